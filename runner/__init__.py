@@ -1,0 +1,1 @@
+"""Solving instances and running campaigns."""

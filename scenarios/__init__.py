@@ -1,0 +1,1 @@
+"""What to run: instances, manifests and jobs."""
