@@ -1,8 +1,15 @@
 """How an instance file is to be read."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+from momgrasp.engine.errors import InputError, unknown_name
+from momgrasp.engine.problem import DEPARTURES, MAX_VALUE, ROUNDINGS
+
+STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,3 +28,35 @@ class ReadOptions:
     depot: str | None = None  # the depot's name, where it is not the first row
     distances: Path | None = None  # matrices, matched by stop name
     times: Path | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.max_delay <= MAX_VALUE:
+            raise InputError(f"max_delay must be between 0 and {MAX_VALUE:g}, not {self.max_delay}")
+        if self.rounding not in ROUNDINGS:
+            raise InputError(unknown_name("rounding", self.rounding, ROUNDINGS))
+        if self.depart is not None and self.depart not in DEPARTURES:
+            raise InputError(unknown_name("departure rule", self.depart, DEPARTURES))
+        if self.vehicles is not None and not (1 <= self.vehicles <= MAX_VALUE and self.vehicles % 1 == 0):
+            raise InputError(f"vehicles must be a whole number from 1 to {MAX_VALUE:g}, not {self.vehicles}")
+        if self.capacity is not None and not self.capacity > 0:
+            raise InputError(f"capacity must be above 0, not {self.capacity}")
+        if self.speed is not None and not 0 < self.speed < math.inf:
+            raise InputError(f"speed must be above 0, not {self.speed}")
+        for name in ("distances", "times"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, Path(getattr(self, name)))
+
+    def rules(self, vehicles: float, capacity: float) -> dict[str, Any]:
+        """The rules of a benchmark whose file gives this fleet, as fields of `Problem`."""
+        return {
+            "vehicles": self.vehicles or vehicles,
+            "capacity": self.capacity or capacity,
+            "max_delay": self.max_delay,
+            "depart": self.depart or "opening",
+        }
+
+    def refuse(self, names: tuple[str, ...], path: Path, reason: str) -> None:
+        """Raises InputError if one of these options is set, so that none is ever ignored."""
+        for name in names:
+            if getattr(self, name) != getattr(ReadOptions(), name):
+                raise InputError(f"{path}: the option {name} does not apply, because {reason}")
