@@ -41,6 +41,11 @@ def read_text(path: Path) -> str:
     return text
 
 
+def read_head(path: Path) -> str:
+    """The start of any file as text, as well as it can be decoded: enough to tell its format."""
+    return decode(read_bytes(path, 2**16), "replace")
+
+
 def decode(data: bytes, errors: str = "strict") -> str:
     """Bytes as text, in the encoding that they show."""
     try:

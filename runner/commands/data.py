@@ -1,0 +1,55 @@
+"""`momgrasp data`: the benchmark instances that are known by name."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner import options
+
+data = typer.Typer(help="List the benchmark instances, or add Castro's.", no_args_is_help=True)
+
+
+def register(app: typer.Typer) -> None:
+    app.add_typer(data, name="data")
+
+
+@data.command()
+def add(
+    dataset: Annotated[str, typer.Argument(metavar="castro", help="The dataset. Only Castro's is not installed.")],
+    source: Annotated[
+        Path | None, typer.Argument(metavar="[ZIP|FOLDER]", help="movrptw-instances.zip, or its files unpacked.")
+    ] = None,
+) -> None:
+    """Install Castro's 45 instances from a copy of yours, or else download them."""
+    from momgrasp.engine.errors import InputError, unknown_name
+    from momgrasp.runner.terminal import err, out
+    from momgrasp.scenarios import datasets
+
+    if dataset.lower() != "castro":
+        raise InputError(unknown_name("dataset to add", dataset, ["castro"]))
+    if source is None:
+        err.print(f"Downloading {datasets.CASTRO_URL}", soft_wrap=True)
+        datasets.download_castro()
+    else:
+        datasets.add_castro(source)
+    out.print(f"Castro's {len(datasets.castro_present())} instances are in {datasets.castro_folder()}", soft_wrap=True)
+
+
+@data.command("list")
+def list_sets(as_json: options.Json = False) -> None:
+    """Show which instances are here, and where."""
+    from momgrasp.runner.terminal import out
+    from momgrasp.scenarios.benchmarks import SETS, folder_of, present
+
+    found = {name: present(name) for name in SETS}
+    if as_json:
+        typer.echo(json.dumps({name: {"folder": str(folder_of(name)), "instances": found[name]} for name in SETS}))
+        return
+    for name, names in SETS.items():
+        out.print(f"{name}: {len(found[name])} of {len(names)} instances, {names[0]} to {names[-1]}", style="bold")
+        if found[name]:
+            out.print(f"  in {folder_of(name)}", soft_wrap=True)
+        if len(found[name]) < len(names) and name == "castro":
+            out.print("  downloaded on first use; with no network: momgrasp data add castro ZIP|FOLDER", soft_wrap=True)
