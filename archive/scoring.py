@@ -1,0 +1,180 @@
+"""Which bounds a campaign is scored against, when new ones are frozen, and what the user should be told."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from momgrasp.archive.bounds import Bounds, Box, Cell, make_box
+from momgrasp.archive.checkpoint import Update
+from momgrasp.archive.indicators import Score, score
+from momgrasp.archive.reader import Store
+from momgrasp.archive.records import Campaign
+from momgrasp.archive.writer import Writer
+from momgrasp.engine.errors import InputError
+
+PROVISIONAL = "provisional"
+Cells = dict[Cell, list[str]]  # the keys of finished runs, by the box that scores them
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """The score of every finished run of a campaign, and the bounds that give them their meaning."""
+
+    bounds: Bounds
+    provisional: bool  # whether the campaign is unfinished or the bounds are not frozen
+    by_key: Mapping[str, Score]
+    notes: list[str]
+
+
+def score_campaign(store: Store, campaign: Campaign, bounds: str | None = None) -> Scores:
+    """Scores a campaign against named bounds, or the newest that apply, or else provisional ones. Writes nothing."""
+    cells = campaign_cells(store, campaign)
+    chosen = next(iter(_applicable(store, campaign, cells)), None) if bounds is None else store.bounds(bounds)
+    if chosen is None:
+        boxes = make_boxes(store, cells, campaign.rule, _standing_boxes(store))
+        chosen, stored = Bounds(name=PROVISIONAL, rule=campaign.rule, origin=PROVISIONAL, boxes=boxes), {}
+    elif missing := _uncovered(store, chosen, cells):
+        raise InputError(f"the bounds {chosen.name} have none for {_some(missing)} with these rules and objectives")
+    else:
+        stored = store.scores(chosen.name)
+    by_key = score_cells(store, chosen, cells, stored)
+    notes, jobs = [], len({entry.key for entry in campaign.entries})
+    if len(by_key) < jobs:
+        notes.append(f"The scores are provisional: {len(by_key):,} of {jobs:,} runs are done.")
+    elif chosen.origin == PROVISIONAL:
+        notes.append("The scores are provisional: no bounds are frozen for these runs yet.")
+    provisional = bool(notes)
+    notes += describe(chosen, cells, by_key) + store.mixed_engines(by_key)
+    return Scores(chosen, provisional, by_key, notes)
+
+
+def settle(writer: Writer, campaign: Campaign) -> list[str]:
+    """Checkpoints. If the campaign is complete, also stores its scores, freezing new bounds where none serve."""
+    writer.checkpoint()
+    store = writer.store
+    if not all(entry.key in store for entry in campaign.entries):
+        return []
+    cells = campaign_cells(store, campaign)
+    keys = {entry.key for entry in campaign.entries}
+    applicable = _applicable(store, campaign, cells)
+    if applicable and keys <= store.scored(applicable[0].name):
+        return []
+    if campaign.role != "calibration" and any(bounds.standing for bounds in applicable):
+        name, stored = applicable[0].name, store.scores(applicable[0].name)
+        writer.commit(Update(scores={name: stored | score_cells(store, applicable[0], cells, stored, writer.poll)}))
+        return [f"Scored against the bounds {name}, which stay as they were."]
+    boxes = make_boxes(store, cells, campaign.rule, {} if campaign.role == "calibration" else _standing_boxes(store))
+    name = numbered_name(store, campaign.rule if campaign.role == "scenario" else campaign.role)
+    bounds = Bounds(name=name, rule=campaign.rule, origin=campaign.role, campaign=campaign.name, boxes=boxes)
+    older = store.bounds_names()
+    add_bounds(writer, bounds, cells)
+    kept = f" Earlier sets are kept, with their scores: {_some(older)}." if older else ""
+    return [f"Froze the bounds {name} from {len(keys):,} runs under the rule {campaign.rule}.{kept}"]
+
+
+def add_bounds(writer: Writer, bounds: Bounds, cells: Cells) -> list[str]:
+    """Freezes a set with the scores of some runs, and returns what `describe` says of them."""
+    scores = score_cells(writer.store, bounds, cells, {}, writer.poll)
+    writer.commit(Update(bounds=[bounds], scores={bounds.name: scores}))
+    return describe(bounds, cells, scores)
+
+
+def numbered_name(store: Store, stem: str) -> str:
+    """The name of the next set of bounds, such as `paper-3` for the third."""
+    taken = store.bounds_names()
+    return next(name for number in count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
+
+
+def campaign_cells(store: Store, campaign: Campaign) -> Cells:
+    """The finished runs of a campaign."""
+    return cells_of(store, (entry.key for entry in campaign.entries))
+
+
+def cells_of(store: Store, keys: Iterable[str]) -> Cells:
+    """Groups the finished runs among some keys. They are sorted, so that no sum depends on the order of arrival."""
+    cells = defaultdict(list)
+    for key in sorted(store.keys() & keys):
+        row = store.row(key)
+        cells[row.digest, row.objectives].append(key)
+    return dict(sorted(cells.items(), key=lambda item: (store.row(item[1][0]).instance, item[0])))
+
+
+def make_boxes(store: Store, cells: Cells, rule: str, given: Mapping[Cell, Box]) -> dict[Cell, Box]:
+    """A box for each instance on which a plan was found: a given one, or else one from its runs."""
+    boxes = {}
+    for cell, keys in cells.items():
+        if cell in given:
+            boxes[cell] = given[cell]
+            continue
+        fronts = [store.values(key) for key in keys]
+        initials = [store.values(key, "initial") for key in keys if rule == "paper"]
+        if box := make_box(store.row(keys[0]).instance, rule, fronts, initials):
+            boxes[cell] = box
+    return boxes
+
+
+def score_cells(
+    store: Store, bounds: Bounds, cells: Cells, stored: Mapping[str, Score], poll: Callable[[], None] = lambda: None
+) -> dict[str, Score]:
+    """The scores of runs: those that are stored already, and the rest computed."""
+    scores = {}
+    for cell, keys in cells.items():
+        box = bounds.boxes.get(cell) or _box_for_no_plans(len(cell[1]))
+        for key in keys:
+            poll()
+            scores[key] = stored.get(key) or score(box, store.values(key), store.snapshots(key))
+    return scores
+
+
+def describe(bounds: Bounds, cells: Cells, scores: Mapping[str, Score]) -> list[str]:
+    """Sentences on the instances that fell back on another rule, and on the points outside their box."""
+    fallbacks, notes = defaultdict(list), []
+    for cell in cells:
+        if (box := bounds.boxes.get(cell)) and box.note:
+            fallbacks[box.note].append(box.instance)
+    for note, instances in fallbacks.items():
+        notes.append(f"The rule front is used for {_some(instances)}, where {note}.")
+    if outside := [each.outside for each in scores.values() if each.outside]:
+        notes.append(
+            f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {len(outside):,} of {len(scores):,} runs. "
+            "One above an upper bound adds no hypervolume; one below a lower bound counts in full."
+        )
+    return notes
+
+
+def _applicable(store: Store, campaign: Campaign, cells: Cells) -> list[Bounds]:
+    """The sets that are meant for a campaign and have a box for all of its plans, newest first."""
+    keys, found = {key for each in cells.values() for key in each}, []
+    for name in reversed(store.bounds_names()):
+        bounds = store.bounds(name)
+        meant = bounds.standing or bounds.campaign == campaign.name
+        if not meant and (bounds.origin == "frozen" or (bounds.origin, bounds.rule) == (campaign.role, campaign.rule)):
+            meant = keys <= store.scored(name)
+        if meant and not _uncovered(store, bounds, cells):
+            found.append(bounds)
+    return found
+
+
+def _standing_boxes(store: Store) -> dict[Cell, Box]:
+    """Calibrated and imported boxes, which hold even where their set lacks some of a campaign's instances."""
+    sets = map(store.bounds, store.bounds_names())
+    return {cell: box for bounds in sets if bounds.standing for cell, box in bounds.boxes.items()}
+
+
+def _uncovered(store: Store, bounds: Bounds, cells: Cells) -> list[str]:
+    """The instances that have plans and no box."""
+    lacking = (keys for cell, keys in cells.items() if cell not in bounds.boxes)
+    return [store.row(keys[0]).instance for keys in lacking if any(len(store.values(key)) for key in keys)]
+
+
+def _box_for_no_plans(objectives: int) -> Box:
+    """Empty fronts score the same in any box."""
+    zeros = np.zeros(objectives)
+    return Box(instance="", rule="front", lower=zeros, upper=zeros + 1, front=zeros[np.newaxis])
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")

@@ -1,0 +1,38 @@
+"""Picks a campaign's jobs by instance, algorithm and seed."""
+
+from collections.abc import Iterable
+
+from momgrasp.archive.records import Campaign, Entry
+from momgrasp.engine.errors import InputError, unknown_name
+
+
+def select_entries(
+    campaign: Campaign,
+    instances: Iterable[str] | None = None,
+    labels: Iterable[str] | None = None,
+    seeds: Iterable[int] | None = None,
+) -> list[Entry]:
+    """The entries that match every filter that is given. Names may be in any letter case."""
+    entries = list(campaign.entries)
+    if instances is not None:
+        wanted = {spelling("instance", name, campaign.instances) for name in instances}
+        entries = [entry for entry in entries if entry.instance in wanted]
+    if labels is not None:
+        known = campaign.labels
+        wanted = {spelling("algorithm", name, known) for name in labels}
+        entries = [entry for entry in entries if entry.label in wanted]
+    if seeds is not None:
+        chosen, held = set(seeds), {entry.seed for entry in campaign.entries}
+        if unknown := chosen - held:
+            span = f"; its seeds are from {min(held)} to {max(held)}" if held else ""
+            raise InputError(f"the campaign {campaign.name} has no seed {min(unknown)!r}{span}")
+        entries = [entry for entry in entries if entry.seed in chosen]
+    return entries
+
+
+def spelling(kind: str, name: str, known: Iterable[str]) -> str:
+    """A name as the archive spells it."""
+    names = list(known)
+    if matches := [each for each in names if each.casefold() == name.strip().casefold()]:
+        return name if name in matches else matches[0]
+    raise InputError(unknown_name(kind, name, names))
