@@ -1,13 +1,24 @@
 """Algorithms compared over instances: means, wins, ranks and tests."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from momgrasp.archive import statistics
+from momgrasp.engine.errors import InputError, unknown_name
+
+INDICATOR_NAMES = {"hypervolume": "hypervolume", "igd_plus": "IGD+", "epsilon": "additive epsilon"}
+_SPELLINGS = {"hv": "hypervolume", "igd+": "igd_plus", "igd-plus": "igd_plus", "eps": "epsilon"}
+
+
+def parse_indicator(name: str) -> str:
+    indicator = _SPELLINGS.get(name.lower(), name.lower())
+    if indicator not in INDICATOR_NAMES:
+        raise InputError(unknown_name("indicator", name, ["hypervolume", "igd+", "epsilon"]))
+    return indicator
 
 
 def instance_class(name: str) -> str:
@@ -26,19 +37,27 @@ class Comparison:
     The tests compare the instances' means. With a single instance, they compare its seeds.
     """
 
-    indicator: str  # "hv", "igd+" or "epsilon"
+    indicator: str = "hypervolume"
     algorithms: tuple[str, ...]
     instances: tuple[str, ...]
-    scores: tuple[np.ndarray, ...]  # for each instance, a row for each seed and a column for each algorithm
+    scores: Sequence[Sequence[np.ndarray]]  # scores[instance][algorithm] has an entry for each seed
     campaign: str | None = None
     bounds: str | None = None
     imported: frozenset[str] = frozenset()  # the algorithms whose fronts another program found
     notes: tuple[str, ...] = ()  # what a reader must know before trusting the figures
 
+    @property
+    def indicator_name(self) -> str:
+        return INDICATOR_NAMES[self.indicator]
+
+    @property
+    def higher_is_better(self) -> bool:
+        return self.indicator == "hypervolume"
+
     @cached_property
     def table(self) -> np.ndarray:
         """The mean scores, with a row for each instance."""
-        return np.array([scores.mean(axis=0) for scores in self.scores])
+        return np.array([[seeds.mean() for seeds in row] for row in self.scores])
 
     @cached_property
     def best(self) -> np.ndarray:
@@ -109,10 +128,11 @@ class Comparison:
 
     @property
     def _blocks(self) -> np.ndarray:
-        return self._merit(self.table if len(self.instances) > 1 else self.scores[0])
+        by_seed = len(self.instances) == 1 and len(set(map(len, self.scores[0]))) == 1
+        return self._merit(np.column_stack(self.scores[0]) if by_seed else self.table)
 
     def _merit(self, scores: np.ndarray) -> np.ndarray:
-        return scores if self.indicator == "hv" else -scores
+        return scores if self.higher_is_better else -scores
 
     def _by_algorithm(self, values: np.ndarray) -> dict:
         return dict(zip(self.algorithms, values.tolist(), strict=True))

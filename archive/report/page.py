@@ -1,0 +1,87 @@
+"""Puts the tables and figures of a study on one page."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from momgrasp.archive import findings
+from momgrasp.archive.comparison import Comparison
+from momgrasp.archive.exports import file_names
+from momgrasp.archive.report import fronts, overview, style
+from momgrasp.archive.report.protocol import protocol
+from momgrasp.archive.study import Study
+from momgrasp.archive.tables import printable
+from momgrasp.engine.objectives import unit_of
+
+
+def write_report(
+    study: Study,
+    path: Path,
+    *,
+    figures: Path | None = None,
+    indicator: str = "hypervolume",
+    on_figure: Callable[[], None] = lambda: None,
+) -> None:
+    """Writes the page, and its figures as PDF and PNG if given a folder. Calls `on_figure` after each instance."""
+    comparison = study.compare(indicator)
+    looks, stems = style.looks(comparison, study.campaign.labels), file_names(study.campaign.instances)
+
+    def saved(name: str, figure: Figure) -> Figure:
+        if figures is not None:
+            figures.mkdir(parents=True, exist_ok=True)
+            for suffix in ("pdf", "png"):
+                figure.savefig(figures / f"{name}.{suffix}", dpi=300)
+        return figure
+
+    with style.styled():
+        drawn = overview.progress(study, comparison, looks)
+        if (difference := comparison.critical_difference) is not None:
+            drawn["critical-difference"] = overview.critical_difference(comparison, difference, looks)
+        summaries = {name: style.as_svg(saved(name, figure)) for name, figure in drawn.items()}
+        instances = {}
+        for row, name in enumerate(comparison.instances):
+            figure = _instance_figure(study, comparison, row, looks)
+            instances[name] = style.as_png(saved(f"fronts-{stems[name]}", figure))
+            on_figure()
+    page = _render(
+        comparison=comparison,
+        verdict=findings.verdict(comparison),
+        tables={table.name: table for table in findings.tables(comparison)},
+        summaries=summaries,
+        instances=instances,
+        instance_caption=fronts.caption(len(study.campaign.objectives)),
+        protocol=protocol(study),
+        manifest=study.campaign.manifest,
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _instance_figure(study: Study, comparison: Comparison, row: int, looks: dict[str, style.Look]) -> Figure:
+    name = comparison.instances[row]
+    problem = study.store.problem(study.campaign.instances[name])
+    # Benchmark instances have units of their own, with no name.
+    units = problem.distance_unit or "distance units", problem.time_unit or "time units"
+    labels = []
+    for objective in study.campaign.objectives:
+        unit = "load units" if objective == "load_imbalance" else unit_of(objective, *units)
+        labels.append(objective + (f" ({unit})" if unit else ""))
+    series = {
+        label: fronts.Series(looks[label], [study.store.values(key) for key in keys], scores)
+        for (label, keys), scores in zip(study.runs[name].items(), comparison.scores[row], strict=True)
+    }
+    return fronts.instance_figure(name, labels, series, comparison.indicator_name)
+
+
+def _render(**context: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable(value) if isinstance(value, str) else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("page.html").render(context)

@@ -1,0 +1,214 @@
+"""The runs of one campaign that can fairly be compared, and their comparison."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from momgrasp.archive.comparison import Comparison, parse_indicator
+from momgrasp.archive.reader import Store
+from momgrasp.archive.records import Campaign, Entry, RunSpec
+from momgrasp.archive.scoring import Scores, score_campaign
+from momgrasp.archive.selection import select_entries
+from momgrasp.archive.wording import count, listed
+from momgrasp.engine.errors import InputError, MomgraspError
+
+Runs = dict[str, dict[str, list[str]]]  # the keys of runs, by instance and then label, in the order of their seeds
+
+
+class NothingToCompare(MomgraspError):
+    """No instance has a finished run of every algorithm."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A campaign's scored runs, cut to the seeds that all its algorithms have finished on each instance."""
+
+    store: Store
+    campaign: Campaign
+    scores: Scores
+    runs: Runs
+    notes: tuple[str, ...]
+
+    @cached_property
+    def specs(self) -> dict[str, RunSpec]:
+        """One run of each algorithm, which tells its parameters and budget."""
+        return {label: self.store.spec(keys[0]) for label, keys in next(iter(self.runs.values())).items()}
+
+    @cached_property
+    def budget(self) -> tuple[float, str]:
+        """The largest budget, and its unit: "s" or "steps". It is 0 if every run is imported."""
+        budgets = [spec.budget for spec in self.specs.values() if spec.budget]
+        if seconds := [budget.seconds for budget in budgets if budget.seconds]:
+            return max(seconds), "s"
+        return max((budget.steps or 0 for budget in budgets), default=0), "steps"
+
+    @cached_property
+    def start(self) -> float:
+        """The time of the earliest snapshot, in the budget's unit."""
+        times = (self._trace(key)[0] for row in self.runs.values() for keys in row.values() for key in keys)
+        return min((each[0] for each in times if len(each)), default=math.inf)
+
+    def progress(self, instance: str, label: str, times: np.ndarray) -> np.ndarray:
+        """Hypervolumes at the given times, with a row for each seed. An imported front's is the same throughout."""
+        rows = []
+        for key in self.runs[instance][label]:
+            taken, volumes = self._trace(key)
+            final = self.scores.by_key[key].hypervolume
+            if label in self.campaign.imported or not len(taken):
+                rows.append(np.full(len(times), final))
+            else:
+                # Snapshots fall a little after their marks. Taking the last one before a time would let that
+                # little cost a run half its budget, so the value is interpolated, on their own geometric scale.
+                between = np.interp(np.log(times), np.log(taken), volumes, left=0)
+                rows.append(np.where(times >= self.budget[0], final, between))
+        return np.array(rows)
+
+    def compare(self, indicator: str = "hypervolume", at: str | None = None) -> Comparison:
+        """The comparison of the final fronts, or of those at a part of the budget such as "10%" or "2s"."""
+        indicator = parse_indicator(indicator)
+        if at is None:
+            scores, notes = self._final(indicator)
+        elif indicator == "hypervolume":
+            scores, notes = self._early(self._moment(at))
+        else:
+            raise InputError("--at reads the traces, which hold the hypervolume only")
+        return Comparison(
+            indicator=indicator,
+            algorithms=tuple(self.specs),
+            instances=tuple(self.runs),
+            scores=scores,
+            campaign=self.campaign.name,
+            bounds=self.scores.bounds.name,
+            imported=frozenset(self.campaign.imported) & set(self.specs),
+            notes=(self._scope(), *notes, *self.notes),
+        )
+
+    def _final(self, indicator: str) -> tuple[list[list[np.ndarray]], list[str]]:
+        scores, empty = [], dict.fromkeys(self.specs, 0)
+        for row in self.runs.values():
+            cells = [np.array([getattr(self.scores.by_key[k], indicator) for k in keys]) for keys in row.values()]
+            # An infinite distance would make every mean that holds it the same.
+            penalty = 1 + max(cell[np.isfinite(cell)].max(initial=0) for cell in cells)
+            scores.append([np.where(np.isfinite(cell), cell, penalty) for cell in cells])
+            for label, keys in row.items():
+                empty[label] += sum(math.isinf(self.scores.by_key[key].igd_plus) for key in keys)
+        if not any(empty.values()):
+            return scores, []
+        runs = listed(f"{count(number, 'run')} of {label}" for label, number in empty.items() if number)
+        score = "0" if indicator == "hypervolume" else "1 more than the worst front of its instance"
+        return scores, [f"{runs} found no feasible plan. Such a run scores {score}."]
+
+    def _early(self, time: float) -> tuple[list[list[np.ndarray]], list[str]]:
+        times = np.array([time])
+        scores = [[self.progress(name, label, times)[:, 0] for label in row] for name, row in self.runs.items()]
+        note = f"The scores are those at {time:g} {self.budget[1]}, interpolated between each run's snapshots."
+        return scores, [note + (" Imported fronts keep their final score." if self.campaign.imported else "")]
+
+    def _moment(self, at: str) -> float:
+        budget, unit = self.budget
+        if not budget:
+            raise InputError("--at reads the traces, and imported runs have none")
+        found = re.fullmatch(rf"(\d+\.?\d*|\.\d+) ?(%|{unit})", at.strip(), re.ASCII)
+        if not found:
+            raise InputError(f"--at takes a part of the budget, such as 10% or {budget / 10:g}{unit}, not {at!r}")
+        time = float(found[1]) * (budget / 100 if found[2] == "%" else 1)
+        if not min(self.start, budget) <= time <= budget:
+            raise InputError(f"--at {at} is outside the traces, which go from {self.start:.3g} to {budget:g} {unit}")
+        return time
+
+    def _trace(self, key: str) -> tuple[np.ndarray, np.ndarray]:
+        trace = self.scores.by_key[key].trace
+        trace = trace[trace[:, (column := 0 if self.budget[1] == "s" else 1)] > 0]
+        return trace[:, column], trace[:, 2]
+
+    def _scope(self) -> str:
+        own = [label for label in self.specs if label not in self.campaign.imported] or list(self.specs)
+        sizes = [len(row[label]) for row in self.runs.values() for label in own]
+        seeds = ("" if min(sizes) == max(sizes) else f"{min(sizes)} to ") + count(max(sizes), "seed")
+        budgets = dict.fromkeys(str(spec.budget) for spec in self.specs.values() if spec.budget)
+        return (
+            f"Campaign {self.campaign.name}: {count(len(self.specs), 'algorithm')} on "
+            f"{count(len(self.runs), 'instance')}, with {seeds}{f' and {listed(budgets)} a run' if budgets else ''}, "
+            f"scored on {listed(self.campaign.objectives, 9)} against the bounds {self.scores.bounds.name} "
+            f"(rule {self.scores.bounds.rule})."
+        )
+
+
+def load_study(
+    store: Store,
+    campaign: str | None = None,
+    *,
+    bounds: str | None = None,
+    instances: Sequence[str] | None = None,
+    algorithms: Sequence[str] | None = None,
+    seeds: Sequence[int] | None = None,
+) -> Study:
+    """The named campaign, whatever its role, or else the latest scenario. May raise NothingToCompare."""
+    chosen = store.campaign(campaign)
+    entries = select_entries(chosen, instances, algorithms, seeds)
+    runs, notes = _balance(store, chosen, entries)
+    _refuse_pooling(store, runs)
+    scores = score_campaign(store, chosen, bounds)
+    notes += scores.notes
+    if imported := [label for label in next(iter(runs.values())) if label in chosen.imported]:
+        notes.append(
+            f"The fronts of {listed(imported)} are imported: their plans were rechecked, but not their budget."
+        )
+    if others := [name for name in store.campaign_names() if name != chosen.name]:
+        notes.append(f"The archive also holds {listed(others, 20)}: choose one with --campaign.")
+    return Study(store, chosen, scores, runs, tuple(notes))
+
+
+def _balance(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> tuple[Runs, list[str]]:
+    done: dict[str, dict[str, dict[int, str]]] = {entry.instance: defaultdict(dict) for entry in entries}
+    finished = [entry for entry in entries if entry.key in store]
+    for entry in finished:
+        done[entry.instance][entry.label][entry.seed] = entry.key
+    wanted, started = {entry.label for entry in entries}, {entry.label for entry in finished}
+    labels = [label for label in campaign.labels if label in started]
+    rows = {instance: _common_seeds(row, labels, campaign.imported) for instance, row in done.items()}
+    runs = {instance: row for instance, row in rows.items() if row and all(row.values())}
+    if not runs:
+        state = f"{len(finished):,} of {count(len(entries), 'job')} are done"
+        raise NothingToCompare(
+            f"no instance of campaign {campaign.name} has a seed that all algorithms finished: {state}"
+        )
+    notes = []
+    if (used := sum(len(keys) for row in runs.values() for keys in row.values())) < len(entries):
+        failed = sum(entry.key in store.failures for entry in entries)
+        state = f"{len(finished):,} of {count(len(entries), 'job')} are done" + (
+            f", {failed:,} failed" if failed else ""
+        )
+        notes.append(
+            (f"The campaign is unfinished: {state}. " if len(finished) < len(entries) else "")
+            + f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
+        )
+    if missing := [label for label in campaign.labels if label in wanted - started]:
+        notes.append(f"Left out, with no finished run: {listed(missing)}.")
+    if missing := [instance for instance in done if instance not in runs]:
+        notes.append(f"Left out, as some algorithm lacks them (see --algorithms): {listed(missing)}.")
+    return runs, notes
+
+
+def _common_seeds(
+    done: Mapping[str, Mapping[int, str]], labels: Iterable[str], imported: Sequence[str]
+) -> dict[str, list[str]]:
+    """Another program's seeds have nothing to do with ours, so imported runs all count and restrict no others."""
+    own = [set(done[label]) for label in labels if label not in imported]
+    common = set.intersection(*own) if own else set()
+    return {label: [done[label][s] for s in sorted(done[label] if label in imported else common)] for label in labels}
+
+
+def _refuse_pooling(store: Store, runs: Runs) -> None:
+    for instance, row in runs.items():
+        for label, keys in row.items():
+            first, *others = map(store.spec, keys)
+            for field in ("digest", "objectives", "algorithm", "parameters", "source", "front_size", "budget"):
+                if any(getattr(spec, field) != getattr(first, field) for spec in others):
+                    what = "rules" if field == "digest" else field
+                    raise MomgraspError(f"the runs of {label} on {instance} differ in {what}, so they cannot be pooled")

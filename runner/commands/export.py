@@ -1,0 +1,70 @@
+"""`momgrasp export`: results as files for other programs."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner.commands.stats import At, Indicator, Source
+from momgrasp.runner.options import Algorithms, Bounds, Campaign, Instances, Seeds, split_names, split_seeds
+
+
+class Format(StrEnum):
+    JSONL = "jsonl"
+    RUNS = "runs"
+    POINTS = "points"
+    TRACES = "traces"
+    SOL = "sol"
+    MOOCORE = "moocore"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+_FORMATS = (
+    "jsonl: runs with their plans. runs, points, traces: tidy CSV. sol: VRPLIB plans. moocore: fronts as text. "
+    "csv, markdown, latex: the tables of stats."
+)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(export)
+
+
+def export(
+    source: Source,
+    form: Annotated[
+        Format, typer.Option("--format", metavar="FORMAT", case_sensitive=False, help=_FORMATS)
+    ] = Format.JSONL,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="PATH", help="A file, or for sol and moocore a folder. Default: print."),
+    ] = None,
+    table: Annotated[
+        str | None,
+        typer.Option("--table", metavar="means|wins|ranks|pairs", help="One table. Default: all, and means for csv."),
+    ] = None,
+    indicator: Indicator = "hypervolume",
+    at: At = None,
+    campaign: Campaign = None,
+    bounds: Bounds = None,
+    instances: Instances = None,
+    algorithms: Algorithms = None,
+    seeds: Seeds = None,
+) -> None:
+    """Export runs, fronts, plans, traces or tables."""
+    from momgrasp.engine.errors import InputError
+    from momgrasp.runner import exporting
+
+    filters = exporting.Filters(campaign, bounds, split_names(instances), split_names(algorithms), split_seeds(seeds))
+    if form in (Format.CSV, Format.MARKDOWN, Format.LATEX):
+        exporting.export_tables(source, form, output, filters, table=table, indicator=indicator, at=at)
+    elif table or at or indicator != "hypervolume":
+        raise InputError("--table, --at and --indicator go with the formats of tables: csv, markdown and latex")
+    elif form == Format.JSONL:
+        exporting.export_json_lines(source, output, filters)
+    elif form in (Format.SOL, Format.MOOCORE):
+        exporting.export_files(source, form, output, filters)
+    else:
+        exporting.export_rows(source, form, output, filters)
