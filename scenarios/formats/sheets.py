@@ -3,7 +3,7 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
@@ -119,3 +119,25 @@ def _swallowed_rows(cells: list[str], separator: str) -> bool:
     lines = (line for cell in cells if "\n" in cell for line in cell.split("\n")[:-1])
     whole_row = max(2, len(cells) - 1)
     return (bool(cells) and cells[-1].endswith(_END)) or any(line.count(separator) >= whole_row for line in lines)
+
+
+class NameIndex:
+    """Finds a name as typed, or else by whatever letter case, accents and punctuation fit only one name."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._exact, self._folded = _unique(names), _unique([fold(name) for name in names])
+
+    def find(self, name: str) -> int | None:
+        """The name's position, or None if it fits none or several."""
+        name = clean(name)
+        for spelling in (name, name.removeprefix("'")):  # the apostrophe that keeps =Hotel from being a formula
+            if spelling in self._exact:
+                return self._exact[spelling]
+        return self._folded.get(fold(name)) if fold(name) else None
+
+
+def _unique(names: Sequence[str]) -> dict[str, int | None]:
+    positions: dict[str, int | None] = {}
+    for at, name in enumerate(names):
+        positions[name] = None if name in positions else at
+    return positions

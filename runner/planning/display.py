@@ -1,0 +1,64 @@
+"""Plans on the console."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from momgrasp.engine.evaluation import show_time, timetable
+from momgrasp.engine.objectives import OBJECTIVES
+from momgrasp.engine.problem import Problem
+from momgrasp.runner.planning.choices import BEST_IN, Plan
+from momgrasp.runner.planning.wording import number, straight_line_notice, summary, with_unit
+from momgrasp.runner.terminal import out
+
+MOST_STOPS_LISTED = 60
+
+_EVEN = [BEST_IN[name] for name in ("time_variance", "distance_imbalance", "load_imbalance")]
+
+
+def show_heading(problem: Problem) -> None:
+    name = "".join(each if each.isprintable() else "?" for each in problem.name)
+    out.print(Text.assemble((name, "bold"), ": ", summary(problem)), soft_wrap=True)
+    if notice := straight_line_notice(problem):
+        out.print(notice, style="yellow", soft_wrap=True)
+
+
+def show_values(problem: Problem, plans: Sequence[Plan], decimals: int = 1) -> None:
+    """A column of all nine values for each plan. The best of each row stands out."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=len(plans) > 4)
+    table.add_column(no_wrap=True)
+    for plan in plans:
+        table.add_column(",\n".join(plan.labels), justify="right", overflow="fold")
+    for name in OBJECTIVES:
+        texts = [f"{plan.values[name]:,.{0 if name == 'vehicles' else decimals}f}" for plan in plans]
+        best = min(zip((plan.values[name] for plan in plans), texts, strict=True))[1] if len(set(texts)) > 1 else None
+        table.add_row(with_unit(problem, name), *(Text(text, "bold green" if text == best else "") for text in texts))
+    out.print(table)
+
+
+def show_price_of_balance(plans: Sequence[Plan]) -> None:
+    shortest = min(plans, key=lambda plan: plan.values["distance"])
+    for plan in plans:
+        label = next((label for label in plan.labels if label in _EVEN), None)
+        extra = plan.values["distance"] / shortest.values["distance"] - 1 if shortest.values["distance"] else 0
+        if label and extra >= 0.005:
+            out.print(f'"{label}" drives {extra:.0%} further than "{shortest.labels[0]}".', soft_wrap=True)
+
+
+def show_routes(problem: Problem, plan: Plan) -> None:
+    """Who goes where, if that fits a screen."""
+    if problem.customers > MOST_STOPS_LISTED:
+        return
+    table = Table(box=None, pad_edge=False, padding=(0, 1))
+    for heading in ("driver", "leaves", "back", "load"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column(f'stops of "{plan.labels[-1]}"', overflow="fold")
+    for driver, route in enumerate(plan.routes, 1):
+        day = timetable(problem, route)
+        stops = " > ".join(problem.stop_names[row] if problem.stop_names else str(row) for row in route)
+        times = show_time(problem, day.departure), show_time(problem, day.back)
+        table.add_row(str(driver), *times, number(day.load, 3), Text(stops))
+    out.print(table)
+    out.print()

@@ -1,0 +1,50 @@
+"""The options that `solve` and `evaluate` share for stop lists, and the reading of an instance with them."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from momgrasp.runner.options import given
+
+if TYPE_CHECKING:
+    from momgrasp.engine import Problem
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Stop lists")
+
+
+Columns = Annotated[list[str] | None, _option("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.")]
+Depot = Annotated[str | None, _option("--depot", "NAME", "The depot, where it is not the first row.")]
+Distances = Annotated[Path | None, _option("--distances", "FILE", "Road distances, matched by stop name.")]
+Times = Annotated[Path | None, _option("--times", "FILE", "Travel times, matched by stop name.")]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Write timetables, .sol files, GeoJSON and a page here.")
+]
+
+
+def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """The values of an option that is repeated as NAME=VALUE."""
+    found: dict[str, str] = {}
+    for text in texts or []:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise typer.BadParameter(f"expected NAME=VALUE, not {text!r}", param_hint=flag)
+        if found.setdefault(name.lower(), value) != value:
+            raise typer.BadParameter(f"{name} is given twice", param_hint=flag)
+    return found
+
+
+def read_instance(instance: str, columns: list[str] | None, **rules: Any) -> "Problem":
+    """Loads a problem, and prints what its reader has to say."""
+    from momgrasp.runner.terminal import err
+    from momgrasp.scenarios import load_problem
+
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always", UserWarning)
+        problem = load_problem(instance, **given(columns=pairs("--column", columns) or None, **rules))
+    for note in notes:
+        err.print(f"note: {note.message}", style="yellow", soft_wrap=True)
+    return problem

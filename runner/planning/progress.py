@@ -1,0 +1,57 @@
+"""A search as its user sees it: a progress bar, and Ctrl-C for the best so far."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from momgrasp.engine.problem import Problem
+from momgrasp.engine.result import Budget, Result
+from momgrasp.engine.search import warm_up
+from momgrasp.runner.planning.request import Request
+from momgrasp.runner.planning.seeds import Watch, on_interrupt, run_seeds
+from momgrasp.runner.planning.wording import counted
+from momgrasp.runner.terminal import err
+
+
+@dataclass
+class _Interruption:
+    happened: bool = False
+
+    def __call__(self, *_: object) -> None:
+        if self.happened:  # a second Ctrl-C does not wait
+            raise KeyboardInterrupt
+        self.happened = True
+
+
+def prepare(algorithm: str) -> None:
+    """Loads the engine, and says so if it must be compiled first."""
+    warm_up([algorithm], lambda: err.print("Compiling the engine. This happens once, and takes up to a minute."))
+
+
+def watched_search(problem: Problem, request: Request) -> tuple[list[Result], bool]:
+    """The request's runs, and whether Ctrl-C cut them short."""
+    interruption = _Interruption()
+    with on_interrupt(interruption), _bar(request.budget) as show:
+        runs = run_seeds(problem, request, lambda progress: show(progress) or interruption.happened)
+    return runs, interruption.happened
+
+
+@contextmanager
+def _bar(budget: Budget) -> Iterator[Watch]:
+    if not err.is_terminal:
+        yield lambda _: False
+        return
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = ("Searching", BarColumn(24), TaskProgressColumn(), TextColumn("{task.description}"))
+    with Progress(*columns, console=err, transient=True, auto_refresh=False, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=budget.steps or budget.seconds)
+
+        def show(progress: Any) -> bool:
+            text = f"{counted(progress.plans, 'plan')}  [dim]Ctrl-C gives the best so far"
+            bar.update(task, completed=progress.steps if budget.steps else progress.seconds, description=text)
+            bar.refresh()
+            return False
+
+        yield show

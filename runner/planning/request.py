@@ -1,0 +1,93 @@
+"""What `solve` is asked for, checked before any search begins."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+
+from momgrasp.engine.errors import InputError, unknown_name
+from momgrasp.engine.evaluation import TOLERANCE
+from momgrasp.engine.objectives import OBJECTIVES, parse_objectives
+from momgrasp.engine.parameters import resolve_parameters
+from momgrasp.engine.problem import Problem
+from momgrasp.engine.result import Budget
+
+DEFAULT_SECONDS = 10.0
+MAX_JOBS = 512
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    objectives: tuple[str, ...]
+    algorithm: str | Callable[..., Any]
+    parameters: Mapping[str, Any]
+    seed: int
+    budget: Budget
+    front_size: int
+    jobs: int
+    limits: Mapping[str, float]
+
+    @classmethod
+    def checked(
+        cls,
+        *,
+        objectives: str | Sequence[str],
+        algorithm: str | Callable[..., Any],
+        parameters: Mapping[str, Any],
+        seed: int,
+        seconds: float | None,
+        steps: int | None,
+        front_size: int,
+        jobs: int,
+        at_most: Mapping[str, float | str],
+    ) -> Self:
+        """A request from a user's values. Parameters and limits may be text."""
+        ranges = {"seed": (seed, 0, 2**63 - 1), "front size": (front_size, 0, 10**9), "jobs": (jobs, 1, MAX_JOBS)}
+        for name, (value, least, most) in ranges.items():
+            if not (isinstance(value, Integral) and least <= value <= most):
+                raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
+        if isinstance(algorithm, str):
+            algorithm = algorithm.strip().lower()
+            parameters = resolve_parameters(algorithm, parameters)
+        return cls(
+            objectives=parse_objectives(objectives),
+            algorithm=algorithm,
+            parameters=parameters,
+            seed=seed,
+            budget=Budget(DEFAULT_SECONDS if seconds is None and steps is None else seconds, steps),
+            front_size=front_size,
+            jobs=jobs,
+            limits={name: _limit(name, value) for name, value in at_most.items()},
+        )
+
+    @property
+    def searched(self) -> tuple[str, ...]:
+        """The objectives, and after them whatever else is limited, so that the search looks for plans within it."""
+        return (*self.objectives, *(name for name in self.limits if name not in (*self.objectives, "vehicles")))
+
+    def bind_fleet(self, problem: Problem) -> Problem:
+        """The problem with no more vehicles than the limit on them."""
+        most = self.limits.get("vehicles", math.inf)
+        return replace(problem, vehicles=int(most)) if most < problem.vehicles else problem
+
+    def excess(self, values: np.ndarray) -> np.ndarray:
+        """For each row of values of the searched objectives, its largest relative breach of a limit, or 0."""
+        limits = np.array([self.limits.get(name, np.inf) for name in self.searched])
+        over = np.where(values > limits + TOLERANCE, values - limits, 0.0)
+        return (over / np.maximum(limits, 1)).max(axis=1)
+
+
+def _limit(name: str, value: float | str) -> float:
+    if name not in OBJECTIVES:
+        raise InputError(unknown_name("value to limit", name, OBJECTIVES))
+    least = 1 if name == "vehicles" else 0
+    try:
+        limit = float(value)
+    except (TypeError, ValueError):
+        limit = math.nan
+    if not least <= limit < math.inf:
+        raise InputError(f"the limit on {name} must be a number of at least {least}, not {value!r}")
+    return limit

@@ -1,0 +1,236 @@
+"""A planner's list of stops, as CSV or xlsx."""
+
+import math
+import re
+import warnings
+from collections import Counter
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from momgrasp.engine.errors import InputError, unknown_name
+from momgrasp.engine.problem import MAX_STOPS, Problem, check_size
+from momgrasp.scenarios.formats import stop_values
+from momgrasp.scenarios.formats.clock import parse_clock
+from momgrasp.scenarios.formats.headers import Header, find_headers
+from momgrasp.scenarios.formats.matrices import read_matrix
+from momgrasp.scenarios.formats.numbers import blaming
+from momgrasp.scenarios.formats.sheets import NameIndex, Row, fold, read_sheets
+from momgrasp.scenarios.formats.stop_values import NUMERIC, StopTable
+from momgrasp.scenarios.options import ReadOptions
+
+DEPOT_NAMES = ("depot", "deposito", "warehouse", "almacen", "bodega")
+
+_YES = ("x", "1", "yes", "y", "true", "si", "s", "verdadero")
+_TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
+
+
+class ReadingNote(UserWarning):
+    """A choice that the reader made, and that the file's author should hear of."""
+
+
+def read(path: Path, options: ReadOptions) -> Problem:
+    """Reads a stop list. The depot becomes row 0, and the other stops keep their order."""
+    located = options.distances is None and options.times is None
+    header, *others = find_headers(read_sheets(path), options.columns, located=located)
+    if others:
+        _note(f"{header.sheet.name} was read; to read another sheet, save the workbook with that one open")
+    table = _depot_first(_table(header), options.depot)
+    _check_unused(table, options)
+
+    points, geographic = stop_values.coordinates(table), table.has("lat") and table.has("lon")
+    ready, due, clock = stop_values.windows(table, minutes=geographic)
+    minutes = geographic or clock
+    demand, service = stop_values.demands(table), stop_values.services(table, minutes=minutes)
+    if demand[0]:
+        cause = "is a demand, but this row is the depot; put the depot first, or name it with --depot"
+        raise table.error(table.cells("demand")[0], cause)
+    if service[0]:
+        cause = "is a service time, but this row is the depot; add any time for loading to its ready time instead"
+        raise table.error(table.cells("service")[0], cause)
+
+    fields: dict[str, Any] = {
+        "name": path.stem,
+        "stop_names": _names(table),
+        "demand": demand,
+        "ready": ready,
+        "due": due,
+        "service": service,
+        "vehicles": len(demand) - 1 if options.vehicles is None else options.vehicles,
+        "capacity": math.inf if options.capacity is None else options.capacity,
+        "max_delay": options.max_delay,
+        "depart": options.depart or "latest",
+        "rounding": options.rounding,
+        "clock_times": clock,
+        "time_unit": "min" if minutes else "",
+        "geographic": geographic,
+    }
+    if options.speed is not None and not 0 < options.speed < math.inf:
+        raise InputError(f"speed must be above 0, not {options.speed:g}")
+    if minutes and options.speed is None and options.times is None and (geographic or options.distances):
+        raise InputError(f"{path}: travel times need --speed in km/h, or a matrix of minutes with --times")
+    return _with_travel(table, points, options, fields)
+
+
+def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptions, fields: dict[str, Any]) -> Problem:
+    """The problem, with the planner's matrices where there are some and straight lines otherwise."""
+    minutes = bool(fields["time_unit"])
+    pace = 1.0 if options.speed is None else (60 if minutes else 1) / options.speed  # beside minutes, it is per hour
+    straight = None
+    if points is not None:
+        speed = (options.speed or 60) if fields["geographic"] else 1 / pace
+        with blaming(table.header.sheet.name):
+            straight = Problem.from_coordinates(points, speed=speed, **fields)
+        if options.distances is None and options.times is None:
+            return straight
+    names = _matrix_names(table, points)
+    crow = straight.distance if straight and straight.geographic else None
+    time = read_matrix(Path(options.times), names, "time", crow, convert=minutes) if options.times else None
+    if options.distances:
+        distance = read_matrix(Path(options.distances), names, "distance", crow, convert=minutes)
+    else:
+        distance = straight.distance if straight else time
+    with blaming(table.header.sheet.name):
+        return Problem(
+            distance=distance,
+            time=distance * pace if time is None else time,
+            coordinates=points,
+            straight_lines=straight is not None and not options.distances,
+            distance_unit="km" if crow is not None else "" if straight or options.distances else fields["time_unit"],
+            **fields,
+        )
+
+
+def _table(header: Header) -> StopTable:
+    """The rows that are stops: not a row of units, a repeated header or a total."""
+    below = (row for row in header.sheet.rows() if row.number > header.row.number and row.cells != header.row.cells)
+    rows = list(islice(below, MAX_STOPS + 4))
+    if len(rows) == MAX_STOPS + 4:
+        raise InputError(f"{header.sheet.name} has more than {MAX_STOPS:,} stops, which is the limit")
+    _check_widths(header, rows)
+    table = StopTable(header, rows)
+    if rows and _holds_units(table, rows[0]):
+        table = StopTable(header, rows[1:], rows[0])
+    if table.rows and _ends_with_total(table):
+        table = replace(table, rows=table.rows[:-1])
+    with blaming(header.sheet.name):
+        check_size(len(table.rows) - 1)
+    return table
+
+
+def _check_widths(header: Header, rows: list[Row]) -> None:
+    """A separator inside an unquoted cell would shift the rest of its row."""
+    width, separator = len(header.row.cells), header.sheet.separator
+    padded = all(len(row.cells) > width for row in rows)
+    for row in rows if separator else ():
+        if len(row.cells) > width and (any(row.cells[width:]) or not padded):
+            raise InputError(
+                f"{header.sheet.name}, row {row.number} has {len(row.cells)} cells, and the header {width};"
+                f" put quotation marks around any cell that holds {separator!r}"
+            )
+
+
+def _holds_units(table: StopTable, row: Row) -> bool:
+    positions = table.header.positions
+    texts = [row.cell(positions[column]) for column in NUMERIC if table.has(column)]
+    nameless = not table.has("name") or fold(row.cell(positions["name"])) in ("", "text", "texto", "unit", "units")
+    return nameless and not any(re.match(r"\W*\d", text) for text in texts)
+
+
+def _ends_with_total(table: StopTable) -> bool:
+    """Whether the last row sums the others. A stop called Total has a position of its own."""
+    if not any(fold(text) in _TOTALS for text in table.rows[-1].cells):
+        return False
+    axes = [column for column in ("lat", "lon", "x", "y") if table.has(column)]
+    for column in axes or ["demand"]:
+        *above, last = table.cells(column)
+        if last.text not in stop_values.DASHES and fold(last.text) not in _TOTALS:
+            number = table.number_parser(column)
+            try:
+                if not math.isclose(number(last.text), sum(number(cell.text or "0") for cell in above), abs_tol=0.01):
+                    return False
+            except ValueError:
+                return False
+    return True
+
+
+def _depot_first(table: StopTable, named: str | None) -> StopTable:
+    names = [cell.text for cell in table.cells("name")]
+    marks = [cell for cell in table.cells("depot") if _marks_depot(table, cell.text)]
+    if named is not None:
+        if (at := NameIndex(names).find(named)) is None:
+            cause = f"several stops are called {named!r}" if named in names else unknown_name("depot", named, names)
+            raise InputError(f"{table.header.sheet.name}: {cause}")
+    elif len(marks) > 1:
+        raise table.error(marks[1], f"marks a second depot, after row {marks[0].row.number}; only one is supported")
+    elif marks:
+        at = table.rows.index(marks[0].row)
+    else:
+        loads = stop_values.demands(table)
+        at = next((at for at, name in enumerate(names) if fold(name) in DEPOT_NAMES and not loads[at]), 0)
+        if at and not loads[0]:
+            _note(f"{table.header.sheet.name}: the depot is {names[at]!r}, in row {table.rows[at].number}")
+    return replace(table, rows=[table.rows[at], *table.rows[:at], *table.rows[at + 1 :]])
+
+
+def _marks_depot(table: StopTable, text: str) -> bool:
+    if not text:
+        return False
+    yes_or_no = "depo" in fold(table.header.row.cells[table.header.positions["depot"]])
+    if not yes_or_no and fold(text) in ("pickup", "pick up", "recogida"):
+        raise InputError(f"{table.header.sheet.name} has stops of the type {text!r}; pickups are not supported")
+    return fold(text) in DEPOT_NAMES[:3] or (yes_or_no and fold(text) in _YES)
+
+
+def _names(table: StopTable) -> tuple[str, ...] | None:
+    """Names as typed. Stops that share one get their row added, so that timetables and messages tell them apart."""
+    cells = table.cells("name")
+    counts = Counter(cell.text for cell in cells)
+    if counts[""] == len(cells):
+        return None
+    for cell in cells:
+        if not cell.text:
+            raise table.error(cell, "is empty")
+    if counts[cells[0].text] > 1:
+        again = next(cell for cell in cells[1:] if cell.text == cells[0].text)
+        raise table.error(again, "is the depot's name; list the depot once, since every route returns to it")
+    return tuple(str(text) if counts[text] == 1 else f"{text} (row {row.number})" for row, _, text in cells)
+
+
+def _matrix_names(table: StopTable, points: np.ndarray | None) -> list[str]:
+    cells, first = table.cells("name"), {}
+    if not cells[0].text:
+        raise InputError(f"{table.header.sheet.name} has no names to match a matrix by; try --column name=HEADER")
+    for at, cell in enumerate(cells):
+        if points is not None and (points[first.setdefault(cell.text, at)] != points[at]).any():
+            raise table.error(cell, "also names a stop elsewhere, so a matrix cannot tell them apart")
+    return [cell.text for cell in cells]
+
+
+def _check_unused(table: StopTable, options: ReadOptions) -> None:
+    """An unknown header must not silently drop the demands or the windows."""
+    header, given = table.header, {*table.header.positions, *options.columns}
+    given |= {"ready", "due"} if "window" in given else set()
+    missing = [column for column in ("demand", "ready", "due", "service") if column not in given]
+    numeric = [at for at in header.unused if any(row.cell(at)[:1].isdigit() for row in table.rows)]
+    if not (missing and numeric):
+        return
+    for at in numeric:
+        times = [column for column in missing if column in ("ready", "due")]
+        if times and all(parse_clock(row.cell(at)) is not None for row in table.rows if row.cell(at)):
+            raise InputError(
+                f"{header.sheet.place(header.row, at)}: {header.row.cells[at]!r} holds times, and there is no column"
+                f" for {times[0]}; add --column {times[0]}=HEADER, or --column {times[0]}= if there is none"
+            )
+    unused = ", ".join(repr(header.row.cells[at]) for at in numeric)
+    _note(
+        f"{header.sheet.name} has no column for {' or '.join(missing)}, and these were not used: {unused}."
+        f" To use one, add --column {missing[0]}=HEADER"
+    )
+
+
+def _note(text: str) -> None:
+    warnings.warn(text, ReadingNote, stacklevel=2)
