@@ -68,7 +68,7 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
 
 
 def _means(comparison: Comparison) -> Table:
-    rows = [
+    rows: list[list[Cell]] = [
         [
             name,
             *(

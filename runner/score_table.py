@@ -46,6 +46,8 @@ def read_scores(
     key = next((column for column, name in enumerate(header.cells) if fold(name) in _INSTANCE), None)
     if key is None:
         key = next(column for column, text in enumerate(rows[0].cells) if text)
+        if all(_is_number(row.cell(key)) for row in rows) and not all(row.cell(key).isdecimal() for row in rows):
+            raise InputError(f"{sheet.place(rows[0], key)}: the first column must name the instances, not hold scores")
     summaries = [row for row in rows if fold(row.cell(key)) in _SUMMARY]
     rows = [row for row in rows if fold(row.cell(key)) not in _SUMMARY and row.cells != header.cells]
     columns, skipped = _score_columns(sheet, header, rows, key)

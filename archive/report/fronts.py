@@ -51,11 +51,8 @@ def caption(objectives: int) -> str:
 
 def instance_figure(name: str, objectives: Sequence[str], series: dict[str, Series], indicator: str) -> Figure:
     """`objectives` are the axes' labels."""
-    figure, runs = (
-        sheet(BOTTOM + HEIGHT + 0.3, {label: each.look for label, each in series.items()}),
-        [*series.values()],
-    )
-    figure.text(0.005, (BOTTOM + HEIGHT + 0.13) / figure.get_figheight(), shortened(name), weight="bold", size=10)
+    figure = sheet(BOTTOM + HEIGHT + 0.2, {label: each.look for label, each in series.items()}, shortened(name))
+    runs = list(series.values())
     if not any(len(front) for each in runs for front in each.fronts):
         figure.text(0.4, 0.5, "No run found a feasible plan.", ha="center")
     elif len(objectives) == 1:

@@ -34,16 +34,16 @@ def critical_difference(comparison: Comparison, difference: float, looks: dict[s
         axes.plot(x, y, clip_on=False, **({"color": INK, "linewidth": 0.9} | style))
 
     line([1, size], [0, 0])
-    for rank in range(1, size + 1, math.ceil(size / 15)):
-        line([rank, rank], [0, -0.06])
-        axes.text(rank, -0.1, str(rank), ha="center")
+    for tick in range(1, size + 1, math.ceil(size / 15)):
+        line([tick, tick], [0, -0.06])
+        axes.text(tick, -0.1, str(tick), ha="center")
     line([1, 1 + difference], [-0.42, -0.42], marker="|")
     axes.text(1, -0.52, f"critical difference {difference:.3f}, in mean rank", size=8)
     step = 0.03 * (end - 1)
     for place, (name, rank) in enumerate(zip(names, ranks, strict=True)):
         left, look = place < half, looks[name]
         x, y = (1 - step if left else size + step), first_name + 0.22 * (place if left else size - 1 - place)
-        line([rank, rank, x], [0, y, y], **(look.line | look.points | {"markevery": [0], "markersize": 6}))
+        line([rank, rank, x], [0, y, y], **look.marked_line([0]))
         text = f"{look.name}  {rank:.2f} " if left else f" {rank:.2f}  {look.name}"
         axes.text(x, y, text, ha="right" if left else "left", va="center")
     for row, group in enumerate(groups):
@@ -105,4 +105,4 @@ def _ranks(axes: Any, times: np.ndarray, curves: np.ndarray, looks: dict[str, Lo
 
 
 def _curve(axes: Any, times: np.ndarray, values: np.ndarray, look: Look) -> None:
-    axes.plot(times, values, **(look.line | look.points | {"markevery": MARKER_EVERY, "markersize": 5}))
+    axes.plot(times, values, **look.marked_line(MARKER_EVERY))

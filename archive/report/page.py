@@ -80,7 +80,7 @@ def _render(**context: Any) -> str:
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: printable(value) if isinstance(value, str) else value,
+        finalize=lambda value: printable(value) if type(value) is str else value,  # a subclass is a macro's HTML
         trim_blocks=True,
         lstrip_blocks=True,
     )

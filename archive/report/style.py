@@ -60,6 +60,9 @@ class Look:
     def line(self) -> dict[str, Any]:
         return {"color": self.colour, "linestyle": "--" if self.imported else "-", "linewidth": 1.4}
 
+    def marked_line(self, markevery: Any = None) -> dict[str, Any]:
+        return self.line | self.points | {"markersize": 5.5, "markevery": markevery}
+
     @property
     def points(self) -> dict[str, Any]:
         return {"color": self.colour, "marker": self.marker, "markersize": 3.6, "markeredgewidth": 0}
@@ -92,18 +95,25 @@ def styled() -> Iterator[None]:
         yield
 
 
-def sheet(height: float, legend: dict[str, Look]) -> Figure:
-    """A figure that leaves `height` inches free under its legend."""
-    columns = max(1, int(WIDTH / (0.75 + 0.075 * max(len(look.name) for look in legend.values()))))
+def sheet(height: float, legend: dict[str, Look], title: str = "") -> Figure:
+    """A figure that leaves `height` inches free under its title and legend."""
+    room = WIDTH - 0.11 * len(title)
+    columns = max(1, int(room / (0.75 + 0.075 * max(len(look.name) for look in legend.values()))))
     rows = -(-len(legend) // columns)
     figure = Figure(figsize=(WIDTH, height + 0.1 + 0.2 * rows))
-    handles = [Line2D([], [], **(look.line | look.points | {"markersize": 5.5})) for look in legend.values()]
+    handles = [Line2D([], [], **look.marked_line()) for look in legend.values()]
     box = figure.legend(
-        handles, ["name"] * len(legend), loc="upper center", ncols=columns, frameon=False, borderaxespad=0
+        handles,
+        ["name"] * len(legend),
+        loc="upper right" if title else "upper center",
+        ncols=columns,
+        frameon=False,
+        borderaxespad=0,
     )
     # Some versions of matplotlib drop a name that starts with an underscore, unless it is set afterwards.
     for text, look in zip(box.get_texts(), legend.values(), strict=True):
         text.set_text(look.name)
+    figure.text(0.005, 1 - 0.05 / figure.get_figheight(), title, weight="bold", size=10, va="top")
     return figure
 
 

@@ -1,0 +1,54 @@
+"""Archives with chosen faults, and the command line in this process, for the tests of analysis."""
+
+import json
+from dataclasses import replace
+
+from made_up import plan_campaign
+from typer.testing import CliRunner
+
+from momgrasp.archive.scoring import settle
+from momgrasp.archive.writer import Writer
+from momgrasp.engine import Front
+from momgrasp.runner.cli import app
+
+
+def command(*arguments):
+    """What a command prints. Its errors are raised."""
+    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == 0, done.output
+    return done.stdout
+
+
+def stats(*arguments):
+    return json.loads(command("stats", *arguments, "--json"))
+
+
+def store_campaign(path, change=lambda run: run, failures=(), names=None, **options):
+    """Stores a campaign whose runs pass through `change`, which returns None for one that is not done."""
+    campaign, problems, runs = plan_campaign(**options)
+    if names:
+        instances = {names.get(name, name): digest for name, digest in campaign.instances.items()}
+        entries = tuple(each._replace(instance=names.get(each.instance, each.instance)) for each in campaign.entries)
+        campaign = replace(campaign, instances=instances, entries=entries)
+    runs = [run for run in map(change, runs) if run]
+    with Writer(path) as writer:
+        campaign = writer.begin(campaign, problems)
+        for run in runs:
+            if run.spec.key not in writer.store:
+                writer.add(run)
+        for failure in failures:
+            writer.fail(failure)
+        settle(writer, campaign)
+    return runs
+
+
+def without_plans(run):
+    result = run.result
+    none = result.front.values[:0]
+    snapshots = tuple(each._replace(values=none) for each in result.snapshots)
+    return replace(run, result=replace(result, front=Front.from_routes(none, []), initial=none, snapshots=snapshots))
+
+
+def as_imported(run):
+    result, provenance = replace(run.result, snapshots=(), seconds=0, steps=0), replace(run.provenance, imported=True)
+    return replace(run, spec=replace(run.spec, budget=None), result=result, provenance=provenance)
