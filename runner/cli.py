@@ -1,6 +1,7 @@
 """The `momgrasp` command."""
 
 import importlib
+import io
 import pkgutil
 import sys
 
@@ -27,6 +28,8 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 def main() -> None:
     """Runs a command, and turns the errors that a user can act on into one message and an exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
     try:
         app()
     except Exception as error:

@@ -1,0 +1,90 @@
+"""How kernels are compiled and cached. Everything that relies on numba's internals is here."""
+
+import atexit
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import types
+from numba.extending import intrinsic
+from platformdirs import user_cache_path
+
+from momgrasp.engine.version import engine_version
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime, kernels cannot allocate, and no call pays for counting references.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that only other kernels call."""
+    return _with_one_signature(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A kernel for inner loops, which is copied into its callers."""
+    return _with_one_signature(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python may call too. It is cached on disk, with all that it calls."""
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return _with_one_signature(numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def cache_folder() -> Path:
+    """Where compiled code is kept. Numba misses a change in a callee's file, so each engine version has its own."""
+    home = Path(os.environ.get("MOMGRASP_CACHE") or user_cache_path("momgrasp") / "kernels")
+    folder = home / engine_version()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        # Cached code is executed, so the fallback is private. Workers inherit it, and need not compile again.
+        scratch = os.environ["MOMGRASP_CACHE"] = tempfile.mkdtemp(prefix="momgrasp-")
+        atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+        folder = Path(scratch, engine_version())
+    return folder
+
+
+def _with_one_signature(dispatcher: Any) -> Any:
+    """Numba would compile a callee again for each constant and each width of integer that it is given."""
+    resolve = dispatcher.get_call_template
+
+    def resolve_widened(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        widened = [types.int64 if isinstance(each, types.Integer) else types.unliteral(each) for each in arguments]
+        return resolve(tuple(widened), keywords)
+
+    dispatcher.get_call_template = resolve_widened
+    return dispatcher
+
+
+def _floats_at(typing_context: Any, address: Any) -> Any:
+    pointer = types.CPointer(types.float64)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(pointer))
+
+    return pointer(types.int64), generate
+
+
+floats_at: Callable[[int], Any] = intrinsic(_floats_at)
+"""The float64 array at an address, so that a record can refer to a matrix."""
+
+
+def _count_bits(typing_context: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+count_bits: Callable[[Any], int] = intrinsic(_count_bits)
