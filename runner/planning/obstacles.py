@@ -35,7 +35,7 @@ def _stop_obstacles(problem: Problem, arrival: np.ndarray, homeward: np.ndarray)
     far = ~late & (back > problem.due[0] + TOLERANCE)
     grace = f" (with a delay of up to {problem.max_delay:g})" if problem.max_delay else ""
     found = []
-    for row in np.flatnonzero((heavy | late | far)[1:]) + 1:
+    for row in (np.flatnonzero((heavy | late | far)[1:]) + 1).tolist():
         name = problem.label(row)
         if heavy[row]:
             found.append(f"{name} needs {problem.demand[row]:g} and a vehicle holds {problem.capacity:g}")

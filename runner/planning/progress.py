@@ -2,26 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Budget, Result
 from momgrasp.engine.search import warm_up
+from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.planning.request import Request
-from momgrasp.runner.planning.seeds import Watch, on_interrupt, run_seeds
+from momgrasp.runner.planning.seeds import Watch, run_seeds
 from momgrasp.runner.planning.wording import counted
 from momgrasp.runner.terminal import err
-
-
-@dataclass
-class _Interruption:
-    happened: bool = False
-
-    def __call__(self, *_: object) -> None:
-        if self.happened:  # a second Ctrl-C does not wait
-            raise KeyboardInterrupt
-        self.happened = True
 
 
 def prepare(algorithm: str) -> None:
@@ -31,10 +21,9 @@ def prepare(algorithm: str) -> None:
 
 def watched_search(problem: Problem, request: Request) -> tuple[list[Result], bool]:
     """The request's runs, and whether Ctrl-C cut them short."""
-    interruption = _Interruption()
-    with on_interrupt(interruption), _bar(request.budget) as show:
-        runs = run_seeds(problem, request, lambda progress: show(progress) or interruption.happened)
-    return runs, interruption.happened
+    with Interrupts() as interrupts, interrupts.deferred(), _bar(request.budget) as show:
+        runs = run_seeds(problem, request, lambda progress: show(progress) or interrupts.count > 0)
+    return runs, interrupts.count > 0
 
 
 @contextmanager

@@ -38,7 +38,7 @@ def run_seeds(problem: Problem, request: Request, watch: Watch | None) -> list[R
         # With n_jobs=1, joblib would run the job in this process, and only after ours.
         pool = Parallel(max(2, request.jobs - 1), return_as="generator", batch_size=1, max_nbytes=None)
         seeds = range(request.seed + 1, request.seed + request.jobs)
-        with on_interrupt(signal.SIG_IGN):  # workers inherit this, and so leave Ctrl-C to us even as they start
+        with _ignoring_ctrl_c():  # workers inherit this, and so leave Ctrl-C to us even as they start
             others = pool(delayed(_work)(problem, request, seed, go_on, os.getpid()) for seed in seeds)
         try:
             return [_run(problem, request, request.seed, watch_for_all), *others]
@@ -47,12 +47,11 @@ def run_seeds(problem: Problem, request: Request, watch: Watch | None) -> list[R
 
 
 @contextmanager
-def on_interrupt(handler: Any) -> Iterator[None]:
-    """Handles Ctrl-C differently for a while. Only the main thread can."""
+def _ignoring_ctrl_c() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    previous = signal.signal(signal.SIGINT, handler)
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield
     finally:

@@ -33,7 +33,7 @@ def parse_number(text: str, mark: str | None = None) -> float:
 
 def decimal_mark(texts: Iterable[str], otherwise: str | None = None) -> str | None:
     """The decimal mark that cells prove to be in use. None if they use both, and `otherwise` if they prove nothing."""
-    proven = set()
+    proven: set[str] = set()
     for text in texts:
         if ("." in text or "," in text) and not isinstance(text, StoredNumber) and len(found := _readings(text)) == 1:
             proven.update(found)

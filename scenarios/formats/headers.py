@@ -10,6 +10,7 @@ from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.scenarios.formats.sheets import Row, Sheet, column_letters, fold
 
 HEADER_WITHIN = 40  # rows
+TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
 
 # Folded, and without the words of _FILLERS. A name earlier in the list beats a later one, as "customer" beats "id".
 _SPELLINGS = {

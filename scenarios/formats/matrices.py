@@ -1,6 +1,6 @@
 """A planner's own distances or travel times, matched to the stops by name."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -81,12 +81,13 @@ def read_matrix(path: Path, names: Sequence[str], kind: str, crow: np.ndarray | 
     if legs := next((row for row in top if {"from", "to"} <= _leg_columns(row).keys()), None):
         matrix = _read_legs(sheet, legs, index, len(distinct), kind, convert)
     else:
-        header = max(top, key=lambda row: len(_found(row, index)))
+        header = max(top, key=lambda row: len(set(_found(row, index).values())))
         matrix = _read_square(sheet, header, index, distinct, kind, convert)
     np.fill_diagonal(matrix, 0)
     _fill_gaps(sheet, matrix, distinct, kind)
     if len(distinct) < len(names):
-        order = [index.find(name) for name in names]
+        position = {name: at for at, name in enumerate(distinct)}
+        order = [position[name] for name in names]
         matrix = matrix[np.ix_(order, order)]
     if crow is not None:
         _check_unit(sheet, matrix, crow, kind)
@@ -124,11 +125,10 @@ def _read_square(sheet: Sheet, header: Row, index: NameIndex, names: list[str], 
         stops = list(across.values())
         column = next(column for at, column in enumerate(across) if stops[at] in stops[:at])
         raise InputError(f"{sheet.place(header, column)}: {header.cells[column]!r} has a column already")
-    corner = " ".join(header.cells[: min(across)][-1:])
-    cornerless = min(across) == 0  # as R writes it: the header is one cell short
+    side, cornerless = _name_column(sheet, header, index, across)
+    corner = "" if cornerless else header.cell(side)
     columns = [column + cornerless for column in sorted(across, key=across.__getitem__)]
     entries = _entries(sheet, header, columns, corner, kind, convert)
-    side = next((at for at in range(min(columns)) if any(row.cell(at) for row in islice(_below(sheet, header), 3))), 0)
     matrix, seen = np.full((len(names), len(names)), np.nan), set()
     for row in _below(sheet, header):
         if (stop := index.find(row.cell(side))) is None:
@@ -141,6 +141,15 @@ def _read_square(sheet: Sheet, header: Row, index: NameIndex, names: list[str], 
         matrix[stop] = entries.many(row, columns)
     _check_all(sheet, seen, names, "row")
     return matrix
+
+
+def _name_column(sheet: Sheet, header: Row, index: NameIndex, across: Container[int]) -> tuple[int, bool]:
+    """Where the rows are named, and whether the header lacks a cell above that column, as R writes it."""
+    rows, width = list(islice(_below(sheet, header), HEADER_WITHIN)), len(header.cells)
+    if all(len(row.cells) == width + 1 for row in rows) and any(row.cell(width) for row in rows):
+        return 0, True
+    candidates = [at for at in (0, 1, 2, width - 1) if at not in across] or [width]
+    return max(candidates, key=lambda at: len({index.find(row.cell(at)) for row in rows} - {None})), False
 
 
 def _read_legs(sheet: Sheet, header: Row, index: NameIndex, size: int, kind: str, convert: bool) -> np.ndarray:

@@ -9,14 +9,17 @@ from pathlib import Path
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.problem import MAX_STOPS, Problem
 from momgrasp.scenarios.formats.cells import parse_number
-from momgrasp.scenarios.formats.headers import COLUMNS, HEADER_WITHIN
-from momgrasp.scenarios.formats.sheets import NameIndex, Row, Sheet, fold, read_sheets
+from momgrasp.scenarios.formats.headers import COLUMNS, HEADER_WITHIN, TOTALS
+from momgrasp.scenarios.formats.sheets import NameIndex, Row, Sheet, clean, fold, read_sheets
 from momgrasp.scenarios.formats.text import read_bytes, read_text
 
 Routes = list[list[int]]
 
 _ROUTE_WORDS = ("route", "ruta", "driver", "conductor", "vehicle", "vehiculo", "truck", "van", "camion")
-_ROUTE_LINE = re.compile(rf"\s*(?:{'|'.join(_ROUTE_WORDS)}|vehículo|camión)(?![a-z])[^:,;\t]*:(.*)", re.IGNORECASE)
+_ROUTE_LINE = re.compile(rf"\s*(?:{'|'.join(_ROUTE_WORDS)}|vehículo|camión)(?![a-z])[^:,;\t]*:.*", re.IGNORECASE)
+_DRIVER_LINE = re.compile(r"[^:,;\t]+:(?!\d)")
+_BROKEN_LINE = re.compile(r"\s*(\d|route\b\W*\d)", re.IGNORECASE)
+_BETWEEN = re.compile(r"(->|→|[,;\t|]| [->] )")
 _ORDER_WORDS = ("order", "sequence", "seq", "position", "orden", "secuencia")
 _ROW_NUMBERS = re.compile(r"[\d\s,]*", re.ASCII)
 
@@ -38,7 +41,7 @@ def read_plan(path: Path, problem: Problem) -> Routes:
         return [route for file in files for route in read_plan(file, problem)]
     names = problem.stop_names or ("depot", *map(str, range(1, problem.customers + 1)))
     stops = _Stops(names, NameIndex(names))
-    if not read_bytes(path, 4).startswith((b"PK\x03\x04", b"\xd0\xcf")) and (lines := _route_lines(path)):
+    if not read_bytes(path, 4).startswith((b"PK\x03\x04", b"\xd0\xcf")) and (lines := _route_lines(path, stops)):
         visits = _read_lines(path, lines, stops)
     else:
         sheets = read_sheets(path)
@@ -56,6 +59,11 @@ class _Stops:
     def knows(self, text: str) -> bool:
         return self.index.find(text) is not None
 
+    def named_in(self, text: str, numbers_too: bool) -> bool:
+        """Whether a list holds a stop's name."""
+        pieces = (piece for piece in (text, *_BETWEEN.split(text)) if numbers_too or not piece.strip().isdigit())
+        return any(map(self.knows, pieces))
+
     def occur_in(self, sheet: Sheet) -> bool:
         return any(self.knows(text) for row in islice(sheet.rows(), HEADER_WITHIN) for text in row.cells)
 
@@ -68,7 +76,7 @@ class _Stops:
         """The stops in `a, b, c` or `a -> b`. A name may itself hold the separator, so the longest fit counts."""
         if not self.knows(text) and all(map(self.knows, text.split())):
             return [self.row(place, word) for word in text.split()]
-        pieces = re.split(r"(->|→|[,;\t|]| [->] )", text)
+        pieces = _BETWEEN.split(text)
         rows, start = [], 0
         while start < len(pieces):
             if fold(pieces[start]) or self.knows(pieces[start]):
@@ -80,13 +88,17 @@ class _Stops:
         return rows
 
 
-def _route_lines(path: Path) -> list[tuple[str, str]]:
-    """The place and the content of each line such as `Route #1: ...`."""
+def _route_lines(path: Path, stops: _Stops | None = None) -> list[tuple[str, str]]:
+    """The place and the content of each line such as `Route #1: 5 3 7`, or `Ana: Bakery, School`."""
+    lines = ["\t".join(map(clean, line.split("\t"))) for line in read_text(path).split("\n")]
+    numbered = any(map(_ROUTE_LINE.fullmatch, lines))  # then `Cost: 7` is no route, even beside a stop called 7
     found = []
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        if match := _ROUTE_LINE.fullmatch(line):
-            found.append((f"{path}, line {number}", match[1].strip()))
-        elif found and re.match(r"\s*(\d|route\b\W*\d)", line, re.IGNORECASE):
+    for number, line in enumerate(lines, 1):
+        label, _, rest = line.partition(":")
+        by_driver = stops and _DRIVER_LINE.match(line) and not stops.knows(label) and stops.named_in(rest, not numbered)
+        if _ROUTE_LINE.fullmatch(line) or by_driver:
+            found.append((f"{path}, line {number}", rest.strip()))
+        elif found and (_BROKEN_LINE.match(line) or (stops and stops.named_in(line, False))):
             raise InputError(f"{path}, line {number}: expected a line such as 'Route #2: 5 3 7'")
     return found
 
@@ -157,8 +169,10 @@ def _read_visits(sheet: Sheet, headers: list[str], column: int, rows: list[Row],
     label = ""
     for row in rows:
         label = label if route_at is None else fold(row.cell(route_at)) or label
-        if not row.cell(column):
+        if not stops.knows(row.cell(column)) and fold(row.cell(column)) in ("", *TOTALS):
             continue
+        if route_at is not None and not label:
+            raise InputError(f"{sheet.place(row, route_at)}: the first stop must name its route")
         try:
             order = row.number if order_at is None else parse_number(row.cell(order_at))
         except ValueError as error:

@@ -15,7 +15,7 @@ from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.problem import MAX_STOPS, Problem, check_size
 from momgrasp.scenarios.formats import stop_values
 from momgrasp.scenarios.formats.clock import parse_clock
-from momgrasp.scenarios.formats.headers import Header, find_headers
+from momgrasp.scenarios.formats.headers import TOTALS, Header, find_headers
 from momgrasp.scenarios.formats.matrices import read_matrix
 from momgrasp.scenarios.formats.numbers import blaming
 from momgrasp.scenarios.formats.sheets import NameIndex, Row, fold, read_sheets
@@ -25,7 +25,6 @@ from momgrasp.scenarios.options import ReadOptions
 DEPOT_NAMES = ("depot", "deposito", "warehouse", "almacen", "bodega")
 
 _YES = ("x", "1", "yes", "y", "true", "si", "s", "verdadero")
-_TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
 
 
 class ReadingNote(UserWarning):
@@ -92,7 +91,7 @@ def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptio
     if options.distances:
         distance = read_matrix(Path(options.distances), names, "distance", crow, convert=minutes)
     else:
-        distance = straight.distance if straight else time
+        distance = straight.distance if straight else np.asarray(time)
     with blaming(table.header.sheet.name):
         return Problem(
             distance=distance,
@@ -105,12 +104,14 @@ def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptio
 
 
 def _table(header: Header) -> StopTable:
-    """The rows that are stops: not a row of units, a repeated header or a total."""
+    """The rows that are stops: not a row of units, a repeated header, a remark beside the table or a total."""
     below = (row for row in header.sheet.rows() if row.number > header.row.number and row.cells != header.row.cells)
     rows = list(islice(below, MAX_STOPS + 4))
     if len(rows) == MAX_STOPS + 4:
         raise InputError(f"{header.sheet.name} has more than {MAX_STOPS:,} stops, which is the limit")
     _check_widths(header, rows)
+    if "name" in header.positions:
+        rows = [row for row in rows if any(map(row.cell, header.positions.values()))]
     table = StopTable(header, rows)
     if rows and _holds_units(table, rows[0]):
         table = StopTable(header, rows[1:], rows[0])
@@ -142,12 +143,12 @@ def _holds_units(table: StopTable, row: Row) -> bool:
 
 def _ends_with_total(table: StopTable) -> bool:
     """Whether the last row sums the others. A stop called Total has a position of its own."""
-    if not any(fold(text) in _TOTALS for text in table.rows[-1].cells):
+    if not any(fold(text) in TOTALS for text in table.rows[-1].cells):
         return False
     axes = [column for column in ("lat", "lon", "x", "y") if table.has(column)]
     for column in axes or ["demand"]:
         *above, last = table.cells(column)
-        if last.text not in stop_values.DASHES and fold(last.text) not in _TOTALS:
+        if last.text not in stop_values.DASHES and fold(last.text) not in TOTALS:
             number = table.number_parser(column)
             try:
                 if not math.isclose(number(last.text), sum(number(cell.text or "0") for cell in above), abs_tol=0.01):
@@ -201,7 +202,8 @@ def _names(table: StopTable) -> tuple[str, ...] | None:
 
 
 def _matrix_names(table: StopTable, points: np.ndarray | None) -> list[str]:
-    cells, first = table.cells("name"), {}
+    cells = table.cells("name")
+    first: dict[str, int] = {}
     if not cells[0].text:
         raise InputError(f"{table.header.sheet.name} has no names to match a matrix by; try --column name=HEADER")
     for at, cell in enumerate(cells):
