@@ -1,0 +1,150 @@
+"""A campaign's progress: a live display on a terminal, and a plain line now and then anywhere else."""
+
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
+from typing import Self
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from momgrasp.archive.tables import printable
+from momgrasp.archive.wording import count
+from momgrasp.engine.result import Budget
+from momgrasp.runner.pool import Event, Failed, Finished
+from momgrasp.scenarios.jobs import Job
+
+COMPILING = "Compiling the engine. This takes about a minute, and is done only once."
+_STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
+_FAILURES_TOLD = 10
+_LATEST = 5
+
+
+def expected_seconds(budget: Budget) -> float:
+    return budget.seconds or (budget.steps or 0) * _STEP_SECONDS
+
+
+def duration(seconds: float) -> str:
+    """A length of time in its two largest units: 3 d 1 h, or 2 min 5 s."""
+    whole = round(seconds)
+    for unit, size, part, part_size in (("d", 86400, "h", 3600), ("h", 3600, "min", 60), ("min", 60, "s", 1)):
+        if whole >= size:
+            return f"{whole // size:,} {unit} {whole % size // part_size} {part}".removesuffix(f" 0 {part}")
+    return f"{whole} s"
+
+
+def say(console: Console, text: str, style: str | None = None) -> None:
+    """Prints a sentence that may hold a user's text, without breaking the paths in it."""
+    console.print(printable(text), style=style, soft_wrap=True)
+
+
+class Tally:
+    """How far a campaign has come. `load` gives the number of workers, and the seconds spent on running jobs."""
+
+    def __init__(self, jobs: Sequence[Job], missing: Sequence[Job], load: Callable[[], tuple[int, float]]) -> None:
+        self.total = Counter(job.entry.label for job in jobs)
+        self.done = self.total - Counter(job.entry.label for job in missing)
+        self.failed: Counter[str] = Counter()
+        self.latest: deque[Finished] = deque(maxlen=_LATEST)
+        self.load = load
+        self._left = len(missing)
+        self._expected_left = sum(expected_seconds(job.budget) for job in missing)
+        self._expected_done = self._taken = 0.0
+
+    def add(self, event: Finished | Failed) -> None:
+        job = event.task.job
+        self._left -= 1
+        self._expected_left -= expected_seconds(job.budget)
+        if isinstance(event, Failed):
+            self.failed[job.entry.label] += 1
+        else:
+            self.done[job.entry.label] += 1
+            self.latest.appendleft(event)
+            self._expected_done += expected_seconds(job.budget)
+            self._taken += event.wall_seconds
+
+    def seconds_left(self) -> float | None:
+        workers, spent = self.load()
+        if not workers:
+            return None
+        pace = self._taken / self._expected_done if self._expected_done else 1.0
+        return max(0.0, self._expected_left * pace - spent) / max(1, min(workers, self._left))
+
+
+class Display:
+    """Shows a tally. Failures and news are printed for good, above the live part."""
+
+    def __init__(self, console: Console, title: str, tally: Tally) -> None:
+        self._console, self._title, self._tally = console, printable(title), tally
+        self._start = time.monotonic()
+        self._next_line = 5.0
+        self._live = None
+        if console.is_interactive and not (console.quiet or console.is_jupyter):
+            self._live = Live(console=console, get_renderable=self._render, refresh_per_second=2, transient=True)
+
+    def __enter__(self) -> Self:
+        if self._live:
+            self._live.start(refresh=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def show(self, event: Event | None) -> None:
+        if isinstance(event, str):
+            say(self._console, event, "yellow")
+        elif event is not None:
+            self._tally.add(event)
+        if isinstance(event, Failed) and self._tally.failed.total() <= _FAILURES_TOLD:
+            say(self._console, f"Failed: {event}", "red")
+        if not self._live and (elapsed := time.monotonic() - self._start) >= self._next_line:
+            self._next_line = elapsed + min(elapsed, 30 + elapsed / 20, 600)  # a log of days stays short
+            say(self._console, f"{self.progress()}, {self._state()}")
+
+    def progress(self) -> str:
+        done, total = self._tally.done.total(), self._tally.total.total()
+        return f"{done:,} of {count(total, 'job')} done ({100 * done // total}%)"
+
+    def _state(self) -> str:
+        tally = self._tally
+        parts = [f"{tally.failed.total():,} failed"] if tally.failed else []
+        parts += [count(tally.load()[0], "worker"), f"{duration(time.monotonic() - self._start)} gone"]
+        if (left := tally.seconds_left()) is not None:
+            parts.append(f"about {duration(max(1, left))} left")
+        return ", ".join(parts)
+
+    def _render(self) -> RenderableType:
+        tally = self._tally
+        bars = Table.grid(padding=(0, 2))
+        bars.add_column(no_wrap=True, max_width=32)
+        bars.add_column(width=max(10, min(50, self._console.width - 60)))
+        for justify in ("right", "right", "left"):
+            bars.add_column(justify=justify, no_wrap=True)
+        bars.add_row(*_bar(self._title, tally.done.total(), tally.failed.total(), tally.total.total()), style="bold")
+        labels, room = list(tally.total), max(1, self._console.height - _LATEST - 7)
+        for label in labels[:room]:
+            bars.add_row(*_bar(f"  {printable(label)}", tally.done[label], tally.failed[label], tally.total[label]))
+        if len(labels) > room:
+            bars.add_row(f"  and {len(labels) - room:,} more", style="dim")
+        return Group("", bars, Text(self._state(), "cyan"), "", _latest(list(tally.latest)))
+
+
+def _bar(name: str, done: int, failed: int, total: int) -> list[RenderableType]:
+    failures = Text(f"{failed:,} failed" if failed else "", "red")
+    bar = ProgressBar(total, done, complete_style="cyan", finished_style="green")
+    return [Text(name), bar, f"{done:,}/{total:,}", f"{100 * done // total}%", failures]
+
+
+def _latest(events: Sequence[Finished]) -> Table:
+    table = Table("latest runs", "instance", box=None, pad_edge=False, header_style="dim")
+    for name in ("seed", "plans", "steps", "CPU s"):
+        table.add_column(name, justify="right")
+    for task, run, _ in events:
+        names = (Text(printable(name), no_wrap=True) for name in (task.job.entry.label, task.job.instance.name))
+        plans = Text(f"{run.plans:,}") if run.plans else Text("none", "yellow")
+        table.add_row(*names, str(task.job.seed), plans, f"{run.steps:,}", f"{run.seconds:.2f}")
+    return table

@@ -1,0 +1,47 @@
+"""Tells a job that hangs from one that is merely not given a core."""
+
+import time
+from contextlib import suppress
+
+import psutil
+
+from momgrasp.runner.worker import Pulse
+
+_INTERVAL = 0.5
+_QUIET = 2.0  # healthy workers pulse more often than this, and so cost no look at the process table
+_READY = (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+
+
+class Watchdog:
+    """Counts a worker's own time since its last pulse: time on a core or asleep, its children's included.
+
+    Time spent queueing for a core or a disk does not count, nor does time in which we ourselves did not run.
+    """
+
+    def __init__(self, pulse: Pulse) -> None:
+        self.pulse = pulse
+        self._spent = 0.0
+        self._cpu: float | None = None
+        self._next_look = time.monotonic() + min(_QUIET, pulse.allowance)
+
+    def hangs(self) -> bool:
+        """Whether the allowance is used up. Call it a few times a second."""
+        if time.monotonic() >= self._next_look:
+            self._next_look = time.monotonic() + _INTERVAL
+            cpu, ready = _look_at(self.pulse.pid)
+            used = 0.0 if self._cpu is None else cpu - self._cpu
+            # Each look counts for one interval, however late it comes: the machine may have been suspended.
+            self._spent += min(max(used, 0.0), _INTERVAL) if ready else _INTERVAL
+            self._cpu = cpu
+        return self._spent > self.pulse.allowance
+
+
+def _look_at(pid: int) -> tuple[float, bool]:
+    """The CPU time of a process and its descendants, and whether any of them wants a core."""
+    cpu, ready = 0.0, False
+    with suppress(psutil.Error):
+        root = psutil.Process(pid)
+        for process in [root, *root.children(recursive=True)]:
+            cpu += sum(process.cpu_times()[:4])
+            ready = ready or process.status() in _READY
+    return cpu, ready
