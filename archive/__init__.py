@@ -1,1 +1,6 @@
-"""What was found, and what it means."""
+"""What was found, and what it means. Importing this does not import numba."""
+
+from momgrasp.archive.api import Archive, Selection, StoredRun, open_archive
+from momgrasp.archive.indicators import Score
+
+__all__ = ["Archive", "Score", "Selection", "StoredRun", "open_archive"]

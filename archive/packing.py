@@ -127,7 +127,7 @@ def pack_failure(failure: Failure) -> dict[str, Any]:
 
 def unpack_failure(fields: dict[str, Any]) -> Failure:
     """The inverse of `pack_failure`."""
-    return Failure(**fields | {"spec": _spec(fields["spec"])})
+    return Failure(_spec(fields["spec"]), fields["cause"], fields["attempts"], fields["finished"])
 
 
 def to_json(value: Any) -> str:
@@ -147,8 +147,11 @@ def _setting(spec: RunSpec) -> dict[str, Any]:
 
 
 def _spec(fields: dict[str, Any]) -> RunSpec:
-    budget = fields["budget"] and Budget(**fields["budget"])
-    typed = {"objectives": tuple(fields["objectives"]), "parameters": dict(fields["parameters"]), "budget": budget}
+    typed: dict[str, Any] = {
+        "objectives": tuple(fields["objectives"]),
+        "parameters": dict(fields["parameters"]),
+        "budget": fields["budget"] and Budget(**fields["budget"]),
+    }
     return RunSpec(**fields | typed)
 
 

@@ -1,9 +1,9 @@
 """Which bounds a campaign is scored against, when new ones are frozen, and what the user should be told."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from momgrasp.archive.checkpoint import Update
 from momgrasp.archive.indicators import Score, score
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign
+from momgrasp.archive.wording import count, listed
 from momgrasp.archive.writer import Writer
 from momgrasp.engine.errors import InputError
 
@@ -37,7 +38,7 @@ def score_campaign(store: Store, campaign: Campaign, bounds: str | None = None) 
         boxes = make_boxes(store, cells, campaign.rule, _standing_boxes(store))
         chosen, stored = Bounds(name=PROVISIONAL, rule=campaign.rule, origin=PROVISIONAL, boxes=boxes), {}
     elif missing := _uncovered(store, chosen, cells):
-        raise InputError(f"the bounds {chosen.name} have none for {_some(missing)} with these rules and objectives")
+        raise InputError(f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives")
     else:
         stored = store.scores(chosen.name)
     by_key = score_cells(store, chosen, cells, stored)
@@ -70,9 +71,9 @@ def settle(writer: Writer, campaign: Campaign) -> list[str]:
     name = numbered_name(store, campaign.rule if campaign.role == "scenario" else campaign.role)
     bounds = Bounds(name=name, rule=campaign.rule, origin=campaign.role, campaign=campaign.name, boxes=boxes)
     older = store.bounds_names()
-    add_bounds(writer, bounds, cells)
-    kept = f" Earlier sets are kept, with their scores: {_some(older)}." if older else ""
-    return [f"Froze the bounds {name} from {len(keys):,} runs under the rule {campaign.rule}.{kept}"]
+    add_bounds(writer, bounds, cells | covered_cells(store, bounds) if bounds.standing else cells)
+    kept = f" Earlier sets are kept, with their scores: {listed(older)}." if older else ""
+    return [f"Froze the bounds {name} from {count(len(keys), 'run')} under the rule {campaign.rule}.{kept}"]
 
 
 def add_bounds(writer: Writer, bounds: Bounds, cells: Cells) -> list[str]:
@@ -85,12 +86,17 @@ def add_bounds(writer: Writer, bounds: Bounds, cells: Cells) -> list[str]:
 def numbered_name(store: Store, stem: str) -> str:
     """The name of the next set of bounds, such as `paper-3` for the third."""
     taken = store.bounds_names()
-    return next(name for number in count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
+    return next(name for number in itertools.count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
 
 
 def campaign_cells(store: Store, campaign: Campaign) -> Cells:
     """The finished runs of a campaign."""
     return cells_of(store, (entry.key for entry in campaign.entries))
+
+
+def covered_cells(store: Store, bounds: Bounds) -> Cells:
+    """All the runs that a set has a box for, whatever their campaign."""
+    return {cell: keys for cell, keys in cells_of(store, store.keys()).items() if cell in bounds.boxes}
 
 
 def cells_of(store: Store, keys: Iterable[str]) -> Cells:
@@ -136,10 +142,10 @@ def describe(bounds: Bounds, cells: Cells, scores: Mapping[str, Score]) -> list[
         if (box := bounds.boxes.get(cell)) and box.note:
             fallbacks[box.note].append(box.instance)
     for note, instances in fallbacks.items():
-        notes.append(f"The rule front is used for {_some(instances)}, where {note}.")
+        notes.append(f"The rule front is used for {listed(instances)}, where {note}.")
     if outside := [each.outside for each in scores.values() if each.outside]:
         notes.append(
-            f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {len(outside):,} of {len(scores):,} runs. "
+            f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {len(outside):,} of {count(len(scores), 'run')}. "
             "One above an upper bound adds no hypervolume; one below a lower bound counts in full."
         )
     return notes
@@ -174,7 +180,3 @@ def _box_for_no_plans(objectives: int) -> Box:
     """Empty fronts score the same in any box."""
     zeros = np.zeros(objectives)
     return Box(instance="", rule="front", lower=zeros, upper=zeros + 1, front=zeros[np.newaxis])
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")

@@ -166,3 +166,9 @@ class Writer:
         held.callback(owner.unlink, missing_ok=True)
         name = f"process {os.getpid()} on {platform.node()} since {since} ({command})"
         owner.write_text(name, encoding="utf-8", errors="replace")
+
+
+def open_existing(path: Path) -> Writer:
+    """A writer for a command that changes an archive, where a mistyped path must not start a new one."""
+    Store(path).close()
+    return Writer(path)

@@ -3,12 +3,14 @@
 import hashlib
 
 import numpy as np
+from typer.testing import CliRunner
 
 from momgrasp.archive.records import Campaign, Entry, Run, RunSpec
 from momgrasp.archive.scoring import settle
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front, Problem, Result, evaluate
 from momgrasp.engine.result import Budget, Snapshot
+from momgrasp.runner.cli import app
 
 OBJECTIVES = ("distance", "makespan")
 
@@ -81,7 +83,7 @@ def plan_campaign(instances=(1, 2), labels=("a", "b"), seeds=(1, 2), objectives=
 
 
 def run_campaign(path, share=slice(None), **options):
-    """Stores a share of a campaign's runs as the runner would. Returns the campaign, all its runs, and what was said."""
+    """Stores a share of a campaign's runs as the runner would. Returns the campaign, all its runs, and the notes."""
     campaign, problems, runs = plan_campaign(**options)
     with Writer(path) as writer:
         campaign = writer.begin(campaign, problems)
@@ -89,3 +91,19 @@ def run_campaign(path, share=slice(None), **options):
             if run.spec.key not in writer.store:
                 writer.add(run)
         return campaign, runs, settle(writer, campaign)
+
+
+def command(*arguments):
+    """Runs a command in this process. Its errors are raised."""
+    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == 0, done.output
+    return done
+
+
+def assert_same_run(found, expected):
+    assert (found.spec, found.provenance) == (expected.spec, expected.provenance)
+    flat = [
+        vars(result) | {"front": vars(result.front), "snapshots": [tuple(each) for each in result.snapshots]}
+        for result in (found.result, expected.result)
+    ]
+    np.testing.assert_equal(*flat)

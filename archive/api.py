@@ -1,0 +1,203 @@
+"""The archive as a Python program sees it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, overload
+
+import numpy as np
+
+from momgrasp.archive.indicators import INDICATORS, Score
+from momgrasp.archive.reader import Store
+from momgrasp.archive.records import Campaign
+from momgrasp.archive.scoring import Scores, score_campaign
+from momgrasp.archive.selection import select_entries, spelling
+from momgrasp.engine.errors import InputError, MomgraspError, unknown_name
+from momgrasp.engine.problem import Problem
+from momgrasp.engine.result import Front, Result
+
+if TYPE_CHECKING:
+    import pandas
+
+COLUMNS = ("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", *INDICATORS, "outside", "bounds")
+
+
+@dataclass(frozen=True, eq=False)
+class _Scope:
+    """What the runs of one selection share. Scores are read only once they are asked for."""
+
+    store: Store
+    campaign: Campaign
+    bounds: str | None
+
+    @cached_property
+    def scores(self) -> Scores:
+        return score_campaign(self.store, self.campaign, self.bounds)
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """One finished run. Its arrays are read on request, so the archive must still be open."""
+
+    instance: str
+    algorithm: str  # its label in the campaign
+    seed: int
+    key: str
+    _scope: _Scope = field(repr=False, compare=False)
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self._scope.campaign.objectives
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        return self._scope.store.spec(self.key).parameters
+
+    @property
+    def imported(self) -> bool:
+        """Whether the plans come from another program."""
+        return self.algorithm in self._scope.campaign.imported
+
+    @property
+    def values(self) -> np.ndarray:
+        """The front's points: a row for each plan and a column for each objective."""
+        return self._scope.store.values(self.key)
+
+    @property
+    def front(self) -> Front:
+        """The points with their routes."""
+        return self.result.front
+
+    @property
+    def result(self) -> Result:
+        """All that the search returned, snapshots and initial points included."""
+        return self._scope.store.run(self.key).result
+
+    @property
+    def score(self) -> Score:
+        """The indicators and the hypervolume trace, against the selection's bounds."""
+        return self._scope.scores.by_key[self.key]
+
+
+class Selection(Sequence[StoredRun]):
+    """Some finished runs of one campaign, in the campaign's order."""
+
+    def __init__(self, scope: _Scope, runs: Iterable[StoredRun]) -> None:
+        self._scope, self._runs = scope, tuple(runs)
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    def __iter__(self) -> Iterator[StoredRun]:
+        return iter(self._runs)
+
+    @overload
+    def __getitem__(self, index: int) -> StoredRun: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Selection": ...
+    def __getitem__(self, index: int | slice) -> "StoredRun | Selection":
+        return Selection(self._scope, self._runs[index]) if isinstance(index, slice) else self._runs[index]
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} runs of campaign {self._scope.campaign.name}>"
+
+    @property
+    def bounds(self) -> str:
+        """The name of the bounds that the scores refer to."""
+        return self._scope.scores.bounds.name
+
+    @property
+    def notes(self) -> list[str]:
+        """What to know about the campaign's scores: that they are provisional, say, or mix engine versions."""
+        return list(self._scope.scores.notes)
+
+    def column(self, name: str) -> np.ndarray:
+        """One value for each run, such as its "hypervolume". The names are those of `to_dataframe`'s columns."""
+        if name not in COLUMNS:
+            raise InputError(unknown_name("column", name, COLUMNS))
+        if name == "bounds":
+            return np.full(len(self), self.bounds)
+        if name == "plans":
+            return np.array([len(run.values) for run in self], np.int64)
+        if name in ("seconds", "steps"):
+            return np.array([getattr(self._scope.store.row(run.key), name) for run in self])
+        return np.array([getattr(run.score if name in Score._fields else run, name) for run in self])
+
+    def points(self) -> np.ndarray:
+        """The points of all fronts, one run after another. `column("plans")` says how many each has."""
+        return np.concatenate([np.empty((0, len(self._scope.campaign.objectives))), *(run.values for run in self)])
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row for each run, with its scores. Needs pandas."""
+        try:
+            import pandas
+        except ImportError:
+            raise MomgraspError("a DataFrame needs pandas: pip install pandas, or use column() instead") from None
+        return pandas.DataFrame({name: self.column(name) for name in COLUMNS})
+
+
+class Archive:
+    """An archive and its spool, as they were when it was opened. Close it, or use it in a `with` block."""
+
+    def __init__(self, path: str | Path) -> None:
+        self._store = Store(path)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __len__(self) -> int:
+        """The number of finished runs, of all campaigns."""
+        return len(self._store)
+
+    def __repr__(self) -> str:
+        return f"<archive {self._store.path} with {len(self):,} runs>"
+
+    def close(self) -> None:
+        self._store.close()
+
+    @property
+    def campaigns(self) -> list[str]:
+        """The campaigns' names, the latest last."""
+        return self._store.campaign_names()
+
+    @property
+    def bounds(self) -> list[str]:
+        """The names of the frozen sets of bounds, the newest last."""
+        return self._store.bounds_names()
+
+    def problem(self, instance: str, *, campaign: str | None = None) -> Problem:
+        """An instance, under the rules with which a campaign solved it."""
+        instances = self._store.campaign(campaign).instances
+        name = spelling("instance", instance, instances)
+        return replace(self._store.problem(instances[name]), name=name)
+
+    def select(
+        self,
+        *,
+        instance: str | Iterable[str] | None = None,
+        algorithm: str | Iterable[str] | None = None,
+        seed: int | Iterable[int] | None = None,
+        campaign: str | None = None,
+        bounds: str | None = None,
+    ) -> Selection:
+        """The finished runs that match. The campaign is by default the latest, and the bounds its newest."""
+        if bounds is not None:
+            self._store.bounds(bounds)  # report a wrong name here, and not at the first score
+        scope = _Scope(self._store, self._store.campaign(campaign), bounds)
+        entries = select_entries(scope.campaign, _several(instance), _several(algorithm), _several(seed))
+        done = (entry for entry in entries if entry.key in self._store)
+        return Selection(scope, (StoredRun(each.instance, each.label, each.seed, each.key, scope) for each in done))
+
+
+def open_archive(path: str | Path) -> Archive:
+    """Opens an archive for reading, even while a campaign writes it. This takes no lock, and runs no stored code."""
+    return Archive(path)
+
+
+def _several(choice: Any) -> Any:
+    return [choice] if isinstance(choice, str | Integral) else choice

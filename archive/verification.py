@@ -1,0 +1,102 @@
+"""Rechecks an archive from its own instances, with the evaluator that shares no code with the search."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from momgrasp.archive.bounds import joint_front
+from momgrasp.archive.reader import DamagedArchive, Store
+from momgrasp.archive.records import Run
+from momgrasp.engine.errors import MomgraspError
+from momgrasp.engine.evaluation import TOLERANCE, evaluate
+from momgrasp.engine.problem import Problem
+
+RUNS_PER_SHARE = 200
+
+
+@dataclass
+class Findings:
+    """How much was checked, and a sentence for each fault."""
+
+    runs: int = 0
+    plans: int = 0
+    faults: list[str] = field(default_factory=list)
+
+    def add(self, other: "Findings") -> None:
+        self.runs += other.runs
+        self.plans += other.plans
+        self.faults += other.faults
+
+
+def check_structure(store: Store) -> Findings:
+    """Checks the checksums, and that each campaign's entries lead to the runs that they name."""
+    faults = [f"the spool file {path} is damaged" for path in store.spool.damaged]
+    try:
+        if not store.check_file():
+            faults.append(f"{store.path} lacks its final checksum: it was cut short, or changed by another program")
+        for campaign in store.campaigns:
+            for label, instance, seed, key in campaign.entries:
+                row = store.row(key) if key in store else None
+                if row and (row.digest, row.seed) != (campaign.instances[instance], seed):
+                    faults.append(f"{label} on {instance}, seed {seed}, of {campaign.name} leads to another job's run")
+    except DamagedArchive as error:
+        faults.append(str(error))
+    return Findings(faults=faults)
+
+
+def check_plans(store: Store, jobs: int | None = None) -> Iterator[Findings]:
+    """Re-evaluates every plan, a share of the runs at a time. By default, a large archive gets all cores."""
+    import joblib
+
+    by_digest = defaultdict(list)
+    for key in store.keys():  # noqa: SIM118
+        by_digest[store.row(key).digest].append(key)
+    shares = [
+        keys[at : at + RUNS_PER_SHARE] for keys in by_digest.values() for at in range(0, len(keys), RUNS_PER_SHARE)
+    ]
+    if jobs == 1 or (jobs is None and len(store) <= RUNS_PER_SHARE):
+        return (_check_share(store, keys) for keys in shares)
+    parallel = joblib.Parallel(n_jobs=jobs or -1, return_as="generator")
+    return parallel(joblib.delayed(_check_share_of)(store.path, keys) for keys in shares)
+
+
+def _check_share_of(path: Path, keys: list[str]) -> Findings:
+    with Store(path) as store:
+        return _check_share(store, keys)
+
+
+def _check_share(store: Store, keys: list[str]) -> Findings:
+    first, findings = store.row(keys[0]), Findings()
+    try:
+        problem = store.problem(first.digest)
+    except MomgraspError as error:
+        return Findings(faults=[f"the instance {first.instance} cannot be read: {error}"])
+    if problem.digest != first.digest:
+        return Findings(faults=[f"the stored instance {first.instance} is not the one that its runs solved"])
+    for key in keys:
+        try:
+            run = store.run(key)
+            faults = list(_faults(problem, run))
+            findings.plans += len(run.result.front)
+        except (MomgraspError, ValueError) as error:
+            faults = [str(error)]
+        row = store.row(key)
+        findings.runs += 1
+        findings.faults += [f"{row.algorithm} on {row.instance}, seed {row.seed}: {fault}" for fault in faults]
+    return findings
+
+
+def _faults(problem: Problem, run: Run) -> Iterator[str]:
+    front = run.result.front
+    for index, values in enumerate(front.values.tolist()):
+        evaluation = evaluate(problem, front.routes(index))
+        if not evaluation.feasible:
+            yield f"plan {index + 1} is infeasible: {evaluation.violations[0]}"
+        for name, stored in zip(run.spec.objectives, values, strict=True):
+            if not math.isclose(stored, value := evaluation.objectives[name], rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+                yield f"plan {index + 1} has {name} {value:.9g}, and {stored:.9g} is stored"
+                return
+    if len(front) and (extra := len(front) - len(joint_front(front.values))):
+        yield f"{extra} of the front's {len(front)} points are dominated or repeated"

@@ -1,0 +1,100 @@
+"""`momgrasp bounds`: the bounds that scores refer to."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner import options
+
+bounds = typer.Typer(help="List, freeze, export or import the bounds that scores refer to.", no_args_is_help=True)
+Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="What to call the new set.")]
+
+
+def register(app: typer.Typer) -> None:
+    app.add_typer(bounds, name="bounds")
+
+
+@bounds.command("list")
+def list_sets(archive: options.Archive, as_json: options.Json = False) -> None:
+    """Show an archive's sets of bounds, oldest first."""
+    from momgrasp.archive.reader import Store
+    from momgrasp.runner.listing import say, show_table
+
+    headers, rows = ("name", "rule", "origin", "campaign", "instances", "runs", "outside"), list[list[str | int]]()
+    with Store(archive) as store:
+        for each in map(store.bounds, store.bounds_names()):
+            outside = [score.outside for score in store.scores(each.name).values()]
+            rows.append([each.name, each.rule, each.origin, each.campaign, len(each.boxes), len(outside), sum(outside)])
+    if as_json:
+        typer.echo(json.dumps([dict(zip(headers, row, strict=True)) for row in rows]))
+    elif rows:
+        show_table([*map(str.capitalize, headers[:-1]), "Points outside"], rows)
+    else:
+        say([f"{archive} has no bounds yet. They are frozen when a campaign completes, or by `bounds freeze`."])
+
+
+@bounds.command()
+def freeze(
+    archive: options.Archive,
+    rule: Annotated[str, typer.Option("--rule", metavar="paper|front", help="How the bounds are chosen.")],
+    name: Name = None,
+    campaign: options.Campaign = None,
+) -> None:
+    """Freeze a new set from a campaign's finished runs, and score them against it."""
+    from momgrasp.archive import sharing
+    from momgrasp.archive.writer import open_existing
+    from momgrasp.runner.listing import say
+
+    with open_existing(archive) as writer:
+        say(sharing.freeze(writer, rule.lower(), name, campaign) + writer.notes)
+
+
+@bounds.command()
+def export(
+    archive: options.Archive,
+    name: Annotated[str | None, typer.Option("--bounds", metavar="NAME", help="Default: the newest set.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.json", help="Default: standard output.")
+    ] = None,
+) -> None:
+    """Write a set as JSON, so that another archive can be scored alike."""
+    from momgrasp.archive.disk import write_whole, writing
+    from momgrasp.archive.reader import Store, is_hdf5
+    from momgrasp.archive.sharing import bounds_text
+    from momgrasp.engine.errors import InputError
+    from momgrasp.runner.listing import say
+
+    with Store(archive) as store:
+        if not store.bounds_names():
+            raise InputError(f"{archive} has no bounds yet; `momgrasp bounds freeze` makes some")
+        chosen = store.bounds(name or store.bounds_names()[-1])
+    if output is None:
+        typer.echo(bounds_text(chosen), nl=False)
+        return
+    if output.exists() and (not output.is_file() or is_hdf5(output)):
+        raise InputError(f"{output} is an archive or not a plain file, and will not be replaced")
+    with writing(output):
+        output.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(output, bounds_text(chosen).encode())
+    say([f"Wrote the bounds {chosen.name} to {output}."])
+
+
+@bounds.command("import")
+def import_set(
+    archive: options.Archive,
+    file: Annotated[Path, typer.Argument(metavar="FILE.json", help="What `bounds export` wrote.")],
+    name: Name = None,
+) -> None:
+    """Add another archive's set. Campaigns that it covers are scored against it from now on."""
+    from momgrasp.archive.sharing import adopt, parse_bounds
+    from momgrasp.archive.writer import open_existing
+    from momgrasp.runner.listing import say
+    from momgrasp.scenarios.formats.text import read_text
+
+    theirs = parse_bounds(read_text(file), str(file))
+    with open_existing(archive) as writer:
+        # Every archive numbers its sets alike, so the other one's name would often be taken.
+        say(adopt(writer, replace(theirs, name=name or f"imported-{theirs.name}"[:64])) + writer.notes)

@@ -1,0 +1,73 @@
+"""`momgrasp import`: another program's fronts."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from momgrasp.runner import options
+
+if TYPE_CHECKING:
+    from momgrasp.archive.foreign import Delivery
+
+SUFFIXES = (".sol", ".jsonl", ".json")
+
+
+def register(app: typer.Typer) -> None:
+    app.command("import")(import_fronts)
+
+
+def import_fronts(
+    archive: options.Archive,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="JSON Lines, .sol files, or folders of them.")],
+    label: Annotated[str, typer.Option("--label", metavar="NAME", help="What tables will call the other program.")],
+    instance: Annotated[
+        str | None, typer.Option("--instance", metavar="NAME", help="The instance, where a file does not name it.")
+    ] = None,
+    seed: Annotated[
+        int | None,
+        typer.Option(
+            "--seed", metavar="N", min=0, max=2**63 - 1, help="The seed, where a file gives none. Default: 1."
+        ),
+    ] = None,
+    skip_infeasible: Annotated[
+        bool, typer.Option("--skip-infeasible", help="Leave infeasible plans out, rather than stop.")
+    ] = False,
+    campaign: options.Campaign = None,
+) -> None:
+    """Add another program's fronts to a campaign. Every plan is re-evaluated."""
+    from momgrasp.archive import importing
+    from momgrasp.archive.writer import open_existing
+    from momgrasp.runner.listing import say
+
+    with open_existing(archive) as writer:
+        chosen = writer.store.campaign(campaign)
+        deliveries = (
+            replace(each, instance=each.instance or instance, seed=seed if each.seed is None else each.seed)
+            for path in _files(files)
+            for each in _read(path, [instance] if instance else chosen.instances)
+        )
+        say(importing.import_fronts(writer, chosen, label, deliveries, skip_infeasible=skip_infeasible) + writer.notes)
+
+
+def _files(paths: list[Path]) -> Iterator[Path]:
+    from momgrasp.engine.errors import InputError
+
+    for path in paths:
+        inside = (each for each in path.rglob("*") if each.suffix.lower() in SUFFIXES and each.name[0] != ".")
+        if not (found := sorted(inside) if path.is_dir() else [path]):
+            raise InputError(f"{path} holds no {', '.join(SUFFIXES)} files")
+        yield from found
+
+
+def _read(path: Path, instances: Iterable[str]) -> Iterable["Delivery"]:
+    from momgrasp.archive.foreign import from_sol, parse_json_lines
+    from momgrasp.scenarios.formats.plans import read_sol
+    from momgrasp.scenarios.formats.text import read_text
+
+    text = read_text(path)
+    if text.lstrip().startswith(("{", "[")):
+        return parse_json_lines(text, str(path))
+    return [from_sol(path, read_sol(path), instances)]
