@@ -63,8 +63,7 @@ def label_front(values: np.ndarray, objectives: Sequence[str]) -> dict[int, list
     labels: dict[int, list[str]] = {}
     for column, name in enumerate(objectives):
         best = int(np.lexsort((remoteness, scaled[:, column].round(9)))[0])
-        varies = scaled[:, column].any() or len(values) == 1
-        if varies and len({*labels, best, compromise}) <= MOST:
+        if len({*labels, best, compromise}) <= MOST:
             labels.setdefault(best, []).append(BEST_IN[name])
     if len(objectives) > 1:
         labels.setdefault(compromise, []).append(COMPROMISE)

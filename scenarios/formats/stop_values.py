@@ -112,6 +112,8 @@ def services(table: StopTable, *, minutes: bool) -> np.ndarray:
             return number(text) * scale
         if not minutes:
             raise ValueError("has a unit, but the list's other times have none; write a plain number")
+        if table.unit("service") == "mm ss" and text.count(":") == 1:
+            return value / 60
         if re.fullmatch(r"\d+:00(:00)?", text) and value >= 300:
             raise ValueError(f"is {value / 60:g} hours; write {value / 60:g} for minutes, or {value / 60:g} h")
         return value

@@ -11,20 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from momgrasp.engine.errors import InputError, unknown_name
+from momgrasp.engine.errors import InputError
 from momgrasp.engine.problem import MAX_STOPS, Problem, check_size
 from momgrasp.scenarios.formats import stop_values
 from momgrasp.scenarios.formats.clock import parse_clock
+from momgrasp.scenarios.formats.depot import depot_first
 from momgrasp.scenarios.formats.headers import TOTALS, Header, find_headers
 from momgrasp.scenarios.formats.matrices import read_matrix
 from momgrasp.scenarios.formats.numbers import blaming
-from momgrasp.scenarios.formats.sheets import NameIndex, Row, fold, read_sheets
+from momgrasp.scenarios.formats.sheets import Row, fold, read_sheets
 from momgrasp.scenarios.formats.stop_values import NUMERIC, StopTable
 from momgrasp.scenarios.options import ReadOptions
-
-DEPOT_NAMES = ("depot", "deposito", "warehouse", "almacen", "bodega")
-
-_YES = ("x", "1", "yes", "y", "true", "si", "s", "verdadero")
 
 
 class ReadingNote(UserWarning):
@@ -37,7 +34,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     header, *others = find_headers(read_sheets(path), options.columns, located=located)
     if others:
         _note(f"{header.sheet.name} was read; to read another sheet, save the workbook with that one open")
-    table = _depot_first(_table(header), options.depot)
+    table = depot_first(_table(header), options.depot)
     _check_unused(table, options)
 
     points, geographic = stop_values.coordinates(table), table.has("lat") and table.has("lon")
@@ -67,6 +64,8 @@ def read(path: Path, options: ReadOptions) -> Problem:
         "time_unit": "min" if minutes else "",
         "geographic": geographic,
     }
+    if options.distances and options.rounding != "exact":
+        raise InputError("rounding applies to straight lines, not to a matrix of distances")
     if options.speed is not None and not 0 < options.speed < math.inf:
         raise InputError(f"speed must be above 0, not {options.speed:g}")
     if minutes and options.speed is None and options.times is None and (geographic or options.distances):
@@ -156,34 +155,6 @@ def _ends_with_total(table: StopTable) -> bool:
             except ValueError:
                 return False
     return True
-
-
-def _depot_first(table: StopTable, named: str | None) -> StopTable:
-    names = [cell.text for cell in table.cells("name")]
-    marks = [cell for cell in table.cells("depot") if _marks_depot(table, cell.text)]
-    if named is not None:
-        if (at := NameIndex(names).find(named)) is None:
-            cause = f"several stops are called {named!r}" if named in names else unknown_name("depot", named, names)
-            raise InputError(f"{table.header.sheet.name}: {cause}")
-    elif len(marks) > 1:
-        raise table.error(marks[1], f"marks a second depot, after row {marks[0].row.number}; only one is supported")
-    elif marks:
-        at = table.rows.index(marks[0].row)
-    else:
-        loads = stop_values.demands(table)
-        at = next((at for at, name in enumerate(names) if fold(name) in DEPOT_NAMES and not loads[at]), 0)
-        if at and not loads[0]:
-            _note(f"{table.header.sheet.name}: the depot is {names[at]!r}, in row {table.rows[at].number}")
-    return replace(table, rows=[table.rows[at], *table.rows[:at], *table.rows[at + 1 :]])
-
-
-def _marks_depot(table: StopTable, text: str) -> bool:
-    if not text:
-        return False
-    yes_or_no = "depo" in fold(table.header.row.cells[table.header.positions["depot"]])
-    if not yes_or_no and fold(text) in ("pickup", "pick up", "recogida"):
-        raise InputError(f"{table.header.sheet.name} has stops of the type {text!r}; pickups are not supported")
-    return fold(text) in DEPOT_NAMES[:3] or (yes_or_no and fold(text) in _YES)
 
 
 def _names(table: StopTable) -> tuple[str, ...] | None:

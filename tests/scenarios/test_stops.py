@@ -166,6 +166,8 @@ def test_empty_cells_mean_any_time_and_nothing(read):
     [
         ("name,x,y,demand\nA,1,0,5\nDepósito,0,0,\nB,2,0,5", {}),
         ("name,x,y,tipo\nA,1,0,cliente\nC,0,0,Depósito\nB,2,0,cliente", {}),
+        ("name,x,y,demand\nA,1,0,5\nB,2,0,5\nBodega,0,0,", {}),
+        ("name,x,y\nYard,0,0\nBodega,1,0\nB,2,0", {}),
         ("name,x,y,depot\nA,1,0,no\nB,2,0,\nC,0,0,yes", {}),
         ("name,x,y\nA,1,0\nB,2,0\nYard,0,0", {"depot": "yard"}),
     ],
