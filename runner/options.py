@@ -35,7 +35,7 @@ Depart = Annotated[
 ]
 Vehicles = Annotated[int | None, _rule("--vehicles", "N", "The size of the fleet.")]
 Capacity = Annotated[float | None, _rule("--capacity", "Q", "What one vehicle holds.")]
-Speed = Annotated[float | None, _rule("--speed", "V", "Distance per unit of time; km/h for latitudes and longitudes.")]
+Speed = Annotated[float | None, _rule("--speed", "V", "Distance per unit of time; per hour where times are minutes.")]
 
 Objectives = Annotated[
     str, _option("--objectives", "D|a,b", "A set of the paper's (A, B, C or D), or a list of names.")

@@ -28,7 +28,7 @@ def _starts(sizes: list[int]) -> list[list[_Row]]:
     if len(sizes) < 3:
         return [[list(row) for row in product(*map(range, sizes))]]
     pairs = product(range(sizes[0]), range(sizes[1]))
-    latin_square: list[_Row] = [[a, b, (a + b) % sizes[0] % sizes[2]] for a, b in pairs]
+    latin_square: list[_Row] = [[a, b, (a + b) % sizes[1] % sizes[2]] for a, b in pairs]
     return [latin_square, _orthogonal_array(sizes)]
 
 

@@ -37,6 +37,8 @@ class Manifest:
     scoring: str  # the rule for bounds: "paper" or "front"
     rules: ReadOptions
     operators: str | None
+    instances: tuple[Instance, ...] = field(repr=False)  # all that it defines, even if the preset leaves some out
+    entries: tuple[Entry, ...] = field(repr=False)
     stages: Mapping[Role, Stage] = field(repr=False)
     tuning_values: Mapping[str, Mapping[str, Sequence[Any]]]  # by label, then by parameter
 
@@ -65,18 +67,16 @@ class Manifest:
         `seeds` is a count. `instances` and `algorithms` choose among the manifest's by name and label, and may also
         name others. Tuning takes one algorithm, and `values` in place of the manifest's values for it.
         """
-        stage, scenario = self.stages[role], self.stages["scenario"]
+        stage = self.stages[role]
         if seconds is not None and steps is not None:
             raise InputError("give seconds or steps, not both")
         if values and role != "tuning":
             raise InputError("values to try are only for tuning")
-        entries = choose_entries(algorithms, scenario.entries, self.operators) if algorithms else stage.entries
+        entries = choose_entries(algorithms, self.entries, self.operators) if algorithms else stage.entries
         tuned = _only(entries) if role == "tuning" else None
         return Experiment(
             role=role,
-            instances=choose_instances(instances, scenario.instances, Path(), self.rules)
-            if instances
-            else stage.instances,
+            instances=choose_instances(instances, self.instances, Path(), self.rules) if instances else stage.instances,
             entries=trials(tuned, values or self._values_for(tuned)) if tuned else entries,
             seed_count=stage.seeds if seeds is None else seeds,
             objectives=self.objectives,

@@ -1,7 +1,6 @@
 """From a manifest's tables to the instances, algorithms and budgets that they name."""
 
 import re
-from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from momgrasp.engine.objectives import parse_objectives
 from momgrasp.engine.parameters import OPERATOR_SETS
 from momgrasp.engine.result import Budget
 from momgrasp.scenarios import schema, user_code
-from momgrasp.scenarios.experiment import Entry, Instance, Role
+from momgrasp.scenarios.experiment import Entry, Instance
 from momgrasp.scenarios.formats.numbers import blaming
 from momgrasp.scenarios.formats.text import read_text
 from momgrasp.scenarios.manifest import Manifest, Stage
@@ -30,41 +29,32 @@ from momgrasp.scenarios.tuning import checked_values
 PACKAGED = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 SCORING_RULES = ("paper", "front")
 
-At = Callable[[str], AbstractContextManager[None]]  # `with at(key)` blames the errors inside on a key
-
 
 def read_manifest(source: str | Path, preset: str | None) -> Manifest:
+    """What `load_manifest` does."""
     path = _find(source)
     text = read_text(path)
     with blaming(path):
-        document = schema.parse(text)
-        if preset is not None and preset not in document.presets:
-            raise InputError(unknown_name("preset", preset, document.presets))
-        changes = schema.Settings() if preset is None else document.presets[preset]
-        document, at = document.overlaid(changes), _blamer(preset, changes)
-        with at("objectives"):
-            objectives = parse_objectives(",".join(document.objectives))
-        for key, valid in (("scoring", SCORING_RULES), ("operators", OPERATOR_SETS)):
-            with at(key):
-                if getattr(document, key) not in (None, *valid):
-                    raise InputError(unknown_name("value", getattr(document, key), valid))
-        with at("rules"):
-            rules = ReadOptions(**document.rules.given())
-        scenario = _scenario(document, path.parent, rules, at)
-        values = _tuning_values(document, scenario, at)
+        base = schema.parse(text)
+        if preset is not None and preset not in base.presets:
+            raise InputError(unknown_name("preset", preset, base.presets))
+        reader = _Reader(base, preset, path.parent)
+        document = reader.document
         return Manifest(
-            name=_file_name("name", document.name) if document.name is not None else path.stem,
-            preset=preset and _file_name("presets", preset),
+            name=path.stem if base.name is None else _file_name("name", base.name),
+            preset=None if preset is None else _file_name("presets", preset),
             path=path,
             text=text,
             description=document.description,
-            objectives=objectives,
+            objectives=reader.objectives,
             front_size=document.front_size,
             scoring=document.scoring,
-            rules=rules,
+            rules=reader.rules,
             operators=document.operators,
-            stages=_stages(document, scenario, path.parent, rules, at),
-            tuning_values=values,
+            instances=tuple(reader.known_instances.values()),
+            entries=tuple(reader.known_entries.values()),
+            tuning_values=reader.tuning_values(),
+            stages={"scenario": reader.scenario, "calibration": reader.calibration(), "tuning": reader.tuning()},
         )
 
 
@@ -77,35 +67,91 @@ def _find(source: str | Path) -> Path:
     raise InputError(f"there is no manifest file {source}, and the packaged scenarios are {', '.join(PACKAGED)}")
 
 
-def _blamer(preset: str | None, changes: schema.Settings) -> At:
-    def at(key: str) -> AbstractContextManager[None]:
-        table: Any = changes
-        for part in key.partition("[")[0].split(".")[:2]:
-            if isinstance(table, schema.Table) and (table := table.given().get(part)) is None:
-                return blaming(key)
-        return blaming(f"presets.{preset}.{key}")
+class _Reader:
+    """Resolves the names in a document under one preset, and blames each error on its key."""
 
-    return at
+    def __init__(self, base: schema.Document, preset: str | None, folder: Path) -> None:
+        self.preset, self.folder = preset, folder
+        self.changes = schema.Settings() if preset is None else base.presets[preset]
+        self.document = document = base.overlaid(self.changes)
+        with self.at("objectives"):
+            self.objectives = parse_objectives(",".join(document.objectives))
+        for key, valid in (("scoring", SCORING_RULES), ("operators", OPERATOR_SETS)):
+            with self.at(key):
+                if getattr(document, key) not in (None, *valid):
+                    raise InputError(unknown_name("value", getattr(document, key), valid))
+        with self.at("rules"):
+            self.rules = ReadOptions(**document.rules.given())
 
+        # All that has been defined, by lower-case name. A preset, calibration and tuning may refer to it.
+        self.known_instances: dict[str, Instance] = {}
+        self.known_entries: dict[str, Entry] = {}
+        instances, entries = self.instances(base, ""), self.entries(base, "")
+        instances = self.instances(self.changes, f"presets.{preset}.") or instances
+        entries = self.entries(self.changes, f"presets.{preset}.") or entries
+        if not (instances and entries):
+            raise InputError(f"{'algorithms' if instances else 'instances'} is missing")
+        if (budget := _budget(document)) is None:
+            raise InputError("the budget is missing: give seconds or steps")
+        self.scenario = Stage(instances, entries, document.seeds or 1, budget)
 
-def _scenario(document: schema.Document, folder: Path, rules: ReadOptions, at: At) -> Stage:
-    if document.instances is None or document.algorithms is None:
-        raise InputError(f"{'instances' if document.instances is None else 'algorithms'} is missing")
-    if (budget := _budget(document)) is None:
-        raise InputError("the budget is missing: give seconds or steps")
-    instances: list[Instance] = []
-    for number, instance in enumerate(document.instances, 1):
-        with at(f"instances[{number}]"):
-            instances += _instances(instance, folder, rules)
-    with at("instances"):
-        check_distinct((each.name for each in instances), "instances", "name")
-    entries = []
-    for number, algorithm in enumerate(document.algorithms, 1):
-        with at(f"algorithms[{number}]"):
-            entries.append(_entry(algorithm, folder, document.operators))
-    with at("algorithms"):
-        check_distinct((each.label for each in entries), "algorithms", "label")
-    return Stage(tuple(instances), tuple(entries), document.seeds or 1, budget)
+    def at(self, key: str) -> AbstractContextManager[None]:
+        """Blames the errors inside on a key: the preset's, if the preset sets it."""
+        table: Any = self.changes
+        for part in key.split("."):
+            if isinstance(table, schema.Table):
+                table = table.given().get(part)
+        return blaming(key if table is None else f"presets.{self.preset}.{key}")
+
+    def instances(self, settings: schema.Settings, prefix: str) -> tuple[Instance, ...]:
+        found: list[Instance] = []
+        for number, table in enumerate(settings.instances or (), 1):
+            known = self.known_instances.get(table.source.lower()) if len(table.given()) == 1 else None
+            with blaming(f"{prefix}instances[{number}]"):
+                found += [known] if known else _instances(table, self.folder, self.rules)
+        with blaming(f"{prefix}instances"):
+            check_distinct((each.name for each in found), "instances", "name")
+        self.known_instances |= {each.name.lower(): each for each in found}
+        return tuple(found)
+
+    def entries(self, settings: schema.Settings, prefix: str) -> tuple[Entry, ...]:
+        found = []
+        for number, table in enumerate(settings.algorithms or (), 1):
+            known = self.known_entries.get((table.name or "").lower()) if len(table.given()) == 1 else None
+            with blaming(f"{prefix}algorithms[{number}]"):
+                found.append(known or _entry(table, self.folder, self.document.operators))
+        with blaming(f"{prefix}algorithms"):
+            check_distinct((each.label for each in found), "algorithms", "label")
+        self.known_entries |= {each.label.lower(): each for each in found}
+        return tuple(found)
+
+    def labelled(self, labels: list[str]) -> tuple[Entry, ...]:
+        return choose_entries(labels, list(self.known_entries.values()), self.document.operators)
+
+    def calibration(self) -> Stage:
+        table = self.document.calibration
+        with self.at("calibration.algorithms"):
+            entries = self.labelled(table.algorithms)
+        return Stage(self.scenario.instances, entries, table.seeds or 30, _budget(table) or Budget(seconds=100.0))
+
+    def tuning(self) -> Stage:
+        table, known = self.document.tuning, list(self.known_instances.values())
+        with self.at("tuning.instances"):
+            instances = choose_instances(table.instances or (), known, self.folder, self.rules)
+        return Stage(
+            instances or self.scenario.instances,
+            self.labelled(list(table.values)[:1]) or self.scenario.entries[:1],
+            table.seeds or 3,
+            _budget(table) or self.scenario.budget,
+        )
+
+    def tuning_values(self) -> dict[str, dict[str, list[Any]]]:
+        values = {}
+        for label, table in self.document.tuning.values.items():
+            with self.at(f"tuning.values.{label}"):
+                (entry,) = self.labelled([label])
+                values[entry.label] = checked_values(entry, table)
+        return values
 
 
 def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
@@ -135,31 +181,6 @@ def _entry(table: schema.AlgorithmTable, folder: Path, operators: str | None) ->
     return entry if table.label is None else replace(entry, label=_label("label", table.label))
 
 
-def _stages(document: schema.Document, scenario: Stage, folder: Path, rules: ReadOptions, at: At) -> dict[Role, Stage]:
-    calibration, tuning = document.calibration, document.tuning
-    with at("calibration.algorithms"):
-        calibrators = choose_entries(calibration.algorithms, scenario.entries, document.operators)
-    with at("tuning.instances"):
-        sample = choose_instances(tuning.instances or (), scenario.instances, folder, rules) or scenario.instances
-    tuned = choose_entries(list(tuning.values)[:1], scenario.entries, document.operators) or scenario.entries[:1]
-    return {
-        "scenario": scenario,
-        "calibration": Stage(
-            scenario.instances, calibrators, calibration.seeds or 30, _budget(calibration) or Budget(100.0)
-        ),
-        "tuning": Stage(sample, tuned, tuning.seeds or 3, _budget(tuning) or scenario.budget),
-    }
-
-
-def _tuning_values(document: schema.Document, scenario: Stage, at: At) -> dict[str, dict[str, list[Any]]]:
-    values = {}
-    for label, table in document.tuning.values.items():
-        with at(f"tuning.values.{label}"):
-            (entry,) = choose_entries([label], scenario.entries, document.operators)
-            values[entry.label] = checked_values(entry, table)
-    return values
-
-
 def _budget(table: schema.Effort) -> Budget | None:
     return None if table.seconds is None and table.steps is None else Budget(table.seconds, table.steps)
 
@@ -172,6 +193,6 @@ def _label(key: str, text: str) -> str:
 
 
 def _file_name(key: str, text: str) -> str:
-    if not re.fullmatch(r"\w[\w .+-]{0,99}", text):
-        raise InputError(f"{key}: {text!r:.60} names the default archive, so use only letters, digits and . _ + -")
+    if not (re.fullmatch(r'[^/\\:*?"<>|]{1,100}', text) and text.isprintable()):
+        raise InputError(f"{key}: {text!r:.60} names the default archive, so it must be fit for a file name")
     return text

@@ -1,5 +1,6 @@
 """The tables and keys of a manifest file, and the messages for getting them wrong."""
 
+import re
 import tomllib
 from typing import Annotated, Any, Self, get_args
 
@@ -20,7 +21,7 @@ def _short_for(key: str) -> BeforeValidator:
     return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
 
 
-Count = Annotated[int, Field(ge=1)]
+Count = Annotated[int, Field(ge=1, le=10**15)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Names = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
 
@@ -112,7 +113,7 @@ class Settings(Effort):
     algorithms: Algorithms | None = None
     operators: str | None = None
     objectives: Names = ["D"]
-    front_size: Annotated[int, Field(ge=0)] = 100
+    front_size: Annotated[int, Field(ge=0, le=10**6)] = 100
     scoring: str = "paper"
     rules: Rules = Rules()
     calibration: Calibration = Calibration()
@@ -130,8 +131,7 @@ def parse(text: str) -> Document:
     try:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        hint = "; write a path with / or in 'single quotes'" if "\\" in str(error) or "hex" in str(error) else ""
-        raise InputError(f"this is not valid TOML: {error}{hint}") from None
+        raise InputError(f"this is not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
     if isinstance(version := content.get("version"), int) and version != FORMAT_VERSION:
         advice = "upgrade momgrasp" if version > FORMAT_VERSION else f"write version = {FORMAT_VERSION}"
         raise InputError(f"version: this momgrasp reads manifests of version {FORMAT_VERSION}, not {version}; {advice}")
@@ -141,6 +141,23 @@ def parse(text: str) -> Document:
         # A misspelt key is also a missing one, and the misspelling is what the user needs to hear of.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         raise InputError(_explain(dict(first))) from None
+
+
+_SYNTAX_HINTS = {
+    "[“”‘’]": "use straight quotes",
+    "\xa0": "the line holds a no-break space",
+    r'"[^"]*\\': "write a path with / or in 'single quotes'",
+    r"=\s*\d+,\d+\s*$": "write decimals with a point",
+    r"=\s*(True|False|TRUE|FALSE)": "write true and false in lower case",
+    r"=\s*\[?\s*(?!true|false)[A-Za-z]": "put text in quotes",
+}
+
+
+def _syntax_hint(text: str, error: str) -> str:
+    """The likely cause of a syntax error, from the line that it names."""
+    place = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1][:1000]
+    return next((f"; {hint}" for pattern, hint in _SYNTAX_HINTS.items() if re.search(pattern, line)), "")
 
 
 _EXPECTED = {

@@ -38,6 +38,9 @@ class UserCode:
         try:
             exec(compile(self.source, self.filename, "exec", dont_inherit=True), vars(module))
             return getattr(module, self.function)
+        except ImportError as error:
+            advice = "only this one file goes to the workers, so what it imports must be installed"
+            raise MomgraspError(f"{self.filename} failed to load: {error}; {advice}") from error
         except (Exception, SystemExit) as error:
             raise MomgraspError(f"{self.filename} failed to load: {type(error).__name__}: {error}") from error
 

@@ -23,7 +23,8 @@ def recognises(path: Path, head: str) -> bool:
 
 def name_of(path: Path) -> str:
     """The instance's name in that of its table, or else the file's stem."""
-    return path.name[: -len(ENDINGS[0])] or path.stem if _ends_with(path, ENDINGS[0]) else path.stem
+    name = path.name[: -len(ENDINGS[0])] if _ends_with(path, ENDINGS[0]) else ""
+    return name or path.stem
 
 
 def read(path: Path, options: ReadOptions) -> Problem:
@@ -31,7 +32,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     options.refuse(("rounding", "speed"), path, "Castro's instances have their own distances and times")
     if not _ends_with(path, ENDINGS[0]):
         raise InputError(f"{path}: Castro's instances are three files, named NAME{', NAME'.join(ENDINGS)}")
-    table = solomon.read_table(path)
+    table = solomon.read_table(path, options)
     distance, time = (_read_matrix(_beside(path, ending), len(table.points)) for ending in ENDINGS[1:])
     with blaming(path):
         return Problem(
@@ -43,7 +44,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
             distance_unit="km",
             time_unit="s",
             **table.columns,
-            **options.rules(table.vehicles, table.capacity),
+            **table.rules,
         )
 
 

@@ -14,7 +14,7 @@ from momgrasp.engine.problem import MAX_VALUE
 from momgrasp.scenarios.formats.text import read_text
 
 _COMMENT = re.compile(r"(^|\s)#.*")
-_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)

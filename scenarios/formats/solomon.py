@@ -15,26 +15,26 @@ from momgrasp.scenarios.options import STOP_LIST_OPTIONS, ReadOptions
 _COLUMNS = ("number", "x", "y", "demand", "ready", "due", "service")
 _FLEET_HEADING = re.compile(r"(vehicles?\s+)?number\s+capacity", re.IGNORECASE)
 _TABLE_HEADING = re.compile(r"cust\S*\s+no\S*\s+xcoord\S*\s+ycoord.*", re.IGNORECASE)
-_COLUMN_ORDER = re.compile(r".*\sdemand\s+ready.*\sdue.*\sserv.*", re.IGNORECASE)
+_FLEET_LINE = re.compile(r"(?:vehicles?\s+)?(number|capacity)[\s:]+([-+.\d]\S*)", re.IGNORECASE)
 
 
 class Table(NamedTuple):
     """What a file in this layout says."""
 
-    vehicles: int
-    capacity: float
+    rules: dict[str, Any]  # the fleet, and the options
     points: np.ndarray
     columns: dict[str, Any]  # demand, ready, due and service
 
 
 def recognises(path: Path, head: str) -> bool:
     """Whether a file that starts with the text `head` is in this format."""
-    return any(_FLEET_HEADING.fullmatch(line.partition("#")[0].strip()) for line in head.split("\n"))
+    lines = (line.partition("#")[0].strip() for line in head.split("\n"))
+    return any(_FLEET_HEADING.fullmatch(line) or _TABLE_HEADING.fullmatch(line) for line in lines)
 
 
 def read(path: Path, options: ReadOptions) -> Problem:
     options.refuse(STOP_LIST_OPTIONS, path, "this is a Solomon file, not a stop list")
-    table = read_table(path)
+    table = read_table(path, options)
     with blaming(path):
         return Problem.from_coordinates(
             table.points,
@@ -42,29 +42,42 @@ def read(path: Path, options: ReadOptions) -> Problem:
             rounding=options.rounding,
             name=path.stem,
             **table.columns,
-            **options.rules(table.vehicles, table.capacity),
+            **table.rules,
         )
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path, options: ReadOptions) -> Table:
     """The fleet and the stops, checked. The first stop is the depot, and the stops' numbers are only labels."""
-    lines = list(dropwhile(lambda line: not _FLEET_HEADING.fullmatch(line.text), read_lines(path)))
-    if len(lines) < 2:
-        raise InputError(f"{path}: two numbers must follow the heading NUMBER CAPACITY")
-    fleet, rest = lines[1], lines[2:]
-    _, capacity = fleet.numbers(("number of vehicles", "capacity"))
-    vehicles = fleet.whole(fleet.text.split()[0], "the number of vehicles")
-    stops = [line for line in dropwhile(_is_heading, rest) if line.text.upper() != "EOF"]
+    fleet, lines = _fleet(read_lines(path))
+    stops = [line for line in dropwhile(_is_heading, lines) if line.text.upper() != "EOF"]
     with blaming(path):
         check_size(len(stops) - 1)
     rows = _rows(stops)
-    return Table(vehicles, capacity, rows[:, 1:3], dict(zip(_COLUMNS[3:], rows.T[3:], strict=True)))
+    if "capacity" not in fleet and options.capacity is None:
+        raise InputError(f"{path}: the vehicles' capacity is missing; add it, or give --capacity")
+    rules = options.rules(fleet.get("number", len(stops) - 1), fleet.get("capacity", 0))
+    return Table(rules, rows[:, 1:3], dict(zip(_COLUMNS[3:], rows.T[3:], strict=True)))
+
+
+def _fleet(lines: list[Line]) -> tuple[dict[str, float], list[Line]]:
+    """The vehicles' number and capacity, which copies put below their headings or beside them, and the lines after."""
+    fleet = {}
+    for index, line in enumerate(lines):
+        if _FLEET_HEADING.fullmatch(line.text) and lines[index + 1 :]:
+            number, capacity = lines[index + 1].numbers(("number of vehicles", "capacity"))
+            return {"number": number, "capacity": capacity}, lines[index + 2 :]
+        if _TABLE_HEADING.fullmatch(line.text):
+            return fleet, lines[index:]
+        if match := _FLEET_LINE.fullmatch(line.text):
+            fleet[match[1].lower()] = line.number(match[2], match[1])
+    return fleet, []
 
 
 def _is_heading(line: Line) -> bool:
-    if _TABLE_HEADING.fullmatch(line.text) and not _COLUMN_ORDER.fullmatch(line.text):
+    words = re.findall("demand|ready|due|service", line.text.lower())
+    if len(words) == len(_COLUMNS[3:]) and tuple(words) != _COLUMNS[3:]:
         raise line.error(f"the columns must be, in this order: {', '.join(_COLUMNS)}")
-    return not any(character.isdigit() for character in line.text)
+    return bool(words) or not any(character.isdigit() for character in line.text)
 
 
 def _rows(stops: list[Line]) -> np.ndarray:
