@@ -49,9 +49,7 @@ def locate(source: str | Path, folder: Path = Path()) -> Source:
         return path  # reading it says what is wrong
     if len(Path(text).parts) > 1 or (path.suffix and not text.lower().startswith("test")):
         raise InputError(f"there is no file {path}")
-    raise InputError(
-        f"there is no file of that name, and it is an {unknown_name('instance', text, [*SETS, *NAMES.values()])}"
-    )
+    raise InputError(unknown_name("file or benchmark", text, [*SETS, *NAMES.values()]))
 
 
 def name_of(source: Source) -> str:

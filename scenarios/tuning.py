@@ -11,8 +11,8 @@ from momgrasp.scenarios.covering import covering_array
 from momgrasp.scenarios.experiment import Entry
 from momgrasp.scenarios.selection import with_parameters
 
-MAX_PARAMETERS = 30
-MAX_VALUES = 50
+MAX_PARAMETERS = 20
+MAX_VALUES = 20
 
 
 def trials(entry: Entry, values: Mapping[str, Sequence[Any]]) -> tuple[Entry, ...]:

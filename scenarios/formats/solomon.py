@@ -61,7 +61,7 @@ def read_table(path: Path, options: ReadOptions) -> Table:
 
 def _fleet(lines: list[Line]) -> tuple[dict[str, float], list[Line]]:
     """The vehicles' number and capacity, which copies put below their headings or beside them, and the lines after."""
-    fleet = {}
+    fleet: dict[str, float] = {}
     for index, line in enumerate(lines):
         if _FLEET_HEADING.fullmatch(line.text) and lines[index + 1 :]:
             number, capacity = lines[index + 1].numbers(("number of vehicles", "capacity"))

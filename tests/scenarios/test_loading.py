@@ -32,7 +32,7 @@ def test_a_file_goes_before_a_benchmark_of_its_name_and_a_folder_does_not():
         ("RC1O1", {}, "did you mean 'RC1"),
         ("stops.csv", {}, "there is no file stops.csv"),
         ("~nobody.csv", {}, "there is no file"),
-        ("x" * 5000, {}, "there is no file"),
+        ("x" * 300, {}, "unknown file or benchmark"),
         (".", {}, "is a folder"),
         ("Solomon", {}, "a set of instances"),
         ("R101", {"max_dealy": 1}, "did you mean 'max_delay'"),

@@ -68,7 +68,7 @@ def test_other_algorithms_and_values():
         (None, ["fcr=1,2"], "fcr must be above 1"),
         (None, ["fcr"], "NAME=a,b,c"),
         (None, ["fcr=2,rls=3"], "NAME=a,b,c"),
-        (None, ["rls=" + ",".join(map(str, range(1, 99)))], "1 to 50 values"),
+        (None, ["rls=" + ",".join(map(str, range(1, 99)))], "1 to 20 values"),
     ],
 )
 def test_wrong_requests(algorithms, values, message):
