@@ -1,10 +1,14 @@
 """Writes the next version of an archive as a new file, which takes the old one's place only once it is known good."""
 
+import signal
+import threading
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
+from types import FrameType
 
 import h5py
 import numpy as np
@@ -37,9 +41,10 @@ class Update:
 
 def write_draft(path: Path, old: Store | None, update: Update, poll: Callable[[], None]) -> None:
     """Writes an archive with `old`'s file and spool and the update. `poll` is called often, and may raise."""
-    with Draft(path) as draft:
+    with _holding_interrupts() as raise_held, Draft(path) as draft:
 
         def check() -> None:
+            raise_held()
             draft.check()
             poll()
 
@@ -51,6 +56,33 @@ def write_draft(path: Path, old: Store | None, update: Update, poll: Callable[[]
             draft.check()  # after a lost write, this is the cause of whatever else went wrong
         draft.seal()
     _read_back(path, appended)
+
+
+@contextmanager
+def _holding_interrupts() -> Iterator[Callable[[], None]]:
+    """Holds back what signal handlers raise until it is asked for. Raised inside HDF5, it would be lost or garbled."""
+    held: list[BaseException] = []
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    handlers = {int(number): handler for number in numbers if callable(handler := signal.getsignal(number))}
+
+    def hold(number: int, frame: FrameType | None) -> None:
+        try:
+            handlers[number](number, frame)
+        except BaseException as error:
+            held.append(error)
+
+    def raise_held() -> None:
+        if held:
+            raise held[0]
+
+    try:
+        for number in handlers:
+            signal.signal(number, hold)
+        yield raise_held
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    raise_held()
 
 
 def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[], None]) -> dict[str, tuple[int, int]]:

@@ -44,7 +44,7 @@ def merge(target: Path, sources: Sequence[Path]) -> Merged:
                     f"Campaign {campaign.name} lacks {missing:,} of its {len(campaign.entries):,} runs."
                 )
         merged.runs, merged.added = len(writer.store), len(writer.store) - before
-        merged.repeated -= merged.added
+        merged.repeated = max(0, merged.repeated - merged.added)  # a running campaign's archive may have grown
         merged.notes += writer.notes + writer.store.mixed_engines()
     return merged
 

@@ -144,10 +144,8 @@ def describe(bounds: Bounds, cells: Cells, scores: Mapping[str, Score]) -> list[
     for note, instances in fallbacks.items():
         notes.append(f"The rule front is used for {listed(instances)}, where {note}.")
     if outside := [each.outside for each in scores.values() if each.outside]:
-        notes.append(
-            f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {len(outside):,} of {count(len(scores), 'run')}. "
-            "One above an upper bound adds no hypervolume; one below a lower bound counts in full."
-        )
+        runs = f"{len(outside):,} of {count(len(scores), 'run')}"
+        notes.append(f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {runs}.")
     return notes
 
 
@@ -161,6 +159,8 @@ def _applicable(store: Store, campaign: Campaign, cells: Cells) -> list[Bounds]:
             meant = keys <= store.scored(name)
         if meant and not _uncovered(store, bounds, cells):
             found.append(bounds)
+    if any(bounds.standing for bounds in found):  # a merge can bring in a campaign's own set after these
+        return [bounds for bounds in found if bounds.standing or bounds.origin == "frozen"]
     return found
 
 

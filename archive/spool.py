@@ -72,7 +72,7 @@ def spooled_files(archive: Path) -> list[Path]:
     """The runs and failures that wait, sound or not."""
     folder = spool_folder(archive)
     try:
-        return [path for path in folder.iterdir() if path.suffix in (RUN, FAILURE) and path.name[0] != "."]
+        return [path for path in folder.iterdir() if path.name.endswith((RUN, FAILURE)) and path.name[0] != "."]
     except (FileNotFoundError, NotADirectoryError):
         return []
 
@@ -93,11 +93,13 @@ def read_spool(archive: Path) -> Spool:
 
 
 def _note(spool: Spool, path: Path) -> None:
-    header, _ = _decode(path.read_bytes())
-    if path.suffix == RUN and header["row"]["key"] == path.stem:
-        spool.rows[path.stem] = Row(**header["row"])
-    elif path.suffix == FAILURE and header["spec"]["key"] == path.stem:
-        spool.failures[path.stem] = unpack_failure(header)
+    with path.open("rb", buffering=0) as file:
+        header, _ = _decode(file.readall())
+    key = header["row" if "row" in header else "spec"]["key"]
+    if path.name == key + RUN:
+        spool.rows[key] = Row(**header["row"])
+    elif path.name == key + FAILURE:
+        spool.failures[key] = unpack_failure(header)
     else:
         raise DamagedRecord("the file holds another job than its name says")
     spool.files.append(path)

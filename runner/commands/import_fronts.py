@@ -28,9 +28,7 @@ def import_fronts(
     ] = None,
     seed: Annotated[
         int | None,
-        typer.Option(
-            "--seed", metavar="N", min=0, max=2**63 - 1, help="The seed, where a file gives none. Default: 1."
-        ),
+        typer.Option("--seed", metavar="N", min=0, max=2**32, help="The seed, where a file gives none. Default: 1."),
     ] = None,
     skip_infeasible: Annotated[
         bool, typer.Option("--skip-infeasible", help="Leave infeasible plans out, rather than stop.")
@@ -68,6 +66,6 @@ def _read(path: Path, instances: Iterable[str]) -> Iterable["Delivery"]:
     from momgrasp.scenarios.formats.text import read_text
 
     text = read_text(path)
-    if text.lstrip().startswith(("{", "[")):
+    if any(line.lstrip().startswith(("{", "[")) for line in text.split("\n", 20)) or path.suffix == ".jsonl":
         return parse_json_lines(text, str(path))
     return [from_sol(path, read_sol(path), instances)]

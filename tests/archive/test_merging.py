@@ -74,6 +74,16 @@ def test_calibration_bounds_come_along(paths):
         assert (store.bounds_names(), len(store.scores("calibration-1"))) == (["calibration-1"], 16)
 
 
+def test_calibration_bounds_win_over_a_campaigns_own_in_any_order(paths):
+    out, one, two, whole = paths
+    for path in (one, whole):
+        run_campaign(path, role="calibration", seeds=(7, 8))
+    for path in (two, whole):
+        run_campaign(path)
+    command("merge", out, one, two)
+    assert table(out) == table(whole) != table(two)
+
+
 def test_a_wrong_source_creates_nothing(paths):
     out, one, two, _ = paths
     run_campaign(one)

@@ -3,6 +3,7 @@
 import os
 import random
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,8 @@ import numpy as np
 import pytest
 from made_up import assert_same_run, command, plan_campaign, run_campaign
 
+from momgrasp.archive.checkpoint import Update
+from momgrasp.archive.packing import pack
 from momgrasp.archive.reader import Store, done_keys
 from momgrasp.archive.spool import spool_folder, spool_run
 from momgrasp.archive.writer import Writer
@@ -143,6 +146,25 @@ def test_an_interrupted_checkpoint_keeps_the_spool(path):
         writer.add(runs[4])
         writer.checkpoint(interrupted=lambda: True)
         assert (path.read_bytes(), writer.store.spooled) == (before, 1)
+
+
+def press_ctrl_c_in_a_checkpoint(path):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    _, runs, _ = run_campaign(path, share=slice(4))
+
+    def arriving():
+        signal.raise_signal(signal.SIGINT)
+        print("held back")
+        yield pack(runs[4])
+
+    with Writer(path) as writer, pytest.raises(KeyboardInterrupt):
+        writer.commit(Update(runs=arriving()))
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_ends_a_checkpoint_at_a_safe_point(path):
+    assert in_a_process(press_ctrl_c_in_a_checkpoint, path) == "held back\n"
+    assert len(done_keys(path)) == 4
 
 
 def test_a_second_writer_is_refused_and_told_the_first(path):
