@@ -13,6 +13,8 @@ from momgrasp.scenarios.experiment import Experiment
 from momgrasp.scenarios.jobs import Job, plan_jobs, shard_jobs
 from momgrasp.scenarios.manifest import Manifest
 
+_STARTING_SECONDS = 3  # for the workers to load the engine
+
 
 @dataclass(frozen=True)
 class Agenda:
@@ -92,6 +94,6 @@ class Agenda:
             return f"{count(jobs, 'job')} to run, as soon as the cluster has a worker."
         workers, budget = min(workers, jobs), self.experiment.budget
         rounds = max(math.ceil(jobs / workers), jobs / cores)
-        time = duration(max(1.0, rounds * expected_seconds(budget)))
+        time = duration(_STARTING_SECONDS + rounds * expected_seconds(budget))
         guess = "" if budget.seconds else ", if a step takes a millisecond"
         return f"{count(jobs, 'job')} to run: about {time} on {count(workers, 'worker')}{guess}."

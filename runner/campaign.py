@@ -84,7 +84,7 @@ def conduct(agenda: Agenda, crew: Crew, interrupts: Interrupts, console: Console
     say(console, agenda.headline(), "bold")
     planned = agenda.campaign()  # a bad instance is found before any file is made
     with Writer(agenda.archive) as writer:
-        missing = agenda.missing(writer.store)
+        missing = agenda.missing(writer.store.keys())
         _tell(console, writer.notes)
         say(console, agenda.outlook(len(missing), *crew.size()))
         _tell(console, _other_engines(writer, agenda) if missing else [])
@@ -103,7 +103,7 @@ def conduct(agenda: Agenda, crew: Crew, interrupts: Interrupts, console: Console
         _tell(console, writer.notes)
         if interrupts.count:
             raise KeyboardInterrupt
-        left = len(agenda.missing(writer.store))
+        left = len(agenda.missing(writer.store.keys()))
     return Outcome(
         archive=agenda.archive,
         campaign=campaign.name,

@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 import uuid
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ from momgrasp.runner import remote
 
 _CONNECT_SECONDS = 5
 _POLL_SECONDS = 1.0
+_MISHAPS = 3  # one may be the network's, but a worker with a full disk would lose every job that it is given
 
 # Sent as text, because a function of ours could not be unpickled where momgrasp is missing.
 _ASK_VERSION = "__import__('momgrasp.engine.version', fromlist=['_']).engine_version.__wrapped__()"
@@ -40,9 +42,18 @@ class _Machine:
     name: str
     threads: int
     version: Future  # its answer, which may be long in coming if it is busy
-    state: str = "asked"  # then "working" or "refused", and at last "gone"
+    state: str = "asked"  # then "working", "faulty", "refused" or "gone"
+    fault: str = ""
     problems: dict[str, Future] = field(default_factory=dict)  # the instances that it holds, by digest
     sending: threading.Lock = field(default_factory=threading.Lock)
+
+    def fail(self, error: Exception) -> None:
+        if self.state != "refused":
+            self.state, self.fault = "faulty", f"{type(error).__name__}: {error}"
+
+    def refuse(self, pool: Pool, reason: str) -> None:
+        self.state = "refused"
+        pool.post(f"Refused worker {self.name}: {reason}.")
 
 
 class Cluster:
@@ -51,6 +62,7 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self._address = address
         self._machines: dict[str, _Machine] = {}
+        self._mishaps: Counter[str] = Counter()
         self._client = _connect(address)
 
     def size(self) -> tuple[int, int]:
@@ -71,53 +83,54 @@ class Cluster:
 
     def _follow(self, pool: Pool) -> None:
         try:
-            empty = False
+            staffed = waiting = False
             while not pool.stopping():
                 self._take_roll(pool)
-                if not self._machines and not empty:
-                    pool.post("The cluster has no workers: waiting for one to join.")
-                empty = not self._machines
-                asking = any(machine.state == "asked" for machine in self._machines.values())
-                time.sleep(_POLL_SECONDS / 10 if asking else _POLL_SECONDS)
+                states = {machine.state for machine in self._machines.values()}
+                staffed = staffed or "working" in states
+                if states == {"refused"} and not staffed:
+                    raise MomgraspError(f"every worker of {self._address} was refused: install this momgrasp on them")
+                if states <= {"refused"} and not waiting:
+                    pool.post("The cluster has no worker for us: waiting for one to join.")
+                waiting = states <= {"refused"}
+                time.sleep(_POLL_SECONDS / 10 if "asked" in states else _POLL_SECONDS)
         except MomgraspError as error:
             pool.post(error)
-        except Exception:  # Dask reports a closed connection in many ways
-            pool.post(MomgraspError(f"lost the scheduler at {self._address}"))
+        except Exception as error:  # Dask reports a closed connection in many ways
+            pool.post(MomgraspError(f"lost the scheduler at {self._address} ({type(error).__name__})"))
 
     def _take_roll(self, pool: Pool) -> None:
         present = self._client.sync(self._client.scheduler.identity, callback_timeout=60)["workers"]
         for address, machine in list(self._machines.items()):
-            if address not in present or machine.state == "gone":
+            if address not in present:
                 if machine.state != "refused":
                     pool.post(f"Worker {machine.name} has left. Its jobs go to the others.")
                 self._machines.pop(address).state = "gone"
+            elif machine.state == "faulty":
+                self._mishaps[address] += 1
+                if self._mishaps[address] < _MISHAPS:
+                    del self._machines[address]  # so that it is taken on afresh
+                else:
+                    machine.refuse(pool, machine.fault)
+            elif machine.state == "asked" and machine.version.done():
+                self._admit(machine, pool)
         for address in present.keys() - self._machines.keys():
             name = address if (name := str(present[address]["name"])) == address else f"{name} ({address})"
             answer = self._client.submit(eval, _ASK_VERSION, workers=[address], pure=False)
             self._machines[address] = _Machine(address, name, present[address]["nthreads"], answer)
-        for machine in self._machines.values():
-            if machine.state == "asked" and machine.version.done():
-                self._admit(machine, pool)
-        if self._machines and all(machine.state == "refused" for machine in self._machines.values()):
-            raise MomgraspError(
-                f"every worker of {self._address} was refused: install this version of momgrasp on them"
-            )
 
     def _admit(self, machine: _Machine, pool: Pool) -> None:
         try:
             version = machine.version.result()
         except ImportError:
-            version = "missing"
-        except Exception:  # it left before its answer was fetched
-            machine.state = "gone"
-            return
-        if version == engine_version():
-            machine.state = "working"
-            for _ in range(machine.threads):
-                pool.add(_RemoteWorker(self._client, machine, self._archive))
-        else:
-            machine.state = "refused"
-            pool.post(f"Refused worker {machine.name}: its engine is {version}, and ours is {engine_version()}.")
+            return machine.refuse(pool, "it has no momgrasp")
+        except Exception as error:
+            return machine.fail(error)
+        if version != engine_version():
+            return machine.refuse(pool, f"its engine is version {version}, and ours is {engine_version()}")
+        machine.state = "working"
+        for _ in range(machine.threads):
+            pool.add(_RemoteWorker(self._client, machine, self._archive))
 
 
 class _RemoteWorker:
@@ -131,8 +144,8 @@ class _RemoteWorker:
         except (StoppedError, WorkerLostError):
             raise
         except Exception as error:  # a job's own errors come back as text, so this is the machine's or the network's
-            self._machine.state = "gone"
-            raise WorkerLostError(f"worker {self._machine.name} failed: {type(error).__name__}: {error}") from None
+            self._machine.fail(error)
+            raise WorkerLostError(f"worker {self._machine.name} failed: {self._machine.fault}") from None
         if isinstance(reply, str):
             raise JobError(reply)
         run = decode_run(reply)
@@ -158,7 +171,7 @@ class _RemoteWorker:
     def _check(self, stopping: Stopping) -> None:
         if stopping():
             raise StoppedError
-        if self._machine.state == "gone":
+        if self._machine.state != "working":
             raise WorkerLostError(f"worker {self._machine.name} left while it ran this job")
 
     def _sent(self, problem: Problem) -> Future:

@@ -50,7 +50,7 @@ class Tally:
         self.failed: Counter[str] = Counter()
         self.latest: deque[Finished] = deque(maxlen=_LATEST)
         self.load = load
-        self._left = len(missing)
+        self._left, self._made = len(missing), 0
         self._expected_left = sum(expected_seconds(job.budget) for job in missing)
         self._expected_done = self._taken = 0.0
 
@@ -63,8 +63,10 @@ class Tally:
         else:
             self.done[job.entry.label] += 1
             self.latest.appendleft(event)
-            self._expected_done += expected_seconds(job.budget)
-            self._taken += event.wall_seconds
+            self._made += 1
+            if self._made > self.load()[0]:  # each worker's first job also paid for starting it
+                self._expected_done += expected_seconds(job.budget)
+                self._taken += event.wall_seconds
 
     def seconds_left(self) -> float | None:
         workers, spent = self.load()
@@ -103,7 +105,8 @@ class Display:
             say(self._console, f"Failed: {event}", "red")
         if not self._live and (elapsed := time.monotonic() - self._start) >= self._next_line:
             self._next_line = elapsed + min(elapsed, 30 + elapsed / 20, 600)  # a log of days stays short
-            say(self._console, f"{self.progress()}, {self._state()}")
+            failed = f", {self._tally.failed.total():,} failed" if self._tally.failed else ""
+            say(self._console, f"{self.progress()}{failed}, {self._state()}")
 
     def progress(self) -> str:
         done, total = self._tally.done.total(), self._tally.total.total()
@@ -111,8 +114,7 @@ class Display:
 
     def _state(self) -> str:
         tally = self._tally
-        parts = [f"{tally.failed.total():,} failed"] if tally.failed else []
-        parts += [count(tally.load()[0], "worker"), f"{duration(time.monotonic() - self._start)} gone"]
+        parts = [count(tally.load()[0], "worker"), f"{duration(time.monotonic() - self._start)} gone"]
         if (left := tally.seconds_left()) is not None:
             parts.append(f"about {duration(max(1, left))} left")
         return ", ".join(parts)

@@ -30,12 +30,14 @@ def show_bounds(agenda: Agenda, study: Study) -> None:
     if study.scores.provisional:
         say("No bounds are frozen, because the calibration is unfinished.")
         return
-    header = ["instance", *(f"{name} {side}" for name in study.campaign.objectives for side in ("from", "to"))]
+    header = ["instance", *study.campaign.objectives]
     rows: list[list[Cell]] = [
-        [box.instance, *(Figure(value, ",.1f") for pair in zip(box.lower, box.upper, strict=True) for value in pair)]
+        [box.instance, *(f"{low:.6g} to {high:.6g}" for low, high in zip(box.lower, box.upper, strict=True))]
         for box in bounds.boxes.values()
     ]
-    use = f"The bounds {bounds.name} now score every campaign of this archive on these {count(len(rows), 'instance')}."
+    use = (
+        f"The bounds {bounds.name} cover {count(len(rows), 'instance')}. Run the scenario on this archive to use them."
+    )
     show(Table("bounds", f"Bounds {bounds.name} (rule {bounds.rule})", header, rows, [*study.scores.notes, use]))
 
 
@@ -95,7 +97,7 @@ def manifest_lines(agenda: Agenda, winner: Entry) -> list[str]:
     if agenda.manifest.operators and "operators" in defaults:
         defaults["operators"] = agenda.manifest.operators
     kept = {name: value for name, value in winner.parameters.items() if (name, value) not in defaults.items()}
-    table = keys | {"parameters": kept | dict(winner.trial)}
+    table = keys | {"parameters": {**winner.trial, **kept}}
     return ["[[algorithms]]", *(f"{key} = {toml_value(value)}" for key, value in table.items())]
 
 

@@ -11,6 +11,7 @@ from momgrasp.runner.tasks import JobError, StoppedError, Stopping, Summary, Tas
 
 ATTEMPTS = 3
 LOSSES = 10  # machines come and go for reasons of their own, but a job that ends every one of them must not go on
+_CLOSING_SECONDS = 20  # only a thread that is talking to a frozen scheduler takes this long
 
 
 class Finished(NamedTuple):
@@ -78,8 +79,9 @@ class Pool:
     def close(self) -> list[Event]:
         """Stops the workers, and returns what happened that `events` has not told yet."""
         self._closing = True
+        deadline = time.monotonic() + _CLOSING_SECONDS
         for thread in self._threads:
-            thread.join()
+            thread.join(max(0.0, deadline - time.monotonic()))
         late = [self._events.get() for _ in range(self._events.qsize())]
         return [event for event in late if not isinstance(event, BaseException)]
 

@@ -10,13 +10,13 @@ import threading
 from functools import partial
 from pathlib import Path
 
-from distributed import get_worker
+from distributed import Status, get_worker
 
 from momgrasp.archive.records import Run
 from momgrasp.archive.spool import encode_run
 from momgrasp.engine.problem import Problem
 from momgrasp.runner.local import LocalWorker, allow_open_files
-from momgrasp.runner.tasks import JobError, StoppedError, Task
+from momgrasp.runner.tasks import JobError, Task
 from momgrasp.scenarios.jobs import Job
 
 _IDLE_SECONDS = 3.0  # how long a process waits for its campaign's next job
@@ -47,11 +47,15 @@ def attempt(seat_name: str, job: Job, problem: Problem, patience: float) -> byte
     if kept := _idle.pop(seat_name, None):
         kept[1].cancel()
     seat = kept[0] if kept else _Seat(host.local_directory)
+
+    def unwanted() -> bool:
+        """Dask cancels the task when the campaign is stopped, and also when its process is killed."""
+        return state.state == "cancelled" or host.status in (Status.closing, Status.closed)
+
     try:
-        # Dask cancels the task when the campaign is stopped, and also when its process is killed.
-        seat.worker.attempt(Task(job, problem, patience), lambda: state.state == "cancelled")
+        seat.worker.attempt(Task(job, problem, patience), unwanted)
         return seat.file.read_bytes()
-    except (JobError, StoppedError) as error:
+    except JobError as error:
         return str(error)
     finally:
         timer = threading.Timer(_IDLE_SECONDS, _release, [seat_name])

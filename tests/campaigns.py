@@ -1,0 +1,163 @@
+"""Tiny campaigns, algorithms that misbehave on demand, and commands that run in the background."""
+
+import os
+import signal
+import subprocess
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+from typer.testing import CliRunner
+
+from momgrasp.archive.reader import Store, done_keys
+from momgrasp.runner.cli import app
+from support import COMMAND
+
+# Each start is noted in a file. The fault is shown from the start numbered `after` on, until the file "cured" exists.
+ALGORITHM = """
+import os, re, resource, signal, sys, time
+from pathlib import Path
+
+
+def search(search, folder, name, fault="", after=0):
+    starts = Path(folder, name + ".starts")
+    with starts.open("a") as file:
+        file.write(f"{os.getpid()} {os.getenv('OMP_NUM_THREADS')}\\n")
+    print("chatter of an algorithm")
+    if len(starts.read_text().splitlines()) > after:
+        while fault == "wait" and not Path(folder, "cured").exists():
+            time.sleep(0.02)
+        if not Path(folder, "cured").exists():
+            misbehave(fault)
+    while True:
+        if routes := search.construct():
+            search.offer(routes)
+        yield
+
+
+def misbehave(fault):
+    if fault == "raise":
+        raise ValueError("no luck")
+    if fault == "exit":
+        sys.exit(3)
+    if fault == "crash":
+        os.kill(os.getpid(), signal.SIGKILL)
+    if fault == "sleep":
+        time.sleep(3600)
+    if fault == "spin":
+        re.match("(a+)+b", "a" * 80)  # compiled code that lets no other thread run
+    if fault == "fill":
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
+"""
+
+
+def write_instance(path, seed, customers=8):
+    rng = np.random.default_rng(seed)
+    rows = [
+        f"{row} {rng.integers(100)} {rng.integers(100)} 10 {(ready := rng.integers(400))} {ready + 200} 10"
+        for row in range(1, customers + 1)
+    ]
+    head = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
+    lines = [path.stem, "", "VEHICLE", "NUMBER CAPACITY", f"{customers} 40", "", "CUSTOMER", head, ""]
+    path.write_text("\n".join([*lines, "0 50 50 0 0 1000 0", *rows, ""]))
+
+
+def write_manifest(folder, *algorithms, instances=2, seeds=2, steps=30):
+    """`study.toml` and its files. An algorithm is a built-in's name, or the parameters of the one above."""
+    names = [f"town{number}.txt" for number in range(instances)]
+    for number, name in enumerate(names):
+        write_instance(folder / name, number)
+    (folder / "mine.py").write_text(ALGORITHM)
+    lines = ["version = 1", f"instances = {names}", f"seeds = {seeds}", f"steps = {steps}"]
+    for each in algorithms:
+        if isinstance(each, str):
+            lines += ["[[algorithms]]", f"name = {each!r}"]
+        else:
+            given = ", ".join(f"{key} = {value!r}" for key, value in ({"folder": str(folder)} | each).items())
+            lines += ["[[algorithms]]", "file = 'mine.py'", f"label = {each['name']!r}", f"parameters = {{ {given} }}"]
+    (folder / "study.toml").write_text("\n".join(lines) + "\n")
+    return folder / "study.toml"
+
+
+def starts(folder, name):
+    """The process id of each start of an algorithm."""
+    path = Path(folder, f"{name}.starts")
+    return [int(line.split()[0]) for line in path.read_text().splitlines()] if path.exists() else []
+
+
+def invoke(*arguments):
+    """Runs a command in this process. Its errors are raised."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def fronts(archive):
+    """Every run's values and routes, by key."""
+    with Store(archive) as store:
+        found = {key: store.run(key).result.front for key in list(store.keys())}
+    return {key: (front.values.tolist(), [*map(front.routes, range(len(front)))]) for key, front in found.items()}
+
+
+def stored(archive):
+    return len(done_keys(archive))
+
+
+def wait_until(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value
+
+
+def alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+class Background:
+    """A command in a process group of its own, as under a shell. The group is killed at the end of the block."""
+
+    def __init__(self, log, *arguments, command=(COMMAND,), **options):
+        self.log = log
+        with log.open("w") as file:
+            self.process = subprocess.Popen(
+                [*command, *map(str, arguments)], stdout=file, stderr=file, start_new_session=True, **options
+            )
+        self.pid = self.process.pid
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.signal_all(signal.SIGKILL)
+        self.process.wait()
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    def until(self, condition):
+        """Waits for something that must happen while the command runs."""
+        wait_until(lambda: condition() or self.process.poll() is not None)
+        assert condition(), self.output
+
+    def workers(self):
+        found = []
+        with suppress(psutil.Error):
+            for child in psutil.Process(self.pid).children(recursive=True):
+                with suppress(psutil.Error):
+                    found += [child] if any("LokyProcess" in word for word in child.cmdline()) else []
+        return found
+
+    def signal_all(self, number):
+        with suppress(ProcessLookupError):
+            os.killpg(self.pid, number)
+
+    def ends_with(self, code):
+        assert self.process.wait(240) == code, self.output
+        assert "Traceback" not in self.output, self.output
+        return self.output

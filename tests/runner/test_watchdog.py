@@ -1,0 +1,54 @@
+import os
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import psutil
+import pytest
+from campaigns import wait_until
+
+from momgrasp.runner import watchdog
+from momgrasp.runner.worker import Pulse
+
+SPIN = "while True: pass"
+
+
+@pytest.fixture
+def start(monkeypatch):
+    monkeypatch.setattr(watchdog, "_INTERVAL", 0.05)
+    with ExitStack() as stack:
+
+        def start(code):
+            process = stack.enter_context(psutil.Popen([sys.executable, "-S", "-c", code], stdin=subprocess.PIPE))
+            stack.callback(lambda: [each.kill() for each in [*process.children(), process]])
+            return process
+
+        yield start
+
+
+@pytest.mark.parametrize(
+    "code", [SPIN, "input()", "import os; os.kill(os.getpid(), 19)", f"import os\nif os.fork(): os.wait()\n{SPIN}"]
+)
+def test_spinning_sleeping_and_waiting_for_a_child_are_hangs(start, code):
+    dog = watchdog.Watchdog(Pulse(start(code).pid, 0.2))
+    assert not dog.hangs()
+    wait_until(dog.hangs, seconds=60)
+
+
+def test_waiting_for_a_busy_core_is_no_hang(start):
+    starved, hog, core = start(SPIN), start(SPIN), [min(os.sched_getaffinity(0))]
+    starved.nice(19)
+    starved.cpu_affinity(core)
+    hog.cpu_affinity(core)
+    dog, end = watchdog.Watchdog(Pulse(starved.pid, 0.4)), time.monotonic() + 1.5
+    while time.monotonic() < end:
+        assert not dog.hangs()
+        time.sleep(0.02)
+
+
+def test_time_in_which_the_watchdog_did_not_run_is_no_hang(start):
+    dog = watchdog.Watchdog(Pulse(start("input()").pid, 0.2))
+    for _ in range(2):
+        time.sleep(0.4)  # all that a process can notice of a suspended machine
+        assert not dog.hangs()
