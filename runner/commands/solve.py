@@ -80,7 +80,6 @@ def solve(
 def _search_and_report(problem: "Problem", request: "Request", folder: Path | None, as_json: bool) -> None:
     from momgrasp.engine.errors import MomgraspError
     from momgrasp.runner.planning.progress import prepare, watched_search
-    from momgrasp.runner.planning.shortfall import explain
     from momgrasp.runner.solving import combine
     from momgrasp.runner.terminal import err
 
@@ -101,6 +100,8 @@ def _search_and_report(problem: "Problem", request: "Request", folder: Path | No
         err.print("Interrupted: " + ("these are the best so far." if len(result.front) else "no plan was found yet."))
         raise typer.Exit(130)
     if not len(result.front):
+        from momgrasp.runner.planning.shortfall import explain
+
         prepare("molns")
         untouched = f"\n  - nothing was written to {folder}" if folder else ""
         raise MomgraspError(explain(problem, request, runs) + untouched)

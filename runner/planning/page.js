@@ -49,9 +49,10 @@ function calls(route) {
 // Writes each name beside its point, on the first side where it covers no other name.
 function placeNames(svg, items, width, { must }) {
   const taken = items.map(({ x, y }) => [x - 4, y - 4, x + 4, y + 4]);
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "12px system-ui, sans-serif" });
   for (const { x, y, text } of items) {
-    const size = 6.3 * text.length;
-    const corners = [[x + 11, y - 6], [x - 11 - size, y - 6], [x + 6, y - 22], [x - size - 6, y - 22], [x + 6, y + 9], [x - size - 6, y + 9]];
+    const size = ruler.measureText(text).width + 2, gap = must ? 14 : 8;
+    const corners = [[x + gap, y - 6], [x - gap - size, y - 6], [x + 6, y - 22], [x - size - 6, y - 22], [x + 6, y + 9], [x - size - 6, y + 9]];
     const boxes = corners.map(([left, top]) => [left, top, left + size, top + 13]).filter((box) => box[0] > 0 && box[2] < width);
     const free = boxes.find((box) => !taken.some((t) => box[0] < t[2] && t[0] < box[2] && box[1] < t[3] && t[1] < box[3]));
     const box = free ?? (must ? boxes[0] : undefined);
@@ -62,22 +63,29 @@ function placeNames(svg, items, width, { must }) {
   }
 }
 
+// A variance is a square: placed by its root, the nearly even plans do not all crowd the axis.
+function plotAxis(axis, from, to) {
+  const power = data.objectives[axis].name === "time_variance" ? 2 : 1;
+  const range = extent(data.plans.map((plan) => plan.values[axis] ** (1 / power)));
+  const place = (value) => scale(range, from, to)(value ** (1 / power));
+  return Object.assign(place, { ticks: ticks(range, 7).map((tick) => tick ** power) });
+}
+
 function drawFront() {
   const svg = emptied("front");
   const [across, up, shade] = ["across", "up", "shade"].map((id) => Number(byId(id).value));
-  const range = (axis) => extent(data.plans.map((plan) => plan.values[axis]));
-  const x = scale(range(across), 92, 578), y = scale(range(up), 342, 42), dark = scale(range(shade), 22, 80);
-  for (const tick of ticks(range(across), 6)) {
+  const x = plotAxis(across, 92, 570), y = plotAxis(up, 342, 42), dark = plotAxis(shade, 22, 80);
+  for (const tick of x.ticks) {
     add(svg, "line", { x1: x(tick), x2: x(tick), y1: 28, y2: 356, class: "grid" });
     add(svg, "text", { x: x(tick), y: 371, "text-anchor": "middle" }, number(tick, 3));
   }
-  for (const tick of ticks(range(up), 7)) {
+  for (const tick of y.ticks) {
     add(svg, "line", { x1: 80, x2: 592, y1: y(tick), y2: y(tick), class: "grid" });
     add(svg, "text", { x: 76, y: y(tick) + 4, "text-anchor": "end" }, number(tick, 3));
   }
   add(svg, "text", { x: 336, y: 393, "text-anchor": "middle" }, data.objectives[across].title);
   add(svg, "text", { x: 4, y: 16 }, data.objectives[up].title);
-  const [darkest, palest] = range(shade).map((value) => number(value));
+  const [darkest, palest] = extent(data.plans.map((plan) => plan.values[shade])).map((value) => number(value));
   add(svg, "text", { x: 596, y: 16, "text-anchor": "end" }, `dark ${darkest} to pale ${palest}: ${data.objectives[shade].title}`);
   const spots = data.plans.map((plan, index) => ({ x: x(plan.values[across]), y: y(plan.values[up]), text: title(index), plan, index }));
   for (const { x, y, text, plan, index } of [...spots].reverse()) {
@@ -201,6 +209,13 @@ function choose(index) {
   drawTimetables(plan);
 }
 
+// Of the second and third objectives, the one that keeps more points apart goes up, and the other shades them.
+function cellsFilled(up) {
+  const [x, y] = [data.axes[0], up].map((axis) => plotAxis(axis, 0, 30));
+  return new Set(data.plans.map(({ values }) => `${Math.round(x(values[data.axes[0]]))} ${Math.round(y(values[up]))}`)).size;
+}
+
+if (data.searched > 2 && cellsFilled(data.axes[2]) > cellsFilled(data.axes[1])) data.axes = [0, 2, 1].map((at) => data.axes[at]);
 ["across", "up", "shade"].forEach((id, at) => {
   data.objectives.forEach((objective, axis) => add(byId(id), "option", { value: axis }, objective.name));
   byId(id).value = data.axes[at] ?? data.axes[0];

@@ -24,6 +24,7 @@ def render_page(problem: Problem, plans: Sequence[Plan], objectives: Sequence[st
             {"name": name, "title": with_unit(problem, name), "meaning": MEANINGS[name]} for name in OBJECTIVES
         ],
         "axes": [OBJECTIVES.index(name) for name in axes[:3]],
+        "searched": len(objectives),
         "clock": problem.clock_times,
         "distanceUnit": problem.distance_unit,
         "names": [stop_name(problem, row) for row in range(problem.customers + 1)],

@@ -1,33 +1,47 @@
 """A search as its user sees it: a progress bar, and Ctrl-C for the best so far."""
 
-from collections.abc import Iterator
+import gc
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Budget, Result
-from momgrasp.engine.search import warm_up
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.planning.request import Request
-from momgrasp.runner.planning.seeds import Watch, run_seeds
 from momgrasp.runner.planning.wording import counted
 from momgrasp.runner.terminal import err
 
 
 def prepare(algorithm: str) -> None:
     """Loads the engine, and says so if it must be compiled first."""
-    warm_up([algorithm], lambda: err.print("Compiling the engine. This happens once, and takes up to a minute."))
+
+    def announce() -> None:
+        gc.enable()  # compiling makes much garbage
+        err.print("Compiling the engine. This happens once, and takes up to a minute.")
+
+    # Loading numba makes many objects that live until the end. Scanning them, then and at exit, is slow.
+    gc.disable()
+    try:
+        from momgrasp.engine.search import warm_up
+
+        warm_up([algorithm], announce)
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def watched_search(problem: Problem, request: Request) -> tuple[list[Result], bool]:
     """The request's runs, and whether Ctrl-C cut them short."""
+    from momgrasp.runner.planning.seeds import run_seeds
+
     with Interrupts() as interrupts, interrupts.deferred(), _bar(request.budget) as show:
         runs = run_seeds(problem, request, lambda progress: show(progress) or interrupts.count > 0)
     return runs, interrupts.count > 0
 
 
 @contextmanager
-def _bar(budget: Budget) -> Iterator[Watch]:
+def _bar(budget: Budget) -> Iterator[Callable[[Any], bool]]:
     if not err.is_terminal:
         yield lambda _: False
         return

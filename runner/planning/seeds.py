@@ -4,46 +4,47 @@ import os
 import signal
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from momgrasp.engine.errors import MomgraspError
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Result
-from momgrasp.engine.search import run_search, warm_up
+from momgrasp.engine.search import Progress, run_search, warm_up
 from momgrasp.runner.planning.request import Request
 
-Watch = Callable[[Any], bool]
+Watch = Callable[[Progress], bool]
 
 
 def run_seeds(problem: Problem, request: Request, watch: Watch | None) -> list[Result]:
     """The runs' results, in the order of their seeds. `watch` sees the first run, and stops all."""
     if request.jobs == 1:
         return [_run(problem, request, request.seed, watch)]
-    from joblib import Parallel, delayed
-    from joblib.externals.loky import BrokenProcessPool
+    from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
     warm_up([request.algorithm if isinstance(request.algorithm, str) else ""])  # so that no worker compiles
     with tempfile.TemporaryDirectory() as folder:
         go_on = Path(folder, "go-on")
         go_on.touch()
 
-        def watch_for_all(progress: Any) -> bool:
+        def watch_for_all(progress: Progress) -> bool:
             if stop := bool(watch and watch(progress)):
                 go_on.unlink(missing_ok=True)
             return stop
 
-        # With n_jobs=1, joblib would run the job in this process, and only after ours.
-        pool = Parallel(max(2, request.jobs - 1), return_as="generator", batch_size=1, max_nbytes=None)
+        pool = ProcessPoolExecutor(request.jobs - 1, initializer=_end_with, initargs=(os.getpid(),))
         seeds = range(request.seed + 1, request.seed + request.jobs)
-        with _ignoring_ctrl_c():  # workers inherit this, and so leave Ctrl-C to us even as they start
-            others = pool(delayed(_work)(problem, request, seed, go_on, os.getpid()) for seed in seeds)
         try:
-            return [_run(problem, request, request.seed, watch_for_all), *others]
+            with _ignoring_ctrl_c():  # workers inherit this, and so leave Ctrl-C to us even as they start
+                others = [pool.submit(_run, problem, request, seed, partial(_is_gone, go_on)) for seed in seeds]
+            return [_run(problem, request, request.seed, watch_for_all), *(other.result() for other in others)]
         except BrokenProcessPool:
             raise MomgraspError("a worker was killed, perhaps for lack of memory; try fewer jobs") from None
+        finally:
+            pool.shutdown(kill_workers=True)
 
 
 @contextmanager
@@ -58,15 +59,20 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
-def _work(problem: Problem, request: Request, seed: int, go_on: Path, parent: int) -> Result:
+def _end_with(parent: int) -> None:
+    """Makes a worker end with its parent, which a `kill -9` would otherwise leave it waiting for."""
     import psutil
 
-    def watch(_: Any) -> bool:
-        if not psutil.pid_exists(parent):
-            os._exit(1)  # nobody is left to take the result, or to end this process
-        return not go_on.exists()
+    def wait() -> None:
+        while psutil.pid_exists(parent) and (os.name == "nt" or os.getppid() == parent):
+            time.sleep(0.5)
+        os._exit(1)
 
-    return _run(problem, request, seed, watch)
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def _is_gone(go_on: Path, _: Progress) -> bool:
+    return not go_on.exists()
 
 
 def _run(problem: Problem, request: Request, seed: int, watch: Watch | None) -> Result:

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import select
 import signal
 import subprocess
@@ -152,6 +153,15 @@ def test_a_real_day_fits_its_fleet():
     plans = checked(load_problem(day), json.loads(run("--json", instance=[day], steps=1500)))
     assert len(plans) >= 10
     assert max(plan["vehicles"] for plan in plans) <= 12
+
+
+def test_the_examples_of_the_docs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    page = (ROOT / "docs/planning.md").read_text("utf-8")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+    assert capsys.readouterr().out.startswith("('total_time', 'waiting', 'time_variance') [")
+    done = CliRunner().invoke(app, re.search(r"^momgrasp (evaluate .*)", page, re.MULTILINE)[1])
+    assert "The plan is feasible" in done.stdout
 
 
 def test_rules_cannot_be_laid_over_a_problem():
