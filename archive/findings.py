@@ -1,6 +1,5 @@
 """A comparison put into tables, sentences and JSON."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from momgrasp.archive.comparison import Comparison
-from momgrasp.archive.statistics import ALPHA, Pair, cliques
+from momgrasp.archive.statistics import ALPHA, Pair, cliques, fewest_rows
 from momgrasp.archive.tables import Cell, Figure, Table
 from momgrasp.archive.wording import count, listed
 
@@ -28,6 +27,8 @@ def verdict(comparison: Comparison) -> str:
     lead = f"{name} ranks first by {indicator}, winning {comparison.wins[first]} of {instances}"
     if comparison.friedman is None:
         return f"{lead}, but one score each is too little for a test."
+    if comparison.blocks[0] < fewest_rows(len(comparison.pairs)):
+        return f"{lead}, but {count(*comparison.blocks)} are too few for Wilcoxon's test to confirm a lead."
     beaten = {pair.second for pair in comparison.pairs if pair.first == first and pair.significant}
     rest = [each for each in others if each not in beaten]
     if not beaten or comparison.friedman.p >= ALPHA:
@@ -143,8 +144,7 @@ def _pairs(comparison: Comparison) -> Table:
         f"balance, and 1 if the first algorithm never loses.",
         *(_pair_sentence(pair, comparison) for pair in pairs if len(pairs) <= 6 or place(pair.first) == 0),
     ]
-    # The least two-sided p that n pairs can give is 2 / 2**n.
-    if blocks < (needed := math.floor(math.log2(2 * len(pairs) / ALPHA)) + 1):
+    if blocks < (needed := fewest_rows(len(pairs))):
         sentences.append(f"With fewer than {needed} {unit}s, no difference can be significant in this test.")
     header = ["algorithm", "against", "W", "p", "Holm's p", "effect"]
     return Table("pairs", "Wilcoxon signed-rank tests", header, rows, sentences)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import stats
 
 ALPHA = 0.05
+EXACT_UP_TO = 50  # rows; beyond, Wilcoxon's p comes from the normal approximation
 DIGITS = 12  # scores that agree to this many digits are tied: the rest is rounding, such as the order of a sum
 
 
@@ -112,8 +113,20 @@ def pairwise(scores: np.ndarray, names: Sequence[str]) -> list[Pair]:
     ]
 
 
+def fewest_rows(pairs: int) -> int:
+    """How many rows it takes for any of this many pairs to be significant: n rows give a p of at least 2 / 2**n."""
+    return math.floor(math.log2(2 * pairs / ALPHA)) + 1
+
+
 def _signed_rank_p(signed: np.ndarray) -> float:
-    return float(stats.wilcoxon(signed).pvalue) if len(signed) > 1 else 1.0
+    if len(signed) > EXACT_UP_TO:
+        return float(stats.wilcoxon(signed).pvalue)
+    # With ties, scipy's exact test tries every choice of signs, which takes seconds. This adds one rank at a time.
+    doubled = (2 * abs(signed)).astype(int)  # tied ranks can end in a half
+    chances = np.r_[1.0, np.zeros(doubled.sum())]
+    for rank in doubled:
+        chances = (chances + np.roll(chances, rank)) / 2
+    return min(1.0, 2 * float(chances[: doubled[signed < 0].sum() + 1].sum()))
 
 
 def _magnitude(scores: np.ndarray, axis: int | None = None) -> np.ndarray:

@@ -17,6 +17,8 @@ from momgrasp.archive.selection import select_entries
 from momgrasp.archive.wording import count, listed
 from momgrasp.engine.errors import InputError, MomgraspError
 
+LONG_GAP, LATENESS = 3, 1.25  # ratios of times: see `read_trace`
+
 Runs = dict[str, dict[str, list[str]]]  # the keys of runs, by instance and then label, in the order of their seeds
 
 
@@ -62,10 +64,7 @@ class Study:
             if label in self.campaign.imported or not len(taken):
                 rows.append(np.full(len(times), final))
             else:
-                # Snapshots fall a little after their marks. Taking the last one before a time would let that
-                # little cost a run half its budget, so the value is interpolated, on their own geometric scale.
-                between = np.interp(np.log(times), np.log(taken), volumes, left=0)
-                rows.append(np.where(times >= self.budget[0], final, between))
+                rows.append(np.where(times >= self.budget[0], final, read_trace(taken, volumes, times)))
         return np.array(rows)
 
     def compare(self, indicator: str = "hypervolume", at: str | None = None) -> Comparison:
@@ -137,6 +136,19 @@ class Study:
             f"scored on {listed(self.campaign.objectives, 9)} against the bounds {self.scores.bounds.name} "
             f"(rule {self.scores.bounds.rule})."
         )
+
+
+def read_trace(taken: np.ndarray, volumes: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """A run's hypervolume at any times, from its snapshots.
+
+    Each snapshot is due at twice the time of the one before, and falls a little late. Taking the last one before a
+    time would let that little cost a run half its budget, so values are interpolated. A much longer gap was one
+    long step, as in a call to another solver, and what it found counts only from near its end.
+    """
+    following = np.searchsorted(taken, times).clip(max=len(taken) - 1)
+    one_step = taken[following] > LONG_GAP * np.r_[0, taken][following]
+    stepwise = np.r_[0, volumes][following + (taken[following] <= LATENESS * times)]
+    return np.where(one_step, stepwise, np.interp(np.log(times), np.log(taken), volumes))
 
 
 def load_study(

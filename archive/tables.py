@@ -88,8 +88,9 @@ def _markdown(cell: Cell) -> str:
 
 
 def as_latex(tables: Sequence[Table], remarks: Sequence[str]) -> str:
-    """A whole document for pdflatex. Each table in it can be pasted into a paper that loads the same packages."""
-    lines = [r"\documentclass{article}", r"\usepackage{booktabs,longtable}", r"\begin{document}", ""]
+    """A whole document for pdflatex. Its tables can be pasted into a paper that loads booktabs and longtable."""
+    lines = [r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}", r"\usepackage{booktabs,longtable}"]
+    lines += [r"\begin{document}", ""]
     for remark in remarks:
         lines += [_latex(remark), ""]
     for table in tables:

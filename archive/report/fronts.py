@@ -45,19 +45,23 @@ def caption(objectives: int) -> str:
         2: f"{joint}; what half of its runs attain (line), between what the best and all of them attain (band)",
         3: f"{joint}, seen from three sides",
     }.get(objectives, f"{joint}, with a line for each plan")
-    thinned = f" Fronts are thinned to about {MOST_POINTS if objectives < 4 else MOST_LINES} plans." * (objectives > 1)
+    thinned = f" Large fronts are thinned to about {MOST_POINTS if objectives < 4 else MOST_LINES} plans." * (
+        objectives > 1
+    )
     return f"From the left: {fronts}; and each seed's score. Lower is better for every objective.{thinned}"
 
 
 def instance_figure(name: str, objectives: Sequence[str], series: dict[str, Series], indicator: str) -> Figure:
     """`objectives` are the axes' labels."""
-    figure = sheet(BOTTOM + HEIGHT + 0.2, {label: each.look for label, each in series.items()}, shortened(name))
+    figure = sheet(BOTTOM + HEIGHT + 0.2, {label: each.look for label, each in series.items()}, shortened(name, 36))
     runs = list(series.values())
     if not any(len(front) for each in runs for front in each.fronts):
         figure.text(0.4, 0.5, "No run found a feasible plan.", ha="center")
     elif len(objectives) == 1:
         values = [np.vstack(each.fronts)[:, 0] for each in runs]
-        _boxes(_panels(figure, 1)[0], runs, values, objectives[0])
+        _boxes(axes := _panels(figure, 1)[0], runs, values, objectives[0])
+        if sum(len(each.look.name) for each in runs) < 70:  # else they would overlap, and the legend must do
+            axes.set(xlabel="", xticks=range(len(runs)), xticklabels=[each.look.name for each in runs])
     elif len(objectives) == 2:
         left, right = _panels(figure, 2)
         _projection(left, [(each.look, each.joint(MOST_POINTS)) for each in runs], (0, 1), objectives)
@@ -91,7 +95,7 @@ def _panels(figure: Figure, number: int) -> list[Any]:
 def _ticked(axes: Any) -> Any:
     """Few ticks, since they take most of a figure's time."""
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
         axis.set_major_formatter(FuncFormatter(_tick))
     axes.xaxis.set_label_coords(0.5, -0.15)
     return axes
@@ -139,7 +143,7 @@ def _parallel(axes: Any, runs: Sequence[Series], objectives: Sequence[str]) -> N
     for place, name in enumerate(objectives):
         axes.text(place, 1.02, _tick(high[place], digits=4), ha="center", va="bottom", size=8)
         axes.text(place, -0.02, _tick(low[place], digits=4), ha="center", va="top", size=8)
-        text = name.replace(" ", "\n", 1) if crowded else name
+        text = name.replace(" ", "\n", 1).replace("imbalance", "imb.") if crowded else name
         axes.text(place, -0.12, text, ha="center", va="top", size=7 if crowded else 9)
     axes.set(xlim=(0, places[-1]), ylim=(-0.01, 1.09))
     axes.set_axis_off()

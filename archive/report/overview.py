@@ -52,12 +52,11 @@ def critical_difference(comparison: Comparison, difference: float, looks: dict[s
 
 
 def progress(study: Study, comparison: Comparison, looks: dict[str, Look]) -> dict[str, Figure]:
-    """Hypervolume and rank against time, by name, for all instances and for each class. None without traces."""
+    """Hypervolume and rank against time, by name, for all instances and for each class. Empty without traces."""
     budget, unit = study.budget
     if not study.start < budget:
         return {}
-    # The first hundredths of a second say more about the clock than about the search.
-    times = np.geomspace(max(study.start, budget / 2000), budget, MOMENTS)
+    times = np.geomspace(study.start, budget, MOMENTS)
     # The axes of `curves` are instance, algorithm, (mean, lower quartile, upper quartile) and time.
     curves = np.array([[_summary(study.progress(name, label, times)) for label in looks] for name in study.runs])
 

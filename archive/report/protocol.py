@@ -69,7 +69,7 @@ def _bounds(study: Study) -> Table:
             outside = sum(study.scores.by_key[key].outside for keys in row.values() for key in keys)
             spans = (f"{lower:.6g} to {upper:.6g}" for lower, upper in zip(box.lower, box.upper, strict=True))
             rows.append([name, box.rule, *spans, Figure(outside, ",")])
-    sentences = [f"Points are scaled to these bounds, whose origin is: {bounds.origin}."]
+    sentences = ["Points are scaled to these bounds, and hypervolume is measured up to the upper ones."]
     sentences += [sentence for rule, sentence in _RULES.items() if any(row[1] == rule for row in rows)]
     return Table(
         "bounds", f"Bounds {bounds.name}", ["instance", "rule", *objectives, "points outside"], rows, sentences
@@ -95,5 +95,5 @@ def _failures(study: Study) -> Table:
     return Table("failures", "Failures", ["instance", "algorithm", "seed", "attempts", "cause"], rows, sentences)
 
 
-def _settings(values: Mapping[str, Any], between: str = " = ") -> str:
+def _settings(values: Mapping[str, Any], between: str = "=") -> str:
     return ", ".join(f"{name}{between}{value}" for name, value in values.items())

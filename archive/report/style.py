@@ -19,10 +19,9 @@ from momgrasp.archive.tables import printable
 
 # Okabe and Ito's palette without its yellow, which is faint on white, and then three of Paul Tol's muted colours.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999933", "#882255", "#332288")
-MARKERS = "os^DvPX<>"  # one fewer than the colours, so that no pair repeats before the ninety-first algorithm
+MARKERS = "os^Dvp<>X"  # one fewer than the colours, so that no pair repeats before the ninety-first algorithm
 INK, FAINT = "#222222", "#e6e6e6"
 WIDTH = 9.6  # inches
-LONGEST_NAME = 30
 
 _SETTINGS: Any = {
     "font.size": 9,
@@ -37,8 +36,11 @@ _SETTINGS: Any = {
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 7),
+    "legend.columnspacing": 1.4,
+    "legend.handletextpad": 0.5,
     "grid.color": FAINT,
     "grid.linewidth": 0.6,
+    "axes.labelsize": 8.5,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "text.parse_math": False,  # a name may hold "$"
@@ -82,9 +84,9 @@ def looks(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, Look]:
     }
 
 
-def shortened(name: str) -> str:
-    name, half = printable(name), LONGEST_NAME // 2
-    return name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+def shortened(name: str, longest: int = 64) -> str:
+    name, half = printable(name), longest // 2
+    return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
 
 
 @contextmanager
@@ -98,7 +100,8 @@ def styled() -> Iterator[None]:
 def sheet(height: float, legend: dict[str, Look], title: str = "") -> Figure:
     """A figure that leaves `height` inches free under its title and legend."""
     room = WIDTH - 0.11 * len(title)
-    columns = max(1, int(room / (0.75 + 0.075 * max(len(look.name) for look in legend.values()))))
+    widths = [0.6 + 0.075 * len(look.name) for look in legend.values()]
+    columns = len(legend) if sum(widths) <= room else max(1, int(room / max(widths)))
     rows = -(-len(legend) // columns)
     figure = Figure(figsize=(WIDTH, height + 0.1 + 0.2 * rows))
     handles = [Line2D([], [], **look.marked_line()) for look in legend.values()]

@@ -73,6 +73,13 @@ def test_wilcoxon_with_ties_agrees_with_counting_every_choice_of_signs(seed):
     assert pair.statistic == min(ranks[gaps > 0].sum(), ranks[gaps < 0].sum())
 
 
+@pytest.mark.parametrize("rows", [2, 20, 50, 51])
+def test_wilcoxon_without_ties_agrees_with_scipy(rows):
+    table = np.random.default_rng(rows).normal((0, 0.4), size=(rows, 2))
+    (pair,) = statistics.pairwise(table, "ab")
+    assert (pair.statistic, pair.p) == pytest.approx(tuple(stats.wilcoxon(*table.T)))
+
+
 def test_holm_steps_down_and_never_reorders():
     assert statistics.holm([0.04, 0.01, 0.03, 0.7, 0.6]) == pytest.approx([0.12, 0.05, 0.12, 1, 1])
 
@@ -107,7 +114,8 @@ def test_one_instance_is_tested_over_its_seeds():
         ([[0.5, 0.7]], "b ranks first .* too little for a test"),
         ([[0, 0, 0]] * 3, "The algorithms tie"),
         ([[1, 2], [2, 1]], "a and b share the first rank"),
-        ([[2, 1]] * 5, "winning 5 of 5 instances, but its lead is not statistically significant"),
+        ([[2, 1]] * 5, "winning 5 of 5 instances, but 5 instances are too few"),
+        ([[2, 1]] * 5 + [[1, 2]] * 3, "winning 5 of 8 instances, but its lead is not statistically significant"),
         ([[2, 1]] * 6, "winning 6 of 6 instances, and is significantly better than b.$"),
         ([[3, 2, 0]] * 6 + [[2, 3, 0]] * 4, "a ranks first .* better than c, but not than b"),
     ],

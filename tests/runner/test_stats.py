@@ -6,6 +6,7 @@ import pytest
 from analysed import as_imported, command, stats, store_campaign, without_plans
 
 from momgrasp.archive.reader import Store
+from momgrasp.archive.study import read_trace
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.result import Budget
 from support import ROOT, momgrasp
@@ -119,6 +120,12 @@ def test_at_reads_the_snapshot_of_that_moment(path):
     assert stats(path, "--at", "50%")["instances"]["P1"]["a"] == pytest.approx(halfway)
     assert stats(path, "--at", "20steps")["means"] == stats(path, "--at", "50%")["means"] != stats(path)["means"]
     assert stats(path, "--at", "100%")["means"] == stats(path)["means"]
+
+
+def test_a_trace_forgives_a_late_snapshot_but_not_a_long_step():
+    taken, volumes = np.array([1.05, 2, 4, 4, 100]), np.array([0.2, 0.3, 0.5, 0.5, 0.9])
+    times = np.array([0.5, 1, 8**0.5, 4, 50, 99, 200])
+    assert read_trace(taken, volumes, times) == pytest.approx([0, 0.2, 0.4, 0.5, 0.5, 0.9, 0.9])
 
 
 @pytest.mark.parametrize(
