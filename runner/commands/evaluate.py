@@ -48,6 +48,8 @@ def evaluate(
     plan = Plan.of(problem, read_plan(plan_file, problem), [GIVEN])
     if out is not None:
         check_folder(out)
+        page = write_folder(out, problem, [plan], ())
+        terminal.err.print(f"Wrote the plan's files. Open {page} to see it.", soft_wrap=True)
     if as_json:
         verdict = {"feasible": not plan.violations, "objectives": plan.values, "violations": plan.violations}
         print(json.dumps(verdict | {"routes": plan.routes, "straight_lines": problem.straight_lines}))
@@ -60,8 +62,5 @@ def evaluate(
             terminal.out.print("\n  - ".join(lines), style="red", soft_wrap=True)
         else:
             terminal.out.print("The plan is feasible.", style="green")
-    if out is not None:
-        page = write_folder(out, problem, [plan], ())
-        terminal.err.print(f"Wrote the plan's files. Open {page} to see it.", soft_wrap=True)
     if plan.violations:
         raise typer.Exit(1)

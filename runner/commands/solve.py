@@ -86,16 +86,14 @@ def _search_and_report(problem: "Problem", request: "Request", folder: Path | No
     prepare(str(request.algorithm))
     runs, interrupted = watched_search(problem, request)
     result = combine(request, runs)
-    if as_json:
-        print(json.dumps(_as_json(problem, request, result, runs)))
-    elif len(result.front):
-        _show(problem, result, hint=folder is None)
-    if len(result.front) and folder is not None:
-        from momgrasp.runner.planning.choices import labelled_plans
-        from momgrasp.runner.planning.folder import write_folder
-
-        page = write_folder(folder, problem, labelled_plans(problem, result, whole_front=True), result.objectives)
-        err.print(f"Wrote each labelled plan's files. Open {page} to see them all.", soft_wrap=True)
+    try:
+        if as_json:
+            print(json.dumps(_as_json(problem, request, result, runs)))
+        elif len(result.front):
+            _show(problem, result, hint=folder is None)
+    finally:  # the files are wanted even if a reader such as `head` has closed the pipe
+        if len(result.front) and folder is not None:
+            _write(folder, problem, result)
     if interrupted:
         err.print("Interrupted: " + ("these are the best so far." if len(result.front) else "no plan was found yet."))
         raise typer.Exit(130)
@@ -120,6 +118,15 @@ def _show(problem: "Problem", result: "Result", *, hint: bool) -> None:
     display.show_price_of_balance(plans)
     found = f"Chosen from {counted(len(result.front), 'plan')}, found in {result.seconds:.1f} CPU-seconds."
     out.print(found + (" --out DIR writes timetables and a map." if hint else ""), soft_wrap=True)
+
+
+def _write(folder: Path, problem: "Problem", result: "Result") -> None:
+    from momgrasp.runner.planning.choices import labelled_plans
+    from momgrasp.runner.planning.folder import write_folder
+    from momgrasp.runner.terminal import err
+
+    page = write_folder(folder, problem, labelled_plans(problem, result, whole_front=True), result.objectives)
+    err.print(f"Wrote each labelled plan's files. Open {page} to see them all.", soft_wrap=True)
 
 
 def _as_json(problem: "Problem", request: "Request", result: "Result", runs: list["Result"]) -> dict[str, Any]:

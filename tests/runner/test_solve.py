@@ -62,6 +62,14 @@ def test_a_planner_sees_labelled_plans_and_gets_their_files(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == [".momgrasp-files", "index.html", "least-distance"]
 
 
+def test_the_files_are_written_even_if_nobody_reads_the_table(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    subprocess.run([COMMAND, "solve", EXAMPLE, *FLEET, "--steps", "5", "--out", tmp_path], stdout=writer, timeout=240)
+    os.close(writer)
+    assert (tmp_path / "least-time/driver-1.csv").is_file()
+
+
 def test_limits_choose_from_the_uncut_front():
     whole = solve(example(), steps=60, front_size=0).front.values
     limit = np.sort(whole[:, 0])[5]
