@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy  # loads scipy.stats, which is slow, only when a campaign gets as far as its ranking
 
 ALPHA = 0.05
 EXACT_UP_TO = 50  # rows; beyond, Wilcoxon's p comes from the normal approximation
@@ -49,7 +49,7 @@ class Pair:
 
 def ranks(scores: np.ndarray) -> np.ndarray:
     """Each row's ranks: 1 for the best, and the mean of their places for those that tie."""
-    return stats.rankdata(-_rounded(scores / _magnitude(scores, axis=1)), axis=1)
+    return scipy.stats.rankdata(-_rounded(scores / _magnitude(scores, axis=1)), axis=1)
 
 
 def friedman(scores: np.ndarray) -> Friedman:
@@ -60,12 +60,12 @@ def friedman(scores: np.ndarray) -> Friedman:
     if not spread:
         return Friedman(0.0, 1.0)
     statistic = (columns - 1) * float((centred.sum(axis=0) ** 2).sum()) / spread
-    return Friedman(statistic, float(stats.chi2.sf(statistic, columns - 1)))
+    return Friedman(statistic, float(scipy.stats.chi2.sf(statistic, columns - 1)))
 
 
 def critical_difference(algorithms: int, rows: int) -> float:
     """Nemenyi's critical difference: the least gap between two mean ranks that is significant."""
-    q = stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
+    q = scipy.stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
     return float(q * math.sqrt(algorithms * (algorithms + 1) / (6 * rows)))
 
 
@@ -95,7 +95,7 @@ def pairwise(scores: np.ndarray, names: Sequence[str]) -> list[Pair]:
     tests = []
     for one, other in itertools.combinations(range(len(names)), 2):
         gaps = (scores[:, one] - scores[:, other])[level[:, one] != level[:, other]]
-        signed = np.sign(gaps) * stats.rankdata(_rounded(abs(gaps) / scale))
+        signed = np.sign(gaps) * scipy.stats.rankdata(_rounded(abs(gaps) / scale))
         tests.append((names[one], names[other], signed) if signed.sum() >= 0 else (names[other], names[one], -signed))
     p_values = [_signed_rank_p(signed) for _, _, signed in tests]
     return [
@@ -120,7 +120,7 @@ def fewest_rows(pairs: int) -> int:
 
 def _signed_rank_p(signed: np.ndarray) -> float:
     if len(signed) > EXACT_UP_TO:
-        return float(stats.wilcoxon(signed).pvalue)
+        return float(scipy.stats.wilcoxon(signed).pvalue)
     # With ties, scipy's exact test tries every choice of signs, which takes seconds. This adds one rank at a time.
     doubled = (2 * abs(signed)).astype(int)  # tied ranks can end in a half
     chances = np.r_[1.0, np.zeros(doubled.sum())]
