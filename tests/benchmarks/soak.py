@@ -93,7 +93,7 @@ class Soak:
             while plan:
                 victim, moment = plan[-1]
                 if not self.await_moment(command, moment):
-                    command.ends_with(0)
+                    command.ends_with(1 if "SIGKILL" in command.output else 0)  # we may hit one job three times
                     break
                 workers = command.workers()
                 if victim == "worker" and not workers:

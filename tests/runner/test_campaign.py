@@ -22,6 +22,7 @@ from momgrasp.engine import Front, InputError, MomgraspError, evaluate
 from momgrasp.runner import run_manifest
 from momgrasp.scenarios import load_manifest, load_problem
 from momgrasp.scenarios.jobs import plan_jobs
+from support import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -246,3 +247,9 @@ def test_a_script_needs_no_main_guard_and_a_timed_run_replays(tmp_path):
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=240)
     assert (done.stdout, done.stderr) == ("results/study.h5\n", "chatter of an algorithm\n")
     assert "confirmed" in invoke("replay", tmp_path / "results/study.h5").stdout
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec((ROOT / "docs/campaigns.md").read_text().partition("```python")[2].partition("```")[0], {})
+    assert capsys.readouterr().out == "6 of 6 jobs are in small.h5\n"
