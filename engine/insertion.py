@@ -5,6 +5,8 @@ A position is named by the node before it, and 0 means that none is feasible.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from momgrasp.engine.chance import below, uniform
 from momgrasp.engine.jit import floats_at, inline, kernel
 from momgrasp.engine.layout import NEVER, NO_ROUTE, Plan, Record
@@ -19,9 +21,10 @@ from momgrasp.engine.objectives import (
     VEHICLES,
     WAITING,
 )
-from momgrasp.engine.schedule import clamp, delay_from, head, travel
+from momgrasp.engine.schedule import clamp, delay_from, head
 from momgrasp.engine.solution import empty_route, insert, is_free
 
+FLOAT_BYTES = 8
 TIE_BREAK = 1e-7  # the weight that sends ties to the shorter distance
 
 
@@ -50,6 +53,7 @@ def aim_at(plan: Plan, objective: int) -> None:
     for each in range(len(plan.weights)):
         plan.weights[each] = each == objective
     plan.weights[DISTANCE] += TIE_BREAK
+    plan.pressure = 0.0
 
 
 @kernel
@@ -75,71 +79,103 @@ def add_empty_target(plan: Plan, fleet: int) -> None:
 
 
 @kernel
-def best_position(plan: Plan, customer: int, blink: float) -> tuple[int, float]:
-    """The feasible position where the weighted objectives are least. Each is overlooked with probability `blink`.
+def list_positions(plan: Plan, customer: int) -> int:
+    """Lists a customer's feasible positions in the target routes, and returns their number."""
+    # Read once, since the compiler must assume that a write to the list changes the rest of the plan. Unsigned
+    # indices spare the check for negative ones.
+    stop, row = plan.stops[customer], FLOAT_BYTES * customer * plan.rows
+    ready, limit, service, room = stop.ready, stop.limit, stop.service, plan.capacity - stop.demand
+    time_to, time_from = floats_at(plan.time_to + row), floats_at(plan.time_from + row)
+    count, seen = np.uint64(0), 0
+    for index in range(plan.target_count):
+        route = plan.targets[index]
+        if plan.routes[np.uint64(route)].load <= room:
+            node = np.uint64(head(plan, route))
+            a = plan.visits[node]
+            while True:
+                b = plan.visits[a.next]
+                arrival = a.leave + time_to[a.row]
+                onward = max(arrival, ready) + service + time_from[b.row]
+                plan.positions[count] = node
+                count += np.uint64((arrival <= limit) & (onward <= b.latest))
+                seen += 1
+                if (b.row == 0) | (b.leave > limit):
+                    break
+                node, a = np.uint64(a.next), b
+    plan.scored += seen
+    plan.work += seen + 3 * plan.target_count
+    return int(np.int64(count))
+
+
+@inline
+def best_position(plan: Plan, customer: int) -> int:
+    """The feasible position in the target routes where the weighted objectives are least."""
+    return cheapest(plan, customer, list_positions(plan, customer), 0.0)[0]
+
+
+@kernel
+def cheapest(plan: Plan, customer: int, count: int, blink: float) -> tuple[int, float]:
+    """The best of the `count` listed positions. Each is overlooked with probability `blink`.
 
     Also returns its cost: the change in the objectives that are sums, plus the new values of the others.
     """
     weights, stop = plan.weights, plan.stops[customer]
     balanced = weights[TIME_VARIANCE] + weights[MAKESPAN] + weights[DISTANCE_IMBALANCE] + weights[LOAD_IMBALANCE] > 0
-    timed = balanced or weights[TOTAL_TIME] + weights[WAITING] > 0
     delay_weight = weights[DELAY] if plan.soft else 0.0
-    spread = _spread(plan, plan.span if balanced else 0)
-    row = customer * plan.rows
-    distance_from, distance_to = floats_at(plan.distance_from), floats_at(plan.distance_to)
-    time_from, time_to = floats_at(plan.time_from), floats_at(plan.time_to)
-    earliest_leave = stop.ready + stop.service
+    timed = balanced or weights[TOTAL_TIME] + weights[WAITING] + delay_weight + plan.pressure > 0
+    spread = _spread(plan, plan.span if balanced and count else 0)
+    plan.work += 10 + count * (1 + timed + balanced)
 
-    best, least, scored = 0, NEVER, 0
-    for index in range(plan.target_count):
-        route = plan.routes[plan.targets[index]]
-        if route.load + stop.demand > plan.capacity:
-            continue
-        opened = route.size == 0
-        share = 1 / (plan.used + opened)
-        base = weights[VEHICLES] * opened + weights[LOAD_IMBALANCE] * (
-            max(_without(spread.heaviest, route.load, opened), route.load + stop.demand)
-            + max(_without(spread.lightest, -route.load, opened), -route.load - stop.demand)
-        )
-        makespan = _without(spread.duration, route.duration, opened)
-        longest = _without(spread.longest, route.distance, opened)
-        shortest = _without(spread.shortest, -route.distance, opened)
-        squares = spread.squares - route.duration**2
-
-        b = plan.visits[head(plan, plan.targets[index])]
-        for _ in range(route.size + 1):
-            a, b = b, plan.visits[b.next]
-            scored += 1
-            if a.leave > stop.limit:
-                break
-            if b.latest < earliest_leave:
-                continue
-            time_in, time_out = time_to[row + a.row], time_from[row + b.row]
+    best, least = 0, NEVER
+    for index in range(count):
+        a = plan.visits[np.uint64(plan.positions[index])]
+        b, route = plan.visits[a.next], plan.routes[np.uint64(a.route)]
+        detour = _into(plan, plan.distance_to, customer, a) + _into(plan, plan.distance_from, customer, b)
+        detour -= a.leg_distance
+        cost = weights[DISTANCE] * detour + weights[VEHICLES] * (route.size == 0)
+        if timed:
+            time_in, time_out = _into(plan, plan.time_to, customer, a), _into(plan, plan.time_from, customer, b)
             arrival = a.leave + time_in
             onward = max(arrival, stop.ready) + stop.service + time_out
-            detour = distance_to[row + a.row] + distance_from[row + b.row] - a.leg_distance
-            cost = base + weights[DISTANCE] * detour
-            if timed:
-                departure = _departure(plan, a, b, stop, time_in, time_out) if plan.depart_latest else plan.opening
-                duration = max(onward + b.busy_after, b.earliest_end) - departure
-                longer, busier = duration - route.duration, time_in + stop.service + time_out - a.leg_time
-                cost += weights[TOTAL_TIME] * longer + weights[WAITING] * (longer - busier)
-                if balanced:
-                    length, mean = route.distance + detour, (spread.time + longer) * share
-                    cost += weights[TIME_VARIANCE] * ((squares + duration**2) * share - mean**2)
-                    cost += weights[MAKESPAN] * max(makespan, duration)
-                    cost += weights[DISTANCE_IMBALANCE] * (max(longest, length) + max(shortest, -length))
+            departure = _departure(plan, a, b, stop, time_in, time_out) if plan.depart_latest else plan.opening
+            duration = max(onward + b.busy_after, b.earliest_end) - departure
+            longer, busier = duration - route.duration, time_in + stop.service + time_out - a.leg_time
+            cost += weights[TOTAL_TIME] * longer + weights[WAITING] * (longer - busier)
+            cost += plan.pressure * (max(duration, plan.ceiling) - max(route.duration, plan.ceiling))
+            if balanced:
+                cost += _balance(plan, spread, route, duration, route.distance + detour, route.load + stop.demand)
             # Only a shortcut can lessen the delay, so most positions are beaten without walking the route.
-            shortcut = delay_weight > 0 and onward < a.leave + a.leg_time
-            if ((cost < least) | shortcut) & (arrival <= stop.limit) & (onward <= b.latest):
-                if delay_weight > 0:
-                    delay = a.delay + max(0.0, arrival - stop.due) + delay_from(plan, a.next, onward)
-                    cost += delay_weight * (delay - route.delay)
-                if cost < least and uniform(plan) >= blink:
-                    best, least = b.prev, cost
-    plan.scored += scored
-    plan.work += scored + 2 * plan.target_count + 10
+            if delay_weight > 0 and (cost < least or onward < a.leave + a.leg_time):
+                delay = a.delay + max(0.0, arrival - stop.due) + delay_from(plan, a.next, onward)
+                cost += delay_weight * (delay - route.delay)
+        if cost < least and uniform(plan) >= blink:
+            best, least = plan.positions[index], cost
     return best, least
+
+
+@inline
+def _into(plan: Plan, matrix: int, customer: int, visit: Record) -> float:
+    return floats_at(matrix)[customer * plan.rows + visit.row]
+
+
+@inline
+def _balance(plan: Plan, spread: Spread, route: Record, duration: float, length: float, load: float) -> float:
+    """The weighted objectives that are not sums, once a route has grown to these amounts."""
+    weights, opened = plan.weights, route.size == 0
+    share = 1 / (plan.used + opened)
+    mean = (spread.time + duration - route.duration) * share
+    cost = weights[TIME_VARIANCE] * ((spread.squares + duration**2 - route.duration**2) * share - mean**2)
+    if weights[MAKESPAN] > 0:
+        cost += weights[MAKESPAN] * max(_without(spread.duration, route.duration, opened), duration)
+    if weights[DISTANCE_IMBALANCE] > 0:
+        longest = max(_without(spread.longest, route.distance, opened), length)
+        cost += weights[DISTANCE_IMBALANCE] * (
+            longest + max(_without(spread.shortest, -route.distance, opened), -length)
+        )
+    if weights[LOAD_IMBALANCE] > 0:
+        heaviest = max(_without(spread.heaviest, route.load, opened), load)
+        cost += weights[LOAD_IMBALANCE] * (heaviest + max(_without(spread.lightest, -route.load, opened), -load))
+    return cost
 
 
 @inline
@@ -179,10 +215,10 @@ def _without(top: Top, amount: float, absent: bool) -> float:
 @inline
 def fits_between(plan: Plan, customer: int, before: int, after: int) -> bool:
     """Whether the windows allow a customer between two nodes of a route. The load is not checked."""
-    a, b, stop = plan.visits[before], plan.visits[after], plan.stops[customer]
-    arrival = a.leave + travel(plan, a.row, customer)
-    onward = max(arrival, stop.ready) + stop.service + travel(plan, customer, b.row)
-    return arrival <= stop.limit and onward <= b.latest
+    a, b, stop = plan.visits[np.uint64(before)], plan.visits[np.uint64(after)], plan.stops[customer]
+    arrival = a.leave + _into(plan, plan.time_to, customer, a)
+    onward = max(arrival, stop.ready) + stop.service + _into(plan, plan.time_from, customer, b)
+    return (arrival <= stop.limit) & (onward <= b.latest)
 
 
 @inline
@@ -192,22 +228,9 @@ def has_room(plan: Plan, route: int, customer: int) -> bool:
 
 @kernel
 def any_position(plan: Plan, customer: int, at_random: bool) -> int:
-    """The first feasible position, or one drawn evenly from all."""
-    chosen = seen = 0
-    for index in range(plan.target_count):
-        route = plan.targets[index]
-        if has_room(plan, route, customer):
-            node = head(plan, route)
-            plan.work += plan.routes[route].size + 1
-            for _ in range(plan.routes[route].size + 1):
-                if fits_between(plan, customer, node, plan.visits[node].next):
-                    if not at_random:
-                        return node
-                    seen += 1
-                    if below(plan, seen) == 0:
-                        chosen = node
-                node = plan.visits[node].next
-    return chosen
+    """The first feasible position in the target routes, or one drawn evenly from all."""
+    count = list_positions(plan, customer)
+    return plan.positions[below(plan, count) if at_random else 0] if count else 0
 
 
 @kernel
@@ -219,7 +242,7 @@ def insert_loose(plan: Plan, barred: int, may_open: bool) -> bool:
     target_free_routes(plan, barred)
     for index in range(plan.loose_count):
         customer = plan.loose[index]
-        position, _ = best_position(plan, customer, 0.0)
+        position = best_position(plan, customer)
         if not position:
             if not may_open or plan.used == plan.slots:
                 return False

@@ -61,7 +61,8 @@ VISIT = record(
     harmless=float,  # the last arrival that neither ends the route later nor adds delay
 )
 
-ROUTE = record(size=np.int64, distance=float, duration=float, waiting=float, delay=float, load=float, feasible=bool)
+# The flag comes first: numpy would spell out trailing padding, for every route, at each call from Python.
+ROUTE = record(feasible=bool, size=np.int64, distance=float, duration=float, waiting=float, delay=float, load=float)
 
 PLAN = record(
     # The problem.
@@ -81,7 +82,10 @@ PLAN = record(
     random=np.uint64,
     work=np.int64,
     scored=np.int64,  # positions looked at, for benchmarks
+    moves=np.int64,  # moves tried, likewise
     weights=(float, len(OBJECTIVES)),  # what makes a position the best
+    ceiling=float,  # a duration above which each route is charged `pressure` for each unit
+    pressure=float,
     values=(float, len(OBJECTIVES)),  # all nine, as last measured
     point=(float, len(OBJECTIVES)),  # the chosen ones among them, in their order
     used=np.int64,  # routes that are not empty
@@ -97,6 +101,7 @@ PLAN = record(
     preserved=(np.uint8, ROWS),  # routes that no operator may change
     loose=(np.int64, ROWS),  # customers that are in no route
     targets=(np.int64, ROWS),  # the routes in which a position is sought
+    positions=(np.int64, 2 * ROWS),  # the feasible ones found there
     keys=(float, ROWS),  # scratch
     marks=(np.int64, ROWS),  # scratch
     # The plan as last committed, and the routes that have changed since.

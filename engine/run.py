@@ -20,6 +20,7 @@ class Run:
         self.problem, self.objectives, self.front_size = problem, objectives, front_size
         self.rng = np.random.default_rng(seed)
         self.plan = self.new_plan()
+        self.chosen = self.plan.objectives[: len(objectives)].copy()  # their numbers among the nine
         self.pool = new_pool(self.plan, 256)
         self.initial: list[np.ndarray] = []
         self.unserved: tuple[int, ...] = ()

@@ -234,9 +234,9 @@ def extreme_route(plan: Plan, objective: int, sign: float) -> int:
     best, most = NO_ROUTE, -NEVER
     for number in range(plan.span):
         route = plan.routes[number]
-        if objective == DISTANCE or objective == DISTANCE_IMBALANCE:
+        if objective in (DISTANCE, DISTANCE_IMBALANCE):
             amount = route.distance
-        elif objective == LOAD_IMBALANCE or objective == VEHICLES:
+        elif objective in (LOAD_IMBALANCE, VEHICLES):
             amount = route.load
         elif objective == WAITING:
             amount = route.waiting

@@ -12,6 +12,7 @@ Rule = Callable[[np.ndarray, int], np.ndarray]
 REFERENCE = 1.1  # the far corner of the box in which hypervolume is measured, in ranges of the front
 FINE, COARSE = 2**16, 2**13  # how many sample points stand for that box
 MOST_CANDIDATES = 4000
+NEGLIGIBLE = 0.02  # of an objective's best value
 
 
 def by_crowding(points: np.ndarray, size: int) -> np.ndarray:
@@ -68,10 +69,15 @@ def by_hypervolume(points: np.ndarray, size: int, samples: int = FINE) -> np.nda
     return chosen
 
 
+def ranges(points: np.ndarray) -> np.ndarray:
+    """The extent of a front on each axis. One that hardly varies is widened, so that it cannot outweigh the rest."""
+    low, high = np.array([(column.min(), column.max()) for column in points.T]).T
+    return np.maximum(high - low, NEGLIGIBLE * low + 1e-6)
+
+
 def normalised(points: np.ndarray) -> np.ndarray:
-    """Each objective scaled from 0 to 1. One that does not vary becomes 0."""
-    ranges = np.ptp(points, axis=0)
-    return (points - points.min(axis=0)) / np.where(ranges > 0, ranges, 1)
+    """The points in units of their ranges, from the ideal point."""
+    return (points - [column.min() for column in points.T]) / ranges(points)
 
 
 @cache

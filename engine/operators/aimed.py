@@ -15,6 +15,7 @@ TOURNAMENT = 4  # customers drawn, of which the costliest is removed
 @kernel
 def mutate_for(plan: Plan, objective: int, most: int) -> None:
     """Moves up to `most` customers, or a whole route for `vehicles`. Where they do not fit, nothing changes."""
+    plan.moves += 1
     count = 1 + below(plan, min(most, plan.rows - 1))
     if objective == VEHICLES:
         route = smallest_route(plan)

@@ -23,6 +23,7 @@ def apply_operator(plan: Plan, operators: int, operator: int, axis: int) -> bool
     objective = plan.objectives[axis]
     aim_at(plan, objective)
     plan.work += plan.span + 20
+    plan.moves += 1
     if operators == LSMOVRPTW and objective == MAKESPAN:
         route = extreme_route(plan, MAKESPAN, 1.0)
     else:

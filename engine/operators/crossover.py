@@ -5,13 +5,13 @@ import numpy as np
 from momgrasp.engine.chance import shuffle_loose, uniform
 from momgrasp.engine.construction import finish
 from momgrasp.engine.insertion import aim_at, gather_loose, insert_loose
-from momgrasp.engine.jit import kernel
+from momgrasp.engine.jit import entry, kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
 from momgrasp.engine.objectives import DISTANCE
 from momgrasp.engine.solution import clear, copy_route, load_tour
 
 
-@kernel
+@entry
 def cross(plan: Plan, parent: np.ndarray, mate: np.ndarray) -> None:
     """Makes the working plan a child of two tours, or the parent itself where the child does not fit the fleet.
 

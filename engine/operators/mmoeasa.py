@@ -35,7 +35,7 @@ def move(plan: Plan, route: int, within: bool, choice: int) -> bool:
         target_route(plan, route)
     else:
         target_free_routes(plan, route)
-    position = best_position(plan, customer, 0.0)[0] if choice == BEST else any_position(plan, customer, True)
+    position = best_position(plan, customer) if choice == BEST else any_position(plan, customer, True)
     if position:
         insert(plan, customer, position)
     return position != 0

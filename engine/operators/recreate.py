@@ -1,17 +1,16 @@
 """Putting loose customers back, in one of several orders, each at its best position."""
 
-from momgrasp.engine.chance import shuffle_loose, sort_loose
-from momgrasp.engine.insertion import add_empty_target, best_position, target_free_routes
+from momgrasp.engine.chance import below, shuffle_loose, sort_loose
+from momgrasp.engine.insertion import add_empty_target, cheapest, list_positions, target_free_routes
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
 from momgrasp.engine.schedule import distance
-from momgrasp.engine.solution import insert
+from momgrasp.engine.solution import insert, is_free
 
 RANDOM, FARTHEST, TIGHTEST, HEAVIEST, EARLIEST, LATEST = range(6)
 ORDERS = 6
 
-MANY_ROUTES = 12  # above this, only the routes of a customer's nearest neighbours are tried at first
-NEARBY = 24
+NEARBY = 24  # neighbours whose routes count as near
 
 
 @kernel
@@ -34,24 +33,27 @@ def order_loose(plan: Plan, order: int) -> None:
 
 
 @kernel
-def recreate(plan: Plan, fleet: int, blink: float, patience: int) -> bool:
+def recreate(plan: Plan, fleet: int, blink: float, patience: int, nearby: bool) -> bool:
     """Inserts the loose customers, in at most `fleet` routes. Those that fit nowhere stay loose.
 
-    Gives up, and returns False, when they are more than `patience`.
+    Gives up, and returns False, when they are more than `patience`. From a `blink` of 1 on, positions are random.
+    With `nearby`, distant routes are tried only for a customer that fits in no near one.
     """
-    left = 0
+    left, targeted = 0, -1  # the number of routes when the targets were listed
     for index in range(plan.loose_count):
-        customer, position = plan.loose[index], 0
-        if plan.rows > 150 and plan.used > MANY_ROUTES:
+        customer, count = plan.loose[index], 0
+        if nearby:
             _target_nearby_routes(plan, customer)
             add_empty_target(plan, fleet)
-            position, _ = best_position(plan, customer, blink)
-        if not position:
-            target_free_routes(plan, NO_ROUTE)
-            add_empty_target(plan, fleet)
-            position, _ = best_position(plan, customer, blink)
-        if position:
-            insert(plan, customer, position)
+            count, targeted = list_positions(plan, customer), -1
+        if count <= (plan.used < fleet):
+            if targeted != plan.used:
+                target_free_routes(plan, NO_ROUTE)
+                add_empty_target(plan, fleet)
+            count, targeted = list_positions(plan, customer), plan.used
+        if count:
+            position = cheapest(plan, customer, count, blink)[0] if blink < 1 else 0
+            insert(plan, customer, position or plan.positions[below(plan, count)])
         elif left == patience:
             return False
         else:
@@ -64,13 +66,13 @@ def recreate(plan: Plan, fleet: int, blink: float, patience: int) -> bool:
 @kernel
 def _target_nearby_routes(plan: Plan, customer: int) -> None:
     """The routes of the nearest neighbours, and those last touched, which have gaps."""
-    stamp, count = -plan.work, 0
+    stamp, count = -plan.work, 0  # a mark that no earlier call has left
     for index in range(-min(plan.touched_count, 8), NEARBY):
         if index < 0:
             route = plan.touched[plan.touched_count + index]
         else:
             route = plan.visits[plan.neighbours[customer, index]].route
-        if route != NO_ROUTE and plan.marks[route] != stamp and plan.routes[route].size:
+        if route != NO_ROUTE and plan.marks[route] != stamp and is_free(plan, route):
             plan.marks[route] = stamp
             plan.targets[count] = route
             count += 1

@@ -54,7 +54,7 @@ def remove_nearby_strings(plan: Plan, seed: int, longest: float, mean_removed: f
     for rank in range(-1, plan.neighbour_count):
         customer = seed if rank < 0 else plan.neighbours[seed, rank]
         route = plan.visits[customer].route
-        if route != NO_ROUTE and not plan.is_touched[route]:
+        if route != NO_ROUTE and not (plan.is_touched[route] or plan.preserved[route]):
             _remove_string(plan, customer, longest)
             strings -= 1
             if strings == 0:
@@ -139,7 +139,8 @@ def _cross_tails(plan: Plan, seed: int) -> bool:
     route, other, skip = plan.visits[seed].route, 0, below(plan, 6)
     for rank in range(plan.neighbour_count):
         neighbour = plan.neighbours[seed, rank]
-        if plan.visits[neighbour].route != route and plan.visits[neighbour].route != NO_ROUTE:
+        its_route = plan.visits[neighbour].route
+        if its_route != route and its_route != NO_ROUTE and not plan.preserved[its_route]:
             other, skip = neighbour, skip - 1
             if skip < 0:
                 break

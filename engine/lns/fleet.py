@@ -27,6 +27,7 @@ from momgrasp.engine.solution import (
 )
 
 SQUEEZE = record(fleet=np.int64, count=np.int64, unserved=(np.int64, ROWS), absences=(np.int64, ROWS))
+LARGE = 150  # rows, above which insertion looks at nearby routes first
 MOST_RETRIED = 12  # unserved customers tried in one move
 
 
@@ -36,7 +37,7 @@ def start_afresh(plan: Plan, squeeze: Record, order: int) -> None:
     clear(plan)
     aim_at(plan, DISTANCE)
     order_loose(plan, order)
-    recreate(plan, plan.slots, 0.0, plan.rows)
+    recreate(plan, plan.slots, 0.0, plan.rows, plan.rows > LARGE)
     if not is_sound(plan):
         clear(plan)
     _start(plan, squeeze, plan.slots)
@@ -96,7 +97,7 @@ def _move(plan: Plan, squeeze: Record) -> None:
         absences += squeeze.absences[unserved[index]]
     order_loose(plan, below(plan, ORDERS))
 
-    if ruined and recreate(plan, squeeze.fleet, 0.01, retried + 2) and is_sound(plan):
+    if ruined and recreate(plan, squeeze.fleet, 0.01, retried + 2, plan.rows > LARGE) and is_sound(plan):
         for index in range(plan.loose_count):
             absences -= squeeze.absences[plan.loose[index]]
         if plan.loose_count < retried or absences >= 0:

@@ -1,0 +1,1 @@
+"""The parts of MOLNS: where to search, bursts of annealing, and shrinking the fleet."""
