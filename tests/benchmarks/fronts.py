@@ -1,0 +1,46 @@
+"""Scenario D's objectives: molns beside pymoo's NSGA-II, and what the cut to 100 plans loses."""
+
+import moocore
+import numpy as np
+import peer_pymoo
+from contest import SEED, SIZES, molns, side_by_side
+
+from momgrasp.engine.objectives import SETS
+from momgrasp.engine.result import Budget
+from momgrasp.engine.search import merge_fronts, run_search
+from momgrasp.scenarios import load_problem
+
+NAMES = [f"{series}{number:02}" for series in SIZES for number in (3, 6)]
+SHARE = 50
+
+
+def volumes(*fronts):
+    """Hypervolumes in the box from the ideal point of the joint front to 1.1 times its range."""
+    joint = moocore.filter_dominated(np.vstack(fronts))
+    low, span = joint.min(axis=0), np.maximum(np.ptp(joint, axis=0), 1e-9)
+    return [moocore.hypervolume((front - low) / span, ref=[1.1] * 3) if len(front) else 0.0 for front in fronts]
+
+
+def kept_by_the_cut(name, seconds):
+    whole = run_search(
+        load_problem(name), SETS["D"], "molns", {}, seed=SEED, budget=Budget(seconds), front_size=0
+    ).front
+    return np.divide(*volumes(merge_fronts([whole], 100).values, whole.values))
+
+
+def main(seconds=10, names=NAMES):
+    calls = []
+    for name in names:
+        calls += [(peer_pymoo.solve, name, seconds)]
+        calls += [(molns, name, "exact", SETS["D"], budget) for budget in (seconds, seconds / SHARE)]
+    found, rows = side_by_side(calls), []
+    print(f"hypervolume, as a share of that of molns at {seconds} s")
+    for index, name in enumerate(names):
+        peer, full, brief = volumes(*found[3 * index : 3 * index + 3])
+        rows.append((peer / full, brief / full))
+        print(f"{name:6} pymoo {peer / full:.3f}, molns in 1/{SHARE} of the time {brief / full:.3f}")
+    peer, brief = np.transpose(rows)
+    ahead = f"ahead on {sum(brief >= peer)} of {len(names)}"
+    print(f"mean: pymoo {peer.mean():.3f}, molns in 1/{SHARE} {brief.mean():.3f}, {ahead}")
+    kept = side_by_side([(kept_by_the_cut, name, seconds / 5) for name in names])
+    print(f"hypervolume kept by 100 plans of the whole archive: mean {np.mean(kept):.2%}, least {min(kept):.2%}")
