@@ -23,6 +23,11 @@ def new_tours(plan: Plan, count: int) -> np.ndarray:
     return np.zeros((count, plan.rows + plan.slots), np.uint16)
 
 
+def count_routes(tours: np.ndarray) -> np.ndarray:
+    """The number of routes in a tour, or in each of several."""
+    return ((tours[..., :-1] > 0) & (tours[..., 1:] == 0)).sum(axis=-1)
+
+
 def new_pool(plan: Plan, room: int) -> Pool:
     return Pool(np.zeros((room, plan.width)), np.arange(room), new_tours(plan, room), np.zeros(1, np.int64))
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from momgrasp.engine.front import new_pool
+from momgrasp.engine.front import count_routes, new_pool
 from momgrasp.engine.layout import STEP_WORK, new_record
 from momgrasp.engine.lns.bursts import Annealer
 from momgrasp.engine.lns.fleet import SQUEEZE, serve_all, start_afresh
@@ -66,10 +66,14 @@ def first_plans(run: Run) -> Steps:
 
 def explore(annealer: Annealer, work: float) -> Steps:
     """A long burst, hot enough to leave the structure that it starts from."""
-    run = annealer.run
+    run, whole = annealer.run, annealer.regions == 1
+    direction = annealer.compass.toward_efficiency()
+    if whole and run.rng.random() < 0.3:
+        direction = direction._replace(start=annealer.random_elite())
+    # Heat opens routes that seldom close again, so some bursts may open none.
+    fleet = int(count_routes(direction.start)) if run.rng.random() < 0.35 else 0
     length = 2 * STEP_WORK + work * annealer.regions**0.5 / (40 if len(run.objectives) > 1 else 13)
-    heat = _heat(run, 0.5 if annealer.regions > 1 else 1.2, 3.5)
-    yield from annealer.burst(annealer.compass.toward_efficiency(), length, heat)
+    yield from annealer.burst(direction, length, _heat(run, 1.2, 5) if whole else _heat(run, 0.5, 3), fleet=fleet)
     annealer.remember()
 
 
@@ -93,7 +97,7 @@ def recombine(annealer: Annealer, work: float) -> Steps:
     run, single = annealer.run, len(annealer.run.objectives) == 1
     direction, elites = annealer.compass.along_weights(), [tour for _, tour in annealer.elites]
     if single and run.rng.random() < 0.5:
-        direction = direction._replace(start=elites[run.rng.integers(len(elites))])
+        direction = direction._replace(start=annealer.random_elite())
     mates = np.array(elites + [run.tour(member) for member in run.rng.permutation(len(run.points))[:4]])
     yield from annealer.burst(direction, STEP_WORK + work / (150 if single else 600), 0.3, mates)
     annealer.remember()

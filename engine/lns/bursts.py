@@ -66,6 +66,9 @@ class Annealer:
             del self.elites[:-ELITES]
         return point
 
+    def random_elite(self) -> np.ndarray:
+        return self.elites[self.run.rng.integers(len(self.elites))][1]
+
     def _aim(self, direction: Direction) -> None:
         run, burst = self.run, self._burst
         weights = np.zeros(len(OBJECTIVES))

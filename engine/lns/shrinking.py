@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from momgrasp.engine.front import new_tours, offer
+from momgrasp.engine.front import count_routes, new_tours, offer
 from momgrasp.engine.layout import STEP_WORK, new_record
 from momgrasp.engine.lns.bursts import Annealer
 from momgrasp.engine.lns.directions import Direction
@@ -31,8 +31,7 @@ class Shrinker:
     def turn(self, work: float) -> Steps:
         """Continues the present attempt, or begins another. Patience grows with the `work` that the run has done."""
         run, squeeze, patience = self._run, self._squeeze, 100 * STEP_WORK + work / 20
-        tours = run.pool.tours[run.pool.slots[: len(run.points)]] > 0
-        fleets = (tours[:, :-1] > tours[:, 1:]).sum(axis=1)
+        fleets = count_routes(run.pool.tours[run.pool.slots[: len(run.points)]])
         if fleets.min() <= self._lower_bound:
             self.promise = LEAST_PROMISE**2
             return
