@@ -9,7 +9,7 @@ import numpy as np
 from momgrasp.archive.comparison import Comparison
 from momgrasp.archive.statistics import ALPHA, Pair, cliques, fewest_rows
 from momgrasp.archive.tables import Cell, Figure, Table
-from momgrasp.archive.wording import count, listed
+from momgrasp.engine.wording import count, listed
 
 
 def verdict(comparison: Comparison) -> str:

@@ -14,12 +14,12 @@ from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign, Entry, Provenance, Run, RunSpec
 from momgrasp.archive.scoring import settle
 from momgrasp.archive.selection import spelling
-from momgrasp.archive.wording import count
 from momgrasp.archive.writer import Writer
 from momgrasp.engine.errors import InputError
 from momgrasp.engine.evaluation import evaluate
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Front, Result, Snapshot
+from momgrasp.engine.wording import count
 
 MAX_LABEL = 64
 

@@ -12,9 +12,9 @@ from momgrasp.archive.checkpoint import Update
 from momgrasp.archive.indicators import Score, score
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign
-from momgrasp.archive.wording import count, listed
 from momgrasp.archive.writer import Writer
 from momgrasp.engine.errors import InputError
+from momgrasp.engine.wording import count, listed
 
 PROVISIONAL = "provisional"
 Cells = dict[Cell, list[str]]  # the keys of finished runs, by the box that scores them

@@ -10,10 +10,10 @@ from momgrasp.archive.bounds import Bounds, Box, Cell
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import RULES
 from momgrasp.archive.scoring import PROVISIONAL, add_bounds, campaign_cells, covered_cells, make_boxes, numbered_name
-from momgrasp.archive.wording import count
 from momgrasp.archive.writer import Writer
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.objectives import parse_objectives
+from momgrasp.engine.wording import count
 
 FORMAT, VERSION = "momgrasp-bounds", 1
 LARGEST = 1e100  # keeps scaled points finite

@@ -14,8 +14,8 @@ from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign, Entry, RunSpec
 from momgrasp.archive.scoring import Scores, score_campaign
 from momgrasp.archive.selection import select_entries
-from momgrasp.archive.wording import count, listed
 from momgrasp.engine.errors import InputError, MomgraspError
+from momgrasp.engine.wording import count, listed
 
 LONG_GAP, LATENESS = 3, 1.25  # ratios of times: see `read_trace`
 

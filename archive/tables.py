@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from momgrasp.engine.wording import printable
+
 LONG_TABLE = 40  # more rows than a LaTeX float can be trusted to fit on a page
 
 
@@ -39,16 +41,6 @@ class Table:
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and so align to the right."""
         return [any(isinstance(row[column], Figure) for row in self.rows) for column in range(len(self.header))]
-
-
-def printable(text: str) -> str:
-    """The text on one line, with control and direction characters spelt out, as in `\\x1b`."""
-    if text.isprintable():
-        return text
-    return "".join(
-        each if each.isprintable() or unicodedata.category(each) == "Zs" else each.encode("unicode_escape").decode()
-        for each in text
-    )
 
 
 def safe_cell(text: str) -> str:

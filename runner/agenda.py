@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from momgrasp.archive.records import Campaign, Entry
-from momgrasp.archive.wording import count
+from momgrasp.engine.wording import count
 from momgrasp.runner.console import duration, expected_seconds
 from momgrasp.scenarios.experiment import Experiment
 from momgrasp.scenarios.jobs import Job, plan_jobs, shard_jobs

@@ -12,18 +12,18 @@ from rich.console import Console
 
 from momgrasp.archive.records import ROLES, Failure
 from momgrasp.archive.scoring import settle
-from momgrasp.archive.wording import count, listed
 from momgrasp.archive.writer import Writer
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.version import engine_version
+from momgrasp.engine.wording import count, listed
 from momgrasp.runner.agenda import Agenda
-from momgrasp.runner.console import COMPILING, Display, Tally, say
+from momgrasp.runner.console import Display, Tally
 from momgrasp.runner.crew import Crew, hire
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.pool import Event, Failed, Pool
 from momgrasp.runner.tasks import Task
-from momgrasp.runner.terminal import err
+from momgrasp.runner.terminal import COMPILING, err, say
 from momgrasp.scenarios.experiment import Role
 from momgrasp.scenarios.jobs import Job
 from momgrasp.scenarios.manifest import load_manifest

@@ -1,29 +1,55 @@
 """The `momgrasp` command."""
 
-import importlib
 import io
-import pkgutil
 import sys
+from collections.abc import Callable
 
 import typer
 
-from momgrasp.runner import commands
+from momgrasp.runner.commands import bounds, data
+from momgrasp.runner.commands.evaluate import evaluate
+from momgrasp.runner.commands.export import export
+from momgrasp.runner.commands.import_fronts import import_fronts
+from momgrasp.runner.commands.merge import merge
+from momgrasp.runner.commands.replay import replay
+from momgrasp.runner.commands.report import report
+from momgrasp.runner.commands.run import calibrate, run, tune, with_shared_options
+from momgrasp.runner.commands.solve import solve
+from momgrasp.runner.commands.stats import stats
+from momgrasp.runner.commands.status import status
+from momgrasp.runner.commands.verify import verify
 
-app = typer.Typer(
-    help="Multi-objective vehicle routing with time windows: solve an instance, or run and analyse experiments.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
+    "One instance": {"solve": solve, "evaluate": evaluate},
+    "Campaigns": {
+        "run": with_shared_options(run),
+        "calibrate": with_shared_options(calibrate),
+        "tune": with_shared_options(tune),
+        "status": status,
+        "data": data.data,
+    },
+    "Analysis": {"stats": stats, "report": report, "export": export, "bounds": bounds.bounds},
+    "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts},
+}
 
 
-@app.callback()
-def _root() -> None:
-    pass
+def _build() -> typer.Typer:
+    app = typer.Typer(
+        help="Multi-objective vehicle routing with time windows: solve an instance, or run and analyse experiments.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for panel, commands in COMMANDS.items():
+        for name, command in commands.items():
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name, rich_help_panel=panel)
+            else:
+                app.command(name, rich_help_panel=panel)(command)
+    return app
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    getattr(importlib.import_module(f"{commands.__name__}.{_module.name}"), "register", lambda app: None)(app)
+app = _build()
 
 
 def main() -> None:
@@ -34,9 +60,9 @@ def main() -> None:
         app()
     except Exception as error:
         from momgrasp.engine.errors import InputError, MomgraspError
-        from momgrasp.runner.terminal import err
+        from momgrasp.runner.terminal import err, say
 
         if not isinstance(error, MomgraspError | OSError):
             raise
-        err.print(f"error: {error}", style="red", soft_wrap=True)
+        say(err, f"error: {error}".split("\n"), "red")
         sys.exit(2 if isinstance(error, InputError) else 1)

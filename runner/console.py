@@ -11,13 +11,11 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from momgrasp.archive.tables import printable
-from momgrasp.archive.wording import count
 from momgrasp.engine.result import Budget
+from momgrasp.engine.wording import count, printable
 from momgrasp.runner.pool import Event, Failed, Finished
 from momgrasp.scenarios.jobs import Job
 
-COMPILING = "Compiling the engine. This takes about a minute, and is done only once."
 _STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
 _FAILURES_TOLD = 10
 _LATEST = 5
@@ -34,11 +32,6 @@ def duration(seconds: float) -> str:
         if whole >= size:
             return f"{whole // size:,} {unit} {whole % size // part_size} {part}".removesuffix(f" 0 {part}")
     return f"{whole} s"
-
-
-def say(console: Console, text: str, style: str | None = None) -> None:
-    """Prints a sentence that may hold a user's text, without breaking the paths in it."""
-    console.print(printable(text), style=style, soft_wrap=True)
 
 
 class Tally:

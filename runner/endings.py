@@ -6,12 +6,12 @@ from typing import Any
 from momgrasp.archive import findings
 from momgrasp.archive.statistics import ALPHA
 from momgrasp.archive.study import Study
-from momgrasp.archive.tables import Cell, Figure, Table, printable
-from momgrasp.archive.wording import count
+from momgrasp.archive.tables import Cell, Figure, Table
 from momgrasp.engine.parameters import resolve_parameters
+from momgrasp.engine.wording import count, printable
 from momgrasp.runner.agenda import Agenda
-from momgrasp.runner.results import say, show
-from momgrasp.runner.terminal import out
+from momgrasp.runner.results import show
+from momgrasp.runner.terminal import out, say
 from momgrasp.scenarios.experiment import Entry
 from momgrasp.scenarios.tuning import toml_value
 
@@ -20,15 +20,15 @@ def show_ranking(agenda: Agenda, study: Study) -> None:
     comparison = study.compare()
     show(findings.ranking(comparison), sentences=False)
     out.print()
-    say(findings.verdict(comparison))
+    say(out, findings.verdict(comparison))
     for note in comparison.notes:
-        say(note, "dim")
+        say(out, note, "dim")
 
 
 def show_bounds(agenda: Agenda, study: Study) -> None:
     bounds = study.scores.bounds
     if study.scores.provisional:
-        say("No bounds are frozen, because the calibration is unfinished.")
+        say(out, "No bounds are frozen, because the calibration is unfinished.")
         return
     header = ["instance", *study.campaign.objectives]
     rows: list[list[Cell]] = [
@@ -56,11 +56,11 @@ def show_trials(agenda: Agenda, study: Study) -> None:
     show(Table("trials", "Trials, the best first", ["place", *best.trial, "mean hypervolume", "mean rank"], rows))
     out.print()
     for note in comparison.notes:
-        say(note, "dim")
+        say(out, note, "dim")
     if len(ranked) > 1 and (comparison.friedman is None or not comparison.friedman.p < ALPHA):
-        say("Chance could explain this order: more seeds, or more instances, would tell.", "yellow")
+        say(out, "Chance could explain this order: more seeds, or more instances, would tell.", "yellow")
     out.print()
-    say("The winner, to paste into a manifest:", "bold")
+    say(out, "The winner, to paste into a manifest:", "bold")
     out.print()
     for line in manifest_lines(agenda, best):
         out.print(printable(line), soft_wrap=True)

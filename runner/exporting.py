@@ -11,8 +11,8 @@ from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign, Entry
 from momgrasp.archive.scoring import score_campaign
 from momgrasp.archive.selection import select_entries
-from momgrasp.archive.wording import count, listed
 from momgrasp.engine.errors import InputError, unknown_name
+from momgrasp.engine.wording import count, listed
 from momgrasp.runner.results import check_output, read_comparison
 from momgrasp.runner.terminal import err
 

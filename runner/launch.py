@@ -11,17 +11,16 @@ import typer
 
 from momgrasp.archive.reader import Store, done_keys
 from momgrasp.archive.study import NothingToCompare, Study, load_study
-from momgrasp.archive.wording import count, listed
 from momgrasp.engine.errors import InputError, MomgraspError
+from momgrasp.engine.wording import count, listed
 from momgrasp.runner.agenda import Agenda
 from momgrasp.runner.campaign import Outcome, conduct
 from momgrasp.runner.commands.run import Request
-from momgrasp.runner.console import say
 from momgrasp.runner.crew import Crew, hire
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.options import split_names
 from momgrasp.runner.results import check_output
-from momgrasp.runner.terminal import err, out
+from momgrasp.runner.terminal import err, out, say
 from momgrasp.scenarios.experiment import Role
 from momgrasp.scenarios.jobs import parse_shard
 from momgrasp.scenarios.manifest import load_manifest

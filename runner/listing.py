@@ -1,20 +1,13 @@
-"""Sentences and tables about an archive. Its text may be anyone's, so control characters are spelt out."""
+"""Tables that list what an archive holds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rich import box
-from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from momgrasp.archive.tables import printable
+from momgrasp.engine.wording import printable
 from momgrasp.runner.terminal import out
-
-
-def say(sentences: Iterable[str], console: Console = out, style: str | None = None) -> None:
-    """Prints a line for each sentence."""
-    for sentence in sentences:
-        console.print(printable(sentence), style=style, soft_wrap=True)
 
 
 def show_table(headers: Sequence[str], rows: Sequence[Sequence[str | int]]) -> None:

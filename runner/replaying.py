@@ -8,13 +8,12 @@ import numpy as np
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Entry, Run, RunSpec
 from momgrasp.archive.selection import select_entries
-from momgrasp.archive.wording import count
 from momgrasp.engine.errors import InputError, MomgraspError
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Budget, Front
 from momgrasp.engine.version import engine_version
-from momgrasp.runner.console import COMPILING, say
-from momgrasp.runner.terminal import err, out
+from momgrasp.engine.wording import count
+from momgrasp.runner.terminal import COMPILING, err, out, say
 from momgrasp.scenarios.user_code import UserCode
 
 

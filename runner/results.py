@@ -8,10 +8,11 @@ from rich.text import Text
 from momgrasp.archive.comparison import Comparison
 from momgrasp.archive.reader import Store, is_hdf5
 from momgrasp.archive.study import load_study
-from momgrasp.archive.tables import Cell, Figure, Table, printable
+from momgrasp.archive.tables import Cell, Figure, Table
 from momgrasp.engine.errors import InputError
+from momgrasp.engine.wording import printable
 from momgrasp.runner.score_table import read_scores
-from momgrasp.runner.terminal import out
+from momgrasp.runner.terminal import out, say
 
 
 def read_comparison(path: Path, indicator: str, at: str | None, **selection: Any) -> Comparison:
@@ -27,10 +28,6 @@ def read_comparison(path: Path, indicator: str, at: str | None, **selection: Any
     return read_scores(path, indicator, instances, algorithms)
 
 
-def say(sentence: str, style: str | None = None) -> None:
-    out.print(printable(sentence), style=style, soft_wrap=not out.is_terminal)
-
-
 def show(table: Table, *, sentences: bool = True) -> None:
     """Prints a table, with a star on each best figure. Rich's tables would cut figures short in a narrow window."""
     numeric = table.numeric
@@ -38,13 +35,13 @@ def show(table: Table, *, sentences: bool = True) -> None:
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
     rows.insert(1, [Text("─" * width, style="dim") for width in widths])
     out.print()
-    say(table.title, "bold")
+    say(out, table.title, "bold")
     for row in rows:
         for text, width, right in zip(row, widths, numeric, strict=True):
             text.align("right" if right else "left", width)
         out.print(Text("  ").join(row), soft_wrap=True)
     for sentence in table.sentences if sentences else ():
-        say(sentence)
+        say(out, sentence)
 
 
 def _text(cell: Cell, numeric: bool) -> Text:

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from momgrasp.archive.comparison import Comparison, parse_indicator
-from momgrasp.archive.wording import count, listed
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.problem import MAX_VALUE
+from momgrasp.engine.wording import count, listed
 from momgrasp.scenarios.formats.cells import StoredNumber, decimal_mark, parse_number
 from momgrasp.scenarios.formats.sheets import Row, Sheet, fold, read_sheets
 

@@ -1,6 +1,18 @@
 """The two consoles. Markup is off, so that users' text stays text: style with `rich.text.Text`."""
 
+from collections.abc import Iterable
+
 from rich.console import Console
+
+from momgrasp.engine.wording import printable
+
+COMPILING = "Compiling the engine. This takes up to a minute, and is done only once."
 
 out = Console(markup=False, highlight=False, emoji=False)  # results
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)  # progress and errors
+
+
+def say(console: Console, sentences: str | Iterable[str], style: str | None = None) -> None:
+    """Prints a line for each sentence, with control characters spelt out, and without breaking the paths in it."""
+    for sentence in [sentences] if isinstance(sentences, str) else sentences:
+        console.print(printable(sentence), style=style, soft_wrap=True)

@@ -13,8 +13,8 @@ from momgrasp.archive.exports import file_names
 from momgrasp.archive.report import fronts, overview, style
 from momgrasp.archive.report.protocol import protocol
 from momgrasp.archive.study import Study
-from momgrasp.archive.tables import printable
 from momgrasp.engine.objectives import unit_of
+from momgrasp.engine.wording import printable
 
 
 def write_report(

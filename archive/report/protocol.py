@@ -8,7 +8,7 @@ from typing import Any
 from momgrasp.archive.records import Provenance
 from momgrasp.archive.study import Study
 from momgrasp.archive.tables import Cell, Figure, Table
-from momgrasp.archive.wording import count, listed
+from momgrasp.engine.wording import count, listed
 
 MOST_FAILURES = 200
 _RULES = {

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from momgrasp.archive.comparison import Comparison
-from momgrasp.archive.tables import printable
+from momgrasp.engine.wording import printable
 
 # Okabe and Ito's palette without its yellow, which is faint on white, and then three of Paul Tol's muted colours.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999933", "#882255", "#332288")

@@ -13,15 +13,12 @@ bounds = typer.Typer(help="List, freeze, export or import the bounds that scores
 Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="What to call the new set.")]
 
 
-def register(app: typer.Typer) -> None:
-    app.add_typer(bounds, name="bounds")
-
-
 @bounds.command("list")
 def list_sets(archive: options.Archive, as_json: options.Json = False) -> None:
     """Show an archive's sets of bounds, oldest first."""
     from momgrasp.archive.reader import Store
-    from momgrasp.runner.listing import say, show_table
+    from momgrasp.runner.listing import show_table
+    from momgrasp.runner.terminal import out, say
 
     headers, rows = ("name", "rule", "origin", "campaign", "instances", "runs", "outside"), list[list[str | int]]()
     with Store(archive) as store:
@@ -33,7 +30,7 @@ def list_sets(archive: options.Archive, as_json: options.Json = False) -> None:
     elif rows:
         show_table([*map(str.capitalize, headers[:-1]), "Points outside"], rows)
     else:
-        say([f"{archive} has no bounds yet. They are frozen when a campaign completes, or by `bounds freeze`."])
+        say(out, f"{archive} has no bounds yet. They are frozen when a campaign completes, or by `bounds freeze`.")
 
 
 @bounds.command()
@@ -46,10 +43,10 @@ def freeze(
     """Freeze a new set from a campaign's finished runs, and score them against it."""
     from momgrasp.archive import sharing
     from momgrasp.archive.writer import open_existing
-    from momgrasp.runner.listing import say
+    from momgrasp.runner.terminal import out, say
 
     with open_existing(archive) as writer:
-        say(sharing.freeze(writer, rule.lower(), name, campaign) + writer.notes)
+        say(out, sharing.freeze(writer, rule.lower(), name, campaign) + writer.notes)
 
 
 @bounds.command()
@@ -65,7 +62,7 @@ def export(
     from momgrasp.archive.reader import Store, is_hdf5
     from momgrasp.archive.sharing import bounds_text
     from momgrasp.engine.errors import InputError
-    from momgrasp.runner.listing import say
+    from momgrasp.runner.terminal import out, say
 
     with Store(archive) as store:
         if not store.bounds_names():
@@ -79,7 +76,7 @@ def export(
     with writing(output):
         output.parent.mkdir(parents=True, exist_ok=True)
         write_whole(output, bounds_text(chosen).encode())
-    say([f"Wrote the bounds {chosen.name} to {output}."])
+    say(out, f"Wrote the bounds {chosen.name} to {output}.")
 
 
 @bounds.command("import")
@@ -91,10 +88,10 @@ def import_set(
     """Add another archive's set. Campaigns that it covers are scored against it from now on."""
     from momgrasp.archive.sharing import adopt, parse_bounds
     from momgrasp.archive.writer import open_existing
-    from momgrasp.runner.listing import say
+    from momgrasp.runner.terminal import out, say
     from momgrasp.scenarios.formats.text import read_text
 
     theirs = parse_bounds(read_text(file), str(file))
     with open_existing(archive) as writer:
         # Every archive numbers its sets alike, so the other one's name would often be taken.
-        say(adopt(writer, replace(theirs, name=name or f"imported-{theirs.name}"[:64])) + writer.notes)
+        say(out, adopt(writer, replace(theirs, name=name or f"imported-{theirs.name}"[:64])) + writer.notes)

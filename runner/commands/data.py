@@ -11,10 +11,6 @@ from momgrasp.runner import options
 data = typer.Typer(help="List the benchmark instances, or add Castro's.", no_args_is_help=True)
 
 
-def register(app: typer.Typer) -> None:
-    app.add_typer(data, name="data")
-
-
 @data.command()
 def add(
     dataset: Annotated[str, typer.Argument(metavar="castro", help="The dataset. Only Castro's is not installed.")],

@@ -14,10 +14,6 @@ PlanFile = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(evaluate)
-
-
 def evaluate(
     instance: options.Instance,
     plan_file: PlanFile,
@@ -35,11 +31,11 @@ def evaluate(
     times: Times = None,
 ) -> None:
     """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
+    from momgrasp.engine.wording import count
     from momgrasp.runner import terminal
     from momgrasp.runner.planning import display
     from momgrasp.runner.planning.choices import GIVEN, Plan
     from momgrasp.runner.planning.folder import check_folder, write_folder
-    from momgrasp.runner.planning.wording import counted
     from momgrasp.scenarios.formats.plans import read_plan
 
     fleet = {"vehicles": vehicles, "capacity": capacity, "speed": speed}
@@ -58,7 +54,7 @@ def evaluate(
         display.show_values(problem, [plan], decimals=2)
         display.show_routes(problem, plan)
         if plan.violations:
-            lines = [f"The plan is infeasible, with {counted(len(plan.violations), 'violation')}:", *plan.violations]
+            lines = [f"The plan is infeasible, with {count(len(plan.violations), 'violation')}:", *plan.violations]
             terminal.out.print("\n  - ".join(lines), style="red", soft_wrap=True)
         else:
             terminal.out.print("The plan is feasible.", style="green")

@@ -28,10 +28,6 @@ _FORMATS = (
 )
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(export)
-
-
 def export(
     source: Source,
     form: Annotated[

@@ -15,10 +15,6 @@ if TYPE_CHECKING:
 SUFFIXES = (".sol", ".jsonl", ".json")
 
 
-def register(app: typer.Typer) -> None:
-    app.command("import")(import_fronts)
-
-
 def import_fronts(
     archive: options.Archive,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="JSON Lines, .sol files, or folders of them.")],
@@ -38,7 +34,7 @@ def import_fronts(
     """Add another program's fronts to a campaign. Every plan is re-evaluated."""
     from momgrasp.archive import importing
     from momgrasp.archive.writer import open_existing
-    from momgrasp.runner.listing import say
+    from momgrasp.runner.terminal import out, say
 
     with open_existing(archive) as writer:
         chosen = writer.store.campaign(campaign)
@@ -47,7 +43,10 @@ def import_fronts(
             for path in _files(files)
             for each in _read(path, [instance] if instance else chosen.instances)
         )
-        say(importing.import_fronts(writer, chosen, label, deliveries, skip_infeasible=skip_infeasible) + writer.notes)
+        say(
+            out,
+            importing.import_fronts(writer, chosen, label, deliveries, skip_infeasible=skip_infeasible) + writer.notes,
+        )
 
 
 def _files(paths: list[Path]) -> Iterator[Path]:

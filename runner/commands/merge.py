@@ -6,10 +6,6 @@ from typing import Annotated
 import typer
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(merge)
-
-
 def merge(
     target: Annotated[Path, typer.Argument(metavar="OUT", help="The archive to create, or to add to.")],
     sources: Annotated[
@@ -18,14 +14,13 @@ def merge(
 ) -> None:
     """Join archives, such as a campaign's shards, and score them against common bounds."""
     from momgrasp.archive import merging
-    from momgrasp.archive.wording import count
     from momgrasp.engine.errors import MomgraspError
-    from momgrasp.runner.listing import say
-    from momgrasp.runner.terminal import err
+    from momgrasp.engine.wording import count
+    from momgrasp.runner.terminal import err, out, say
 
     merged = merging.merge(target, sources)
-    say([f"{target} holds {count(merged.runs, 'run')}: {merged.added:,} added, {merged.repeated:,} already there."])
-    say(merged.notes)
+    say(out, f"{target} holds {count(merged.runs, 'run')}: {merged.added:,} added, {merged.repeated:,} already there.")
+    say(out, merged.notes)
     if merged.lost:
-        say(merged.lost, err, "red")
+        say(err, merged.lost, "red")
         raise MomgraspError(f"damaged parts were left behind. Run the campaign again on {target} to redo them")

@@ -26,7 +26,3 @@ def replay(
     selection = options.split_names(instances), options.split_names(algorithms), options.split_seeds(seeds)
     with Store(archive) as store:
         replay_runs(store, choose_runs(store, key, campaign, *selection), every=every, run_code=run_code)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(replay)

@@ -9,10 +9,6 @@ from momgrasp.runner.commands.stats import Indicator
 from momgrasp.runner.options import Algorithms, Archive, Bounds, Campaign, Instances, Seeds, split_names, split_seeds
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(report)
-
-
 def report(
     archive: Archive,
     output: Annotated[
@@ -35,8 +31,8 @@ def report(
     from momgrasp.archive.reader import Store
     from momgrasp.archive.report.page import write_report
     from momgrasp.archive.study import load_study
-    from momgrasp.runner.results import check_output, say
-    from momgrasp.runner.terminal import err
+    from momgrasp.runner.results import check_output
+    from momgrasp.runner.terminal import err, out, say
 
     with Store(archive) as store, Progress(console=err, transient=True, disable=not err.is_terminal) as progress:
         study = load_study(
@@ -51,4 +47,4 @@ def report(
         check_output(output, archive)
         task = progress.add_task("Drawing", total=len(study.runs))
         write_report(study, output, figures=figures, indicator=indicator, on_figure=lambda: progress.advance(task))
-    say(f"The report is {output}" + (f", and its figures are in {figures}" if figures else ""))
+    say(out, f"The report is {output}" + (f", and its figures are in {figures}" if figures else ""))

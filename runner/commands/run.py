@@ -66,12 +66,7 @@ def tune(
     launch.launch(request, "tuning", endings.print_trials if json else endings.show_trials, values or (), json=json)
 
 
-def register(app: typer.Typer) -> None:
-    for command in (run, calibrate, tune):
-        app.command(command.__name__, help=command.__doc__)(_with_shared_options(command))
-
-
-def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
     """The command as typer must see it: with the fields of `Request` in place of its first parameter."""
     shared = inspect.signature(Request).parameters
     parameters = [*shared.values(), *list(inspect.signature(command).parameters.values())[1:]]
@@ -79,6 +74,7 @@ def _with_shared_options(command: Callable[..., None]) -> Callable[..., None]:
     def spread(**given: Any) -> None:
         command(Request(**{name: given.pop(name) for name in shared}), **given)
 
+    spread.__doc__ = command.__doc__
     spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     spread.__annotations__ = {each.name: each.annotation for each in parameters}
     return spread

@@ -24,10 +24,6 @@ Limits = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(solve)
-
-
 def solve(
     instance: options.Instance,
     objectives: options.Objectives = "D",
@@ -106,9 +102,9 @@ def _search_and_report(problem: "Problem", request: "Request", folder: Path | No
 
 
 def _show(problem: "Problem", result: "Result", *, hint: bool) -> None:
+    from momgrasp.engine.wording import count
     from momgrasp.runner.planning import display
     from momgrasp.runner.planning.choices import COMPROMISE, labelled_plans
-    from momgrasp.runner.planning.wording import counted
     from momgrasp.runner.terminal import out
 
     plans = labelled_plans(problem, result)
@@ -116,7 +112,7 @@ def _show(problem: "Problem", result: "Result", *, hint: bool) -> None:
     display.show_values(problem, plans)
     display.show_routes(problem, next((plan for plan in plans if COMPROMISE in plan.labels), plans[0]))
     display.show_price_of_balance(plans)
-    found = f"Chosen from {counted(len(result.front), 'plan')}, found in {result.seconds:.1f} CPU-seconds."
+    found = f"Chosen from {count(len(result.front), 'plan')}, found in {result.seconds:.1f} CPU-seconds."
     out.print(found + (" --out DIR writes timetables and a map." if hint else ""), soft_wrap=True)
 
 

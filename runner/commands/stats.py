@@ -24,10 +24,6 @@ At = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(stats)
-
-
 def stats(
     source: Source,
     indicator: Indicator = "hypervolume",
@@ -41,7 +37,8 @@ def stats(
 ) -> None:
     """Compare the algorithms: means, wins, ranks and significance tests."""
     from momgrasp.archive import findings
-    from momgrasp.runner.results import read_comparison, say, show
+    from momgrasp.runner.results import read_comparison, show
+    from momgrasp.runner.terminal import out, say
 
     comparison = read_comparison(
         source,
@@ -59,5 +56,5 @@ def stats(
     for table in findings.tables(comparison):
         show(table)
     for sentence in ("", *comparison.notes, ""):
-        say(sentence)
-    say(findings.verdict(comparison), "bold")
+        say(out, sentence)
+    say(out, findings.verdict(comparison), "bold")

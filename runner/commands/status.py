@@ -13,31 +13,27 @@ if TYPE_CHECKING:
 FAILURES_SHOWN = 20
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(status)
-
-
 def status(archive: options.Archive, as_json: options.Json = False) -> None:
     """Show what is done, missing and failed. It works while a campaign runs."""
     from momgrasp.archive.reader import Store
     from momgrasp.archive.status import read_status
-    from momgrasp.archive.wording import count
-    from momgrasp.runner.listing import say
-    from momgrasp.runner.terminal import err
+    from momgrasp.engine.wording import count
+    from momgrasp.runner.terminal import err, out, say
 
     with Store(archive) as store:
         found = read_status(store)
     if as_json:
         typer.echo(json.dumps(vars(found)))
     else:
-        say([f"{archive}: {count(found.runs, 'run')}, {found.failed:,} failed"], style="bold")
+        say(out, f"{archive}: {count(found.runs, 'run')}, {found.failed:,} failed", style="bold")
         _show_campaigns(found)
         _show_failures(found)
-    say(found.warnings, err, "yellow")
+    say(err, found.warnings, "yellow")
 
 
 def _show_campaigns(found: "Status") -> None:
-    from momgrasp.runner.listing import say, show_table
+    from momgrasp.runner.listing import show_table
+    from momgrasp.runner.terminal import out, say
 
     rows = [
         [
@@ -50,18 +46,18 @@ def _show_campaigns(found: "Status") -> None:
         for place, (label, counts) in enumerate(campaign["algorithms"].items())
     ]
     if rows:
-        say([""])
+        say(out, "")
         show_table(["Campaign", "Algorithm", "Jobs", "Done", "Failed", "To do"], rows)
-    say(["", f"Bounds: {', '.join(found.bounds) or 'none frozen yet'}"])
+    say(out, ["", f"Bounds: {', '.join(found.bounds) or 'none frozen yet'}"])
 
 
 def _show_failures(found: "Status") -> None:
-    from momgrasp.runner.listing import say
+    from momgrasp.runner.terminal import out, say
 
     if found.failures:
-        say(["", "Failed, and tried again by the next run:"], style="red")
+        say(out, ["", "Failed, and tried again by the next run:"], style="red")
     for each in found.failures[:FAILURES_SHOWN]:
         cause = " ".join(each["cause"].split())
-        say([f"  {each['algorithm']} on {each['instance']}, seed {each['seed']}: {cause[:500]}"])
+        say(out, f"  {each['algorithm']} on {each['instance']}, seed {each['seed']}: {cause[:500]}")
     if len(found.failures) > FAILURES_SHOWN:
-        say([f"  and {len(found.failures) - FAILURES_SHOWN:,} more; --json lists them all"])
+        say(out, f"  and {len(found.failures) - FAILURES_SHOWN:,} more; --json lists them all")

@@ -9,10 +9,6 @@ from momgrasp.runner import options
 FAULTS_SHOWN = 30
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(verify)
-
-
 def verify(
     archive: options.Archive,
     jobs: Annotated[
@@ -24,10 +20,9 @@ def verify(
 
     from momgrasp.archive.reader import DamagedArchive, Store
     from momgrasp.archive.verification import check_plans, check_structure
-    from momgrasp.archive.wording import count
     from momgrasp.engine.errors import MomgraspError
-    from momgrasp.runner.listing import say
-    from momgrasp.runner.terminal import err
+    from momgrasp.engine.wording import count
+    from momgrasp.runner.terminal import err, out, say
 
     try:
         with Store(archive) as store, Progress(console=err, transient=True, disable=not err.is_terminal) as progress:
@@ -40,6 +35,6 @@ def verify(
         raise MomgraspError(str(error)) from None  # here damage is the finding, and not bad input
     checked = f"{count(findings.plans, 'plan')} of {count(findings.runs, 'run')}"
     if findings.faults:
-        say(findings.faults[:FAULTS_SHOWN])
+        say(out, findings.faults[:FAULTS_SHOWN])
         raise MomgraspError(f"{archive} fails the check. Faults: {len(findings.faults):,}, with {checked} rechecked")
-    say([f"{archive} is sound: its checksums match, and all {checked} are feasible and have their stored values."])
+    say(out, f"{archive} is sound: its checksums match, and all {checked} are feasible and have their stored values.")

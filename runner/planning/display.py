@@ -9,6 +9,7 @@ from rich.text import Text
 from momgrasp.engine.evaluation import show_time, timetable
 from momgrasp.engine.objectives import OBJECTIVES
 from momgrasp.engine.problem import Problem
+from momgrasp.engine.wording import printable
 from momgrasp.runner.planning.choices import BEST_IN, Plan
 from momgrasp.runner.planning.wording import number, straight_line_notice, summary, with_unit
 from momgrasp.runner.terminal import out
@@ -19,7 +20,7 @@ _EVEN = [BEST_IN[name] for name in ("time_variance", "distance_imbalance", "load
 
 
 def show_heading(problem: Problem) -> None:
-    name = "".join(each if each.isprintable() else "?" for each in problem.name)
+    name = printable(problem.name)
     out.print(Text.assemble((name, "bold"), ": ", summary(problem)), soft_wrap=True)
     if notice := straight_line_notice(problem):
         out.print(notice, style="yellow", soft_wrap=True)

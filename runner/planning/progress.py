@@ -7,10 +7,10 @@ from typing import Any
 
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Budget, Result
+from momgrasp.engine.wording import count
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.planning.request import Request
-from momgrasp.runner.planning.wording import counted
-from momgrasp.runner.terminal import err
+from momgrasp.runner.terminal import COMPILING, err
 
 
 def prepare(algorithm: str) -> None:
@@ -18,7 +18,7 @@ def prepare(algorithm: str) -> None:
 
     def announce() -> None:
         gc.enable()  # compiling makes much garbage
-        err.print("Compiling the engine. This happens once, and takes up to a minute.")
+        err.print(COMPILING)
 
     # Loading numba makes many objects that live until the end. Scanning them, then and at exit, is slow.
     gc.disable()
@@ -52,7 +52,7 @@ def _bar(budget: Budget) -> Iterator[Callable[[Any], bool]]:
         task = bar.add_task("", total=budget.steps or budget.seconds)
 
         def show(progress: Any) -> bool:
-            text = f"{counted(progress.plans, 'plan')}  [dim]Ctrl-C gives the best so far"
+            text = f"{count(progress.plans, 'plan')}  [dim]Ctrl-C gives the best so far"
             bar.update(task, completed=progress.steps if budget.steps else progress.seconds, description=text)
             bar.refresh()
             return False

@@ -7,9 +7,10 @@ from momgrasp.engine.evaluation import TOLERANCE
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Budget, Result
 from momgrasp.engine.search import run_search
+from momgrasp.engine.wording import count
 from momgrasp.runner.planning.obstacles import vehicles_for_demand
 from momgrasp.runner.planning.request import Request
-from momgrasp.runner.planning.wording import counted, number
+from momgrasp.runner.planning.wording import number
 
 _PROBE_SECONDS, _PROBE_STEPS = 3.0, 1000
 
@@ -18,17 +19,17 @@ def explain(problem: Problem, request: Request, runs: Sequence[Result]) -> str:
     """Why the runs, made on `problem` with its fleet already limited, gave nothing."""
     if any(len(run.front) for run in runs):
         return _nearest(request, runs)
-    lines = [f"no feasible plan with {counted(problem.vehicles, 'vehicle')} was found"]
+    lines = [f"no feasible plan with {count(problem.vehicles, 'vehicle')} was found"]
     if (needed := vehicles_for_demand(problem)) > problem.vehicles:
         lines.append(f"the total demand alone takes {needed}")
     probe = _fewest_vehicles(problem, request)
     if left := min((run.unserved for run in (*runs, probe) if run.unserved), key=len, default=()):
         names = "; ".join(problem.label(row) for row in left[:30]) + ("; ..." if len(left) > 30 else "")
-        lines.append(f"the best attempt left out {counted(len(left), 'stop')}: {names}")
+        lines.append(f"the best attempt left out {count(len(left), 'stop')}: {names}")
     if not len(probe.front):
         lines.append("more vehicles did not help: try wider windows, --max-delay or more --seconds")
     elif (enough := int(probe.front.values.min())) > problem.vehicles:
-        lines.append(f"{counted(enough, 'vehicle')} would be enough")
+        lines.append(f"{count(enough, 'vehicle')} would be enough")
     else:
         advice = "more --seconds" + ("" if request.algorithm == "molns" else ", or --algorithm molns")
         lines.append(f"a second search did it with {enough}: try {advice}, or add vehicles to --objectives")

@@ -2,6 +2,7 @@
 
 from momgrasp.engine.objectives import unit_of
 from momgrasp.engine.problem import Problem
+from momgrasp.engine.wording import count
 
 MEANINGS = {
     "total_time": "all routes' durations, added up",
@@ -20,10 +21,6 @@ def number(value: float, decimals: int = 1) -> str:
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def with_unit(problem: Problem, objective: str) -> str:
     """An objective's name, as `--at-most` spells it, and its unit where that is known."""
     unit = unit_of(objective, problem.distance_unit, problem.time_unit)
@@ -32,11 +29,11 @@ def with_unit(problem: Problem, objective: str) -> str:
 
 def summary(problem: Problem) -> str:
     """The size of the problem, and its rules."""
-    fleet = "any number of vehicles" if problem.vehicles == problem.customers else counted(problem.vehicles, "vehicle")
+    fleet = "any number of vehicles" if problem.vehicles == problem.customers else count(problem.vehicles, "vehicle")
     holding = f" of capacity {number(problem.capacity, 3)}" if problem.capacity < float("inf") else ""
     leaving = "as late as is harmless" if problem.depart == "latest" else "when the depot opens"
     late = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
-    return f"{counted(problem.customers, 'stop')}, {fleet}{holding}, leaving {leaving}{late}"
+    return f"{count(problem.customers, 'stop')}, {fleet}{holding}, leaving {leaving}{late}"
 
 
 def straight_line_notice(problem: Problem) -> str:

@@ -4,7 +4,8 @@ import subprocess
 import pytest
 from markdown_it import MarkdownIt
 
-from momgrasp.archive.tables import Figure, Table, as_csv, as_latex, as_markdown, printable, safe_cell
+from momgrasp.archive.tables import Figure, Table, as_csv, as_latex, as_markdown, safe_cell
+from momgrasp.engine.wording import printable
 from support import installed
 
 NAMES = ["[first]", "*star*", "a_b_ & 50% #1 $x$ {y} ~z^", r"\input{none}", "a|b <i>x</i> `c` &amp;", "Peñón ε", "路线"]

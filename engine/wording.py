@@ -1,5 +1,6 @@
-"""Numbers and lists as they go in a sentence."""
+"""Numbers, lists and users' text as they go in a sentence."""
 
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -13,3 +14,13 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def printable(text: str) -> str:
+    """The text on one line, with control and direction characters spelt out, as in `\\x1b`."""
+    if text.isprintable():
+        return text
+    return "".join(
+        each if each.isprintable() or unicodedata.category(each) == "Zs" else each.encode("unicode_escape").decode()
+        for each in text
+    )
