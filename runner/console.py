@@ -14,6 +14,7 @@ from rich.text import Text
 from momgrasp.engine.result import Budget
 from momgrasp.engine.wording import count, printable
 from momgrasp.runner.pool import Event, Failed, Finished
+from momgrasp.runner.terminal import say
 from momgrasp.scenarios.jobs import Job
 
 _STEP_SECONDS = 0.001  # a guess, until the first runs have been timed

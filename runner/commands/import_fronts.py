@@ -43,10 +43,8 @@ def import_fronts(
             for path in _files(files)
             for each in _read(path, [instance] if instance else chosen.instances)
         )
-        say(
-            out,
-            importing.import_fronts(writer, chosen, label, deliveries, skip_infeasible=skip_infeasible) + writer.notes,
-        )
+        told = importing.import_fronts(writer, chosen, label, deliveries, skip_infeasible=skip_infeasible)
+        say(out, told + writer.notes)
 
 
 def _files(paths: list[Path]) -> Iterator[Path]:
