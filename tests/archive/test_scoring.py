@@ -167,3 +167,13 @@ def test_a_wrong_bounds_file_is_named(path, tmp_path, change, message):
     (file := tmp_path / "bounds.json").write_text(json.dumps(document))
     with pytest.raises(InputError, match=message):
         command("bounds", "import", path, file)
+
+
+def test_listed_names_stay_whole_so_that_they_can_be_copied(path):
+    run_campaign(path, **CALIBRATION)
+    name = "long-" * 12 + "name"
+    command("bounds", "freeze", path, "--rule", "front", "--name", name, "--campaign", "T-calibration")
+    rows = [line.split() for line in command("bounds", "list", path).stdout.splitlines()[2:]]
+    assert [(row[0], row[3], len(row)) for row in rows] == [
+        (each, "T-calibration", 7) for each in ("calibration-1", name)
+    ]
