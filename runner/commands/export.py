@@ -24,15 +24,16 @@ class Format(StrEnum):
 
 _FORMATS = (
     "jsonl: runs with their plans. runs, points, traces: tidy CSV. sol: VRPLIB plans. moocore: fronts as text. "
-    "csv, markdown, latex: the tables of stats."
+    "csv, markdown, latex: the tables of stats. Default: by the ending .csv, .md or .tex of -o, or else jsonl."
 )
+_BY_ENDING = {".csv": Format.CSV, ".md": Format.MARKDOWN, ".tex": Format.LATEX}
 
 
 def export(
     source: Source,
     form: Annotated[
-        Format, typer.Option("--format", metavar="FORMAT", case_sensitive=False, help=_FORMATS)
-    ] = Format.JSONL,
+        Format | None, typer.Option("--format", metavar="FORMAT", case_sensitive=False, help=_FORMATS)
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="PATH", help="A file, or for sol and moocore a folder. Default: print."),
@@ -53,6 +54,7 @@ def export(
     from momgrasp.engine.errors import InputError
     from momgrasp.runner import exporting
 
+    form = form or _BY_ENDING.get(output.suffix.lower() if output else "", Format.JSONL)
     filters = exporting.Filters(campaign, bounds, split_names(instances), split_names(algorithms), split_seeds(seeds))
     if form in (Format.CSV, Format.MARKDOWN, Format.LATEX):
         exporting.export_tables(source, form, output, filters, table=table, indicator=indicator, at=at)

@@ -119,3 +119,10 @@ def test_an_archive_is_never_overwritten(archive, arguments):
     with pytest.raises(InputError, match="holds results"):
         command(*arguments, path, "-o", path)
     assert path.read_bytes() == content
+
+
+@pytest.mark.parametrize(("name", "form"), [("t.tex", "latex"), ("t.md", "markdown"), ("t.CSV", "csv"), ("t", "jsonl")])
+def test_the_ending_of_the_file_chooses_the_format_unless_one_is_given(archive, tmp_path, name, form):
+    for given, expected in ([], form), (["--format", "points"], "points"):
+        command("export", archive[0], "-o", tmp_path / name, *given)
+        assert (tmp_path / name).read_text("utf-8") == command("export", archive[0], "--format", expected)
