@@ -1,6 +1,7 @@
 """Picks a campaign's jobs by instance, algorithm and seed."""
 
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
 
 from momgrasp.archive.records import Campaign, Entry
 from momgrasp.engine.errors import InputError, unknown_name
@@ -12,14 +13,13 @@ def select_entries(
     labels: Iterable[str] | None = None,
     seeds: Iterable[int] | None = None,
 ) -> list[Entry]:
-    """The entries that match every filter that is given. Names may be in any letter case."""
+    """The entries that match every filter that is given. Names may be patterns, in any letter case."""
     entries = list(campaign.entries)
     if instances is not None:
-        wanted = {spelling("instance", name, campaign.instances) for name in instances}
+        wanted = matching("instance", instances, campaign.instances)
         entries = [entry for entry in entries if entry.instance in wanted]
     if labels is not None:
-        known = campaign.labels
-        wanted = {spelling("algorithm", name, known) for name in labels}
+        wanted = matching("algorithm", labels, campaign.labels)
         entries = [entry for entry in entries if entry.label in wanted]
     if seeds is not None:
         chosen, held = set(seeds), {entry.seed for entry in campaign.entries}
@@ -28,6 +28,17 @@ def select_entries(
             raise InputError(f"the campaign {campaign.name} has no seed {min(unknown)!r}{span}")
         entries = [entry for entry in entries if entry.seed in chosen]
     return entries
+
+
+def matching(kind: str, names: Iterable[str], known: Iterable[str]) -> set[str]:
+    """What these names and patterns stand for. A known name is never read as a pattern."""
+    folded = {each: each.casefold() for each in known}
+    found: set[str] = set()
+    for name in names:
+        pattern = name.strip().casefold()
+        matches = [] if pattern in folded.values() else [each for each in folded if fnmatchcase(folded[each], pattern)]
+        found.update(matches or [spelling(kind, name, folded)])
+    return found
 
 
 def spelling(kind: str, name: str, known: Iterable[str]) -> str:

@@ -126,3 +126,13 @@ def test_the_ending_of_the_file_chooses_the_format_unless_one_is_given(archive, 
     for given, expected in ([], form), (["--format", "points"], "points"):
         command("export", archive[0], "-o", tmp_path / name, *given)
         assert (tmp_path / name).read_text("utf-8") == command("export", archive[0], "--format", expected)
+
+
+def test_filters_take_patterns_but_a_name_comes_first(tmp_path):
+    path = tmp_path / "a.h5"
+    store_campaign(path, labels=["a*", "ab", "b"], instances=(1, 2, 3), seeds=(1,))
+    found = lines(path, "--instances", "p[12]", "--algorithms", "a*")
+    assert {(line["instance"], line["algorithm"]) for line in found} == {("P1", "a*"), ("P2", "a*")}
+    assert set(stats(path, "--algorithms", "*B")["means"]) == {"ab", "b"}
+    with pytest.raises(InputError, match="unknown instance 'Q"):
+        lines(path, "--instances", "Q*")
