@@ -30,6 +30,7 @@ class Merged:
 
 def merge(target: Path, sources: Sequence[Path]) -> Merged:
     """Adds the sources to the target, which is created if need be. Of a repeated run, the first copy is kept."""
+    sources = _without_companions(sources)
     for path in sources:
         Store(path).close()  # refuse a wrong source before anything is created
     merged = Merged()
@@ -47,6 +48,12 @@ def merge(target: Path, sources: Sequence[Path]) -> Merged:
         merged.repeated = max(0, merged.repeated - merged.added)  # a running campaign's archive may have grown
         merged.notes += writer.notes + writer.store.mixed_engines()
     return merged
+
+
+def _without_companions(paths: Sequence[Path]) -> list[Path]:
+    """A shell pattern such as `shard-*` also catches the files that lie beside each archive."""
+    companions = {Path(f"{path}.{ending}") for path in paths for ending in ("lock", "owner", "draft", "spool")}
+    return [path for path in paths if path not in companions]
 
 
 def _add_runs(writer: Writer, sources: Sequence[Path], merged: Merged) -> list[tuple[Bounds, set[str]]]:

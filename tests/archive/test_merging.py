@@ -90,3 +90,13 @@ def test_a_wrong_source_creates_nothing(paths):
     with pytest.raises(InputError, match=r"two\.h5 does not exist"):
         command("merge", out, one, two)
     assert not out.exists()
+
+
+def test_a_pattern_may_catch_the_files_beside_the_shards(paths, tmp_path):
+    out, one, two, _ = paths
+    _, runs, _ = run_campaign(one, share=slice(4))
+    run_campaign(two, share=slice(4, 7))
+    spool_run(two, runs[7])
+    caught = sorted(tmp_path.iterdir())
+    assert {".lock", ".spool"} < {path.suffix for path in caught}
+    assert "8 runs: 8 added, 0 already there" in command("merge", out, *caught).stdout
