@@ -45,6 +45,15 @@ def parse_clock(text: str) -> float | None:
     return hour * 60 + int(match["minute"] or 0) + float(match["second"] or 0) / 60
 
 
+def with_half_of_day(start: str, end: str) -> str:
+    """The start of a window such as 1:00-3:00 pm or 9-5pm, with the am or pm that its end implies."""
+    last = _CLOCK.fullmatch(unicodedata.normalize("NFKC", end).lower())
+    if not (last and last["half"] and re.fullmatch(r"(0?[1-9]|1[0-2])([:.][0-5]\d){0,2}", start)):
+        return start
+    afternoon, closing = parse_clock(f"{start} pm"), parse_clock(end)
+    return f"{start} pm" if afternoon and closing and afternoon < closing else f"{start} am"
+
+
 def parse_bare_clock(text: str) -> float | None:
     """Minutes after midnight for 7.30 or 0730, or None. Use it where other cells show that clock times are meant."""
     match = re.fullmatch(r"(\d{1,2})\.([0-5]\d)|([0-2]\d)([0-5]\d)", text, re.ASCII)

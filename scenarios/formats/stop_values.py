@@ -12,7 +12,14 @@ import numpy as np
 from momgrasp.engine.errors import InputError
 from momgrasp.engine.problem import MAX_VALUE
 from momgrasp.scenarios.formats.cells import decimal_mark, parse_degrees, parse_number
-from momgrasp.scenarios.formats.clock import MINUTES_IN, parse_bare_clock, parse_clock, parse_duration, split_date
+from momgrasp.scenarios.formats.clock import (
+    MINUTES_IN,
+    parse_bare_clock,
+    parse_clock,
+    parse_duration,
+    split_date,
+    with_half_of_day,
+)
 from momgrasp.scenarios.formats.headers import Header, split_unit
 from momgrasp.scenarios.formats.sheets import Row, fold
 
@@ -162,7 +169,7 @@ def _window_cells(table: StopTable) -> tuple[list[Cell], list[Cell]]:
         if not (match := _RANGE.fullmatch(cell.text)) and cell.text:
             raise table.error(cell, "is not a window such as 08:00-10:00")
         first, last = filter(None, match.groups()) if match else ("", "")
-        opening.append(cell._replace(text=first))
+        opening.append(cell._replace(text=with_half_of_day(first, last)))
         closing.append(cell._replace(text=last))
     return opening, closing
 

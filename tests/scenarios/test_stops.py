@@ -191,6 +191,25 @@ def test_units_and_a_window_in_one_cell(read):
     assert problem.time[0, 1] == pytest.approx(10)  # 5 km at 30 km/h
 
 
+@pytest.mark.parametrize(
+    ("window", "hours"),
+    [
+        ("1:00-3:00 pm", (13, 15)),
+        ("1-3pm", (13, 15)),
+        ("12:30 a 2 p. m.", (12.5, 14)),
+        ("9-5 PM", (9, 17)),
+        ("9-11am", (9, 11)),
+        ("11:30-12 pm", (11.5, 12)),
+        ("8:00-8:00 pm", (8, 20)),
+        ("1 am-3 pm", (1, 15)),
+        ("1:00-15:00", (1, 15)),
+    ],
+)
+def test_a_window_shares_its_am_or_pm(read, window, hours):
+    problem = read(f"name,x,y,window\nD,0,0,\nA,3,4,{window}")
+    assert (problem.ready[1] / 60, problem.due[1] / 60) == hours
+
+
 def test_plain_numbers_have_no_unit(read):
     problem = read("name,x,y,ready,due\nD,0,0,0,20\nA,3,4,7.30,12", speed=2)
     assert (problem.ready[1], problem.time[0, 1], problem.clock_times) == (7.3, 2.5, False)
