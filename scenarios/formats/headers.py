@@ -113,6 +113,15 @@ def _column(header: str) -> str | None:
     return _BY_SPELLING.get(split_unit(header)[0].replace(" ", "")) if len(header) < 80 else None
 
 
+def unsupported_feature(header: str) -> str | None:
+    """What a column asks for that no plan can honour, judging by its header."""
+    words = split_unit(header)[0]
+    if re.search(r"\b(pick ?ups?|recogidas?)\b", words):
+        return "pickups"
+    second = re.fullmatch(r"(.+?) ?2|(?:second|2nd|segund[ao]) (.+)", words)
+    return "second windows" if second and _column(second[1] or second[2]) in ("ready", "due", "window") else None
+
+
 def _mapped_position(sheet: Sheet, row: Row, header: str) -> int:
     matches = [at for at, cell in enumerate(row.cells) if cell == header]
     matches = matches or [at for at, cell in enumerate(row.cells) if cell and fold(cell) == fold(header)]

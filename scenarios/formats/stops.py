@@ -16,7 +16,7 @@ from momgrasp.engine.problem import MAX_STOPS, Problem, check_size
 from momgrasp.scenarios.formats import stop_values
 from momgrasp.scenarios.formats.clock import parse_clock
 from momgrasp.scenarios.formats.depot import depot_first
-from momgrasp.scenarios.formats.headers import TOTALS, Header, find_headers
+from momgrasp.scenarios.formats.headers import TOTALS, Header, find_headers, unsupported_feature
 from momgrasp.scenarios.formats.matrices import read_matrix
 from momgrasp.scenarios.formats.numbers import blaming
 from momgrasp.scenarios.formats.sheets import Row, fold, read_sheets
@@ -36,6 +36,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
         _note(f"{header.sheet.name} was read; to read another sheet, save the workbook with that one open")
     table = depot_first(_table(header), options.depot)
     _check_unused(table, options)
+    _note_unsupported(table)
 
     points, geographic = stop_values.coordinates(table), table.has("lat") and table.has("lon")
     ready, due, clock = stop_values.windows(table, minutes=geographic)
@@ -203,6 +204,15 @@ def _check_unused(table: StopTable, options: ReadOptions) -> None:
         f"{header.sheet.name} has no column for {' or '.join(missing)}, and these were not used: {unused}."
         f" To use one, add --column {missing[0]}=HEADER"
     )
+
+
+def _note_unsupported(table: StopTable) -> None:
+    """Extra columns are welcome, but one that reads as a rule must not seem to have been obeyed."""
+    header = table.header
+    for at in header.unused:
+        feature = unsupported_feature(text := header.row.cells[at])
+        if feature and any(re.search("[1-9]", row.cell(at)) for row in table.rows):
+            _note(f"{header.sheet.place(header.row, at)}: {text!r} was not used, since {feature} are not supported")
 
 
 def _note(text: str) -> None:

@@ -210,6 +210,18 @@ def test_a_window_shares_its_am_or_pm(read, window, hours):
     assert (problem.ready[1] / 60, problem.due[1] / 60) == hours
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "feature"),
+    [("Pickup (kg)", "3", "pickups"), ("due2", "16:00", "second windows"), ("Horario 2", "16-18", "second windows")],
+)
+def test_a_column_that_no_plan_can_honour_is_noted(read, recwarn, header, cell, feature):
+    text = f"{HEADER},{header},Address 2\nHome,2.4,-76.6,0,07:00,17:00,0,,\nA,2.5,-76.6,1,8:00,9:00,5,{{}},Flat 3"
+    plain = read(text.format(""))
+    assert not recwarn
+    with pytest.warns(ReadingNote, match=f"cell H1: .* was not used, since {feature} are not supported"):
+        assert read(text.format(cell)).digest == plain.digest
+
+
 def test_plain_numbers_have_no_unit(read):
     problem = read("name,x,y,ready,due\nD,0,0,0,20\nA,3,4,7.30,12", speed=2)
     assert (problem.ready[1], problem.time[0, 1], problem.clock_times) == (7.3, 2.5, False)
