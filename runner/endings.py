@@ -8,7 +8,7 @@ from momgrasp.archive.statistics import ALPHA
 from momgrasp.archive.study import Study
 from momgrasp.archive.tables import Cell, Figure, Table
 from momgrasp.engine.parameters import resolve_parameters
-from momgrasp.engine.wording import count, printable
+from momgrasp.engine.wording import count
 from momgrasp.runner.agenda import Agenda
 from momgrasp.runner.results import show
 from momgrasp.runner.terminal import out, say
@@ -62,8 +62,7 @@ def show_trials(agenda: Agenda, study: Study) -> None:
     out.print()
     say(out, "The winner, to paste into a manifest:", "bold")
     out.print()
-    for line in manifest_lines(agenda, best):
-        out.print(printable(line), soft_wrap=True)
+    say(out, manifest_lines(agenda, best))
 
 
 def print_trials(agenda: Agenda, study: Study) -> None:

@@ -14,7 +14,7 @@ from momgrasp.archive.selection import select_entries
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.wording import count, listed
 from momgrasp.runner.results import check_output, read_comparison
-from momgrasp.runner.terminal import err
+from momgrasp.runner.terminal import err, say
 
 
 @dataclass(frozen=True)
@@ -105,8 +105,7 @@ def _tell_of_others(store: Store, campaigns: list[Campaign]) -> None:
 
 
 def _tell(*sentences: str) -> None:
-    for sentence in sentences:
-        err.print(tables.printable(sentence), soft_wrap=True)
+    say(err, sentences)
 
 
 def _write(lines: Iterable[str], output: Path | None, source: Path) -> None:

@@ -20,23 +20,23 @@ def add(
 ) -> None:
     """Install Castro's 45 instances from a copy of yours, or else download them."""
     from momgrasp.engine.errors import InputError, unknown_name
-    from momgrasp.runner.terminal import err, out
+    from momgrasp.runner.terminal import err, out, say
     from momgrasp.scenarios import datasets
 
     if dataset.lower() != "castro":
         raise InputError(unknown_name("dataset to add", dataset, ["castro"]))
     if source is None:
-        err.print(f"Downloading {datasets.CASTRO_URL}", soft_wrap=True)
+        say(err, f"Downloading {datasets.CASTRO_URL}")
         datasets.download_castro()
     else:
         datasets.add_castro(source)
-    out.print(f"Castro's {len(datasets.castro_present())} instances are in {datasets.castro_folder()}", soft_wrap=True)
+    say(out, f"Castro's {len(datasets.castro_present())} instances are in {datasets.castro_folder()}")
 
 
 @data.command("list")
 def list_sets(as_json: options.Json = False) -> None:
     """Show which instances are here, and where."""
-    from momgrasp.runner.terminal import out
+    from momgrasp.runner.terminal import out, say
     from momgrasp.scenarios.benchmarks import SETS, folder_of, present
 
     found = {name: present(name) for name in SETS}
@@ -44,8 +44,8 @@ def list_sets(as_json: options.Json = False) -> None:
         typer.echo(json.dumps({name: {"folder": str(folder_of(name)), "instances": found[name]} for name in SETS}))
         return
     for name, names in SETS.items():
-        out.print(f"{name}: {len(found[name])} of {len(names)} instances, {names[0]} to {names[-1]}", style="bold")
+        say(out, f"{name}: {len(found[name])} of {len(names)} instances, {names[0]} to {names[-1]}", style="bold")
         if found[name]:
-            out.print(f"  in {folder_of(name)}", soft_wrap=True)
+            say(out, f"  in {folder_of(name)}")
         if len(found[name]) < len(names) and name == "castro":
-            out.print("  downloaded on first use; with no network: momgrasp data add castro ZIP|FOLDER", soft_wrap=True)
+            say(out, "  downloaded on first use; with no network: momgrasp data add castro ZIP|FOLDER")

@@ -129,7 +129,7 @@ def test_a_wrong_zip_installs_nothing(made_up, tmp_path, content, message):
     assert files_in(tmp_path) == ["in.zip"]
 
 
-def test_the_commands_add_a_folder_and_list_it(made_up, tmp_path):
+def test_the_commands_add_a_folder_and_list_it(made_up, tmp_path, monkeypatch):
     def data(*arguments):
         return CliRunner().invoke(app, ["data", *arguments], catch_exceptions=False).stdout
 
@@ -140,6 +140,9 @@ def test_the_commands_add_a_folder_and_list_it(made_up, tmp_path):
     assert str(tmp_path / "data" / "castro") in data("add", "castro", str(folder.parent))
     listed = {name: len(each["instances"]) for name, each in json.loads(data("list", "--json")).items()}
     assert listed == {"solomon": 56, "homberger200": 60, "castro": 45}
+    monkeypatch.setenv("MOMGRASP_DATA", str(tmp_path / "odd\x1b[2Jname"))
+    for shown in data("add", "castro", str(folder)), data("list"):
+        assert "[2Jname" in shown and "\x1b[2J" not in shown
 
 
 def test_the_real_45_download_and_load(server):
