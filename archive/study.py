@@ -172,7 +172,7 @@ def load_study(
             f"The fronts of {listed(imported)} are imported: their plans were rechecked, but not their budget."
         )
     if others := [name for name in store.campaign_names() if name != chosen.name]:
-        notes.append(f"The archive also holds {listed(others, 20)}: choose one with --campaign.")
+        notes.append(f"The archive also holds {listed(others, 20)}: stats, report and export take --campaign.")
     return Study(store, chosen, scores, runs, tuple(notes))
 
 

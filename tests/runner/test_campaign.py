@@ -175,7 +175,9 @@ def test_bad_options_are_refused_before_any_file_is_made(tmp_path, options, mess
 def test_calibration_freezes_bounds_from_runs_that_the_scenario_does_not_count(folder):
     options = folder / "study.toml", "--archive", folder / "a.h5"
     assert "Bounds calibration-2" in invoke("calibrate", *options, "--seeds", 2, "--steps", 30, "--jobs", 1).stdout
-    assert "against the bounds calibration-2" in " ".join(invoke("run", *options).stdout.split())
+    shown = " ".join(invoke("run", *options).stdout.split())
+    assert "against the bounds calibration-2" in shown
+    assert "stats, report and export take --campaign" in shown
     with Store(folder / "a.h5") as store:
         assert {entry.seed for entry in store.campaign(role="calibration").entries} == {1_000_001, 1_000_002}
         assert {entry.seed for entry in store.campaign().entries} == {1, 2}
