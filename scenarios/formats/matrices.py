@@ -1,5 +1,6 @@
 """A planner's own distances or travel times, matched to the stops by name."""
 
+import re
 from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -114,7 +115,11 @@ def _below(sheet: Sheet, header: Row) -> Iterator[Row]:
 
 def _entries(sheet: Sheet, header: Row, columns: list[int], label: str, kind: str, convert: bool) -> _Entries:
     sample = islice((row.cell(column) for row in _below(sheet, header) for column in columns), 20_000)
-    scales = [_UNITS[kind][word] for word in fold(label).split() if convert and word in _UNITS[kind]]
+    words = re.sub(r"\bkm (per |por )?h\w*", "", fold(label)).split() if convert else []  # a speed is no unit here
+    scales = [_UNITS[kind][word] for word in words if word in _UNITS[kind]]
+    other = "time" if kind == "distance" else "distance"
+    if not {*_LEG_COLUMNS[kind], *_UNITS[kind]} & {*words} and {*_LEG_COLUMNS[other]} & {*words}:
+        raise InputError(f"{sheet.name}, row {header.number}: {label[:60]!r} heads {other}s; give it to --{other}s")
     return _Entries(sheet, kind, decimal_mark(sample), scales[-1] if scales else 1.0)
 
 

@@ -62,6 +62,21 @@ def test_one_list_of_legs_can_hold_both(read):
     assert (problem.distance[2].tolist(), problem.time[2].tolist()) == ([12, 7, 0], [15, 5, 0])
 
 
+@pytest.mark.parametrize(
+    ("option", "corner", "other"),
+    [("times", "km", "distances"), ("times", "Distancia", "distances"), ("distances", "Time (min)", "times")],
+)
+def test_distances_are_not_taken_for_times(read, option, corner, other):
+    with pytest.raises(InputError, match=f"row 1: .* give it to --{other}"):
+        read(**{option: f"{corner},Home,A,B\nHome,0,6,12\nA,7,0,5\nB,13,4,0"})
+
+
+@pytest.mark.parametrize("option", ["times", "distances"])
+def test_a_speed_in_the_corner_is_no_unit(read, option):
+    problem = read(**{option: "at 30 km/h,Home,A,B\nHome,0,6,12\nA,7,0,5\nB,13,4,0"})
+    assert getattr(problem, option[:-1])[0].tolist() == [0, 6, 12]
+
+
 def test_two_deliveries_to_one_place_share_a_row(read):
     problem = read(STOPS + "A,2.45,-76.6", distances=",Home,A,B\nHome,0,6,12\nA,7,0,5\nB,13,4,0")
     assert problem.distance[3].tolist() == [7, 0, 5, 0]
