@@ -28,10 +28,12 @@ def show_heading(problem: Problem) -> None:
 
 def show_values(problem: Problem, plans: Sequence[Plan], decimals: int = 1) -> None:
     """A column of all nine values for each plan. The best of each row stands out."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=len(plans) > 4)
+    crowded = len(plans) > 4  # five columns fit 80 characters only with a line for each word
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=crowded)
     table.add_column(no_wrap=True)
     for plan in plans:
-        table.add_column(",\n".join(plan.labels), justify="right", overflow="fold")
+        heading = ",\n".join(plan.labels)
+        table.add_column(heading.replace(" ", "\n") if crowded else heading, justify="right", overflow="fold")
     for name in OBJECTIVES:
         texts = [f"{plan.values[name]:,.{0 if name == 'vehicles' else decimals}f}" for plan in plans]
         best = min(zip((plan.values[name] for plan in plans), texts, strict=True))[1] if len(set(texts)) > 1 else None

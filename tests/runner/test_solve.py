@@ -9,10 +9,13 @@ import sys
 import moocore
 import numpy as np
 import pytest
+from rich.console import Console
 from typer.testing import CliRunner
 
 from momgrasp.engine import OBJECTIVES, InputError, MomgraspError, Problem, evaluate
 from momgrasp.runner.cli import app
+from momgrasp.runner.planning import display
+from momgrasp.runner.planning.choices import Plan
 from momgrasp.runner.solving import solve
 from momgrasp.scenarios import load_problem
 from support import COMMAND, ROOT, momgrasp, public_data
@@ -60,6 +63,15 @@ def test_a_planner_sees_labelled_plans_and_gets_their_files(tmp_path):
     assert plans <= {path.parent.name for path in tmp_path.glob("*/plan.sol")}
     run("--out", tmp_path, "--objectives", "distance")
     assert sorted(path.name for path in tmp_path.iterdir()) == [".momgrasp-files", "index.html", "least-distance"]
+
+
+def test_five_plans_fit_a_narrow_console_without_broken_words(monkeypatch, capsys):
+    monkeypatch.setattr(display, "out", Console(width=80))
+    labels = ["fewest vehicles", "least distance", "shortest day", "least waiting", "best compromise"]
+    problem = example()
+    routes = [[row] for row in range(1, problem.customers + 1)]
+    display.show_values(problem, [Plan.of(problem, routes, [label]) for label in labels])
+    assert set(" ".join(labels).split()) <= set(capsys.readouterr().out.split())
 
 
 def test_the_files_are_written_even_if_nobody_reads_the_table(tmp_path):
