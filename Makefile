@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 FOLDERS := engine scenarios archive runner
 SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
@@ -7,15 +8,17 @@ SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
 install: .venv/installed
 
+# Left to pip, byte-compiling would use one core, and take most of the time.
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("momgrasp needs Python 3.11 or later: try make PYTHON=python3.11")'
 	@echo "Installing momgrasp into .venv ..." >&2
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+	@$(PIP) --no-compile --editable '.[dev]'
+	@$(BIN)/python -m compileall -qq -j 0 -x '/(tests|mypyc?|pip)/' .venv/lib $(FOLDERS) || true
 	@touch $@
 
 .venv/peers: .venv/installed
-	@$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[bench]'
+	@$(PIP) --editable '.[bench]'
 	@touch $@
 
 $(SCENARIOS): run-scenario-%: install

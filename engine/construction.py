@@ -62,7 +62,7 @@ def complete_grasp(plan: Plan, pl: float, rls: int) -> bool:
     for customer in range(1, plan.rows):
         plan.keys[customer] = plan.stops[customer].ready
     sort_loose(plan)
-    plan.work += 10 * plan.loose_count
+    plan.work += plan.loose_count * (10 + plan.loose_count // 16)
     return (_sequential(plan, rls) if uniform(plan) < pl else _parallel(plan, rls)) and finish(plan)
 
 
@@ -95,8 +95,8 @@ def _sequential(plan: Plan, rls: int) -> bool:
             last, listed = plan.visits[_last(plan, route)], 0
             for candidate in range(plan.loose_count):
                 customer = plan.loose[candidate]
-                if _can_append(plan, route, customer):
-                    soon = max(travel(plan, last.row, customer), plan.stops[customer].ready - last.leave)
+                soon = max(travel(plan, last.row, customer), plan.stops[customer].ready - last.leave)
+                if (listed < rls or soon < plan.keys[rls - 1]) and _can_append(plan, route, customer):
                     listed = _shortlist(plan, listed, rls, candidate, soon)
             plan.work += plan.loose_count
             index = plan.marks[below(plan, listed)] if listed else -1

@@ -1,11 +1,13 @@
-"""Compiles the engine once, before the test processes start."""
+"""Compiles the engine once, before the test processes start, and on two cores."""
 
 import subprocess
 import sys
 
-WARM_UP = "from momgrasp.engine.search import SEARCHES, warm_up; warm_up([*SEARCHES, 'toolkit'])"
+WARM_UP = "import sys; from momgrasp.engine.search import warm_up; warm_up(sys.argv[1:])"
+HALVES = (["momgrasp", "lsmovrptw", "mmoeasa", "toolkit"], ["molns", "nsga2"])
 
 
 def pytest_sessionstart(session):
     if getattr(session.config.option, "numprocesses", None) and not hasattr(session.config, "workerinput"):
-        subprocess.run([sys.executable, "-c", WARM_UP], check=True)
+        for process in [subprocess.Popen([sys.executable, "-c", WARM_UP, *names]) for names in HALVES]:
+            process.wait()

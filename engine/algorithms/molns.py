@@ -4,6 +4,7 @@ Five activities share the work. Their bursts grow with the work done so far, so 
 without knowing it.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -33,12 +34,12 @@ def search(run: Run, parameters: Molns) -> Steps:
 
     annealer = Annealer(run)
     shrinker = Shrinker(annealer)
-    activities = {each.__name__: partial(each, annealer) for each in (deepen, polish, explore, recombine)}
-    activities["shrink"] = partial(shrinker.turn)
+    activities: dict[str, Callable[[float], Steps]] = {"shrink": shrinker.turn}
+    activities |= {each.__name__: partial(each, annealer) for each in (deepen, polish, explore, recombine)}
     shares = SHARES if len(run.objectives) > 1 else SINGLE_OBJECTIVE_SHARES
     had = dict.fromkeys(shares, 0.0)
     while True:
-        name = min(had, key=had.__getitem__)  # the one that is furthest behind its share
+        name = min(had, key=had.__getitem__)  # the one furthest behind its share; at first deepen, for an elite
         work = run.plan.work + shrinker.plan.work
         yield from activities[name](work / annealer.regions)
         spent = max(run.plan.work + shrinker.plan.work - work, STEP_WORK)

@@ -10,14 +10,14 @@ from momgrasp.engine.jit import entry, kernel
 from momgrasp.engine.layout import NEVER, ROWS, STEP_WORK, Plan, Record, record
 from momgrasp.engine.objectives import DISTANCE, DISTANCE_IMBALANCE, LOAD_IMBALANCE, MAKESPAN, OBJECTIVES, TIME_VARIANCE
 from momgrasp.engine.operators.graft import graft
-from momgrasp.engine.operators.recreate import ORDERS, order_loose, recreate
+from momgrasp.engine.operators.recreate import ORDERS, order_loose, recreate, scatter
 from momgrasp.engine.operators.ruin import STRINGS, ruin
 from momgrasp.engine.schedule import distance, head
 from momgrasp.engine.solution import commit, is_sound, load_tour, measure, rollback, store_tour
 
 # What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
 # objective often wastes the slack that later customers need, so the true weights are only one choice. A careless
-# insertion overlooks many positions, or takes any, which puts every plan within reach.
+# insertion overlooks many positions, or takes any, even an infeasible one, which puts every plan within reach.
 TRUE, NO_BALANCE, SHORT, SHORT_NO_BALANCE, CARELESS = range(5)
 GUIDES = 5
 BLINK = 0.01
@@ -146,6 +146,8 @@ def _mend(plan: Plan, burst: Record, order: int, guide: int) -> bool:
     if guide in (SHORT, SHORT_NO_BALANCE):
         plan.weights[DISTANCE] += burst.travel
     blink = 0.1 + 1.3 * uniform(plan) if guide == CARELESS else BLINK
+    if guide == CARELESS and uniform(plan) < 0.1:
+        scatter(plan, burst.fleet)
     if not (recreate(plan, burst.fleet, blink, 0, False) and is_sound(plan)):
         return False
     measure(plan)

@@ -12,7 +12,7 @@ from momgrasp.engine.insertion import aim_at
 from momgrasp.engine.jit import entry, kernel
 from momgrasp.engine.layout import NO_ROUTE, ROWS, STEP_WORK, Plan, Record, record
 from momgrasp.engine.objectives import DISTANCE
-from momgrasp.engine.operators.recreate import ORDERS, order_loose, recreate
+from momgrasp.engine.operators.recreate import ORDERS, order_loose, recreate, scatter
 from momgrasp.engine.operators.ruin import LONGEST_STRING, MEAN_REMOVED, TAILS, remove_nearby_strings, ruin
 from momgrasp.engine.solution import (
     clear,
@@ -85,17 +85,19 @@ def _move(plan: Plan, squeeze: Record) -> None:
         unserved[last], unserved[other] = unserved[other], unserved[last]
 
     seed = unserved[waiting] if uniform(plan) < 0.3 else 1 + below(plan, plan.rows - 1)
-    if plan.visits[seed].route != NO_ROUTE and uniform(plan) < 0.15:
+    ruined, kind = True, uniform(plan)
+    if plan.visits[seed].route != NO_ROUTE and kind < 0.15:
         ruined = ruin(plan, TAILS, seed, squeeze.fleet)
-    else:
+    elif kind < 0.99:
         remove_nearby_strings(plan, seed, LONGEST_STRING, MEAN_REMOVED)
-        ruined = True
     absences = 0
     for index in range(waiting, squeeze.count):
         plan.loose[plan.loose_count] = unserved[index]
         plan.loose_count += 1
         absences += squeeze.absences[unserved[index]]
     order_loose(plan, below(plan, ORDERS))
+    if kind > 0.98:
+        scatter(plan, squeeze.fleet)
 
     if ruined and recreate(plan, squeeze.fleet, 0.01, retried + 2, plan.rows > LARGE) and is_sound(plan):
         for index in range(plan.loose_count):

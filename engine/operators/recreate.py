@@ -5,7 +5,7 @@ from momgrasp.engine.insertion import add_empty_target, cheapest, list_positions
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
 from momgrasp.engine.schedule import distance
-from momgrasp.engine.solution import insert, is_free
+from momgrasp.engine.solution import insert, is_free, node_at
 
 RANDOM, FARTHEST, TIGHTEST, HEAVIEST, EARLIEST, LATEST = range(6)
 ORDERS = 6
@@ -61,6 +61,20 @@ def recreate(plan: Plan, fleet: int, blink: float, patience: int, nearby: bool) 
             left += 1
     plan.loose_count = left
     return True
+
+
+@kernel
+def scatter(plan: Plan, fleet: int) -> None:
+    """Inserts the loose customers anywhere at all.
+
+    Where detours can be faster, a route may be feasible though no part of it is, and only luck can build it.
+    """
+    for index in range(plan.loose_count):
+        target_free_routes(plan, NO_ROUTE)
+        add_empty_target(plan, fleet)
+        route = plan.targets[below(plan, plan.target_count)]
+        insert(plan, plan.loose[index], node_at(plan, route, below(plan, plan.routes[route].size + 1)))
+    plan.loose_count = 0
 
 
 @kernel

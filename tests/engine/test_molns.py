@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from workbench import RULES, check_front, exact_front
 
-from momgrasp.engine import OBJECTIVES
+from momgrasp.engine import OBJECTIVES, Problem
 from momgrasp.engine.objectives import SETS
 from momgrasp.engine.result import Budget
 from momgrasp.engine.search import run_search
@@ -37,6 +37,13 @@ def test_the_fleet_shrinks_to_the_best_known(name, fewest):
 
 def test_a_fleet_that_no_construction_fits():
     assert len(molns(load_problem("R101", vehicles=19), SETS["D"], 400)) > 5
+
+
+def test_a_route_of_which_no_part_is_feasible():
+    time = np.array([[0, 1, 99, 1], [99, 0, 1, 99], [1, 99, 0, 99], [1, 99, 99, 0]])
+    nothing = dict.fromkeys(("demand", "ready", "service"), np.zeros(4))
+    problem = Problem(distance=time, time=time, due=np.full(4, 50), vehicles=3, capacity=1, **nothing)
+    assert molns(problem, ("distance", "vehicles"), 20).tolist() == [[5, 2]]
 
 
 def test_the_ortec_day_fits_its_twelve_vehicles():
