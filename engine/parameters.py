@@ -25,9 +25,9 @@ class Momgrasp:
     pl: float = _between(0, 1, 0.6)  # probability of the sequential construction
     rls: int = _between(1, 5000, 3)  # size of the restricted list
     fcr: float = _between(1, 5000, 1.66, above=True)  # floor(routes / fcr) routes are preserved
-    population: int = _between(1, 10**6, 1000)  # Psize
-    iterations: int = _between(1, 10**6, 2)  # mnoi
-    operations: int = _between(1, 10**6, 200)  # mno
+    population: int = _between(1, 10**6, 200)  # Psize
+    iterations: int = _between(1, 10**6, 4)  # mnoi
+    operations: int = _between(1, 10**6, 100)  # mno
     rebuild: bool = False  # construct the free customers anew before improving
     adaptive: bool = False  # draw operators by their recent success
 

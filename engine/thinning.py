@@ -10,7 +10,7 @@ from momgrasp.engine.jit import count_bits, entry, kernel
 Rule = Callable[[np.ndarray, int], np.ndarray]
 
 REFERENCE = 1.1  # the far corner of the box in which hypervolume is measured, in ranges of the front
-FINE, COARSE = 2**16, 2**13  # how many sample points stand for that box
+FINE, COARSE = 2**15, 2**13  # how many sample points stand for that box
 MOST_CANDIDATES = 4000
 NEGLIGIBLE = 0.02  # of an objective's best value
 

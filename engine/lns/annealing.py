@@ -24,7 +24,7 @@ BLINK = 0.01
 
 PROBES = 32  # worsening moves seen before the temperature is set
 CHILL = 0.03  # a burst's last temperature over its first
-FEWEST_ROUTES = 6  # in a region
+FEWEST_ROUTES = 10  # in a region, since long routes change only together with their neighbours
 SAME = 1e-12  # scores are of the order of one
 
 _WIDTH = len(OBJECTIVES)
