@@ -6,7 +6,7 @@ import numpy as np
 
 from momgrasp.engine.jit import entry, inline, kernel
 from momgrasp.engine.layout import Plan
-from momgrasp.engine.solution import store_tour
+from momgrasp.engine.tours import new_tours, store_tour
 
 
 class Pool(NamedTuple):
@@ -16,16 +16,6 @@ class Pool(NamedTuple):
     slots: np.ndarray  # each member's row of `tours`, followed by the free rows
     tours: np.ndarray
     size: np.ndarray  # one number, in an array so that kernels can change it
-
-
-def new_tours(plan: Plan, count: int) -> np.ndarray:
-    """Room for some giant tours."""
-    return np.zeros((count, plan.rows + plan.slots), np.uint16)
-
-
-def count_routes(tours: np.ndarray) -> np.ndarray:
-    """The number of routes in a tour, or in each of several."""
-    return ((tours[..., :-1] > 0) & (tours[..., 1:] == 0)).sum(axis=-1)
 
 
 def new_pool(plan: Plan, room: int) -> Pool:
@@ -117,13 +107,3 @@ def swap_members(pool: Pool, one: int, other: int) -> None:
     for axis in range(pool.points.shape[1]):
         pool.points[one, axis], pool.points[other, axis] = pool.points[other, axis], pool.points[one, axis]
     pool.slots[one], pool.slots[other] = pool.slots[other], pool.slots[one]
-
-
-@entry
-def mark_covered(points: np.ndarray, covered: np.ndarray) -> None:
-    """Among points in lexicographic order, marks each that an earlier one dominates or equals."""
-    for index in range(len(points)):
-        for earlier in range(index):
-            if not covered[earlier] and covers(points[earlier], points[index], points.shape[1]):
-                covered[index] = True
-                break

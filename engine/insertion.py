@@ -21,8 +21,9 @@ from momgrasp.engine.objectives import (
     VEHICLES,
     WAITING,
 )
+from momgrasp.engine.picking import is_free
 from momgrasp.engine.schedule import clamp, delay_from, head
-from momgrasp.engine.solution import empty_route, insert, is_free
+from momgrasp.engine.solution import empty_route, insert
 
 FLOAT_BYTES = 8
 TIE_BREAK = 1e-7  # the weight that sends ties to the shorter distance

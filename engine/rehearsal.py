@@ -1,17 +1,19 @@
 """A short run on a toy problem, which compiles or loads an algorithm's kernels before any clock starts."""
 
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import islice
 
 import numpy as np
+from numba.core import event
 
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.objectives import SETS
 from momgrasp.engine.parameters import ALGORITHMS
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.run import Run
-from momgrasp.engine.solution import store_tour
 from momgrasp.engine.toolkit import Search
+from momgrasp.engine.tours import store_tour
 
 # Parameters with which a few steps reach every kernel. The tests check that none is missed.
 HASTY: dict[str, dict[str, object]] = {
@@ -34,5 +36,24 @@ def rehearse(algorithm: str | None) -> None:
         search.offer(search.mutate(search.construct() or []))
     else:
         list(islice(SEARCHES[algorithm](run, ALGORITHMS[algorithm](**HASTY.get(algorithm, {}))), STEPS))
+        # What only a larger problem reaches: cutting a front, and keeping a plan that has a route fewer.
         run.cut(np.eye(3), 2)
         store_tour(run.plan, run.tour(0))
+
+
+def warm_up(algorithms: Iterable[str], on_compile: Callable[[], None] | None = None) -> None:
+    """Loads the kernels of some algorithms. If they must be compiled first, `on_compile` is called once."""
+
+    class Announcer(event.Listener):
+        def on_start(self, _: event.Event) -> None:
+            nonlocal on_compile
+            announce, on_compile = on_compile, None
+            if announce:
+                announce()
+
+        def on_end(self, _: event.Event) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        for name in algorithms:
+            rehearse(name if name in SEARCHES else None)

@@ -2,21 +2,18 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core import event
 
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.errors import InputError
-from momgrasp.engine.front import mark_covered
 from momgrasp.engine.parameters import ALGORITHMS, resolve_parameters
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.rehearsal import rehearse
-from momgrasp.engine.result import Budget, Front, Result, Snapshot
+from momgrasp.engine.result import Budget, Result, Snapshot
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.thinning import by_hypervolume
 from momgrasp.engine.toolkit import Search, user_steps
 
 SNAPSHOTS = 12  # each at twice the budget of the one before
@@ -52,40 +49,6 @@ def run_search(
     clock = _Clock(children=True)
     search = Search(run, lambda: (budget.seconds or np.inf) - clock())
     return _drive(run, user_steps(search, algorithm, parameters), budget, clock, watch)
-
-
-def warm_up(algorithms: Iterable[str], on_compile: Callable[[], None] | None = None) -> None:
-    """Loads the kernels of some algorithms. If they must be compiled first, `on_compile` is called once."""
-
-    class Announcer(event.Listener):
-        def on_start(self, _: event.Event) -> None:
-            nonlocal on_compile
-            announce, on_compile = on_compile, None
-            if announce:
-                announce()
-
-        def on_end(self, _: event.Event) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        for name in algorithms:
-            rehearse(name if name in SEARCHES else None)
-
-
-def merge_fronts(fronts: Sequence[Front], size: int) -> Front:
-    """The plans that no other dominates, cut to `size` (unless that is 0) so as to keep most hypervolume."""
-    found = [front for front in fronts if len(front)]
-    if not found:
-        return fronts[0]
-    length = max(front.tours.shape[1] for front in found)
-    values = np.concatenate([front.values for front in found])
-    tours = np.concatenate([np.pad(front.tours, ((0, 0), (0, length - front.tours.shape[1]))) for front in found])
-    rows, covered = np.lexsort(values.T[::-1]), np.zeros(len(values), bool)
-    mark_covered(values[rows], covered)
-    rows = rows[~covered]
-    if size:
-        rows = rows[np.sort(by_hypervolume(values[rows], size))]
-    return Front(values[rows], tours[rows])
 
 
 class _Clock:

@@ -1,9 +1,8 @@
-"""Changing a working plan, undoing the change, measuring it, and turning it to and from a giant tour."""
+"""Changing a working plan, and then measuring and keeping the change, or undoing it."""
 
 import numpy as np
 
-from momgrasp.engine.chance import below
-from momgrasp.engine.jit import entry, inline, kernel
+from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.layout import NEVER, NO_ROUTE, Plan
 from momgrasp.engine.objectives import (
     DELAY,
@@ -61,6 +60,12 @@ def remove(plan: Plan, first: int, count: int) -> None:
         node = plan.visits[node].next
     link(plan, before, node)
     refresh(plan, before, node)
+
+
+@inline
+def vacate(plan: Plan, route: int) -> None:
+    """Makes all of a route's customers loose."""
+    remove(plan, plan.visits[head(plan, route)].next, plan.routes[route].size)
 
 
 @kernel
@@ -151,47 +156,6 @@ def measure(plan: Plan) -> None:
     plan.work += plan.span + 10
 
 
-@entry
-def load_tour(plan: Plan, tour: np.ndarray) -> None:
-    """Makes a giant tour the committed plan, and measures it."""
-    clear(plan)
-    start = 0
-    while start < len(tour) and tour[start]:
-        start = copy_route(plan, tour, start)
-    commit(plan)
-    measure(plan)
-
-
-@kernel
-def copy_route(plan: Plan, tour: np.ndarray, start: int) -> int:
-    """Adds the route that starts at a place in a tour. Returns where the next one starts."""
-    route = empty_route(plan)
-    node = head(plan, route)
-    while start < len(tour) and tour[start]:
-        link(plan, node, tour[start])
-        node = tour[start]
-        start += 1
-    link(plan, node, tail(plan, route))
-    refresh(plan, head(plan, route), tail(plan, route))
-    return start + 1
-
-
-@entry
-def store_tour(plan: Plan, tour: np.ndarray) -> None:
-    """Writes the plan as a giant tour, padded with zeros."""
-    place = 0
-    for route in range(plan.span):
-        node = head(plan, route)
-        if plan.routes[route].size:
-            for _ in range(plan.routes[route].size + 1):
-                node = plan.visits[node].next
-                tour[place] = plan.visits[node].row
-                place += 1
-    for rest in range(place, len(tour)):
-        tour[rest] = 0
-    plan.work += place
-
-
 @kernel
 def empty_route(plan: Plan) -> int:
     """An empty route. There must be a vehicle left."""
@@ -200,64 +164,3 @@ def empty_route(plan: Plan) -> int:
         while plan.routes[plan.spare].size:
             plan.spare += 1
     return plan.spare
-
-
-@inline
-def is_free(plan: Plan, route: int) -> bool:
-    """Whether operators may take from a route and add to it."""
-    return plan.routes[route].size > 0 and not plan.preserved[route]
-
-
-@kernel
-def random_route(plan: Plan, barred: int) -> int:
-    """A free route other than `barred`, or NO_ROUTE if there is none."""
-    count = 0
-    for route in range(plan.span):
-        plan.marks[count] = route
-        count += is_free(plan, route) and route != barred
-    return plan.marks[below(plan, count)] if count else NO_ROUTE
-
-
-@kernel
-def smallest_route(plan: Plan) -> int:
-    """The free route with the fewest customers."""
-    best = random_route(plan, NO_ROUTE)
-    for route in range(plan.span):
-        if is_free(plan, route) and plan.routes[route].size < plan.routes[best].size:
-            best = route
-    return best
-
-
-@kernel
-def extreme_route(plan: Plan, objective: int, sign: float) -> int:
-    """The free route with the most (sign 1) or the least (sign -1) of what an objective measures."""
-    best, most = NO_ROUTE, -NEVER
-    for number in range(plan.span):
-        route = plan.routes[number]
-        if objective in (DISTANCE, DISTANCE_IMBALANCE):
-            amount = route.distance
-        elif objective in (LOAD_IMBALANCE, VEHICLES):
-            amount = route.load
-        elif objective == WAITING:
-            amount = route.waiting
-        elif objective == DELAY:
-            amount = route.delay
-        else:
-            amount = route.duration
-        if is_free(plan, number) and sign * amount > most:
-            best, most = number, sign * amount
-    return best
-
-
-@kernel
-def node_at(plan: Plan, route: int, place: int) -> int:
-    """A route's head (place 0), or one of its customers."""
-    node = head(plan, route)
-    for _ in range(place):
-        node = plan.visits[node].next
-    return node
-
-
-@kernel
-def random_customer(plan: Plan, route: int) -> int:
-    return node_at(plan, route, 1 + below(plan, plan.routes[route].size))

@@ -29,7 +29,7 @@ class Search:
     rng: np.random.Generator  # draw from this alone, and the run can be replayed
 
     def __init__(self, run: "Run", seconds_left: Callable[[], float]) -> None:
-        from momgrasp.engine.front import new_tours
+        from momgrasp.engine.tours import new_tours
 
         self.problem, self.objectives, self.rng = run.problem, run.objectives, run.rng
         self._run, self._seconds_left = run, seconds_left
@@ -87,7 +87,7 @@ class Search:
 
     def _load(self, routes: Routes) -> None:
         """Makes a plan the working one. Kernels check no bounds, so nothing malformed may reach them."""
-        from momgrasp.engine.solution import load_tour
+        from momgrasp.engine.tours import load_tour
 
         try:
             rows = np.array([row for route in routes for row in route])
@@ -104,7 +104,7 @@ class Search:
         raise MomgraspError("the algorithm gave an infeasible plan: " + "; ".join(reasons[:3]))
 
     def _routes(self) -> list[list[int]]:
-        from momgrasp.engine.solution import store_tour
+        from momgrasp.engine.tours import store_tour
 
         store_tour(self._run.plan, self._tour)
         return to_routes(self._tour)

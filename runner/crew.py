@@ -37,7 +37,7 @@ class LocalCrew:
         return self._workers, self._cores
 
     def prepare(self, algorithms: Iterable[str], on_compile: Callable[[], None]) -> None:
-        from momgrasp.engine.search import warm_up
+        from momgrasp.engine.rehearsal import warm_up
 
         warm_up(algorithms, on_compile)
 

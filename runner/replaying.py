@@ -76,7 +76,8 @@ def _confirm(store: Store, entry: Entry) -> bool:
 
 
 def _rerun(run: Run, problem: Problem) -> Front:
-    from momgrasp.engine.search import run_search, warm_up
+    from momgrasp.engine.rehearsal import warm_up
+    from momgrasp.engine.search import run_search
 
     spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))

@@ -73,7 +73,7 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     """The best of the runs' plans within the limits, as one result whose steps and seconds are totals."""
     if len(runs) == 1 and not request.limits:
         return runs[0]
-    from momgrasp.engine.search import merge_fronts
+    from momgrasp.engine.merging import merge_fronts
 
     chosen = len(request.objectives)
     within = [(run.front, request.excess(run.front.values) == 0) for run in runs]

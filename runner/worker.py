@@ -55,7 +55,8 @@ def perform(task: Task, deliver: Callable[[Run], object]) -> Summary | str:
 
 def _search(task: Task) -> Result:
     _pulse(LOADING_SECONDS)
-    from momgrasp.engine.search import Progress, run_search, warm_up
+    from momgrasp.engine.rehearsal import warm_up
+    from momgrasp.engine.search import Progress, run_search
 
     job = task.job
     warm_up([job.entry.algorithm])

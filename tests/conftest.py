@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-WARM_UP = "import sys; from momgrasp.engine.search import warm_up; warm_up(sys.argv[1:])"
+WARM_UP = "import sys; from momgrasp.engine.rehearsal import warm_up; warm_up(sys.argv[1:])"
 HALVES = (["momgrasp", "lsmovrptw", "mmoeasa", "toolkit"], ["molns", "nsga2"])
 
 

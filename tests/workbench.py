@@ -7,14 +7,14 @@ import numpy as np
 from momgrasp.engine import OBJECTIVES, evaluate
 from momgrasp.engine.chance import credit, spin
 from momgrasp.engine.construction import construct_by_insertion
-from momgrasp.engine.front import new_tours
 from momgrasp.engine.insertion import cheapest, list_positions
 from momgrasp.engine.jit import entry
 from momgrasp.engine.operators.choice import apply_operator
 from momgrasp.engine.result import to_routes, to_tour
 from momgrasp.engine.run import Run
-from momgrasp.engine.solution import commit, load_tour, measure, rollback, store_tour
+from momgrasp.engine.solution import commit, measure, rollback
 from momgrasp.engine.splice import EMPTY, cost_with, splice, totals_without
+from momgrasp.engine.tours import load_tour, new_tours, store_tour
 
 RULES = [
     {},

@@ -7,25 +7,17 @@ import numpy as np
 from momgrasp.engine.boxes import BOXES, offer_boxed
 from momgrasp.engine.chance import below
 from momgrasp.engine.construction import construct_by_insertion
-from momgrasp.engine.front import Pool, copy_row, is_full, new_tours
+from momgrasp.engine.front import Pool, copy_row, is_full
 from momgrasp.engine.insertion import any_position, target_free_routes
 from momgrasp.engine.jit import entry, kernel
 from momgrasp.engine.layout import STEP_WORK, Plan, Record, new_record, record
 from momgrasp.engine.objectives import VEHICLES
 from momgrasp.engine.operators.choice import apply_operator, random_operator
 from momgrasp.engine.parameters import OPERATOR_SETS, Lsmovrptw
+from momgrasp.engine.picking import smallest_route
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import (
-    commit,
-    insert,
-    is_sound,
-    load_tour,
-    measure,
-    node_at,
-    remove,
-    rollback,
-    smallest_route,
-)
+from momgrasp.engine.solution import commit, insert, is_sound, measure, rollback, vacate
+from momgrasp.engine.tours import load_tour, new_tours
 
 # `axis` is the objective being searched, `left` its remaining moves, and `value` its value so far.
 STATE = record(operators=np.int64, depth=np.int64, axis=np.int64, left=np.int64, value=float, boxes=BOXES)
@@ -38,19 +30,22 @@ def search(run: Run, parameters: Lsmovrptw) -> Steps:
     state.boxes["side"] = math.log1p(parameters.epsilon)
     corners = np.zeros_like(run.pool.points)
 
-    def make_room() -> np.ndarray:
-        run.make_room()
-        return corners if len(corners) == len(run.pool.points) else np.resize(corners, run.pool.points.shape)
-
     for _ in range(parameters.starts):
         yield from run.construct(construct_by_insertion)
-        corners = make_room()
+        corners = _make_room(run, corners)
         offer_boxed(run.pool, corners, state.boxes, run.plan)
         yield
     while True:
-        corners = make_room()
+        corners = _make_room(run, corners)
         local_searches(run.plan, run.pool, corners, state, member)
         yield
+
+
+def _make_room(run: Run, corners: np.ndarray) -> np.ndarray:
+    """Enlarges a full archive, and returns the corners with a row for each of its slots."""
+    run.make_room()
+    missing = len(run.pool.slots) - len(corners)
+    return np.pad(corners, ((0, missing), (0, 0))) if missing else corners
 
 
 @entry
@@ -85,7 +80,7 @@ def local_searches(plan: Plan, pool: Pool, corners: np.ndarray, state: Record, m
 def eliminate_route(plan: Plan) -> bool:
     """Moves each customer of the route with the fewest to its first feasible position elsewhere."""
     route = smallest_route(plan)
-    remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+    vacate(plan, route)
     target_free_routes(plan, route)
     for index in range(plan.loose_count):
         position = any_position(plan, plan.loose[index], False)

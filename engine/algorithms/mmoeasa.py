@@ -15,7 +15,7 @@ from momgrasp.engine.operators.choice import mutate
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.parameters import OPERATOR_SETS, Mmoeasa
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import load_tour, measure, store_tour
+from momgrasp.engine.tours import load_tour, store_tour
 
 
 class Population(NamedTuple):
@@ -36,8 +36,10 @@ class Rates(NamedTuple):
 
 def search(run: Run, parameters: Mmoeasa) -> Steps:
     plan, size = run.plan, parameters.population
-    # The authors' start is deterministic, so where it exceeds the fleet only another construction can help.
-    yield from run.construct(construct_by_due_time if construct_by_due_time(plan) else construct_by_insertion)
+    if construct_by_due_time(plan):
+        run.note_initial()
+    else:  # the authors' start is deterministic, so where it exceeds the fleet only another construction can help
+        yield from run.construct(construct_by_insertion)
     run.offer()
 
     temperatures = np.linspace(parameters.hottest, parameters.coolest, size)
@@ -78,7 +80,6 @@ def evolve(plan: Plan, pool: Pool, population: Population, rates: Rates, individ
             load_tour(plan, tours[individual])
         if mutated:
             mutate(plan, rates.operators, below(plan, plan.width))
-            measure(plan)
 
         if (crossed or mutated) and _accepts(plan, points[individual], population.scales, temperatures[individual]):
             store_tour(plan, tours[individual])

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from momgrasp.engine.front import count_routes, new_pool
+from momgrasp.engine.front import new_pool
 from momgrasp.engine.layout import STEP_WORK, new_record
 from momgrasp.engine.lns.bursts import Annealer
 from momgrasp.engine.lns.fleet import SQUEEZE, serve_all, start_afresh
@@ -17,8 +17,8 @@ from momgrasp.engine.lns.shrinking import Shrinker
 from momgrasp.engine.operators.recreate import FARTHEST, ORDERS
 from momgrasp.engine.parameters import Molns
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import load_tour
 from momgrasp.engine.thinning import COARSE, by_hypervolume
+from momgrasp.engine.tours import count_routes, load_tour
 
 CONSTRUCTIONS = 12
 
@@ -39,7 +39,7 @@ def search(run: Run, parameters: Molns) -> Steps:
     shares = SHARES if len(run.objectives) > 1 else SINGLE_OBJECTIVE_SHARES
     had = dict.fromkeys(shares, 0.0)
     while True:
-        name = min(had, key=had.__getitem__)  # the one furthest behind its share; at first deepen, for an elite
+        name = min(had, key=had.__getitem__)  # the one furthest behind its share
         work = run.plan.work + shrinker.plan.work
         yield from activities[name](work / annealer.regions)
         spent = max(run.plan.work + shrinker.plan.work - work, STEP_WORK)

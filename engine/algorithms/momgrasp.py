@@ -10,9 +10,11 @@ from momgrasp.engine.layout import NO_ROUTE, STEP_WORK, Plan, Record, new_record
 from momgrasp.engine.objectives import OBJECTIVES
 from momgrasp.engine.operators.choice import SET_SIZES, apply_operator, random_operator
 from momgrasp.engine.parameters import OPERATOR_SETS, Momgrasp
+from momgrasp.engine.picking import is_free, random_route
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import commit, is_free, load_tour, node_at, random_route, remove, rollback
+from momgrasp.engine.solution import commit, rollback, vacate
 from momgrasp.engine.thinning import by_crowding
+from momgrasp.engine.tours import load_tour
 
 OPTIMIZER = record(operators=np.int64, adaptive=bool, wheel=WHEEL, best=(float, len(OBJECTIVES)))
 
@@ -82,5 +84,5 @@ def rebuild(plan: Plan, pl: float, rls: int) -> bool:
     """Constructs the customers of the free routes anew. False if they no longer fit the fleet."""
     for route in range(plan.span):
         if is_free(plan, route):
-            remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+            vacate(plan, route)
     return complete_grasp(plan, pl, rls)

@@ -4,15 +4,15 @@ import numpy as np
 
 from momgrasp.engine.chance import below, uniform
 from momgrasp.engine.construction import construct_by_insertion, construct_grasp
-from momgrasp.engine.front import Pool, copy_row, covers, is_full, new_tours, offer
+from momgrasp.engine.front import Pool, copy_row, covers, is_full, offer
 from momgrasp.engine.jit import entry, inline
 from momgrasp.engine.layout import STEP_WORK, Plan
 from momgrasp.engine.operators.aimed import mutate_for
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.parameters import Momgrasp, Nsga2
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import load_tour, store_tour
 from momgrasp.engine.thinning import crowding
+from momgrasp.engine.tours import load_tour, new_tours, store_tour
 
 
 def search(run: Run, parameters: Nsga2) -> Steps:

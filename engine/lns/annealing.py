@@ -13,7 +13,8 @@ from momgrasp.engine.operators.graft import graft
 from momgrasp.engine.operators.recreate import ORDERS, order_loose, recreate, scatter
 from momgrasp.engine.operators.ruin import STRINGS, ruin
 from momgrasp.engine.schedule import distance, head
-from momgrasp.engine.solution import commit, is_sound, load_tour, measure, rollback, store_tour
+from momgrasp.engine.solution import commit, is_sound, measure, rollback
+from momgrasp.engine.tours import load_tour, store_tour
 
 # What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
 # objective often wastes the slack that later customers need, so the true weights are only one choice. A careless

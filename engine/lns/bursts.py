@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from momgrasp.engine.front import keep_only, new_tours
+from momgrasp.engine.front import keep_only
 from momgrasp.engine.layout import new_record
 from momgrasp.engine.lns.annealing import BURST, GUIDES, anneal, begin, recombine
 from momgrasp.engine.lns.directions import Compass, Direction
@@ -10,7 +10,7 @@ from momgrasp.engine.objectives import DELAY, DISTANCE, DISTANCE_IMBALANCE, MAKE
 from momgrasp.engine.operators.recreate import ORDERS
 from momgrasp.engine.operators.ruin import RUINS
 from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import load_tour
+from momgrasp.engine.tours import load_tour, new_tours
 
 REGION = 150  # about how many customers one burst may move
 ELITES = 12
@@ -67,7 +67,8 @@ class Annealer:
         return point
 
     def random_elite(self) -> np.ndarray:
-        return self.elites[self.run.rng.integers(len(self.elites))][1]
+        """An elite's tour or, until there is one, that of a member of the front."""
+        return self.elites[self.run.rng.integers(len(self.elites))][1] if self.elites else self.run.tour(0)
 
     def _aim(self, direction: Direction) -> None:
         run, burst = self.run, self._burst

@@ -14,17 +14,9 @@ from momgrasp.engine.layout import NO_ROUTE, ROWS, STEP_WORK, Plan, Record, reco
 from momgrasp.engine.objectives import DISTANCE
 from momgrasp.engine.operators.recreate import ORDERS, order_loose, recreate, scatter
 from momgrasp.engine.operators.ruin import LONGEST_STRING, MEAN_REMOVED, TAILS, remove_nearby_strings, ruin
-from momgrasp.engine.solution import (
-    clear,
-    commit,
-    is_sound,
-    load_tour,
-    measure,
-    node_at,
-    remove,
-    rollback,
-    smallest_route,
-)
+from momgrasp.engine.picking import smallest_route
+from momgrasp.engine.solution import clear, commit, is_sound, measure, rollback, vacate
+from momgrasp.engine.tours import load_tour
 
 SQUEEZE = record(fleet=np.int64, count=np.int64, unserved=(np.int64, ROWS), absences=(np.int64, ROWS))
 LARGE = 150  # rows, above which insertion looks at nearby routes first
@@ -48,7 +40,7 @@ def start_with_one_fewer(plan: Plan, squeeze: Record, tour: np.ndarray) -> None:
     """Leaves the customers of a tour's smallest route unserved."""
     load_tour(plan, tour)
     route = smallest_route(plan)
-    remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+    vacate(plan, route)
     _start(plan, squeeze, plan.used)
 
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from momgrasp.engine.front import count_routes, new_tours, offer
+from momgrasp.engine.front import offer
 from momgrasp.engine.layout import STEP_WORK, new_record
 from momgrasp.engine.lns.bursts import Annealer
 from momgrasp.engine.lns.directions import Direction
 from momgrasp.engine.lns.fleet import SQUEEZE, serve_all, start_with_one_fewer
 from momgrasp.engine.run import Steps
-from momgrasp.engine.solution import store_tour
+from momgrasp.engine.tours import count_routes, new_tours, store_tour
 
 TURN = 10  # steps
 LEAST_PROMISE = 0.1

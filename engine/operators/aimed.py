@@ -6,8 +6,9 @@ from momgrasp.engine.insertion import aim_at, insert_loose
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NEVER, NO_ROUTE, Plan
 from momgrasp.engine.objectives import DELAY, DISTANCE, TOTAL_TIME, VEHICLES, WAITING
+from momgrasp.engine.picking import extreme_route, random_customer, smallest_route
 from momgrasp.engine.schedule import distance
-from momgrasp.engine.solution import extreme_route, measure, node_at, random_customer, remove, rollback, smallest_route
+from momgrasp.engine.solution import measure, remove, rollback, vacate
 
 TOURNAMENT = 4  # customers drawn, of which the costliest is removed
 
@@ -19,7 +20,7 @@ def mutate_for(plan: Plan, objective: int, most: int) -> None:
     count = 1 + below(plan, min(most, plan.rows - 1))
     if objective == VEHICLES:
         route = smallest_route(plan)
-        remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+        vacate(plan, route)
     elif objective in (DISTANCE, TOTAL_TIME, WAITING, DELAY):
         for _ in range(count):
             customer = _costly_customer(plan, objective)

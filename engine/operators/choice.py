@@ -8,7 +8,8 @@ from momgrasp.engine.objectives import MAKESPAN
 from momgrasp.engine.operators.lsmovrptw import exchange_best_tails, reinsert_one, reinsert_several
 from momgrasp.engine.operators.mmoeasa import BEST, RANDOM, SIMILAR, dissolve_route, move, open_route, split_route, swap
 from momgrasp.engine.operators.momgrasp import relocate_one, relocate_run, relocate_several
-from momgrasp.engine.solution import commit, extreme_route, is_sound, measure, random_route, rollback
+from momgrasp.engine.picking import extreme_route, random_route
+from momgrasp.engine.solution import commit, is_sound, measure, rollback
 
 MOMGRASP, LSMOVRPTW, MMOEASA = range(3)  # in the order of parameters.OPERATOR_SETS
 SET_SIZES = (3, 3, 10)
@@ -48,11 +49,12 @@ def random_operator(plan: Plan, operators: int) -> int:
 
 @entry
 def mutate(plan: Plan, operators: int, axis: int) -> None:
-    """Applies a random operator, and keeps whatever feasible plan it makes."""
+    """Applies a random operator, and keeps whatever feasible plan it makes. The plan is left measured."""
     if apply_operator(plan, operators, random_operator(plan, operators), axis):
         commit(plan)
     else:
         rollback(plan)
+        measure(plan)
 
 
 @inline

@@ -8,7 +8,8 @@ from momgrasp.engine.insertion import aim_at, gather_loose, insert_loose
 from momgrasp.engine.jit import entry, kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
 from momgrasp.engine.objectives import DISTANCE
-from momgrasp.engine.solution import clear, copy_route, load_tour
+from momgrasp.engine.solution import clear
+from momgrasp.engine.tours import copy_route, load_tour
 
 
 @entry

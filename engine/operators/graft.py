@@ -5,7 +5,8 @@ import numpy as np
 from momgrasp.engine.chance import below
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
-from momgrasp.engine.solution import copy_route, node_at, remove
+from momgrasp.engine.solution import remove, vacate
+from momgrasp.engine.tours import copy_route
 
 MOST_GRAFTED = 5
 
@@ -35,7 +36,7 @@ def graft(plan: Plan, mate: np.ndarray, seed: int, fleet: int) -> bool:
     for index in range(plan.touched_count):
         route = plan.touched[index]
         if 0 < 2 * plan.routes[route].size < plan.saved_routes[route].size:
-            remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+            vacate(plan, route)
     if plan.used + count > fleet:
         return False
     for index in range(count):

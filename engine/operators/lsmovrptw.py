@@ -4,8 +4,9 @@ from momgrasp.engine.chance import below
 from momgrasp.engine.insertion import insert_loose
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NEVER, NO_ROUTE, Plan
+from momgrasp.engine.picking import random_customer, random_route
 from momgrasp.engine.schedule import head
-from momgrasp.engine.solution import exchange_tails, random_customer, random_route, remove
+from momgrasp.engine.solution import exchange_tails, remove
 from momgrasp.engine.splice import cost_with, splice, totals_without
 
 

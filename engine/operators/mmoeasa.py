@@ -11,16 +11,9 @@ from momgrasp.engine.insertion import (
 )
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NEVER, NO_ROUTE, Plan
+from momgrasp.engine.picking import is_free, node_at, random_customer
 from momgrasp.engine.schedule import head, link, refresh
-from momgrasp.engine.solution import (
-    empty_route,
-    exchange_tails,
-    insert,
-    is_free,
-    node_at,
-    random_customer,
-    remove,
-)
+from momgrasp.engine.solution import empty_route, exchange_tails, insert, remove, vacate
 from momgrasp.engine.splice import cost_with, splice, totals_without
 
 RANDOM, BEST, SIMILAR = range(3)
@@ -116,5 +109,5 @@ def open_route(plan: Plan, route: int) -> bool:
 @kernel
 def dissolve_route(plan: Plan, route: int) -> bool:
     """Every customer of the route goes to its best position in the others."""
-    remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+    vacate(plan, route)
     return insert_loose(plan, route, False)

@@ -4,8 +4,9 @@ from momgrasp.engine.chance import below
 from momgrasp.engine.insertion import insert_loose
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NEVER, NO_ROUTE, Plan
+from momgrasp.engine.picking import is_free, node_at, random_customer
 from momgrasp.engine.schedule import head, link, refresh
-from momgrasp.engine.solution import is_free, node_at, random_customer, remove
+from momgrasp.engine.solution import remove
 from momgrasp.engine.splice import EMPTY, cost_with, splice, totals_without
 
 MOST_MOVED = 5

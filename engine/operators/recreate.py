@@ -4,8 +4,9 @@ from momgrasp.engine.chance import below, shuffle_loose, sort_loose
 from momgrasp.engine.insertion import add_empty_target, cheapest, list_positions, target_free_routes
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
+from momgrasp.engine.picking import is_free, node_at
 from momgrasp.engine.schedule import distance
-from momgrasp.engine.solution import insert, is_free, node_at
+from momgrasp.engine.solution import insert
 
 RANDOM, FARTHEST, TIGHTEST, HEAVIEST, EARLIEST, LATEST = range(6)
 ORDERS = 6

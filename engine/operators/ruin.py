@@ -6,17 +6,9 @@ Each starts from a seed customer, leaves the removed ones loose, and returns Fal
 from momgrasp.engine.chance import below, uniform
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.layout import NO_ROUTE, Plan
+from momgrasp.engine.picking import extreme_route, node_at, random_customer, random_route
 from momgrasp.engine.schedule import head, is_customer, travel
-from momgrasp.engine.solution import (
-    empty_route,
-    exchange_tails,
-    extreme_route,
-    insert,
-    node_at,
-    random_customer,
-    random_route,
-    remove,
-)
+from momgrasp.engine.solution import empty_route, exchange_tails, insert, remove, vacate
 
 STRINGS, SHORT_STRINGS, TAILS, SAME_TIME, EXTREMES, WHOLE_ROUTE, NEW_ROUTE = range(7)
 RUINS = 7
@@ -113,7 +105,7 @@ def _remove_route(plan: Plan, seed: int) -> bool:
         route, seed = other, random_customer(plan, other)
     if plan.routes[route].size > LONGEST_WHOLE_ROUTE:
         return False
-    remove(plan, node_at(plan, route, 1), plan.routes[route].size)
+    vacate(plan, route)
     remove_nearby_strings(plan, seed, LONGEST_STRING, FEW_REMOVED)
     return True
 

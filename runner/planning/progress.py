@@ -23,7 +23,7 @@ def prepare(algorithm: str) -> None:
     # Loading numba makes many objects that live until the end. Scanning them, then and at exit, is slow.
     gc.disable()
     try:
-        from momgrasp.engine.search import warm_up
+        from momgrasp.engine.rehearsal import warm_up
 
         warm_up([algorithm], announce)
         gc.freeze()

@@ -12,8 +12,9 @@ from pathlib import Path
 
 from momgrasp.engine.errors import MomgraspError
 from momgrasp.engine.problem import Problem
+from momgrasp.engine.rehearsal import warm_up
 from momgrasp.engine.result import Result
-from momgrasp.engine.search import Progress, run_search, warm_up
+from momgrasp.engine.search import Progress, run_search
 from momgrasp.runner.planning.request import Request
 
 Watch = Callable[[Progress], bool]

@@ -5,9 +5,10 @@ import numpy as np
 import peer_pymoo
 from contest import SEED, SIZES, molns, side_by_side
 
+from momgrasp.engine.merging import merge_fronts
 from momgrasp.engine.objectives import SETS
 from momgrasp.engine.result import Budget
-from momgrasp.engine.search import merge_fronts, run_search
+from momgrasp.engine.search import run_search
 from momgrasp.scenarios import load_problem
 
 NAMES = [f"{series}{number:02}" for series in SIZES for number in (3, 6)]

@@ -8,9 +8,10 @@ from momgrasp.engine import Problem
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.objectives import SETS
 from momgrasp.engine.parameters import ALGORITHMS
+from momgrasp.engine.rehearsal import warm_up
 from momgrasp.engine.result import Budget
 from momgrasp.engine.run import Run
-from momgrasp.engine.search import run_search, warm_up
+from momgrasp.engine.search import run_search
 from momgrasp.scenarios import load_problem
 
 

@@ -5,11 +5,10 @@ from workbench import plan_of, routes_of, values_of
 from momgrasp.engine import Problem, evaluate
 from momgrasp.engine.algorithms.momgrasp import rebuild, select_and_preserve
 from momgrasp.engine.construction import construct_by_due_time, construct_by_insertion, construct_grasp
-from momgrasp.engine.front import new_tours
 from momgrasp.engine.objectives import OBJECTIVES, SETS
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.run import Run
-from momgrasp.engine.solution import store_tour
+from momgrasp.engine.tours import new_tours, store_tour
 from momgrasp.scenarios import load_problem
 from support import random_problem
 

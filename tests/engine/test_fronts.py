@@ -12,8 +12,8 @@ from momgrasp.engine.algorithms.nsga2 import fittest
 from momgrasp.engine.boxes import BOXES, offer_boxed
 from momgrasp.engine.front import new_pool
 from momgrasp.engine.layout import new_record
+from momgrasp.engine.merging import merge_fronts
 from momgrasp.engine.run import Run
-from momgrasp.engine.search import merge_fronts
 from momgrasp.engine.thinning import by_crowding, by_hypervolume, crowding
 from support import random_problem
 

@@ -134,7 +134,8 @@ def test_the_wheel_follows_recent_success_and_starves_no_arm():
 LOADED_LATE = """
 import gc, sys
 from numba.core.dispatcher import Dispatcher
-from momgrasp.engine.search import Budget, run_search, warm_up
+from momgrasp.engine.rehearsal import warm_up
+from momgrasp.engine.search import Budget, run_search
 from momgrasp.scenarios import load_problem
 
 def loaded():
