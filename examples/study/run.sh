@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# The runs behind docs/results.md: 2.9 CPU-hours, into results/. Give it again to resume.
+set -euo pipefail
+here=$(dirname "$0")
+
+# The readings come first. They hold the scenario's own jobs, so all that is compared runs side by side.
+for scenario in A B C D; do
+  momgrasp run "$here/$scenario-readings.toml" --archive results/study.h5
+done
+for scenario in A B C D E; do
+  momgrasp run $scenario --seeds 5 --seconds 1 --archive results/study.h5
+done
+
+# Sixteen times the budget, on every fifth instance.
+solomon=C101,C106,C202,C207,R104,R109,R202,R207,RC101,RC106,RC203,RC208
+castro='*.d0.tw0,*.d1.tw2,*.d2.tw4'
+momgrasp run A --seeds 1 --seconds 16 --instances "$castro" --archive results/study-long.h5
+for scenario in B C D; do
+  momgrasp run $scenario --seeds 1 --seconds 16 --instances $solomon --archive results/study-long.h5
+done
