@@ -10,15 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from momgrasp.archive.records import Campaign, Entry
-from momgrasp.archive.tables import csv_line, safe_cell
+from momgrasp.archive.tables import csv_line
 from momgrasp.engine.errors import InputError
 from momgrasp.engine.result import Front
 
 if TYPE_CHECKING:
     from momgrasp.archive.reader import Store
     from momgrasp.archive.scoring import Scores
-
-__all__ = ["safe_cell"]
 
 _RUN_COLUMNS = ("campaign", "instance", "algorithm", "seed")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # names that Windows keeps

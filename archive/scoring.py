@@ -44,7 +44,7 @@ def score_campaign(store: Store, campaign: Campaign, bounds: str | None = None) 
     by_key = score_cells(store, chosen, cells, stored)
     notes, jobs = [], len({entry.key for entry in campaign.entries})
     if len(by_key) < jobs:
-        notes.append(f"The scores are provisional: {len(by_key):,} of {jobs:,} runs are done.")
+        notes.append(f"The scores are provisional, with {len(by_key):,} of {count(jobs, 'job')} done.")
     elif chosen.origin == PROVISIONAL:
         notes.append("The scores are provisional: no bounds are frozen for these runs yet.")
     provisional = bool(notes)

@@ -1,29 +1,23 @@
-"""The runs of one campaign that can fairly be compared, and their comparison."""
+"""A campaign's comparable runs with their scores, at the end of the budget or at any part of it."""
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from momgrasp.archive.comparison import Comparison, parse_indicator
+from momgrasp.archive.fairness import Runs, comparable_runs
 from momgrasp.archive.reader import Store
-from momgrasp.archive.records import Campaign, Entry, RunSpec
+from momgrasp.archive.records import Campaign, RunSpec
 from momgrasp.archive.scoring import Scores, score_campaign
 from momgrasp.archive.selection import select_entries
-from momgrasp.engine.errors import InputError, MomgraspError
+from momgrasp.engine.errors import InputError
 from momgrasp.engine.wording import count, listed
 
 LONG_GAP, LATENESS = 3, 1.25  # ratios of times: see `read_trace`
-
-Runs = dict[str, dict[str, list[str]]]  # the keys of runs, by instance and then label, in the order of their seeds
-
-
-class NothingToCompare(MomgraspError):
-    """No instance has a finished run of every algorithm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,8 +157,7 @@ def load_study(
     """The named campaign, whatever its role, or else the latest scenario. May raise NothingToCompare."""
     chosen = store.campaign(campaign)
     entries = select_entries(chosen, instances, algorithms, seeds)
-    runs, notes = _balance(store, chosen, entries)
-    _refuse_pooling(store, runs)
+    runs, notes = comparable_runs(store, chosen, entries)
     scores = score_campaign(store, chosen, bounds)
     notes += scores.notes
     if imported := [label for label in next(iter(runs.values())) if label in chosen.imported]:
@@ -174,53 +167,3 @@ def load_study(
     if others := [name for name in store.campaign_names() if name != chosen.name]:
         notes.append(f"The archive also holds {listed(others, 20)}: stats, report and export take --campaign.")
     return Study(store, chosen, scores, runs, tuple(notes))
-
-
-def _balance(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> tuple[Runs, list[str]]:
-    done: dict[str, dict[str, dict[int, str]]] = {entry.instance: defaultdict(dict) for entry in entries}
-    finished = [entry for entry in entries if entry.key in store]
-    for entry in finished:
-        done[entry.instance][entry.label][entry.seed] = entry.key
-    wanted, started = {entry.label for entry in entries}, {entry.label for entry in finished}
-    labels = [label for label in campaign.labels if label in started]
-    rows = {instance: _common_seeds(row, labels, campaign.imported) for instance, row in done.items()}
-    runs = {instance: row for instance, row in rows.items() if row and all(row.values())}
-    if not runs:
-        state = f"{len(finished):,} of {count(len(entries), 'job')} are done"
-        raise NothingToCompare(
-            f"no instance of campaign {campaign.name} has a seed that all algorithms finished: {state}"
-        )
-    notes = []
-    if (used := sum(len(keys) for row in runs.values() for keys in row.values())) < len(entries):
-        failed = sum(entry.key in store.failures for entry in entries)
-        state = f"{len(finished):,} of {count(len(entries), 'job')} are done" + (
-            f", {failed:,} failed" if failed else ""
-        )
-        notes.append(
-            (f"The campaign is unfinished: {state}. " if len(finished) < len(entries) else "")
-            + f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
-        )
-    if missing := [label for label in campaign.labels if label in wanted - started]:
-        notes.append(f"Left out, with no finished run: {listed(missing)}.")
-    if missing := [instance for instance in done if instance not in runs]:
-        notes.append(f"Left out, as some algorithm lacks them (see --algorithms): {listed(missing)}.")
-    return runs, notes
-
-
-def _common_seeds(
-    done: Mapping[str, Mapping[int, str]], labels: Iterable[str], imported: Sequence[str]
-) -> dict[str, list[str]]:
-    """Another program's seeds have nothing to do with ours, so imported runs all count and restrict no others."""
-    own = [set(done[label]) for label in labels if label not in imported]
-    common = set.intersection(*own) if own else set()
-    return {label: [done[label][s] for s in sorted(done[label] if label in imported else common)] for label in labels}
-
-
-def _refuse_pooling(store: Store, runs: Runs) -> None:
-    for instance, row in runs.items():
-        for label, keys in row.items():
-            first, *others = map(store.spec, keys)
-            for field in ("digest", "objectives", "algorithm", "parameters", "source", "front_size", "budget"):
-                if any(getattr(spec, field) != getattr(first, field) for spec in others):
-                    what = "rules" if field == "digest" else field
-                    raise MomgraspError(f"the runs of {label} on {instance} differ in {what}, so they cannot be pooled")

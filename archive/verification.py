@@ -17,20 +17,20 @@ RUNS_PER_SHARE = 200
 
 
 @dataclass
-class Findings:
+class Audit:
     """How much was checked, and a sentence for each fault."""
 
     runs: int = 0
     plans: int = 0
     faults: list[str] = field(default_factory=list)
 
-    def add(self, other: "Findings") -> None:
+    def add(self, other: "Audit") -> None:
         self.runs += other.runs
         self.plans += other.plans
         self.faults += other.faults
 
 
-def check_structure(store: Store) -> Findings:
+def check_structure(store: Store) -> Audit:
     """Checks the checksums, and that each campaign's entries lead to the runs that they name."""
     faults = [f"the spool file {path} is damaged" for path in store.spool.damaged]
     try:
@@ -43,10 +43,10 @@ def check_structure(store: Store) -> Findings:
                     faults.append(f"{label} on {instance}, seed {seed}, of {campaign.name} leads to another job's run")
     except DamagedArchive as error:
         faults.append(str(error))
-    return Findings(faults=faults)
+    return Audit(faults=faults)
 
 
-def check_plans(store: Store, jobs: int | None = None) -> Iterator[Findings]:
+def check_plans(store: Store, jobs: int | None = None) -> Iterator[Audit]:
     """Re-evaluates every plan, a share of the runs at a time. By default, a large archive gets all cores."""
     import joblib
 
@@ -62,30 +62,30 @@ def check_plans(store: Store, jobs: int | None = None) -> Iterator[Findings]:
     return parallel(joblib.delayed(_check_share_of)(store.path, keys) for keys in shares)
 
 
-def _check_share_of(path: Path, keys: list[str]) -> Findings:
+def _check_share_of(path: Path, keys: list[str]) -> Audit:
     with Store(path) as store:
         return _check_share(store, keys)
 
 
-def _check_share(store: Store, keys: list[str]) -> Findings:
-    first, findings = store.row(keys[0]), Findings()
+def _check_share(store: Store, keys: list[str]) -> Audit:
+    first, audit = store.row(keys[0]), Audit()
     try:
         problem = store.problem(first.digest)
     except MomgraspError as error:
-        return Findings(faults=[f"the instance {first.instance} cannot be read: {error}"])
+        return Audit(faults=[f"the instance {first.instance} cannot be read: {error}"])
     if problem.digest != first.digest:
-        return Findings(faults=[f"the stored instance {first.instance} is not the one that its runs solved"])
+        return Audit(faults=[f"the stored instance {first.instance} is not the one that its runs solved"])
     for key in keys:
         try:
             run = store.run(key)
             faults = list(_faults(problem, run))
-            findings.plans += len(run.result.front)
+            audit.plans += len(run.result.front)
         except (MomgraspError, ValueError) as error:
             faults = [str(error)]
         row = store.row(key)
-        findings.runs += 1
-        findings.faults += [f"{row.algorithm} on {row.instance}, seed {row.seed}: {fault}" for fault in faults]
-    return findings
+        audit.runs += 1
+        audit.faults += [f"{row.algorithm} on {row.instance}, seed {row.seed}: {fault}" for fault in faults]
+    return audit
 
 
 def _faults(problem: Problem, run: Run) -> Iterator[str]:

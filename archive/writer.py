@@ -17,7 +17,7 @@ from momgrasp.archive.checkpoint import Update, write_draft
 from momgrasp.archive.disk import publish, writing
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign, Failure, Run
-from momgrasp.archive.spool import DAMAGED, decode_run, spool_failure, spool_folder, spool_run, spooled_files
+from momgrasp.archive.spool import DAMAGED, spool_failure, spool_folder, spool_run, spooled_files
 from momgrasp.engine.errors import MomgraspError
 from momgrasp.engine.problem import Problem
 
@@ -73,12 +73,6 @@ class Writer:
 
     def add(self, run: Run) -> None:
         spool_run(self.path, run)
-
-    def add_encoded(self, data: bytes) -> Run:
-        """Adds a run that a worker sent as bytes."""
-        run = decode_run(data)
-        self.add(run)
-        return run
 
     def fail(self, failure: Failure) -> None:
         spool_failure(self.path, failure)

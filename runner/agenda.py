@@ -8,7 +8,7 @@ from pathlib import Path
 
 from momgrasp.archive.records import Campaign, Entry
 from momgrasp.engine.wording import count
-from momgrasp.runner.console import duration, expected_seconds
+from momgrasp.runner.tally import duration, expected_seconds
 from momgrasp.scenarios.experiment import Experiment
 from momgrasp.scenarios.jobs import Job, plan_jobs, shard_jobs
 from momgrasp.scenarios.manifest import Manifest

@@ -18,10 +18,11 @@ from momgrasp.engine.problem import Problem
 from momgrasp.engine.version import engine_version
 from momgrasp.engine.wording import count, listed
 from momgrasp.runner.agenda import Agenda
-from momgrasp.runner.console import Display, Tally
+from momgrasp.runner.console import Display
 from momgrasp.runner.crew import Crew, hire
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.pool import Event, Failed, Pool
+from momgrasp.runner.tally import Tally
 from momgrasp.runner.tasks import Task
 from momgrasp.runner.terminal import COMPILING, err, say
 from momgrasp.scenarios.experiment import Role

@@ -22,7 +22,7 @@ try:
     from distributed import Client, Future
     from distributed.comm import parse_address
 except ImportError:
-    raise MomgraspError("--scheduler needs Dask: pip install 'momgrasp[cluster]'") from None
+    raise MomgraspError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
 
 from momgrasp.runner import remote
 

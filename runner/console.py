@@ -1,8 +1,7 @@
 """A campaign's progress: a live display on a terminal, and a plain line now and then anywhere else."""
 
 import time
-from collections import Counter, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Self
 
 from rich.console import Console, Group, RenderableType
@@ -11,63 +10,12 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from momgrasp.engine.result import Budget
 from momgrasp.engine.wording import count, printable
 from momgrasp.runner.pool import Event, Failed, Finished
+from momgrasp.runner.tally import LATEST, Tally, duration
 from momgrasp.runner.terminal import say
-from momgrasp.scenarios.jobs import Job
 
-_STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
 _FAILURES_TOLD = 10
-_LATEST = 5
-
-
-def expected_seconds(budget: Budget) -> float:
-    return budget.seconds or (budget.steps or 0) * _STEP_SECONDS
-
-
-def duration(seconds: float) -> str:
-    """A length of time in its two largest units: 3 d 1 h, or 2 min 5 s."""
-    whole = round(seconds)
-    for unit, size, part, part_size in (("d", 86400, "h", 3600), ("h", 3600, "min", 60), ("min", 60, "s", 1)):
-        if whole >= size:
-            return f"{whole // size:,} {unit} {whole % size // part_size} {part}".removesuffix(f" 0 {part}")
-    return f"{whole} s"
-
-
-class Tally:
-    """How far a campaign has come. `load` gives the number of workers, and the seconds spent on running jobs."""
-
-    def __init__(self, jobs: Sequence[Job], missing: Sequence[Job], load: Callable[[], tuple[int, float]]) -> None:
-        self.total = Counter(job.entry.label for job in jobs)
-        self.done = self.total - Counter(job.entry.label for job in missing)
-        self.failed: Counter[str] = Counter()
-        self.latest: deque[Finished] = deque(maxlen=_LATEST)
-        self.load = load
-        self._left, self._made = len(missing), 0
-        self._expected_left = sum(expected_seconds(job.budget) for job in missing)
-        self._expected_done = self._taken = 0.0
-
-    def add(self, event: Finished | Failed) -> None:
-        job = event.task.job
-        self._left -= 1
-        self._expected_left -= expected_seconds(job.budget)
-        if isinstance(event, Failed):
-            self.failed[job.entry.label] += 1
-        else:
-            self.done[job.entry.label] += 1
-            self.latest.appendleft(event)
-            self._made += 1
-            if self._made > self.load()[0]:  # each worker's first job also paid for starting it
-                self._expected_done += expected_seconds(job.budget)
-                self._taken += event.wall_seconds
-
-    def seconds_left(self) -> float | None:
-        workers, spent = self.load()
-        if not workers:
-            return None
-        pace = self._taken / self._expected_done if self._expected_done else 1.0
-        return max(0.0, self._expected_left * pace - spent) / max(1, min(workers, self._left))
 
 
 class Display:
@@ -121,7 +69,7 @@ class Display:
         for justify in ("right", "right", "left"):
             bars.add_column(justify=justify, no_wrap=True)
         bars.add_row(*_bar(self._title, tally.done.total(), tally.failed.total(), tally.total.total()), style="bold")
-        labels, room = list(tally.total), max(1, self._console.height - _LATEST - 7)
+        labels, room = list(tally.total), max(1, self._console.height - LATEST - 7)
         for label in labels[:room]:
             bars.add_row(*_bar(f"  {printable(label)}", tally.done[label], tally.failed[label], tally.total[label]))
         if len(labels) > room:

@@ -9,10 +9,9 @@ import joblib
 
 from momgrasp.archive.spool import spool_run
 from momgrasp.engine.errors import InputError
+from momgrasp.runner.cores import check_jobs
 from momgrasp.runner.local import LocalWorker, allow_open_files
 from momgrasp.runner.pool import Pool
-
-MAX_WORKERS = 2048
 
 
 class Crew(Protocol):
@@ -52,8 +51,8 @@ class LocalCrew:
 
 def hire(jobs: int | None, scheduler: str | None) -> Crew:
     """`jobs` workers here, by default one for each core that we may use, or else those of a Dask scheduler."""
-    if jobs is not None and not 1 <= jobs <= MAX_WORKERS:
-        raise InputError(f"jobs must be from 1 to {MAX_WORKERS:,}, not {jobs}; leave it out to use every core")
+    if jobs is not None:
+        check_jobs(jobs)
     if scheduler is None:
         return LocalCrew(jobs)
     if jobs is not None:

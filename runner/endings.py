@@ -1,6 +1,5 @@
 """What `run`, `calibrate` and `tune` show once their jobs are done."""
 
-import json
 from typing import Any
 
 from momgrasp.archive import findings
@@ -10,15 +9,15 @@ from momgrasp.archive.tables import Cell, Figure, Table
 from momgrasp.engine.parameters import resolve_parameters
 from momgrasp.engine.wording import count
 from momgrasp.runner.agenda import Agenda
-from momgrasp.runner.results import show
-from momgrasp.runner.terminal import out, say
+from momgrasp.runner.listing import show_table
+from momgrasp.runner.terminal import out, print_json, say
 from momgrasp.scenarios.experiment import Entry
 from momgrasp.scenarios.tuning import toml_value
 
 
 def show_ranking(agenda: Agenda, study: Study) -> None:
     comparison = study.compare()
-    show(findings.ranking(comparison), sentences=False)
+    show_table(findings.ranking(comparison), sentences=False)
     out.print()
     say(out, findings.verdict(comparison))
     for note in comparison.notes:
@@ -38,7 +37,7 @@ def show_bounds(agenda: Agenda, study: Study) -> None:
     use = (
         f"The bounds {bounds.name} cover {count(len(rows), 'instance')}. Run the scenario on this archive to use them."
     )
-    show(Table("bounds", f"Bounds {bounds.name} (rule {bounds.rule})", header, rows, [*study.scores.notes, use]))
+    show_table(Table("bounds", f"Bounds {bounds.name} (rule {bounds.rule})", header, rows, [*study.scores.notes, use]))
 
 
 def show_trials(agenda: Agenda, study: Study) -> None:
@@ -53,7 +52,7 @@ def show_trials(agenda: Agenda, study: Study) -> None:
         ]
         for place, (entry, score) in enumerate(ranked, 1)
     ]
-    show(Table("trials", "Trials, the best first", ["place", *best.trial, "mean hypervolume", "mean rank"], rows))
+    show_table(Table("trials", "Trials, the best first", ["place", *best.trial, "mean hypervolume", "mean rank"], rows))
     out.print()
     for note in comparison.notes:
         say(out, note, "dim")
@@ -79,7 +78,7 @@ def print_trials(agenda: Agenda, study: Study) -> None:
         "bounds": comparison.bounds,
         "notes": comparison.notes,
     }
-    print(json.dumps(document))
+    print_json(document)
 
 
 def manifest_lines(agenda: Agenda, winner: Entry) -> list[str]:

@@ -2,28 +2,21 @@
 
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from momgrasp.archive import exports, tables
+from momgrasp.archive import exports, latex, tables
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Campaign, Entry
 from momgrasp.archive.scoring import score_campaign
 from momgrasp.archive.selection import select_entries
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.wording import count, listed
-from momgrasp.runner.results import check_output, read_comparison
+from momgrasp.runner.comparing import read_comparison
+from momgrasp.runner.options import Filters
+from momgrasp.runner.outputs import check_output
 from momgrasp.runner.terminal import err, say
-
-
-@dataclass(frozen=True)
-class Filters:
-    campaign: str | None
-    bounds: str | None
-    instances: list[str] | None
-    algorithms: list[str] | None
-    seeds: list[int] | None
 
 
 def export_tables(
@@ -31,7 +24,7 @@ def export_tables(
 ) -> None:
     from momgrasp.archive import findings
 
-    comparison = read_comparison(source, indicator, at, **vars(filters))
+    comparison = read_comparison(source, filters, indicator, at)
     made = {each.name: each for each in findings.tables(comparison)}
     if table is not None and table not in made:
         raise InputError(unknown_name("table", table, made))
@@ -40,7 +33,7 @@ def export_tables(
         text = tables.as_csv(chosen[0])
         _tell(*comparison.notes)
     else:
-        as_text = tables.as_markdown if form == "markdown" else tables.as_latex
+        as_text = tables.as_markdown if form == "markdown" else latex.as_latex
         text = as_text(chosen, [findings.verdict(comparison), *comparison.notes])
     _write([text], output, source)
 

@@ -1,6 +1,5 @@
 """A campaign as the command line runs it: from the options to the last line and the exit code."""
 
-import json as json_text
 import shlex
 import sys
 from collections.abc import Callable, Iterable
@@ -9,18 +8,19 @@ from pathlib import Path
 
 import typer
 
+from momgrasp.archive.fairness import NothingToCompare
 from momgrasp.archive.reader import Store, done_keys
-from momgrasp.archive.study import NothingToCompare, Study, load_study
+from momgrasp.archive.study import Study, load_study
 from momgrasp.engine.errors import InputError, MomgraspError
 from momgrasp.engine.wording import count, listed
 from momgrasp.runner.agenda import Agenda
 from momgrasp.runner.campaign import Outcome, conduct
-from momgrasp.runner.commands.run import Request
+from momgrasp.runner.commands.run import CampaignOptions
 from momgrasp.runner.crew import Crew, hire
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.options import split_names
-from momgrasp.runner.results import check_output
-from momgrasp.runner.terminal import err, out, say
+from momgrasp.runner.outputs import check_output, default_page
+from momgrasp.runner.terminal import err, out, print_json, say
 from momgrasp.scenarios.experiment import Role
 from momgrasp.scenarios.jobs import parse_shard
 from momgrasp.scenarios.manifest import load_manifest
@@ -29,16 +29,18 @@ from momgrasp.scenarios.tuning import parse_values, toml_value
 Ending = Callable[[Agenda, Study], None]
 
 
-def launch(request: Request, role: Role, ending: Ending, values: Iterable[str] = (), *, json: bool = False) -> None:
-    """Runs a campaign, and then lets `ending` show its results. With `json`, nothing else goes to standard output."""
+def launch(
+    given: CampaignOptions, role: Role, ending: Ending, values: Iterable[str] = (), *, as_json: bool = False
+) -> None:
+    """Runs a campaign, and then lets `ending` show its results. With `as_json`, only that goes to standard output."""
     with Interrupts() as interrupts:
         try:
-            agenda = _agenda(request, role, values)
-            with closing(hire(request.jobs, request.scheduler)) as crew:
-                if request.dry_run:
-                    return _print_plan(agenda, crew) if json else _show_plan(agenda, crew)
-                outcome = conduct(agenda, crew, interrupts, err, request.patience)
-            _conclude(agenda, outcome, ending, request.report, json)
+            agenda = _agenda(given, role, values)
+            with closing(hire(given.jobs, given.scheduler)) as crew:
+                if given.dry_run:
+                    return _print_plan(agenda, crew) if as_json else _show_plan(agenda, crew)
+                outcome = conduct(agenda, crew, interrupts, err, given.patience)
+            _conclude(agenda, outcome, ending, given.report, as_json)
         except KeyboardInterrupt:
             command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
             say(err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow")
@@ -50,18 +52,18 @@ def launch(request: Request, role: Role, ending: Ending, values: Iterable[str] =
         )
 
 
-def _agenda(request: Request, role: Role, values: Iterable[str]) -> Agenda:
-    manifest = load_manifest(request.scenario, request.preset)
+def _agenda(given: CampaignOptions, role: Role, values: Iterable[str]) -> Agenda:
+    manifest = load_manifest(given.scenario, given.preset)
     experiment = manifest.experiment(
         role,
-        seconds=request.seconds,
-        steps=request.steps,
-        seeds=request.seeds,
-        instances=split_names(request.instances),
-        algorithms=split_names(request.algorithms),
+        seconds=given.seconds,
+        steps=given.steps,
+        seeds=given.seeds,
+        instances=split_names(given.instances),
+        algorithms=split_names(given.algorithms),
         values=parse_values(values),
     )
-    return Agenda(manifest, experiment, request.archive, None if request.shard is None else parse_shard(request.shard))
+    return Agenda(manifest, experiment, given.archive, None if given.shard is None else parse_shard(given.shard))
 
 
 def _show_plan(agenda: Agenda, crew: Crew) -> None:
@@ -88,11 +90,11 @@ def _print_plan(agenda: Agenda, crew: Crew) -> None:
     missing = len(agenda.missing(done_keys(agenda.archive)))
     say(err, f"{agenda.headline()} {agenda.outlook(missing, *crew.size())}")
     trials = [{"parameters": dict(entry.trial), "score": None} for entry in agenda.experiment.entries]
-    print(json_text.dumps({"trials": trials, "best": None, "jobs": len(agenda.share), "missing": missing}))
+    print_json({"trials": trials, "best": None, "jobs": len(agenda.share), "missing": missing})
 
 
-def _conclude(agenda: Agenda, outcome: Outcome, ending: Ending, report: bool, json: bool) -> None:
-    console = err if json else out
+def _conclude(agenda: Agenda, outcome: Outcome, ending: Ending, report: bool, as_json: bool) -> None:
+    console = err if as_json else out
     with Store(outcome.archive) as store:
         study = None
         if agenda.shard and not all(job.key in store for job in agenda.jobs):
@@ -112,7 +114,7 @@ def _conclude(agenda: Agenda, outcome: Outcome, ending: Ending, report: bool, js
 def _write_report(study: Study, archive: Path) -> Path:
     from momgrasp.archive.report.page import write_report
 
-    page = archive.with_suffix(".report.html" if archive.suffix == ".html" else ".html")
+    page = default_page(archive)
     check_output(page, archive)
     with err.status("Writing the report"):
         write_report(study, page)

@@ -1,24 +1,37 @@
-"""Tables that list what an archive holds."""
+"""Tables on the console."""
 
-import sys
 from collections.abc import Sequence
 
-from rich import box
-from rich.table import Column, Table
 from rich.text import Text
 
+from momgrasp.archive.tables import Cell, Figure, Table
 from momgrasp.engine.wording import printable
-from momgrasp.runner.terminal import out
+from momgrasp.runner.terminal import out, say
 
 
-def show_table(headers: Sequence[str], rows: Sequence[Sequence[str | int]]) -> None:
-    """Prints rows under their headers, with counts to the right. A line may outgrow the window: names stay whole."""
-    sides = [isinstance(cell, int) for cell in rows[0]]
-    columns = (
-        Column(header, justify="right" if right else "left") for header, right in zip(headers, sides, strict=True)
-    )
-    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+def plain_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str | int]]) -> Table:
+    """A table of names and counts."""
+    cells = [[Figure(cell, ",") if isinstance(cell, int) else cell for cell in row] for row in rows]
+    return Table(title, title, header, cells)
+
+
+def show_table(table: Table, *, sentences: bool = True) -> None:
+    """Prints a table, with a star on each best figure. Rich's tables would cut figures short in a narrow window."""
+    numeric = table.numeric
+    rows = [list(map(_text, row, numeric)) for row in [table.header, *table.rows]]
+    widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
+    rows.insert(1, [Text("─" * width, style="dim") for width in widths])
+    out.print()
+    say(out, table.title, "bold")
     for row in rows:
-        table.add_row(*(Text(f"{cell:,}" if isinstance(cell, int) else printable(cell)) for cell in row))
-    table.width = out.measure(table, options=out.options.update_width(sys.maxsize)).maximum
-    out.print(table, crop=False)
+        for text, width, right in zip(row, widths, numeric, strict=True):
+            text.align("right" if right else "left", width)
+        out.print(Text("  ").join(row), soft_wrap=True)
+    for sentence in table.sentences if sentences else ():
+        say(out, sentence)
+
+
+def _text(cell: Cell, numeric: bool) -> Text:
+    if isinstance(cell, Figure) and cell.best:
+        return Text(f"{cell}*", style="bold green")
+    return Text(printable(str(cell)) + " " * numeric)

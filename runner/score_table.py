@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from momgrasp.archive.comparison import Comparison, parse_indicator
-from momgrasp.engine.errors import InputError, unknown_name
+from momgrasp.archive.selection import matching
+from momgrasp.engine.errors import InputError
 from momgrasp.engine.problem import MAX_VALUE
 from momgrasp.engine.wording import count, listed
+from momgrasp.scenarios.blame import blaming
 from momgrasp.scenarios.formats.cells import StoredNumber, decimal_mark, parse_number
 from momgrasp.scenarios.formats.sheets import Row, Sheet, fold, read_sheets
 
@@ -127,10 +129,9 @@ def _named(
         found[name] = row, column
     if wanted is None:
         return found
-    for name in wanted:
-        if name.casefold() not in map(str.casefold, found):
-            raise InputError(f"{sheet.name}: {unknown_name(kind, name, found)}")
-    return {name: cell for name, cell in found.items() if name.casefold() in map(str.casefold, wanted)}
+    with blaming(sheet.name):
+        chosen = matching(kind, wanted, found)
+    return {name: cell for name, cell in found.items() if name in chosen}
 
 
 def _score(sheet: Sheet, row: Row, column: int, mark: str | None) -> float:

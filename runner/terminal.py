@@ -1,6 +1,8 @@
 """The two consoles. Markup is off, so that users' text stays text: style with `rich.text.Text`."""
 
+import json
 from collections.abc import Iterable
+from typing import Any
 
 from rich.console import Console
 
@@ -16,3 +18,8 @@ def say(console: Console, sentences: str | Iterable[str], style: str | None = No
     """Prints a line for each sentence, with control characters spelt out, and without breaking the paths in it."""
     for sentence in [sentences] if isinstance(sentences, str) else sentences:
         console.print(printable(sentence), style=style, soft_wrap=True)
+
+
+def print_json(document: Any) -> None:
+    """What `--json` prints: one line."""
+    print(json.dumps(document), flush=True)

@@ -1,27 +1,22 @@
 """What happens inside a worker process."""
 
-import ctypes
 import os
 import signal
 import sys
-import threading
-import time
 import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 from momgrasp.archive.records import Run
 from momgrasp.engine.errors import MomgraspError
 from momgrasp.engine.result import Result
+from momgrasp.runner.lifeline import end_with
 from momgrasp.runner.tasks import Summary, Task
 
 LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
 _LONGEST_CAUSE = 600
-_PR_SET_PDEATHSIG = 1
 
 _to_supervisor: Connection
 
@@ -39,7 +34,7 @@ def enter(parent: int, to_supervisor: Connection) -> None:
     _to_supervisor = to_supervisor
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group, but the parent decides
     os.dup2(2, 1)  # what an algorithm prints must not mix with the command's results
-    _die_with(parent)
+    end_with(parent)
     _pulse(LOADING_SECONDS)
 
 
@@ -97,21 +92,3 @@ def _cause(error: BaseException) -> str:
     place = (users or frames)[-1]
     text = f"{type(error).__name__}: {error}".removesuffix(": ")[:_LONGEST_CAUSE]
     return f"{text} ({Path(place.filename).name}, line {place.lineno})"
-
-
-def _die_with(parent: int) -> None:
-    # The kernel's signal also ends a worker that is stuck in compiled code, where no thread of ours could run.
-    if sys.platform == "linux" and ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL) == 0:
-        if os.getppid() != parent:
-            os._exit(1)
-    else:
-        threading.Thread(target=_watch_parent, args=(parent,), daemon=True).start()
-
-
-def _watch_parent(parent: int) -> None:
-    try:
-        process = psutil.Process(parent)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(0.5)
-    finally:
-        os._exit(1)

@@ -60,12 +60,8 @@ def plan_jobs(experiment: Experiment) -> list[Job]:
     ]
 
 
-def job_key(digest: str, entry: Entry, objectives: Sequence[str], budget: Budget, front_size: int, seed: int) -> str:
-    """A hash of all that decides a run's result, as 32 hexadecimal digits. `digest` is the problem's."""
-    return _key(_identity(digest, entry, objectives, budget, front_size), seed)
-
-
 def _identity(digest: str, entry: Entry, objectives: Sequence[str], budget: Budget, front_size: int) -> str:
+    """All that decides a run's result but its seed. `digest` is the problem's."""
     added = ADDED_PARAMETERS.get(entry.algorithm, {})
     identity = {
         "problem": digest,

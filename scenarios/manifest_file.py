@@ -11,8 +11,8 @@ from momgrasp.engine.objectives import parse_objectives
 from momgrasp.engine.parameters import OPERATOR_SETS
 from momgrasp.engine.result import Budget
 from momgrasp.scenarios import schema, user_code
+from momgrasp.scenarios.blame import blaming
 from momgrasp.scenarios.experiment import Entry, Instance
-from momgrasp.scenarios.formats.numbers import blaming
 from momgrasp.scenarios.formats.text import read_text
 from momgrasp.scenarios.manifest import Manifest, Stage
 from momgrasp.scenarios.options import ReadOptions

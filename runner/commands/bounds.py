@@ -1,6 +1,5 @@
 """`momgrasp bounds`: the bounds that scores refer to."""
 
-import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -17,8 +16,8 @@ Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="What t
 def list_sets(archive: options.Archive, as_json: options.Json = False) -> None:
     """Show an archive's sets of bounds, oldest first."""
     from momgrasp.archive.reader import Store
-    from momgrasp.runner.listing import show_table
-    from momgrasp.runner.terminal import out, say
+    from momgrasp.runner.listing import plain_table, show_table
+    from momgrasp.runner.terminal import out, print_json, say
 
     headers, rows = ("name", "rule", "origin", "campaign", "instances", "runs", "outside"), list[list[str | int]]()
     with Store(archive) as store:
@@ -26,9 +25,9 @@ def list_sets(archive: options.Archive, as_json: options.Json = False) -> None:
             outside = [score.outside for score in store.scores(each.name).values()]
             rows.append([each.name, each.rule, each.origin, each.campaign, len(each.boxes), len(outside), sum(outside)])
     if as_json:
-        typer.echo(json.dumps([dict(zip(headers, row, strict=True)) for row in rows]))
+        print_json([dict(zip(headers, row, strict=True)) for row in rows])
     elif rows:
-        show_table([*map(str.capitalize, headers[:-1]), "Points outside"], rows)
+        show_table(plain_table("Sets of bounds, the oldest first", [*headers[:-1], "points outside"], rows))
     else:
         say(out, f"{archive} has no bounds yet. They are frozen when a campaign completes, or by `bounds freeze`.")
 
@@ -53,15 +52,14 @@ def freeze(
 def export(
     archive: options.Archive,
     name: Annotated[str | None, typer.Option("--bounds", metavar="NAME", help="Default: the newest set.")] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE.json", help="Default: standard output.")
-    ] = None,
+    output: Annotated[Path | None, options.output("FILE.json", "Default: standard output.")] = None,
 ) -> None:
     """Write a set as JSON, so that another archive can be scored alike."""
-    from momgrasp.archive.disk import write_whole, writing
-    from momgrasp.archive.reader import Store, is_hdf5
-    from momgrasp.archive.sharing import bounds_text
+    from momgrasp.archive.bounds_file import bounds_text
+    from momgrasp.archive.disk import writing
+    from momgrasp.archive.reader import Store
     from momgrasp.engine.errors import InputError
+    from momgrasp.runner.outputs import check_output
     from momgrasp.runner.terminal import out, say
 
     with Store(archive) as store:
@@ -71,11 +69,9 @@ def export(
     if output is None:
         typer.echo(bounds_text(chosen), nl=False)
         return
-    if output.exists() and (not output.is_file() or is_hdf5(output)):
-        raise InputError(f"{output} is an archive or not a plain file, and will not be replaced")
+    check_output(output, archive)
     with writing(output):
-        output.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(output, bounds_text(chosen).encode())
+        output.write_text(bounds_text(chosen), encoding="utf-8", newline="\n")
     say(out, f"Wrote the bounds {chosen.name} to {output}.")
 
 
@@ -86,7 +82,8 @@ def import_set(
     name: Name = None,
 ) -> None:
     """Add another archive's set. Campaigns that it covers are scored against it from now on."""
-    from momgrasp.archive.sharing import adopt, parse_bounds
+    from momgrasp.archive.bounds_file import parse_bounds
+    from momgrasp.archive.sharing import adopt
     from momgrasp.archive.writer import open_existing
     from momgrasp.runner.terminal import out, say
     from momgrasp.scenarios.formats.text import read_text

@@ -1,6 +1,5 @@
 """`momgrasp data`: the benchmark instances that are known by name."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -36,13 +35,12 @@ def add(
 @data.command("list")
 def list_sets(as_json: options.Json = False) -> None:
     """Show which instances are here, and where."""
-    from momgrasp.runner.terminal import out, say
+    from momgrasp.runner.terminal import out, print_json, say
     from momgrasp.scenarios.benchmarks import SETS, folder_of, present
 
     found = {name: present(name) for name in SETS}
     if as_json:
-        typer.echo(json.dumps({name: {"folder": str(folder_of(name)), "instances": found[name]} for name in SETS}))
-        return
+        return print_json({name: {"folder": str(folder_of(name)), "instances": found[name]} for name in SETS})
     for name, names in SETS.items():
         say(out, f"{name}: {len(found[name])} of {len(names)} instances, {names[0]} to {names[-1]}", style="bold")
         if found[name]:

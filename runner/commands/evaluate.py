@@ -1,6 +1,5 @@
 """`momgrasp evaluate`: the values and violations of a plan made elsewhere."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -31,7 +30,6 @@ def evaluate(
     times: Times = None,
 ) -> None:
     """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
-    from momgrasp.engine.wording import count
     from momgrasp.runner import terminal
     from momgrasp.runner.planning import display
     from momgrasp.runner.planning.choices import GIVEN, Plan
@@ -45,18 +43,14 @@ def evaluate(
     if out is not None:
         check_folder(out)
         page = write_folder(out, problem, [plan], ())
-        terminal.err.print(f"Wrote the plan's files. Open {page} to see it.", soft_wrap=True)
+        terminal.say(terminal.err, f"Wrote the plan's files. Open {page} to see it.")
     if as_json:
         verdict = {"feasible": not plan.violations, "objectives": plan.values, "violations": plan.violations}
-        print(json.dumps(verdict | {"routes": plan.routes, "straight_lines": problem.straight_lines}))
+        terminal.print_json(verdict | {"routes": plan.routes, "straight_lines": problem.straight_lines})
     else:
         display.show_heading(problem)
         display.show_values(problem, [plan], decimals=2)
         display.show_routes(problem, plan)
-        if plan.violations:
-            lines = [f"The plan is infeasible, with {count(len(plan.violations), 'violation')}:", *plan.violations]
-            terminal.out.print("\n  - ".join(lines), style="red", soft_wrap=True)
-        else:
-            terminal.out.print("The plan is feasible.", style="green")
+        display.show_verdict(plan)
     if plan.violations:
         raise typer.Exit(1)

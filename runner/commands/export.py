@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from momgrasp.runner.commands.stats import At, Indicator, Source
-from momgrasp.runner.options import Algorithms, Bounds, Campaign, Instances, Seeds, split_names, split_seeds
+from momgrasp.runner import options
 
 
 class Format(StrEnum):
@@ -30,32 +29,31 @@ _BY_ENDING = {".csv": Format.CSV, ".md": Format.MARKDOWN, ".tex": Format.LATEX}
 
 
 def export(
-    source: Source,
+    source: options.Scores,
     form: Annotated[
         Format | None, typer.Option("--format", metavar="FORMAT", case_sensitive=False, help=_FORMATS)
     ] = None,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="PATH", help="A file, or for sol and moocore a folder. Default: print."),
+        Path | None, options.output("PATH", "A file, or for sol and moocore a folder. Default: standard output.")
     ] = None,
     table: Annotated[
         str | None,
         typer.Option("--table", metavar="means|wins|ranks|pairs", help="One table. Default: all, and means for csv."),
     ] = None,
-    indicator: Indicator = "hypervolume",
-    at: At = None,
-    campaign: Campaign = None,
-    bounds: Bounds = None,
-    instances: Instances = None,
-    algorithms: Algorithms = None,
-    seeds: Seeds = None,
+    indicator: options.Indicator = "hypervolume",
+    at: options.At = None,
+    campaign: options.Campaign = None,
+    bounds: options.Bounds = None,
+    instances: options.Instances = None,
+    algorithms: options.Algorithms = None,
+    seeds: options.Seeds = None,
 ) -> None:
     """Export runs, fronts, plans, traces or tables."""
     from momgrasp.engine.errors import InputError
     from momgrasp.runner import exporting
 
     form = form or _BY_ENDING.get(output.suffix.lower() if output else "", Format.JSONL)
-    filters = exporting.Filters(campaign, bounds, split_names(instances), split_names(algorithms), split_seeds(seeds))
+    filters = options.Filters.of(campaign, bounds, instances, algorithms, seeds)
     if form in (Format.CSV, Format.MARKDOWN, Format.LATEX):
         exporting.export_tables(source, form, output, filters, table=table, indicator=indicator, at=at)
     elif table or at or indicator != "hypervolume":

@@ -5,25 +5,23 @@ from typing import Annotated
 
 import typer
 
-from momgrasp.runner.commands.stats import Indicator
-from momgrasp.runner.options import Algorithms, Archive, Bounds, Campaign, Instances, Seeds, split_names, split_seeds
+from momgrasp.runner import options
 
 
 def report(
-    archive: Archive,
+    archive: options.Archive,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE.html", help="The page. Default: the archive's name, with .html."),
+        Path | None, options.output("FILE.html", "The page. Default: the archive's name, with .html.")
     ] = None,
     figures: Annotated[
         Path | None, typer.Option("--figures", metavar="DIR", help="Also write every figure here, as PDF and PNG.")
     ] = None,
-    indicator: Indicator = "hypervolume",
-    campaign: Campaign = None,
-    bounds: Bounds = None,
-    instances: Instances = None,
-    algorithms: Algorithms = None,
-    seeds: Seeds = None,
+    indicator: options.Indicator = "hypervolume",
+    campaign: options.Campaign = None,
+    bounds: options.Bounds = None,
+    instances: options.Instances = None,
+    algorithms: options.Algorithms = None,
+    seeds: options.Seeds = None,
 ) -> None:
     """Write one offline page with a campaign's verdict, tables and figures."""
     from rich.progress import Progress
@@ -31,19 +29,13 @@ def report(
     from momgrasp.archive.reader import Store
     from momgrasp.archive.report.page import write_report
     from momgrasp.archive.study import load_study
-    from momgrasp.runner.results import check_output
+    from momgrasp.runner.outputs import check_output, default_page
     from momgrasp.runner.terminal import err, out, say
 
+    filters = options.Filters.of(campaign, bounds, instances, algorithms, seeds)
     with Store(archive) as store, Progress(console=err, transient=True, disable=not err.is_terminal) as progress:
-        study = load_study(
-            store,
-            campaign,
-            bounds=bounds,
-            instances=split_names(instances),
-            algorithms=split_names(algorithms),
-            seeds=split_seeds(seeds),
-        )
-        output = output or archive.with_suffix(".html")
+        study = load_study(store, **vars(filters))
+        output = output or default_page(archive)
         check_output(output, archive)
         task = progress.add_task("Drawing", total=len(study.runs))
         write_report(study, output, figures=figures, indicator=indicator, on_figure=lambda: progress.advance(task))

@@ -1,60 +1,30 @@
 """`momgrasp stats`: which algorithm is best, and how sure that is."""
 
-import json
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
-from momgrasp.runner.options import Algorithms, Bounds, Campaign, Instances, Json, Seeds, split_names, split_seeds
-
-Source = Annotated[
-    Path,
-    typer.Argument(
-        metavar="ARCHIVE|TABLE.csv",
-        help="An archive, or a table with a row for each instance and a column for each algorithm.",
-    ),
-]
-Indicator = Annotated[
-    str, typer.Option("--indicator", metavar="hypervolume|igd+|epsilon", help="The score that is compared.")
-]
-At = Annotated[
-    str | None,
-    typer.Option("--at", metavar="10%|2s|500steps", help="Compare the fronts at this part of the budget."),
-]
+from momgrasp.runner import options
 
 
 def stats(
-    source: Source,
-    indicator: Indicator = "hypervolume",
-    at: At = None,
-    campaign: Campaign = None,
-    bounds: Bounds = None,
-    instances: Instances = None,
-    algorithms: Algorithms = None,
-    seeds: Seeds = None,
-    as_json: Json = False,
+    source: options.Scores,
+    indicator: options.Indicator = "hypervolume",
+    at: options.At = None,
+    campaign: options.Campaign = None,
+    bounds: options.Bounds = None,
+    instances: options.Instances = None,
+    algorithms: options.Algorithms = None,
+    seeds: options.Seeds = None,
+    as_json: options.Json = False,
 ) -> None:
     """Compare the algorithms: means, wins, ranks and significance tests."""
     from momgrasp.archive import findings
-    from momgrasp.runner.results import read_comparison, show
-    from momgrasp.runner.terminal import out, say
+    from momgrasp.runner.comparing import read_comparison
+    from momgrasp.runner.listing import show_table
+    from momgrasp.runner.terminal import out, print_json, say
 
-    comparison = read_comparison(
-        source,
-        indicator,
-        at,
-        campaign=campaign,
-        bounds=bounds,
-        instances=split_names(instances),
-        algorithms=split_names(algorithms),
-        seeds=split_seeds(seeds),
-    )
+    filters = options.Filters.of(campaign, bounds, instances, algorithms, seeds)
+    comparison = read_comparison(source, filters, indicator, at)
     if as_json:
-        typer.echo(json.dumps(findings.as_json(comparison), indent=2))
-        return
+        return print_json(findings.as_json(comparison))
     for table in findings.tables(comparison):
-        show(table)
-    for sentence in ("", *comparison.notes, ""):
-        say(out, sentence)
+        show_table(table)
+    say(out, ["", *comparison.notes, ""])
     say(out, findings.verdict(comparison), "bold")

@@ -1,9 +1,6 @@
 """`momgrasp status`: how far an archive's campaigns have come."""
 
-import json
 from typing import TYPE_CHECKING
-
-import typer
 
 from momgrasp.runner import options
 
@@ -18,12 +15,12 @@ def status(archive: options.Archive, as_json: options.Json = False) -> None:
     from momgrasp.archive.reader import Store
     from momgrasp.archive.status import read_status
     from momgrasp.engine.wording import count
-    from momgrasp.runner.terminal import err, out, say
+    from momgrasp.runner.terminal import err, out, print_json, say
 
     with Store(archive) as store:
         found = read_status(store)
     if as_json:
-        typer.echo(json.dumps(vars(found)))
+        print_json(vars(found))
     else:
         say(out, f"{archive}: {count(found.runs, 'run')}, {found.failed:,} failed", style="bold")
         _show_campaigns(found)
@@ -32,7 +29,7 @@ def status(archive: options.Archive, as_json: options.Json = False) -> None:
 
 
 def _show_campaigns(found: "Status") -> None:
-    from momgrasp.runner.listing import show_table
+    from momgrasp.runner.listing import plain_table, show_table
     from momgrasp.runner.terminal import out, say
 
     rows = [
@@ -46,8 +43,8 @@ def _show_campaigns(found: "Status") -> None:
         for place, (label, counts) in enumerate(campaign["algorithms"].items())
     ]
     if rows:
-        say(out, "")
-        show_table(["Campaign", "Algorithm", "Jobs", "Done", "Failed", "To do"], rows)
+        header = ["campaign", "algorithm", "jobs", "done", "failed", "to do"]
+        show_table(plain_table("Campaigns, the latest first", header, rows))
     say(out, ["", f"Bounds: {', '.join(found.bounds) or 'none frozen yet'}"])
 
 

@@ -9,10 +9,10 @@ from rich.text import Text
 from momgrasp.engine.evaluation import show_time, timetable
 from momgrasp.engine.objectives import OBJECTIVES
 from momgrasp.engine.problem import Problem
-from momgrasp.engine.wording import printable
+from momgrasp.engine.wording import count, printable
 from momgrasp.runner.planning.choices import BEST_IN, Plan
 from momgrasp.runner.planning.wording import number, straight_line_notice, summary, with_unit
-from momgrasp.runner.terminal import out
+from momgrasp.runner.terminal import out, say
 
 MOST_STOPS_LISTED = 60
 
@@ -23,7 +23,7 @@ def show_heading(problem: Problem) -> None:
     name = printable(problem.name)
     out.print(Text.assemble((name, "bold"), ": ", summary(problem)), soft_wrap=True)
     if notice := straight_line_notice(problem):
-        out.print(notice, style="yellow", soft_wrap=True)
+        say(out, notice, "yellow")
 
 
 def show_values(problem: Problem, plans: Sequence[Plan], decimals: int = 1) -> None:
@@ -47,7 +47,7 @@ def show_price_of_balance(plans: Sequence[Plan]) -> None:
         label = next((label for label in plan.labels if label in _EVEN), None)
         extra = plan.values["distance"] / shortest.values["distance"] - 1 if shortest.values["distance"] else 0
         if label and extra >= 0.005:
-            out.print(f'"{label}" drives {extra:.0%} further than "{shortest.labels[0]}".', soft_wrap=True)
+            say(out, f'"{label}" drives {extra:.0%} further than "{shortest.labels[0]}".')
 
 
 def show_routes(problem: Problem, plan: Plan) -> None:
@@ -65,3 +65,11 @@ def show_routes(problem: Problem, plan: Plan) -> None:
         table.add_row(str(driver), *times, number(day.load, 3), Text(stops))
     out.print(table)
     out.print()
+
+
+def show_verdict(plan: Plan) -> None:
+    if plan.violations:
+        say(out, f"The plan is infeasible, with {count(len(plan.violations), 'violation')}:", "red")
+        say(out, (f"  - {violation}" for violation in plan.violations), "red")
+    else:
+        say(out, "The plan is feasible.", "green")

@@ -6,23 +6,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from momgrasp.runner.options import given
+from momgrasp.runner.options import given, option, output
 
 if TYPE_CHECKING:
     from momgrasp.engine import Problem
 
 
-def _option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Stop lists")
+_PANEL = "Stop lists"
 
-
-Columns = Annotated[list[str] | None, _option("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.")]
-Depot = Annotated[str | None, _option("--depot", "NAME", "The depot, where it is not the first row.")]
-Distances = Annotated[Path | None, _option("--distances", "FILE", "Road distances, matched by stop name.")]
-Times = Annotated[Path | None, _option("--times", "FILE", "Travel times, matched by stop name.")]
-Out = Annotated[
-    Path | None, typer.Option("--out", metavar="DIR", help="Write timetables, .sol files, GeoJSON and a page here.")
+Columns = Annotated[
+    list[str] | None, option("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.", _PANEL)
 ]
+Depot = Annotated[str | None, option("--depot", "NAME", "The depot, where it is not the first row.", _PANEL)]
+Distances = Annotated[Path | None, option("--distances", "FILE", "Road distances, matched by stop name.", _PANEL)]
+Times = Annotated[Path | None, option("--times", "FILE", "Travel times, matched by stop name.", _PANEL)]
+Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a page here.")]
 
 
 def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
@@ -39,12 +37,11 @@ def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
 
 def read_instance(instance: str, columns: list[str] | None, **rules: Any) -> "Problem":
     """Loads a problem, and prints what its reader has to say."""
-    from momgrasp.runner.terminal import err
+    from momgrasp.runner.terminal import err, say
     from momgrasp.scenarios import load_problem
 
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", UserWarning)
         problem = load_problem(instance, **given(columns=pairs("--column", columns) or None, **rules))
-    for note in notes:
-        err.print(f"note: {note.message}", style="yellow", soft_wrap=True)
+    say(err, (f"note: {note.message}" for note in notes), "yellow")
     return problem

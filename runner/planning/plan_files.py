@@ -5,7 +5,8 @@ import io
 import json
 from typing import Any
 
-from momgrasp.archive.exports import safe_cell, sol_text
+from momgrasp.archive.exports import sol_text
+from momgrasp.archive.tables import safe_cell
 from momgrasp.engine.evaluation import Timetable, show_time, timetable
 from momgrasp.engine.problem import Problem
 from momgrasp.runner.planning.choices import Plan

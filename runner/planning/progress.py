@@ -10,7 +10,7 @@ from momgrasp.engine.result import Budget, Result
 from momgrasp.engine.wording import count
 from momgrasp.runner.interrupts import Interrupts
 from momgrasp.runner.planning.request import Request
-from momgrasp.runner.terminal import COMPILING, err
+from momgrasp.runner.terminal import COMPILING, err, say
 
 
 def prepare(algorithm: str) -> None:
@@ -18,7 +18,7 @@ def prepare(algorithm: str) -> None:
 
     def announce() -> None:
         gc.enable()  # compiling makes much garbage
-        err.print(COMPILING)
+        say(err, COMPILING)
 
     # Loading numba makes many objects that live until the end. Scanning them, then and at exit, is slow.
     gc.disable()

@@ -14,9 +14,9 @@ from momgrasp.engine.objectives import OBJECTIVES, parse_objectives
 from momgrasp.engine.parameters import resolve_parameters
 from momgrasp.engine.problem import Problem
 from momgrasp.engine.result import Budget
+from momgrasp.runner.cores import check_jobs
 
 DEFAULT_SECONDS = 10.0
-MAX_JOBS = 512
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,10 +45,10 @@ class Request:
         at_most: Mapping[str, float | str],
     ) -> Self:
         """A request from a user's values. Parameters and limits may be text."""
-        ranges = {"seed": (seed, 0, 2**63 - 1), "front size": (front_size, 0, 10**9), "jobs": (jobs, 1, MAX_JOBS)}
-        for name, (value, least, most) in ranges.items():
-            if not (isinstance(value, Integral) and least <= value <= most):
-                raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
+        for name, value, most in (("seed", seed, 2**63 - 1), ("front size", front_size, 10**9)):
+            if not (isinstance(value, Integral) and 0 <= value <= most):
+                raise InputError(f"{name} must be a whole number from 0 to {most:,}, not {value!r}")
+        check_jobs(jobs)
         if isinstance(algorithm, str):
             algorithm = algorithm.strip().lower()
             parameters = resolve_parameters(algorithm, parameters)

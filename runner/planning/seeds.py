@@ -4,7 +4,6 @@ import os
 import signal
 import tempfile
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -15,6 +14,7 @@ from momgrasp.engine.problem import Problem
 from momgrasp.engine.rehearsal import warm_up
 from momgrasp.engine.result import Result
 from momgrasp.engine.search import Progress, run_search
+from momgrasp.runner.lifeline import end_with
 from momgrasp.runner.planning.request import Request
 
 Watch = Callable[[Progress], bool]
@@ -36,7 +36,7 @@ def run_seeds(problem: Problem, request: Request, watch: Watch | None) -> list[R
                 go_on.unlink(missing_ok=True)
             return stop
 
-        pool = ProcessPoolExecutor(request.jobs - 1, initializer=_end_with, initargs=(os.getpid(),))
+        pool = ProcessPoolExecutor(request.jobs - 1, initializer=end_with, initargs=(os.getpid(),))
         seeds = range(request.seed + 1, request.seed + request.jobs)
         try:
             with _ignoring_ctrl_c():  # workers inherit this, and so leave Ctrl-C to us even as they start
@@ -58,18 +58,6 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _end_with(parent: int) -> None:
-    """Makes a worker end with its parent, which a `kill -9` would otherwise leave it waiting for."""
-    import psutil
-
-    def wait() -> None:
-        while psutil.pid_exists(parent) and (os.name == "nt" or os.getppid() == parent):
-            time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=wait, daemon=True).start()
 
 
 def _is_gone(go_on: Path, _: Progress) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 
 from momgrasp.engine.errors import InputError
 from momgrasp.engine.problem import Problem
+from momgrasp.scenarios.blame import blaming
 from momgrasp.scenarios.formats import solomon
-from momgrasp.scenarios.formats.numbers import blaming, read_lines
+from momgrasp.scenarios.formats.numbers import read_lines
 from momgrasp.scenarios.options import STOP_LIST_OPTIONS, ReadOptions
 
 ENDINGS = ("Specs.dat", "DistanceMatrix.dat", "TimeMatrix.dat")

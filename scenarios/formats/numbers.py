@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,12 +75,3 @@ def read_lines(path: Path) -> list[Line]:
     """A file's lines, stripped, without empty ones and comments."""
     texts = (_COMMENT.sub("", text) if "#" in text else text for text in read_text(path).split("\n"))
     return [Line(path, position, stripped) for position, text in enumerate(texts, 1) if (stripped := text.strip())]
-
-
-@contextmanager
-def blaming(place: object) -> Iterator[None]:
-    """Says where an error came from, for checks that know no files."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

@@ -9,7 +9,8 @@ import numpy as np
 
 from momgrasp.engine.errors import InputError
 from momgrasp.engine.problem import Problem, check_size
-from momgrasp.scenarios.formats.numbers import Line, blaming, read_lines
+from momgrasp.scenarios.blame import blaming
+from momgrasp.scenarios.formats.numbers import Line, read_lines
 from momgrasp.scenarios.options import STOP_LIST_OPTIONS, ReadOptions
 
 _COLUMNS = ("number", "x", "y", "demand", "ready", "due", "service")

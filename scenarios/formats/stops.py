@@ -4,23 +4,22 @@ import math
 import re
 import warnings
 from collections import Counter
-from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from momgrasp.engine.errors import InputError
-from momgrasp.engine.problem import MAX_STOPS, Problem, check_size
+from momgrasp.engine.problem import Problem
+from momgrasp.scenarios.blame import blaming
 from momgrasp.scenarios.formats import stop_values
 from momgrasp.scenarios.formats.clock import parse_clock
 from momgrasp.scenarios.formats.depot import depot_first
-from momgrasp.scenarios.formats.headers import TOTALS, Header, find_headers, unsupported_feature
+from momgrasp.scenarios.formats.headers import find_headers, unsupported_feature
 from momgrasp.scenarios.formats.matrices import read_matrix
-from momgrasp.scenarios.formats.numbers import blaming
-from momgrasp.scenarios.formats.sheets import Row, fold, read_sheets
-from momgrasp.scenarios.formats.stop_values import NUMERIC, StopTable
+from momgrasp.scenarios.formats.sheets import read_sheets
+from momgrasp.scenarios.formats.stop_rows import stop_table
+from momgrasp.scenarios.formats.stop_values import StopTable
 from momgrasp.scenarios.options import ReadOptions
 
 
@@ -34,7 +33,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     header, *others = find_headers(read_sheets(path), options.columns, located=located)
     if others:
         _note(f"{header.sheet.name} was read; to read another sheet, save the workbook with that one open")
-    table = depot_first(_table(header), options.depot)
+    table = depot_first(stop_table(header), options.depot)
     _check_unused(table, options)
     _note_unsupported(table)
 
@@ -66,9 +65,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
         "geographic": geographic,
     }
     if options.distances and options.rounding != "exact":
-        raise InputError("rounding applies to straight lines, not to a matrix of distances")
-    if options.speed is not None and not 0 < options.speed < math.inf:
-        raise InputError(f"speed must be above 0, not {options.speed:g}")
+        raise InputError(f"{path}: rounding applies to straight lines, not to a matrix of distances")
     if minutes and options.speed is None and options.times is None and (geographic or options.distances):
         raise InputError(f"{path}: travel times need --speed in km/h, or a matrix of minutes with --times")
     return _with_travel(table, points, options, fields)
@@ -87,9 +84,9 @@ def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptio
             return straight
     names = _matrix_names(table, points)
     crow = straight.distance if straight and straight.geographic else None
-    time = read_matrix(Path(options.times), names, "time", crow, convert=minutes) if options.times else None
+    time = read_matrix(options.times, names, "time", crow, convert=minutes) if options.times else None
     if options.distances:
-        distance = read_matrix(Path(options.distances), names, "distance", crow, convert=minutes)
+        distance = read_matrix(options.distances, names, "distance", crow, convert=minutes)
     else:
         distance = straight.distance if straight else np.asarray(time)
     with blaming(table.header.sheet.name):
@@ -101,61 +98,6 @@ def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptio
             distance_unit="km" if crow is not None else "" if straight or options.distances else fields["time_unit"],
             **fields,
         )
-
-
-def _table(header: Header) -> StopTable:
-    """The rows that are stops: not a row of units, a repeated header, a remark beside the table or a total."""
-    below = (row for row in header.sheet.rows() if row.number > header.row.number and row.cells != header.row.cells)
-    rows = list(islice(below, MAX_STOPS + 4))
-    if len(rows) == MAX_STOPS + 4:
-        raise InputError(f"{header.sheet.name} has more than {MAX_STOPS:,} stops, which is the limit")
-    _check_widths(header, rows)
-    if "name" in header.positions:
-        rows = [row for row in rows if any(map(row.cell, header.positions.values()))]
-    table = StopTable(header, rows)
-    if rows and _holds_units(table, rows[0]):
-        table = StopTable(header, rows[1:], rows[0])
-    if table.rows and _ends_with_total(table):
-        table = replace(table, rows=table.rows[:-1])
-    with blaming(header.sheet.name):
-        check_size(len(table.rows) - 1)
-    return table
-
-
-def _check_widths(header: Header, rows: list[Row]) -> None:
-    """A separator inside an unquoted cell would shift the rest of its row."""
-    width, separator = len(header.row.cells), header.sheet.separator
-    padded = all(len(row.cells) > width for row in rows)
-    for row in rows if separator else ():
-        if len(row.cells) > width and (any(row.cells[width:]) or not padded):
-            raise InputError(
-                f"{header.sheet.name}, row {row.number} has {len(row.cells)} cells, and the header {width};"
-                f" put quotation marks around any cell that holds {separator!r}"
-            )
-
-
-def _holds_units(table: StopTable, row: Row) -> bool:
-    positions = table.header.positions
-    texts = [row.cell(positions[column]) for column in NUMERIC if table.has(column)]
-    nameless = not table.has("name") or fold(row.cell(positions["name"])) in ("", "text", "texto", "unit", "units")
-    return nameless and not any(re.match(r"\W*\d", text) for text in texts)
-
-
-def _ends_with_total(table: StopTable) -> bool:
-    """Whether the last row sums the others. A stop called Total has a position of its own."""
-    if not any(fold(text) in TOTALS for text in table.rows[-1].cells):
-        return False
-    axes = [column for column in ("lat", "lon", "x", "y") if table.has(column)]
-    for column in axes or ["demand"]:
-        *above, last = table.cells(column)
-        if last.text not in stop_values.DASHES and fold(last.text) not in TOTALS:
-            number = table.number_parser(column)
-            try:
-                if not math.isclose(number(last.text), sum(number(cell.text or "0") for cell in above), abs_tol=0.01):
-                    return False
-            except ValueError:
-                return False
-    return True
 
 
 def _names(table: StopTable) -> tuple[str, ...] | None:

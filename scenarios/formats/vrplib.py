@@ -14,7 +14,8 @@ import numpy as np
 
 from momgrasp.engine.errors import InputError, unknown_name
 from momgrasp.engine.problem import Problem, check_size, euclidean, truncate
-from momgrasp.scenarios.formats.numbers import Line, blaming, read_lines
+from momgrasp.scenarios.blame import blaming
+from momgrasp.scenarios.formats.numbers import Line, read_lines
 from momgrasp.scenarios.options import STOP_LIST_OPTIONS, ReadOptions
 
 _SIGNATURE = re.compile(r"^[ \t]*(DIMENSION[ \t]*:|(NODE_COORD|EDGE_WEIGHT)_SECTION\b)", re.IGNORECASE | re.MULTILINE)

@@ -7,7 +7,7 @@ import pytest
 from made_up import command
 
 from momgrasp.archive import open_archive
-from momgrasp.scenarios import load_manifest
+from momgrasp.scenarios.manifest import load_manifest
 
 FOLDER = Path(__file__).with_name("format_1")
 

@@ -144,7 +144,7 @@ def test_two_labs_score_alike(path, tmp_path):
     ours, scores = scores_of(path).by_key, scores_of(theirs)
     assert (scores.bounds.name, len(scores.by_key)) == ("imported-paper-1", 8)
     assert all(score[:4] == ours[key][:4] for key, score in scores.by_key.items())
-    with pytest.raises(InputError, match="will not be replaced"):
+    with pytest.raises(InputError, match="is left as it is"):
         command("bounds", "export", path, "-o", theirs)
 
 
@@ -173,7 +173,7 @@ def test_listed_names_stay_whole_so_that_they_can_be_copied(path):
     run_campaign(path, **CALIBRATION)
     name = "long-" * 12 + "name"
     command("bounds", "freeze", path, "--rule", "front", "--name", name, "--campaign", "T-calibration")
-    rows = [line.split() for line in command("bounds", "list", path).stdout.splitlines()[2:]]
+    rows = [line.split() for line in command("bounds", "list", path).stdout.splitlines()[-2:]]
     assert [(row[0], row[3], len(row)) for row in rows] == [
         (each, "T-calibration", 7) for each in ("calibration-1", name)
     ]

@@ -49,7 +49,7 @@ def test_runs_read_back_from_bytes_spool_and_file(path):
     with Writer(path) as writer:
         for run in runs:
             assert_same_run(decode_run(encode_run(run)), run)
-            writer.add_encoded(encode_run(run))
+            writer.add(decode_run(encode_run(run)))
             with Store(path) as before:
                 assert before.spooled == 1
                 assert_same_run(before.run(run.spec.key), run)

@@ -4,7 +4,8 @@ import subprocess
 import pytest
 from markdown_it import MarkdownIt
 
-from momgrasp.archive.tables import Figure, Table, as_csv, as_latex, as_markdown, safe_cell
+from momgrasp.archive.latex import as_latex
+from momgrasp.archive.tables import Figure, Table, as_csv, as_markdown, safe_cell
 from momgrasp.engine.wording import printable
 from support import installed
 

@@ -23,7 +23,7 @@ from momgrasp.engine import Front, Result
 from momgrasp.engine.result import Snapshot
 from momgrasp.runner.agenda import Agenda
 from momgrasp.runner.tasks import Task
-from momgrasp.scenarios import load_manifest
+from momgrasp.scenarios.manifest import load_manifest
 
 COMMAND = Path(sys.executable).with_name("momgrasp")
 PLANS, SNAPSHOTS, INITIAL = 100, 12, 50

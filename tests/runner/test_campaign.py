@@ -20,8 +20,9 @@ from momgrasp.archive.spool import spool_folder
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front, InputError, MomgraspError, evaluate
 from momgrasp.runner import run_manifest
-from momgrasp.scenarios import load_manifest, load_problem
+from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.jobs import plan_jobs
+from momgrasp.scenarios.manifest import load_manifest
 from support import ROOT
 
 
@@ -156,7 +157,7 @@ def test_a_dry_run_counts_and_times_the_jobs_and_writes_nothing(tmp_path, monkey
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--jobs", 0], "jobs must be from 1"),
+        (["--jobs", 0], "jobs must be a whole number from 1"),
         (["--shard", "0/2"], "I from 1 to N"),
         (["--seconds", 1, "--steps", 1], "not both"),
         (["--seeds", 10**6], "the limit is 5,000,000"),

@@ -6,8 +6,9 @@ from rich.console import Console
 
 from momgrasp.engine.result import Budget
 from momgrasp.runner import console
-from momgrasp.runner.console import Display, Tally, duration
+from momgrasp.runner.console import Display
 from momgrasp.runner.pool import Failed, Finished
+from momgrasp.runner.tally import Tally, duration
 from momgrasp.runner.tasks import Summary, Task
 
 

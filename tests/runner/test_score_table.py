@@ -32,6 +32,7 @@ def test_a_workbook_with_numbers_as_labels(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
     assert stats(tmp_path / "t.xlsx", "--instances", "r101")["means"] == {"0.3": 3, "0.6": 1.375}
+    assert stats(tmp_path / "t.xlsx", "--instances", "c*")["means"] == {"0.3": 1.125, "0.6": 2}
 
 
 @pytest.mark.parametrize(

@@ -61,13 +61,13 @@ def test_an_unfinished_campaign_is_compared_on_the_seeds_that_all_have(path):
     found = stats(path)
     assert found["runs"] == {"a": 4, "b": 4}
     assert found["instances"] == stats(path, "--seeds", "1,3")["instances"]
-    for said in ("unfinished: 12 of 27 jobs", "provisional", "no finished run: c.", "): P3."):
+    for said in ("unfinished, with 12 of 27 jobs", "provisional", "no finished run: c.", "): P3."):
         assert said in notes(found)
 
 
 def test_a_campaign_with_no_common_seed_says_so(path):
     store_campaign(path, lambda run: run if (run.spec.algorithm == "a") == (run.spec.seed == 1) else None)
-    with pytest.raises(MomgraspError, match="4 of 8 jobs are done"):
+    with pytest.raises(MomgraspError, match="4 of 8 jobs done"):
         stats(path)
 
 

@@ -13,9 +13,10 @@ from typer.testing import CliRunner
 
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.runner.cli import app
-from momgrasp.scenarios import datasets, load_manifest, load_problem
+from momgrasp.scenarios import datasets, load_problem
 from momgrasp.scenarios.formats.castro import ENDINGS
 from momgrasp.scenarios.jobs import plan_jobs
+from momgrasp.scenarios.manifest import load_manifest
 from support import public_data
 
 NAME = "test50-0-0-0-0.d0.tw1"

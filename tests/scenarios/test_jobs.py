@@ -6,10 +6,10 @@ import pytest
 
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.result import Budget
-from momgrasp.scenarios import load_manifest, load_problem
 from momgrasp.scenarios.benchmarks import benchmark_file
 from momgrasp.scenarios.experiment import Entry, Instance
-from momgrasp.scenarios.jobs import job_key, parse_shard, plan_jobs, shard_jobs
+from momgrasp.scenarios.jobs import parse_shard, plan_jobs, shard_jobs
+from momgrasp.scenarios.manifest import load_manifest
 from momgrasp.scenarios.options import ReadOptions
 from momgrasp.scenarios.selection import with_parameters
 from momgrasp.scenarios.user_code import UserCode
@@ -24,11 +24,14 @@ def keys(experiment, **changes):
     return {job.key for job in plan_jobs(replace(experiment, **changes))}
 
 
-def test_keys_never_change():
+def test_keys_never_change(experiment):
     """A new value here would make every existing archive run again."""
 
     def key(entry, budget):
-        return job_key(load_problem("R101").digest, entry, ("total_time", "waiting"), budget, 100, 7)
+        settings = {"entries": (entry,), "objectives": ("total_time", "waiting"), "budget": budget, "seed_count": 7}
+        job = plan_jobs(replace(experiment, **settings))[-1]
+        assert (job.instance.name, job.seed, job.front_size) == ("R101", 7, 100)
+        return job.key
 
     pinned = "aa65e6a4d9c589efcef040a18996fbf7"
     given = {"operators": "momgrasp", "pl": 0.6, "rls": 3, "fcr": 1.66, "rebuild": False}
@@ -45,8 +48,6 @@ def test_jobs_come_seed_by_seed_and_survive_pickling(experiment):
     assert [job.seed for job in jobs] == [seed for seed in (1, 2, 3, 4) for _ in range(6)]
     assert len({job.key for job in jobs}) == len({(job.seed, job.instance, job.entry) for job in jobs}) == 24
     assert pickle.loads(pickle.dumps(jobs)) == jobs
-    job = jobs[-1]
-    assert job.key == job_key(job.digest, job.entry, job.objectives, job.budget, job.front_size, job.seed)
 
 
 def test_whatever_decides_a_result_changes_its_key(experiment):

@@ -8,8 +8,8 @@ import pytest
 from momgrasp.engine import InputError
 from momgrasp.engine.objectives import SETS
 from momgrasp.engine.result import Budget
-from momgrasp.scenarios import load_manifest
 from momgrasp.scenarios.benchmarks import benchmark_file
+from momgrasp.scenarios.manifest import load_manifest
 from support import ROOT
 
 STUDY = """version = 1

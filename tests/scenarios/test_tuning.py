@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import InputError
-from momgrasp.scenarios import load_manifest
 from momgrasp.scenarios.covering import covering_array
 from momgrasp.scenarios.jobs import plan_jobs
+from momgrasp.scenarios.manifest import load_manifest
 from momgrasp.scenarios.tuning import parse_values, toml_value
 
 

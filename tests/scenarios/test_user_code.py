@@ -5,8 +5,8 @@ import traceback
 import pytest
 
 from momgrasp.engine import InputError, MomgraspError
-from momgrasp.scenarios import load_manifest
 from momgrasp.scenarios.jobs import plan_jobs
+from momgrasp.scenarios.manifest import load_manifest
 from momgrasp.scenarios.user_code import UserCode
 
 CODE = """from dataclasses import dataclass
