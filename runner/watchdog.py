@@ -10,12 +10,13 @@ from momgrasp.runner.worker import Pulse
 _INTERVAL = 0.5
 _QUIET = 2.0  # healthy workers pulse more often than this, and so cost no look at the process table
 _READY = (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+_SEES_SLEEP = psutil.LINUX  # other systems call a sleeping process running, so all of its time must count
 
 
 class Watchdog:
     """Counts a worker's own time since its last pulse: time on a core or asleep, its children's included.
 
-    Time spent queueing for a core or a disk does not count, nor does time in which we ourselves did not run.
+    Time in which we ourselves did not run does not count. Nor, on Linux, does queueing for a core or a disk.
     """
 
     def __init__(self, pulse: Pulse) -> None:
@@ -31,7 +32,7 @@ class Watchdog:
             cpu, ready = _look_at(self.pulse.pid)
             used = 0.0 if self._cpu is None else cpu - self._cpu
             # Each look counts for one interval, however late it comes: the machine may have been suspended.
-            self._spent += min(max(used, 0.0), _INTERVAL) if ready else _INTERVAL
+            self._spent += min(max(used, 0.0), _INTERVAL) if ready and _SEES_SLEEP else _INTERVAL
             self._cpu = cpu
         return self._spent > self.pulse.allowance
 

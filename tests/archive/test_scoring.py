@@ -47,7 +47,7 @@ def test_an_interrupted_campaign_freezes_none(path):
     assert run_campaign(path, share=slice(3))[2] == []
     scores = scores_of(path)
     assert (scores.bounds.name, scores.provisional, len(scores.by_key)) == ("provisional", True, 3)
-    assert "3 of 8 runs" in scores.notes[0]
+    assert "3 of 8 jobs done" in scores.notes[0]
     assert "rule front is used for P2, where there are fewer than ten" in scores.notes[1]
     assert "no bounds yet" in command("bounds", "list", path).stdout
 

@@ -28,7 +28,13 @@ def start(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "code", [SPIN, "input()", "import os; os.kill(os.getpid(), 19)", f"import os\nif os.fork(): os.wait()\n{SPIN}"]
+    "code",
+    [
+        SPIN,
+        "input()",
+        "import os, signal; os.kill(os.getpid(), signal.SIGSTOP)",
+        f"import os\nif os.fork(): os.wait()\n{SPIN}",
+    ],
 )
 def test_spinning_sleeping_and_waiting_for_a_child_are_hangs(start, code):
     dog = watchdog.Watchdog(Pulse(start(code).pid, 0.2))
@@ -36,6 +42,13 @@ def test_spinning_sleeping_and_waiting_for_a_child_are_hangs(start, code):
     wait_until(dog.hangs, seconds=60)
 
 
+def test_sleeping_is_a_hang_where_the_system_calls_it_running(start, monkeypatch):
+    monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
+    monkeypatch.setattr(watchdog, "_SEES_SLEEP", False)
+    wait_until(watchdog.Watchdog(Pulse(start("input()").pid, 0.2)).hangs, seconds=60)
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="only Linux says which processes wait for a core")
 def test_waiting_for_a_busy_core_is_no_hang(start):
     starved, hog, core = start(SPIN), start(SPIN), [min(os.sched_getaffinity(0))]
     starved.nice(19)
