@@ -1,5 +1,11 @@
-"""An archive and a manifest that version 0.1.0 made. Every later version must open them, so never make them anew."""
+"""Files that version 1.0.0 wrote, and what it read from them. Every later version must agree, so never make them anew.
 
+The archive has a scenario, a calibration, a tuning, a user's algorithm, an imported front, a failure and four sets of
+bounds. Its last campaign was killed, which left a run and a failure in the spool.
+"""
+
+import csv
+import json
 import shutil
 from pathlib import Path
 
@@ -7,23 +13,54 @@ import pytest
 from made_up import command
 
 from momgrasp.archive import open_archive
-from momgrasp.scenarios.manifest import load_manifest
+from momgrasp.runner import run_manifest
 
-FOLDER = Path(__file__).with_name("format_1")
-
-
-def test_the_archive_is_read_checked_and_added_to(tmp_path):
-    path = shutil.copy(FOLDER / "campaign.h5", tmp_path)
-    command("bounds", "freeze", path, "--rule", "front")
-    assert "all 15 plans of 4 runs" in command("verify", path).stdout
-    with open_archive(path) as archive:
-        runs = archive.select(bounds="paper-1")
-        assert runs.column("hypervolume") == pytest.approx([0.765515, 0.767237, 0.766622, 0.767237], abs=1e-6)
-        assert runs[0].front.routes(0) == [[1, 7, 2, 6], [3, 4, 5]]
-        assert archive.problem("stops").stop_names[1] == "Bakery"
+KEPT = Path(__file__).with_name("format_1")
+FINISHED = "kept~2"
 
 
-def test_the_manifest_still_means_the_same_instance():
-    (instance,) = load_manifest(FOLDER / "campaign.toml").experiment().instances
-    with open_archive(FOLDER / "campaign.h5") as archive:
-        assert instance.load().digest == archive.problem("stops").digest
+@pytest.fixture(params=["as it is", "after a checkpoint", "merged"])
+def archive(request, tmp_path):
+    path = shutil.copytree(KEPT, tmp_path / "copy") / "campaign.h5"
+    if request.param == "after a checkpoint":
+        command("bounds", "import", path, KEPT / "bounds.json")
+    elif request.param == "merged":
+        command("merge", tmp_path / "merged.h5", path)
+        path = tmp_path / "merged.h5"
+    return path
+
+
+def test_every_run_is_whole(archive):
+    lines = (KEPT / "runs.jsonl").read_text().splitlines()
+    expected = {(run["campaign"], run["key"]): run for run in map(json.loads, lines)}
+    for campaign in {campaign for campaign, _ in expected}:
+        for run in map(json.loads, command("export", archive, "--campaign", campaign).stdout.splitlines()):
+            assert run.items() >= expected.pop((campaign, run["key"])).items()
+    assert not expected
+    assert "of 18 runs" in command("verify", archive).stdout
+
+
+@pytest.mark.parametrize(
+    ("file", "form", "bounds"), [("scores.csv", "runs", "paper-2"), ("traces.csv", "traces", "spread")]
+)
+def test_scores_and_traces_stay(archive, file, form, bounds):
+    expected = list(csv.DictReader((KEPT / file).read_text().splitlines()))
+    labels = ",".join({row["algorithm"] for row in expected})
+    options = "--campaign", FINISHED, "--bounds", bounds, "--algorithms", labels, "--format", form
+    found = csv.DictReader(command("export", archive, *options).stdout.splitlines())
+    assert len(expected) >= 12
+    assert all(row.items() >= old.items() for row, old in zip(found, expected, strict=True))
+
+
+def test_the_failure_and_the_instance_stay(archive):
+    (failure,) = json.loads(command("status", archive, "--json").stdout)["failures"]
+    assert (failure["algorithm"], failure["cause"]) == ("fail", "ValueError: on purpose (own.py, line 13)")
+    with open_archive(archive) as opened:
+        town = opened.problem("town")
+    assert (town.stop_names[1], town.due[1], town.max_delay, town.depart) == ("Bakery", 200, 5, "latest")
+
+
+@pytest.mark.parametrize(("role", "jobs"), [("scenario", 12), ("calibration", 2), ("tuning", 2)])
+def test_the_manifest_still_names_the_same_jobs(archive, role, jobs):
+    outcome = run_manifest(KEPT / "campaign.toml", archive=archive, role=role, progress=False)
+    assert (outcome.ran, outcome.done, outcome.jobs) == (0, jobs, jobs)

@@ -1,0 +1,127 @@
+"""What programs may rely on. Add to these tables as the interface grows, and never take from them."""
+
+import inspect
+from importlib import import_module, metadata
+from operator import attrgetter
+
+import pytest
+import typer
+
+from momgrasp.runner.cli import app
+from support import ROOT, momgrasp
+
+# The members of each public name.
+NAMES = {
+    "engine.OBJECTIVES": "",
+    "engine.MomgraspError": "",
+    "engine.InputError": "",
+    "engine.evaluate": "",
+    "engine.Evaluation": "feasible objectives violations",
+    "engine.Problem": "distance time demand ready due service vehicles capacity max_delay depart name stop_names"
+    " coordinates customers from_coordinates",
+    "engine.Front": "values tours routes __len__",
+    "engine.Result": "objectives front steps seconds replayable initial snapshots unserved",
+    "engine.Search": "problem objectives rng offer values front construct mutate seconds_left",
+    "scenarios.load_problem": "",
+    "runner.solve": "",
+    "runner.run_manifest": "",
+    "runner.Outcome": "archive campaign ran done jobs failures",
+    "archive.open_archive": "",
+    "archive.Archive": "select problem campaigns bounds close __enter__ __len__",
+    "archive.Selection": "column points to_dataframe bounds notes __getitem__ __len__",
+    "archive.StoredRun": "instance algorithm seed key objectives parameters imported values front result score",
+    "archive.Score": "hypervolume igd_plus epsilon outside trace",
+}
+
+SIGNATURES = {
+    "engine.evaluate": "problem, routes",
+    "engine.Problem": "*, distance, time, demand, ready, due, service, vehicles, capacity, max_delay=0,"
+    " depart='opening', name='problem', stop_names=None, coordinates=None",
+    "engine.Problem.from_coordinates": "coordinates, *, geographic=False, speed=None, rounding='exact', **fields",
+    "engine.Front.routes": "self, index",
+    "engine.Search.offer": "self, routes",
+    "engine.Search.values": "self, routes",
+    "engine.Search.construct": "self",
+    "engine.Search.mutate": "self, routes, objective=None, operators='momgrasp'",
+    "scenarios.load_problem": "source, **options",
+    "runner.solve": "problem, *, objectives='D', algorithm='molns', parameters=None, seed=1, seconds=None, steps=None,"
+    " front_size=100, jobs=1, at_most=None, **read_options",
+    "runner.run_manifest": "manifest, *, preset=None, archive=None, role='scenario', seconds=None, steps=None,"
+    " seeds=None, instances=None, algorithms=None, values=None, jobs=None, shard=None, scheduler=None, patience=None,"
+    " progress=True, stop=None",
+    "archive.open_archive": "path",
+    "archive.Archive.select": "self, *, instance=None, algorithm=None, seed=None, campaign=None, bounds=None",
+    "archive.Archive.problem": "self, instance, *, campaign=None",
+    "archive.Selection.column": "self, name",
+}
+
+OUTPUT = "--output --out -o"
+READING = "--vehicles --capacity --speed --depart --max-delay --rounding --column --depot --distances --times"
+FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
+CAMPAIGN = (
+    "--preset --archive --seconds --steps --seeds --instances --instance --algorithms --algorithm --dry-run --report"
+    " --jobs --shard --scheduler --patience"
+)
+FLAGS = {
+    "": "--version",
+    "solve": f"--objectives --at-most --seconds --steps --jobs --algorithm --set --seed --front-size --json {OUTPUT}"
+    f" {READING}",
+    "evaluate": f"--json {OUTPUT} {READING}",
+    "run": CAMPAIGN,
+    "calibrate": CAMPAIGN,
+    "tune": f"--values --json {CAMPAIGN}",
+    "status": "--json",
+    "data add": "",
+    "data list": "--json",
+    "stats": f"--indicator --at --bounds --json {FILTERS}",
+    "report": f"--figures --indicator --bounds {OUTPUT} {FILTERS}",
+    "export": f"--format --table --indicator --at --bounds {OUTPUT} {FILTERS}",
+    "bounds list": "--json",
+    "bounds freeze": "--rule --name --campaign",
+    "bounds export": f"--bounds {OUTPUT}",
+    "bounds import": "--name",
+    "verify": "--jobs",
+    "replay": f"--all --run-code {FILTERS}",
+    "merge": "",
+    "import": "--label --instance --seed --skip-infeasible --campaign",
+}
+
+
+def public(path):
+    module, _, name = path.partition(".")
+    return attrgetter(name)(import_module(f"momgrasp.{module}"))
+
+
+def test_what_is_exported_is_promised_and_documented():
+    modules = ("engine", "scenarios", "runner", "archive")
+    assert {f"{each}.{name}" for each in modules for name in import_module(f"momgrasp.{each}").__all__} == set(NAMES)
+    manual = (ROOT / "docs/python.md").read_text("utf-8")
+    assert [path for path in NAMES if f"`{path.partition('.')[2]}`" not in manual] == []
+
+
+@pytest.mark.parametrize("path", [path for path, members in NAMES.items() if members])
+def test_members_stay(path):
+    kind = public(path)
+    assert set(NAMES[path].split()) <= {*dir(kind), *inspect.get_annotations(kind)}
+
+
+@pytest.mark.parametrize("path", SIGNATURES)
+def test_parameters_keep_their_names_places_and_defaults(path):
+    promised = inspect.signature(eval(f"lambda {SIGNATURES[path]}: None")).parameters
+    present = inspect.signature(public(path)).parameters
+    for place, (name, each) in enumerate(promised.items()):
+        assert (present[name].kind, present[name].default) == (each.kind, each.default)
+        assert each.kind != each.POSITIONAL_OR_KEYWORD or list(present)[place] == name
+    assert [name for name, each in present.items() if name not in promised and each.default is each.empty] == []
+
+
+@pytest.mark.parametrize("words", FLAGS)
+def test_flags_stay(words):
+    command = typer.main.get_command(app)
+    for word in words.split():
+        command = command.commands[word]
+    assert {flag for each in command.params for flag in each.opts if flag[0] == "-"} == set(FLAGS[words].split())
+
+
+def test_the_version_is_that_of_the_package():
+    assert momgrasp("--version").stdout.startswith(f"momgrasp {metadata.version('momgrasp')} (engine ")
