@@ -4,7 +4,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 FOLDERS := engine scenarios archive runner
 SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
-.PHONY: install test lint bench soak $(SCENARIOS)
+.PHONY: install test lint check-wheel bench soak $(SCENARIOS)
 
 install: .venv/installed
 
@@ -37,6 +37,9 @@ lint: install .typing/momgrasp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PYTHONPATH=.typing $(BIN)/lint-imports --no-cache
+
+check-wheel:
+	PYTHON=$(PYTHON) tests/check_wheel.sh
 
 bench: .venv/peers
 	$(BIN)/python tests/benchmarks $(ONLY)
