@@ -20,7 +20,8 @@ def show_table(table: Table, *, sentences: bool = True) -> None:
     numeric = table.numeric
     rows = [list(map(_text, row, numeric)) for row in [table.header, *table.rows]]
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
-    rows.insert(1, [Text("─" * width, style="dim") for width in widths])
+    rule = "-" if out.options.ascii_only else "─"
+    rows.insert(1, [Text(rule * width, style="dim") for width in widths])
     out.print()
     say(out, table.title, "bold")
     for row in rows:

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import openpyxl
 import pytest
@@ -5,6 +7,7 @@ from analysed import stats
 
 from momgrasp.engine import InputError
 from momgrasp.runner.score_table import read_scores
+from support import momgrasp
 
 SCORES = {"C101": {"a": 0.5, "b": 0.125}, "007": {"a": 1.25, "b": -0.75}}
 
@@ -71,3 +74,9 @@ def test_a_mangled_table_is_read_or_refused_and_never_crashes(tmp_path):
         except InputError as error:
             assert "t.csv" in str(error)
     assert 0 < read < 400
+
+
+def test_tables_are_ruled_in_an_encoding_without_lines(tmp_path):
+    (tmp_path / "t.csv").write_text("instance,a,b\nC101,0.5,0.6\n")
+    printed = momgrasp("stats", tmp_path / "t.csv", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stdout
+    assert "--------  " in printed and "\\u" not in printed
