@@ -3,6 +3,7 @@
 import io
 import os
 import secrets
+import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -41,7 +42,12 @@ def write_whole(path: Path, data: bytes) -> None:
 
 def publish(draft: Path, path: Path) -> None:
     """Renames a synced file, and makes the new name last."""
-    draft.replace(path)
+    try:
+        draft.replace(path)
+    except PermissionError as error:
+        if sys.platform == "win32":
+            error.strerror = "Windows cannot replace it while a program has it open. Close that, and try again"
+        raise
     sync_folder(path.parent)
 
 
