@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The runs behind docs/results.md: 2.9 CPU-hours, into results/. Give it again to resume.
+# The runs behind docs/results.md: 3 CPU-hours, into results/. Give it again to resume.
 set -euo pipefail
 here=$(dirname "$0")
 
@@ -10,6 +10,7 @@ done
 for scenario in A B C D E; do
   momgrasp run $scenario --seeds 5 --seconds 1 --archive results/study.h5
 done
+momgrasp run "$here/D-acceptance.toml" --archive results/study.h5
 
 # Sixteen times the budget, on every fifth instance.
 solomon=C101,C106,C202,C207,R104,R109,R202,R207,RC101,RC106,RC203,RC208
