@@ -63,18 +63,18 @@ def budgets() -> Iterator[Row]:
             yield [name, f"`{rule}`", *(wins(stats(archive, name, rule, "--at", at)) for archive, at in moments)]
 
 
-def readings() -> Iterator[Row]:
+def readings(archive: str) -> Iterator[Row]:
     """Each scenario with one algorithm replaced by a variant of it."""
 
     def cell(name: str, variant: str, rule: str) -> str:
         campaign = f"{name}-readings"
-        if variant not in stats(SHORT, campaign, rule)["wins"]:
+        if variant not in stats(archive, campaign, rule)["wins"]:
             return ""
         line_up = [variant if variant.startswith(each) else each for each in LINE_UPS[name]]
-        return wins(stats(SHORT, campaign, rule, "--algorithms", ",".join(line_up)))
+        return wins(stats(archive, campaign, rule, "--algorithms", ",".join(line_up)))
 
     yield ["Variant", *(f"{name}, `{rule}`" for name in LINE_UPS for rule in RULES)]
-    for variant in stats(SHORT, "D-readings", "paper")["wins"]:
+    for variant in stats(archive, "D-readings", "paper")["wins"]:
         if variant not in ("lsmovrptw", "mmoeasa"):
             yield [f"`{variant}`", *(cell(name, variant, rule) for name in LINE_UPS for rule in RULES)]
 
@@ -98,6 +98,7 @@ if __name__ == "__main__":
     for name in LINE_UPS:
         show(f"Scenario {name}: {', '.join(LINE_UPS[name])}", scenario(name))
     show("Wins by budget", budgets())
-    show("Wins under other readings", readings())
+    show("Wins under other readings", readings(SHORT))
+    show("Wins under other readings, in the long runs", readings(LONG))
     show("Two rules of acceptance", standings("D-acceptance"))
     show("Scenario E", standings("E"))
