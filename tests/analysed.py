@@ -1,26 +1,17 @@
-"""Archives with chosen faults, and the command line in this process, for the tests of analysis."""
+"""Archives with chosen faults, for the tests of analysis."""
 
 import json
 from dataclasses import replace
 
 from made_up import plan_campaign
-from typer.testing import CliRunner
-
 from momgrasp.archive.scoring import settle
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front
-from momgrasp.runner.cli import app
-
-
-def command(*arguments):
-    """What a command prints. Its errors are raised."""
-    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert done.exit_code == 0, done.output
-    return done.stdout
+from support import invoke
 
 
 def stats(*arguments):
-    return json.loads(command("stats", *arguments, "--json"))
+    return json.loads(invoke("stats", *arguments, "--json").stdout)
 
 
 def store_campaign(path, change=lambda run: run, failures=(), names=None, **options):

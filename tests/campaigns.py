@@ -9,10 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from typer.testing import CliRunner
 
 from momgrasp.archive.reader import Store, done_keys
-from momgrasp.runner.cli import app
 from support import COMMAND
 
 # Each start is noted in a file. The fault is shown from the start numbered `after` on, until the file "cured" exists.
@@ -85,11 +83,6 @@ def starts(folder, name):
     """The process id of each start of an algorithm."""
     path = Path(folder, f"{name}.starts")
     return [int(line.split()[0]) for line in path.read_text().splitlines()] if path.exists() else []
-
-
-def invoke(*arguments):
-    """Runs a command in this process. Its errors are raised."""
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def fronts(archive):

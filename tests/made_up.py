@@ -3,14 +3,12 @@
 import hashlib
 
 import numpy as np
-from typer.testing import CliRunner
 
 from momgrasp.archive.records import Campaign, Entry, Run, RunSpec
 from momgrasp.archive.scoring import settle
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front, Problem, Result, evaluate
 from momgrasp.engine.result import Budget, Snapshot
-from momgrasp.runner.cli import app
 
 OBJECTIVES = ("distance", "makespan")
 
@@ -91,13 +89,6 @@ def run_campaign(path, share=slice(None), **options):
             if run.spec.key not in writer.store:
                 writer.add(run)
         return campaign, runs, settle(writer, campaign)
-
-
-def command(*arguments):
-    """Runs a command in this process. Its errors are raised."""
-    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert done.exit_code == 0, done.output
-    return done
 
 
 def assert_same_run(found, expected):

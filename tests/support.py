@@ -8,11 +8,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 from momgrasp.engine import Problem
+from momgrasp.runner.cli import app
 
 ROOT = Path(__file__).parent.parent
 COMMAND = str(Path(sys.executable).with_name("momgrasp"))
+# Flags that keep Chromium off the network.
+OFFLINE = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+OFFLINE += ["--disable-component-update", "--disable-sync"]
 
 
 def momgrasp(*arguments, code=0, **options):
@@ -20,6 +25,13 @@ def momgrasp(*arguments, code=0, **options):
     done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == code, done.stderr
+    return done
+
+
+def invoke(*arguments, code=0):
+    """Runs a command in this process, and checks its exit code. Its errors are raised."""
+    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == code, done.output
     return done
 
 

@@ -10,10 +10,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from made_up import command
 
 from momgrasp.archive import open_archive
 from momgrasp.runner import run_manifest
+from support import invoke
 
 KEPT = Path(__file__).with_name("format_1")
 FINISHED = "kept~2"
@@ -23,9 +23,9 @@ FINISHED = "kept~2"
 def archive(request, tmp_path):
     path = shutil.copytree(KEPT, tmp_path / "copy") / "campaign.h5"
     if request.param == "after a checkpoint":
-        command("bounds", "import", path, KEPT / "bounds.json")
+        invoke("bounds", "import", path, KEPT / "bounds.json")
     elif request.param == "merged":
-        command("merge", tmp_path / "merged.h5", path)
+        invoke("merge", tmp_path / "merged.h5", path)
         path = tmp_path / "merged.h5"
     return path
 
@@ -34,10 +34,10 @@ def test_every_run_is_whole(archive):
     lines = (KEPT / "runs.jsonl").read_text().splitlines()
     expected = {(run["campaign"], run["key"]): run for run in map(json.loads, lines)}
     for campaign in {campaign for campaign, _ in expected}:
-        for run in map(json.loads, command("export", archive, "--campaign", campaign).stdout.splitlines()):
+        for run in map(json.loads, invoke("export", archive, "--campaign", campaign).stdout.splitlines()):
             assert run.items() >= expected.pop((campaign, run["key"])).items()
     assert not expected
-    assert "of 18 runs" in command("verify", archive).stdout
+    assert "of 18 runs" in invoke("verify", archive).stdout
 
 
 @pytest.mark.parametrize(
@@ -47,13 +47,13 @@ def test_scores_and_traces_stay(archive, file, form, bounds):
     expected = list(csv.DictReader((KEPT / file).read_text().splitlines()))
     labels = ",".join({row["algorithm"] for row in expected})
     options = "--campaign", FINISHED, "--bounds", bounds, "--algorithms", labels, "--format", form
-    found = csv.DictReader(command("export", archive, *options).stdout.splitlines())
+    found = csv.DictReader(invoke("export", archive, *options).stdout.splitlines())
     assert len(expected) >= 12
     assert all(row.items() >= old.items() for row, old in zip(found, expected, strict=True))
 
 
 def test_the_failure_and_the_instance_stay(archive):
-    (failure,) = json.loads(command("status", archive, "--json").stdout)["failures"]
+    (failure,) = json.loads(invoke("status", archive, "--json").stdout)["failures"]
     assert (failure["algorithm"], failure["cause"]) == ("fail", "ValueError: on purpose (own.py, line 13)")
     with open_archive(archive) as opened:
         town = opened.problem("town")

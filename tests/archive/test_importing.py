@@ -2,11 +2,12 @@ import json
 import random
 
 import pytest
-from made_up import OBJECTIVES, command, open_problem, run_campaign
 
+from made_up import OBJECTIVES, open_problem, run_campaign
 from momgrasp.archive import open_archive
 from momgrasp.archive.foreign import from_sol, parse_json_lines
 from momgrasp.engine import InputError, evaluate
+from support import invoke
 
 ONE_ROUTE, THREE_ROUTES = [[1, 2, 3, 4, 5, 6]], [[1, 2], [3, 4], [5, 6]]
 
@@ -20,7 +21,7 @@ def path(tmp_path):
 def import_lines(path, *lines, options=("--label", "rival")):
     file = path.with_name("fronts.jsonl")
     file.write_text("".join((line if isinstance(line, str) else json.dumps(line)) + "\n" for line in lines))
-    return command("import", path, file, *options).stdout
+    return invoke("import", path, file, *options).stdout
 
 
 def imported(path):
@@ -47,8 +48,8 @@ def test_plans_are_evaluated_anew_and_join_the_campaign(path):
     assert "Froze the bounds paper-2 from 11 runs" in said
     expected = {("P1", 1): values_of(1, ONE_ROUTE, THREE_ROUTES), ("P2", 7): values_of(2, THREE_ROUTES), ("P2", 8): []}
     assert imported(path) == expected
-    assert "rival (imported)" in command("status", path).stdout
-    command("verify", path)
+    assert "rival (imported)" in invoke("status", path).stdout
+    invoke("verify", path)
     run_campaign(path, seeds=(1, 2, 3))
     assert imported(path) == expected
     run_campaign(path, instances=(2,), steps=8)
@@ -67,8 +68,8 @@ def test_importing_again_replaces(path):
 
 @pytest.mark.parametrize("kind", ["jsonl", "sol"])
 def test_what_export_writes_is_read_back(path, tmp_path, kind):
-    command("export", path, "--format", kind, "--algorithm", "a", "-o", tmp_path / "exported")
-    command("import", path, tmp_path / "exported", "--label", "rival")
+    invoke("export", path, "--format", kind, "--algorithm", "a", "-o", tmp_path / "exported")
+    invoke("import", path, tmp_path / "exported", "--label", "rival")
     with open_archive(path) as archive:
         assert imported(path) == {
             (run.instance, run.seed): run.values.tolist() for run in archive.select(algorithm="a")

@@ -1,13 +1,14 @@
 import json
 
 import pytest
-from made_up import assert_same_run, command, run_campaign
 
+from made_up import assert_same_run, run_campaign
 from momgrasp.archive import open_archive
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Failure
 from momgrasp.archive.spool import spool_failure, spool_run
 from momgrasp.engine import InputError
+from support import invoke
 
 
 @pytest.fixture
@@ -25,10 +26,10 @@ def test_merged_shards_equal_one_campaign_and_merging_again_changes_nothing(path
     _, runs, _ = run_campaign(one, share=slice(5))
     run_campaign(two, share=slice(3, 7))
     spool_failure(one, Failure(runs[7].spec, "killed"))
-    assert "lacks 1 of its 8 runs" in command("merge", out, one, two).stdout
-    assert json.loads(command("status", out, "--json").stdout)["failed"] == 1
+    assert "lacks 1 of its 8 runs" in invoke("merge", out, one, two).stdout
+    assert json.loads(invoke("status", out, "--json").stdout)["failed"] == 1
     spool_run(two, runs[7])
-    assert "8 runs: 1 added, 9 already there" in command("merge", out, one, two).stdout
+    assert "8 runs: 1 added, 9 already there" in invoke("merge", out, one, two).stdout
     run_campaign(whole)
     assert table(out) == table(whole)
     with Store(out) as store:
@@ -36,20 +37,20 @@ def test_merged_shards_equal_one_campaign_and_merging_again_changes_nothing(path
         for run in runs[:5]:
             assert_same_run(store.run(run.spec.key), run)
     before = out.read_bytes()
-    assert "0 added" in command("merge", out, two, one, out).stdout
+    assert "0 added" in invoke("merge", out, two, one, out).stdout
     assert out.read_bytes() == before
-    command("verify", out)
+    invoke("verify", out)
 
 
 def test_parts_of_one_manifest_join_and_are_rescored_against_common_bounds(paths):
     out, one, two, whole = paths
     run_campaign(one, labels="a")
     run_campaign(two, labels="b")
-    assert "It is kept as paper-2" in command("merge", out, one, two).stdout
+    assert "It is kept as paper-2" in invoke("merge", out, one, two).stdout
     run_campaign(whole)
     assert table(out) == table(whole)
     before = out.read_bytes()
-    command("merge", out, one, two)
+    invoke("merge", out, one, two)
     assert out.read_bytes() == before
 
 
@@ -58,7 +59,7 @@ def test_different_budgets_are_never_pooled(paths, other):
     out, one, two, _ = paths
     run_campaign(one)
     run_campaign(two, steps=8, **other)
-    command("merge", out, one, two)
+    invoke("merge", out, one, two)
     with Store(out) as store:
         assert store.campaign_names() == ["T", "T~2"]
     assert table(out) == table(two)
@@ -69,7 +70,7 @@ def test_calibration_bounds_come_along(paths):
     run_campaign(one, role="calibration", seeds=(7, 8))
     run_campaign(one, share=slice(4))
     run_campaign(two, share=slice(4, 8))
-    command("merge", out, two, one)
+    invoke("merge", out, two, one)
     with Store(out) as store:
         assert (store.bounds_names(), len(store.scores("calibration-1"))) == (["calibration-1"], 16)
 
@@ -80,7 +81,7 @@ def test_calibration_bounds_win_over_a_campaigns_own_in_any_order(paths):
         run_campaign(path, role="calibration", seeds=(7, 8))
     for path in (two, whole):
         run_campaign(path)
-    command("merge", out, one, two)
+    invoke("merge", out, one, two)
     assert table(out) == table(whole) != table(two)
 
 
@@ -88,7 +89,7 @@ def test_a_wrong_source_creates_nothing(paths):
     out, one, two, _ = paths
     run_campaign(one)
     with pytest.raises(InputError, match=r"two\.h5 does not exist"):
-        command("merge", out, one, two)
+        invoke("merge", out, one, two)
     assert not out.exists()
 
 
@@ -99,4 +100,4 @@ def test_a_pattern_may_catch_the_files_beside_the_shards(paths, tmp_path):
     spool_run(two, runs[7])
     caught = sorted(tmp_path.iterdir())
     assert {".lock", ".spool"} < {path.suffix for path in caught}
-    assert "8 runs: 8 added, 0 already there" in command("merge", out, *caught).stdout
+    assert "8 runs: 8 added, 0 already there" in invoke("merge", out, *caught).stdout

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up import open_problem, plan_campaign, random_search, run_campaign, spec_for
 
+from made_up import open_problem, plan_campaign, random_search, run_campaign, spec_for
 from momgrasp.archive import open_archive
 from momgrasp.archive.records import Entry
 from momgrasp.archive.scoring import settle

@@ -5,21 +5,20 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from analysed import as_imported, command, stats, store_campaign, without_plans
-from made_up import open_problem, spec_for
 from matplotlib.colors import to_rgb
 from PIL import Image
 
+from analysed import as_imported, stats, store_campaign, without_plans
+from made_up import open_problem, spec_for
 from momgrasp.archive.reader import Store
 from momgrasp.archive.records import Failure
 from momgrasp.archive.report import fronts, overview, style
 from momgrasp.archive.study import load_study
 from momgrasp.engine import OBJECTIVES
 from momgrasp.engine.result import Budget
-from support import installed
+from support import OFFLINE, installed, invoke
 
 ODD = '_<script>alert("x")</script> $\\frac$'
-OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 def images(page):
@@ -45,7 +44,7 @@ def test_a_browser_shows_the_whole_report_with_no_network(tmp_path):
     names, labels = {"P1": "C101", "P2": "</h1><i>R"}, ["a", ODD, "x"]
     options = {"labels": labels, "seeds": (1, 2, 3), "imported": ("x",), "manifest": "# <b>\nseeds = 3\n"}
     store_campaign(tmp_path / "a.h5", change, [failure], names, **options)
-    command("report", tmp_path / "a.h5", "-o", tmp_path / "r.html")
+    invoke("report", tmp_path / "a.h5", "-o", tmp_path / "r.html")
     expected, requests, errors = stats(tmp_path / "a.h5"), [], []
     with sync_api.sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=installed("chromium"), args=OFFLINE).new_page(offline=True)
@@ -72,13 +71,13 @@ def test_any_number_of_objectives_is_drawn_even_where_no_plan_was_found(tmp_path
         return without_plans(run) if run.spec.instance == "P2" or run.spec.algorithm == "c" else run
 
     store_campaign(tmp_path / "a.h5", change, labels="abc", objectives=objectives)
-    command("report", tmp_path / "a.h5", "--indicator", "igd+")
+    invoke("report", tmp_path / "a.h5", "--indicator", "igd+")
     assert [len(colours(address)) for address in images(tmp_path / "a.html")[2:]] == [3, 3]
 
 
 def test_figures_are_written_as_files_and_a_selection_keeps_the_colours(tmp_path):
     store_campaign(tmp_path / "a.h5", labels="abc", instances=(1,), names={"P1": "../P1"})
-    command("report", tmp_path / "a.h5", "--figures", tmp_path / "figures", "--algorithms", "a,c")
+    invoke("report", tmp_path / "a.h5", "--figures", tmp_path / "figures", "--algorithms", "a,c")
     assert colours(images(tmp_path / "a.html")[-1]) == [style.COLOURS[0], style.COLOURS[2]]
     files = sorted((tmp_path / "figures").iterdir())
     assert [file.stem.split("-")[0] for file in files[::2]] == ["critical", "fronts", "hypervolume"]
@@ -87,7 +86,7 @@ def test_figures_are_written_as_files_and_a_selection_keeps_the_colours(tmp_path
 
 def test_one_imported_run_makes_a_report(tmp_path):
     store_campaign(tmp_path / "a.h5", as_imported, labels="x", instances=(1,), seeds=(1,), imported=("x",))
-    command("report", tmp_path / "a.h5")
+    invoke("report", tmp_path / "a.h5")
     assert len(images(tmp_path / "a.html")) == 1
 
 

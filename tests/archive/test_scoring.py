@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up import command, plan_campaign, run_campaign
 
+from made_up import plan_campaign, run_campaign
 from momgrasp.archive.reader import Store
 from momgrasp.archive.scoring import score_campaign, settle
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front, InputError
+from support import invoke
 
 CALIBRATION = {"role": "calibration", "seeds": (1_000_001, 1_000_002)}
 
@@ -49,7 +50,7 @@ def test_an_interrupted_campaign_freezes_none(path):
     assert (scores.bounds.name, scores.provisional, len(scores.by_key)) == ("provisional", True, 3)
     assert "3 of 8 jobs done" in scores.notes[0]
     assert "rule front is used for P2, where there are fewer than ten" in scores.notes[1]
-    assert "no bounds yet" in command("bounds", "list", path).stdout
+    assert "no bounds yet" in invoke("bounds", "list", path).stdout
 
 
 def test_a_new_algorithm_gets_new_bounds_and_the_old_scores_stay(path):
@@ -95,7 +96,7 @@ def test_calibration_bounds_hold_for_later_campaigns(path):
     outside = sum(((points < box.lower) | (points > box.upper)).any(axis=1).sum() for points, box in boxes)
     assert outside > 0
     assert f"outside the bounds calibration-1: {outside}," in scores.notes[0]
-    assert [each["runs"] for each in json.loads(command("bounds", "list", path, "--json").stdout)] == [20]
+    assert [each["runs"] for each in json.loads(invoke("bounds", "list", path, "--json").stdout)] == [20]
 
 
 def test_calibration_of_some_instances_is_used_for_those(path):
@@ -121,7 +122,7 @@ def test_a_campaign_with_no_plan_at_all_is_still_scored(path):
 
 def test_freezing_under_the_other_rule(path):
     run_campaign(path)
-    command("bounds", "freeze", path, "--rule", "FRONT", "--name", "wide")
+    invoke("bounds", "freeze", path, "--rule", "FRONT", "--name", "wide")
     assert (scores_of(path).bounds.name, scores_of(path).bounds.rule) == ("wide", "front")
     for options, message in (
         (["--rule", "front", "--name", "wide"], "never change"),
@@ -129,7 +130,7 @@ def test_freezing_under_the_other_rule(path):
         (["--rule", "papr"], "did you mean 'paper'"),
     ):
         with pytest.raises(InputError, match=message):
-            command("bounds", "freeze", path, *options)
+            invoke("bounds", "freeze", path, *options)
 
 
 def test_two_labs_score_alike(path, tmp_path):
@@ -137,15 +138,15 @@ def test_two_labs_score_alike(path, tmp_path):
     run_campaign(path, seeds=(1, 2, 3))
     run_campaign(theirs, seeds=(1,))
     assert not volumes(scores_of(theirs)).items() & volumes(scores_of(path)).items()
-    command("bounds", "export", path, "-o", file)
-    assert "scored 4 runs" in command("bounds", "import", theirs, file).stdout
-    assert "already holds" in command("bounds", "import", theirs, file).stdout
+    invoke("bounds", "export", path, "-o", file)
+    assert "scored 4 runs" in invoke("bounds", "import", theirs, file).stdout
+    assert "already holds" in invoke("bounds", "import", theirs, file).stdout
     run_campaign(theirs, seeds=(1, 2))
     ours, scores = scores_of(path).by_key, scores_of(theirs)
     assert (scores.bounds.name, len(scores.by_key)) == ("imported-paper-1", 8)
     assert all(score[:4] == ours[key][:4] for key, score in scores.by_key.items())
     with pytest.raises(InputError, match="is left as it is"):
-        command("bounds", "export", path, "-o", theirs)
+        invoke("bounds", "export", path, "-o", theirs)
 
 
 @pytest.mark.parametrize(
@@ -162,18 +163,18 @@ def test_two_labs_score_alike(path, tmp_path):
 )
 def test_a_wrong_bounds_file_is_named(path, tmp_path, change, message):
     run_campaign(path, seeds=(1,))
-    document = json.loads(command("bounds", "export", path).stdout)
+    document = json.loads(invoke("bounds", "export", path).stdout)
     document["boxes"][1] |= change
     (file := tmp_path / "bounds.json").write_text(json.dumps(document))
     with pytest.raises(InputError, match=message):
-        command("bounds", "import", path, file)
+        invoke("bounds", "import", path, file)
 
 
 def test_listed_names_stay_whole_so_that_they_can_be_copied(path):
     run_campaign(path, **CALIBRATION)
     name = "long-" * 12 + "name"
-    command("bounds", "freeze", path, "--rule", "front", "--name", name, "--campaign", "T-calibration")
-    rows = [line.split() for line in command("bounds", "list", path).stdout.splitlines()[-2:]]
+    invoke("bounds", "freeze", path, "--rule", "front", "--name", name, "--campaign", "T-calibration")
+    rows = [line.split() for line in invoke("bounds", "list", path).stdout.splitlines()[-2:]]
     assert [(row[0], row[3], len(row)) for row in rows] == [
         (each, "T-calibration", 7) for each in ("calibration-1", name)
     ]

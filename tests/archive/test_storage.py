@@ -8,8 +8,8 @@ from dataclasses import replace
 import h5py
 import numpy as np
 import pytest
-from made_up import assert_same_run, command, open_problem, plan_campaign, run_campaign
 
+from made_up import assert_same_run, open_problem, plan_campaign, run_campaign
 from momgrasp.archive import writer as writer_module
 from momgrasp.archive.reader import Store, done_keys
 from momgrasp.archive.records import Failure
@@ -17,7 +17,7 @@ from momgrasp.archive.spool import decode_run, encode_run, spool_folder, spool_r
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front, MomgraspError, Problem
 from momgrasp.engine.result import Budget, Snapshot
-from support import random_problem
+from support import invoke, random_problem
 
 
 @pytest.fixture
@@ -80,7 +80,7 @@ def test_a_spool_is_read_before_there_is_a_file(tmp_path):
     assert done_keys(path) == set()
     spool_run(path, run)
     assert done_keys(path) == {run.spec.key}
-    assert json.loads(command("status", path, "--json").stdout)["runs"] == 1
+    assert json.loads(invoke("status", path, "--json").stdout)["runs"] == 1
     assert not path.exists()
 
 
@@ -100,17 +100,17 @@ def test_a_failure_lasts_until_its_job_succeeds(path):
         writer.fail(Failure(run.spec, "it hung"))
         writer.checkpoint()
         writer.fail(latest := Failure(run.spec, "it \x1b[2Jcrashed", attempts=3))
-        shown = command("status", path).stdout
+        shown = invoke("status", path).stdout
         assert "0 runs, 1 failed" in shown
         assert r"a on P1, seed 1: it \x1b[2Jcrashed" in shown
         writer.checkpoint()
         assert writer.store.failures == {run.spec.key: latest}
         assert run.spec.key not in writer.store
         writer.add(run)
-    status = json.loads(command("status", path, "--json").stdout)
+    status = json.loads(invoke("status", path, "--json").stdout)
     assert (status["runs"], status["failed"], status["spooled"]) == (1, 0, 1)
     assert status["campaigns"][0]["algorithms"]["a"] == {"jobs": 4, "done": 1, "failed": 0, "imported": False}
-    assert "only in the spool: 1" in command("status", path).stderr
+    assert "only in the spool: 1" in invoke("status", path).stderr
 
 
 def test_a_failure_no_longer_counts_once_the_manifest_has_moved_on(path):
@@ -119,7 +119,7 @@ def test_a_failure_no_longer_counts_once_the_manifest_has_moved_on(path):
         writer.begin(campaign, problems)
         writer.fail(Failure(run.spec, "a bug"))
     run_campaign(path)
-    status = json.loads(command("status", path, "--json").stdout)
+    status = json.loads(invoke("status", path, "--json").stdout)
     assert (status["failed"], [each["failed"] for each in status["campaigns"]]) == (0, [1, 0])
 
 
@@ -160,9 +160,9 @@ def test_a_checkpoint_is_due_at_a_minute_and_a_tenth(path, monkeypatch):
 
 def test_mixed_engines_are_pointed_out(path):
     _, runs, _ = run_campaign(path, share=slice(7))
-    assert "engine" not in command("status", path).stderr
+    assert "engine" not in invoke("status", path).stderr
     spool_run(path, replace(runs[7], provenance=replace(runs[7].provenance, engine="0ld")))
-    warning = command("status", path).stderr
+    warning = invoke("status", path).stderr
     assert "2 versions of the engine" in warning
     assert "1 from 0ld" in warning
 

@@ -14,15 +14,15 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from made_up import assert_same_run, command, plan_campaign, run_campaign
 
+from made_up import assert_same_run, plan_campaign, run_campaign
 from momgrasp.archive.checkpoint import Update
 from momgrasp.archive.packing import pack
 from momgrasp.archive.reader import Store, done_keys
 from momgrasp.archive.spool import spool_folder, spool_run
 from momgrasp.archive.writer import Writer
 from momgrasp.engine import Front, InputError, MomgraspError
-from support import ROOT, momgrasp
+from support import ROOT, invoke, momgrasp
 
 forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
@@ -172,7 +172,7 @@ def test_a_second_writer_is_refused_and_told_the_first(path):
     with Writer(path):
         done = momgrasp("bounds", "freeze", path, "--rule", "front", code=1)
     assert f"being written by process {os.getpid()} on " in done.stderr
-    assert "front-2" in command("bounds", "freeze", path, "--rule", "front").stdout
+    assert "front-2" in invoke("bounds", "freeze", path, "--rule", "front").stdout
 
 
 def make_other_hdf5(path):
@@ -215,7 +215,7 @@ def test_a_wrong_file_is_named_and_never_overwritten(path, spoil, message):
     with pytest.raises(InputError, match=message):
         Writer(path)
     with pytest.raises(MomgraspError, match=f"{message}|fails the check"):
-        command("verify", path)
+        invoke("verify", path)
     assert path.read_bytes() == before
 
 
@@ -224,7 +224,7 @@ def test_a_folder_or_a_missing_file_is_named(tmp_path):
         Writer(tmp_path)
     for arguments in (["status"], ["verify"], ["bounds", "freeze", "--rule", "front"]):
         with pytest.raises(InputError, match="does not exist"):
-            command(*arguments, tmp_path / "typo.h5")
+            invoke(*arguments, tmp_path / "typo.h5")
     assert not list(tmp_path.iterdir())
 
 
@@ -246,7 +246,7 @@ def test_a_damaged_spool_file_is_set_aside_and_its_job_redone(path, spoil):
     spool_run(path, runs[7])
     (file,) = spool_folder(path).iterdir()
     file.write_bytes(spoil(file.read_bytes()))
-    assert "is damaged" in command("status", path).stderr
+    assert "is damaged" in invoke("status", path).stderr
     with Writer(path) as writer:
         assert "set aside" in writer.notes[0]
         assert runs[7].spec.key not in writer.store
@@ -271,15 +271,15 @@ def test_merging_rescues_what_is_sound_in_a_damaged_archive(path, tmp_path):
     spool_run(path, runs[6])
     flip_a_stored_value(path)
     with pytest.raises(MomgraspError, match="left behind"):
-        command("merge", tmp_path / "rescued.h5", path)
+        invoke("merge", tmp_path / "rescued.h5", path)
     assert done_keys(tmp_path / "rescued.h5") == {runs[6].spec.key}
-    assert "holds 7 runs" in command("merge", tmp_path / "whole.h5", path, backup).stdout
+    assert "holds 7 runs" in invoke("merge", tmp_path / "whole.h5", path, backup).stdout
 
 
 def test_verify_passes_a_sound_archive_on_any_number_of_cores(path):
     _, runs, _ = run_campaign(path)
     plans = sum(len(run.result.front) for run in runs)
-    assert f"all {plans} plans of 8 runs" in command("verify", path).stdout
+    assert f"all {plans} plans of 8 runs" in invoke("verify", path).stdout
     assert f"all {plans} plans of 8 runs" in momgrasp("verify", path, "--jobs", 2).stdout
 
 
@@ -308,4 +308,4 @@ def test_verify_notices_an_edit_made_with_h5py(path):
     with h5py.File(path, "r+") as file:
         file["scores/paper-1/hypervolume"][0] = 0.99
     with pytest.raises(MomgraspError, match="fails the check"):
-        command("verify", path)
+        invoke("verify", path)

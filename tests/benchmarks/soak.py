@@ -17,10 +17,10 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from campaigns import Background, alive, invoke, wait_until, write_manifest
-
+from campaigns import Background, alive, wait_until, write_manifest
 from momgrasp.archive.reader import Store
 from momgrasp.archive.spool import spooled_files
+from support import invoke
 
 # The real command, but with a checkpoint several times a second rather than once a minute.
 EAGER = """
@@ -114,7 +114,7 @@ class Soak:
         self.check()
         assert len(self.finished) == self.seeds * JOBS_PER_SEED, "the campaign did not finish"
         assert not spooled_files(self.archive), "the spool is not empty"
-        assert invoke("verify", self.archive).exit_code == 0, "the archive does not verify"
+        invoke("verify", self.archive)
 
 
 def soak(folder, kills, seed):

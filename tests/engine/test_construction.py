@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from workbench import plan_of, routes_of, values_of
 
 from momgrasp.engine import Problem, evaluate
 from momgrasp.engine.algorithms.momgrasp import rebuild, select_and_preserve
@@ -11,6 +10,7 @@ from momgrasp.engine.run import Run
 from momgrasp.engine.tours import new_tours, store_tour
 from momgrasp.scenarios import load_problem
 from support import random_problem
+from workbench import plan_of, routes_of, values_of
 
 
 @pytest.mark.parametrize(

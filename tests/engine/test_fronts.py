@@ -5,7 +5,6 @@ import math
 import moocore
 import numpy as np
 import pytest
-from workbench import non_dominated, plan_of
 
 from momgrasp.engine import OBJECTIVES, Front
 from momgrasp.engine.algorithms.nsga2 import fittest
@@ -16,6 +15,7 @@ from momgrasp.engine.merging import merge_fronts
 from momgrasp.engine.run import Run
 from momgrasp.engine.thinning import by_crowding, by_hypervolume, crowding
 from support import random_problem
+from workbench import non_dominated, plan_of
 
 
 def simplex(count, width, power=1.0):

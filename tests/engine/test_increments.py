@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from workbench import RULES, insertions, plan_of, position_cost, routes_of, splice_cost, values_of
 
 from momgrasp.engine import OBJECTIVES
 from support import random_problem
+from workbench import RULES, insertions, plan_of, position_cost, routes_of, splice_cost, values_of
 
 SUMS = np.isin(OBJECTIVES, ["total_time", "waiting", "vehicles", "distance", "delay"])
 WEIGHTS = [*np.eye(9), np.linspace(0.2, 1, 9)]

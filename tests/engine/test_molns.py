@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from workbench import RULES, check_front, exact_front
 
 from momgrasp.engine import OBJECTIVES, Problem
 from momgrasp.engine.objectives import SETS
@@ -8,6 +7,7 @@ from momgrasp.engine.result import Budget
 from momgrasp.engine.search import run_search
 from momgrasp.scenarios import load_problem
 from support import public_data, random_problem
+from workbench import RULES, check_front, exact_front
 
 
 def molns(problem, objectives, steps, front_size=0, **parameters):

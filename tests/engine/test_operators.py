@@ -4,11 +4,11 @@ import itertools
 
 import numpy as np
 import pytest
-from workbench import RULES, attempt, insertions, plan_of, routes_of, same_plan, values_of
 
 from momgrasp.engine import OBJECTIVES
 from momgrasp.engine.operators.choice import LSMOVRPTW, MMOEASA, MOMGRASP, SET_SIZES
 from support import random_problem
+from workbench import RULES, attempt, insertions, plan_of, routes_of, same_plan, values_of
 
 DISTANCE = OBJECTIVES.index("distance")
 

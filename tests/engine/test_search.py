@@ -6,7 +6,6 @@ import sys
 import moocore
 import numpy as np
 import pytest
-from workbench import RULES, check_front, draws_of_the_paying_arm, plan_of
 
 from momgrasp.engine import OBJECTIVES, Problem
 from momgrasp.engine.algorithms.mmoeasa import change_scales
@@ -18,6 +17,7 @@ from momgrasp.engine.result import Budget
 from momgrasp.engine.search import run_search
 from momgrasp.scenarios import load_problem
 from support import random_problem
+from workbench import RULES, check_front, draws_of_the_paying_arm, plan_of
 
 PAPER = ("momgrasp", "lsmovrptw", "mmoeasa")
 VARIANTS = [

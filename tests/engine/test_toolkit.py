@@ -5,13 +5,13 @@ import sys
 
 import numpy as np
 import pytest
-from workbench import check_front, values_of
 
 from momgrasp.engine import MomgraspError
 from momgrasp.engine.objectives import SETS
 from momgrasp.engine.result import Budget
 from momgrasp.engine.search import run_search
 from support import random_problem
+from workbench import check_front, values_of
 
 PROBLEM = random_problem(0, 8)
 SINGLES = [[row] for row in range(1, 9)]

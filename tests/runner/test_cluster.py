@@ -13,8 +13,8 @@ from contextlib import ExitStack
 import dask
 import psutil
 import pytest
-from campaigns import Background, alive, fronts, starts, stored, wait_until, write_manifest
 
+from campaigns import Background, alive, fronts, starts, stored, wait_until, write_manifest
 from momgrasp.archive.reader import Store
 from momgrasp.engine import MomgraspError
 from momgrasp.runner import run_manifest

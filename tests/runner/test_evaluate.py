@@ -2,21 +2,16 @@ import csv
 import json
 
 import pytest
-from typer.testing import CliRunner
 
 from momgrasp.engine import InputError
-from momgrasp.runner.cli import app
-from support import ROOT
+from support import ROOT, invoke
 
 SAMPLES = ROOT / "tests/stop_lists"
 FLEET = ["--vehicles", "3", "--capacity", "70", "--speed", "30"]
 
 
 def evaluate(*arguments, stops="stops.csv", plan="plan.sol", code=0):
-    arguments = ["evaluate", SAMPLES / stops, SAMPLES / plan, *FLEET, *arguments]
-    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert done.exit_code == code, done.output
-    return done.stdout
+    return invoke("evaluate", SAMPLES / stops, SAMPLES / plan, *FLEET, *arguments, code=code).stdout
 
 
 def files(folder):

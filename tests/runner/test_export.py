@@ -5,11 +5,12 @@ import moocore
 import numpy as np
 import pytest
 import vrplib
-from analysed import command, stats, store_campaign, without_plans
-from made_up import open_problem
 
+from analysed import stats, store_campaign, without_plans
+from made_up import open_problem
 from momgrasp.archive.exports import file_names
 from momgrasp.engine import InputError, evaluate
+from support import invoke
 
 
 @pytest.fixture(scope="module")
@@ -19,11 +20,11 @@ def archive(tmp_path_factory):
 
 
 def rows(*arguments):
-    return list(csv.DictReader(command("export", *arguments).splitlines()))
+    return list(csv.DictReader(invoke("export", *arguments).stdout.splitlines()))
 
 
 def lines(*arguments):
-    return [json.loads(line) for line in command("export", *arguments, "--format", "jsonl").splitlines()]
+    return [json.loads(line) for line in invoke("export", *arguments, "--format", "jsonl").stdout.splitlines()]
 
 
 def test_json_lines_hold_every_run_with_plans_that_have_their_values(archive):
@@ -64,34 +65,34 @@ def test_tidy_tables_agree_with_the_runs_and_with_stats(archive):
 
 
 def test_an_exported_table_gives_the_same_statistics(archive, tmp_path):
-    command("export", archive[0], "--format", "csv", "-o", tmp_path / "new" / "t.csv")
+    invoke("export", archive[0], "--format", "csv", "-o", tmp_path / "new" / "t.csv")
     again, first = stats(tmp_path / "new" / "t.csv"), stats(archive[0])
     assert (again["instances"], again["friedman"]) == (first["instances"], first["friedman"])
 
 
 def test_one_table_can_be_chosen(archive):
-    text = command("export", archive[0], "--format", "latex", "--table", "ranks")
+    text = invoke("export", archive[0], "--format", "latex", "--table", "ranks").stdout
     assert text.count(r"\begin{table}") == 1
     assert f"{stats(archive[0])['means']['a']:.6f}" in text
     assert "paper-1" in text
-    assert command("export", archive[0], "--format", "markdown").count("\n## ") == 4
+    assert invoke("export", archive[0], "--format", "markdown").stdout.count("\n## ") == 4
 
 
 def test_vrplib_reads_the_plans(archive, tmp_path):
     path, runs = archive
-    command("export", path, "--format", "sol", "-o", tmp_path)
+    invoke("export", path, "--format", "sol", "-o", tmp_path)
     assert len(list(tmp_path.rglob("*.sol"))) == sum(len(run.result.front) for run in runs)
     solution = vrplib.read_solution(tmp_path / "P1/a/seed-1/plan-001.sol")
     assert solution["routes"] == runs[0].result.front.routes(0)
     assert solution["cost"] == pytest.approx(evaluate(open_problem(1), solution["routes"]).objectives["distance"])
     (tmp_path / f"P1/a/seed-1/plan-{len(runs[0].result.front) + 1:03}.sol").touch()
     with pytest.raises(InputError, match="plans of another front"):
-        command("export", path, "--format", "sol", "-o", tmp_path)
+        invoke("export", path, "--format", "sol", "-o", tmp_path)
 
 
 def test_moocore_reads_a_set_for_each_seed_that_has_plans(tmp_path):
     runs = store_campaign(tmp_path / "a.h5", lambda r: without_plans(r) if r.spec.seed == 2 else r, seeds=(1, 2, 3))
-    command("export", tmp_path / "a.h5", "--format", "moocore", "-o", tmp_path)
+    invoke("export", tmp_path / "a.h5", "--format", "moocore", "-o", tmp_path)
     sets = moocore.read_datasets(tmp_path / "P1" / "a.dat")
     assert sets[sets[:, 2] == 1, :2].tolist() == runs[0].result.front.values.tolist()
     assert sets[sets[:, 2] == 2, :2].tolist() == runs[8].result.front.values.tolist()
@@ -102,7 +103,7 @@ def test_names_never_lead_out_of_the_folder(tmp_path, form):
     labels = ["..", "../x", str(tmp_path / "x"), "a", "A", "NUL", "x" * 300]
     store_campaign(tmp_path / "a.h5", labels=labels, instances=(1,), seeds=(1,), names={"P1": ".."})
     before, folder = set(tmp_path.rglob("*")), tmp_path / "out"
-    command("export", tmp_path / "a.h5", "--format", form, "-o", folder)
+    invoke("export", tmp_path / "a.h5", "--format", form, "-o", folder)
     assert all(path.is_relative_to(folder) for path in set(tmp_path.rglob("*")) - before)
     (instance,) = folder.iterdir()
     assert len({path.name.lower() for path in instance.iterdir()}) == len(labels)
@@ -117,15 +118,15 @@ def test_ordinary_names_stay_as_they_are():
 def test_an_archive_is_never_overwritten(archive, arguments):
     path, content = archive[0], archive[0].read_bytes()
     with pytest.raises(InputError, match="holds results"):
-        command(*arguments, path, "-o", path)
+        invoke(*arguments, path, "-o", path)
     assert path.read_bytes() == content
 
 
 @pytest.mark.parametrize(("name", "form"), [("t.tex", "latex"), ("t.md", "markdown"), ("t.CSV", "csv"), ("t", "jsonl")])
 def test_the_ending_of_the_file_chooses_the_format_unless_one_is_given(archive, tmp_path, name, form):
     for given, expected in ([], form), (["--format", "points"], "points"):
-        command("export", archive[0], "-o", tmp_path / name, *given)
-        assert (tmp_path / name).read_text("utf-8") == command("export", archive[0], "--format", expected)
+        invoke("export", archive[0], "-o", tmp_path / name, *given)
+        assert (tmp_path / name).read_text("utf-8") == invoke("export", archive[0], "--format", expected).stdout
 
 
 def test_filters_take_patterns_but_a_name_comes_first(tmp_path):

@@ -8,12 +8,12 @@ import signal
 import h5py
 import pytest
 from benchmarks.soak import soak
-from campaigns import Background, alive, invoke, starts, stored, wait_until, write_manifest
 
+from campaigns import Background, alive, starts, stored, wait_until, write_manifest
 from momgrasp.archive.reader import Store
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.runner import run_manifest
-from support import momgrasp
+from support import invoke, momgrasp
 
 
 def stuck_campaign(folder, fault):
@@ -41,7 +41,7 @@ def test_bad_jobs_are_retried_and_recorded_and_the_others_go_on(tmp_path):
     assert "no luck" in invoke("status", tmp_path / "a.h5").stdout
 
     (tmp_path / "cured").touch()
-    assert invoke("run", *options, "--jobs", 1).exit_code == 0
+    invoke("run", *options, "--jobs", 1)
     status = json.loads(invoke("status", tmp_path / "a.h5", "--json").stdout)
     assert (status["runs"], status["failed"], len(starts(tmp_path, "innocent"))) == (5, 0, 1)
 

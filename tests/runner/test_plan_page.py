@@ -4,10 +4,8 @@ from playwright.sync_api import sync_playwright
 from momgrasp.engine import Problem, evaluate
 from momgrasp.runner.planning.choices import Plan
 from momgrasp.runner.planning.page import render_page
-from support import installed, random_problem
+from support import OFFLINE, installed, random_problem
 
-OFFLINE = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-OFFLINE += ["--disable-component-update", "--disable-sync"]
 NAMES = ("Yard", "</script><b>A", "=Hotel <Sur>", "<img src=x onerror=alert(1)>", "{{ 007 }}")
 
 

@@ -3,8 +3,8 @@ import os
 import numpy as np
 import openpyxl
 import pytest
-from analysed import stats
 
+from analysed import stats
 from momgrasp.engine import InputError
 from momgrasp.runner.score_table import read_scores
 from support import momgrasp

@@ -10,15 +10,13 @@ import moocore
 import numpy as np
 import pytest
 from rich.console import Console
-from typer.testing import CliRunner
 
 from momgrasp.engine import OBJECTIVES, InputError, MomgraspError, Problem, evaluate
-from momgrasp.runner.cli import app
 from momgrasp.runner.planning import display
 from momgrasp.runner.planning.choices import Plan
 from momgrasp.runner.solving import solve
 from momgrasp.scenarios import load_problem
-from support import COMMAND, ROOT, momgrasp, public_data
+from support import COMMAND, ROOT, invoke, momgrasp, public_data
 
 EXAMPLE = ROOT / "examples/stops.csv"
 FLEET = ["--vehicles", "5", "--capacity", "100", "--speed", "22"]
@@ -29,10 +27,7 @@ def example():
 
 
 def run(*arguments, instance=(EXAMPLE, *FLEET), steps=60):
-    arguments = ["solve", *instance, "--steps", steps, *arguments]
-    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert done.exit_code == 0, done.output
-    return done.stdout
+    return invoke("solve", *instance, "--steps", steps, *arguments).stdout
 
 
 def checked(problem, told):
@@ -180,7 +175,7 @@ def test_the_examples_of_the_docs(monkeypatch, capsys):
     page = (ROOT / "docs/planning.md").read_text("utf-8")
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert capsys.readouterr().out.startswith("('total_time', 'waiting', 'time_variance') [")
-    done = CliRunner().invoke(app, re.search(r"^momgrasp (evaluate .*)", page, re.MULTILINE)[1])
+    done = invoke(*re.search(r"^momgrasp (evaluate .*)", page, re.MULTILINE)[1].split())
     assert "The plan is feasible" in done.stdout
 
 

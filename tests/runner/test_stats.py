@@ -3,13 +3,13 @@ from dataclasses import replace
 import moocore
 import numpy as np
 import pytest
-from analysed import as_imported, command, stats, store_campaign, without_plans
 
+from analysed import as_imported, stats, store_campaign, without_plans
 from momgrasp.archive.reader import Store
 from momgrasp.archive.study import read_trace
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.result import Budget
-from support import ROOT, momgrasp
+from support import ROOT, invoke, momgrasp
 
 
 @pytest.fixture
@@ -106,7 +106,7 @@ def test_imported_fronts_are_marked_and_restrict_no_seeds(path):
     store_campaign(path, change, labels="abx", imported=("x",))
     assert stats(path)["runs"] == {"a": 4, "b": 4, "x": 2}
     assert stats(path, "--at", "50%")["means"]["x"] == stats(path)["means"]["x"]
-    assert command("stats", path).count("x (imported)") >= 4
+    assert invoke("stats", path).stdout.count("x (imported)") >= 4
 
 
 def test_mixed_engines_are_pointed_out(path):
@@ -149,5 +149,5 @@ def test_bad_options_are_explained(path, options, message):
 def test_one_algorithm_on_one_instance(path):
     store_campaign(path, instances=(1,), labels=["a\x1b[2J"], seeds=(1,))
     assert stats(path)["friedman"] == {"statistic": None, "p": None}
-    assert r"a\x1b[2J has a mean hypervolume" in command("stats", path)
-    assert "\x1b" not in command("stats", path)
+    assert r"a\x1b[2J has a mean hypervolume" in invoke("stats", path).stdout
+    assert "\x1b" not in invoke("stats", path).stdout

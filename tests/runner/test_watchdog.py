@@ -6,8 +6,8 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
-from campaigns import wait_until
 
+from campaigns import wait_until
 from momgrasp.runner import watchdog
 from momgrasp.runner.worker import Pulse
 

@@ -9,15 +9,13 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 from momgrasp.engine import InputError, MomgraspError
-from momgrasp.runner.cli import app
 from momgrasp.scenarios import datasets, load_problem
 from momgrasp.scenarios.formats.castro import ENDINGS
 from momgrasp.scenarios.jobs import plan_jobs
 from momgrasp.scenarios.manifest import load_manifest
-from support import public_data
+from support import invoke, public_data
 
 NAME = "test50-0-0-0-0.d0.tw1"
 TEXTS = (b"NUMBER CAPACITY\n1 9\n0 0 0 0 0 99 0\n7 1 1 5 0 50 2\n", b"0 3\n4 0\n", b"0 30\n40 0\n")
@@ -132,7 +130,7 @@ def test_a_wrong_zip_installs_nothing(made_up, tmp_path, content, message):
 
 def test_the_commands_add_a_folder_and_list_it(made_up, tmp_path, monkeypatch):
     def data(*arguments):
-        return CliRunner().invoke(app, ["data", *arguments], catch_exceptions=False).stdout
+        return invoke("data", *arguments).stdout
 
     (folder := tmp_path / "copy" / "movrptw").mkdir(parents=True)
     for name, content in FILES.items():
