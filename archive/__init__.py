@@ -1,6 +1,6 @@
 """What was found, and what it means. Importing this does not import numba."""
 
 from momgrasp.archive.api import Archive, Selection, StoredRun, open_archive
-from momgrasp.archive.indicators import Score
+from momgrasp.archive.records.scores import Score
 
 __all__ = ["Archive", "Score", "Selection", "StoredRun", "open_archive"]

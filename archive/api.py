@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
-from momgrasp.archive.indicators import INDICATORS, Score
-from momgrasp.archive.reader import Store
-from momgrasp.archive.records import Campaign
-from momgrasp.archive.scoring import Scores, score_campaign
-from momgrasp.archive.selection import select_entries, spelling
-from momgrasp.engine.errors import InputError, MomgraspError, unknown_name
-from momgrasp.engine.problem import Problem
-from momgrasp.engine.result import Front, Result
+from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.records.filters import select_entries, spelling
+from momgrasp.archive.records.scores import Score
+from momgrasp.archive.scoring.indicators import INDICATORS
+from momgrasp.archive.scoring.policy import Scores, score_campaign
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Front, Result
 
 if TYPE_CHECKING:
     import pandas

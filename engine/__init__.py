@@ -1,11 +1,11 @@
 """How a front is found: problems, plans and their values. Importing this does not import numba."""
 
-from momgrasp.engine.errors import InputError, MomgraspError
-from momgrasp.engine.evaluation import Evaluation, evaluate
-from momgrasp.engine.objectives import OBJECTIVES
-from momgrasp.engine.problem import Problem
-from momgrasp.engine.result import Front, Result
-from momgrasp.engine.toolkit import Search
+from momgrasp.engine.common.errors import InputError, MomgraspError
+from momgrasp.engine.model.evaluation import Evaluation, evaluate
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Front, Result
+from momgrasp.engine.search.user_api import Search
 
 __all__ = [
     "OBJECTIVES",

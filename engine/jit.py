@@ -14,7 +14,7 @@ from numba.core import types
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
-from momgrasp.engine.version import engine_version
+from momgrasp.engine.version import kernel_version
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,7 +32,7 @@ def inline(function: Function) -> Function:
     return _with_one_signature(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
-def entry(function: Function) -> Function:
+def entry_point(function: Function) -> Function:
     """A kernel that Python may call too. It is cached on disk, with all that it calls."""
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
@@ -44,9 +44,9 @@ def entry(function: Function) -> Function:
 
 @cache
 def cache_folder() -> Path:
-    """Where compiled code is kept. Numba misses a change in a callee's file, so each engine version has its own."""
+    """Where compiled code is kept. Numba misses a change in a callee's file, so each version has its own."""
     home = Path(os.environ.get("MOMGRASP_CACHE") or user_cache_path("momgrasp") / "kernels")
-    folder = home / engine_version()
+    folder = home / kernel_version()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -54,7 +54,7 @@ def cache_folder() -> Path:
         # Cached code is executed, so the fallback is private. Workers inherit it, and need not compile again.
         scratch = os.environ["MOMGRASP_CACHE"] = tempfile.mkdtemp(prefix="momgrasp-")
         atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-        folder = Path(scratch, engine_version())
+        folder = Path(scratch, kernel_version())
     return folder
 
 

@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from momgrasp.runner.campaign import Outcome, run_manifest
-    from momgrasp.runner.solving import solve
+    from momgrasp.runner.campaign.run import Outcome, run_manifest
+    from momgrasp.runner.solving.api import solve
 
 __all__ = ["Outcome", "run_manifest", "solve"]
 
 # Imported on first use, because `momgrasp --help` and every worker process import this package too.
-_HOMES = {"Outcome": "campaign", "run_manifest": "campaign", "solve": "solving"}
+_HOMES = {"Outcome": "campaign.run", "run_manifest": "campaign.run", "solve": "solving.api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,5 @@
 """What to run: instances, manifests and jobs."""
 
-from momgrasp.scenarios.loading import load_problem
+from momgrasp.scenarios.instances.load import load_problem
 
 __all__ = ["load_problem"]

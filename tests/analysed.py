@@ -4,8 +4,9 @@ import json
 from dataclasses import replace
 
 from made_up import plan_campaign
-from momgrasp.archive.scoring import settle
-from momgrasp.archive.writer import Writer
+from momgrasp.archive.scoring.policy import finalise
+from momgrasp.archive.storage.spool import spool_failure, spool_run
+from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine import Front
 from support import invoke
 
@@ -26,10 +27,10 @@ def store_campaign(path, change=lambda run: run, failures=(), names=None, **opti
         campaign = writer.begin(campaign, problems)
         for run in runs:
             if run.spec.key not in writer.store:
-                writer.add(run)
+                spool_run(writer.path, run)
         for failure in failures:
-            writer.fail(failure)
-        settle(writer, campaign)
+            spool_failure(writer.path, failure)
+        finalise(writer, campaign)
     return runs
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from momgrasp.archive.reader import Store, done_keys
+from momgrasp.archive.storage.reader import Store, done_keys
 from support import COMMAND
 
 # Each start is noted in a file. The fault is shown from the start numbered `after` on, until the file "cured" exists.

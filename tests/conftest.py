@@ -3,8 +3,8 @@
 import subprocess
 import sys
 
-WARM_UP = "import sys; from momgrasp.engine.rehearsal import warm_up; warm_up(sys.argv[1:])"
-HALVES = (["momgrasp", "lsmovrptw", "mmoeasa", "toolkit"], ["molns", "nsga2"])
+WARM_UP = "import sys; from momgrasp.engine.search.warm_up import warm_up; warm_up(sys.argv[1:])"
+HALVES = (["momgrasp", "lsmovrptw", "mmoeasa", "a user's own"], ["molns", "nsga2"])
 
 
 def pytest_sessionstart(session):

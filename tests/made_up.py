@@ -4,11 +4,13 @@ import hashlib
 
 import numpy as np
 
-from momgrasp.archive.records import Campaign, Entry, Run, RunSpec
-from momgrasp.archive.scoring import settle
-from momgrasp.archive.writer import Writer
+from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.runs import Run, RunSpec
+from momgrasp.archive.scoring.policy import finalise
+from momgrasp.archive.storage.spool import spool_run
+from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine import Front, Problem, Result, evaluate
-from momgrasp.engine.result import Budget, Snapshot
+from momgrasp.engine.model.result import Budget, Snapshot
 
 OBJECTIVES = ("distance", "makespan")
 
@@ -87,8 +89,8 @@ def run_campaign(path, share=slice(None), **options):
         campaign = writer.begin(campaign, problems)
         for run in runs[share]:
             if run.spec.key not in writer.store:
-                writer.add(run)
-        return campaign, runs, settle(writer, campaign)
+                spool_run(writer.path, run)
+        return campaign, runs, finalise(writer, campaign)
 
 
 def assert_same_run(found, expected):

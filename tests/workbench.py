@@ -5,16 +5,19 @@ import itertools
 import numpy as np
 
 from momgrasp.engine import OBJECTIVES, evaluate
-from momgrasp.engine.chance import credit, spin
-from momgrasp.engine.construction import construct_by_insertion
-from momgrasp.engine.insertion import cheapest, list_positions
-from momgrasp.engine.jit import entry
-from momgrasp.engine.operators.choice import apply_operator
-from momgrasp.engine.result import to_routes, to_tour
-from momgrasp.engine.run import Run
-from momgrasp.engine.solution import commit, measure, rollback
-from momgrasp.engine.splice import EMPTY, cost_with, splice, totals_without
-from momgrasp.engine.tours import load_tour, new_tours, store_tour
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.jit import entry_point
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.result import Budget, to_routes, to_tour
+from momgrasp.engine.operators.construction import construct_by_insertion
+from momgrasp.engine.operators.roulette import credit, spin
+from momgrasp.engine.operators.sets import apply_operator, random_operator
+from momgrasp.engine.search.driver import run_search
+from momgrasp.engine.solution.edit import commit, measure, rollback
+from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
+from momgrasp.engine.solution.insertion import cheapest, list_positions
+from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_without
+from momgrasp.engine.solution.rng import random_below
 
 RULES = [
     {},
@@ -24,21 +27,21 @@ RULES = [
 ]
 
 
-def plan_of(problem, routes=None, seed=0, objectives=OBJECTIVES):
-    """A working plan that holds the given routes, or else a random feasible plan."""
-    plan = Run(problem, objectives, seed, 0).plan
+def state_of(problem, routes=None, seed=0, objectives=OBJECTIVES):
+    """A state that holds the given routes, or else a random feasible plan."""
+    state = Context(problem, objectives, seed, 0).state
     if routes is None:
-        assert construct_by_insertion(plan)
+        assert construct_by_insertion(state)
     else:
-        tour, flat = new_tours(plan, 1)[0], to_tour(routes)
+        tour, flat = new_tours(state, 1)[0], to_tour(routes)
         tour[: len(flat)] = flat
-        load_tour(plan, tour)
-    return plan
+        load_tour(state, tour)
+    return state
 
 
-def routes_of(plan):
-    tour = new_tours(plan, 1)[0]
-    store_tour(plan, tour)
+def routes_of(state):
+    tour = new_tours(state, 1)[0]
+    store_tour(state, tour)
     return to_routes(tour)
 
 
@@ -93,35 +96,50 @@ def check_front(problem, result):
         assert (result.front.values <= values).all(axis=1).sum() == 1
 
 
-@entry
-def position_cost(plan, customer):
-    return cheapest(plan, customer, list_positions(plan, customer), 0.0)
+@entry_point
+def position_cost(state, customer):
+    return cheapest(state, customer, list_positions(state, customer), 0.0)
 
 
-@entry
-def splice_cost(plan, before, first, count, after, other_before, other_after):
-    one = splice(plan, before, first, count, after)
-    two = splice(plan, other_before, 0, 0, other_after) if other_before else EMPTY
-    others = totals_without(plan, plan.visits[before].route, plan.visits[other_before].route if other_before else -1)
-    return cost_with(plan, others, one, two) if one.feasible and two.feasible else np.inf
+@entry_point
+def splice_cost(state, before, first, count, after, other_before, other_after):
+    one = splice(state, before, first, count, after)
+    two = splice(state, other_before, 0, 0, other_after) if other_before else EMPTY
+    others = totals_without(state, state.visits[before].route, state.visits[other_before].route if other_before else -1)
+    return cost_with(state, others, one, two) if one.feasible and two.feasible else np.inf
 
 
-@entry
-def attempt(plan, operators, operator, axis):
-    moved = apply_operator(plan, operators, operator, axis)
+@entry_point
+def attempt(state, operators, operator, axis):
+    moved = apply_operator(state, operators, operator, axis)
     if moved:
-        commit(plan)
+        commit(state)
     else:
-        rollback(plan)
-        measure(plan)
+        rollback(state)
+        measure(state)
     return moved
 
 
-@entry
-def draws_of_the_paying_arm(plan, wheel, paying):
+@entry_point
+def draws_of_the_paying_operator(state, roulette, paying):
     count = 0
     for _ in range(50_000):
-        arm = spin(plan, wheel)
-        credit(wheel, arm, 0.1 if arm == paying else 0.0, 1.0)
-        count += arm == paying
+        operator = spin(state, roulette)
+        credit(roulette, operator, 0.1 if operator == paying else 0.0, 1.0)
+        count += operator == paying
     return count
+
+
+@entry_point
+def random_neighbour(state, operators):
+    """Draws an operator and then an objective, and keeps whatever comes of them."""
+    return attempt(state, operators, random_operator(state, operators), random_below(state, state.width))
+
+
+def solve(problem, algorithm, parameters=None, objectives=OBJECTIVE_SETS["D"], seed=1, steps=30, **options):
+    budget = Budget(steps=steps)
+    return run_search(problem, objectives, algorithm, parameters or {}, seed=seed, budget=budget, **options)
+
+
+def dominates(one, other):
+    return bool((one < other + 1e-6).all() and (one < other - 1e-6).any())

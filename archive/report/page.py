@@ -7,14 +7,14 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from momgrasp.archive import findings
-from momgrasp.archive.comparison import Comparison
-from momgrasp.archive.exports import file_names
-from momgrasp.archive.report import fronts, overview, style
-from momgrasp.archive.report.protocol import protocol
-from momgrasp.archive.study import Study
-from momgrasp.engine.objectives import unit_of
-from momgrasp.engine.wording import printable
+from momgrasp.archive.analysis import summary
+from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.analysis.study import Study
+from momgrasp.archive.exchange.exports import file_names
+from momgrasp.archive.report import front_plots, style, summary_plots
+from momgrasp.archive.report.provenance import provenance_tables
+from momgrasp.engine.common.wording import printable
+from momgrasp.engine.model.objectives import unit_of
 
 
 def write_report(
@@ -27,7 +27,7 @@ def write_report(
 ) -> None:
     """Writes the page, and its figures as PDF and PNG if given a folder. Calls `on_figure` after each instance."""
     comparison = study.compare(indicator)
-    looks, stems = style.looks(comparison, study.campaign.labels), file_names(study.campaign.instances)
+    styles, stems = style.styles(comparison, study.campaign.labels), file_names(study.campaign.instances)
 
     def saved(name: str, figure: Figure) -> Figure:
         if figures is not None:
@@ -37,29 +37,29 @@ def write_report(
         return figure
 
     with style.styled():
-        drawn = overview.progress(study, comparison, looks)
+        drawn = summary_plots.progress(study, comparison, styles)
         if (difference := comparison.critical_difference) is not None:
-            drawn["critical-difference"] = overview.critical_difference(comparison, difference, looks)
+            drawn["critical-difference"] = summary_plots.critical_difference(comparison, difference, styles)
         summaries = {name: style.as_svg(saved(name, figure)) for name, figure in drawn.items()}
         instances = {}
         for row, name in enumerate(comparison.instances):
-            figure = _instance_figure(study, comparison, row, looks)
+            figure = _instance_figure(study, comparison, row, styles)
             instances[name] = style.as_png(saved(f"fronts-{stems[name]}", figure))
             on_figure()
     page = _render(
         comparison=comparison,
-        verdict=findings.verdict(comparison),
-        tables={table.name: table for table in findings.tables(comparison)},
+        verdict=summary.verdict(comparison),
+        tables={table.name: table for table in summary.tables(comparison)},
         summaries=summaries,
         instances=instances,
-        instance_caption=fronts.caption(len(study.campaign.objectives)),
-        protocol=protocol(study),
+        instance_caption=front_plots.caption(len(study.campaign.objectives)),
+        protocol=provenance_tables(study),
         manifest=study.campaign.manifest,
     )
     path.write_text(page, encoding="utf-8")
 
 
-def _instance_figure(study: Study, comparison: Comparison, row: int, looks: dict[str, style.Look]) -> Figure:
+def _instance_figure(study: Study, comparison: Comparison, row: int, styles: dict[str, style.SeriesStyle]) -> Figure:
     name = comparison.instances[row]
     problem = study.store.problem(study.campaign.instances[name])
     # Benchmark instances have units of their own, with no name.
@@ -69,10 +69,10 @@ def _instance_figure(study: Study, comparison: Comparison, row: int, looks: dict
         unit = "load units" if objective == "load_imbalance" else unit_of(objective, *units)
         labels.append(objective + (f" ({unit})" if unit else ""))
     series = {
-        label: fronts.Series(looks[label], [study.store.values(key) for key in keys], scores)
+        label: front_plots.Series(styles[label], [study.store.values(key) for key in keys], scores)
         for (label, keys), scores in zip(study.runs[name].items(), comparison.scores[row], strict=True)
     }
-    return fronts.instance_figure(name, labels, series, comparison.indicator_name)
+    return front_plots.instance_figure(name, labels, series, comparison.indicator_name)
 
 
 def _render(**context: Any) -> str:

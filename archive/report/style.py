@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
 
-from momgrasp.archive.comparison import Comparison
-from momgrasp.engine.wording import printable
+from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.engine.common.wording import printable
 
 # Okabe and Ito's palette without its yellow, which is faint on white, and then three of Paul Tol's muted colours.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999933", "#882255", "#332288")
@@ -50,7 +50,7 @@ _SETTINGS: Any = {
 
 
 @dataclass(frozen=True)
-class Look:
+class SeriesStyle:
     """How one algorithm is drawn, in every figure."""
 
     name: str
@@ -70,10 +70,10 @@ class Look:
         return {"color": self.colour, "marker": self.marker, "markersize": 3.6, "markeredgewidth": 0}
 
 
-def looks(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, Look]:
+def styles(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, SeriesStyle]:
     """A look for each compared algorithm. It follows the place in `labels`, so a selection changes no colour."""
     return {
-        label: Look(
+        label: SeriesStyle(
             shortened(label) + comparison.label(label).removeprefix(label),
             COLOURS[place % len(COLOURS)],
             MARKERS[place % len(MARKERS)],
@@ -97,14 +97,14 @@ def styled() -> Iterator[None]:
         yield
 
 
-def sheet(height: float, legend: dict[str, Look], title: str = "") -> Figure:
+def new_figure(height: float, legend: dict[str, SeriesStyle], title: str = "") -> Figure:
     """A figure that leaves `height` inches free under its title and legend."""
     room = WIDTH - 0.11 * len(title)
-    widths = [0.6 + 0.075 * len(look.name) for look in legend.values()]
+    widths = [0.6 + 0.075 * len(style.name) for style in legend.values()]
     columns = len(legend) if sum(widths) <= room else max(1, int(room / max(widths)))
     rows = -(-len(legend) // columns)
     figure = Figure(figsize=(WIDTH, height + 0.1 + 0.2 * rows))
-    handles = [Line2D([], [], **look.marked_line()) for look in legend.values()]
+    handles = [Line2D([], [], **style.marked_line()) for style in legend.values()]
     box = figure.legend(
         handles,
         ["name"] * len(legend),
@@ -114,8 +114,8 @@ def sheet(height: float, legend: dict[str, Look], title: str = "") -> Figure:
         borderaxespad=0,
     )
     # Some versions of matplotlib drop a name that starts with an underscore, unless it is set afterwards.
-    for text, look in zip(box.get_texts(), legend.values(), strict=True):
-        text.set_text(look.name)
+    for text, style in zip(box.get_texts(), legend.values(), strict=True):
+        text.set_text(style.name)
     figure.text(0.005, 1 - 0.05 / figure.get_figheight(), title, weight="bold", size=10, va="top")
     return figure
 

@@ -1,12 +1,13 @@
-"""The built-in algorithms. Each is a generator of steps, whose parameters are declared in `parameters.py`."""
+"""The built-in algorithms. Each is a generator of steps, whose parameters are declared in `model/parameters.py`."""
 
 from collections.abc import Callable
 from typing import Any
 
-from momgrasp.engine.algorithms import lsmovrptw, mmoeasa, molns, momgrasp, nsga2
-from momgrasp.engine.run import Run, Steps
+from momgrasp.engine.algorithms import lsmovrptw, mmoeasa, momgrasp, nsga2
+from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.algorithms.molns import activities as molns
 
-SEARCHES: dict[str, Callable[[Run, Any], Steps]] = {
+SEARCHES: dict[str, Callable[[Context, Any], Steps]] = {
     "momgrasp": momgrasp.search,
     "lsmovrptw": lsmovrptw.search,
     "mmoeasa": mmoeasa.search,

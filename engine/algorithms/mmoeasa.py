@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from momgrasp.engine.chance import below, uniform
-from momgrasp.engine.construction import construct_by_due_time, construct_by_insertion
-from momgrasp.engine.front import Pool, copy_row, dominates, is_full, offer
-from momgrasp.engine.jit import entry, kernel
-from momgrasp.engine.layout import STEP_WORK, Plan
-from momgrasp.engine.objectives import DISTANCE, SETS
-from momgrasp.engine.operators.choice import mutate
+from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import OPERATOR_SETS, Mmoeasa
+from momgrasp.engine.operators.construction import construct_by_due_time, construct_by_insertion
 from momgrasp.engine.operators.crossover import cross
-from momgrasp.engine.parameters import OPERATOR_SETS, Mmoeasa
-from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.tours import load_tour, store_tour
+from momgrasp.engine.operators.sets import mutate
+from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, dominates, is_full, offer
+from momgrasp.engine.solution.giant_tour import load_tour, store_tour
+from momgrasp.engine.solution.objective_ids import DISTANCE
+from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.state import STEP_WORK, State
 
 
 class Population(NamedTuple):
@@ -34,70 +35,71 @@ class Rates(NamedTuple):
     reheat_at: float
 
 
-def search(run: Run, parameters: Mmoeasa) -> Steps:
-    plan, size = run.plan, parameters.population
-    if construct_by_due_time(plan):
-        run.note_initial()
+def search(context: Context, parameters: Mmoeasa) -> Steps:
+    state, size = context.state, parameters.population
+    if construct_by_due_time(state):
+        context.note_initial()
     else:  # the authors' start is deterministic, so where it exceeds the fleet only another construction can help
-        yield from run.construct(construct_by_insertion)
-    run.offer()
+        yield from context.construct(construct_by_insertion)
+    context.offer()
 
     temperatures = np.linspace(parameters.hottest, parameters.coolest, size)
     population = Population(
-        tours=np.tile(run.tour(0), (size, 1)),
-        points=np.tile(run.points[0], (size, 1)),
+        tours=np.tile(context.tour(0), (size, 1)),
+        points=np.tile(context.points[0], (size, 1)),
         temperatures=temperatures.copy(),
         first_temperatures=temperatures,
-        scales=change_scales(run.objectives, run.points[0], plan.values[DISTANCE]),
+        scales=change_scales(context.objectives, context.points[0], state.values[DISTANCE]),
     )
     operators = OPERATOR_SETS.index(parameters.operators)
     rates = Rates(operators, parameters.crossover, parameters.mutation, parameters.cooling, parameters.reheat_at)
     individual = 0
     while True:
-        run.make_room()
-        individual = evolve(plan, run.pool, population, rates, individual)
+        context.make_room()
+        individual = evolve(state, context.archive, population, rates, individual)
         yield
 
 
 def change_scales(objectives: tuple[str, ...], start: np.ndarray, start_distance: float) -> np.ndarray:
     """The authors' scales for their own two sets. For others, 1% of an objective weighs what 1% of distance does."""
-    if set(objectives) in (set(SETS["B"]), set(SETS["C"])):
+    if set(objectives) in (set(OBJECTIVE_SETS["B"]), set(OBJECTIVE_SETS["C"])):
         return start / 2
     return (0.01 * start_distance) * (start_distance / 2) / np.maximum(0.01 * start, 1)
 
 
-@entry
-def evolve(plan: Plan, pool: Pool, population: Population, rates: Rates, individual: int) -> int:
+@entry_point
+def evolve(state: State, archive: ParetoArchive, population: Population, rates: Rates, individual: int) -> int:
     """Takes the individuals in turn, generation after generation, for a step's work. Returns who is next."""
     tours, points, temperatures = population.tours, population.points, population.temperatures
-    pause = plan.work + STEP_WORK
-    while plan.work < pause and not is_full(pool):
-        crossed, mutated = uniform(plan) < rates.crossover, uniform(plan) < rates.mutation
+    pause = state.work + STEP_WORK
+    while state.work < pause and not is_full(archive):
+        crossed, mutated = uniform(state) < rates.crossover, uniform(state) < rates.mutation
         if crossed:
-            mate = (individual + 1 + below(plan, len(tours) - 1)) % len(tours)
-            cross(plan, tours[individual], tours[mate])
+            mate = (individual + 1 + random_below(state, len(tours) - 1)) % len(tours)
+            cross(state, tours[individual], tours[mate])
         elif mutated:
-            load_tour(plan, tours[individual])
+            load_tour(state, tours[individual])
         if mutated:
-            mutate(plan, rates.operators, below(plan, plan.width))
+            mutate(state, rates.operators, random_below(state, state.width))
 
-        if (crossed or mutated) and _accepts(plan, points[individual], population.scales, temperatures[individual]):
-            store_tour(plan, tours[individual])
-            copy_row(plan.point, points[individual], plan.width)
-            offer(pool, plan)
+        if (crossed or mutated) and _accepts(state, points[individual], population.scales, temperatures[individual]):
+            store_tour(state, tours[individual])
+            copy_row(state.point, points[individual], state.width)
+            offer(archive, state)
 
         temperatures[individual] *= rates.cooling
         if temperatures[individual] < rates.reheat_at:
             temperatures[individual] = population.first_temperatures[individual]
         individual = (individual + 1) % len(tours)
-        plan.work += 5
+        state.work += 5
     return individual
 
 
 @kernel
-def _accepts(plan: Plan, parent: np.ndarray, scales: np.ndarray, temperature: float) -> bool:
+def _accepts(state: State, parent: np.ndarray, scales: np.ndarray, temperature: float) -> bool:
     """A child that does not dominate its parent is judged by the size of the change: gains count like losses."""
     squares = 0.0
-    for axis in range(plan.width):
-        squares += ((plan.point[axis] - parent[axis]) * scales[axis]) ** 2
-    return dominates(plan.point, parent, plan.width) or uniform(plan) < math.exp(-math.sqrt(squares) / temperature**2)
+    for axis in range(state.width):
+        squares += ((state.point[axis] - parent[axis]) * scales[axis]) ** 2
+    probability = math.exp(-math.sqrt(squares) / temperature**2)
+    return dominates(state.point, parent, state.width) or uniform(state) < probability

@@ -2,43 +2,44 @@
 
 import numpy as np
 
-from momgrasp.engine.chance import WHEEL, below, credit, spin
-from momgrasp.engine.construction import complete_grasp, construct_grasp
-from momgrasp.engine.front import Pool, copy_row, dominates, keep_only
-from momgrasp.engine.jit import entry
-from momgrasp.engine.layout import NO_ROUTE, STEP_WORK, Plan, Record, new_record, record
-from momgrasp.engine.objectives import OBJECTIVES
-from momgrasp.engine.operators.choice import SET_SIZES, apply_operator, random_operator
-from momgrasp.engine.parameters import OPERATOR_SETS, Momgrasp
-from momgrasp.engine.picking import is_free, random_route
-from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.solution import commit, rollback, vacate
-from momgrasp.engine.thinning import by_crowding
-from momgrasp.engine.tours import load_tour
+from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.jit import entry_point
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.parameters import OPERATOR_SETS, Momgrasp
+from momgrasp.engine.operators.construction import complete_grasp, construct_grasp
+from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
+from momgrasp.engine.operators.sets import SET_SIZES, apply_operator, random_operator
+from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, dominates, keep_only
+from momgrasp.engine.pareto.truncation import by_crowding
+from momgrasp.engine.solution.edit import clear_route, commit, rollback
+from momgrasp.engine.solution.giant_tour import load_tour
+from momgrasp.engine.solution.rng import random_below
+from momgrasp.engine.solution.select import is_free, random_route
+from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, Record, State, new_record, record
 
-OPTIMIZER = record(operators=np.int64, adaptive=bool, wheel=WHEEL, best=(float, len(OBJECTIVES)))
+OPTIMIZER = record(operators=np.int64, adaptive=bool, roulette=ROULETTE, best=(float, len(OBJECTIVES)))
 
 
-def search(run: Run, parameters: Momgrasp) -> Steps:
+def search(context: Context, parameters: Momgrasp) -> Steps:
     """Figure 1. The population is the run's archive, and the driver does line 12."""
     optimizer = new_record(OPTIMIZER)
     optimizer.operators, optimizer.adaptive = OPERATOR_SETS.index(parameters.operators), parameters.adaptive
-    optimizer.wheel["arms"] = SET_SIZES[optimizer.operators]
+    optimizer.roulette["operators"] = SET_SIZES[optimizer.operators]
 
     for _ in range(parameters.population):  # lines 1 to 3
-        yield from run.construct(construct_grasp, parameters.pl, parameters.rls)
-        yield from single_state_grasp(run, parameters, optimizer)
-    keep_only(run.pool, run.members(by_crowding))  # line 4
+        yield from context.construct(construct_grasp, parameters.pl, parameters.rls)
+        yield from single_state_grasp(context, parameters, optimizer)
+    keep_only(context.archive, context.members(by_crowding))  # line 4
 
     while True:  # lines 5 to 11
-        select_and_preserve(run.plan, run.pool, parameters.fcr)
-        if parameters.rebuild and not rebuild(run.plan, parameters.pl, parameters.rls):
+        select_and_preserve(context.state, context.archive, parameters.fcr)
+        if parameters.rebuild and not rebuild(context.state, parameters.pl, parameters.rls):
             yield
             continue
-        yield from single_state_grasp(run, parameters, optimizer)
+        yield from single_state_grasp(context, parameters, optimizer)
 
 
-def single_state_grasp(run: Run, parameters: Momgrasp, optimizer: Record) -> Steps:
+def single_state_grasp(context: Context, parameters: Momgrasp, optimizer: Record) -> Steps:
     """Figure 2, lines 3 to 9.
 
     The local optimizer accepts only dominating neighbours, so line 6 keeps whatever it returns, and the rounds
@@ -46,43 +47,43 @@ def single_state_grasp(run: Run, parameters: Momgrasp, optimizer: Record) -> Ste
     """
     left = parameters.iterations * parameters.operations
     while left:
-        left = local_optimizer(run.plan, optimizer, left)
-        run.offer()
+        left = local_optimizer(context.state, optimizer, left)
+        context.offer()
         yield
 
 
-@entry
-def local_optimizer(plan: Plan, optimizer: Record, operations: int) -> int:
+@entry_point
+def local_optimizer(state: State, optimizer: Record, operations: int) -> int:
     """Figure 3. Pauses after a step's work, and returns how many operations are left."""
-    pause = plan.work + STEP_WORK
-    copy_row(plan.point, optimizer.best, plan.width)
-    while operations and plan.work < pause:
+    operators, pause = optimizer.operators, state.work + STEP_WORK
+    copy_row(state.point, optimizer.best, state.width)
+    while operations and state.work < pause:
         operations -= 1
-        operator = spin(plan, optimizer.wheel) if optimizer.adaptive else random_operator(plan, optimizer.operators)
-        moved = apply_operator(plan, optimizer.operators, operator, below(plan, plan.width))
-        better = moved and dominates(plan.point, optimizer.best, plan.width)
+        operator = spin(state, optimizer.roulette) if optimizer.adaptive else random_operator(state, operators)
+        moved = apply_operator(state, operators, operator, random_below(state, state.width))
+        better = moved and dominates(state.point, optimizer.best, state.width)
         if better:
-            commit(plan)
-            copy_row(plan.point, optimizer.best, plan.width)
+            commit(state)
+            copy_row(state.point, optimizer.best, state.width)
         else:
-            rollback(plan)
-        credit(optimizer.wheel, operator, 1.0 if better else 0.0, 1.0)
-    copy_row(optimizer.best, plan.point, plan.width)
+            rollback(state)
+        credit(optimizer.roulette, operator, 1.0 if better else 0.0, 1.0)
+    copy_row(optimizer.best, state.point, state.width)
     return operations
 
 
-@entry
-def select_and_preserve(plan: Plan, population: Pool, fcr: float) -> None:
+@entry_point
+def select_and_preserve(state: State, population: ParetoArchive, fcr: float) -> None:
     """Figure 1, lines 6 to 9: loads a random member, and preserves floor(routes / fcr) of its routes."""
-    load_tour(plan, population.tours[population.slots[below(plan, population.size[0])]])
-    for _ in range(min(int(plan.used / fcr), plan.used - 1)):
-        plan.preserved[random_route(plan, NO_ROUTE)] = True
+    load_tour(state, population.tours[population.slots[random_below(state, population.size[0])]])
+    for _ in range(min(int(state.used / fcr), state.used - 1)):
+        state.preserved[random_route(state, NO_ROUTE)] = True
 
 
-@entry
-def rebuild(plan: Plan, pl: float, rls: int) -> bool:
+@entry_point
+def rebuild(state: State, pl: float, rls: int) -> bool:
     """Constructs the customers of the free routes anew. False if they no longer fit the fleet."""
-    for route in range(plan.span):
-        if is_free(plan, route):
-            vacate(plan, route)
-    return complete_grasp(plan, pl, rls)
+    for route in range(state.span):
+        if is_free(state, route):
+            clear_route(state, route)
+    return complete_grasp(state, pl, rls)

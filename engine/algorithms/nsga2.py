@@ -2,28 +2,28 @@
 
 import numpy as np
 
-from momgrasp.engine.chance import below, uniform
-from momgrasp.engine.construction import construct_by_insertion, construct_grasp
-from momgrasp.engine.front import Pool, copy_row, covers, is_full, offer
-from momgrasp.engine.jit import entry, inline
-from momgrasp.engine.layout import STEP_WORK, Plan
-from momgrasp.engine.operators.aimed import mutate_for
+from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.jit import entry_point, inline
+from momgrasp.engine.model.parameters import Momgrasp, Nsga2
+from momgrasp.engine.operators.construction import construct_by_insertion, construct_grasp
 from momgrasp.engine.operators.crossover import cross
-from momgrasp.engine.parameters import Momgrasp, Nsga2
-from momgrasp.engine.run import Run, Steps
-from momgrasp.engine.thinning import crowding
-from momgrasp.engine.tours import load_tour, new_tours, store_tour
+from momgrasp.engine.operators.objective_mutation import mutate_for
+from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, is_full, offer
+from momgrasp.engine.pareto.truncation import crowding
+from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
+from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.state import STEP_WORK, State
 
 
-def search(run: Run, parameters: Nsga2) -> Steps:
+def search(context: Context, parameters: Nsga2) -> Steps:
     """The parents are the first half of `tours` and `points`, fittest first, and the children the second."""
-    plan, size = run.plan, parameters.population
-    tours, points = new_tours(plan, 2 * size), np.zeros((2 * size, plan.width))
+    state, size = context.state, parameters.population
+    tours, points = new_tours(state, 2 * size), np.zeros((2 * size, state.width))
     for index in range(size):
-        yield from run.construct(_construct, index % 2)
-        store_tour(plan, tours[index])
-        points[index] = run.initial[-1]
-        run.offer()
+        yield from context.construct(_construct, index % 2)
+        store_tour(state, tours[index])
+        points[index] = context.initial[-1]
+        context.offer()
         yield
 
     count = size
@@ -31,13 +31,13 @@ def search(run: Run, parameters: Nsga2) -> Steps:
         survivors = fittest(points[:count], size)
         tours[:size], points[:size], count = tours[survivors], points[survivors], size
         while count < 2 * size:
-            run.make_room()
-            count = breed(plan, run.pool, tours, points, count, parameters.crossover, parameters.removals)
+            context.make_room()
+            count = breed(state, context.archive, tours, points, count, parameters.crossover, parameters.removals)
             yield
 
 
-def _construct(plan: Plan, by_grasp: int) -> bool:
-    return (bool(by_grasp) and construct_grasp(plan, Momgrasp.pl, Momgrasp.rls)) or construct_by_insertion(plan)
+def _construct(state: State, by_grasp: int) -> bool:
+    return (bool(by_grasp) and construct_grasp(state, Momgrasp.pl, Momgrasp.rls)) or construct_by_insertion(state)
 
 
 def fittest(points: np.ndarray, size: int) -> np.ndarray:
@@ -53,35 +53,41 @@ def fittest(points: np.ndarray, size: int) -> np.ndarray:
     return np.array(chosen[:size])
 
 
-@entry
+@entry_point
 def rank_sorted(points: np.ndarray, ranks: np.ndarray) -> None:
-    """Ranks points that are in lexicographic order. A repeated point ranks behind its twin, so clones die out."""
+    """Ranks points that are in lexicographic order. Unlike in moocore, a clone ranks behind its twin, and dies out."""
     for index in range(len(points)):
         for earlier in range(index):
             if covers(points[earlier], points[index], points.shape[1]):
                 ranks[index] = max(ranks[index], ranks[earlier] + 1)
 
 
-@entry
+@entry_point
 def breed(
-    plan: Plan, pool: Pool, tours: np.ndarray, points: np.ndarray, child: int, crossover: float, removals: int
+    state: State,
+    archive: ParetoArchive,
+    tours: np.ndarray,
+    points: np.ndarray,
+    child: int,
+    crossover: float,
+    removals: int,
 ) -> int:
     """Makes children from row `child` on, for at most a step's work. Returns the next row."""
-    parents, pause = len(tours) // 2, plan.work + STEP_WORK
-    while child < len(tours) and plan.work < pause and not is_full(pool):
-        parent = tours[_tournament(plan, parents)]
-        if uniform(plan) < crossover:
-            cross(plan, parent, tours[_tournament(plan, parents)])
+    parents, pause = len(tours) // 2, state.work + STEP_WORK
+    while child < len(tours) and state.work < pause and not is_full(archive):
+        parent = tours[_tournament(state, parents)]
+        if uniform(state) < crossover:
+            cross(state, parent, tours[_tournament(state, parents)])
         else:
-            load_tour(plan, parent)
-        mutate_for(plan, plan.objectives[below(plan, plan.width)], removals)
-        store_tour(plan, tours[child])
-        copy_row(plan.point, points[child], plan.width)
-        offer(pool, plan)
+            load_tour(state, parent)
+        mutate_for(state, state.objectives[random_below(state, state.width)], removals)
+        store_tour(state, tours[child])
+        copy_row(state.point, points[child], state.width)
+        offer(archive, state)
         child += 1
     return child
 
 
 @inline
-def _tournament(plan: Plan, parents: int) -> int:
-    return min(below(plan, parents), below(plan, parents))
+def _tournament(state: State, parents: int) -> int:
+    return min(random_below(state, parents), random_below(state, parents))

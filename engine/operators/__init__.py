@@ -1,1 +1,1 @@
-"""Moves from one plan to a neighbour. Each changes the working plan and says whether it found a move."""
+"""Ways to build a plan or move to a neighbour. Each changes the state, and says whether it succeeded."""

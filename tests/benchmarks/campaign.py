@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from momgrasp.archive.reader import Store
+from momgrasp.archive.storage.reader import Store
 
 COMMAND = Path(sys.executable).with_name("momgrasp")
 INSTANCES = "C101,R105,RC202,R204"

@@ -8,9 +8,9 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from momgrasp.engine import evaluate
-from momgrasp.engine.rehearsal import warm_up
-from momgrasp.engine.result import Budget
-from momgrasp.engine.search import run_search
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.search.driver import run_search
+from momgrasp.engine.search.warm_up import warm_up
 from momgrasp.scenarios import load_problem
 
 SIZES = {"C1": 9, "C2": 8, "R1": 12, "R2": 11, "RC1": 8, "RC2": 8}

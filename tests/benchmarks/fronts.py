@@ -5,10 +5,10 @@ import numpy as np
 import peer_pymoo
 from contest import SEED, SIZES, molns, side_by_side
 
-from momgrasp.engine.merging import merge_fronts
-from momgrasp.engine.objectives import SETS
-from momgrasp.engine.result import Budget
-from momgrasp.engine.search import run_search
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.pareto.truncation import merge_fronts
+from momgrasp.engine.search.driver import run_search
 from momgrasp.scenarios import load_problem
 
 NAMES = [f"{series}{number:02}" for series in SIZES for number in (3, 6)]
@@ -24,7 +24,7 @@ def volumes(*fronts):
 
 def kept_by_the_cut(name, seconds):
     whole = run_search(
-        load_problem(name), SETS["D"], "molns", {}, seed=SEED, budget=Budget(seconds), front_size=0
+        load_problem(name), OBJECTIVE_SETS["D"], "molns", {}, seed=SEED, budget=Budget(seconds), front_size=0
     ).front
     return np.divide(*volumes(merge_fronts([whole], 100).values, whole.values))
 
@@ -33,7 +33,7 @@ def main(seconds=10, names=NAMES):
     calls = []
     for name in names:
         calls += [(peer_pymoo.solve, name, seconds)]
-        calls += [(molns, name, "exact", SETS["D"], budget) for budget in (seconds, seconds / SHARE)]
+        calls += [(molns, name, "exact", OBJECTIVE_SETS["D"], budget) for budget in (seconds, seconds / SHARE)]
     found, rows = side_by_side(calls), []
     print(f"hypervolume, as a share of that of molns at {seconds} s")
     for index, name in enumerate(names):

@@ -5,9 +5,9 @@ import peer_pyvrp
 import psutil
 from contest import SEED, cost_in, molns, published, side_by_side
 
-from momgrasp.engine.objectives import SETS
-from momgrasp.engine.result import Budget
-from momgrasp.engine.search import run_search
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.search.driver import run_search
 from momgrasp.scenarios import load_problem
 
 NAMES = ("C1_10_1", "R1_10_1", "RC2_10_1")
@@ -33,7 +33,7 @@ def main(seconds=60):
 
     day, firsts = load_problem(folder / ORTEC), []
     for seed in range(SEED, SEED + 10):
-        snapshots = run_search(day, SETS["D"], "molns", {}, seed=seed, budget=Budget(seconds=1)).snapshots
+        snapshots = run_search(day, OBJECTIVE_SETS["D"], "molns", {}, seed=seed, budget=Budget(seconds=1)).snapshots
         firsts.append(next((each.seconds for each in snapshots if len(each.values)), np.inf))
     print(
         f"ORTEC day, first snapshot with a plan, ten seeds: median {np.median(firsts):.3f} s, last {max(firsts):.3f} s"

@@ -18,7 +18,7 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 from pymoo.core.termination import NoTermination
 
-from momgrasp.engine.objectives import SETS
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.scenarios import load_problem
 
 POPULATION = 50
@@ -120,4 +120,4 @@ def solve(name, seconds):
     start = time.process_time()
     while time.process_time() - start < seconds:
         algorithm.next()
-    return rechecked(problem, [each.X[0] for each in algorithm.opt if each.feas], SETS["D"])
+    return rechecked(problem, [each.X[0] for each in algorithm.opt if each.feas], OBJECTIVE_SETS["D"])

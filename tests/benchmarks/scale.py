@@ -14,16 +14,17 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from momgrasp.archive.checkpoint import Update
-from momgrasp.archive.packing import pack
-from momgrasp.archive.records import Run
-from momgrasp.archive.scoring import settle
-from momgrasp.archive.writer import Writer
+from momgrasp.archive.records.runs import Run
+from momgrasp.archive.scoring.policy import finalise
+from momgrasp.archive.storage.checkpoint import Update
+from momgrasp.archive.storage.serialise import pack
+from momgrasp.archive.storage.spool import spool_run
+from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine import Front, Result
-from momgrasp.engine.result import Snapshot
-from momgrasp.runner.agenda import Agenda
-from momgrasp.runner.tasks import Task
-from momgrasp.scenarios.manifest import load_manifest
+from momgrasp.engine.model.result import Snapshot
+from momgrasp.runner.campaign.workload import Workload
+from momgrasp.runner.execution.tasks import Task
+from momgrasp.scenarios.manifests.reader import load_manifest
 
 COMMAND = Path(sys.executable).with_name("momgrasp")
 PLANS, SNAPSHOTS, INITIAL = 100, 12, 50
@@ -60,15 +61,15 @@ def instance_names(count):
 def fill(path, instances, seeds):
     """Stores all runs of scenario D's first instances, with the last eleventh in the spool: as full as that gets."""
     manifest = load_manifest("D")
-    agenda = Agenda(manifest, manifest.experiment(seeds=seeds, instances=instance_names(instances)))
-    problems = {job.digest: job.load_problem() for job in {job.digest: job for job in agenda.jobs}.values()}
-    tasks = [Task(job, problems[job.digest], 0) for job in agenda.jobs]
+    workload = Workload(manifest, manifest.experiment(seeds=seeds, instances=instance_names(instances)))
+    problems = {job.digest: job.load_problem() for job in {job.digest: job for job in workload.jobs}.values()}
+    tasks = [Task(job, problems[job.digest], 0) for job in workload.jobs]
     stored = len(tasks) * 10 // 11
     with Writer(path) as writer:
-        writer.begin(agenda.campaign(), problems.values())
+        writer.begin(workload.campaign(), problems.values())
         writer.commit(Update(runs=(pack(synthetic_run(task.spec, task.problem.customers)) for task in tasks[:stored])))
         for task in tasks[stored:]:
-            writer.add(synthetic_run(task.spec, task.problem.customers))
+            spool_run(writer.path, synthetic_run(task.spec, task.problem.customers))
 
 
 def checkpoint(path):
@@ -78,7 +79,7 @@ def checkpoint(path):
 
 def finish(path):
     with Writer(path) as writer:
-        settle(writer, writer.store.campaign())
+        finalise(writer, writer.store.campaign())
 
 
 def synthetic_archive(path, instances, seeds):

@@ -18,13 +18,13 @@ import psutil
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from campaigns import Background, alive, wait_until, write_manifest
-from momgrasp.archive.reader import Store
-from momgrasp.archive.spool import spooled_files
+from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.spool import spooled_files
 from support import invoke
 
 # The real command, but with a checkpoint several times a second rather than once a minute.
 EAGER = """
-from momgrasp.archive import writer
+from momgrasp.archive.storage import writer
 from momgrasp.runner.cli import main
 writer.CHECKPOINT_SECONDS, writer.CHECKPOINT_SHARE = 0.1, 0
 main()

@@ -6,21 +6,21 @@ import numpy as np
 
 from momgrasp.engine import Problem
 from momgrasp.engine.algorithms import SEARCHES
-from momgrasp.engine.objectives import SETS
-from momgrasp.engine.parameters import ALGORITHMS
-from momgrasp.engine.rehearsal import warm_up
-from momgrasp.engine.result import Budget
-from momgrasp.engine.run import Run
-from momgrasp.engine.search import run_search
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import ALGORITHMS
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.search.driver import run_search
+from momgrasp.engine.search.warm_up import warm_up
 from momgrasp.scenarios import load_problem
 
 
 def rates(problem, objectives, algorithm, seconds=2, **parameters):
     """Positions, moves and steps per CPU-second."""
-    run, start = Run(problem, objectives, 1, 100), time.process_time()
-    for steps, _ in enumerate(SEARCHES[algorithm](run, ALGORITHMS[algorithm](**parameters)), 1):
+    context, start = Context(problem, objectives, 1, 100), time.process_time()
+    for steps, _ in enumerate(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**parameters)), 1):
         if (spent := time.process_time() - start) > seconds:
-            return np.array([run.plan.scored, run.plan.moves, steps]) / spent
+            return np.array([context.state.scored, context.state.moves, steps]) / spent
 
 
 def scattered(customers):
@@ -43,16 +43,19 @@ def main():
     variants = [("momgrasp", {"operators": each}) for each in ("momgrasp", "lsmovrptw", "mmoeasa")]
     for algorithm, parameters in variants + [(name, {}) for name in SEARCHES if name != "momgrasp"]:
         for name in ("R101", "R204"):
-            positions, moves, steps = rates(load_problem(name), SETS["D"], algorithm, **parameters)
+            positions, moves, steps = rates(load_problem(name), OBJECTIVE_SETS["D"], algorithm, **parameters)
             label = " ".join([name, algorithm, *parameters.values()])
             print(f"{label:30} {positions / 1e6:13.1f} {moves / 1e3:11.0f} {1e3 / steps:9.2f}")
 
-    for objectives in (("distance",), SETS["D"]):
+    for objectives in (("distance",), OBJECTIVE_SETS["D"]):
         small, large = (1e6 / rates(scattered(size), objectives, "molns", 3)[1] for size in (100, 1000))
         costs = f"{small:.1f} us at 100 customers, {large:.1f} at 1,000"
         print(f"one ruin and recreate for {', '.join(objectives)}: {costs}, ratio {large / small:.2f}")
 
     for problem, objectives in ((load_problem("R204"), "D"), (load_problem("R204"), "A"), (scattered(1000), "D")):
-        runs = (run_search(problem, SETS[objectives], name, {}, seed=1, budget=Budget(seconds=1)) for name in SEARCHES)
+        runs = (
+            run_search(problem, OBJECTIVE_SETS[objectives], name, {}, seed=1, budget=Budget(seconds=1))
+            for name in SEARCHES
+        )
         overruns = ", ".join(f"{name} {1e3 * (run.seconds - 1):.0f}" for name, run in zip(SEARCHES, runs, strict=True))
         print(f"ms past a 1 s budget, {problem.customers} customers, set {objectives}: {overruns}")

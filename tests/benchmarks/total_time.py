@@ -4,13 +4,16 @@ import numpy as np
 import peer_pyvrp
 from contest import SOLOMON, by_series, molns, side_by_side
 
-from momgrasp.engine.objectives import SETS
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 
 
 def main(seconds=10, names=SOLOMON):
     calls = []
     for name in names:
-        calls += [(molns, name, "exact", SETS["D"], seconds), (peer_pyvrp.solve, name, "exact", "total_time", seconds)]
+        calls += [
+            (molns, name, "exact", OBJECTIVE_SETS["D"], seconds),
+            (peer_pyvrp.solve, name, "exact", "total_time", seconds),
+        ]
     found = side_by_side(calls)
     ratios = np.array([points[:, 0].min() for points in found[::2]]) / found[1::2]
     assert ratios.all(), "PyVRP found no feasible plan somewhere"

@@ -13,10 +13,10 @@ def test_the_examples_of_the_docs(capsys):
     assert len(examples) == 3 and "plans; the shortest has" in printed and "another solver would get" in printed
 
 
-def test_the_example_algorithm_is_short_and_improves_its_front(tmp_path):
-    assert len((ROOT / "examples/climber.py").read_text().splitlines()) < 40
+def test_the_example_algorithm_climbs(tmp_path):
     options = {"instances": ["R101"], "algorithms": ["climber"], "seeds": 1, "steps": 300, "jobs": 1, "progress": False}
     assert not run_manifest(ROOT / "examples/climber.toml", archive=tmp_path / "a.h5", **options).failures
     with open_archive(tmp_path / "a.h5") as archive:
         (run,) = archive.select()
         assert run.result.replayable and run.score.trace[-1, 2] > run.score.trace[0, 2]
+        assert (run.values.min(axis=0) < run.result.initial[0] * 0.95).all()

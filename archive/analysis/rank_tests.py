@@ -1,0 +1,138 @@
+"""Rank tests for a table of scores, with a row for each instance and a column for each algorithm.
+
+Everywhere here a higher score is better.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy  # loads scipy.stats, which is slow, only when a campaign gets as far as its ranking
+
+ALPHA = 0.05
+EXACT_UP_TO = 50  # rows; beyond, Wilcoxon's p comes from the normal approximation
+DIGITS = 12  # scores that agree to this many digits are tied: the rest is rounding, such as the order of a sum
+
+
+@dataclass(frozen=True)
+class Friedman:
+    """Whether the mean ranks differ by more than chance explains."""
+
+    statistic: float
+    p: float
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Wilcoxon's signed-rank test of two algorithms. `first` is the one that the signed ranks favour."""
+
+    first: str
+    second: str
+    better: int  # the rows on which the first is better
+    worse: int
+    statistic: float  # W: the smaller sum of signed ranks
+    p: float
+    p_holm: float
+    effect: float  # the matched-pairs rank-biserial correlation, from 0 to 1
+
+    @property
+    def significant(self) -> bool:
+        return self.p_holm < ALPHA
+
+    @property
+    def size(self) -> str:
+        """The effect in a word, by Cohen's thresholds for a correlation."""
+        return ("negligible", "small", "medium", "large")[sum(self.effect >= limit for limit in (0.1, 0.3, 0.5))]
+
+
+def ranks(scores: np.ndarray) -> np.ndarray:
+    """Each row's ranks: 1 for the best, and the mean of their places for those that tie."""
+    return scipy.stats.rankdata(-_rounded(scores / _magnitude(scores, axis=1)), axis=1)
+
+
+def friedman(scores: np.ndarray) -> Friedman:
+    """Friedman's test with the correction for ties. Unlike scipy's, it accepts two algorithms."""
+    columns = scores.shape[1]
+    centred = ranks(scores) - (columns + 1) / 2
+    spread = float((centred**2).sum())
+    if not spread:
+        return Friedman(0.0, 1.0)
+    statistic = (columns - 1) * float((centred.sum(axis=0) ** 2).sum()) / spread
+    return Friedman(statistic, float(scipy.stats.chi2.sf(statistic, columns - 1)))
+
+
+def critical_difference(algorithms: int, rows: int) -> float:
+    """Nemenyi's critical difference: the least gap between two mean ranks that is significant."""
+    q = scipy.stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
+    return float(q * math.sqrt(algorithms * (algorithms + 1) / (6 * rows)))
+
+
+def cliques(mean_ranks: Sequence[float], difference: float) -> list[list[int]]:
+    """The largest groups of two or more columns whose mean ranks lie within the critical difference."""
+    order = sorted(range(len(mean_ranks)), key=mean_ranks.__getitem__)
+    groups: list[list[int]] = []
+    for start, first in enumerate(order):
+        group = [each for each in order[start:] if mean_ranks[each] - mean_ranks[first] < difference]
+        if len(group) > 1 and not (groups and groups[-1][-1] == group[-1]):
+            groups.append(group)
+    return groups
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """The p-values corrected for their number by Holm's step-down method, which scipy lacks, in the order given."""
+    order = np.argsort(p_values, kind="stable")
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return corrected.clip(max=1).tolist()
+
+
+def pairwise(scores: np.ndarray, names: Sequence[str]) -> list[Pair]:
+    """A two-sided Wilcoxon test of each pair of columns. Rows on which the two tie are left out of their test."""
+    level = ranks(scores)
+    scale = _magnitude(scores).item()
+    tests = []
+    for one, other in itertools.combinations(range(len(names)), 2):
+        gaps = (scores[:, one] - scores[:, other])[level[:, one] != level[:, other]]
+        signed = np.sign(gaps) * scipy.stats.rankdata(_rounded(abs(gaps) / scale))
+        tests.append((names[one], names[other], signed) if signed.sum() >= 0 else (names[other], names[one], -signed))
+    p_values = [_signed_rank_p(signed) for _, _, signed in tests]
+    return [
+        Pair(
+            first,
+            second,
+            better=int((signed > 0).sum()),
+            worse=int((signed < 0).sum()),
+            statistic=float(abs(signed[signed < 0].sum())),
+            p=p,
+            p_holm=corrected,
+            effect=float(signed.sum() / abs(signed).sum()) if len(signed) else 0.0,
+        )
+        for (first, second, signed), p, corrected in zip(tests, p_values, holm(p_values), strict=True)
+    ]
+
+
+def fewest_rows(pairs: int) -> int:
+    """How many rows it takes for any of this many pairs to be significant: n rows give a p of at least 2 / 2**n."""
+    return math.floor(math.log2(2 * pairs / ALPHA)) + 1
+
+
+def _signed_rank_p(signed: np.ndarray) -> float:
+    if len(signed) > EXACT_UP_TO:
+        return float(scipy.stats.wilcoxon(signed).pvalue)
+    # With ties, scipy's exact test tries every choice of signs, which takes seconds. This adds one rank at a time.
+    doubled = (2 * abs(signed)).astype(int)  # tied ranks can end in a half
+    chances = np.r_[1.0, np.zeros(doubled.sum())]
+    for rank in doubled:
+        chances = (chances + np.roll(chances, rank)) / 2
+    return min(1.0, 2 * float(chances[: doubled[signed < 0].sum() + 1].sum()))
+
+
+def _magnitude(scores: np.ndarray, axis: int | None = None) -> np.ndarray:
+    largest = abs(scores).max(axis=axis, keepdims=True)
+    return np.where(largest > 0, largest, 1)
+
+
+def _rounded(scores: np.ndarray) -> np.ndarray:
+    return scores.round(DIGITS)

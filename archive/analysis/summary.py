@@ -1,0 +1,168 @@
+"""A comparison put into tables, sentences and JSON."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.analysis.rank_tests import ALPHA, Pair, cliques, fewest_rows
+from momgrasp.archive.analysis.tables import Cell, Number, Table
+from momgrasp.engine.common.wording import count, listed
+
+
+def verdict(comparison: Comparison) -> str:
+    """The result in one sentence."""
+    indicator, instances = comparison.indicator_name, count(len(comparison.instances), "instance")
+    first, *others = comparison.ranking
+    name, mean = comparison.label(first), comparison.means[first]
+    if not others:
+        return f"{name} has a mean {indicator} of {mean:.4g} on {instances}, and no rival to be compared with."
+    if comparison.best.all():
+        return f"The algorithms tie: they have the same {indicator} on {instances}."
+    level = [each for each in comparison.ranking if comparison.mean_ranks[each] == comparison.mean_ranks[first]]
+    if len(level) > 1:
+        return f"{listed(comparison.labels(level))} share the first rank by {indicator} on {instances}."
+    lead = f"{name} ranks first by {indicator}, winning {comparison.wins[first]} of {instances}"
+    if comparison.friedman is None:
+        return f"{lead}, but one score each is too little for a test."
+    if comparison.blocks[0] < fewest_rows(len(comparison.pairs)):
+        return f"{lead}, but {count(*comparison.blocks)} are too few for Wilcoxon's test to confirm a lead."
+    beaten = {pair.second for pair in comparison.pairs if pair.first == first and pair.significant}
+    rest = [each for each in others if each not in beaten]
+    if not beaten or comparison.friedman.p >= ALPHA:
+        return f"{lead}, but its lead is not statistically significant."
+    better = f"{lead}, and is significantly better than {listed(comparison.labels(e for e in others if e in beaten))}"
+    return f"{better}, but not than {listed(comparison.labels(rest))}." if rest else f"{better}."
+
+
+def tables(comparison: Comparison) -> list[Table]:
+    """Every table that the comparison has the data for, from the detail to the conclusion."""
+    made = [_means(comparison), _wins(comparison), ranking(comparison)]
+    return [*made, _pairs(comparison)] if comparison.testable else made
+
+
+def as_json(comparison: Comparison) -> dict[str, Any]:
+    def by_algorithm(values: np.ndarray) -> dict[str, Any]:
+        return dict(zip(comparison.algorithms, values.tolist(), strict=True))
+
+    return {
+        "verdict": verdict(comparison),
+        "indicator": comparison.indicator,
+        "campaign": comparison.campaign,
+        "bounds": comparison.bounds,
+        "imported": sorted(comparison.imported),
+        "notes": comparison.notes,
+        "means": comparison.means,
+        "wins": comparison.wins,
+        "ties": len(comparison.instances) - sum(comparison.wins.values()),
+        "wins_by_class": {name: by_algorithm(comparison.won[r].sum(axis=0)) for name, r in comparison.classes.items()},
+        "mean_ranks": comparison.mean_ranks,
+        "tested_over": f"{comparison.blocks[1]}s",
+        "friedman": asdict(comparison.friedman) if comparison.friedman else {"statistic": None, "p": None},
+        "critical_difference": comparison.critical_difference,
+        "wilcoxon": [asdict(pair) | {"significant": pair.significant} for pair in comparison.pairs],
+        "instances": dict(zip(comparison.instances, map(by_algorithm, comparison.table), strict=True)),
+        "runs": by_algorithm(np.sum([[len(seeds) for seeds in row] for row in comparison.scores], axis=0)),
+    }
+
+
+def _means(comparison: Comparison) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            name,
+            *(
+                Number(value, _digits(comparison), best and not row.all())
+                for value, best in zip(means, row, strict=True)
+            ),
+        ]
+        for name, means, row in zip(comparison.instances, comparison.table.tolist(), comparison.best, strict=True)
+    ]
+    title = f"Mean {comparison.indicator_name} by instance"
+    sentence = f"{'Higher' if comparison.higher_is_better else 'Lower'} is better, and each row's best is marked."
+    return Table("means", title, ["instance", *comparison.labels()], rows, [_with_bounds(sentence, comparison)])
+
+
+def _wins(comparison: Comparison) -> Table:
+    groups = comparison.classes if len(comparison.classes) > 1 else {}
+    rows: list[list[Cell]] = []
+    for name, members in (groups | {"all": list(range(len(comparison.instances)))}).items():
+        wins = comparison.won[members].sum(axis=0).tolist()
+        rows.append([name, Number(len(members)), *_marked(wins, "d", max(wins)), Number(len(members) - sum(wins))])
+    sentence = f"An algorithm wins an instance if it alone has the best mean {comparison.indicator_name}."
+    header = ["class", "instances", *comparison.labels(), "ties"]
+    return Table("wins", "Wins by instance class", header, rows, [_with_bounds(sentence, comparison)])
+
+
+def ranking(comparison: Comparison) -> Table:
+    """Each algorithm's mean score, wins and mean rank, the best first."""
+    names = comparison.ranking
+    means, wins, ranks = ([by[n] for n in names] for by in (comparison.means, comparison.wins, comparison.mean_ranks))
+    columns = [
+        comparison.labels(names),
+        _marked(means, _digits(comparison), max(means) if comparison.higher_is_better else min(means)),
+        _marked(wins, "d", max(wins)),
+        _marked(ranks, ".3f", min(ranks)),
+    ]
+    header = ["algorithm", f"mean {comparison.indicator_name}", "wins", "mean rank"]
+    first, *more = _rank_sentences(comparison)
+    return Table("ranks", "Ranking", header, list(zip(*columns, strict=True)), [_with_bounds(first, comparison), *more])
+
+
+def _rank_sentences(comparison: Comparison) -> list[str]:
+    if comparison.friedman is None or comparison.critical_difference is None:
+        return ["There are no tests: they need two algorithms, and two instances or two seeds of one instance."]
+    test, difference, names = comparison.friedman, comparison.critical_difference, comparison.algorithms
+    meaning = "the ranks differ by more than chance explains" if test.p < ALPHA else "chance could explain these ranks"
+    groups = cliques([comparison.mean_ranks[name] for name in names], difference)
+    alike = "; nor ".join(listed(comparison.labels(names[column] for column in group)) for group in groups)
+    return [
+        f"Friedman's test over {count(*comparison.blocks)} gives {test.statistic:.3f}, p = {test.p:.4g}: {meaning}.",
+        f"Nemenyi's critical difference is {difference:.3f}: mean ranks that far apart differ, at p < {ALPHA}. "
+        + (f"It does not tell apart {alike}." if groups else "It tells all the algorithms apart."),
+    ]
+
+
+def _pairs(comparison: Comparison) -> Table:
+    place = comparison.ranking.index
+    pairs = sorted(comparison.pairs, key=lambda pair: (place(pair.first), place(pair.second)))
+    rows: list[list[Cell]] = [
+        [
+            *comparison.labels([pair.first, pair.second]),
+            Number(pair.statistic, "g"),
+            Number(pair.p, ".3g"),
+            Number(pair.p_holm, ".3g", best=pair.significant),
+            Number(pair.effect, ".2f"),
+        ]
+        for pair in pairs
+    ]
+    blocks, unit = comparison.blocks
+    sentences = [
+        f"A marked p is below {ALPHA} after Holm's correction for {count(len(pairs), 'comparison')}: chance is an "
+        f"unlikely cause of that difference. The effect is the rank-biserial correlation: 0 if gains and losses "
+        f"balance, and 1 if the first algorithm never loses.",
+        *(_pair_sentence(pair, comparison) for pair in pairs if len(pairs) <= 6 or place(pair.first) == 0),
+    ]
+    if blocks < (needed := fewest_rows(len(pairs))):
+        sentences.append(f"With fewer than {needed} {unit}s, no difference can be significant in this test.")
+    header = ["algorithm", "against", "W", "p", "Holm's p", "effect"]
+    return Table("pairs", "Wilcoxon signed-rank tests", header, rows, sentences)
+
+
+def _pair_sentence(pair: Pair, comparison: Comparison) -> str:
+    first, second = comparison.labels([pair.first, pair.second])
+    record = f"{first} beats {second} on {pair.better} of {count(*comparison.blocks)} and loses on {pair.worse}"
+    return f"{record}: a {pair.size} effect, {'and significant' if pair.significant else 'which could be chance'}."
+
+
+def _marked(values: Sequence[float], form: str, best: float) -> list[Number]:
+    return [Number(value, form, value == best and len(set(values)) > 1) for value in values]
+
+
+def _digits(comparison: Comparison) -> str:
+    return ".6f" if abs(comparison.table).max() < 1000 else ".2f"
+
+
+def _with_bounds(sentence: str, comparison: Comparison) -> str:
+    return f"{sentence} Bounds: {comparison.bounds}." if comparison.bounds else sentence

@@ -1,0 +1,76 @@
+"""A table of results, and its text as CSV or Markdown. In both, a user's text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from momgrasp.engine.common.wording import printable
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number, how it is shown, and whether it is the best of its row or column."""
+
+    value: float
+    format: str = "d"
+    best: bool = False
+
+    def __str__(self) -> str:
+        return format(self.value, self.format)
+
+
+Cell = str | Number
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under a header, with sentences that say what they mean."""
+
+    name: str
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    sentences: Sequence[str] = ()
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and so align to the right."""
+        return [any(isinstance(row[column], Number) for row in self.rows) for column in range(len(self.header))]
+
+
+def safe_cell(text: str) -> str:
+    """Text that a spreadsheet will show rather than run as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def csv_line(cells: Iterable[object]) -> str:
+    """One row of CSV. Numbers keep all their digits, and None is an empty cell."""
+    line = io.StringIO()
+    values = (cell.value if isinstance(cell, Number) else cell for cell in cells)
+    csv.writer(line, lineterminator="\n").writerow(
+        safe_cell(each) if isinstance(each, str) else each for each in values
+    )
+    return line.getvalue()
+
+
+def as_csv(table: Table) -> str:
+    return "".join(map(csv_line, [table.header, *table.rows]))
+
+
+def as_markdown(tables: Sequence[Table], remarks: Sequence[str]) -> str:
+    blocks = [_markdown(remark) for remark in remarks]
+    for table in tables:
+        rule = ["---:" if numeric else "---" for numeric in table.numeric]
+        header, *rows = ([_markdown(cell) for cell in row] for row in [table.header, *table.rows])
+        grid = "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
+        blocks += [f"## {_markdown(table.title)}", grid, *map(_markdown, table.sentences)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _markdown(cell: Cell) -> str:
+    if isinstance(cell, Number):
+        return f"**{cell}**" if cell.best else str(cell)
+    return re.sub(r"[\\`*_\[\]<>|&~$#]|^[-+]", r"\\\g<0>", printable(cell))

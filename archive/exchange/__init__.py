@@ -1,0 +1,1 @@
+"""Runs and fronts in other programs' formats, going out and coming in."""

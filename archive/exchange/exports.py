@@ -1,0 +1,147 @@
+"""Runs as files that other programs read: JSON Lines, tidy CSV, VRPLIB solutions and moocore's sets."""
+
+import hashlib
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from momgrasp.archive.analysis.tables import csv_line
+from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.result import Front
+
+if TYPE_CHECKING:
+    from momgrasp.archive.scoring.policy import Scores
+    from momgrasp.archive.storage.reader import Store
+
+_RUN_COLUMNS = ("campaign", "instance", "algorithm", "seed")
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # names that Windows keeps
+
+
+def front_json(front: Front) -> list[dict[str, Any]]:
+    return [{"values": values, "routes": front.routes(plan)} for plan, values in enumerate(front.values.tolist())]
+
+
+def sol_text(routes: Sequence[Sequence[int]], values: Mapping[str, float]) -> str:
+    """A plan as a VRPLIB solution. Its `Cost` is the distance, where that is among the values."""
+    lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(routes, 1)]
+    fields = ({"Cost": values["distance"]} if "distance" in values else {}) | dict(values)
+    return "\n".join([*lines, *(f"{name} {value:.12g}" for name, value in fields.items()), ""])
+
+
+def json_lines(store: "Store", campaign: Campaign, entries: Iterable[Entry]) -> Iterator[str]:
+    """A line for each run, with its whole front."""
+
+    @cache
+    def rules(digest: str) -> dict[str, Any]:
+        problem = store.problem(digest)
+        return {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")}
+
+    for entry in entries:
+        run = store.run(entry.key)
+        spec, result = run.spec, run.result
+        line = {
+            "instance": entry.instance,
+            "algorithm": entry.label,
+            "objectives": result.objectives,
+            "seed": entry.seed,
+            "steps": result.steps,
+            "seconds": result.seconds,
+            "campaign": campaign.name,
+            "role": campaign.role,
+            "key": entry.key,
+            "implementation": spec.algorithm,
+            "parameters": dict(spec.parameters),
+            "budget": spec.budget and {"seconds": spec.budget.seconds, "steps": spec.budget.steps},
+            "rules": rules(spec.digest),
+            "imported": entry.label in campaign.imported,
+            "front": front_json(result.front),
+        }
+        yield json.dumps(line) + "\n"
+
+
+def run_rows(store: "Store", campaign: Campaign, entries: Iterable[Entry], scores: "Scores") -> Iterator[str]:
+    """CSV with a row for each run."""
+    measures = ("hypervolume", "igd_plus", "epsilon", "outside")
+    yield csv_line([*_RUN_COLUMNS, "imported", "seconds", "steps", "plans", *measures, "bounds", "parameters", "key"])
+    for entry in entries:
+        row = store.row(entry.key)
+        effort = [entry.label in campaign.imported, row.seconds, row.steps, len(store.values(entry.key))]
+        score = [getattr(scores.by_key[entry.key], name) for name in measures]
+        parameters = json.dumps(dict(store.spec(entry.key).parameters))
+        yield csv_line([*_run_cells(campaign, entry), *effort, *score, scores.bounds.name, parameters, entry.key])
+
+
+def point_rows(store: "Store", campaign: Campaign, entries: Iterable[Entry]) -> Iterator[str]:
+    """CSV with a row for each plan of each front."""
+    yield csv_line([*_RUN_COLUMNS, "plan", *campaign.objectives])
+    for entry in entries:
+        run = csv_line(_run_cells(campaign, entry))[:-1]
+        for plan, values in enumerate(store.values(entry.key).tolist(), 1):
+            yield f"{run},{plan},{','.join(map(repr, values))}\n"
+
+
+def trace_rows(campaign: Campaign, entries: Iterable[Entry], scores: "Scores") -> Iterator[str]:
+    """CSV with a row for each snapshot of each run."""
+    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds"])
+    for entry in entries:
+        for seconds, steps, volume in scores.by_key[entry.key].trace.tolist():
+            yield csv_line([*_run_cells(campaign, entry), seconds, int(steps), volume, scores.bounds.name])
+
+
+def write_plans(store: "Store", campaign: Campaign, entries: Sequence[Entry], folder: Path) -> int:
+    """Writes each plan as INSTANCE/ALGORITHM/seed-N/plan-NNN.sol, and returns how many there are."""
+    instances, labels, written = file_names(campaign.instances), file_names(campaign.labels), 0
+    places = [folder / instances[entry.instance] / labels[entry.label] / f"seed-{entry.seed:d}" for entry in entries]
+    for entry, place in zip(entries, places, strict=True):
+        if (place / f"plan-{len(store.values(entry.key)) + 1:03}.sol").exists():
+            raise InputError(f"{place} holds the plans of another front, which would mix with these; use a new folder")
+    for entry, place in zip(entries, places, strict=True):
+        front = store.run(entry.key).result.front
+        for plan, values in enumerate(front.values.tolist()):
+            text = sol_text(front.routes(plan), dict(zip(campaign.objectives, values, strict=True)))
+            _write(place / f"plan-{plan + 1:03}.sol", text)
+        written += len(front)
+    return written
+
+
+def write_sets(store: "Store", campaign: Campaign, entries: Iterable[Entry], folder: Path) -> int:
+    """Writes INSTANCE/ALGORITHM.dat with a set of points for each seed, and returns how many files there are."""
+    instances, labels = file_names(campaign.instances), file_names(campaign.labels)
+    files = defaultdict(list)
+    for entry in sorted(entries, key=lambda entry: entry.seed):
+        if len(store.values(entry.key)):  # the format has no way to write an empty set
+            files[folder / instances[entry.instance] / f"{labels[entry.label]}.dat"].append(entry)
+    for path, members in files.items():
+        lines = [f"# {' '.join(campaign.objectives)}"]
+        for entry in members:
+            points = (" ".join(map(repr, point)) for point in store.values(entry.key).tolist())
+            lines += [f"# seed {entry.seed}", *points, ""]
+        _write(path, "\n".join(lines))
+    return len(files)
+
+
+def file_names(names: Iterable[str]) -> dict[str, str]:
+    """For each name, one part of a path that is safe on any system, and distinct even where case is ignored."""
+    stems: dict[str, str] = {}
+    taken = set()
+    for name in names:
+        stem = re.sub(r"[^A-Za-z0-9_+=.-]+", "_", name)[:80].strip(".-")
+        if stem != name or not stem or stem.lower() in taken or _DEVICES.fullmatch(stem):
+            stem = f"{stem.replace('.', '_')}~{hashlib.sha256(ascii(name).encode()).hexdigest()[:8]}"
+        stems[name] = stem
+        taken.add(stem.lower())
+    return stems
+
+
+def _run_cells(campaign: Campaign, entry: Entry) -> tuple[str, str, str, int]:
+    return campaign.name, entry.instance, entry.label, entry.seed
+
+
+def _write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,176 @@
+"""Joins archives, such as the shards of one campaign."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from momgrasp.archive.records.campaigns import Campaign, family, free_name
+from momgrasp.archive.records.runs import Failure
+from momgrasp.archive.records.scores import Bounds
+from momgrasp.archive.scoring.policy import add_bounds, finalise, group_by_box, numbered_name
+from momgrasp.archive.storage.checkpoint import Update
+from momgrasp.archive.storage.reader import DamagedArchive, Store
+from momgrasp.archive.storage.serialise import PackedRun
+from momgrasp.archive.storage.writer import Writer
+from momgrasp.engine.model.problem import Problem
+
+
+@dataclass
+class Merged:
+    """What a merge did."""
+
+    runs: int = 0  # in the result
+    added: int = 0
+    repeated: int = 0
+    notes: list[str] = field(default_factory=list)
+    lost: list[str] = field(default_factory=list)  # a sentence for each damaged part that was left behind
+
+
+def merge_archives(target: Path, sources: Sequence[Path]) -> Merged:
+    """Adds the sources to the target, which is created if need be. Of a repeated run, the first copy is kept."""
+    sources = _without_companions(sources)
+    for path in sources:
+        Store(path).close()  # refuse a wrong source before anything is created
+    merged = Merged()
+    with Writer(target) as writer:
+        before = len(writer.store)
+        for bounds, keys in _add_runs(writer, sources, merged):
+            _carry(writer, bounds, keys, merged)
+        for campaign in sorted(writer.store.campaigns, key=lambda campaign: campaign.role != "calibration"):
+            merged.notes += finalise(writer, campaign)
+            if missing := sum(entry.key not in writer.store for entry in campaign.entries):
+                merged.notes.append(
+                    f"Campaign {campaign.name} lacks {missing:,} of its {len(campaign.entries):,} runs."
+                )
+        merged.runs, merged.added = len(writer.store), len(writer.store) - before
+        merged.repeated = max(0, merged.repeated - merged.added)  # a running campaign's archive may have grown
+        merged.notes += writer.notes + writer.store.mixed_engines()
+    return merged
+
+
+def _without_companions(paths: Sequence[Path]) -> list[Path]:
+    """A shell pattern such as `shard-*` also catches the files that lie beside each archive."""
+    companions = {Path(f"{path}.{ending}") for path in paths for ending in ("lock", "owner", "draft", "spool")}
+    return [path for path in paths if path not in companions]
+
+
+def _add_runs(writer: Writer, sources: Sequence[Path], merged: Merged) -> list[tuple[Bounds, set[str]]]:
+    """Copies all but the bounds in one checkpoint. Returns those, each with the keys that it scored."""
+    campaigns, settings = writer.store.campaigns, _settings(writer.store)
+    failures: dict[str, Failure] = {}
+    sets: list[tuple[Bounds, set[str]]] = []
+    for source in _each(sources):
+        settings |= _settings(source)
+        failures |= source.failures
+        campaigns, names = _join(campaigns, source.campaigns, settings)
+        sets += _bounds(source, names, merged)
+        merged.repeated += len(source)
+        merged.lost += [f"the spool file {path} is damaged" for path in source.spool.damaged]
+    new_failures = failures.keys() - settings.keys() - writer.store.failures.keys()
+    if settings.keys() - writer.store.keys() or new_failures or campaigns != writer.store.campaigns:
+        runs, problems = _runs(sources, set(writer.store.keys()), merged), _problems(sources, merged)
+        writer.commit(Update(runs=runs, problems=problems, failures=failures.values(), campaigns=campaigns))
+    return sets
+
+
+def _each(paths: Sequence[Path]) -> Iterator[Store]:
+    """One archive open at a time, since a job array may leave thousands."""
+    for path in paths:
+        with Store(path) as store:
+            yield store
+
+
+def _settings(store: Store) -> dict[str, str]:
+    stored = dict(zip(store.column("key"), store.column("setting"), strict=True))
+    return stored | {key: row.setting for key, row in store.waiting.items()}
+
+
+def _join(
+    ours: list[Campaign], theirs: list[Campaign], settings: dict[str, str]
+) -> tuple[list[Campaign], dict[str, str]]:
+    """Our campaigns with theirs, and the name that each of theirs now has."""
+    joined, names = list(ours), dict[str, str]()
+    for new in theirs:
+        # Variants that one archive keeps apart stay apart.
+        free = [each for each in joined if each.name not in names.values() and _agree(each, new, settings)]
+        if match := min(free, key=lambda each: len(set(each.entries) ^ set(new.entries)), default=None):
+            names[new.name] = match.name
+            joined[joined.index(match)] = replace(
+                match,
+                instances={**match.instances, **new.instances},
+                entries=tuple(dict.fromkeys(match.entries + new.entries)),
+                imported=tuple(dict.fromkeys(match.imported + new.imported)),
+            )
+        else:
+            names[new.name] = free_name(new.name, {each.name for each in joined})
+            joined.append(replace(new, name=names[new.name]))
+    return joined, names
+
+
+def _agree(one: Campaign, other: Campaign, settings: dict[str, str]) -> bool:
+    """Whether two campaigns are parts of one experiment, so that joining them pools nothing that differs."""
+    if one == other:
+        return True
+    kinds = {(family(each.name), each.role, each.rule, each.objectives) for each in (one, other)}
+    if len(kinds) > 1 or any(other.instances.get(name, digest) != digest for name, digest in one.instances.items()):
+        return False
+    ours, theirs = set(one.entries), set(other.entries)
+    if ours <= theirs or theirs <= ours:
+        return True
+    entries = ours | theirs
+    labelled = {(entry.label, settings[entry.key]) for entry in entries if entry.key in settings}
+    return (
+        one.manifest == other.manifest
+        and len({entry[:3] for entry in entries}) == len(entries)
+        and len(labelled) == len({entry.label for entry in entries})
+        and len({json.dumps(json.loads(setting)["budget"]) for _, setting in labelled} - {"null"}) <= 1
+    )
+
+
+def _runs(sources: Sequence[Path], seen: set[str], merged: Merged) -> Iterator[PackedRun]:
+    damaged = {}
+    for source in _each(sources):
+        for key in [key for key in source.keys() if key not in seen]:  # noqa: SIM118
+            try:
+                yield source.packed(key)
+                seen.add(key)
+            except DamagedArchive:
+                row = source.row(key)
+                damaged[key] = f"{row.algorithm} on {row.instance}, seed {row.seed}, is damaged in {source.path}"
+    merged.lost += [sentence for key, sentence in damaged.items() if key not in seen]
+    merged.repeated -= len(damaged.keys() - seen)
+
+
+def _problems(sources: Sequence[Path], merged: Merged) -> Iterator[Problem]:
+    seen = set()
+    for source in _each(sources):
+        for digest in source.digests():
+            try:
+                if digest not in seen:
+                    yield source.problem(digest)
+                    seen.add(digest)
+            except DamagedArchive:
+                merged.lost.append(f"the instance {digest} is damaged in {source.path}")
+
+
+def _bounds(source: Store, names: dict[str, str], merged: Merged) -> Iterator[tuple[Bounds, set[str]]]:
+    for name in source.bounds_names():
+        try:
+            bounds = source.bounds(name)
+            yield replace(bounds, campaign=names.get(bounds.campaign, "")), source.scored(name)
+        except DamagedArchive:
+            merged.lost.append(f"the bounds {name} are damaged in {source.path}")
+
+
+def _carry(writer: Writer, bounds: Bounds, keys: set[str], merged: Merged) -> None:
+    """Adds a source's set of bounds, and scores the runs that it scored there."""
+    held = map(writer.store.bounds, writer.store.bounds_names())
+    if any(each.origin == bounds.origin and each.same_as(bounds) for each in held):
+        return
+    if bounds.name in writer.store.bounds_names():
+        name = numbered_name(writer.store, re.sub(r"-\d+$", "", bounds.name))
+        merged.notes.append(f"Another set of bounds is also called {bounds.name}. It is kept as {name}.")
+        bounds = replace(bounds, name=name)
+    add_bounds(writer, bounds, group_by_box(writer.store, keys))

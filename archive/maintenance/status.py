@@ -1,0 +1,75 @@
+"""How far an archive's campaigns have come, without reading any front."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from momgrasp.archive.records.campaigns import Campaign, current
+from momgrasp.archive.storage.reader import Store
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status:
+    """What `momgrasp status` prints. Its fields are those of the JSON."""
+
+    runs: int
+    failed: int
+    spooled: int
+    campaigns: list[dict[str, Any]]
+    failures: list[dict[str, Any]]
+    bounds: list[str]
+    engines: dict[str, int]
+    warnings: list[str]
+
+
+def read_status(store: Store) -> Status:
+    """A failure counts until its job succeeds, or until an edited manifest no longer asks for that job."""
+    superseded = _failed_labels(store, store.campaigns).keys()
+    labels = _failed_labels(store, current(store.campaigns))
+    failures = [
+        {"key": key, "instance": each.spec.instance, "algorithm": labels.get(key, each.spec.algorithm)}
+        | {"seed": each.spec.seed, "attempts": each.attempts, "cause": each.cause}
+        for key, each in store.failures.items()
+        if key in labels or key not in superseded
+    ]
+    warnings = store.mixed_engines()
+    if store.spooled:
+        warnings.append(
+            f"Runs that are only in the spool: {store.spooled:,}. They are safe, but a copy of {store.path.name} alone "
+            "lacks them until the campaign's next checkpoint. `momgrasp merge COPY.h5 ARCHIVE` makes a whole copy."
+        )
+    warnings += [f"The spool file {path} is damaged. The next run will redo its job." for path in store.spool.damaged]
+    return Status(
+        runs=len(store),
+        failed=len(failures),
+        spooled=store.spooled,
+        campaigns=[_progress(store, campaign) for campaign in store.campaigns],
+        failures=failures,
+        bounds=store.bounds_names(),
+        engines=dict(store.engines()),
+        warnings=warnings,
+    )
+
+
+def _failed_labels(store: Store, campaigns: list[Campaign]) -> dict[str, str]:
+    failures = store.failures
+    return {entry.key: entry.label for each in campaigns for entry in each.entries if entry.key in failures}
+
+
+def _progress(store: Store, campaign: Campaign) -> dict[str, Any]:
+    finished, failures = store.keys(), store.failures
+    jobs = Counter(entry.label for entry in campaign.entries)
+    done = Counter(entry.label for entry in campaign.entries if entry.key in finished)
+    failed = Counter(entry.label for entry in campaign.entries if entry.key in failures)
+    return {
+        "name": campaign.name,
+        "role": campaign.role,
+        "instances": len(campaign.instances),
+        "jobs": jobs.total(),
+        "done": done.total(),
+        "failed": failed.total(),
+        "algorithms": {
+            label: {"jobs": count, "done": done[label], "failed": failed[label], "imported": label in campaign.imported}
+            for label, count in jobs.items()
+        },
+    }

@@ -1,0 +1,95 @@
+"""Rechecks an archive from its own instances, with the evaluator that shares no code with the search."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from momgrasp.archive.records.runs import Run
+from momgrasp.archive.storage.reader import DamagedArchive, Store
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.model.evaluation import TOLERANCE, evaluate
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import nondominated
+
+RUNS_PER_SHARE = 200
+
+
+@dataclass
+class Audit:
+    """How much was checked, and a sentence for each fault."""
+
+    runs: int = 0
+    plans: int = 0
+    faults: list[str] = field(default_factory=list)
+
+    def add(self, other: "Audit") -> None:
+        self.runs += other.runs
+        self.plans += other.plans
+        self.faults += other.faults
+
+
+def check_structure(store: Store) -> Audit:
+    """Checks the checksums, and that each campaign's entries lead to the runs that they name."""
+    faults = [f"the spool file {path} is damaged" for path in store.spool.damaged]
+    try:
+        if not store.check_file():
+            faults.append(f"{store.path} lacks its final checksum: it was cut short, or changed by another program")
+        for campaign in store.campaigns:
+            for label, instance, seed, key in campaign.entries:
+                row = store.row(key) if key in store else None
+                if row and (row.digest, row.seed) != (campaign.instances[instance], seed):
+                    faults.append(f"{label} on {instance}, seed {seed}, of {campaign.name} leads to another job's run")
+    except DamagedArchive as error:
+        faults.append(str(error))
+    return Audit(faults=faults)
+
+
+def shares_of(store: Store) -> list[list[str]]:
+    """The keys of all runs, in shares of one instance each that different processes can check."""
+    by_digest = defaultdict(list)
+    for key in store.keys():  # noqa: SIM118
+        by_digest[store.row(key).digest].append(key)
+    return [keys[at : at + RUNS_PER_SHARE] for keys in by_digest.values() for at in range(0, len(keys), RUNS_PER_SHARE)]
+
+
+def check_plans_at(path: Path, keys: list[str]) -> Audit:
+    with Store(path) as store:
+        return check_plans(store, keys)
+
+
+def check_plans(store: Store, keys: list[str]) -> Audit:
+    """Re-evaluates every plan of one share."""
+    first, audit = store.row(keys[0]), Audit()
+    try:
+        problem = store.problem(first.digest)
+    except MomgraspError as error:
+        return Audit(faults=[f"the instance {first.instance} cannot be read: {error}"])
+    if problem.digest != first.digest:
+        return Audit(faults=[f"the stored instance {first.instance} is not the one that its runs solved"])
+    for key in keys:
+        try:
+            run = store.run(key)
+            faults = list(_faults(problem, run))
+            audit.plans += len(run.result.front)
+        except (MomgraspError, ValueError) as error:
+            faults = [str(error)]
+        row = store.row(key)
+        audit.runs += 1
+        audit.faults += [f"{row.algorithm} on {row.instance}, seed {row.seed}: {fault}" for fault in faults]
+    return audit
+
+
+def _faults(problem: Problem, run: Run) -> Iterator[str]:
+    front = run.result.front
+    for index, values in enumerate(front.values.tolist()):
+        evaluation = evaluate(problem, front.routes(index))
+        if not evaluation.feasible:
+            yield f"plan {index + 1} is infeasible: {evaluation.violations[0]}"
+        for name, stored in zip(run.spec.objectives, values, strict=True):
+            if not math.isclose(stored, value := evaluation.objectives[name], rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+                yield f"plan {index + 1} has {name} {value:.9g}, and {stored:.9g} is stored"
+                return
+    if len(front) and (extra := len(front) - len(nondominated(front.values))):
+        yield f"{extra} of the front's {len(front)} points are dominated or repeated"

@@ -1,0 +1,82 @@
+"""A campaign, and how it takes its place among those that an archive already holds."""
+
+import re
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
+
+ROLES = ("scenario", "calibration", "tuning")
+
+
+class Entry(NamedTuple):
+    """One job of a campaign, done or not."""
+
+    label: str  # what tables call the algorithm
+    instance: str
+    seed: int
+    key: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Campaign:
+    """The jobs that are compared with each other. Each label stands for one algorithm, setting and budget."""
+
+    name: str
+    role: str = "scenario"  # one of ROLES
+    manifest: str = ""  # the manifest's text
+    rule: str = "paper"  # how its bounds are frozen: one of RULES
+    objectives: tuple[str, ...]
+    instances: Mapping[str, str]  # each instance's digest, by name
+    entries: tuple[Entry, ...]
+    imported: tuple[str, ...] = ()  # the labels whose fronts come from another program
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The algorithms' labels, in the manifest's order."""
+        return tuple(dict.fromkeys(entry.label for entry in self.entries))
+
+
+def family(name: str) -> str:
+    """`D` for `D`, `D~2` and so on: the variants of one manifest."""
+    return re.sub(r"~\d+$", "", name)
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    """A name, with the first number that makes it new."""
+    numbered = (f"{family(name)}~{number}" for number in count(2))
+    return next(each for each in numbered if each not in taken) if name in taken else name
+
+
+def register(campaigns: Sequence[Campaign], new: Campaign) -> list[Campaign]:
+    """The campaigns with a new one last. It replaces one that it repeats or extends, and is otherwise a variant."""
+    name = new.name if new.role == "scenario" else f"{new.name.removesuffix('-' + new.role)}-{new.role}"
+    relatives = [each for each in campaigns if family(each.name) == family(name) and each.role == new.role]
+    entries = set(new.entries)
+    extended = [each for each in relatives if each.rule == new.rule and entries.issuperset(_own_entries(each))]
+    replaced = max(reversed(extended), key=lambda each: len(_own_entries(each)), default=None)
+    name = replaced.name if replaced else free_name(name, {each.name for each in campaigns})
+    for earlier in (replaced, *relatives[-1:]):
+        new = _with_imports(new, earlier) if earlier else new
+    return [*(each for each in campaigns if each is not replaced), replace(new, name=name)]
+
+
+def current(campaigns: Sequence[Campaign]) -> list[Campaign]:
+    """The latest variant of each manifest."""
+    return list({family(campaign.name): campaign for campaign in campaigns}.values())
+
+
+def _own_entries(campaign: Campaign) -> list[Entry]:
+    return [entry for entry in campaign.entries if entry.label not in campaign.imported]
+
+
+def _with_imports(new: Campaign, earlier: Campaign) -> Campaign:
+    """Carries imported fronts over, wherever the instance and the objectives are still the same."""
+    labels = set(earlier.imported) - set(new.labels) if earlier.objectives == new.objectives else set()
+    carried = tuple(
+        entry
+        for entry in earlier.entries
+        if entry.label in labels and new.instances.get(entry.instance) == earlier.instances[entry.instance]
+    )
+    imported = tuple(dict.fromkeys(entry.label for entry in carried))
+    return replace(new, entries=new.entries + carried, imported=new.imported + imported)

@@ -1,0 +1,87 @@
+"""A job's outcome: a run with its provenance, or a failure."""
+
+import os
+import platform
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Self
+
+from momgrasp.engine.model.result import Budget, Result
+from momgrasp.engine.version import engine_version
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSpec:
+    """What a run was asked to do. `key` is a hash of it, which names the run everywhere."""
+
+    key: str
+    instance: str  # the instance's name
+    digest: str  # and its `Problem.digest`
+    objectives: tuple[str, ...]
+    algorithm: str
+    parameters: Mapping[str, Any]
+    source: str = ""  # the code of a user's algorithm, kept as text and never run from here
+    front_size: int
+    budget: Budget | None  # None for an imported run
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """Where a run comes from."""
+
+    engine: str  # a hash of the engine's sources
+    packages: Mapping[str, str]  # versions, Python's included
+    machine: Mapping[str, str]  # host, system, processor and cores
+    finished: float  # seconds since 1970
+    imported: bool = False
+
+    @classmethod
+    def here(cls, *, imported: bool = False) -> Self:
+        """This process, now."""
+        packages, machine = _environment()
+        return cls(engine=engine_version(), packages=packages, machine=machine, finished=time.time(), imported=imported)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A finished run. One that found no feasible plan has an empty front."""
+
+    spec: RunSpec
+    result: Result
+    provenance: Provenance = field(default_factory=Provenance.here)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A job that gave no result. It is forgotten once the job succeeds."""
+
+    spec: RunSpec
+    cause: str
+    attempts: int = 1
+    finished: float = field(default_factory=time.time)
+
+
+@cache
+def _environment() -> tuple[dict[str, str], dict[str, str]]:
+    from importlib.metadata import version
+
+    packages = {name: version(name) for name in ("momgrasp", "numpy", "numba")}
+    machine = {
+        "host": platform.node(),
+        "system": f"{platform.system()} {platform.release()}",
+        "processor": _processor(),
+        "cores": str(os.cpu_count()),
+    }
+    return packages | {"python": platform.python_version()}, machine
+
+
+def _processor() -> str:
+    """On Linux, `platform` gives only the architecture."""
+    try:
+        with open("/proc/cpuinfo", encoding="utf-8") as lines:  # noqa: PTH123
+            return next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    except (OSError, StopIteration):
+        return platform.processor() or platform.machine()

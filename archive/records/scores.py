@@ -1,0 +1,78 @@
+"""Bounds, which give a score its meaning, and scores."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+RULES = ("paper", "front")
+
+NOISE = 1e-9  # relative; values that differ by less are equal but for rounding
+
+BoxKey = tuple[str, tuple[str, ...]]  # an instance's digest and the objectives: what one box is for
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Box:
+    """The bounds of one instance. An axis whose two bounds are equal has no range, and is left out of scores."""
+
+    instance: str
+    rule: str
+    lower: np.ndarray
+    upper: np.ndarray
+    front: np.ndarray  # the joint front of the runs that the box was frozen from
+    note: str = ""  # why the rule is not the one that was asked for
+
+    def scale(self, values: np.ndarray) -> np.ndarray:
+        """Points with the lower bounds at 0 and the upper ones at 1, on the axes that have a range."""
+        axes = self.upper > self.lower
+        return (values[:, axes] - self.lower[axes]) / (self.upper - self.lower)[axes]
+
+    @cached_property
+    def scaled_front(self) -> np.ndarray:
+        return np.ascontiguousarray(self.scale(self.front))
+
+    def count_outside(self, values: np.ndarray) -> int:
+        """How many points are below a lower bound or above an upper one."""
+        slack = rounding_error(self.lower, self.upper)
+        return int(((values < self.lower - slack) | (values > self.upper + slack)).any(axis=1).sum())
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bounds:
+    """A named set of boxes, which never changes once it is frozen."""
+
+    name: str
+    rule: str
+    origin: str  # a campaign's role, or "frozen" on request, or "imported"
+    campaign: str = ""  # whose runs it was frozen from, if they were one campaign's
+    boxes: Mapping[BoxKey, Box]
+
+    @property
+    def standing(self) -> bool:
+        """Whether later campaigns are scored against it, and freeze no set of their own."""
+        return self.origin in ("calibration", "imported")
+
+    def same_as(self, other: "Bounds") -> bool:
+        """Whether the two give every run the same scores."""
+        return self.boxes.keys() == other.boxes.keys() and all(
+            np.array_equal(getattr(box, part), getattr(other.boxes[key], part))
+            for key, box in self.boxes.items()
+            for part in ("lower", "upper", "front")
+        )
+
+
+def rounding_error(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    return NOISE * np.maximum(np.maximum(abs(lower), abs(upper)), 1)
+
+
+class Score(NamedTuple):
+    """A run's indicators. With no plan, its hypervolume is 0 and the other two are infinite."""
+
+    hypervolume: float
+    igd_plus: float
+    epsilon: float
+    outside: int  # points of the front that lie outside the box
+    trace: np.ndarray  # a row for each snapshot: seconds, steps and hypervolume

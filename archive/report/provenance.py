@@ -1,0 +1,97 @@
+"""The tables that let a reader repeat a study: what was run, where, under which bounds, and what failed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from momgrasp.archive.analysis.study import Study
+from momgrasp.archive.analysis.tables import Cell, Number, Table
+from momgrasp.archive.records.runs import Provenance
+from momgrasp.engine.common.wording import count, listed
+
+MOST_FAILURES = 200
+_RULES = {
+    "paper": "Under the rule paper, upper bounds come from the initial solutions and lower ones from the joint front.",
+    "front": "Under the rule front, the box starts at the joint front's ideal point and spans 1.1 times its range.",
+}
+
+
+def provenance_tables(study: Study) -> list[Table]:
+    return [_algorithms(study), _rules(study), _machines(study), _bounds(study), _failures(study)]
+
+
+def _algorithms(study: Study) -> Table:
+    rows: list[list[Cell]] = []
+    for label, spec in study.specs.items():
+        times = [study.store.row(key).seconds for row in study.runs.values() for key in row[label]]
+        imported = label in study.campaign.imported
+        setting = spec.algorithm, _settings(spec.parameters), f"{spec.budget}, front size {spec.front_size}"
+        seconds = "" if imported else Number(sum(times), ",.1f")
+        rows.append([label, *(("imported", "", "unknown") if imported else setting), Number(len(times), ","), seconds])
+    return Table(
+        "algorithms", "Algorithms", ["label", "algorithm", "parameters", "budget", "runs", "CPU seconds"], rows
+    )
+
+
+def _rules(study: Study) -> Table:
+    instances = defaultdict(list)
+    for name in study.runs:
+        problem = study.store.problem(study.campaign.instances[name])
+        instances[f"{problem.max_delay:g}", problem.rounding, problem.depart].append(name)
+    rows = [[listed(names), *rules] for rules, names in instances.items()]
+    return Table("rules", "Rules", ["instances", "max_delay", "rounding", "depart"], rows)
+
+
+def _machines(study: Study) -> Table:
+    keys = (key for row in study.runs.values() for keys in row.values() for key in keys)
+    origins = [origin for origin in map(study.store.provenance, keys) if not origin.imported]
+    rows: list[list[Cell]] = [
+        [*cells, Number(runs, ",")] for cells, runs in Counter(map(_origin, origins)).most_common()
+    ]
+    sentence = "Every run is imported, from machines that are not on record."
+    if times := [datetime.fromtimestamp(origin.finished, UTC) for origin in origins]:
+        sentence = f"The runs finished between {min(times):%Y-%m-%d %H:%M} and {max(times):%Y-%m-%d %H:%M} UTC."
+    return Table("machines", "Machines", ["machine", "software", "engine", "runs"], rows, [sentence])
+
+
+def _origin(origin: Provenance) -> tuple[str, str, str]:
+    return _settings(origin.machine, ": "), _settings(origin.packages, " "), origin.engine
+
+
+def _bounds(study: Study) -> Table:
+    bounds, objectives = study.scores.bounds, study.campaign.objectives
+    rows: list[list[Cell]] = []
+    for name, row in study.runs.items():
+        if box := bounds.boxes.get((study.campaign.instances[name], objectives)):
+            outside = sum(study.scores.by_key[key].outside for keys in row.values() for key in keys)
+            spans = (f"{lower:.6g} to {upper:.6g}" for lower, upper in zip(box.lower, box.upper, strict=True))
+            rows.append([name, box.rule, *spans, Number(outside, ",")])
+    sentences = ["Points are scaled to these bounds, and hypervolume is measured up to the upper ones."]
+    sentences += [sentence for rule, sentence in _RULES.items() if any(row[1] == rule for row in rows)]
+    return Table(
+        "bounds", f"Bounds {bounds.name}", ["instance", "rule", *objectives, "points outside"], rows, sentences
+    )
+
+
+def _failures(study: Study) -> Table:
+    failures, entries = study.store.failures, study.campaign.entries
+    failed = [(entry, failures[entry.key]) for entry in entries if entry.key in failures]
+    rows: list[list[Cell]] = [
+        [
+            entry.instance,
+            entry.label,
+            Number(entry.seed),
+            Number(failure.attempts),
+            " ".join(failure.cause.split())[-400:],
+        ]
+        for entry, failure in failed[:MOST_FAILURES]
+    ]
+    sentences = [f"{count(len(failed), 'job')} failed, of {len(entries):,}." if failed else "No job failed."]
+    if len(failed) > MOST_FAILURES:
+        sentences.append(f"These are the first {MOST_FAILURES}: momgrasp status --json lists them all.")
+    return Table("failures", "Failures", ["instance", "algorithm", "seed", "attempts", "cause"], rows, sentences)
+
+
+def _settings(values: Mapping[str, Any], between: str = "=") -> str:
+    return ", ".join(f"{name}{between}{value}" for name, value in values.items())

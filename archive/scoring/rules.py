@@ -1,0 +1,57 @@
+"""The two rules that choose the box to which an instance's points are scaled before they are scored."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from momgrasp.archive.records.scores import Box, rounding_error
+from momgrasp.engine.model.result import nondominated
+
+SIGMAS = 3.72
+MARGIN = 1.1
+FEWEST_INITIAL_POINTS = 10
+
+
+def make_box(instance: str, rule: str, fronts: Sequence[np.ndarray], initials: Sequence[np.ndarray]) -> Box | None:
+    """The box for the runs of one instance, from each one's front and initial points. None if none found a plan."""
+    plans = np.concatenate(fronts)
+    if not len(plans):
+        return None
+    front, note = plans[nondominated(plans)], ""
+    if rule == "paper":
+        lower, upper, note = _paper_rule(front, [points for points in initials if len(points)])
+        if not note:
+            return Box(instance=instance, rule=rule, lower=lower, upper=upper, front=front)
+    lower, upper = _front_rule(front, plans)
+    return Box(instance=instance, rule="front", lower=lower, upper=upper, front=front, note=note)
+
+
+def _paper_rule(front: np.ndarray, initials: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, str]:
+    """The paper's bounds, and the reason why they cannot serve, if there is one."""
+    lower = front.mean(axis=0) - SIGMAS * front.std(axis=0)
+    points = np.concatenate([front[:0], *initials])
+    if len(np.unique(points, axis=0)) < FEWEST_INITIAL_POINTS:
+        return lower, lower, "there are fewer than ten distinct initial points"
+    weights = np.concatenate([np.full(len(each), 1 / len(each)) for each in initials])
+    mean = np.average(points, axis=0, weights=weights)
+    upper = mean + SIGMAS * np.sqrt(np.average((points - mean) ** 2, axis=0, weights=weights))
+    varies = _varies(np.concatenate([points, front]))
+    if not varies.any() or (upper - lower <= rounding_error(lower, upper))[varies].any():
+        return lower, upper, "an upper bound is not above the lower one"
+    if not (front < upper - rounding_error(lower, upper))[:, varies].all(axis=1).any():
+        return lower, upper, "no plan is below all the upper bounds"
+    return lower, np.where(varies, upper, lower), ""
+
+
+def _front_rule(front: np.ndarray, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    # A joint front of one point, as with one objective, has no range at all. The plans it beats then give the scale.
+    ideal = front.min(axis=0)
+    for points in (front, plans):
+        if (varies := _varies(points)).any():
+            return ideal, ideal + np.where(varies, MARGIN * (points.max(axis=0) - ideal), 0)
+    return ideal, ideal + (MARGIN - 1) * np.maximum(abs(ideal), 1)
+
+
+def _varies(points: np.ndarray) -> np.ndarray:
+    least, most = points.min(axis=0), points.max(axis=0)
+    return most - least > rounding_error(least, most)

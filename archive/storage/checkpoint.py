@@ -1,0 +1,146 @@
+"""Writes the next version of an archive as a new file, which takes the old one's place only once it is known good."""
+
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.records.runs import Failure
+from momgrasp.archive.records.scores import Bounds, Score
+from momgrasp.archive.storage import layout
+from momgrasp.archive.storage.checksum import Draft
+from momgrasp.archive.storage.hdf5 import extend_pieces, write_json, write_pieces
+from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow, pack_failure
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.common.signals import deferred
+from momgrasp.engine.model.problem import Problem
+
+BATCH_BYTES = 1 << 23
+
+
+@dataclass(frozen=True, kw_only=True)
+class Update:
+    """What a checkpoint adds besides the spool. Runs and instances that are already stored are passed over."""
+
+    runs: Iterable[PackedRun] = ()
+    failures: Iterable[Failure] = ()
+    problems: Iterable[Problem] = ()
+    campaigns: Sequence[Campaign] | None = None  # all of them, where any has changed
+    bounds: Sequence[Bounds] = ()
+    scores: Mapping[str, Mapping[str, Score]] = field(default_factory=dict)  # by name of bounds, then by key
+
+
+def write_draft(path: Path, old: Store | None, update: Update, poll: Callable[[], None]) -> None:
+    """Writes an archive with `old`'s file and spool and the update. `poll` is called often, and may raise."""
+    # Raised inside HDF5, an interrupt would be lost or garbled.
+    with deferred() as raise_held, Draft(path) as draft:
+
+        def check() -> None:
+            raise_held()
+            draft.check()
+            poll()
+
+        try:
+            # Format 1.10 is the first to checksum all of HDF5's own structures.
+            with h5py.File(draft, "w", libver=("v110", "v110"), rdcc_nbytes=0) as file:
+                appended = _fill(file, old, update, check)
+        finally:
+            draft.check()  # after a lost write, this is the cause of whatever else went wrong
+        draft.seal()
+    _read_back(path, appended)
+
+
+def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[], None]) -> dict[str, tuple[int, int]]:
+    file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=FORMAT_VERSION)
+    for name in ("runs", "instances", "campaigns", "bounds", "scores"):
+        file.create_group(name, track_order=name == "bounds")
+    table = {name: [] if old is None else list(old.column(name)) for name in RunRow._fields}
+    if old is not None and old.file:
+        _copy_unchanged(file, old, update, check)
+    appended = _append_runs(file["runs"], table, chain(_spooled(old), update.runs), check)
+    layout.write_rows(file["runs"], table)
+
+    done, failures = set(table["key"]), chain(old.failures.values() if old is not None else (), update.failures)
+    latest = {failure.spec.key: failure for failure in sorted(failures, key=lambda failure: failure.finished)}
+    write_json(file, "failures", [pack_failure(failure) for key, failure in latest.items() if key not in done])
+    for problem in update.problems:
+        if problem.digest not in file["instances"]:
+            layout.write_problem(file["instances"].create_group(problem.digest), problem)
+            check()
+    for number, campaign in enumerate(update.campaigns or ()):
+        layout.write_campaign(file["campaigns"].create_group(str(number)), campaign)
+    for bounds in update.bounds:
+        layout.write_bounds(file["bounds"].create_group(bounds.name), bounds)
+    for name, scores in update.scores.items():
+        layout.write_scores(file["scores"].create_group(name), scores, table["key"])
+    return appended
+
+
+def _copy_unchanged(file: h5py.File, old: Store, update: Update, check: Callable[[], None]) -> None:
+    """Copies chunks as they are, without unpacking them."""
+    parts = {
+        "runs": [name + suffix for name in ARRAYS for suffix in ("", "_offsets")],
+        "instances": old.digests(),
+        "campaigns": list(old.file["campaigns"]) if update.campaigns is None else [],
+        "bounds": old.bounds_names(),
+        "scores": [name for name in old.bounds_names() if name not in update.scores],
+    }
+    for group, names in parts.items():
+        for name in names:
+            file.copy(old.file[group][name], file[group], name)
+            check()
+
+
+def _spooled(old: Store | None) -> Iterator[PackedRun]:
+    """The spool's runs, an instance at a time, since that is how they will be read."""
+    if old is not None:
+        for row in sorted(old.waiting.values(), key=lambda row: (row.instance, row.algorithm, row.seed, row.key)):
+            yield old.packed(row.key)
+
+
+def _append_runs(
+    group: h5py.Group, table: layout.RunColumns, runs: Iterable[PackedRun], check: Callable[[], None]
+) -> dict[str, tuple[int, int]]:
+    """Extends the arrays and the table. Returns where each array's new part starts, and its checksum."""
+    for name, kind in ARRAYS.items():
+        if name not in group:
+            write_pieces(group, name, [], np.empty(0, kind))
+    starts, checksums = {name: len(group[name]) for name in ARRAYS}, dict.fromkeys(ARRAYS, 0)
+    for batch in _batches(runs, set(table["key"])):
+        for name in RunRow._fields:
+            table[name] += [getattr(run.row, name) for run in batch]
+        for name in ARRAYS:
+            extend_pieces(group, name, [run.arrays[name] for run in batch])
+            checksums[name] = zlib.crc32(b"".join(run.arrays[name].tobytes() for run in batch), checksums[name])
+        check()
+    return {name: (starts[name], checksums[name]) for name in ARRAYS}
+
+
+def _batches(runs: Iterable[PackedRun], seen: set[str]) -> Iterator[list[PackedRun]]:
+    batch, size = [], 0
+    for run in runs:
+        if run.row.key not in seen:
+            seen.add(run.row.key)
+            batch.append(run)
+            size += 2000 + sum(array.nbytes for array in run.arrays.values())  # 2000 for the objects around them
+        if size > BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _read_back(path: Path, appended: dict[str, tuple[int, int]]) -> None:
+    with Store(path) as store:
+        for name, (start, expected) in appended.items():
+            column, checksum = store.file["runs"][name], 0
+            for place in range(start, len(column), 1 << 20):
+                checksum = zlib.crc32(column[place : place + (1 << 20)].tobytes(), checksum)
+            if checksum != expected:
+                raise MomgraspError(f"{path} does not read back as it was written; the archive and spool are untouched")

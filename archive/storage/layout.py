@@ -1,0 +1,117 @@
+"""Where each kind of record lies in the HDF5 file. `docs/archive.md` describes the same layout for users."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+import h5py
+import numpy as np
+
+from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.scores import Bounds, Box, Score
+from momgrasp.archive.storage import hdf5
+from momgrasp.archive.storage.serialise import to_json
+from momgrasp.engine.model.problem import Problem
+
+FORMAT = "momgrasp-archive"
+_ROW_NUMBERS = {"seed": "<i8", "steps": "<i8", "seconds": "<f8", "finished": "<f8", "replayable": "?"}
+_ROW_DOCUMENTS = {"setting": "settings", "provenance": "provenances"}
+_SCORE_NUMBERS = {"hypervolume": "<f8", "igd_plus": "<f8", "epsilon": "<f8", "outside": "<i8"}
+
+RunColumns = dict[str, list[Any]]  # a list for each field of Row
+
+
+def write_rows(runs: h5py.Group, table: RunColumns) -> None:
+    """Writes the columns that have one value for each run."""
+    for name, values in table.items():
+        if name in _ROW_DOCUMENTS:
+            numbers = {text: number for number, text in enumerate(dict.fromkeys(values))}
+            hdf5.write_json(runs.parent, _ROW_DOCUMENTS[name], [json.loads(text) for text in numbers])
+            hdf5.write_column(runs, name, np.array([numbers[text] for text in values], "<i4"))
+        else:
+            column = np.array(values, _ROW_NUMBERS[name]) if name in _ROW_NUMBERS else hdf5.encode_texts(values)
+            hdf5.write_column(runs, name, column)
+
+
+def read_row_column(runs: h5py.Group, name: str) -> list[Any]:
+    """One field of `RunRow`, for every run."""
+    column = runs[name][:]
+    if name in _ROW_DOCUMENTS:
+        texts = [to_json(document) for document in hdf5.read_json(runs.parent, _ROW_DOCUMENTS[name])]
+        return [texts[number] for number in column.tolist()]
+    return column.tolist() if name in _ROW_NUMBERS else hdf5.decode_texts(column)
+
+
+def write_problem(group: h5py.Group, problem: Problem) -> None:
+    """Writes an instance. Where travel times equal distances, the two names lead to one matrix."""
+    parts = {each.name: getattr(problem, each.name) for each in fields(problem)}
+    hdf5.write_json(group, "about", {name: part for name, part in parts.items() if not isinstance(part, np.ndarray)})
+    for name, part in parts.items():
+        if name == "time" and np.array_equal(part, problem.distance):
+            group[name] = group["distance"]
+        elif isinstance(part, np.ndarray):
+            hdf5.write_column(group, name, part)
+
+
+def read_problem(group: h5py.Group) -> Problem:
+    """The inverse of `write_problem`."""
+    parts = hdf5.read_json(group, "about")
+    parts["stop_names"] = parts["stop_names"] and tuple(parts["stop_names"])
+    parts |= {name: group[name][:] for name in group if name not in ("about", "time")}
+    return Problem(**parts, time=parts["distance"] if group["time"] == group["distance"] else group["time"][:])
+
+
+def write_campaign(group: h5py.Group, campaign: Campaign) -> None:
+    """Writes a campaign, with a column for each field of its entries."""
+    about = {name: value for name, value in vars(campaign).items() if name != "entries"}
+    hdf5.write_json(group, "about", about | {"instances": dict(campaign.instances)})
+    for place, name in enumerate(Entry._fields):
+        values: list[Any] = [entry[place] for entry in campaign.entries]
+        hdf5.write_column(group, name, np.array(values, "<i8") if name == "seed" else hdf5.encode_texts(values))
+
+
+def read_campaign(group: h5py.Group) -> Campaign:
+    """The inverse of `write_campaign`."""
+    about = hdf5.read_json(group, "about")
+    about |= {name: tuple(about[name]) for name in ("objectives", "imported")}
+    stored = {name: group[name][:] for name in Entry._fields}
+    columns = (column.tolist() if name == "seed" else hdf5.decode_texts(column) for name, column in stored.items())
+    return Campaign(**about, entries=tuple(map(Entry, *columns)))
+
+
+def write_bounds(group: h5py.Group, bounds: Bounds) -> None:
+    """Writes a set of bounds. The joint fronts are too large for JSON, so they lie beside it."""
+    boxes = [
+        {"digest": digest, "objectives": objectives, "instance": box.instance, "rule": box.rule, "note": box.note}
+        | {"lower": box.lower.tolist(), "upper": box.upper.tolist()}
+        for (digest, objectives), box in bounds.boxes.items()
+    ]
+    hdf5.write_json(group, "about", vars(bounds) | {"boxes": boxes})
+    hdf5.write_pieces(group, "front", [box.front.ravel() for box in bounds.boxes.values()], np.empty(0))
+
+
+def read_bounds(group: h5py.Group) -> Bounds:
+    """The inverse of `write_bounds`."""
+    about, boxes = hdf5.read_json(group, "about"), {}
+    for box, front in zip(about["boxes"], hdf5.read_pieces(group, "front"), strict=True):
+        digest, objectives = box.pop("digest"), tuple(box.pop("objectives"))
+        arrays = {"lower": np.array(box["lower"]), "upper": np.array(box["upper"])}
+        boxes[digest, objectives] = Box(**box | arrays, front=front.reshape(-1, len(objectives)))
+    return Bounds(**about | {"boxes": boxes})
+
+
+def write_scores(group: h5py.Group, scores: Mapping[str, Score], keys: Sequence[str]) -> None:
+    """Writes the scores under one set of bounds, in the order of the runs, whose keys are given."""
+    rows = [row for row, key in enumerate(keys) if key in scores]
+    ordered = [scores[keys[row]] for row in rows]
+    hdf5.write_column(group, "run", np.array(rows, "<i8"))
+    for name, kind in _SCORE_NUMBERS.items():
+        hdf5.write_column(group, name, np.array([getattr(score, name) for score in ordered], kind))
+    hdf5.write_pieces(group, "trace", [score.trace for score in ordered], np.empty((0, 3)))
+
+
+def read_scores(group: h5py.Group, keys: Sequence[str]) -> dict[str, Score]:
+    """The inverse of `write_scores`."""
+    scores = map(Score, *(group[name][:].tolist() for name in _SCORE_NUMBERS), hdf5.read_pieces(group, "trace"))
+    return {keys[row]: score for row, score in zip(group["run"][:].tolist(), scores, strict=True)}

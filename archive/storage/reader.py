@@ -1,0 +1,269 @@
+"""Reads an archive and its spool as one. It takes no lock, since a checkpoint replaces the file and never edits it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, KeysView
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import h5py
+import numpy as np
+
+from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.records.runs import Failure, Provenance, Run, RunSpec
+from momgrasp.archive.records.scores import Bounds, Score
+from momgrasp.archive.storage import layout, serialise
+from momgrasp.archive.storage.checksum import seal_matches
+from momgrasp.archive.storage.hdf5 import read_json
+from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow
+from momgrasp.archive.storage.spool import read_packed, read_spool, spooled_files
+from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Snapshot
+
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+class DamagedArchive(InputError):
+    """Part of an archive cannot be read, or is not what was written."""
+
+
+class Store:
+    """An archive and its spool, as they were when this was made. Runs are looked up by key."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        # The spool comes first: a run that leaves it meanwhile is then already in the file.
+        self.spool = read_spool(self.path)
+        self._columns: layout.RunColumns = {}
+        self._pieces: dict[str, tuple[h5py.Dataset, np.ndarray]] = {}
+        self._later: Store | None = None
+        self._closed = False
+        with ExitStack() as files:
+            self.file = self._open(files)
+            self._rows = {key: row for row, key in enumerate(self.column("key"))}
+            self._files = files.pop_all()
+        self.waiting = {key: row for key, row in self.spool.rows.items() if key not in self._rows}
+        self._rows |= dict.fromkeys(self.waiting, -1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closed = True
+        self._files.close()
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._rows
+
+    def keys(self) -> KeysView[str]:
+        """The keys of all finished runs."""
+        return self._rows.keys()
+
+    @property
+    def spooled(self) -> int:
+        """How many runs are only in the spool."""
+        return len(self.waiting)
+
+    def column(self, name: str) -> list[Any]:
+        """One field of `RunRow`, for the runs in the file."""
+        if name not in self._columns:
+            with self._reading():
+                self._columns[name] = layout.read_row_column(self.file["runs"], name) if "runs" in self.file else []
+        return self._columns[name]
+
+    def row(self, key: str) -> RunRow:
+        row = self._rows[key]
+        return self.waiting[key] if row < 0 else RunRow(*[self.column(name)[row] for name in RunRow._fields])
+
+    def run(self, key: str) -> Run:
+        return serialise.unpack(self.packed(key))
+
+    def packed(self, key: str) -> PackedRun:
+        return PackedRun(self.row(key), self._arrays(key, *ARRAYS))
+
+    def spec(self, key: str) -> RunSpec:
+        return serialise.spec_of(self.row(key))
+
+    def provenance(self, key: str) -> Provenance:
+        return serialise.provenance_of(self.row(key))
+
+    def values(self, key: str, name: str = "values") -> np.ndarray:
+        """The points of a run's front, or with the name "initial" those of its constructions."""
+        return self._arrays(key, name)[name].reshape(-1, len(self.row(key).objectives))
+
+    def snapshots(self, key: str) -> tuple[Snapshot, ...]:
+        moments = self._arrays(key, "snapshots")["snapshots"]
+        return serialise.unpack_snapshots(moments, self.values(key, "snapshot_values"))
+
+    @cached_property
+    def failures(self) -> dict[str, Failure]:
+        """The last failure of each job that has no run."""
+        with self._reading():
+            stored = map(serialise.unpack_failure, read_json(self.file, "failures") if "failures" in self.file else ())
+            failures = {failure.spec.key: failure for failure in stored} | self.spool.failures
+        return {key: failure for key, failure in failures.items() if key not in self}
+
+    def digests(self) -> list[str]:
+        """Those of the stored instances."""
+        return self._names("instances")
+
+    def problem(self, digest: str) -> Problem:
+        if digest not in self.digests():
+            raise MomgraspError(f"{self.path} does not hold the instance {digest}")
+        with self._reading():
+            return layout.read_problem(self.file["instances"][digest])
+
+    @cached_property
+    def campaigns(self) -> list[Campaign]:
+        """All campaigns. The one that was run last comes last."""
+        with self._reading():
+            count = len(self._names("campaigns"))
+            return [layout.read_campaign(self.file[f"campaigns/{number}"]) for number in range(count)]
+
+    def campaign_names(self, role: str | None = None) -> list[str]:
+        return [campaign.name for campaign in self.campaigns if role in (None, campaign.role)]
+
+    def campaign(self, name: str | None = None, role: str = "scenario") -> Campaign:
+        """The campaign of a name, or else the latest of a role."""
+        by_name = {campaign.name: campaign for campaign in self.campaigns}
+        if name is None and not self.campaign_names(role):
+            others = f"; choose one of {', '.join(by_name)} with --campaign" if by_name else ""
+            raise InputError(f"{self.path} holds no {role} campaign{others}")
+        if name is not None and name not in by_name:
+            raise InputError(f"{self.path}: {unknown_name('campaign', name, by_name)}")
+        return by_name[self.campaign_names(role)[-1] if name is None else name]
+
+    def bounds_names(self) -> list[str]:
+        """The sets of bounds, oldest first."""
+        return self._names("bounds")
+
+    def bounds(self, name: str) -> Bounds:
+        if name not in self.bounds_names():
+            raise InputError(f"{self.path}: {unknown_name('set of bounds', name, self.bounds_names())}")
+        with self._reading():
+            return layout.read_bounds(self.file["bounds"][name])
+
+    def scores(self, bounds: str) -> dict[str, Score]:
+        """The scores that are stored under a set of bounds, by key."""
+        with self._reading():
+            return layout.read_scores(self.file["scores"][bounds], self.column("key"))
+
+    def scored(self, bounds: str) -> set[str]:
+        """The keys of `scores(bounds)`."""
+        keys = self.column("key")
+        with self._reading():
+            return {keys[row] for row in self.file["scores"][bounds]["run"][:].tolist()}
+
+    def engines(self, keys: Iterable[str] | None = None) -> Counter[str]:
+        """How many of the finished runs each version of the engine made. Imported runs had none."""
+        stored, examples, counts = self.column("provenance"), {}, Counter[str]()
+        for key in self._rows if keys is None else self._rows.keys() & keys:
+            text = self.waiting[key].provenance if self._rows[key] < 0 else stored[self._rows[key]]
+            examples[text] = key
+            counts[text] += 1
+        engines = Counter[str]()
+        for text, key in examples.items():
+            if not (provenance := self.provenance(key)).imported:
+                engines[provenance.engine] += counts[text]
+        return engines
+
+    def mixed_engines(self, keys: Iterable[str] | None = None) -> list[str]:
+        """A warning if the runs come from more than one version of the engine, and otherwise nothing."""
+        engines = self.engines(keys)
+        counts = ", ".join(f"{count:,} from {engine}" for engine, count in sorted(engines.items()))
+        return [f"The runs come from {len(engines)} versions of the engine: {counts}."] if len(engines) > 1 else []
+
+    def check_file(self) -> bool:
+        """Raises DamagedArchive unless every byte is sound. False if another program has since rewritten the file."""
+        with self._reading():
+            sealed = seal_matches(self._bytes) if self._bytes else True
+            if sealed is None:
+                self.file.visititems(_read_through)
+        if sealed is False:
+            rescue = f"`momgrasp merge NEW.h5 {self.path}` copies the runs that are still sound"
+            raise DamagedArchive(f"{self.path} is damaged: its checksum does not match. {rescue}")
+        return bool(sealed)
+
+    def _open(self, files: ExitStack) -> Any:
+        self._bytes = None
+        if not self.path.exists() and spooled_files(self.path):
+            return {}
+        if not self.path.is_file():
+            raise InputError(f"{self.path} " + ("is not a file" if self.path.exists() else "does not exist"))
+        if not is_hdf5(self.path):
+            raise InputError(f"{self.path} is not a momgrasp archive, or its start is damaged")
+        # Through a Python file, HDF5 takes no lock and shares no state with other readers in this process.
+        self._bytes = files.enter_context(self.path.open("rb"))
+        with self._reading():
+            file = files.enter_context(h5py.File(self._bytes, "r"))
+            if str(np.asarray(file.attrs.get("format", "")).astype(str)) != layout.FORMAT:
+                raise InputError(f"{self.path} is an HDF5 file, but not a momgrasp archive")
+            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                raise InputError(f"{self.path} was written by a newer momgrasp, in format {version}: upgrade to use it")
+            for part in ("runs", "failures", "instances", "campaigns", "bounds", "scores"):
+                file[part]
+        return file
+
+    def _names(self, group: str) -> list[str]:
+        with self._reading():
+            return list(self.file[group]) if group in self.file else []
+
+    def _arrays(self, key: str, *names: str) -> dict[str, np.ndarray]:
+        row = self._rows[key]
+        with self._reading():
+            if row >= 0:
+                return {name: self._piece(name, row) for name in names}
+        try:
+            return dict(read_packed(self.path, key).arrays)
+        except FileNotFoundError:  # a checkpoint has moved it into a newer file
+            if self._later is None:
+                self._later = self._files.enter_context(Store(self.path))
+            if key not in self._later:
+                raise MomgraspError(f"the run {key} was removed from {self.path} while it was being read") from None
+            return self._later._arrays(key, *names)
+
+    def _piece(self, name: str, row: int) -> np.ndarray:
+        if name not in self._pieces:
+            self._pieces[name] = self.file["runs"][name], self.file["runs"][f"{name}_offsets"][:]
+        column, offsets = self._pieces[name]
+        return column[offsets[row] : offsets[row + 1]]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        if self._closed:
+            raise MomgraspError(f"{self.path} has been closed")
+        try:
+            yield
+        except MomgraspError:
+            raise
+        except (OSError, RuntimeError, LookupError, TypeError, ValueError, OverflowError) as error:
+            raise DamagedArchive(f"{self.path} is damaged: {error}") from error
+
+
+def is_hdf5(path: str | Path) -> bool:
+    """Whether a file starts as archives do. `h5py.is_hdf5` also takes a signature further in."""
+    with Path(path).open("rb") as file:
+        return file.read(len(SIGNATURE)) == SIGNATURE
+
+
+def done_keys(path: str | Path) -> set[str]:
+    """The keys of the finished runs. An archive that does not exist yet has none."""
+    if not Path(path).exists() and not spooled_files(Path(path)):
+        return set()
+    with Store(path) as store:
+        return set(store.keys())
+
+
+def _read_through(_: str, item: h5py.HLObject) -> None:
+    """Reads a dataset piece by piece, which makes HDF5 check each chunk's own checksum."""
+    if isinstance(item, h5py.Dataset) and item.chunks:
+        for start in range(0, len(item), step := 256 * item.chunks[0]):
+            item[start : start + step]

@@ -1,0 +1,160 @@
+"""Records as plain rows, JSON and flat arrays: the form that the spool and the HDF5 file share."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from momgrasp.archive.records.runs import Failure, Provenance, Run, RunSpec
+from momgrasp.engine.model.result import Budget, Front, Result, Snapshot
+
+FORMAT_VERSION = 1
+
+# A run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
+ARRAYS = {
+    "values": "<f8",
+    "tours": "<i2",
+    "initial": "<f8",
+    "snapshots": "<f8",  # seconds, steps and number of points of each
+    "snapshot_values": "<f8",
+    "unserved": "<i2",
+}
+
+
+class RunRow(NamedTuple):
+    """All of a run but its arrays. `setting` and `provenance` are JSON texts, which many runs share."""
+
+    key: str
+    instance: str
+    digest: str
+    algorithm: str
+    seed: int
+    steps: int
+    seconds: float
+    finished: float
+    replayable: bool
+    setting: str
+    provenance: str
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return tuple(_parsed(self.setting)["objectives"])
+
+
+class PackedRun(NamedTuple):
+    """A run, ready to be written."""
+
+    row: RunRow
+    arrays: Mapping[str, np.ndarray]
+
+
+def pack(run: Run) -> PackedRun:
+    """A run as a row and flat arrays."""
+    spec, result = run.spec, run.result
+    provenance = asdict(run.provenance)
+    row = RunRow(
+        spec.key,
+        spec.instance,
+        spec.digest,
+        spec.algorithm,
+        int(spec.seed),
+        int(result.steps),
+        float(result.seconds),
+        provenance.pop("finished"),
+        bool(result.replayable),
+        to_json(_setting(spec)),
+        to_json(provenance),
+    )
+    arrays: dict[str, Any] = {
+        "values": result.front.values,
+        "tours": result.front.tours,
+        "initial": result.initial,
+        "snapshots": [(each.seconds, each.steps, len(each.values)) for each in result.snapshots],
+        "snapshot_values": np.concatenate([np.empty(0), *(np.ravel(each.values) for each in result.snapshots)]),
+        "unserved": result.unserved,
+    }
+    return PackedRun(row, {name: np.asarray(arrays[name], kind).ravel() for name, kind in ARRAYS.items()})
+
+
+def unpack(packed: PackedRun) -> Run:
+    """The inverse of `pack`."""
+    row, arrays = packed
+    width = len(row.objectives)
+    values = arrays["values"].reshape(-1, width)
+    tours = arrays["tours"].astype(np.int32).reshape(len(values), -1 if len(values) else 0)
+    result = Result(
+        objectives=row.objectives,
+        front=Front(values, tours),
+        steps=row.steps,
+        seconds=row.seconds,
+        initial=arrays["initial"].reshape(-1, width),
+        snapshots=unpack_snapshots(arrays["snapshots"], arrays["snapshot_values"].reshape(-1, width)),
+        replayable=row.replayable,
+        unserved=tuple(arrays["unserved"].tolist()),
+    )
+    return Run(spec_of(row), result, provenance_of(row))
+
+
+def unpack_snapshots(moments: np.ndarray, values: np.ndarray) -> tuple[Snapshot, ...]:
+    """Cuts the points of all of a run's snapshots apart."""
+    snapshots, start = [], 0
+    for seconds, steps, size in moments.reshape(-1, 3).tolist():
+        snapshots.append(Snapshot(seconds, int(steps), values[start : start + int(size)]))
+        start += int(size)
+    return tuple(snapshots)
+
+
+def spec_of(row: RunRow) -> RunSpec:
+    """What the run of a row was asked to do."""
+    identity = {"key": row.key, "instance": row.instance, "digest": row.digest, "seed": row.seed}
+    return _spec(_parsed(row.setting) | identity)
+
+
+def provenance_of(row: RunRow) -> Provenance:
+    """Where the run of a row comes from."""
+    return Provenance(**_parsed(row.provenance), finished=row.finished)
+
+
+def pack_failure(failure: Failure) -> dict[str, Any]:
+    """A failure as JSON's types."""
+    spec = failure.spec
+    identity = {"key": spec.key, "instance": spec.instance, "digest": spec.digest, "seed": spec.seed}
+    return vars(failure) | {"spec": _setting(spec) | identity}
+
+
+def unpack_failure(fields: dict[str, Any]) -> Failure:
+    """The inverse of `pack_failure`."""
+    return Failure(_spec(fields["spec"]), fields["cause"], fields["attempts"], fields["finished"])
+
+
+def to_json(value: Any) -> str:
+    """One text for equal values. A parameter of a kind that JSON lacks, such as a TOML date, is kept as text."""
+    return json.dumps(value, sort_keys=True, default=str)
+
+
+def _setting(spec: RunSpec) -> dict[str, Any]:
+    return {
+        "objectives": spec.objectives,
+        "algorithm": spec.algorithm,
+        "parameters": dict(spec.parameters),
+        "source": spec.source,
+        "front_size": spec.front_size,
+        "budget": spec.budget and asdict(spec.budget),
+    }
+
+
+def _spec(fields: dict[str, Any]) -> RunSpec:
+    typed: dict[str, Any] = {
+        "objectives": tuple(fields["objectives"]),
+        "parameters": dict(fields["parameters"]),
+        "budget": fields["budget"] and Budget(**fields["budget"]),
+    }
+    return RunSpec(**fields | typed)
+
+
+@lru_cache(maxsize=1024)
+def _parsed(text: str) -> dict[str, Any]:
+    return json.loads(text)

@@ -1,0 +1,153 @@
+"""The one process that may change an archive."""
+
+import os
+import platform
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Self
+
+import filelock
+
+from momgrasp.archive.records.campaigns import Campaign, register
+from momgrasp.archive.storage.checkpoint import Update, write_draft
+from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.spool import DAMAGED, spool_folder, spooled_files
+from momgrasp.engine.common.atomic import publish, writing
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.model.problem import Problem
+
+CHECKPOINT_SECONDS = 60
+CHECKPOINT_SHARE = 0.1  # of the archive's runs, so that all the copying together stays linear in their number
+
+
+class Writer:
+    """Locks an archive, and creates it if need be. Leaving the `with` block unlocks it without a checkpoint.
+
+    `notes` collects sentences for the user. Once `stop_when()` is true, long work raises KeyboardInterrupt.
+    """
+
+    store: Store  # the archive and spool as of the last checkpoint
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self.notes: list[str] = []
+        self.stop_when: Callable[[], bool] = lambda: False
+        self._target, self._folder = self.path.resolve(), spool_folder(self.path)
+        self._last_look = time.monotonic()
+        if self.path.exists():
+            Store(self.path).close()  # leave no lock or spool beside a file that is not ours
+        with ExitStack() as held, writing(self.path):
+            if self.path.exists() and not os.access(self.path, os.W_OK):
+                raise PermissionError("it is read-only")
+            self._target.parent.mkdir(parents=True, exist_ok=True)
+            self._lock(held)
+            for leftover in (self._beside("draft"), *self._folder.glob("*.tmp")):
+                leftover.unlink(missing_ok=True)
+            if not self.path.exists():
+                self._replace(None, Update())
+            self._load()
+            held.callback(lambda: self.store.close())
+            self.store.check_file()
+            self._held = held.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):
+            self._folder.rmdir()  # only if it is empty
+        self._held.close()
+
+    def begin(self, campaign: Campaign, problems: Iterable[Problem]) -> Campaign:
+        """Makes a campaign the latest, and returns it as stored. `problems` is read only if one is missing."""
+        campaigns = register(self.store.campaigns, campaign)
+        missing = set(campaign.instances.values()) - set(self.store.digests())
+        if missing or campaigns != self.store.campaigns:
+            self.commit(Update(campaigns=campaigns, problems=problems if missing else ()))
+        return campaigns[-1]
+
+    def checkpoint_if_due(self) -> bool:
+        """Checkpoints once the spool is a minute old and holds a tenth as many runs as the archive."""
+        if time.monotonic() - self._last_look < CHECKPOINT_SECONDS:
+            return False
+        self._last_look = time.monotonic()
+        if len(spooled_files(self.path)) <= CHECKPOINT_SHARE * (len(self.store) - self.store.spooled):
+            return False
+        try:
+            self.checkpoint()
+        except MomgraspError as error:
+            # Windows cannot replace a file that a reader has open. The spool can wait.
+            if sys.platform != "win32" or not isinstance(error.__cause__, PermissionError):
+                raise
+            return False
+        return True
+
+    def checkpoint(self) -> None:
+        """Moves the spool into the archive. Stopping it loses nothing."""
+        if spooled_files(self.path):
+            self.commit(Update())
+
+    def commit(self, update: Update) -> None:
+        """Replaces the archive with one that also holds the spool and an update."""
+        with writing(self.path):
+            self.store.close()
+            self._load()
+            try:
+                self._replace(self.store, update)
+                for path in self.store.spool.files:
+                    path.unlink(missing_ok=True)
+            finally:
+                self.store.close()
+                self._load()
+        self._last_look = time.monotonic()
+
+    def poll(self) -> None:
+        """Raises KeyboardInterrupt if long work should stop."""
+        if self.stop_when():
+            raise KeyboardInterrupt
+
+    def _beside(self, suffix: str) -> Path:
+        return Path(f"{self._target}.{suffix}")
+
+    def _replace(self, old: Store | None, update: Update) -> None:
+        draft = self._beside("draft")
+        try:
+            write_draft(draft, old, update, self.poll)
+            if old is not None:
+                with suppress(OSError):  # some file systems have no permissions to keep
+                    shutil.copymode(self._target, draft)
+                old.close()
+            publish(draft, self._target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _load(self) -> None:
+        self.store = Store(self.path)
+        for path in self.store.spool.damaged:
+            aside = path.replace(f"{path}{DAMAGED}")
+            self.notes.append(f"A damaged spool file was set aside as {aside}. Its job counts as not done.")
+
+    def _lock(self, held: ExitStack) -> None:
+        """Takes a lock that the system drops when the process dies, however it dies."""
+        owner = self._beside("owner")
+        try:
+            held.enter_context(filelock.FileLock(self._beside("lock"), timeout=0, thread_local=False))
+        except filelock.Timeout:
+            first = "another process"
+            with suppress(OSError):
+                first = owner.read_text(encoding="utf-8", errors="replace") or first
+            raise MomgraspError(f"{self.path} is being written by {first}. Wait, or use another archive") from None
+        since, command = time.strftime("%Y-%m-%d %H:%M:%S"), " ".join([Path(sys.argv[0]).name, *sys.argv[1:]])
+        held.callback(owner.unlink, missing_ok=True)
+        name = f"process {os.getpid()} on {platform.node()} since {since} ({command})"
+        owner.write_text(name, encoding="utf-8", errors="replace")
+
+
+def open_existing(path: Path) -> Writer:
+    """A writer for a command that changes an archive, where a mistyped path must not start a new one."""
+    Store(path).close()
+    return Writer(path)

@@ -1,0 +1,1 @@
+"""MOLNS: multi-objective large neighbourhood search. Its main loop is in `activities.py`."""

@@ -1,0 +1,104 @@
+"""Fitting all customers into a given number of routes (after Christiaens and Vanden Berghe, 2020).
+
+The plan may leave customers unserved. A neighbour is accepted if it leaves out fewer, or ones that have been left
+out less often, so the hard customers get their places first.
+"""
+
+import numpy as np
+
+from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
+from momgrasp.engine.operators.ruin import LONGEST_STRING, MEAN_REMOVED, TAILS, remove_nearby_strings, ruin
+from momgrasp.engine.pareto.archive import copy_row
+from momgrasp.engine.solution.edit import clear, clear_route, commit, is_feasible, measure, rollback
+from momgrasp.engine.solution.giant_tour import load_tour
+from momgrasp.engine.solution.insertion import weigh_only
+from momgrasp.engine.solution.objective_ids import DISTANCE
+from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.select import smallest_route
+from momgrasp.engine.solution.state import NO_ROUTE, ROWS, STEP_WORK, Record, State, record
+
+ATTEMPT = record(fleet=np.int64, count=np.int64, unserved=(np.int64, ROWS), absences=(np.int64, ROWS))
+LARGE = 150  # rows, above which insertion looks at nearby routes first
+MOST_RETRIED = 12  # unserved customers tried in one move
+
+
+@entry_point
+def start_afresh(state: State, attempt: Record, order: int) -> None:
+    """Inserts as many customers as the whole fleet takes, each at its cheapest position."""
+    clear(state)
+    weigh_only(state, DISTANCE)
+    order_unassigned(state, order)
+    recreate(state, state.slots, 0.0, state.rows, state.rows > LARGE)
+    if not is_feasible(state):
+        clear(state)
+    _start(state, attempt, state.slots)
+
+
+@entry_point
+def start_with_one_fewer(state: State, attempt: Record, tour: np.ndarray) -> None:
+    """Leaves the customers of a tour's smallest route unserved."""
+    load_tour(state, tour)
+    route = smallest_route(state)
+    clear_route(state, route)
+    _start(state, attempt, state.used)
+
+
+@kernel
+def _start(state: State, attempt: Record, fleet: int) -> None:
+    attempt.fleet, attempt.count = fleet, state.unassigned_count
+    copy_row(state.unassigned, attempt.unserved, state.unassigned_count)
+    for customer in range(state.rows):
+        attempt.absences[customer] = 1
+    commit(state)
+
+
+@entry_point
+def serve_all(state: State, attempt: Record) -> bool:
+    """Searches for at most a step's work. True when nobody is left out, and the plan is then measured."""
+    weigh_only(state, DISTANCE)
+    pause = state.work + STEP_WORK
+    while attempt.count and state.work < pause:
+        _move(state, attempt)
+        for index in range(attempt.count):
+            attempt.absences[attempt.unserved[index]] += 1
+        state.work += 60 + attempt.count
+    if attempt.count == 0:
+        measure(state)
+    return attempt.count == 0
+
+
+@kernel
+def _move(state: State, attempt: Record) -> None:
+    unserved, retried = attempt.unserved, min(attempt.count, MOST_RETRIED)
+    waiting = attempt.count - retried
+    for last in range(attempt.count - 1, waiting - 1, -1):  # draws those to retry, as the last of the list
+        other = random_below(state, last + 1)
+        unserved[last], unserved[other] = unserved[other], unserved[last]
+
+    seed = unserved[waiting] if uniform(state) < 0.3 else 1 + random_below(state, state.rows - 1)
+    ruined, kind = True, uniform(state)
+    if state.visits[seed].route != NO_ROUTE and kind < 0.15:
+        ruined = ruin(state, TAILS, seed, attempt.fleet)
+    elif kind < 0.99:
+        remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
+    absences = 0
+    for index in range(waiting, attempt.count):
+        state.unassigned[state.unassigned_count] = unserved[index]
+        state.unassigned_count += 1
+        absences += attempt.absences[unserved[index]]
+    order_unassigned(state, random_below(state, ORDERS))
+    if kind > 0.98:
+        insert_anywhere(state, attempt.fleet)
+
+    if ruined and recreate(state, attempt.fleet, 0.01, retried + 2, state.rows > LARGE) and is_feasible(state):
+        for index in range(state.unassigned_count):
+            absences -= attempt.absences[state.unassigned[index]]
+        if state.unassigned_count < retried or absences >= 0:
+            attempt.count = waiting + state.unassigned_count
+            copy_row(state.unassigned, unserved[waiting:], state.unassigned_count)
+            commit(state)
+            return
+    rollback(state)
+    for index in range(waiting, attempt.count):
+        state.visits[unserved[index]].route = NO_ROUTE

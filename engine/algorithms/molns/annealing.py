@@ -1,0 +1,186 @@
+"""A burst of simulated annealing by ruin and recreate, toward one weighting of the objectives."""
+
+import math
+
+import numpy as np
+
+from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.operators.crossover import exchange_routes
+from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
+from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
+from momgrasp.engine.operators.ruin import STRINGS, ruin
+from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full, offer
+from momgrasp.engine.solution.edit import commit, is_feasible, measure, rollback
+from momgrasp.engine.solution.giant_tour import load_tour, store_tour
+from momgrasp.engine.solution.objective_ids import DISTANCE, DISTANCE_IMBALANCE, LOAD_IMBALANCE, MAKESPAN, TIME_VARIANCE
+from momgrasp.engine.solution.rng import random_below, sort_unassigned, uniform
+from momgrasp.engine.solution.segments import distance, head
+from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, Record, State, record
+
+# What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
+# objective often wastes the slack that later customers need, so the true weights are only one choice. A noisy
+# insertion overlooks many positions, or takes any, even an infeasible one, which puts every plan within reach.
+TRUE, NO_BALANCE, SHORT, SHORT_NO_BALANCE, NOISY = range(5)
+GUIDES = 5
+BLINK = 0.01
+
+PROBES = 32  # worsening moves seen before the temperature is set
+COOLING = 0.03  # a burst's last temperature over its first
+FEWEST_ROUTES = 10  # in a region, since long routes change only together with their neighbours
+SAME = 1e-12  # scores are of the order of one
+
+_WIDTH = len(OBJECTIVES)
+BURST = record(
+    # Set by the caller.
+    weights=(float, _WIDTH),  # of all nine objectives
+    travel=float,  # the weight of distance in the guides that keep routes short
+    corner=float,  # from 0 for a weighted sum, to 1 for the worst weighted loss against the start
+    lowering=float,  # how far the plan's ceiling lies below the start's makespan
+    fleet=np.int64,
+    length=np.int64,  # in units of work
+    heat=float,  # the first temperature, in typical worsenings
+    # Kept by the kernels.
+    anchor=(float, _WIDTH),  # the start's values
+    start=np.int64,
+    score=float,
+    best=float,
+    typical=float,
+    probed=np.int64,
+    probes=(float, PROBES),
+    ruins=ROULETTE,
+    orders=ROULETTE,
+    guides=ROULETTE,
+    seed_count=np.int64,
+    seeds=(np.int64, ROWS),  # the customers of the routes that may change
+)
+
+
+@entry_point
+def begin(state: State, burst: Record, tour: np.ndarray, region: int) -> None:
+    """Starts a burst from a tour, on the routes around a random customer that serve about `region` customers."""
+    _start_from(state, burst, tour)
+    centre = 1 + random_below(state, state.rows - 1)
+    for route in range(state.span):
+        state.preserved[route], state.keys[route], state.unassigned[route] = True, NEVER, route
+    for customer in range(1, state.rows):
+        route = state.visits[customer].route
+        state.keys[route] = min(state.keys[route], distance(state, centre, customer))
+    state.unassigned_count, burst.seed_count = state.span, 0
+    sort_unassigned(state)  # sorts routes, for once: the nearest first
+    state.unassigned_count = 0
+    for rank in range(state.span):
+        if burst.seed_count < region or rank < FEWEST_ROUTES:
+            route = state.unassigned[rank]
+            state.preserved[route], node = False, head(state, route)
+            for _ in range(state.routes[route].size):
+                burst.seeds[burst.seed_count] = node = state.visits[node].next
+                burst.seed_count += 1
+
+
+@kernel
+def _start_from(state: State, burst: Record, tour: np.ndarray) -> None:
+    load_tour(state, tour)
+    copy_row(state.values, burst.anchor, _WIDTH)
+    state.ceiling = state.values[MAKESPAN] - burst.lowering
+    burst.start, burst.probed, burst.typical = state.work, 0, NEVER
+    burst.score = burst.best = _score(state, burst)
+
+
+@entry_point
+def anneal(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray) -> bool:
+    """Continues the burst for at most a step's work, and says whether it has ended.
+
+    Every new plan is offered to the archive, and the burst's own best is written to `best`. The ruin, order and guide
+    of a move are credited with the size of the change if it is accepted, which keeps timid moves from winning.
+    """
+    end = burst.start + burst.length
+    pause = min(state.work + STEP_WORK, end)
+    while state.work < pause and not is_full(archive):
+        before, gain = state.work, 0.0
+        kind, order, guide = spin(state, burst.ruins), spin(state, burst.orders), spin(state, burst.guides)
+        if burst.probed < PROBES and uniform(state) < 0.9:
+            kind = STRINGS  # so that the temperature does not depend on what the wheel favours
+        seed = burst.seeds[random_below(state, burst.seed_count)]
+        if ruin(state, kind, seed, burst.fleet) and _repair(state, burst, order, guide):
+            offer(archive, state)
+            change = _score(state, burst) - burst.score
+            if change < SAME - _temperature(state, burst, change) * math.log(1 - uniform(state)):
+                commit(state)
+                burst.score += change
+                gain = (change < -SAME) + min(abs(change) / burst.typical, 3.0)
+                if burst.score < burst.best - SAME:
+                    burst.best = burst.score
+                    store_tour(state, best)
+        rollback(state)
+        state.moves += 1
+        state.work += 60
+        cost = (state.work - before) / 1000
+        credit(burst.ruins, kind, gain, cost)
+        credit(burst.orders, order, gain, cost)
+        credit(burst.guides, guide, gain, cost)
+    return state.work >= end
+
+
+@entry_point
+def cross_with_mates(state: State, burst: Record, mates: np.ndarray, tour: np.ndarray, tries: int) -> None:
+    """Replaces a tour with the best of some route exchanges with the mates that changes it."""
+    _start_from(state, burst, tour)
+    least = NEVER
+    for _ in range(tries):
+        mate, seed = mates[random_below(state, len(mates))], 1 + random_below(state, state.rows - 1)
+        fits = exchange_routes(state, mate, seed, burst.fleet)
+        if fits and _repair(state, burst, random_below(state, ORDERS), random_below(state, NOISY)):
+            score = _score(state, burst)
+            if score < least and abs(score - burst.score) > SAME:
+                least = score
+                store_tour(state, tour)
+        rollback(state)
+
+
+@kernel
+def _repair(state: State, burst: Record, order: int, guide: int) -> bool:
+    """Recreates a ruined plan and, if that is feasible, measures it."""
+    order_unassigned(state, order)
+    copy_row(burst.weights, state.weights, _WIDTH)
+    if guide in (NO_BALANCE, SHORT_NO_BALANCE):
+        for objective in (TIME_VARIANCE, MAKESPAN, DISTANCE_IMBALANCE, LOAD_IMBALANCE):
+            state.weights[objective] = 0.0
+    if guide in (SHORT, SHORT_NO_BALANCE):
+        state.weights[DISTANCE] += burst.travel
+    blink = 0.1 + 1.3 * uniform(state) if guide == NOISY else BLINK
+    if guide == NOISY and uniform(state) < 0.1:
+        insert_anywhere(state, burst.fleet)
+    if not (recreate(state, burst.fleet, blink, 0, False) and is_feasible(state)):
+        return False
+    measure(state)
+    return True
+
+
+@kernel
+def _score(state: State, burst: Record) -> float:
+    total, worst, excess = 0.0, -NEVER, 0.0
+    for objective in range(_WIDTH):
+        total += burst.weights[objective] * (state.values[objective] - burst.anchor[objective])
+    for axis in range(state.width):
+        objective = state.objectives[axis]
+        worst = max(worst, burst.weights[objective] * (state.values[objective] - burst.anchor[objective]))
+    for route in range(state.span if state.pressure > 0 else 0):
+        excess += max(0.0, state.routes[route].duration - state.ceiling)
+    return total + burst.corner * (worst - total) + state.pressure * excess
+
+
+@kernel
+def _temperature(state: State, burst: Record, change: float) -> float:
+    """Zero while the first worsening moves are being sampled, then falling from `heat` times their lower quartile."""
+    if burst.probed == PROBES:
+        return burst.heat * burst.typical * math.exp(math.log(COOLING) * (state.work - burst.start) / burst.length)
+    if change > SAME:
+        place = burst.probed
+        while place > 0 and burst.probes[place - 1] > change:
+            burst.probes[place] = burst.probes[place - 1]
+            place -= 1
+        burst.probes[place] = change
+        burst.probed += 1
+        burst.typical = burst.probes[burst.probed // 4]
+    return 0.0

@@ -1,0 +1,80 @@
+"""Where on the front the next burst aims."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.pareto.truncation import NEGLIGIBLE, REFERENCE, normalised, ranges
+from momgrasp.engine.solution.objective_ids import (
+    DELAY,
+    DISTANCE,
+    DISTANCE_IMBALANCE,
+    LOAD_IMBALANCE,
+    TIME_VARIANCE,
+    TOTAL_TIME,
+    VEHICLES,
+    WAITING,
+)
+
+LEAST_WEIGHT = 1e-3  # so that an extreme plan is not needlessly bad at the other objectives
+EVENNESS = (TIME_VARIANCE, DISTANCE_IMBALANCE, LOAD_IMBALANCE)
+CORNER = 0.4
+
+
+class Direction(NamedTuple):
+    weights: np.ndarray  # of the chosen objectives
+    start: np.ndarray  # a tour
+    corner: float = 0.0  # how far the score leans from the weighted sum toward the worst weighted loss
+
+
+class DirectionSampler:
+    """Draws directions for a run whose working plan is a complete one."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        # An objective that is zero all over the front has no range of its own, so an average route lends it one.
+        values = context.state.values
+        duration, length = NEGLIGIBLE * values[[TOTAL_TIME, DISTANCE]] / values[VEHICLES]
+        least = np.zeros(len(values))
+        least[[WAITING, DELAY, TIME_VARIANCE, DISTANCE_IMBALANCE]] = duration, duration, duration**2, length
+        least[LOAD_IMBALANCE] = NEGLIGIBLE * context.problem.demand.sum() / values[VEHICLES]
+        self._least_ranges = np.where(least > 0, least, values * NEGLIGIBLE**2 + (values == 0))[context.chosen]
+
+    def ranges(self) -> np.ndarray:
+        """The unit of each objective."""
+        return np.maximum(ranges(self._context.points), self._least_ranges)
+
+    def along_weights(self) -> Direction:
+        """Random weights that lean toward the corners, and the member that is best for them."""
+        return self._from_best(self._random_weights())
+
+    def toward_efficiency(self) -> Direction:
+        """Weights for a long search. Evenness counts little, since any good plan can be evened out afterwards."""
+        rng, weights = self._context.rng, self._random_weights()
+        weights[np.isin(self._context.chosen, EVENNESS)] *= rng.random() ** 3
+        if rng.random() < 0.3:
+            weights = np.where(weights == weights.max(), 1.0, LEAST_WEIGHT)
+        return self._from_best(weights)
+
+    def along_a_ray(self) -> Direction:
+        """The member that bounds the dominated volume along a random ray from the reference point.
+
+        Members are thus drawn as they matter to the hypervolume, in concave parts of the front too. The score leans
+        toward a Tchebycheff distance, so that the burst stays near the member.
+        """
+        context = self._context
+        ray = np.abs(context.rng.normal(size=len(context.chosen))) + 1e-9
+        member = np.minimum.reduce(((REFERENCE - normalised(context.points)) / ray).T.copy()).argmax()
+        return Direction(self._scaled(self._random_weights()), context.tour(int(member)), CORNER)
+
+    def _random_weights(self) -> np.ndarray:
+        return self._context.rng.exponential(size=len(self._context.chosen)) ** 2 + LEAST_WEIGHT
+
+    def _scaled(self, weights: np.ndarray) -> np.ndarray:
+        return weights / weights.sum() / self.ranges()
+
+    def _from_best(self, weights: np.ndarray) -> Direction:
+        weights = self._scaled(weights)
+        scores = sum(weight * column for weight, column in zip(weights, self._context.points.T, strict=True))
+        return Direction(weights, self._context.tour(int(np.argmin(scores))))

@@ -1,0 +1,59 @@
+"""The search for a plan with one route fewer than any on the front, which can dominate much of it."""
+
+import math
+
+import numpy as np
+
+from momgrasp.engine.algorithms.context import Steps
+from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_with_one_fewer
+from momgrasp.engine.algorithms.molns.bursts import Annealer
+from momgrasp.engine.algorithms.molns.directions import Direction
+from momgrasp.engine.pareto.archive import offer
+from momgrasp.engine.solution.giant_tour import count_routes, new_tours, store_tour
+from momgrasp.engine.solution.state import STEP_WORK, new_record
+
+TURN = 10  # steps
+LEAST_PROMISE = 0.1
+NEARLY = 3  # unserved customers
+
+
+class FleetMinimiser:
+    """Works in turns, on a state of its own. `promise`, from 0 to 1, says how much effort it deserves."""
+
+    def __init__(self, annealer: Annealer) -> None:
+        self._annealer, self._context = annealer, annealer.context
+        self.state, self.promise = self._context.new_state(), 1.0
+        self._attempt, self._started = new_record(ATTEMPT), 0
+        self._tour = new_tours(self.state, 1)[0]
+        problem = self._context.problem
+        self._lower_bound = max(1, math.ceil(problem.demand.sum() / problem.capacity - 1e-9))
+
+    def turn(self, work: float) -> Steps:
+        """Continues the present attempt, or begins another. Patience grows with the `work` that the run has done."""
+        context, attempt, patience = self._context, self._attempt, 100 * STEP_WORK + work / 20
+        fleets = count_routes(context.archive.tours[context.archive.slots[: len(context.points)]])
+        if fleets.min() <= self._lower_bound:
+            self.promise = LEAST_PROMISE**2
+            return
+        if not attempt.count or attempt.fleet >= fleets.min() or self.state.work > self._started + patience:
+            member = context.rng.choice(np.flatnonzero(fleets == fleets.min()))
+            start_with_one_fewer(self.state, attempt, context.tour(member))
+            self._started = self.state.work
+
+        for _ in range(TURN):
+            if serve_all(self.state, attempt):
+                yield from self._follow_up(STEP_WORK + work / 100)
+                return
+            yield
+        self.promise = max(LEAST_PROMISE, self.promise * (0.99 if attempt.count <= NEARLY else 0.9))
+
+    def _follow_up(self, length: float) -> Steps:
+        """Anneals the new plan within its fleet. If the front still beats it, fewer routes are worth less effort."""
+        context, tour = self._context, self._tour
+        store_tour(self.state, tour)
+        self._annealer.make_room()
+        offer(context.archive, self.state)
+        weights = (context.rng.exponential(size=len(context.chosen)) + 0.1) / self._annealer.directions.ranges()
+        yield from self._annealer.burst(Direction(weights, tour), length, 0.5, fleet=self._attempt.fleet)
+        beaten = (context.points < self._annealer.remember()).all(axis=1).any()
+        self.promise = max(LEAST_PROMISE, self.promise / 2) if beaten else 1.0

@@ -1,0 +1,107 @@
+"""The built-in algorithms and their parameters. Manifests are checked against these without loading numba."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError, unknown_name
+
+Value = bool | int | float | str
+OPERATOR_SETS = ("momgrasp", "lsmovrptw", "mmoeasa")
+
+
+def _between(low: float, high: float, default: float, *, above: bool = False) -> Any:
+    """A number from `low`, or from just `above` it, to `high`."""
+    return field(default=default, metadata={"range": (low, high, above)})
+
+
+def _operators(default: str) -> Any:
+    return field(default=default, metadata={"choices": OPERATOR_SETS})
+
+
+@dataclass(frozen=True)
+class Momgrasp:
+    operators: str = _operators("momgrasp")  # the paper's oc
+    pl: float = _between(0, 1, 0.6)  # probability of the sequential construction
+    rls: int = _between(1, 5000, 3)  # size of the restricted list
+    fcr: float = _between(1, 5000, 1.66, above=True)  # floor(routes / fcr) routes are preserved
+    population: int = _between(1, 10**6, 200)  # Psize
+    iterations: int = _between(1, 10**6, 4)  # mnoi
+    operations: int = _between(1, 10**6, 100)  # mno
+    rebuild: bool = False  # construct the free customers anew before improving
+    adaptive: bool = False  # draw operators by their recent success
+
+
+@dataclass(frozen=True)
+class Lsmovrptw:
+    operators: str = _operators("lsmovrptw")
+    starts: int = _between(1, 10**6, 5)
+    depth: int = _between(1, 10**6, 10)  # moves in one local search
+    epsilon: float = _between(1e-6, 10, 0.05)  # relative size of the archive's boxes
+
+
+@dataclass(frozen=True)
+class Mmoeasa:
+    operators: str = _operators("mmoeasa")
+    population: int = _between(2, 2000, 40)
+    crossover: float = _between(0, 1, 0.25)
+    mutation: float = _between(0, 1, 0.25)
+    hottest: float = _between(0, 1e9, 100.0, above=True)  # the first individual's starting temperature
+    coolest: float = _between(0, 1e9, 50.0, above=True)  # the last one's
+    cooling: float = _between(0, 1, 0.995, above=True)
+    reheat_at: float = _between(0, 1e9, 30.0, above=True)
+
+
+@dataclass(frozen=True)
+class Nsga2:
+    population: int = _between(4, 2000, 100)
+    crossover: float = _between(0, 1, 0.5)
+    removals: int = _between(1, 100, 10)  # the most customers that a mutation moves
+
+
+@dataclass(frozen=True)
+class Molns:
+    archive: int = _between(20, 20_000, 2000)  # the most plans held during the search
+
+
+ALGORITHMS: dict[str, type] = {
+    "momgrasp": Momgrasp,
+    "lsmovrptw": Lsmovrptw,
+    "mmoeasa": Mmoeasa,
+    "nsga2": Nsga2,
+    "molns": Molns,
+}
+
+
+def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Value]:
+    """Every parameter of a built-in algorithm, checked, with defaults filled in. Values may be given as text."""
+    if algorithm not in ALGORITHMS:
+        raise InputError(unknown_name("algorithm", algorithm, ALGORITHMS))
+    declared = {each.name: each for each in fields(ALGORITHMS[algorithm])}
+    resolved = asdict(ALGORITHMS[algorithm]())
+    for name, value in given.items():
+        if name not in declared:
+            raise InputError(unknown_name(f"{algorithm} parameter", name, declared))
+        resolved[name] = _convert(name, value, type(resolved[name]))
+        _check(name, resolved[name], declared[name].metadata)
+    return resolved
+
+
+def _convert(name: str, value: Any, kind: type) -> Value:
+    text = str(value).strip().lower()
+    try:
+        return {"true": True, "false": False}[text] if kind is bool else kind(text)
+    except (KeyError, ValueError):
+        expected = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
+        raise InputError(f"{name} must be {expected}, not {value!r}") from None
+
+
+def _check(name: str, value: Any, limits: Mapping[str, Any]) -> None:
+    if "choices" in limits and value not in limits["choices"]:
+        raise InputError(unknown_name(f"value of {name}", value, limits["choices"]))
+    if "range" in limits:
+        low, high, above = limits["range"]
+        if not low <= value <= high or (above and value == low):
+            raise InputError(
+                f"{name} must be {'above' if above else 'at least'} {low:g} and at most {high:g}, not {value}"
+            )

@@ -1,0 +1,101 @@
+"""What a run is given, and what it finds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from momgrasp.engine.common.errors import InputError
+
+Routes = list[list[int]]  # a plan: each route's rows, without the depot
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How long a run lasts: CPU seconds in search, or steps. Exactly one is set."""
+
+    seconds: float | None = None
+    steps: int | None = None
+
+    def __post_init__(self) -> None:
+        if (self.seconds is None) == (self.steps is None):
+            raise InputError("give a budget in seconds or in steps, not both or neither")
+        if self.seconds is not None and not 0 < self.seconds < math.inf:
+            raise InputError(f"seconds must be above 0, not {self.seconds}")
+        if self.steps is not None and self.steps < 1:
+            raise InputError(f"steps must be at least 1, not {self.steps}")
+
+    def __str__(self) -> str:
+        return f"{self.seconds:g} s" if self.steps is None else f"{self.steps:,} steps"
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    """Plans of which none dominates or equals another, sorted by their values. It may be empty."""
+
+    values: np.ndarray  # float64, a row for each plan and a column for each objective
+    tours: np.ndarray  # int32, a giant tour in each row: 0 between routes, and as padding at the end
+
+    @classmethod
+    def from_routes(cls, values: np.ndarray, plans: Sequence[Sequence[Sequence[int]]]) -> Self:
+        """Packs plans, each a list of routes, beside their rows of values."""
+        tours = [to_tour(routes) for routes in plans]
+        packed = np.zeros((len(tours), max(map(len, tours), default=0)), np.int32)
+        for row, tour in zip(packed, tours, strict=True):
+            row[: len(tour)] = tour
+        return cls(np.asarray(values, np.float64), packed)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def routes(self, index: int) -> Routes:
+        """The routes of one plan, as row numbers without the depot."""
+        return to_routes(self.tours[index])
+
+
+class Snapshot(NamedTuple):
+    """The values of a run's front, cut to the front size, at one moment."""
+
+    seconds: float
+    steps: int
+    values: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """One run of one algorithm."""
+
+    objectives: tuple[str, ...]
+    front: Front
+    steps: int
+    seconds: float  # CPU time in search
+    initial: np.ndarray  # the values of the feasible constructions, before any improvement
+    snapshots: tuple[Snapshot, ...]  # a dozen, geometrically spaced over the budget; the last is the final front
+    replayable: bool = True  # whether the same seed and steps give the same front
+    unserved: tuple[int, ...] = ()  # with an empty front: the rows left over by the best attempt, where known
+
+
+def nondominated(points: np.ndarray) -> np.ndarray:
+    """The rows of the points that no other dominates, in lexicographic order. Of equal points, the first counts."""
+    import moocore
+
+    distinct, rows = np.unique(points, axis=0, return_index=True)
+    return rows[moocore.is_nondominated(distinct)] if len(rows) else rows
+
+
+def to_tour(routes: Sequence[Sequence[int]]) -> np.ndarray:
+    """Routes as one giant tour."""
+    return np.array([row for route in routes if len(route) for row in (0, *route)][1:], np.int32)
+
+
+def to_routes(tour: np.ndarray) -> Routes:
+    """A giant tour as its non-empty routes."""
+    routes: Routes = [[]]
+    for row in tour.tolist():
+        if row:
+            routes[-1].append(row)
+        else:
+            routes.append([])
+    return [route for route in routes if route]

@@ -1,0 +1,143 @@
+"""Ways to build a first plan. Each can fail, by running out of vehicles."""
+
+from momgrasp.engine.jit import entry_point, inline, kernel
+from momgrasp.engine.solution.edit import clear, commit, empty_route, insert, is_feasible, measure
+from momgrasp.engine.solution.insertion import fits_between, has_room, insert_unassigned, weigh_only
+from momgrasp.engine.solution.objective_ids import DISTANCE
+from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform
+from momgrasp.engine.solution.segments import tail, travel
+from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, State
+
+RETRY_WORK = 20 * STEP_WORK  # spent on failed constructions before the driver gets to look at the clock
+
+
+@entry_point
+def construct_grasp(state: State, pl: float, rls: int) -> bool:
+    """MOMGRASP's InitializeRoutes, tried until it fits the fleet or the retries are used up."""
+    stop = state.work + RETRY_WORK
+    while state.work < stop:
+        clear(state)
+        if complete_grasp(state, pl, rls):
+            return True
+    return False
+
+
+@entry_point
+def construct_by_insertion(state: State) -> bool:
+    """LSMOVRPTW's start: customers in random order, each at its cheapest position. Retried likewise."""
+    weigh_only(state, DISTANCE)
+    stop = state.work + RETRY_WORK
+    while state.work < stop:
+        clear(state)
+        shuffle_unassigned(state)
+        if insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state):
+            return True
+    return False
+
+
+@entry_point
+def construct_by_due_time(state: State) -> bool:
+    """MMOEASA's start: fills one route at a time in order of due time, skipping those that do not fit."""
+    clear(state)
+    for customer in range(1, state.rows):
+        state.keys[customer] = state.stops[customer].due
+    sort_unassigned(state)
+    while state.unassigned_count and state.used < state.slots:
+        route, left = empty_route(state), 0
+        for index in range(state.unassigned_count):
+            if _can_append(state, route, state.unassigned[index]):
+                insert(state, state.unassigned[index], _last(state, route))
+            else:
+                state.unassigned[left] = state.unassigned[index]
+                left += 1
+        if left == state.unassigned_count:
+            return False
+        state.unassigned_count = left
+    return state.unassigned_count == 0 and commit_if_feasible(state)
+
+
+@kernel
+def complete_grasp(state: State, pl: float, rls: int) -> bool:
+    """Routes the unassigned customers in new routes: sequentially with probability `pl`, or else in parallel."""
+    for customer in range(1, state.rows):
+        state.keys[customer] = state.stops[customer].ready
+    sort_unassigned(state)
+    state.work += state.unassigned_count * (10 + state.unassigned_count // 16)
+    return (_sequential(state, rls) if uniform(state) < pl else _parallel(state, rls)) and commit_if_feasible(state)
+
+
+@kernel
+def commit_if_feasible(state: State) -> bool:
+    """Commits and measures a complete plan, if it is feasible."""
+    if not is_feasible(state):
+        return False
+    commit(state)
+    measure(state)
+    return True
+
+
+@kernel
+def _sequential(state: State, rls: int) -> bool:
+    """Starts a route with the earliest customer, and extends it with one of those that it can serve soonest."""
+    while state.unassigned_count:
+        if state.used == state.slots:
+            return False
+        route, index = empty_route(state), 0
+        while not _can_append(state, route, state.unassigned[index]):
+            index += 1
+            if index == state.unassigned_count:
+                return False
+        while index >= 0:
+            insert(state, state.unassigned[index], _last(state, route))
+            state.unassigned_count -= 1
+            for later in range(index, state.unassigned_count):
+                state.unassigned[later] = state.unassigned[later + 1]
+            last, listed = state.visits[_last(state, route)], 0
+            for candidate in range(state.unassigned_count):
+                customer = state.unassigned[candidate]
+                soon = max(travel(state, last.row, customer), state.stops[customer].ready - last.leave)
+                if (listed < rls or soon < state.keys[rls - 1]) and _can_append(state, route, customer):
+                    listed = _shortlist(state, listed, rls, candidate, soon)
+            state.work += state.unassigned_count
+            index = state.marks[random_below(state, listed)] if listed else -1
+    return True
+
+
+@kernel
+def _parallel(state: State, rls: int) -> bool:
+    """Appends each customer, earliest first, to one of the routes that end nearest. Each empty route counts."""
+    for index in range(state.unassigned_count):
+        customer, listed = state.unassigned[index], 0
+        routes = min(state.slots, state.span + rls)  # more empty routes than that would not make the list
+        for route in range(routes):
+            if not state.preserved[route] and _can_append(state, route, customer):
+                apart = travel(state, state.visits[_last(state, route)].row, customer)
+                listed = _shortlist(state, listed, rls, route, apart)
+        state.work += routes
+        if not listed:
+            return False
+        insert(state, customer, _last(state, state.marks[random_below(state, listed)]))
+    return True
+
+
+@inline
+def _shortlist(state: State, listed: int, size: int, candidate: int, key: float) -> int:
+    """Offers a candidate to the restricted list in `state.marks`, of the `size` least keys. Returns its length."""
+    if listed == size and key >= state.keys[size - 1]:
+        return listed
+    place = min(listed, size - 1)
+    while place > 0 and state.keys[place - 1] > key:
+        state.keys[place], state.marks[place] = state.keys[place - 1], state.marks[place - 1]
+        place -= 1
+    state.keys[place], state.marks[place] = key, candidate
+    return min(listed + 1, size)
+
+
+@inline
+def _last(state: State, route: int) -> int:
+    return state.visits[tail(state, route)].prev
+
+
+@inline
+def _can_append(state: State, route: int, customer: int) -> bool:
+    return has_room(state, route, customer) and fits_between(state, customer, _last(state, route), tail(state, route))

@@ -1,0 +1,82 @@
+"""The three operator sets, behind one call."""
+
+from momgrasp.engine.jit import entry_point, inline, kernel
+from momgrasp.engine.operators.lsmovrptw import exchange_best_tails, reinsert_one, reinsert_several
+from momgrasp.engine.operators.mmoeasa import BEST, RANDOM, SIMILAR, dissolve_route, move, open_route, split_route, swap
+from momgrasp.engine.operators.momgrasp import relocate_one, relocate_segment, relocate_several
+from momgrasp.engine.solution.edit import commit, is_feasible, measure, rollback
+from momgrasp.engine.solution.insertion import weigh_only
+from momgrasp.engine.solution.objective_ids import MAKESPAN
+from momgrasp.engine.solution.rng import random_below
+from momgrasp.engine.solution.select import extreme_route, random_route
+from momgrasp.engine.solution.state import NO_ROUTE, State
+
+MOMGRASP, LSMOVRPTW, MMOEASA = range(3)  # in the order of parameters.OPERATOR_SETS
+SET_SIZES = (3, 3, 10)
+
+
+@kernel
+def apply_operator(state: State, operators: int, operator: int, axis: int) -> bool:
+    """Applies one operator of a set, aimed at one of the chosen objectives, and measures the feasible result.
+
+    The caller then commits or rolls back. After False, it must roll back.
+    """
+    objective = state.objectives[axis]
+    weigh_only(state, objective)
+    state.work += state.span + 20
+    state.moves += 1
+    if operators == LSMOVRPTW and objective == MAKESPAN:
+        route = extreme_route(state, MAKESPAN, 1.0)
+    else:
+        route = random_route(state, NO_ROUTE)
+
+    if operators == MOMGRASP:
+        moved = _momgrasp(state, operator, route)
+    elif operators == LSMOVRPTW:
+        moved = _lsmovrptw(state, operator, route)
+    else:
+        moved = _mmoeasa(state, operator, route)
+    if not (moved and is_feasible(state)):
+        return False
+    measure(state)
+    return True
+
+
+@inline
+def random_operator(state: State, operators: int) -> int:
+    return random_below(state, SET_SIZES[operators])
+
+
+@entry_point
+def mutate(state: State, operators: int, axis: int) -> None:
+    """Applies a random operator, and keeps whatever feasible plan it makes. The plan is left measured."""
+    if apply_operator(state, operators, random_operator(state, operators), axis):
+        commit(state)
+    else:
+        rollback(state)
+        measure(state)
+
+
+@inline
+def _momgrasp(state: State, operator: int, route: int) -> bool:
+    if operator == 0:
+        return relocate_one(state, route)
+    return relocate_several(state, route) if operator == 1 else relocate_segment(state, route)
+
+
+@inline
+def _lsmovrptw(state: State, operator: int, route: int) -> bool:
+    if operator == 0:
+        return reinsert_one(state, route)
+    return reinsert_several(state, route) if operator == 1 else exchange_best_tails(state, route)
+
+
+@inline
+def _mmoeasa(state: State, operator: int, route: int) -> bool:
+    if operator < 4:
+        return move(state, route, operator < 2, BEST if operator % 2 else RANDOM)
+    if operator < 7:
+        return swap(state, route, (RANDOM, BEST, SIMILAR)[operator - 4])
+    if operator == 7:
+        return split_route(state, route)
+    return open_route(state, route) if operator == 8 else dissolve_route(state, route)

@@ -1,0 +1,94 @@
+"""LSMOVRPTW's archive: one plan for each non-dominated box of a logarithmic grid, and each objective's best.
+
+`corners` holds, for each slot of the archive, its plan's position on the grid: the whole part is the box, and the
+fraction is how far it lies from the box's best corner.
+"""
+
+import math
+
+import numpy as np
+
+from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.pareto.archive import ParetoArchive, add, copy_row, covers, drop, is_covered
+from momgrasp.engine.solution.state import Record, State, record
+
+_WIDTH = len(OBJECTIVES)
+GRID = record(
+    side=float,  # ln(1 + epsilon)
+    position=(float, _WIDTH),  # of the plan being offered
+    holders=(np.int64, _WIDTH),  # the slot of each objective's best plan
+    bests=(float, (_WIDTH, _WIDTH)),  # and its point
+)
+
+
+@entry_point
+def offer_to_grid(archive: ParetoArchive, corners: np.ndarray, grid: Record, state: State) -> bool:
+    """Offers a measured plan, and says whether it got in."""
+    if is_covered(archive, state):
+        return False
+    first, is_best = archive.size[0] == 0, False
+    for axis in range(state.width):
+        grid.position[axis] = math.log1p(state.point[axis]) / grid.side
+        is_best |= first or _takes_over(grid, state, axis)
+    if not is_best and _is_beaten(archive, corners, grid.position, state):
+        return False
+
+    add(archive, state)
+    slot = archive.slots[archive.size[0] - 1]
+    copy_row(grid.position, corners[slot], state.width)
+    for axis in range(state.width):
+        if first or _takes_over(grid, state, axis):
+            former, grid.holders[axis] = grid.holders[axis], slot
+            copy_row(state.point, grid.bests[axis], state.width)
+            _drop_former_best(archive, corners, grid, state, former)
+    for member in range(archive.size[0] - 1, -1, -1):
+        other = archive.slots[member]
+        if _beats(corners[slot], corners[other], state.width) and not _holds_a_best(grid, other, state.width):
+            drop(archive, member)
+    return True
+
+
+@kernel
+def _takes_over(grid: Record, state: State, axis: int) -> bool:
+    return state.point[axis] < grid.bests[axis, axis] or covers(state.point, grid.bests[axis], state.width)
+
+
+@kernel
+def _holds_a_best(grid: Record, slot: int, width: int) -> bool:
+    holds = False
+    for axis in range(width):
+        holds |= grid.holders[axis] == slot
+    return holds
+
+
+@kernel
+def _drop_former_best(archive: ParetoArchive, corners: np.ndarray, grid: Record, state: State, slot: int) -> None:
+    """A plan that stayed only as an objective's best goes when it is that no longer."""
+    if not _holds_a_best(grid, slot, state.width):
+        for member in range(archive.size[0]):
+            if archive.slots[member] == slot and _is_beaten(archive, corners, corners[slot], state):
+                drop(archive, member)
+                return
+
+
+@kernel
+def _is_beaten(archive: ParetoArchive, corners: np.ndarray, position: np.ndarray, state: State) -> bool:
+    for member in range(archive.size[0]):
+        state.work += 2
+        if _beats(corners[archive.slots[member]], position, state.width):
+            return True
+    return False
+
+
+@kernel
+def _beats(one: np.ndarray, other: np.ndarray, width: int) -> bool:
+    """Whether a position is in a dominating box, or in the same box and nearer to its best corner."""
+    same, nearer = True, 0.0
+    for axis in range(width):
+        box, other_box = np.floor(one[axis]), np.floor(other[axis])
+        if box > other_box:
+            return False
+        same &= box == other_box
+        nearer += (other[axis] - box) ** 2 - (one[axis] - box) ** 2
+    return nearer > 0 or not same

@@ -1,0 +1,101 @@
+"""The one driver: it owns the clock, the snapshots and stopping."""
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from momgrasp.engine.algorithms import SEARCHES
+from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Budget, Result, Snapshot
+from momgrasp.engine.search.user_api import Search, user_steps
+from momgrasp.engine.search.warm_up import load_kernels
+
+SNAPSHOTS = 12  # each at twice the budget of the one before
+WATCH_SECONDS = 0.1
+
+
+class SearchProgress(NamedTuple):
+    seconds: float
+    steps: int
+    plans: int
+
+
+def run_search(
+    problem: Problem,
+    objectives: tuple[str, ...],
+    algorithm: str | Callable[..., Any],
+    parameters: Mapping[str, Any],
+    *,
+    seed: int,
+    budget: Budget,
+    front_size: int = 100,
+    watch: Callable[[SearchProgress], bool] | None = None,
+) -> Result:
+    """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True."""
+    if seed < 0 or front_size < 0:
+        raise InputError("the seed and the front size must not be negative")
+    context = Context(problem, objectives, seed, front_size)
+    if isinstance(algorithm, str):
+        resolved = resolve_parameters(algorithm, parameters)
+        load_kernels(algorithm)
+        return _drive(context, SEARCHES[algorithm](context, ALGORITHMS[algorithm](**resolved)), budget, _Clock(), watch)
+    load_kernels(None)
+    clock = _Clock(children=True)
+    search = Search(context, lambda: (budget.seconds or np.inf) - clock())
+    return _drive(context, user_steps(search, algorithm, parameters), budget, clock, watch)
+
+
+class _Clock:
+    """CPU seconds since it was made, with those of finished child processes if they count."""
+
+    def __init__(self, children: bool = False) -> None:
+        self._children, self._start = children, 0.0
+        self._start = self()
+
+    def __call__(self) -> float:
+        return time.process_time() + (sum(os.times()[2:4]) if self._children else 0.0) - self._start
+
+
+def _drive(
+    context: Context, search: Steps, budget: Budget, clock: _Clock, watch: Callable[[SearchProgress], bool] | None
+) -> Result:
+    limit = budget.steps or budget.seconds or 0
+    snapshots: list[Snapshot] = []
+    steps, watched = 0, 0.0
+    for steps, _ in enumerate(search, 1):
+        seconds = clock()
+        spent = (steps if budget.steps else seconds) / limit
+        if spent >= 1:
+            break
+        if spent >= _mark(len(snapshots)):
+            snapshot = Snapshot(seconds, steps, context.points[context.members(context.truncate_quickly)])
+            while spent >= _mark(len(snapshots)):
+                snapshots.append(snapshot)
+        if watch and seconds >= watched + WATCH_SECONDS:
+            watched = seconds
+            if watch(SearchProgress(seconds, steps, len(context.points))):
+                break
+
+    front = context.front()
+    last = Snapshot(clock(), steps, front.values)
+    return Result(
+        objectives=context.objectives,
+        front=front,
+        steps=steps,
+        seconds=last.seconds,
+        initial=np.array(context.initial).reshape(-1, len(context.objectives)),
+        snapshots=(*snapshots, *[last] * (SNAPSHOTS - len(snapshots))),
+        replayable=context.replayable,
+        unserved=() if len(front) else context.unserved,
+    )
+
+
+def _mark(snapshot: int) -> float:
+    """The share of the budget at which a snapshot is due."""
+    return 2.0 ** (snapshot + 1 - SNAPSHOTS)

@@ -1,0 +1,59 @@
+"""A short run on a toy problem, which compiles or loads an algorithm's kernels before any clock starts."""
+
+from collections.abc import Callable, Iterable
+from functools import cache
+from itertools import islice
+
+import numpy as np
+from numba.core import event
+
+from momgrasp.engine.algorithms import SEARCHES
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import ALGORITHMS
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.search.user_api import Search
+from momgrasp.engine.solution.giant_tour import store_tour
+
+# Parameters with which a few steps reach every kernel. The tests check that none is missed.
+QUICK_PARAMETERS: dict[str, dict[str, object]] = {
+    "momgrasp": {"population": 1, "iterations": 1, "operations": 1, "rebuild": True},
+    "lsmovrptw": {"starts": 1},
+    "nsga2": {"population": 4},
+}
+STEPS = 12
+
+
+@cache
+def load_kernels(algorithm: str | None) -> None:
+    """Readies a built-in algorithm, or with None what `Search` offers to users' own."""
+    # Two vehicles are needed though one could carry the load, and filling them in order of due time takes three.
+    places = [(0, 0), (1, 0), (-1, 0), (9, 0), (-9, 0)]
+    problem = Problem.from_coordinates(places, due=[99, 3, 3, 9, 9], vehicles=2)
+    context = Context(problem, OBJECTIVE_SETS["D"], 0, 0)
+    if algorithm is None:
+        search = Search(context, float)
+        search.offer(search.mutate(search.construct() or []))
+    else:
+        list(islice(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**QUICK_PARAMETERS.get(algorithm, {}))), STEPS))
+        # What only a larger problem reaches: cutting a front, and keeping a plan that has a route fewer.
+        context.truncate(np.eye(3), 2)
+        store_tour(context.state, context.tour(0))
+
+
+def warm_up(algorithms: Iterable[str], on_compile: Callable[[], None] | None = None) -> None:
+    """Loads the kernels of some algorithms. If they must be compiled first, `on_compile` is called once."""
+
+    class Announcer(event.Listener):
+        def on_start(self, _: event.Event) -> None:
+            nonlocal on_compile
+            announce, on_compile = on_compile, None
+            if announce:
+                announce()
+
+        def on_end(self, _: event.Event) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        for name in algorithms:
+            load_kernels(name if name in SEARCHES else None)

@@ -1,0 +1,264 @@
+"""Finding a position for one customer among the target routes. This is the engine's inner loop.
+
+A position is named by the node before it, and 0 means that none is feasible.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.engine.jit import floats_at, inline, kernel
+from momgrasp.engine.solution.edit import empty_route, insert
+from momgrasp.engine.solution.objective_ids import (
+    DELAY,
+    DISTANCE,
+    DISTANCE_IMBALANCE,
+    LOAD_IMBALANCE,
+    MAKESPAN,
+    TIME_VARIANCE,
+    TOTAL_TIME,
+    VEHICLES,
+    WAITING,
+)
+from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.segments import delay_from, head
+from momgrasp.engine.solution.select import is_free
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, Record, State
+from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
+
+FLOAT_BYTES = 8
+TIE_BREAK = 1e-7  # the weight that sends ties to the shorter distance
+
+
+class TopTwo(NamedTuple):
+    """The two largest of some amounts."""
+
+    first: float
+    second: float
+
+
+class RouteSpread(NamedTuple):
+    """What the objectives that are not sums need to know of all routes. The least amounts are negated."""
+
+    time: float
+    squares: float
+    duration: TopTwo
+    longest: TopTwo
+    shortest: TopTwo
+    heaviest: TopTwo
+    lightest: TopTwo
+
+
+@kernel
+def weigh_only(state: State, objective: int) -> None:
+    """From now on, the best position is the best for this objective."""
+    for each in range(len(state.weights)):
+        state.weights[each] = each == objective
+    state.weights[DISTANCE] += TIE_BREAK
+    state.pressure = 0.0
+
+
+@kernel
+def target_free_routes(state: State, barred: int) -> None:
+    count = 0
+    for route in range(state.span):
+        state.targets[count] = route
+        count += is_free(state, route) and route != barred
+    state.target_count = count
+
+
+@inline
+def target_route(state: State, route: int) -> None:
+    state.targets[0], state.target_count = route, 1
+
+
+@inline
+def add_empty_target(state: State, fleet: int) -> None:
+    """Lets the search open a route, unless `fleet` routes are in use."""
+    if state.used < fleet:
+        state.targets[state.target_count] = empty_route(state)
+        state.target_count += 1
+
+
+@kernel
+def list_positions(state: State, customer: int) -> int:
+    """Lists a customer's feasible positions in the target routes, and returns their number."""
+    # Read once, since the compiler must assume that a write to the list changes the rest of the plan. Unsigned
+    # indices spare the check for negative ones.
+    stop, row = state.stops[customer], FLOAT_BYTES * customer * state.rows
+    ready, limit, service, room = stop.ready, stop.limit, stop.service, state.capacity - stop.demand
+    time_to, time_from = floats_at(state.time_to + row), floats_at(state.time_from + row)
+    count, seen = np.uint64(0), 0
+    for index in range(state.target_count):
+        route = state.targets[index]
+        if state.routes[np.uint64(route)].load <= room:
+            node = np.uint64(head(state, route))
+            a = state.visits[node]
+            while True:
+                b = state.visits[a.next]
+                arrival = a.leave + time_to[a.row]
+                onward = leave_time(arrival, ready, service) + time_from[b.row]
+                state.positions[count] = node
+                count += np.uint64((arrival <= limit) & (onward <= b.latest))
+                seen += 1
+                if (b.row == 0) | (b.leave > limit):
+                    break
+                node, a = np.uint64(a.next), b
+    state.scored += seen
+    state.work += seen + 3 * state.target_count
+    return int(np.int64(count))
+
+
+@inline
+def best_position(state: State, customer: int) -> int:
+    """The feasible position in the target routes where the weighted objectives are least."""
+    return cheapest(state, customer, list_positions(state, customer), 0.0)[0]
+
+
+@kernel
+def cheapest(state: State, customer: int, count: int, blink: float) -> tuple[int, float]:
+    """The best of the `count` listed positions. Each is overlooked with probability `blink`.
+
+    Also returns its cost: the change in the objectives that are sums, plus the new values of the others.
+    """
+    weights, stop = state.weights, state.stops[customer]
+    balanced = weights[TIME_VARIANCE] + weights[MAKESPAN] + weights[DISTANCE_IMBALANCE] + weights[LOAD_IMBALANCE] > 0
+    delay_weight = weights[DELAY] if state.soft else 0.0
+    timed = balanced or weights[TOTAL_TIME] + weights[WAITING] + delay_weight + state.pressure > 0
+    spread = _spread(state, state.span if balanced and count else 0)
+    state.work += 10 + count * (1 + timed + balanced)
+
+    best, least = 0, NEVER
+    for index in range(count):
+        a = state.visits[np.uint64(state.positions[index])]
+        b, route = state.visits[a.next], state.routes[np.uint64(a.route)]
+        detour = _into(state, state.distance_to, customer, a) + _into(state, state.distance_from, customer, b)
+        detour -= a.leg_distance
+        cost = weights[DISTANCE] * detour + weights[VEHICLES] * (route.size == 0)
+        if timed:
+            time_in, time_out = _into(state, state.time_to, customer, a), _into(state, state.time_from, customer, b)
+            arrival = a.leave + time_in
+            onward = leave_time(arrival, stop.ready, stop.service) + time_out
+            duration = end_time(b, onward) - _departure(state, a, b, stop, time_in, time_out)
+            longer, busier = duration - route.duration, time_in + stop.service + time_out - a.leg_time
+            cost += weights[TOTAL_TIME] * longer + weights[WAITING] * (longer - busier)
+            cost += state.pressure * (max(duration, state.ceiling) - max(route.duration, state.ceiling))
+            if balanced:
+                cost += _balance(state, spread, route, duration, route.distance + detour, route.load + stop.demand)
+            # Only a shortcut can lessen the delay, so most positions are beaten without walking the route.
+            if delay_weight > 0 and (cost < least or onward < a.leave + a.leg_time):
+                delay = a.delay + delay_at(stop, arrival) + delay_from(state, a.next, onward)
+                cost += delay_weight * (delay - route.delay)
+        if cost < least and uniform(state) >= blink:
+            best, least = state.positions[index], cost
+    return best, least
+
+
+@inline
+def _into(state: State, matrix: int, customer: int, visit: Record) -> float:
+    return floats_at(matrix)[customer * state.rows + visit.row]
+
+
+@inline
+def _balance(state: State, spread: RouteSpread, route: Record, duration: float, length: float, load: float) -> float:
+    """The weighted objectives that are not sums, once a route has grown to these amounts."""
+    weights, opened = state.weights, route.size == 0
+    share = 1 / (state.used + opened)
+    mean = (spread.time + duration - route.duration) * share
+    cost = weights[TIME_VARIANCE] * ((spread.squares + duration**2 - route.duration**2) * share - mean**2)
+    if weights[MAKESPAN] > 0:
+        cost += weights[MAKESPAN] * max(_without(spread.duration, route.duration, opened), duration)
+    if weights[DISTANCE_IMBALANCE] > 0:
+        longest = max(_without(spread.longest, route.distance, opened), length)
+        shortest = -max(_without(spread.shortest, -route.distance, opened), -length)
+        cost += weights[DISTANCE_IMBALANCE] * (longest - shortest)
+    if weights[LOAD_IMBALANCE] > 0:
+        heaviest = max(_without(spread.heaviest, route.load, opened), load)
+        cost += weights[LOAD_IMBALANCE] * (heaviest + max(_without(spread.lightest, -route.load, opened), -load))
+    return cost
+
+
+@inline
+def _departure(state: State, a: Record, b: Record, stop: Record, time_in: float, time_out: float) -> float:
+    """The route's departure, with a stop between the visits a and b."""
+    harmless = clamp(b.harmless - time_out - stop.service, stop.ready, stop.due)
+    return departure_time(state, harmless - time_in - a.busy, a.depart_low, a.depart_high)
+
+
+@inline
+def _spread(state: State, routes: int) -> RouteSpread:
+    time = squares = 0.0
+    duration = longest = shortest = heaviest = lightest = TopTwo(-NEVER, -NEVER)
+    for number in range(routes):
+        route = state.routes[number]
+        if route.size:
+            time += route.duration
+            squares += route.duration**2
+            duration = _with(duration, route.duration)
+            longest, shortest = _with(longest, route.distance), _with(shortest, -route.distance)
+            heaviest, lightest = _with(heaviest, route.load), _with(lightest, -route.load)
+    state.work += routes
+    return RouteSpread(time, squares, duration, longest, shortest, heaviest, lightest)
+
+
+@inline
+def _with(top: TopTwo, amount: float) -> TopTwo:
+    return TopTwo(max(top.first, amount), max(top.second, min(top.first, amount)))
+
+
+@inline
+def _without(top: TopTwo, amount: float, absent: bool) -> float:
+    """The largest amount among the other routes."""
+    return top.second if amount == top.first and not absent else top.first
+
+
+@inline
+def fits_between(state: State, customer: int, before: int, after: int) -> bool:
+    """Whether the windows allow a customer between two nodes of a route. The load is not checked."""
+    a, b, stop = state.visits[np.uint64(before)], state.visits[np.uint64(after)], state.stops[customer]
+    arrival = a.leave + _into(state, state.time_to, customer, a)
+    onward = leave_time(arrival, stop.ready, stop.service) + _into(state, state.time_from, customer, b)
+    return (arrival <= stop.limit) & (onward <= b.latest)
+
+
+@inline
+def has_room(state: State, route: int, customer: int) -> bool:
+    return state.routes[route].load + state.stops[customer].demand <= state.capacity
+
+
+@kernel
+def any_position(state: State, customer: int, at_random: bool) -> int:
+    """The first feasible position in the target routes, or one drawn evenly from all."""
+    count = list_positions(state, customer)
+    return state.positions[random_below(state, count) if at_random else 0] if count else 0
+
+
+@kernel
+def insert_unassigned(state: State, barred: int, may_open: bool) -> bool:
+    """Puts each unassigned customer at its best position in a free route other than `barred`. False if one has none.
+
+    With `may_open`, a customer that fits nowhere gets a route of its own.
+    """
+    target_free_routes(state, barred)
+    for index in range(state.unassigned_count):
+        customer = state.unassigned[index]
+        position = best_position(state, customer)
+        if not position:
+            if not may_open or state.used == state.slots:
+                return False
+            position = head(state, empty_route(state))
+            if not fits_between(state, customer, position, position + 1):
+                return False
+            add_empty_target(state, state.slots)
+        insert(state, customer, position)
+    state.unassigned_count = 0
+    return True
+
+
+@kernel
+def gather_unassigned(state: State) -> None:
+    """Lists as unassigned exactly the customers that are in no route."""
+    state.unassigned_count = 0
+    for customer in range(1, state.rows):
+        state.unassigned[state.unassigned_count] = customer
+        state.unassigned_count += state.visits[customer].route == NO_ROUTE

@@ -1,0 +1,3 @@
+"""What kernels call the objectives: their places in `OBJECTIVES`."""
+
+TOTAL_TIME, WAITING, TIME_VARIANCE, VEHICLES, DISTANCE, MAKESPAN, DELAY, DISTANCE_IMBALANCE, LOAD_IMBALANCE = range(9)

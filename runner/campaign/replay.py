@@ -1,0 +1,104 @@
+"""Runs stored runs again, from the archive alone, and compares their fronts."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from momgrasp.archive.records.campaigns import Entry
+from momgrasp.archive.records.filters import select_entries
+from momgrasp.archive.records.runs import Run, RunSpec
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.errors import InputError, MomgraspError
+from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Budget, Front
+from momgrasp.engine.version import engine_version
+from momgrasp.runner.console import COMPILING, err, out, say
+from momgrasp.scenarios.experiments.user_code import UserCode
+
+
+def choose_runs(
+    store: Store,
+    key: str | None,
+    campaign: str | None,
+    instances: Sequence[str] | None,
+    labels: Sequence[str] | None,
+    seeds: Sequence[int] | None,
+) -> list[Entry]:
+    """The finished runs that match. A key alone is looked for in every campaign."""
+    campaigns = store.campaigns if key and not campaign else [store.campaign(campaign)]
+    entries = [entry for each in campaigns for entry in select_entries(each, instances, labels, seeds)]
+    found = {entry.key: entry for entry in entries if entry.key in store and entry.key.startswith(key or "")}
+    if not found:
+        raise InputError(f"{store.path} holds no finished run " + (f"with the key {key!r}" if key else "of that kind"))
+    return list(found.values())
+
+
+def replay_runs(store: Store, entries: Sequence[Entry], *, every: bool, run_code: bool) -> None:
+    """Replays the first entry that can be, or every one. Raises MomgraspError if a front differs."""
+    obstacles = {entry: _obstacle(store, entry.key, run_code) for entry in entries}
+    possible = [entry for entry in entries if not obstacles[entry]]
+    if not possible:
+        raise InputError(f"{_name(entries[0])} cannot be replayed: {obstacles[entries[0]]}")
+    chosen = possible if every else possible[:1]
+    different = sum(not _confirm(store, entry) for entry in chosen)
+    if len(chosen) < len(possible):
+        say(err, f"That was the first of {count(len(possible), 'run')}: --all replays every one.")
+    for obstacle in sorted(set(filter(None, obstacles.values()))) if every else ():
+        say(err, f"Passed over {count(list(obstacles.values()).count(obstacle), 'run')}: {obstacle}.", "yellow")
+    if different:
+        raise MomgraspError(f"{different:,} of {count(len(chosen), 'replayed run')} gave another front")
+
+
+def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
+    spec = store.spec(key)
+    if spec.budget is None:
+        return "the front was imported from another program"
+    if not store.row(key).replayable:
+        return "the algorithm read the clock"
+    if spec.source and not run_code:
+        return "the algorithm is code stored in the archive; if you trust that, give --run-code"
+    return None
+
+
+def _confirm(store: Store, entry: Entry) -> bool:
+    run = store.run(entry.key)
+    stored, again = run.result.front, _rerun(run, store.problem(run.spec.digest))
+    steps = count(run.result.steps, "step")
+    if same := _identical(stored, again):
+        say(out, f"{_name(entry)}: confirmed. {steps} give the identical front of {count(len(stored), 'plan')}.")
+    else:
+        plans = f"{count(len(again), 'plan')} that are not the stored {len(stored):,}"
+        say(out, f"{_name(entry)}: different. {steps} give {plans}.", "red")
+        if (engine := run.provenance.engine) != engine_version():
+            say(out, f"It was made by version {engine} of the engine, and this is {engine_version()}.")
+    return same
+
+
+def _rerun(run: Run, problem: Problem) -> Front:
+    from momgrasp.engine.search.driver import run_search
+    from momgrasp.engine.search.warm_up import warm_up
+
+    spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
+    warm_up([spec.algorithm], lambda: say(err, COMPILING))
+    arguments = problem, spec.objectives, _algorithm(spec), spec.parameters
+    return run_search(*arguments, seed=spec.seed, budget=budget, front_size=spec.front_size).front
+
+
+def _algorithm(spec: RunSpec) -> str | Callable[..., Any]:
+    if not spec.source:
+        return spec.algorithm
+    place, _, function = spec.algorithm.rpartition(":")
+    package = "" if place.endswith(".py") else place.rpartition(".")[0]
+    return UserCode(spec.source, function, place, package).load()
+
+
+def _identical(first: Front, second: Front) -> bool:
+    if len(first) != len(second) or (len(first) and not np.array_equal(first.values, second.values)):
+        return False
+    return all(first.routes(index) == second.routes(index) for index in range(len(first)))
+
+
+def _name(entry: Entry) -> str:
+    return f"{entry.label} on {entry.instance}, seed {entry.seed}"

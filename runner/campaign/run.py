@@ -1,0 +1,181 @@
+"""Runs what an archive lacks of a campaign."""
+
+import math
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from momgrasp.archive.records.campaigns import ROLES
+from momgrasp.archive.records.runs import Failure
+from momgrasp.archive.scoring.policy import finalise
+from momgrasp.archive.storage.spool import spool_failure
+from momgrasp.archive.storage.writer import Writer
+from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.signals import Interrupts, deferred
+from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.version import engine_version
+from momgrasp.runner.campaign.display import Display
+from momgrasp.runner.campaign.progress import CampaignProgress
+from momgrasp.runner.campaign.workload import Workload
+from momgrasp.runner.console import COMPILING, err, say
+from momgrasp.runner.execution.backends import Backend, open_backend
+from momgrasp.runner.execution.pool import Event, Failed, WorkerPool
+from momgrasp.runner.execution.tasks import Task
+from momgrasp.scenarios.experiments.experiment import Role
+from momgrasp.scenarios.experiments.jobs import Job
+from momgrasp.scenarios.manifests.reader import load_manifest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """How a call of `run_manifest` went. The results themselves are in the archive."""
+
+    archive: Path
+    campaign: str  # its name in the archive
+    ran: int  # the runs that this call made
+    done: int  # the jobs that have a run now, the earlier ones included
+    jobs: int  # how many there are in the campaign, or in this shard of it
+    failures: tuple[str, ...]  # for each job that failed, its name and the cause
+
+
+def run_manifest(
+    manifest: str | Path,
+    *,
+    preset: str | None = None,
+    archive: str | Path | None = None,
+    role: Role = "scenario",
+    seconds: float | None = None,
+    steps: int | None = None,
+    seeds: int | None = None,
+    instances: Sequence[str] | None = None,
+    algorithms: Sequence[str] | None = None,
+    values: Mapping[str, Sequence[Any]] | None = None,
+    jobs: int | None = None,
+    shard: tuple[int, int] | None = None,
+    scheduler: str | None = None,
+    patience: float | None = None,
+    progress: bool = True,
+    stop: threading.Event | None = None,
+) -> Outcome:
+    """Runs the jobs of a manifest file, or of a scenario such as `"D"`, that the archive does not hold yet.
+
+    The keywords are the options of `momgrasp run`. The roles `"calibration"` and `"tuning"` are those of `calibrate`
+    and `tune`. Jobs that fail are listed in the outcome, and raise nothing. Ctrl-C stores what is finished and raises
+    KeyboardInterrupt. In another thread, set `stop` instead: the call then returns with `done` below `jobs`.
+    """
+    if role not in ROLES:
+        raise InputError(unknown_name("role", role, ROLES))
+    loaded = load_manifest(manifest, preset)
+    experiment = loaded.experiment(
+        role, seconds=seconds, steps=steps, seeds=seeds, instances=instances, algorithms=algorithms, values=values
+    )
+    workload = Workload(loaded, experiment, archive, shard)
+    with Interrupts(stop).counted() as interrupts, closing(open_backend(jobs, scheduler)) as backend:
+        return run_campaign(workload, backend, interrupts, err if progress else Console(quiet=True), patience)
+
+
+def run_campaign(
+    workload: Workload, backend: Backend, interrupts: Interrupts, console: Console, patience: float | None
+) -> Outcome:
+    """Locks the archive, runs the missing jobs, and scores the campaign if that completes it."""
+    if patience is not None and not 0 < patience < math.inf:
+        raise InputError(f"patience must be above 0 seconds, not {patience}")
+    say(console, workload.headline(), "bold")
+    planned = workload.campaign()  # a bad instance is found before any file is made
+    with Writer(workload.archive) as writer:
+        missing = workload.missing(writer.store.keys())
+        _tell(console, writer.notes)
+        say(console, workload.outlook(len(missing), *backend.size()))
+        _tell(console, _other_engines(writer, workload) if missing else [])
+        campaign = writer.begin(planned, (job.load_problem() for job in _one_per_instance(workload.jobs)))
+        tasks = _tasks(missing, patience)
+        if tasks:
+            algorithms = {config.algorithm for config in workload.experiment.configs}
+            backend.prepare(algorithms, lambda: say(console, COMPILING))
+        writer.stop_when = lambda: interrupts.count > 1
+        with deferred():  # this looks at the count by itself, and stops where that is safe
+            failed = _work(workload, tasks, backend, writer, interrupts, console) if tasks else []
+            if interrupts.stopping():
+                _save_after_stop(writer, interrupts, console)
+            else:
+                writer.stop_when = lambda: interrupts.count > 0
+                for sentence in finalise(writer, campaign):
+                    say(console, sentence)
+            _tell(console, writer.notes)
+        left = len(workload.missing(writer.store.keys()))
+    return Outcome(
+        archive=workload.archive,
+        campaign=campaign.name,
+        ran=len(missing) - left,
+        done=len(workload.share) - left,
+        jobs=len(workload.share),
+        failures=tuple(map(str, failed)),
+    )
+
+
+def _tasks(jobs: Sequence[Job], patience: float | None) -> list[Task]:
+    problems = {job.digest: job.load_problem() for job in _one_per_instance(jobs)}
+    return [Task(job, problems[job.digest], patience or _usual_patience(problems[job.digest])) for job in jobs]
+
+
+def _usual_patience(problem: Problem) -> float:
+    return 15 + problem.customers / 20  # the first step builds a whole plan
+
+
+def _one_per_instance(jobs: Iterable[Job]) -> Iterable[Job]:
+    return {job.digest: job for job in jobs}.values()
+
+
+def _work(
+    workload: Workload, tasks: list[Task], backend: Backend, writer: Writer, interrupts: Interrupts, console: Console
+) -> list[Failed]:
+    pool, failed = WorkerPool(tasks, interrupts.stopping), []
+    progress = CampaignProgress(workload.share, [task.job for task in tasks], pool.load)
+    display = Display(console, workload.title, progress)
+
+    def record(event: Event | None) -> None:
+        if isinstance(event, Failed):
+            spool_failure(writer.path, Failure(event.task.spec, event.cause, event.attempts))
+            failed.append(event)
+        display.show(event)
+
+    with display:
+        try:
+            backend.add_workers(pool, workload.archive.absolute())
+            for event in pool.events():
+                record(event)
+                if writer.checkpoint_if_due():
+                    _tell(console, writer.notes)
+        finally:
+            late = pool.close()
+        for event in late:
+            record(event)
+    if interrupts.stopping():
+        say(console, f"Stopped, with {display.done_so_far()}.", "yellow")
+    return failed
+
+
+def _save_after_stop(writer: Writer, interrupts: Interrupts, console: Console) -> None:
+    if interrupts.count == 1:
+        say(console, "Writing the archive. Another Ctrl-C skips that, and loses nothing.")
+    if interrupts.count < 2:
+        writer.checkpoint()
+
+
+def _other_engines(writer: Writer, workload: Workload) -> list[str]:
+    others = writer.store.engines(job.key for job in workload.jobs)
+    del others[engine_version()]
+    runs = f"{count(others.total(), 'run')} of another version of the engine ({listed(others)})"
+    return [f"Keeping {runs}. The new ones will be of {engine_version()}."] if others else []
+
+
+def _tell(console: Console, notes: list[str]) -> None:
+    """Shows notes, and forgets them."""
+    while notes:
+        say(console, notes.pop(0), "yellow")

@@ -1,0 +1,1 @@
+"""The commands for analysis: `stats`, `report`, `export` and `bounds`."""

@@ -1,0 +1,84 @@
+"""The list of commands, and what becomes of their errors."""
+
+import io
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner.cli.analysis import bounds
+from momgrasp.runner.cli.analysis.export import export
+from momgrasp.runner.cli.analysis.report import report
+from momgrasp.runner.cli.analysis.stats import stats
+from momgrasp.runner.cli.archives.import_fronts import import_fronts
+from momgrasp.runner.cli.archives.merge import merge
+from momgrasp.runner.cli.archives.replay import replay
+from momgrasp.runner.cli.archives.verify import verify
+from momgrasp.runner.cli.campaigns import data
+from momgrasp.runner.cli.campaigns.run import calibrate, run, tune
+from momgrasp.runner.cli.campaigns.status import status
+from momgrasp.runner.cli.instance.evaluate import evaluate
+from momgrasp.runner.cli.instance.solve import solve
+from momgrasp.runner.cli.options import with_groups_spread
+
+COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
+    "One instance": {"solve": solve, "evaluate": evaluate},
+    "Campaigns": {"run": run, "calibrate": calibrate, "tune": tune, "status": status, "data": data.data},
+    "Analysis": {"stats": stats, "report": report, "export": export, "bounds": bounds.bounds},
+    "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts},
+}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        from momgrasp.engine.version import engine_version
+
+        typer.echo(f"momgrasp {version('momgrasp')} (engine {engine_version()})")
+        raise typer.Exit
+
+
+def _before_any_command(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _build() -> typer.Typer:
+    app = typer.Typer(
+        help="Multi-objective vehicle routing with time windows: solve an instance, or run and analyse experiments.",
+        callback=_before_any_command,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for panel, commands in COMMANDS.items():
+        for name, command in commands.items():
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name, rich_help_panel=panel)
+            else:
+                app.command(name, rich_help_panel=panel)(with_groups_spread(command))
+    return app
+
+
+app = _build()
+
+
+def main() -> None:
+    """Runs a command, and turns the errors that a user can act on into one message and an exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
+    try:
+        app()
+    except Exception as error:
+        from momgrasp.engine.common.errors import InputError, MomgraspError
+        from momgrasp.runner.console import err, say
+
+        if not isinstance(error, MomgraspError | OSError):
+            raise
+        say(err, f"error: {error}".split("\n"), "red")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,1 @@
+"""The commands for archives: `verify`, `replay`, `merge` and `import`."""

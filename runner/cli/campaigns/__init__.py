@@ -1,0 +1,1 @@
+"""The commands for campaigns: `run`, `calibrate`, `tune`, `status` and `data`."""

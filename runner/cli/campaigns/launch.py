@@ -1,0 +1,121 @@
+"""A campaign as the command line runs it: from the options to the last line and the exit code."""
+
+import shlex
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from pathlib import Path
+
+import typer
+
+from momgrasp.archive.analysis.comparable_runs import NothingToCompare
+from momgrasp.archive.analysis.study import Study, load_study
+from momgrasp.archive.storage.reader import Store, done_keys
+from momgrasp.engine.common.errors import InputError, MomgraspError
+from momgrasp.engine.common.signals import Interrupts
+from momgrasp.engine.common.wording import count, listed
+from momgrasp.runner.campaign.run import Outcome, run_campaign
+from momgrasp.runner.campaign.workload import Workload
+from momgrasp.runner.cli.campaigns.options import CampaignOptions
+from momgrasp.runner.cli.options import split_names
+from momgrasp.runner.cli.outputs import check_output, default_page
+from momgrasp.runner.console import err, out, print_json, say
+from momgrasp.runner.execution.backends import Backend, open_backend
+from momgrasp.scenarios.experiments.experiment import Role
+from momgrasp.scenarios.experiments.jobs import parse_shard
+from momgrasp.scenarios.experiments.tuning import parse_values, toml_value
+from momgrasp.scenarios.manifests.reader import load_manifest
+
+ShowResults = Callable[[Workload, Study], None]
+
+
+def launch(
+    given: CampaignOptions, role: Role, show_results: ShowResults, values: Iterable[str] = (), *, as_json: bool = False
+) -> None:
+    """Runs a campaign, and then calls `show_results`. With `as_json`, only that goes to standard output."""
+    with Interrupts().counted() as interrupts:
+        try:
+            workload = _workload(given, role, values)
+            with closing(open_backend(given.jobs, given.scheduler)) as backend:
+                if given.dry_run:
+                    return _print_dry_run(workload, backend) if as_json else _show_dry_run(workload, backend)
+                outcome = run_campaign(workload, backend, interrupts, err, given.patience)
+            _conclude(workload, outcome, show_results, given.report, as_json)
+        except KeyboardInterrupt:
+            command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
+            say(err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow")
+            raise typer.Exit(130) from None
+    if outcome.failures:
+        status = shlex.join(["momgrasp", "status", str(outcome.archive)])
+        raise MomgraspError(
+            f"{count(len(outcome.failures), 'job')} failed. `{status}` says why, and the next run retries"
+        )
+
+
+def _workload(given: CampaignOptions, role: Role, values: Iterable[str]) -> Workload:
+    manifest = load_manifest(given.scenario, given.preset)
+    experiment = manifest.experiment(
+        role,
+        seconds=given.seconds,
+        steps=given.steps,
+        seeds=given.seeds,
+        instances=split_names(given.instances),
+        algorithms=split_names(given.algorithms),
+        values=parse_values(values),
+    )
+    return Workload(manifest, experiment, given.archive, None if given.shard is None else parse_shard(given.shard))
+
+
+def _show_dry_run(workload: Workload, backend: Backend) -> None:
+    experiment, seeds = workload.experiment, workload.experiment.seeds
+    say(out, workload.headline(), "bold")
+    say(out, f"  objectives  {', '.join(experiment.objectives)}")
+    say(out, f"  instances   {listed((instance.name for instance in experiment.instances), 10)}")
+    say(out, f"  seeds       {seeds[0]}" + (f" to {seeds[-1]}" if len(seeds) > 1 else ""))
+    for config in experiment.configs:
+        settings = "" if config.trial or not config.parameters else f" {toml_value(config.parameters)}"
+        say(out, f"  {'trial    ' if config.trial else 'algorithm'}   {config.label}{settings}")
+    say(out, f"  archive     {workload.archive}")
+    try:
+        outlook = workload.outlook(len(workload.missing(done_keys(workload.archive))), *backend.size())
+    except InputError:
+        raise
+    except MomgraspError as error:  # a plan is worth having even where the instances cannot be fetched yet
+        say(err, f"This cannot run yet: {error}", "yellow")
+        outlook = workload.forecast(experiment.size // (workload.shard or (1, 1))[1], *backend.size())
+    say(out, outlook)
+
+
+def _print_dry_run(workload: Workload, backend: Backend) -> None:
+    missing = len(workload.missing(done_keys(workload.archive)))
+    say(err, f"{workload.headline()} {workload.outlook(missing, *backend.size())}")
+    trials = [{"parameters": dict(config.trial), "score": None} for config in workload.experiment.configs]
+    print_json({"trials": trials, "best": None, "jobs": len(workload.share), "missing": missing})
+
+
+def _conclude(workload: Workload, outcome: Outcome, show_results: ShowResults, report: bool, as_json: bool) -> None:
+    console = err if as_json else out
+    with Store(outcome.archive) as store:
+        study = None
+        if workload.shard and not all(job.key in store for job in workload.jobs):
+            say(console, "Once all shards are done, `momgrasp merge OUT.h5 SHARD.h5 ...` joins and scores them.")
+        else:
+            try:
+                study = load_study(store, outcome.campaign)
+                show_results(workload, study)
+            except NothingToCompare as error:
+                say(err, f"There are no scores: {error}.", "yellow")
+        console.print()
+        say(console, f"Archive: {outcome.archive} ({outcome.done:,} of {count(outcome.jobs, 'job')} done)")
+        if report and study:
+            say(console, f"Report: {_write_report(study, outcome.archive)}")
+
+
+def _write_report(study: Study, archive: Path) -> Path:
+    from momgrasp.archive.report.page import write_report
+
+    page = default_page(archive)
+    check_output(page, archive)
+    with err.status("Writing the report"):
+        write_report(study, page)
+    return page

@@ -1,0 +1,33 @@
+"""The options that `run`, `calibrate` and `tune` share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner.cli import options
+from momgrasp.runner.cli.options import option
+
+
+@dataclass(frozen=True)
+class CampaignOptions:
+    """The options that the three commands share."""
+
+    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A, B, C, D or E, or a manifest file.")]
+    preset: Annotated[str | None, option("--preset", "NAME", "One of the manifest's presets, such as quick.")] = None
+    archive: Annotated[Path | None, option("--archive", "FILE", "Default: results/SCENARIO[-PRESET].h5.")] = None
+    seconds: options.Seconds = None
+    steps: options.Steps = None
+    seeds: Annotated[int | None, option("--seeds", "COUNT", "How many seeds to run.", "Selection")] = None
+    instances: options.Instances = None
+    algorithms: options.Algorithms = None
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")] = False
+    report: Annotated[bool, typer.Option("--report", help="End by writing the HTML report beside the archive.")] = False
+    jobs: Annotated[int | None, option("--jobs", "N", "Worker processes. Default: one a core.", "Workers")] = None
+    shard: Annotated[str | None, option("--shard", "I/N", "Run part I of N, to be merged later.", "Workers")] = None
+    scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.", "Workers")] = None
+    patience: Annotated[
+        float | None,
+        option("--patience", "S", "Seconds without progress, past its budget, after which a job hangs.", "Workers"),
+    ] = None

@@ -1,0 +1,105 @@
+"""What `run`, `calibrate` and `tune` show once their jobs are done."""
+
+from typing import Any
+
+from momgrasp.archive.analysis import summary
+from momgrasp.archive.analysis.rank_tests import ALPHA
+from momgrasp.archive.analysis.study import Study
+from momgrasp.archive.analysis.tables import Cell, Number, Table
+from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.parameters import resolve_parameters
+from momgrasp.runner.campaign.workload import Workload
+from momgrasp.runner.cli.tables import show_table
+from momgrasp.runner.console import out, print_json, say
+from momgrasp.scenarios.experiments.experiment import Configuration
+from momgrasp.scenarios.experiments.tuning import toml_value
+
+
+def show_ranking(workload: Workload, study: Study) -> None:
+    comparison = study.compare()
+    show_table(summary.ranking(comparison), sentences=False)
+    out.print()
+    say(out, summary.verdict(comparison))
+    for note in comparison.notes:
+        say(out, note, "dim")
+
+
+def show_bounds(workload: Workload, study: Study) -> None:
+    bounds = study.scores.bounds
+    if study.scores.provisional:
+        say(out, "No bounds are frozen, because the calibration is unfinished.")
+        return
+    header = ["instance", *study.campaign.objectives]
+    rows: list[list[Cell]] = [
+        [box.instance, *(f"{low:.6g} to {high:.6g}" for low, high in zip(box.lower, box.upper, strict=True))]
+        for box in bounds.boxes.values()
+    ]
+    covered = count(len(rows), "instance")
+    use = f"The bounds {bounds.name} cover {covered}. Run the scenario on this archive to use them."
+    show_table(Table("bounds", f"Bounds {bounds.name} (rule {bounds.rule})", header, rows, [*study.scores.notes, use]))
+
+
+def show_trials(workload: Workload, study: Study) -> None:
+    comparison, ranked = study.compare(), _ranked_trials(workload, study)
+    best, top = ranked[0]
+    rows: list[list[Cell]] = [
+        [
+            Number(place),
+            *map(toml_value, config.trial.values()),
+            Number(score, ".6f", score == top > ranked[-1][1]),
+            Number(comparison.mean_ranks[config.label], ".2f"),
+        ]
+        for place, (config, score) in enumerate(ranked, 1)
+    ]
+    show_table(Table("trials", "Trials, the best first", ["place", *best.trial, "mean hypervolume", "mean rank"], rows))
+    out.print()
+    for note in comparison.notes:
+        say(out, note, "dim")
+    if len(ranked) > 1 and (comparison.friedman is None or not comparison.friedman.p < ALPHA):
+        say(out, "Chance could explain this order: more seeds, or more instances, would tell.", "yellow")
+    out.print()
+    say(out, "The winner, to paste into a manifest:", "bold")
+    out.print()
+    say(out, manifest_lines(workload, best))
+
+
+def print_trials(workload: Workload, study: Study) -> None:
+    comparison, ranked = study.compare(), _ranked_trials(workload, study)
+    trials: list[dict[str, Any]] = [
+        {"parameters": dict(config.trial), "score": score, "mean_rank": comparison.mean_ranks[config.label]}
+        for config, score in ranked
+    ]
+    document = {
+        "trials": trials,
+        "best": trials[0],
+        "manifest": "\n".join(manifest_lines(workload, ranked[0][0])),
+        "campaign": comparison.campaign,
+        "bounds": comparison.bounds,
+        "notes": comparison.notes,
+    }
+    print_json(document)
+
+
+def manifest_lines(workload: Workload, winner: Configuration) -> list[str]:
+    """The tuned algorithm's table, with the winner's values and every other parameter that is not at its default."""
+    tuned = workload.experiment.tuned or winner
+    if winner.code is None:
+        defaults, keys = resolve_parameters(winner.algorithm, {}), {"name": winner.algorithm}
+    elif (file := winner.algorithm.rpartition(":")[0]).endswith(".py"):
+        defaults, keys = {}, {"file": file, "function": winner.code.function}
+    else:
+        defaults, keys = {}, {"function": winner.algorithm}
+    if tuned.label != winner.algorithm:
+        keys["label"] = tuned.label
+    if workload.manifest.operators and "operators" in defaults:
+        defaults["operators"] = workload.manifest.operators
+    kept = {name: value for name, value in winner.parameters.items() if (name, value) not in defaults.items()}
+    table = keys | {"parameters": {**winner.trial, **kept}}
+    return ["[[algorithms]]", *(f"{key} = {toml_value(value)}" for key, value in table.items())]
+
+
+def _ranked_trials(workload: Workload, study: Study) -> list[tuple[Configuration, float]]:
+    """The trials that have runs, by mean hypervolume."""
+    means = study.compare().means
+    scored = [(config, means[config.label]) for config in workload.experiment.configs if config.label in means]
+    return sorted(scored, key=lambda pair: -pair[1])

@@ -1,0 +1,1 @@
+"""The commands for one instance: `solve` and `evaluate`."""

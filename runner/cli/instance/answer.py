@@ -1,0 +1,74 @@
+"""What `momgrasp solve` does with a sound request: it searches, and then shows and writes what it found."""
+
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Result
+from momgrasp.runner.cli.instance.progress_bar import prepare, watched_search
+from momgrasp.runner.console import err, out, print_json, say
+from momgrasp.runner.solving.multistart import combine
+from momgrasp.runner.solving.output import terminal
+from momgrasp.runner.solving.output.folder import write_folder
+from momgrasp.runner.solving.representatives import COMPROMISE, label_front, labelled_plans
+from momgrasp.runner.solving.request import Request
+
+
+def answer(problem: Problem, request: Request, folder: Path | None, as_json: bool) -> None:
+    prepare(str(request.algorithm))
+    runs, interrupted = watched_search(problem, request)
+    result = combine(request, runs)
+    try:
+        if as_json:
+            print_json(_as_json(problem, request, result, runs))
+        elif len(result.front):
+            _show(problem, result, hint=folder is None)
+    finally:  # the files are wanted even if a reader such as `head` has closed the pipe
+        if len(result.front) and folder is not None:
+            page = write_folder(folder, problem, labelled_plans(problem, result, whole_front=True), result.objectives)
+            say(err, f"Wrote each labelled plan's files. Open {page} to see them all.")
+    if interrupted:
+        say(err, "Interrupted: " + ("these are the best so far." if len(result.front) else "no plan was found yet."))
+        raise typer.Exit(130)
+    if not len(result.front):
+        from momgrasp.runner.solving.diagnosis import explain
+
+        prepare("molns")
+        untouched = f"\n  - nothing was written to {folder}" if folder else ""
+        raise MomgraspError(explain(problem, request, runs) + untouched)
+
+
+def _show(problem: Problem, result: Result, *, hint: bool) -> None:
+    plans = labelled_plans(problem, result)
+    terminal.show_heading(problem)
+    terminal.show_values(problem, plans)
+    terminal.show_routes(problem, next((plan for plan in plans if COMPROMISE in plan.labels), plans[0]))
+    terminal.show_price_of_balance(plans)
+    found = f"Chosen from {count(len(result.front), 'plan')}, found in {result.seconds:.1f} CPU-seconds."
+    say(out, found + (" --out DIR writes timetables and a map." if hint else ""))
+
+
+def _as_json(problem: Problem, request: Request, result: Result, runs: list[Result]) -> dict[str, Any]:
+    labels = label_front(result.front.values, result.objectives)
+    return {
+        "instance": problem.name,
+        "algorithm": request.algorithm,
+        "parameters": request.parameters,
+        "objectives": result.objectives,
+        "seed": request.seed,
+        "steps": result.steps,
+        "seconds": result.seconds,
+        "runs": [
+            {"seed": request.seed + at, "steps": run.steps, "seconds": run.seconds} for at, run in enumerate(runs)
+        ],
+        "straight_lines": problem.straight_lines,
+        "stop_names": problem.stop_names,
+        "front": [
+            {"values": values, "routes": result.front.routes(at)} | ({"labels": labels[at]} if at in labels else {})
+            for at, values in enumerate(result.front.values.tolist())
+        ],
+    }

@@ -1,0 +1,46 @@
+"""`momgrasp evaluate`: the values and violations of a plan made elsewhere."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner.cli import options
+from momgrasp.runner.cli.instance.reading import InstanceOptions, Out
+
+PlanFile = Annotated[
+    Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
+]
+
+
+def evaluate(
+    instance: options.Instance,
+    plan_file: PlanFile,
+    out: Out = None,
+    as_json: options.Json = False,
+    *,
+    reading: InstanceOptions,
+) -> None:
+    """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
+    from momgrasp.runner import console
+    from momgrasp.runner.solving.output import terminal
+    from momgrasp.runner.solving.output.folder import check_folder, write_folder
+    from momgrasp.runner.solving.representatives import GIVEN, LabelledPlan
+    from momgrasp.scenarios.instances.plans import read_plan
+
+    problem = reading.read(instance)
+    plan = LabelledPlan.of(problem, read_plan(plan_file, problem), [GIVEN])
+    if out is not None:
+        check_folder(out)
+        page = write_folder(out, problem, [plan], ())
+        console.say(console.err, f"Wrote the plan's files. Open {page} to see it.")
+    if as_json:
+        verdict = {"feasible": not plan.violations, "objectives": plan.values, "violations": plan.violations}
+        console.print_json(verdict | {"routes": plan.routes, "straight_lines": problem.straight_lines})
+    else:
+        terminal.show_heading(problem)
+        terminal.show_values(problem, [plan], decimals=2)
+        terminal.show_routes(problem, plan)
+        terminal.show_verdict(plan)
+    if plan.violations:
+        raise typer.Exit(1)

@@ -1,0 +1,69 @@
+"""The options that `solve` and `evaluate` share, and the reading of an instance with them."""
+
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from momgrasp.runner.cli.options import option, output
+
+if TYPE_CHECKING:
+    from momgrasp.engine import Problem
+
+
+_rule, _of_list = partial(option, panel="Rules"), partial(option, panel="Stop lists")
+
+Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a page here.")]
+
+
+@dataclass(frozen=True)
+class InstanceOptions:
+    """The rules, and how to read a stop list."""
+
+    vehicles: Annotated[int | None, _rule("--vehicles", "N", "The size of the fleet.")] = None
+    capacity: Annotated[float | None, _rule("--capacity", "Q", "What one vehicle holds.")] = None
+    speed: Annotated[
+        float | None, _rule("--speed", "V", "Distance per unit of time; per hour where times are minutes.")
+    ] = None
+    depart: Annotated[
+        str | None,
+        _rule("--depart", "opening|latest", "When vehicles leave. Default: latest for stop lists, else opening."),
+    ] = None
+    max_delay: Annotated[float | None, _rule("--max-delay", "T", "How late a customer may be reached. Default: 0.")] = (
+        None
+    )
+    rounding: Annotated[
+        str | None, _rule("--rounding", "exact|trunc1", "trunc1 truncates each leg to one decimal.")
+    ] = None
+    columns: Annotated[
+        list[str] | None, _of_list("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.")
+    ] = None
+    depot: Annotated[str | None, _of_list("--depot", "NAME", "The depot, where it is not the first row.")] = None
+    distances: Annotated[Path | None, _of_list("--distances", "FILE", "Road distances, matched by stop name.")] = None
+    times: Annotated[Path | None, _of_list("--times", "FILE", "Travel times, matched by stop name.")] = None
+
+    def read(self, instance: str) -> "Problem":
+        """Loads a problem, and prints what its reader has to say."""
+        from momgrasp.runner.console import err, say
+        from momgrasp.scenarios import load_problem
+
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", UserWarning)
+            problem = load_problem(instance, **vars(self) | {"columns": pairs("--column", self.columns)})
+        say(err, (f"note: {note.message}" for note in notes), "yellow")
+        return problem
+
+
+def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """The values of an option that is repeated as NAME=VALUE."""
+    found: dict[str, str] = {}
+    for text in texts or []:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise typer.BadParameter(f"expected NAME=VALUE, not {text!r}", param_hint=flag)
+        if found.setdefault(name.lower(), value) != value:
+            raise typer.BadParameter(f"{name} is given twice", param_hint=flag)
+    return found

@@ -1,0 +1,58 @@
+"""`momgrasp solve`: one instance in, a few good plans out."""
+
+from typing import Annotated
+
+import typer
+
+from momgrasp.runner.cli import options
+from momgrasp.runner.cli.instance.reading import InstanceOptions, Out, pairs
+
+Algorithm = Annotated[str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa or nsga2.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Where the random choices start.")]
+Seconds = Annotated[float | None, typer.Option(metavar="S", help="CPU seconds of search. Default: 10.")]
+FrontSize = Annotated[int, typer.Option(metavar="N", help="The most plans to keep; 0 keeps all.")]
+Settings = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="An algorithm's parameter.")]
+Jobs = Annotated[int, typer.Option(metavar="N", help="Search from N seeds on N cores, and merge the fronts.")]
+Limits = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=LIMIT", help="Only plans within a limit, such as makespan=480.")
+]
+
+
+def solve(
+    instance: options.Instance,
+    objectives: options.Objectives = "D",
+    at_most: Limits = None,
+    out: Out = None,
+    seconds: Seconds = None,
+    steps: options.Steps = None,
+    jobs: Jobs = 1,
+    algorithm: Algorithm = "molns",
+    settings: Settings = None,
+    seed: Seed = 1,
+    front_size: FrontSize = 100,
+    as_json: options.Json = False,
+    *,
+    reading: InstanceOptions,
+) -> None:
+    """Find a few good plans for a list of stops or a benchmark."""
+    from momgrasp.runner.cli.instance.answer import answer
+    from momgrasp.runner.solving.infeasibility import refuse_impossible
+    from momgrasp.runner.solving.output.folder import check_folder
+    from momgrasp.runner.solving.request import Request
+
+    request = Request(
+        objectives=objectives,
+        algorithm=algorithm,
+        parameters=pairs("--set", settings),
+        seed=seed,
+        seconds=seconds,
+        steps=steps,
+        front_size=front_size,
+        jobs=jobs,
+        at_most=pairs("--at-most", at_most),
+    )
+    problem = reading.read(instance)
+    refuse_impossible(problem)
+    if out is not None:
+        check_folder(out)
+    answer(request.bind_fleet(problem), request, out, as_json)

@@ -1,0 +1,1 @@
+"""Getting jobs done in other processes, on this machine or on a Dask cluster."""

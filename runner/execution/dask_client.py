@@ -1,0 +1,185 @@
+"""Workers on a Dask cluster. Each thread of each Dask worker is one worker of the pool.
+
+Dask retries a job that a worker could not finish, and drops what a lost client or worker held. It cannot keep jobs
+off a worker with another engine, or say by name who came and went, so each job is pinned to a worker that we chose.
+"""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from momgrasp.archive.storage.spool import decode_run, spool_run
+from momgrasp.engine.common.errors import InputError, MomgraspError
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.version import engine_version
+from momgrasp.runner.execution.pool import WorkerPool
+from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task, WorkerLostError
+
+try:
+    from distributed import Client, Future
+    from distributed.comm import parse_address
+except ImportError:
+    raise MomgraspError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+
+from momgrasp.runner.execution import dask_worker
+
+_CONNECT_SECONDS = 5
+_POLL_SECONDS = 1.0
+_RETRIES = 2  # one mishap may pass, but a worker with a full disk would lose every job that it is given
+
+# Sent as text, because a function of ours could not be unpickled where momgrasp is missing.
+_ASK_VERSION = "__import__('momgrasp.engine.version', fromlist=['_']).engine_version.__wrapped__()"
+
+
+@dataclass(eq=False)
+class _Node:
+    """A Dask worker."""
+
+    address: str
+    name: str
+    usable: bool = True  # until it leaves or is refused
+    problems: dict[str, Future] = field(default_factory=dict)  # the instances that it holds, by digest
+    sending: threading.Lock = field(default_factory=threading.Lock)
+
+    def drop(self, pool: WorkerPool, news: str) -> None:
+        """Gives it no more jobs, and tells the user once."""
+        usable, self.usable = self.usable, False
+        if usable:
+            pool.post(news)
+
+    def refuse(self, pool: WorkerPool, reason: str) -> None:
+        self.drop(pool, f"Refused worker {self.name}: {reason}.")
+
+
+class DaskBackend:
+    """A connection to a scheduler. It only connects, with Dask's own TLS settings, and never listens."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._client = _connect(address)
+
+    def size(self) -> tuple[int, int]:
+        threads = sum(self._client.nthreads().values())
+        return threads, threads
+
+    def prepare(self, algorithms: Iterable[str], on_compile: Callable[[], None]) -> None:
+        """Nothing: each machine compiles the engine for its own processor."""
+
+    def add_workers(self, pool: WorkerPool, archive: Path) -> None:
+        """Adds the cluster's workers to the pool as they come, for as long as the pool runs."""
+        self._archive = archive
+        threading.Thread(target=self._follow, args=(pool,), daemon=True).start()
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._client.close(timeout=2)
+
+    def _follow(self, pool: WorkerPool) -> None:
+        nodes: dict[str, _Node] = {}
+        staffed = waiting = False
+        try:
+            while not pool.stopping():
+                present = self._client.nthreads(callback_timeout=60).keys()
+                for node in map(nodes.pop, nodes.keys() - present):
+                    node.drop(pool, f"Worker {node.name} has left. Its jobs go to the others.")
+                nodes |= {node.address: node for node in self._admit(present - nodes.keys(), pool)}
+                usable = any(node.usable for node in nodes.values())
+                if nodes and not (staffed := staffed or usable):
+                    raise MomgraspError(f"every worker of {self._address} was refused: install this momgrasp on them")
+                if not (usable or waiting):
+                    pool.post("The cluster has no worker for us: waiting for one to join.")
+                waiting = not usable
+                time.sleep(_POLL_SECONDS)
+        except MomgraspError as error:
+            pool.post(error)
+        except Exception as error:  # Dask reports a closed connection in many ways
+            pool.post(MomgraspError(f"lost the scheduler at {self._address} ({type(error).__name__})"))
+
+    def _admit(self, addresses: set[str], pool: WorkerPool) -> Iterator[_Node]:
+        """Adds newcomers to the pool, or refuses them. One that does not answer is asked again at the next look."""
+        if not addresses:
+            return
+        versions = self._client.run(eval, _ASK_VERSION, workers=list(addresses), on_error="return")
+        for address, about in self._client.scheduler_info(n_workers=-1)["workers"].items():
+            if address not in versions or isinstance(version := versions[address], OSError):
+                continue
+            node = _Node(address, address if str(about["name"]) == address else f"{about['name']} ({address})")
+            if isinstance(version, Exception):
+                node.refuse(pool, "it has no momgrasp" if isinstance(version, ImportError) else repr(version))
+            elif version != engine_version():
+                node.refuse(pool, f"its engine is version {version}, and ours is {engine_version()}")
+            for _ in range(about["nthreads"] if node.usable else 0):
+                pool.add(_RemoteWorker(self._client, node, pool, self._archive))
+            yield node
+
+
+class _RemoteWorker:
+    def __init__(self, client: Client, node: _Node, pool: WorkerPool, archive: Path) -> None:
+        self._client, self._node, self._pool, self._archive = client, node, pool, archive
+        self._name = uuid.uuid4().hex
+
+    def attempt(self, task: Task, stopping: Stopping) -> RunSummary:
+        try:
+            reply = self._ask(task, stopping)
+        except (StoppedError, WorkerLostError):
+            raise
+        except Exception as error:  # a job's own errors come back as text, so this is the machine's or the network's
+            fault = f"{type(error).__name__}: {error}"
+            time.sleep(2 * _POLL_SECONDS)  # a worker that has left is announced as such meanwhile
+            self._node.refuse(self._pool, fault)
+            raise WorkerLostError(f"worker {self._node.name} failed: {fault}") from None
+        if isinstance(reply, str):
+            raise JobError(reply)
+        run = decode_run(reply)
+        spool_run(self._archive, run)
+        return RunSummary(len(run.result.front), run.result.seconds, run.result.steps)
+
+    def close(self) -> None:
+        """Lets Dask drop the instances, which ends a job that still runs. An idle process ends by itself."""
+        self._node.problems.clear()
+
+    def _ask(self, task: Task, stopping: Stopping) -> Any:
+        self._check(stopping)
+        problem, where = self._sent(task.problem), [self._node.address]
+        arguments = self._name, task.job, problem, task.patience, str(problem.key).encode()  # Dask would look up text
+        future = self._client.submit(dask_worker.attempt, *arguments, workers=where, retries=_RETRIES, pure=False)
+        done = threading.Event()
+        future.add_done_callback(lambda _: done.set())
+        try:
+            while not done.wait(0.2):
+                self._check(stopping)
+            return future.result(timeout=60)
+        finally:
+            future.release()
+
+    def _check(self, stopping: Stopping) -> None:
+        if stopping():
+            raise StoppedError
+        if not self._node.usable:
+            raise WorkerLostError(f"worker {self._node.name} left while it ran this job")
+
+    def _sent(self, problem: Problem) -> Future:
+        node = self._node
+        with node.sending:
+            if (sent := node.problems.get(problem.digest)) is None:
+                sent = self._client.scatter(problem, workers=[node.address], hash=False, direct=False)
+                node.problems[problem.digest] = sent
+            return sent
+
+
+def _connect(address: str) -> Client:
+    try:
+        parse_address(address)[1].rsplit(":", 1)[1]  # given no address, Dask would start a cluster and open ports
+    except (ValueError, IndexError):
+        raise InputError(f"--scheduler takes an address such as tcp://host:8786, not {address!r}") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what matters, without tracebacks
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
+    except (OSError, TypeError, ValueError, RuntimeError) as error:
+        raise MomgraspError(f"cannot reach a Dask scheduler at {address}: {error.__cause__ or error}") from None

@@ -1,0 +1,74 @@
+"""What happens inside a Dask worker.
+
+Jobs run in supervised child processes, as they do locally. A Dask thread could be neither timed alone nor stopped,
+and a crash in it would end the worker.
+"""
+
+import multiprocessing
+import tempfile
+import threading
+from functools import partial
+from pathlib import Path
+
+from distributed import Status, get_worker
+from joblib import cpu_count
+
+from momgrasp.archive.records.runs import Run
+from momgrasp.archive.storage.spool import encode_run
+from momgrasp.engine.model.problem import Problem
+from momgrasp.runner.execution.limits import allow_open_files
+from momgrasp.runner.execution.local import LocalWorker
+from momgrasp.runner.execution.tasks import JobError, Task
+from momgrasp.scenarios.experiments.jobs import Job
+
+_IDLE_SECONDS = 3.0  # how long a process waits for its campaign's next job
+
+
+class _Child:
+    """One campaign's process on one core, and the file through which its runs come back."""
+
+    def __init__(self, folder: str) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="momgrasp-", dir=folder, ignore_cleanup_errors=True)
+        self.file = Path(self._scratch.name, "run")
+        self.worker = LocalWorker(partial(_write, self.file))
+
+    def close(self) -> None:
+        self.worker.close()
+        self._scratch.cleanup()
+
+
+_idle: dict[str, tuple[_Child, threading.Timer]] = {}  # whoever pops a child owns it
+
+
+def attempt(name: str, job: Job, problem: Problem, patience: float, problem_key: bytes) -> bytes | str:
+    """Runs a job once. Returns the encoded run, or why it failed."""
+    host = get_worker()
+    multiprocessing.current_process().daemon = False  # Dask marks its workers so, and Python denies those children
+    allow_open_files(cpu_count())
+    if kept := _idle.pop(name, None):
+        kept[1].cancel()
+    child = kept[0] if kept else _Child(host.local_directory)
+
+    def unwanted() -> bool:
+        """Dask cannot stop a running task, but drops its data when the campaign stops or its process is killed."""
+        return problem_key.decode() not in host.data or host.status in (Status.closing, Status.closed)
+
+    try:
+        child.worker.attempt(Task(job, problem, patience), unwanted)
+        return child.file.read_bytes()
+    except JobError as error:
+        return str(error)
+    finally:
+        timer = threading.Timer(_IDLE_SECONDS, _release, [name])
+        timer.daemon = True
+        _idle[name] = child, timer
+        timer.start()
+
+
+def _release(name: str) -> None:
+    if kept := _idle.pop(name, None):
+        kept[0].close()
+
+
+def _write(file: Path, run: Run) -> None:
+    file.write_bytes(encode_run(run))

@@ -1,0 +1,86 @@
+"""A worker process on this machine, under supervision.
+
+Each process has a loky executor to itself. In a shared one, a crash would end every other job too, and nobody could
+tell which of them was to blame.
+"""
+
+import multiprocessing
+import os
+import re
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from functools import partial
+
+import psutil
+from joblib.externals.loky import BrokenProcessPool
+
+from momgrasp.archive.records.runs import Run
+from momgrasp.runner.execution import worker
+from momgrasp.runner.execution.processes import Processes
+from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task
+from momgrasp.runner.execution.watchdog import Watchdog
+
+
+class LocalWorker:
+    """Starts its process when it is first needed, and again after a crash or a hang. `deliver` runs inside it."""
+
+    def __init__(self, deliver: Callable[[Run], object]) -> None:
+        self._deliver = deliver
+        self._executor: Processes | None = None
+        self._watchdog: Watchdog | None = None
+
+    def attempt(self, task: Task, stopping: Stopping) -> RunSummary:
+        try:
+            outcome = self._supervise(self._submit(task), stopping)
+        except BrokenProcessPool as error:
+            self.close()
+            raise JobError(_describe_crash(error)) from None
+        except BaseException:
+            self.close()
+            raise
+        if isinstance(outcome, str):
+            raise JobError(outcome)
+        return outcome
+
+    def close(self) -> None:
+        if self._executor is None:
+            return
+        if self._watchdog is not None:
+            with suppress(psutil.Error):  # at once, since finding the children of many workers takes a while
+                if (process := psutil.Process(self._watchdog.heartbeat.pid)).ppid() == os.getpid():
+                    process.suspend()
+        self._executor.shutdown(kill_workers=True)
+        self._heartbeats.close()
+        self._their_end.close()
+        self._executor = self._watchdog = None
+
+    def _submit(self, task: Task) -> Future:
+        if self._executor is not None:
+            with suppress(BrokenProcessPool):  # it died while it had no job
+                return self._executor.submit(worker.perform, task, self._deliver)
+            self.close()
+        self._heartbeats, self._their_end = multiprocessing.Pipe(duplex=False)
+        self._executor = Processes(1, partial(worker.prepare, self._their_end))
+        return self._executor.submit(worker.perform, task, self._deliver)
+
+    def _supervise(self, future: Future, stopping: Stopping) -> RunSummary | str:
+        while True:
+            done = wait([future], timeout=0.2).done
+            while self._heartbeats.poll():
+                self._watchdog = Watchdog(self._heartbeats.recv())
+            if done:
+                return future.result()
+            if stopping():
+                raise StoppedError
+            if self._watchdog is not None and self._watchdog.hangs():
+                seconds = self._watchdog.heartbeat.allowance
+                raise JobError(f"it hung: no progress for {seconds:g} s (if it is only slow, raise --patience)")
+
+
+def _describe_crash(error: BrokenProcessPool) -> str:
+    found = re.search(r"\{(\w+)\((-?\d+)\)\}", str(error))  # loky gives the exit code only in its message
+    if found is None:
+        return "its worker crashed"
+    how = f"exited with code {found[2]}" if int(found[2]) >= 0 else f"was killed by {found[1]}"
+    return f"its worker crashed: it {how}" + (", perhaps for lack of memory" if found[1] == "SIGKILL" else "")

@@ -1,0 +1,126 @@
+"""Hands tasks to workers, and tries again those that fail. The workers may be local or remote."""
+
+import queue
+import threading
+import time
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task, Worker, WorkerLostError
+
+ATTEMPTS = 3
+LOSSES = 10  # machines come and go for reasons of their own, but a job that ends every one of them must not go on
+_CLOSING_SECONDS = 20  # only a thread that is talking to a frozen scheduler takes this long
+
+
+class Finished(NamedTuple):
+    task: Task
+    summary: RunSummary
+    wall_seconds: float
+
+
+class Failed(NamedTuple):
+    task: Task
+    cause: str
+    attempts: int
+
+    def __str__(self) -> str:
+        job = self.task.job
+        return f"{job.config.label} on {job.instance.name}, seed {job.seed}: {self.cause}"
+
+
+Event = Finished | Failed | str  # text is news for the user
+
+
+class WorkerPool:
+    """A thread for each worker takes the next task, so workers stay busy while the main thread writes the archive."""
+
+    def __init__(self, tasks: Iterable[Task], stopping: Stopping) -> None:
+        self._waiting = deque(tasks)
+        self.unsettled = len(self._waiting)
+        self._interrupted = stopping
+        self._closing = False
+        self._events: queue.SimpleQueue[Event | BaseException] = queue.SimpleQueue()
+        self._threads: list[threading.Thread] = []
+        self._started: dict[Worker, float | None] = {}
+        self._losses: Counter[str] = Counter()
+
+    def stopping(self) -> bool:
+        return self._closing or self._interrupted()
+
+    def add(self, worker: Worker) -> None:
+        self._started[worker] = None
+        thread = threading.Thread(target=self._serve, args=(worker,), daemon=True)
+        thread.start()
+        self._threads.append(thread)
+
+    def post(self, event: Event | BaseException) -> None:
+        """Passes something to the main thread. An exception is raised there, and so ends the campaign."""
+        self._events.put(event)
+
+    def load(self) -> tuple[int, float]:
+        """How many workers there are, and how many seconds have gone into the jobs that they are running."""
+        starts, now = list(self._started.values()), time.monotonic()
+        return len(starts), sum(now - start for start in starts if start is not None)
+
+    def events(self) -> Iterator[Event | None]:
+        """What happens, until every task is settled or the campaign is stopped. None marks a quiet moment."""
+        while self.unsettled and not self.stopping():
+            try:
+                event = self._events.get(timeout=0.2)
+            except queue.Empty:
+                event = None
+            if isinstance(event, BaseException):
+                raise event
+            self.unsettled -= isinstance(event, Finished | Failed)
+            yield event
+
+    def close(self) -> list[Event]:
+        """Stops the workers, and returns what happened that `events` has not told yet."""
+        self._closing = True
+        deadline = time.monotonic() + _CLOSING_SECONDS
+        for thread in self._threads:
+            thread.join(max(0.0, deadline - time.monotonic()))
+        late = [self._events.get() for _ in range(self._events.qsize())]
+        return [event for event in late if not isinstance(event, BaseException)]
+
+    def _serve(self, worker: Worker) -> None:
+        try:
+            while not self.stopping():
+                try:
+                    task = self._waiting.popleft()
+                except IndexError:
+                    time.sleep(0.05)  # a lost worker's task may yet come back
+                else:
+                    self._settle(worker, task)
+        except (StoppedError, WorkerLostError):
+            pass
+        except BaseException as error:
+            self.post(error)
+        finally:
+            del self._started[worker]
+            worker.close()
+
+    def _settle(self, worker: Worker, task: Task) -> None:
+        for attempt in range(1, ATTEMPTS + 1):
+            self._started[worker] = start = time.monotonic()
+            try:
+                return self.post(Finished(task, worker.attempt(task, self.stopping), time.monotonic() - start))
+            except JobError as error:
+                if self.stopping():  # the signal that stops us may have reached the worker too
+                    raise StoppedError from None
+                if attempt == ATTEMPTS:
+                    self.post(Failed(task, str(error), attempt))
+            except WorkerLostError as error:
+                self._give_back(task, str(error))
+                raise
+            finally:
+                self._started[worker] = None
+
+    def _give_back(self, task: Task, cause: str) -> None:
+        self._losses[task.job.key] += 1
+        if self._losses[task.job.key] < LOSSES:
+            self._waiting.appendleft(task)
+        else:
+            self.post(Failed(task, cause, LOSSES))

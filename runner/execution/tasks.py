@@ -1,0 +1,66 @@
+"""What the parent and its workers say to each other."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from momgrasp.archive.records.runs import RunSpec
+from momgrasp.engine.model.problem import Problem
+from momgrasp.scenarios.experiments.jobs import Job
+
+Stopping = Callable[[], bool]
+
+
+@dataclass(frozen=True)
+class Task:
+    """A job with its instance as it was when the campaign was planned, so that a worker reads no file."""
+
+    job: Job
+    problem: Problem
+    patience: float  # how long past its budget the job may go without progress, in seconds
+
+    @property
+    def spec(self) -> RunSpec:
+        job, config = self.job, self.job.config
+        return RunSpec(
+            key=job.key,
+            instance=job.instance.name,
+            digest=job.digest,
+            objectives=job.objectives,
+            algorithm=config.algorithm,
+            parameters=config.parameters,
+            source=config.code.source if config.code else "",
+            front_size=job.front_size,
+            budget=job.budget,
+            seed=job.seed,
+        )
+
+
+class RunSummary(NamedTuple):
+    """All that a worker sends back of a run. A long reply, cut off by a kill, would leave its reader waiting."""
+
+    plans: int
+    seconds: float
+    steps: int
+
+
+class Worker(Protocol):
+    """One core, here or on a cluster. All its methods are called from one thread."""
+
+    def attempt(self, task: Task, stopping: Stopping) -> RunSummary:
+        """Runs a task once, and returns when the run is safe in the spool."""
+
+    def close(self) -> None:
+        """Ends whatever it has started."""
+
+
+class JobError(Exception):
+    """The job raised, crashed or hung. The message is the cause."""
+
+
+class WorkerLostError(Exception):
+    """The worker can take no more jobs, which need not be the fault of this one."""
+
+
+class StoppedError(Exception):
+    """The job was abandoned, because the campaign is stopping."""

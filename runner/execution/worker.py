@@ -1,0 +1,90 @@
+"""What happens inside a campaign's worker process."""
+
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import NamedTuple
+
+from momgrasp import engine
+from momgrasp.archive.records.runs import Run
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.model.result import Result
+from momgrasp.runner.execution.tasks import RunSummary, Task
+
+LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
+_LONGEST_CAUSE = 600
+
+_to_supervisor: Connection
+
+
+class Heartbeat(NamedTuple):
+    """A sign of life: unless another follows within `allowance` seconds of its own time, the process hangs."""
+
+    pid: int
+    allowance: float
+
+
+def prepare(to_supervisor: Connection) -> None:
+    """Prepares a new worker process."""
+    global _to_supervisor
+    _to_supervisor = to_supervisor
+    os.dup2(2, 1)  # what an algorithm prints must not mix with the command's results
+    _heartbeat(LOADING_SECONDS)
+
+
+def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | str:
+    """Runs a task and delivers the run, or returns why it failed. Only a failure to deliver is raised."""
+    try:
+        result = _search(task)
+    except BaseException as error:  # an algorithm may even call sys.exit
+        return _cause(error)
+    deliver(Run(task.spec, result))
+    return RunSummary(len(result.front), result.seconds, result.steps)
+
+
+def _search(task: Task) -> Result:
+    _heartbeat(LOADING_SECONDS)
+    from momgrasp.engine.search.driver import SearchProgress, run_search
+    from momgrasp.engine.search.warm_up import warm_up
+
+    job = task.job
+    warm_up([job.config.algorithm])
+    allowance, reached = task.patience + (job.budget.seconds or 0), 0
+
+    def watch(progress: SearchProgress) -> bool:
+        # Progress is measured in the budget's own unit: steps that take no CPU time never end a timed run.
+        nonlocal reached
+        if (now := progress.steps if job.budget.seconds is None else int(progress.seconds)) > reached:
+            reached = now
+            _heartbeat(allowance)
+        return False
+
+    _heartbeat(allowance)
+    return run_search(
+        task.problem,
+        job.objectives,
+        job.config.runnable(),
+        job.config.parameters,
+        seed=job.seed,
+        budget=job.budget,
+        front_size=job.front_size,
+        watch=watch,
+    )
+
+
+def _heartbeat(allowance: float) -> None:
+    _to_supervisor.send(Heartbeat(os.getpid(), allowance))
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, MomgraspError):
+        return str(error)[:_LONGEST_CAUSE]
+    frames = traceback.extract_tb(error.__traceback__)
+    not_the_users = (sys.prefix, sys.base_prefix, "<", __file__, f"{Path(engine.__file__).parent}{os.sep}")
+    users = [frame for frame in frames if not frame.filename.startswith(not_the_users)]
+    place = (users or frames)[-1]
+    text = f"{type(error).__name__}: {error}".removesuffix(": ")[:_LONGEST_CAUSE]
+    return f"{text} ({Path(place.filename).name}, line {place.lineno})"

@@ -1,1 +1,0 @@
-"""From one problem to a few plans that a person can choose among."""

@@ -1,0 +1,82 @@
+"""The offline page on which a planner explores the plans."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from momgrasp.engine.model.evaluation import timetable
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.problem import Problem
+from momgrasp.runner.solving.descriptions import MEANINGS, straight_line_notice, summary, with_unit
+from momgrasp.runner.solving.output.plan_files import stop_name
+from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan
+
+
+def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Sequence[str]) -> str:
+    """One HTML file with its style, script and data inside. `objectives` are those that made the front."""
+    axes = [*objectives, *(name for name in ("distance", "total_time") if name not in objectives)]
+    data = {
+        "objectives": [
+            {"name": name, "title": with_unit(problem, name), "meaning": MEANINGS[name]} for name in OBJECTIVES
+        ],
+        "axes": [OBJECTIVES.index(name) for name in axes[:3]],
+        "searched": len(objectives),
+        "clock": problem.clock_times,
+        "distanceUnit": problem.distance_unit,
+        "names": [stop_name(problem, row) for row in range(problem.customers + 1)],
+        "points": _map_points(problem).tolist(),
+        "ready": problem.ready.tolist(),
+        "due": [due if due < math.inf else None for due in problem.due.tolist()],
+        "service": problem.service.tolist(),
+        "demand": problem.demand.tolist(),
+        "plans": [_plan_data(problem, plan) for plan in plans],
+        "first": next((at for at, plan in enumerate(plans) if COMPROMISE in plan.labels), 0),
+    }
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+    return environment.get_template("page.html").render(
+        name=problem.name.encode(errors="replace").decode(),
+        summary=summary(problem),
+        notice=straight_line_notice(problem),
+        sketched=problem.coordinates is None,
+        plans=len(plans),
+        data=data,
+    )
+
+
+def _plan_data(problem: Problem, plan: LabelledPlan) -> dict[str, Any]:
+    routes = [
+        {
+            "stops": [call.row for call in day.calls],
+            "arrivals": [round(call.arrival, 3) for call in day.calls],
+            "starts": [round(call.start, 3) for call in day.calls],
+            "departure": round(day.departure, 3),
+            "back": round(day.back, 3),
+            "distance": round(day.distance, 3),
+        }
+        for day in (timetable(problem, route) for route in plan.routes)
+    ]
+    values = [plan.values[name] for name in OBJECTIVES]
+    return {"labels": plan.labels, "values": values, "violations": plan.violations, "routes": routes}
+
+
+def _map_points(problem: Problem) -> np.ndarray:
+    """Where to draw each stop, with both axes to one scale."""
+    if problem.coordinates is None:
+        return _sketch(problem.distance)
+    points = problem.coordinates - problem.coordinates[0]
+    if problem.geographic:
+        points[:, 0] = ((points[:, 0] + 180) % 360 - 180) * math.cos(math.radians(problem.coordinates[0, 1]))
+    return points.round(7)
+
+
+def _sketch(distance: np.ndarray) -> np.ndarray:
+    """Points whose distances resemble a matrix's, by multidimensional scaling on a few pivots."""
+    pivots = np.unique(np.linspace(0, len(distance) - 1, 50).astype(int))
+    squares = ((distance[:, pivots] + distance[pivots].T) / 2) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    directions, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+    return (directions[:, :2] * np.sqrt(sizes[:2])).round(7)

@@ -1,0 +1,75 @@
+"""Plans on the console."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from momgrasp.engine.common.wording import count, printable
+from momgrasp.engine.model.evaluation import show_time, timetable
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.problem import Problem
+from momgrasp.runner.console import out, say
+from momgrasp.runner.solving.descriptions import number, straight_line_notice, summary, with_unit
+from momgrasp.runner.solving.representatives import BEST_IN, LabelledPlan
+
+MOST_STOPS_LISTED = 60
+
+_EVEN = [BEST_IN[name] for name in ("time_variance", "distance_imbalance", "load_imbalance")]
+
+
+def show_heading(problem: Problem) -> None:
+    name = printable(problem.name)
+    out.print(Text.assemble((name, "bold"), ": ", summary(problem)), soft_wrap=True)
+    if notice := straight_line_notice(problem):
+        say(out, notice, "yellow")
+
+
+def show_values(problem: Problem, plans: Sequence[LabelledPlan], decimals: int = 1) -> None:
+    """A column of all nine values for each plan. The best of each row stands out."""
+    crowded = len(plans) > 4  # five columns fit 80 characters only with a line for each word
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=crowded)
+    table.add_column(no_wrap=True)
+    for plan in plans:
+        heading = ",\n".join(plan.labels)
+        table.add_column(heading.replace(" ", "\n") if crowded else heading, justify="right", overflow="fold")
+    for name in OBJECTIVES:
+        texts = [f"{plan.values[name]:,.{0 if name == 'vehicles' else decimals}f}" for plan in plans]
+        best = min(zip((plan.values[name] for plan in plans), texts, strict=True))[1] if len(set(texts)) > 1 else None
+        table.add_row(with_unit(problem, name), *(Text(text, "bold green" if text == best else "") for text in texts))
+    out.print(table)
+
+
+def show_price_of_balance(plans: Sequence[LabelledPlan]) -> None:
+    shortest = min(plans, key=lambda plan: plan.values["distance"])
+    for plan in plans:
+        label = next((label for label in plan.labels if label in _EVEN), None)
+        extra = plan.values["distance"] / shortest.values["distance"] - 1 if shortest.values["distance"] else 0
+        if label and extra >= 0.005:
+            say(out, f'"{label}" drives {extra:.0%} further than "{shortest.labels[0]}".')
+
+
+def show_routes(problem: Problem, plan: LabelledPlan) -> None:
+    """Who goes where, if that fits a screen."""
+    if problem.customers > MOST_STOPS_LISTED:
+        return
+    table = Table(box=None, pad_edge=False, padding=(0, 1))
+    for heading in ("driver", "leaves", "back", "load"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column(f'stops of "{plan.labels[-1]}"', overflow="fold")
+    for driver, route in enumerate(plan.routes, 1):
+        day = timetable(problem, route)
+        stops = " > ".join(problem.stop_names[row] if problem.stop_names else str(row) for row in route)
+        times = show_time(problem, day.departure), show_time(problem, day.back)
+        table.add_row(str(driver), *times, number(day.load, 3), Text(stops))
+    out.print(table)
+    out.print()
+
+
+def show_verdict(plan: LabelledPlan) -> None:
+    if plan.violations:
+        say(out, f"The plan is infeasible, with {count(len(plan.violations), 'violation')}:", "red")
+        say(out, (f"  - {violation}" for violation in plan.violations), "red")
+    else:
+        say(out, "The plan is feasible.", "green")

@@ -1,0 +1,87 @@
+"""An experiment: instances × algorithms × seeds, under one budget."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Self
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.parameters import resolve_parameters
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Budget
+from momgrasp.scenarios.experiments.user_code import UserCode
+from momgrasp.scenarios.instances.load import Source, read_problem
+from momgrasp.scenarios.instances.options import ReadOptions
+
+Role = Literal["scenario", "calibration", "tuning"]
+
+MAX_JOBS = 5_000_000
+MAX_SEEDS = 1_000_000
+FIRST_SEED: dict[Role, int] = {"scenario": 1, "calibration": MAX_SEEDS + 1, "tuning": 2 * MAX_SEEDS + 1}
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Where an instance is, and how to read it."""
+
+    name: str
+    source: Source
+    options: ReadOptions = field(hash=False)
+
+    def load(self) -> Problem:
+        return read_problem(self.source, self.options, self.name)
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """An algorithm and its parameters, under the label that results are shown with."""
+
+    label: str
+    algorithm: str  # a built-in's name, or what the manifest calls a user's: "mine.py:search"
+    parameters: Mapping[str, Any] = field(hash=False)  # all of a built-in's, defaults included
+    code: UserCode | None = None
+    trial: Mapping[str, Any] = field(default_factory=dict, hash=False)  # in tuning, the values that it tries
+
+    def with_parameters(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some parameters changed, and checked."""
+        parameters = {**self.parameters, **changes}
+        if self.code is None:
+            return replace(self, parameters=resolve_parameters(self.algorithm, parameters))
+        self.code.check_parameters(parameters)
+        return replace(self, parameters=parameters)
+
+    def runnable(self) -> str | Callable[..., Any]:
+        """The algorithm as the engine takes it. This executes a user's file."""
+        return self.algorithm if self.code is None else self.code.load()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    """What to run. It reads no instance, so it can be counted and shown before anything is loaded."""
+
+    role: Role
+    instances: tuple[Instance, ...]
+    configs: tuple[Configuration, ...]
+    seed_count: int
+    objectives: tuple[str, ...]
+    budget: Budget
+    front_size: int
+    tuned: Configuration | None = None  # in tuning, the configuration that `configs` are trials of
+
+    def __post_init__(self) -> None:
+        if self.size > MAX_JOBS:
+            factors = (
+                f"{self.seed_count:,} seeds × {len(self.instances):,} instances × {len(self.configs):,} algorithms"
+            )
+            raise InputError(f"{factors} are {self.size:,} jobs, and the limit is {MAX_JOBS:,}")
+        if not 1 <= self.seed_count <= MAX_SEEDS:
+            raise InputError(f"seeds must be a count from 1 to {MAX_SEEDS:,}, not {self.seed_count:,}")
+
+    @property
+    def size(self) -> int:
+        """How many jobs there are."""
+        return self.seed_count * len(self.instances) * len(self.configs)
+
+    @property
+    def seeds(self) -> range:
+        """Each role has seeds of its own, so that bounds and parameters are never fitted to the runs they judge."""
+        return range(FIRST_SEED[self.role], FIRST_SEED[self.role] + self.seed_count)

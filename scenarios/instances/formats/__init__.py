@@ -1,0 +1,1 @@
+"""The field's benchmark formats: a module for each, with `recognises` and `read`."""

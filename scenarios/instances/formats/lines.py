@@ -1,0 +1,77 @@
+"""The lines of numbers that benchmark files are made of."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.problem import MAX_VALUE
+from momgrasp.scenarios.tabular.text import read_text
+
+_COMMENT = re.compile(r"(^|\s)#.*")
+_NUMBER = re.compile(r"[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII)
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A line that is neither empty nor a comment, and where it is."""
+
+    path: Path
+    position: int
+    text: str
+
+    @property
+    def numeric(self) -> bool:
+        """Whether it starts as a row of numbers does."""
+        first = self.text.split(maxsplit=1)[0]
+        return first[0] in "0123456789+-." or bool(_NUMBER.fullmatch(first))
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {self.position}: {cause}")
+
+    def number(self, word: str, name: str, *, signed: bool = False) -> float:
+        """One word of the line as a finite number, which is not negative unless `signed`."""
+        if not _NUMBER.fullmatch(word):
+            hint = "; write decimals with a point, and no thousands separator" if "," in word else ""
+            raise self.error(f"{name} is {word[:40]!r}, which is not a number{hint}")
+        value, least = float(word), -MAX_VALUE if signed else 0
+        if not least <= value <= MAX_VALUE:
+            raise self.error(f"{name} is {word[:40]}; it must be between {least:g} and {MAX_VALUE:g}")
+        return value + 0.0  # -0 becomes 0, so that it hashes alike
+
+    def whole(self, word: str, name: str) -> int:
+        """One word of the line as a whole number that is not negative."""
+        if (value := self.number(word, name)) != math.floor(value):
+            raise self.error(f"{name} is {word}; it must be a whole number")
+        return int(value)
+
+    def numbers(self, names: Sequence[str]) -> list[float]:
+        """The whole line, as one number for each name. Only `x` and `y` may be negative."""
+        if len(words := self.text.split()) != len(names):
+            raise self.error(f"expected {len(names)} values ({', '.join(names)}), but found {len(words)}")
+        return [self.number(word, name, signed=name in ("x", "y")) for word, name in zip(words, names, strict=True)]
+
+    def matrix_entries(self) -> np.ndarray:
+        """The whole line as numbers that are not negative, however many there are."""
+        words = self.text.split()
+        try:
+            values = np.array(words, np.float64)
+            if "_" not in self.text and ((values >= 0) & (values <= MAX_VALUE)).all():
+                return values + 0.0
+        except ValueError:
+            pass  # the slow way, below, names the entry
+        return np.array([self.number(word, f"entry {place}") for place, word in enumerate(words, 1)])
+
+    def check_window(self, ready: float, due: float) -> None:
+        if ready > due:
+            raise self.error(f"the window ends at {due:g}, before it starts at {ready:g}")
+
+
+def read_lines(path: Path) -> list[Line]:
+    """A file's lines, stripped, without empty ones and comments."""
+    texts = (_COMMENT.sub("", text) if "#" in text else text for text in read_text(path).split("\n"))
+    return [Line(path, position, stripped) for position, text in enumerate(texts, 1) if (stripped := text.strip())]

@@ -1,0 +1,72 @@
+"""From a path or a benchmark's name to a problem."""
+
+import os
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.problem import Problem
+from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
+from momgrasp.scenarios.instances.formats import castro, solomon, vrplib
+from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.instances.stop_list import reader as stop_list
+from momgrasp.scenarios.tabular.read import is_workbook
+from momgrasp.scenarios.tabular.text import read_text
+
+# Each has `recognises(path, head)` and `read(path, options)`. What none recognises is read as a stop list.
+FORMATS = (castro, solomon, vrplib)
+
+Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells it
+
+
+def load_problem(source: str | Path, **options: Any) -> Problem:
+    """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
+
+    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity` and `speed`, and for stop
+    lists also `columns`, `depot`, `distances` and `times`. One that the file's format cannot honour is an InputError.
+
+    >>> load_problem("r101", rounding="trunc1").customers
+    100
+    """
+    valid = [each.name for each in fields(ReadOptions)]
+    for name in options.keys() - valid:
+        raise InputError(unknown_name("option", name, valid))
+    read_options = ReadOptions(**{name: value for name, value in options.items() if value is not None})
+    found = locate(source)
+    return read_problem(found, read_options, name_of(found))
+
+
+def locate(source: str | Path, folder: Path = Path()) -> Source:
+    """The file in `folder` that is called so, or else the benchmark."""
+    text = str(source)
+    path = folder / os.path.expanduser(text)  # noqa: PTH111 - Path's own raises on a name such as ~stops.csv
+    if os.path.isfile(path):  # noqa: PTH113 - Path's own raises on a name that is too long
+        return path
+    if text.strip().lower() in NAMES:
+        return NAMES[text.strip().lower()]
+    if text.lower() in BENCHMARK_SETS:
+        raise InputError(f"{text} is a set of instances; name one of them, such as {BENCHMARK_SETS[text.lower()][0]}")
+    if text and os.path.lexists(path):
+        return path  # reading it says what is wrong
+    if len(Path(text).parts) > 1 or (path.suffix and not text.lower().startswith("test")):
+        raise InputError(f"there is no file {path}")
+    raise InputError(unknown_name("file or benchmark", text, [*BENCHMARK_SETS, *NAMES.values()]))
+
+
+def name_of(source: Source) -> str:
+    """What results call an instance."""
+    name = source if isinstance(source, str) else castro.name_of(source)
+    return NAMES.get(name.lower(), name)
+
+
+def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
+    """Reads what `locate` found, with the reader that its content calls for."""
+    path = benchmark_file(source) if isinstance(source, str) else source
+    for ending in castro.ENDINGS[1:]:
+        if path.name.endswith(ending):
+            raise InputError(f"{path} is only a matrix; give {path.name.removesuffix(ending)}{castro.ENDINGS[0]}")
+    head = "" if is_workbook(path) else read_text(path)[: 2**16]
+    reader = next((each for each in FORMATS if each.recognises(path, head)), stop_list)
+    problem = reader.read(path, options)
+    return problem if problem.name == name else replace(problem, name=name)

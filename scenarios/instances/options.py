@@ -1,0 +1,56 @@
+"""How an instance file is to be read."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.problem import MAX_VALUE, check_rules
+
+STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The rules, and what a file may leave unsaid. None means the file's own value, or its format's default."""
+
+    max_delay: float = 0.0
+    rounding: str = "exact"
+    depart: str | None = None
+    vehicles: int | None = None
+    capacity: float | None = None
+    speed: float | None = None
+
+    # For stop lists only.
+    columns: Mapping[str, str] = field(default_factory=dict)  # our column's name -> the file's header
+    depot: str | None = None  # the depot's name, where it is not the first row
+    distances: Path | None = None  # matrices, matched by stop name
+    times: Path | None = None
+
+    def __post_init__(self) -> None:
+        capacity = math.inf if self.capacity is None else self.capacity
+        check_rules(capacity, self.max_delay, "opening" if self.depart is None else self.depart, self.rounding)
+        if self.vehicles is not None and not (1 <= self.vehicles <= MAX_VALUE and self.vehicles % 1 == 0):
+            raise InputError(f"vehicles must be a whole number from 1 to {MAX_VALUE:g}, not {self.vehicles}")
+        if self.speed is not None and not 0 < self.speed < math.inf:
+            raise InputError(f"speed must be above 0, not {self.speed}")
+        for name in ("distances", "times"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, Path(getattr(self, name)))
+
+    def rules(self, vehicles: float, capacity: float) -> dict[str, Any]:
+        """The rules of a benchmark whose file gives this fleet, as fields of `Problem`."""
+        return {
+            "vehicles": self.vehicles or vehicles,
+            "capacity": self.capacity or capacity,
+            "max_delay": self.max_delay,
+            "depart": self.depart or "opening",
+        }
+
+    def refuse(self, names: tuple[str, ...], path: Path, reason: str) -> None:
+        """Raises InputError if one of these options is set, so that none is ever ignored."""
+        for name in names:
+            if getattr(self, name) != getattr(ReadOptions(), name):
+                raise InputError(f"{path}: the option {name} does not apply, because {reason}")

@@ -1,0 +1,1 @@
+"""A planner's spreadsheet of stops, and the matrices that go with it."""

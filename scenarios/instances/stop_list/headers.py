@@ -1,0 +1,185 @@
+"""Which column of a stop list holds what."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.scenarios.tabular.names import fold
+from momgrasp.scenarios.tabular.sheet import Row, Sheet, column_letters
+
+HEADER_WITHIN = 40  # rows
+TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
+
+# Folded, and without the words of _FILLERS. A name earlier in the list beats a later one, as "customer" beats "id".
+_SPELLINGS = {
+    "name": "name, nombre, stop name, customer name, client name, location name, nombre cliente, nombre parada, stop,"
+    " parada, customer, client, cliente, location, place, site, store, shop, lugar, sitio, tienda, punto, destino,"
+    " label, id, stop id, customer id, id cliente, cust no, code, codigo, address, direccion",
+    "x": "x, x coord, coord x, x coordinate, coordenada x, easting",
+    "y": "y, y coord, coord y, y coordinate, coordenada y, northing",
+    "lat": "lat, latitude, latitud",
+    "lon": "lon, lng, long, longitude, longitud",
+    "demand": "demand, demanda, load, carga, quantity, qty, cantidad, weight, peso, volume, volumen, units, unidades,"
+    " kg, kilos, pallets, boxes, cajas, parcels, packages, paquetes, bultos",
+    "ready": "ready, ready time, earliest, earliest time, earliest arrival, open, opens, opening, open time, opening"
+    " time, from, time from, start, start time, window start, time window start, tw start, desde, hora desde, inicio,"
+    " hora inicio, apertura, hora apertura, abre, ventana inicio, inicio ventana",
+    "due": "due, due time, due date, latest, latest time, latest arrival, close, closes, closing, close time, closing"
+    " time, to, time to, until, end, end time, deadline, window end, time window end, tw end, hasta, hora hasta, fin,"
+    " hora fin, cierre, hora cierre, cierra, limite, hora limite, ventana fin, fin ventana",
+    "window": "window, time window, opening hours, ventana, ventana horaria, ventana tiempo, horario, franja horaria",
+    "service": "service, service time, service duration, duration, stop time, unloading, unloading time, servicio,"
+    " tiempo servicio, duracion, duracion servicio, descarga, tiempo descarga",
+    "depot": "depot, is depot, deposito, es deposito, type, stop type, kind, role, tipo",
+}
+COLUMNS = {column: [each.strip() for each in text.split(",")] for column, text in _SPELLINGS.items()}
+_BY_SPELLING = {spelling.replace(" ", ""): column for column, known in COLUMNS.items() for spelling in known}
+_FILLERS = {"de", "del", "la", "of", "in", "en"}
+_UNITS = {"s", "sec", "seconds", "seg", "segundos", "min", "mins", "minutes", "minutos", "h", "hours", "horas"}
+_UNITS |= {"kg", "t", "m", "km", "m3", "deg", "degrees", "grados"}
+
+
+@dataclass(frozen=True)
+class Header:
+    """A stop list's header row, and the position in it of each of our columns that it has."""
+
+    sheet: Sheet
+    row: Row
+    positions: dict[str, int]
+    unused: list[int]  # the columns with a header that is unknown
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """What a header names and its unit, both folded: `Service (min)` and `service_min` give "service" and "min"."""
+    if bracketed := re.fullmatch(r"(.*\w.*?)[(\[](.*)[)\]]\W*", header):
+        header, unit = bracketed[1], fold(bracketed[2])
+    else:
+        unit = ""
+    words = [word for word in fold(header).split() if word not in _FILLERS]
+    if len(words) > 1 and words[-1] in _UNITS and "".join(words) not in _BY_SPELLING:
+        unit = words.pop()
+    return " ".join(words), unit
+
+
+def find_headers(sheets: Iterable[Sheet], mapped: Mapping[str, str], *, located: bool) -> list[Header]:
+    """The header of each sheet that has one. `mapped` takes our column names to the file's; "" means there is none.
+
+    Unless the stops must be `located`, a column of names is enough.
+    """
+    for column in mapped:
+        if column not in COLUMNS:
+            raise InputError(unknown_name("stop list column", column, COLUMNS))
+    found, errors = [], []
+    for sheet in sheets:
+        try:
+            found.append(_header(sheet, mapped, located))
+        except InputError as error:
+            errors.append(error)
+    if not found:
+        raise errors[0] if errors else InputError("the workbook has no visible sheet")
+    return found
+
+
+def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool) -> Header:
+    wanted = {fold(header) for header in mapped.values() if header}
+
+    def known(row: Row) -> int:
+        return len({_column(cell) or fold(cell) for cell in row.cells if _column(cell) or fold(cell) in wanted})
+
+    row = max(islice(sheet.rows(), HEADER_WITHIN), key=known, default=None)
+    if row is None:
+        raise InputError(f"{sheet.name} is empty")
+    if not known(row):
+        raise InputError(
+            f"{sheet.name} is in no known format. A stop list needs a header row such as"
+            " name,lat,lon,demand,ready,due,service; name other headers with --column lat=HEADER"
+        )
+    positions = {column: _mapped_position(sheet, row, header) for column, header in mapped.items() if header}
+    taken = set(positions.values())
+    for column in COLUMNS:
+        matches = [at for at, cell in enumerate(row.cells) if _column(cell) == column and at not in taken]
+        if matches and column not in mapped:
+            positions[column] = _choose(sheet, row, column, matches)
+    unused = [at for at, cell in enumerate(row.cells) if cell and not _column(cell) and at not in taken]
+    header = Header(sheet, row, _one_of_each(positions, mapped), unused)
+    _check_position(header, located)
+    _check_spelling(header, mapped)
+    return header
+
+
+def _column(header: str) -> str | None:
+    return _BY_SPELLING.get(split_unit(header)[0].replace(" ", "")) if len(header) < 80 else None
+
+
+def unsupported_feature(header: str) -> str | None:
+    """What a column asks for that no plan can honour, judging by its header."""
+    words = split_unit(header)[0]
+    if re.search(r"\b(pick ?ups?|recogidas?)\b", words):
+        return "pickups"
+    second = re.fullmatch(r"(.+?) ?2|(?:second|2nd|segund[ao]) (.+)", words)
+    return "second windows" if second and _column(second[1] or second[2]) in ("ready", "due", "window") else None
+
+
+def _mapped_position(sheet: Sheet, row: Row, header: str) -> int:
+    matches = [at for at, cell in enumerate(row.cells) if cell == header]
+    matches = matches or [at for at, cell in enumerate(row.cells) if cell and fold(cell) == fold(header)]
+    if len(matches) == 1:
+        return matches[0]
+    cause = f"several columns are called {header!r}" if matches else unknown_name("header", header, row.cells)
+    raise InputError(f"{sheet.name}, row {row.number}: {cause}")
+
+
+def _choose(sheet: Sheet, row: Row, column: str, matches: list[int]) -> int:
+    """The one column that is meant. Any will do for a name, but a guess between two quantities would misread."""
+    spellings = [spelling.replace(" ", "") for spelling in COLUMNS[column]]
+    rank = {at: spellings.index(split_unit(row.cells[at])[0].replace(" ", "")) for at in matches}
+    best, *others = sorted(matches, key=rank.__getitem__)
+    if others and (rank[others[0]] == rank[best] or (column not in ("name", "depot") and rank[best] > 0)):
+        both = " and ".join(f"{column_letters(at)} ({row.cells[at]!r})" for at in (best, others[0]))
+        raise InputError(
+            f"{sheet.name}, row {row.number}: columns {both} could each be {column};"
+            f" rename one, or choose with --column {column}=HEADER"
+        )
+    return best
+
+
+def _one_of_each(positions: dict[str, int], mapped: Mapping[str, str]) -> dict[str, int]:
+    """Drops the second way of giving positions or windows. What the user mapped counts first."""
+    for usual, other in (({"lat", "lon"}, {"x", "y"}), ({"ready", "due"}, {"window"})):
+        if any(mapped.get(column) for column in other):
+            dropped = usual
+        else:
+            dropped = other if usual <= positions.keys() else set()
+        positions = {column: at for column, at in positions.items() if column not in dropped}
+    return positions
+
+
+def _check_position(header: Header, located: bool) -> None:
+    present = header.positions.keys()
+    if {"lat", "lon"} <= present or {"x", "y"} <= present:
+        return
+    halves = [other for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")) if one in present]
+    if halves or located or "name" not in present:
+        missing = halves[0] if halves else "lat and lon, or x and y" if located else "name"
+        raise InputError(
+            f"{header.sheet.name}, row {header.row.number}: there is no column for {missing} among"
+            f" {', '.join(repr(cell[:40]) for cell in header.row.cells[:20] if cell)};"
+            f" name it with --column {missing.split()[0]}=HEADER"
+        )
+
+
+def _check_spelling(header: Header, mapped: Mapping[str, str]) -> None:
+    """A misspelt header must not turn every demand into zero."""
+    for column in ("demand", "ready", "due", "service"):
+        if column in header.positions or column in mapped:
+            continue
+        for at in header.unused:
+            text = header.row.cells[at]
+            if difflib.get_close_matches(split_unit(text)[0], COLUMNS[column][:2], cutoff=0.8):
+                raise InputError(
+                    f"{header.sheet.place(header.row, at)}: is {text!r} the column for {column}?"
+                    f" If so, add --column {column + '=' + text!r}; if not, add --column {column}="
+                )

@@ -1,0 +1,1 @@
+"""From a manifest's TOML to the experiments that it describes."""

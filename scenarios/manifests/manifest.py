@@ -1,0 +1,100 @@
+"""Manifests: the TOML files that say what a campaign runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.result import Budget
+from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance, Role
+from momgrasp.scenarios.experiments.tuning import trials
+from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.manifests.resolve import choose_configs, choose_instances
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What a manifest asks of one role."""
+
+    instances: tuple[Instance, ...]
+    configs: tuple[Configuration, ...]
+    seeds: int
+    budget: Budget
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    """A manifest file, checked, with its preset applied."""
+
+    name: str
+    preset: str | None
+    path: Path
+    text: str = field(repr=False)
+    description: str
+    objectives: tuple[str, ...]
+    front_size: int
+    scoring: str  # the rule for bounds: "paper" or "front"
+    rules: ReadOptions
+    operators: str | None
+    instances: tuple[Instance, ...] = field(repr=False)  # all that it defines, even if the preset leaves some out
+    configs: tuple[Configuration, ...] = field(repr=False)
+    stages: Mapping[Role, Stage] = field(repr=False)
+    tuning_values: Mapping[str, Mapping[str, Sequence[Any]]]  # by label, then by parameter
+
+    @property
+    def title(self) -> str:
+        """The name with the preset's, such as `D-quick`."""
+        return f"{self.name}-{self.preset}" if self.preset else self.name
+
+    @property
+    def default_archive(self) -> Path:
+        return Path("results", f"{self.title}.h5")
+
+    def experiment(
+        self,
+        role: Role = "scenario",
+        *,
+        seconds: float | None = None,
+        steps: int | None = None,
+        seeds: int | None = None,
+        instances: Sequence[str] | None = None,
+        algorithms: Sequence[str] | None = None,
+        values: Mapping[str, Sequence[Any]] | None = None,
+    ) -> Experiment:
+        """What to run in a role. Each keyword that is given overrides the manifest.
+
+        `seeds` is a count. `instances` and `algorithms` choose among the manifest's by name and label, and may also
+        name others. Tuning takes one algorithm, and `values` in place of the manifest's values for it.
+        """
+        stage = self.stages[role]
+        if seconds is not None and steps is not None:
+            raise InputError("give seconds or steps, not both")
+        if values and role != "tuning":
+            raise InputError("values to try are only for tuning")
+        configs = choose_configs(algorithms, self.configs, self.operators) if algorithms else stage.configs
+        tuned = _only(configs) if role == "tuning" else None
+        return Experiment(
+            role=role,
+            instances=choose_instances(instances, self.instances, Path(), self.rules) if instances else stage.instances,
+            configs=trials(tuned, values or self._values_for(tuned)) if tuned else configs,
+            seed_count=stage.seeds if seeds is None else seeds,
+            objectives=self.objectives,
+            budget=stage.budget if seconds is None and steps is None else Budget(seconds, steps),
+            front_size=self.front_size,
+            tuned=tuned,
+        )
+
+    def _values_for(self, config: Configuration) -> Mapping[str, Sequence[Any]]:
+        if config.label not in self.tuning_values:
+            raise InputError(
+                f"{self.path} has no values to try for {config.label}: "
+                f"list them under [tuning.values.{config.label}], or give --values NAME=a,b,c"
+            )
+        return self.tuning_values[config.label]
+
+
+def _only(configs: Sequence[Configuration]) -> Configuration:
+    if len(configs) > 1:
+        raise InputError(f"tune one algorithm at a time, not {' and '.join(config.label for config in configs)}")
+    return configs[0]

@@ -1,0 +1,194 @@
+"""From a manifest's tables to the instances, algorithms and budgets that they name."""
+
+import re
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
+from momgrasp.engine.model.objectives import parse_objectives
+from momgrasp.engine.model.parameters import OPERATOR_SETS
+from momgrasp.engine.model.result import Budget
+from momgrasp.scenarios.experiments import user_code
+from momgrasp.scenarios.experiments.experiment import Configuration, Instance
+from momgrasp.scenarios.experiments.tuning import checked_values
+from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.manifests import resolve, schema
+from momgrasp.scenarios.manifests.manifest import Manifest, Stage
+from momgrasp.scenarios.tabular.text import read_text
+
+PACKAGED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("*.toml"))}
+SCORING_RULES = ("paper", "front")
+
+
+def load_manifest(source: str | Path, preset: str | None = None) -> Manifest:
+    """Reads a manifest file, or a packaged scenario by its letter. It loads no instance and runs no user's code.
+
+    >>> load_manifest("D").experiment().size
+    5208
+    """
+    path = _find(source)
+    text = read_text(path)
+    with errors_at(path):
+        base = schema.parse(text)
+        if preset is not None and preset not in base.presets:
+            raise InputError(unknown_name("preset", preset, base.presets))
+        reader = _Reader(base, preset, path.parent)
+        document = reader.document
+        return Manifest(
+            name=path.stem if base.name is None else _file_name("name", base.name),
+            preset=None if preset is None else _file_name("presets", preset),
+            path=path,
+            text=text,
+            description=document.description,
+            objectives=reader.objectives,
+            front_size=document.front_size,
+            scoring=document.scoring,
+            rules=reader.rules,
+            operators=document.operators,
+            instances=tuple(reader.known_instances.values()),
+            configs=tuple(reader.known_configs.values()),
+            tuning_values=reader.tuning_values(),
+            stages={"scenario": reader.scenario, "calibration": reader.calibration(), "tuning": reader.tuning()},
+        )
+
+
+def _find(source: str | Path) -> Path:
+    path = Path(source)
+    if path.is_file():
+        return path
+    if str(source).upper() in PACKAGED:
+        return PACKAGED[str(source).upper()]
+    raise InputError(f"there is no manifest file {source}, and the packaged scenarios are {', '.join(PACKAGED)}")
+
+
+class _Reader:
+    """Resolves the names in a document under one preset, and puts its key before each error."""
+
+    def __init__(self, base: schema.Document, preset: str | None, folder: Path) -> None:
+        self.preset, self.folder = preset, folder
+        self.changes = schema.Settings() if preset is None else base.presets[preset]
+        self.document = document = base.overlaid(self.changes)
+        with self.at("objectives"):
+            self.objectives = parse_objectives(",".join(document.objectives))
+        for key, valid in (("scoring", SCORING_RULES), ("operators", OPERATOR_SETS)):
+            with self.at(key):
+                if getattr(document, key) not in (None, *valid):
+                    raise InputError(unknown_name("value", getattr(document, key), valid))
+        with self.at("rules"):
+            self.rules = ReadOptions(**document.rules.given())
+
+        # All that has been defined, by lower-case name. A preset, calibration and tuning may refer to it.
+        self.known_instances: dict[str, Instance] = {}
+        self.known_configs: dict[str, Configuration] = {}
+        instances, configs = self.instances(base, ""), self.configs(base, "")
+        instances = self.instances(self.changes, f"presets.{preset}.") or instances
+        configs = self.configs(self.changes, f"presets.{preset}.") or configs
+        if not (instances and configs):
+            raise InputError(f"{'algorithms' if instances else 'instances'} is missing")
+        if (budget := _budget(document)) is None:
+            raise InputError("the budget is missing: give seconds or steps")
+        self.scenario = Stage(instances, configs, document.seeds or 1, budget)
+
+    def at(self, key: str) -> AbstractContextManager[None]:
+        """Puts a key before the errors inside: the preset's, if the preset sets it."""
+        table: Any = self.changes
+        for part in key.split("."):
+            if isinstance(table, schema.TomlTable):
+                table = table.given().get(part)
+        return errors_at(key if table is None else f"presets.{self.preset}.{key}")
+
+    def instances(self, settings: schema.Settings, prefix: str) -> tuple[Instance, ...]:
+        found: list[Instance] = []
+        for number, table in enumerate(settings.instances or (), 1):
+            known = self.known_instances.get(table.source.lower()) if len(table.given()) == 1 else None
+            with errors_at(f"{prefix}instances[{number}]"):
+                found += [known] if known else _instances(table, self.folder, self.rules)
+        with errors_at(f"{prefix}instances"):
+            resolve.check_distinct((each.name for each in found), "instances", "name")
+        self.known_instances |= {each.name.lower(): each for each in found}
+        return tuple(found)
+
+    def configs(self, settings: schema.Settings, prefix: str) -> tuple[Configuration, ...]:
+        found = []
+        for number, table in enumerate(settings.algorithms or (), 1):
+            known = self.known_configs.get((table.name or "").lower()) if len(table.given()) == 1 else None
+            with errors_at(f"{prefix}algorithms[{number}]"):
+                found.append(known or _config(table, self.folder, self.document.operators))
+        with errors_at(f"{prefix}algorithms"):
+            resolve.check_distinct((each.label for each in found), "algorithms", "label")
+        self.known_configs |= {each.label.lower(): each for each in found}
+        return tuple(found)
+
+    def labelled(self, labels: list[str]) -> tuple[Configuration, ...]:
+        return resolve.choose_configs(labels, list(self.known_configs.values()), self.document.operators)
+
+    def calibration(self) -> Stage:
+        table = self.document.calibration
+        with self.at("calibration.algorithms"):
+            configs = self.labelled(table.algorithms)
+        return Stage(self.scenario.instances, configs, table.seeds or 30, _budget(table) or Budget(seconds=100.0))
+
+    def tuning(self) -> Stage:
+        table, known = self.document.tuning, list(self.known_instances.values())
+        with self.at("tuning.instances"):
+            instances = resolve.choose_instances(table.instances or (), known, self.folder, self.rules)
+        return Stage(
+            instances or self.scenario.instances,
+            self.labelled(list(table.values)[:1]) or self.scenario.configs[:1],
+            table.seeds or 3,
+            _budget(table) or self.scenario.budget,
+        )
+
+    def tuning_values(self) -> dict[str, dict[str, list[Any]]]:
+        values = {}
+        for label, table in self.document.tuning.values.items():
+            with self.at(f"tuning.values.{label}"):
+                (config,) = self.labelled([label])
+                values[config.label] = checked_values(config, table)
+        return values
+
+
+def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
+    options = {key: value for key, value in table.given().items() if key not in ("source", "name")}
+    options |= {key: folder.absolute() / options[key] for key in ("distances", "times") if key in options}
+    found = resolve.find_instances(table.source, folder, replace(rules, **options))
+    if table.name is None:
+        return found
+    if len(found) > 1:
+        raise InputError(f"one name cannot serve the {len(found)} instances of {table.source!r}")
+    return [replace(found[0], name=_label("name", table.name))]
+
+
+def _config(table: schema.AlgorithmTable, folder: Path, operators: str | None) -> Configuration:
+    if table.name is not None:
+        if table.name.endswith(".py") or ":" in table.name:
+            raise InputError(
+                f'your own algorithm is written {"function" if ":" in table.name else "file"} = "{table.name}"'
+            )
+        config = resolve.built_in_config(table.name, table.parameters, operators)
+    elif table.file is not None:
+        code, file = user_code.read_file(folder / table.file, table.function), Path(table.file)
+        config = Configuration(file.stem, f"{file.name}:{code.function}", {}, code).with_parameters(table.parameters)
+    else:
+        code = user_code.read_module(str(table.function), folder)
+        config = Configuration(code.function, str(table.function), {}, code).with_parameters(table.parameters)
+    return config if table.label is None else replace(config, label=_label("label", table.label))
+
+
+def _budget(table: schema.Effort) -> Budget | None:
+    return None if table.seconds is None and table.steps is None else Budget(table.seconds, table.steps)
+
+
+def _label(key: str, text: str) -> str:
+    """Text that must be fit to show in a table, and to list with commas on the command line."""
+    if not (text.strip() and text.isprintable() and len(text) <= 100) or "," in text:
+        raise InputError(f"{key} must be 1 to 100 printable characters without a comma, not {text!r:.60}")
+    return text.strip()
+
+
+def _file_name(key: str, text: str) -> str:
+    if not (re.fullmatch(r'[^/\\:*?"<>|]{1,100}', text) and text.isprintable()):
+        raise InputError(f"{key}: {text!r:.60} names the default archive, so it must be fit for a file name")
+    return text

@@ -1,0 +1,85 @@
+"""From the names in a manifest or on the command line to instances and configurations."""
+
+import glob
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
+from momgrasp.scenarios.experiments.experiment import Configuration, Instance
+from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES
+from momgrasp.scenarios.instances.formats import castro
+from momgrasp.scenarios.instances.load import Source, locate, name_of
+from momgrasp.scenarios.instances.options import ReadOptions
+
+
+def find_instances(source: str, folder: Path, options: ReadOptions) -> list[Instance]:
+    """The instances that a path, a benchmark's name, a set's name or a pattern stands for."""
+    return [Instance(name_of(each), each, options) for each in _sources(source, folder)]
+
+
+def _sources(text: str, folder: Path) -> Sequence[Source]:
+    if text.lower() in BENCHMARK_SETS and not (folder / text).is_file():
+        return BENCHMARK_SETS[text.lower()]
+    if not glob.has_magic(text) or (folder / text).is_file():
+        found = locate(text, folder.absolute())
+        if isinstance(found, Path) and found.is_dir():
+            raise InputError(f"{found} is a folder; name its files with a pattern such as {text.rstrip('/')}/*.txt")
+        return [found]
+    files = (folder.absolute() / name for name in sorted(glob.glob(text, root_dir=folder)))  # noqa: PTH207
+    matches: Sequence[Source] = [
+        file for file in files if file.is_file() and not file.name.endswith(castro.ENDINGS[1:])
+    ]
+    if matches := matches or [name for lower, name in NAMES.items() if fnmatchcase(lower, text.lower())]:
+        return matches
+    raise InputError(f"no file or benchmark matches {text!r}")
+
+
+def choose_instances(
+    names: Iterable[str], listed: Sequence[Instance], folder: Path, rules: ReadOptions
+) -> tuple[Instance, ...]:
+    """The listed instances with these names or patterns. Any other is looked for, and read under `rules`."""
+    by_name, by_source = {each.name.lower(): each for each in listed}, {each.source: each for each in listed}
+    chosen: list[Instance] = []
+    for name in names:
+        if name.lower() in by_name:
+            chosen.append(by_name[name.lower()])
+        elif matches := [each for lower, each in by_name.items() if fnmatchcase(lower, name.lower())]:
+            chosen += matches
+        elif name.lower() in (*NAMES, *BENCHMARK_SETS) or glob.has_magic(name) or (folder / name).exists():
+            chosen += [by_source.get(each.source, each) for each in find_instances(name, folder, rules)]
+        else:
+            raise InputError(unknown_name("instance", name, (each.name for each in listed)))
+    instances = tuple(dict.fromkeys(chosen))
+    check_distinct((each.name for each in instances), "instances", "name")
+    return instances
+
+
+def built_in_config(name: str, parameters: Mapping[str, Any], operators: str | None) -> Configuration:
+    """A built-in algorithm. `operators` is the manifest's choice for all algorithms that have that parameter."""
+    name = name.lower() if name.lower() in ALGORITHMS else name
+    shared = {"operators": operators} if operators and "operators" in resolve_parameters(name, {}) else {}
+    return Configuration(name, name, resolve_parameters(name, {**shared, **parameters}))
+
+
+def choose_configs(
+    labels: Iterable[str], listed: Sequence[Configuration], operators: str | None
+) -> tuple[Configuration, ...]:
+    """The listed configurations with these labels. A built-in algorithm that is not listed gets its defaults."""
+    by_label = {each.label.lower(): each for each in listed}
+    chosen = []
+    for label in labels:
+        if label.lower() not in by_label and label.lower() not in ALGORITHMS:
+            raise InputError(unknown_name("algorithm", label, [*(each.label for each in listed), *ALGORITHMS]))
+        chosen.append(by_label.get(label.lower()) or built_in_config(label, {}, operators))
+    return tuple(dict.fromkeys(chosen))
+
+
+def check_distinct(names: Iterable[str], plural: str, key: str) -> None:
+    """Refuses two things of one name, whose results could not be told apart."""
+    for name, count in Counter(name.lower() for name in names).items():
+        if count > 1:
+            raise InputError(f"{count} {plural} are called {name!r}; list it once, or give each a {key} of its own")

@@ -1,0 +1,216 @@
+"""The tables and keys of a manifest file, and the messages for getting them wrong."""
+
+import re
+import tomllib
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, ValidationError, model_validator
+
+from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
+
+FORMAT_VERSION = 1
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _short_for(key: str) -> BeforeValidator:
+    """Lets a string stand for a table with this one key."""
+    return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
+
+
+Count = Annotated[int, Field(ge=1, le=10**15)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Names = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
+
+
+class TomlTable(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, defer_build=True)
+
+    def given(self) -> dict[str, Any]:
+        """The keys that the file has, with their values."""
+        return {name: value for name, value in self if name in self.model_fields_set}
+
+    def overlaid(self, other: "TomlTable") -> Self:
+        """A copy with the keys of `other`. Tables are merged, and one kind of budget displaces the other."""
+        update = other.given()
+        if update.keys() & {"seconds", "steps"}:
+            update = {"seconds": None, "steps": None} | update
+        tables = {name: value for name, value in update.items() if isinstance(value, TomlTable)}
+        return self.model_copy(
+            update=update | {name: getattr(self, name).overlaid(new) for name, new in tables.items()}
+        )
+
+
+class Rules(TomlTable):
+    max_delay: float | None = None
+    rounding: str | None = None
+    depart: str | None = None
+    vehicles: int | None = None
+    capacity: float | None = None
+    speed: float | None = None
+
+
+class InstanceTable(Rules):
+    source: str
+    name: str | None = None
+    columns: dict[str, str] | None = None
+    depot: str | None = None
+    distances: str | None = None
+    times: str | None = None
+
+
+class AlgorithmTable(TomlTable):
+    name: str | None = None
+    file: str | None = None
+    function: str | None = None
+    label: str | None = None
+    parameters: dict[str, JsonValue] = {}
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.name is None) == (self.file is None and self.function is None):
+            raise ValueError("give either the name of a built-in algorithm, or the file or function of your own")
+        return self
+
+
+Instances = Annotated[
+    list[Annotated[InstanceTable, _short_for("source")]], BeforeValidator(_listed), Field(min_length=1)
+]
+Algorithms = Annotated[
+    list[Annotated[AlgorithmTable, _short_for("name")]], BeforeValidator(_listed), Field(min_length=1)
+]
+
+
+class Effort(TomlTable):
+    seeds: Count | None = None
+    seconds: Positive | None = None
+    steps: Count | None = None
+
+    @model_validator(mode="after")
+    def _one_budget(self) -> Self:
+        if self.seconds is not None and self.steps is not None:
+            raise ValueError("give seconds or steps, not both")
+        return self
+
+
+class Calibration(Effort):
+    algorithms: Names = ["momgrasp", "lsmovrptw", "mmoeasa"]
+
+
+class Tuning(Effort):
+    instances: Names | None = None
+    values: dict[str, dict[str, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]]] = {}
+
+
+class Settings(Effort):
+    """What a preset may change."""
+
+    description: str = ""
+    instances: Instances | None = None
+    algorithms: Algorithms | None = None
+    operators: str | None = None
+    objectives: Names = ["D"]
+    front_size: Annotated[int, Field(ge=0, le=10**6)] = 100
+    scoring: str = "paper"
+    rules: Rules = Rules()
+    calibration: Calibration = Calibration()
+    tuning: Tuning = Tuning()
+
+
+class Document(Settings):
+    version: int
+    name: str | None = None
+    presets: dict[str, Settings] = {}
+
+
+def parse(text: str) -> Document:
+    """A manifest's text as checked tables. The messages name keys, and leave the file to the caller."""
+    try:
+        content = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
+    if isinstance(version := content.get("version"), int) and version != FORMAT_VERSION:
+        advice = "upgrade momgrasp" if version > FORMAT_VERSION else f"write version = {FORMAT_VERSION}"
+        raise InputError(f"version: this momgrasp reads manifests of version {FORMAT_VERSION}, not {version}; {advice}")
+    try:
+        return Document.model_validate(content)
+    except ValidationError as error:
+        # A misspelt key is also a missing one, and the misspelling is what the user needs to hear of.
+        first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        raise InputError(_explain(dict(first))) from None
+
+
+_SYNTAX_HINTS = {
+    "[“”‘’]": "use straight quotes",
+    "\xa0": "the line holds a no-break space",
+    r'"[^"]*\\': "write a path with / or in 'single quotes'",
+    r"=\s*\d+,\d+\s*$": "write decimals with a point",
+    r"=\s*(True|False|TRUE|FALSE)": "write true and false in lower case",
+    r"=\s*\[?\s*(?!true|false)[A-Za-z]": "put text in quotes",
+}
+
+
+def _syntax_hint(text: str, error: str) -> str:
+    """The likely cause of a syntax error, from the line that it names."""
+    place = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1][:1000]
+    return next((f"; {hint}" for pattern, hint in _SYNTAX_HINTS.items() if re.search(pattern, line)), "")
+
+
+_EXPECTED = {
+    "int_type": "a whole number",
+    "float_type": "a number",
+    "string_type": "text in quotes",
+    "dict_type": "a table",
+    "model_type": "a table",
+    "invalid-json-value": "a number, text, true, false, or a list or table of those",
+}
+
+
+def _explain(error: dict[str, Any]) -> str:
+    *parents, last = place = error["loc"] or ("",)
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
+    if error["type"] == "extra_forbidden":
+        return f"{key}: {_misplaced(str(last), _table_at(parents))}"
+    if error["type"] == "missing":
+        return f"{key} is missing" + (f"; start the file with version = {FORMAT_VERSION}" if key == "version" else "")
+    if error["type"] == "too_short":
+        return f"{key} must not be empty"
+    if error["type"] in _EXPECTED:
+        return f"{key} must be {_EXPECTED[error['type']]}, not {error['input']!r:.60}"
+    if error["type"] == "value_error":
+        return f"{key}: {error['ctx']['error']}".removeprefix(": ")
+    return f"{key} {error['msg'].replace('Input should', 'must')}, not {error['input']!r:.60}"
+
+
+def _misplaced(key: str, table: type[TomlTable]) -> str:
+    if table is AlgorithmTable and any(key in resolve_parameters(name, {}) for name in ALGORITHMS):
+        return f"a parameter is written parameters = {{ {key} = ... }}"
+    if key in Document.model_fields:
+        return f"{key} belongs at the top of the file, before any [table]"
+    if key in Rules.model_fields:
+        return f"{key} belongs under [rules]"
+    if table is InstanceTable and key in ("path", "file"):
+        return f"unknown key {key!r}; did you mean 'source'?"
+    return unknown_name("key", key, table.model_fields)
+
+
+def _table_at(place: list[str | int]) -> type[TomlTable]:
+    """The kind of table that a path of keys leads to."""
+    table: type[TomlTable] = Document
+    parts = iter(place)
+    for part in parts:
+        if isinstance(part, str):
+            table = _tables_in(table.model_fields[part].annotation)[0]
+            if part == "presets":
+                next(parts)  # the preset's name
+    return table
+
+
+def _tables_in(annotation: Any) -> list[type[TomlTable]]:
+    if arguments := get_args(annotation):
+        return [table for argument in arguments for table in _tables_in(argument)]
+    return [annotation] if isinstance(annotation, type) and issubclass(annotation, TomlTable) else []

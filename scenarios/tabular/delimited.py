@@ -1,0 +1,65 @@
+"""A CSV file or its kin as rows of text cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain, islice
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.scenarios.tabular.names import clean
+from momgrasp.scenarios.tabular.sheet import Row, Sheet
+
+SEPARATORS = "\t;|,"  # in a tie the comma loses, since it also occurs inside names and numbers
+
+_END = "\ue000"  # a line added to every file: it comes back as a row unless a quote was left open
+_NUMERIC = re.compile(r"\s*[-+−(]?\d[\d.,: ]*")
+_RULE = re.compile(r"```\w*|\|?( *:?-{3,}:? *\|?)+")  # Markdown's fences, and the line under its headers
+
+
+def text_sheet(name: str, text: str) -> Sheet:
+    """The table in text whose cells are separated by commas, semicolons, tabs or bars."""
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=partial(_fit, text[:100_000]))
+    return Sheet(name, partial(_text_rows, name, text, separator), separator)
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    return csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=separator != " ")
+
+
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """The right separator sets the most numbers free, or else splits the most rows.
+
+    `csv.Sniffer` looks for a character that each row has equally often, which titles and decimal commas mislead.
+    """
+    try:
+        rows = [cells for cells in islice(_split(text, separator), 100) if len(cells) > 1]
+    except csv.Error:
+        return 0, 0
+    return sum(bool(_NUMERIC.fullmatch(cell)) for cells in rows for cell in cells), len(rows)
+
+
+def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
+    number = 0
+    try:
+        for number, raw in enumerate(_split(text, separator), 1):
+            if raw == [_END]:
+                return
+            if _swallowed_rows(raw, separator):
+                raise InputError(f'{name}, row {number}: a quotation mark (") is opened and not closed')
+            cells = [clean(cell) for cell in raw]
+            if any(cells) and not _RULE.fullmatch("|".join(cells)):
+                yield Row(number, cells)
+    except csv.Error as error:
+        raise InputError(f"{name}, row {number + 1}: not a table, or a quotation mark is not closed: {error}") from None
+
+
+def _swallowed_rows(cells: list[str], separator: str) -> bool:
+    """Whether a stray quote made one cell of what were rows."""
+    lines = (line for cell in cells if "\n" in cell for line in cell.split("\n")[:-1])
+    whole_row = max(2, len(cells) - 1)
+    return (bool(cells) and cells[-1].endswith(_END)) or any(line.count(separator) >= whole_row for line in lines)

@@ -1,0 +1,99 @@
+"""The tabs of an xlsx file as rows of text cells."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+from xml.parsers import expat
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils import range_boundaries
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.scenarios.tabular.names import clean
+from momgrasp.scenarios.tabular.numbers import StoredNumber
+from momgrasp.scenarios.tabular.sheet import Row, Sheet
+
+MAX_UNPACKED_BYTES = 300 * 2**20
+
+_Span = tuple[int, int, int]  # a merged cell's column, first row and last row
+
+
+def read_workbook(path: Path) -> list[Sheet]:
+    """The visible tabs, with the one that was open when the file was saved first."""
+    content = path.read_bytes()
+    try:
+        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        if unpacked > MAX_UNPACKED_BYTES:
+            raise ValueError(f"it unpacks to {unpacked >> 20:,} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB")
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
+            values = ExcelReader(io.BytesIO(content), read_only=True, data_only=True)
+            formulas = ExcelReader(io.BytesIO(content), read_only=True)
+            values.read()
+            formulas.read()
+            members = {tab.name: link.target for tab, link in values.parser.find_sheets()}
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+        raise InputError(f"{path}: not a readable .xlsx workbook ({error}); save it as .xlsx or as CSV") from None
+    tabs = [tab for tab in values.wb.worksheets if tab.sheet_state == "visible"]
+    sheets = []
+    for tab in sorted(tabs, key=lambda tab: tab is not values.wb.active):
+        name = f"{path}, sheet {tab.title!r}" if len(tabs) > 1 else str(path)
+        merged = cache(partial(_merged_downwards, values.archive, members[tab.title]))
+        sheets.append(Sheet(name, partial(_rows, name, tab, formulas.wb[tab.title], merged)))
+    return sheets
+
+
+def _rows(name: str, values: Any, formulas: Any, list_merged: Callable[[], list[_Span]]) -> Iterator[Row]:
+    values.reset_dimensions()  # some programs declare a wrong size
+    formulas.reset_dimensions()
+    try:
+        merged, above = list_merged(), Row(0, [])
+        for number, pair in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+            cells = [_text(*both) for both in zip(*pair, strict=True)]
+            if not any(cells):
+                continue
+            for column, top, bottom in merged:
+                if top <= above.number < number <= bottom:
+                    cells += [""] * (column + 1 - len(cells))
+                    cells[column] = above.cell(column)
+            yield (above := Row(number, cells))
+    except Exception as error:
+        raise InputError(f"{name}: the workbook is damaged ({error})") from None
+
+
+def _merged_downwards(workbook: zipfile.ZipFile, member: str) -> list[_Span]:
+    """The cells that span rows. openpyxl lists them only if it may hold every cell of the file in memory."""
+    boxes = []
+
+    def note(tag: str, attributes: dict[str, str]) -> None:
+        if tag.endswith("mergeCell"):
+            boxes.append(range_boundaries(attributes["ref"]))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = note
+    with workbook.open(member) as source:
+        parser.ParseFile(source)
+    return [(left - 1, top, bottom) for left, top, _, bottom in boxes if left and top and bottom > top]
+
+
+def _text(cell: Any, formula: Any) -> str:
+    value = cell.value
+    if value is None:
+        # A formula that was never calculated must not pass for an empty cell. One that gave "" has the type "str".
+        return clean(str(formula.value)) if formula.data_type == "f" and cell.data_type == "n" else ""
+    if isinstance(value, datetime.datetime) and value.year <= 1900:  # how Excel stores 24:00 and later
+        value -= datetime.datetime(1899, 12, 31)
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02d}:{minutes % 60:02d}" + (f":{seconds:02d}" if seconds else "")
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 1  # 7 shown as 007
+        return StoredNumber(f"{int(value):0{digits}d}" if value % 1 == 0 else repr(value))
+    return clean(str(value))

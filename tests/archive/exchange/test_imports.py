@@ -1,0 +1,137 @@
+import json
+import random
+
+import pytest
+
+from made_up import OBJECTIVES, open_problem, run_campaign
+from momgrasp.archive import open_archive
+from momgrasp.archive.exchange.front_files import from_sol, parse_json_lines
+from momgrasp.engine import InputError, evaluate
+from support import invoke
+
+ONE_ROUTE, THREE_ROUTES = [[1, 2, 3, 4, 5, 6]], [[1, 2], [3, 4], [5, 6]]
+
+
+@pytest.fixture
+def path(tmp_path):
+    run_campaign(tmp_path / "T.h5")
+    return tmp_path / "T.h5"
+
+
+def import_lines(path, *lines, options=("--label", "rival")):
+    file = path.with_name("fronts.jsonl")
+    file.write_text("".join((line if isinstance(line, str) else json.dumps(line)) + "\n" for line in lines))
+    return invoke("import", path, file, *options).stdout
+
+
+def imported(path):
+    with open_archive(path) as archive:
+        runs = archive.select(algorithm="rival")
+        assert all(run.imported and not run.result.replayable for run in runs)
+        return {(run.instance, run.seed): run.values.tolist() for run in runs}
+
+
+def values_of(instance, *plans):
+    return sorted([evaluate(open_problem(instance), plan).objectives[name] for name in OBJECTIVES] for plan in plans)
+
+
+def test_plans_are_evaluated_anew_and_join_the_campaign(path):
+    said = import_lines(
+        path,
+        {"instance": "p1", "front": [{"values": [0, 0], "routes": ONE_ROUTE}, {"routes": THREE_ROUTES}]},
+        {"instance": "P1", "routes": [[0, 1, 2, 3, 4, 5, 6.0, 0], []]},
+        {"instance": "P2", "seed": 7, "routes": THREE_ROUTES},
+        {"instance": "P2", "seed": 8, "front": []},
+    )
+    assert "Imported 3 plans in 3 runs" in said
+    assert "repeated plans left out: 1" in said
+    assert "Froze the bounds paper-2 from 11 runs" in said
+    expected = {("P1", 1): values_of(1, ONE_ROUTE, THREE_ROUTES), ("P2", 7): values_of(2, THREE_ROUTES), ("P2", 8): []}
+    assert imported(path) == expected
+    assert "rival (imported)" in invoke("status", path).stdout
+    invoke("verify", path)
+    run_campaign(path, seeds=(1, 2, 3))
+    assert imported(path) == expected
+    run_campaign(path, instances=(2,), steps=8)
+    assert imported(path).keys() == {("P2", 7), ("P2", 8)}
+
+
+def test_importing_again_replaces(path):
+    import_lines(path, {"instance": "P1", "routes": ONE_ROUTE})
+    line = {"instance": "P1", "routes": THREE_ROUTES}
+    assert "that these replace: 1" in import_lines(path, line)
+    before = path.read_bytes()
+    import_lines(path, line)
+    assert path.read_bytes() == before
+    assert imported(path) == {("P1", 1): values_of(1, THREE_ROUTES)}
+
+
+@pytest.mark.parametrize("kind", ["jsonl", "sol"])
+def test_what_export_writes_is_read_back(path, tmp_path, kind):
+    invoke("export", path, "--format", kind, "--algorithm", "a", "-o", tmp_path / "exported")
+    invoke("import", path, tmp_path / "exported", "--label", "rival")
+    with open_archive(path) as archive:
+        assert imported(path) == {
+            (run.instance, run.seed): run.values.tolist() for run in archive.select(algorithm="a")
+        }
+
+
+@pytest.mark.parametrize(
+    ("name", "instance", "seed"),
+    [
+        ("RC101.sol", "RC101", None),
+        ("out/c101_seed3_plan7.sol", "C101", 3),
+        ("C101/ours/seed-12/plan-001.sol", "C101", 12),
+        ("test50.d0.tw1-2.sol", "test50.d0.tw1", None),
+        ("C1010.sol", None, None),
+    ],
+)
+def test_a_sol_file_is_placed_by_its_name(tmp_path, name, instance, seed):
+    foreign_run = from_sol(tmp_path / name, ONE_ROUTE, ["C101", "RC101", "test50", "test50.d0.tw1"])
+    assert (foreign_run.instance, foreign_run.seed) == (instance, seed)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ({"instance": "P1", "routes": [[1, 2, 3, 4, 5]]}, "line 2 is infeasible on P1: customer 6 is not served"),
+        ({"instance": "P1", "routes": [[7]]}, "line 2: route 1 holds 7"),
+        ({"instance": "P1", "routes": [[1.5]]}, "line 2: a route holds 1.5"),
+        ({"instance": "P1", "routes": [[True]]}, "line 2: a route holds True"),
+        ({"instance": "P1", "routes": [1, 2]}, 'line 2: "routes" must be lists'),
+        ({"instance": "P1", "routes": ONE_ROUTE, "seed": -1}, 'line 2: "seed" must be'),
+        ({"instance": "P1", "routes": ONE_ROUTE, "algorithm": "y"}, "line 2: one label cannot stand for both"),
+        ({"instance": "P11", "routes": ONE_ROUTE}, "line 2: unknown instance 'P11'; did you mean 'P1'"),
+        ({"routes": ONE_ROUTE}, "line 2 names none of the instances"),
+        ({"instance": "P1"}, "line 2: expected an object"),
+        ("{'instance': 1}", "line 2, column 2: not JSON"),
+        pytest.param("[" * 100_000, "line 2: .* nested too deeply", id="deep"),
+    ],
+)
+def test_one_fault_and_nothing_is_imported(path, line, message):
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=message):
+        import_lines(path, {"instance": "P2", "algorithm": "x", "routes": ONE_ROUTE}, line)
+    assert path.read_bytes() == before
+
+
+def test_options_fill_in_what_files_leave_out(path):
+    options = ("--label", "rival", "--instance", "P2", "--seed", 4, "--skip-infeasible")
+    assert "Infeasible plans left out: 1" in import_lines(path, {"front": [[[1]], ONE_ROUTE]}, options=options)
+    assert imported(path) == {("P2", 4): values_of(2, ONE_ROUTE)}
+    with pytest.raises(InputError, match="already has an algorithm called a"):
+        import_lines(path, {"instance": "P1", "routes": ONE_ROUTE}, options=("--label", "A"))
+
+
+def test_garbled_lines_are_read_or_refused():
+    text = json.dumps({"instance": "P1", "seed": 2, "seconds": 1.5, "front": [{"routes": THREE_ROUTES}]})
+    rng, refused = random.Random(3), 0
+    for _ in range(2000):
+        at = rng.randrange(len(text))
+        garbled = text[:at] + rng.choice(["", "[", "]", "{}", "null", "NaN", "1e999", '"', "-"]) + text[at + 1 :]
+        try:
+            plans = [plan for each in parse_json_lines(garbled, "file") for plan in each.plans]
+            assert all(type(row) is int for plan in plans for route in plan for row in route)
+        except InputError as error:
+            refused += str(error).startswith("file, ")
+    assert 1000 < refused < 2000

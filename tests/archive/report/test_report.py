@@ -1,0 +1,153 @@
+import base64
+import io
+from dataclasses import replace
+from html.parser import HTMLParser
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from PIL import Image
+
+from analysed import as_imported, stats, store_campaign, without_plans
+from made_up import open_problem, spec_for
+from momgrasp.archive.analysis.study import load_study
+from momgrasp.archive.records.runs import Failure
+from momgrasp.archive.report import front_plots, style, summary_plots
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine import OBJECTIVES
+from momgrasp.engine.model.result import Budget
+from support import OFFLINE, installed, invoke
+from workbench import non_dominated
+
+ODD = '_<script>alert("x")</script> $\\frac$'
+
+
+def images(page):
+    found, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tag == "img" and found.append(dict(attributes)["src"])
+    parser.feed(page.read_text(encoding="utf-8"))
+    return found
+
+
+def colours(address):
+    """The algorithms' colours among the fronts of an instance's figure, and among its scores. The legend is cut off."""
+    image = Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2]))).convert("RGB")
+    inch, found = image.width / style.WIDTH, []
+    top, edge = image.height - inch * (front_plots.BOTTOM + front_plots.HEIGHT), inch * front_plots.SPREAD_LEFT
+    for left, right in ((0, edge), (edge, image.width)):
+        seen = np.array([colour for _, colour in image.crop((left, top, right, image.height)).getcolors()]) / 255
+        shades = {
+            each: [1 - alpha * (1 - np.array(to_rgb(each))) for alpha in (0.5, 0.8, 1)] for each in style.COLOURS[:4]
+        }
+        found.append([each for each in shades if min(abs(seen - one).max(axis=1).min() for one in shades[each]) < 0.04])
+    return found
+
+
+def test_a_browser_shows_the_whole_report_with_no_network(tmp_path):
+    sync_api = pytest.importorskip("playwright.sync_api")
+    failure = Failure(spec_for(open_problem(1), "a", 3), "Bad <b>luck</b>\x1b[2J", attempts=3)
+
+    def change(run):
+        return None if run.spec.key == failure.spec.key else as_imported(run) if run.spec.algorithm == "x" else run
+
+    names, labels = {"P1": "C101", "P2": "</h1><i>R"}, ["a", ODD, "x"]
+    options = {"labels": labels, "seeds": (1, 2, 3), "imported": ("x",), "manifest": "# <b>\nseeds = 3\n"}
+    store_campaign(tmp_path / "a.h5", change, [failure], names, **options)
+    invoke("report", tmp_path / "a.h5", "-o", tmp_path / "r.html")
+    expected, requests, errors = stats(tmp_path / "a.h5"), [], []
+    with sync_api.sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=installed("chromium"), args=OFFLINE).new_page(offline=True)
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: errors.append(message.text))
+        page.goto((tmp_path / "r.html").as_uri(), timeout=120_000)
+        assert page.inner_text("body").startswith(expected["verdict"])
+        assert page.locator("#means th").all_inner_texts() == ["instance", "a", ODD, "x (imported)"]
+        assert page.locator("#means .best").first.inner_text() == f"{max(expected['instances']['C101'].values()):.6f}"
+        assert page.locator("#failures td").all_inner_texts() == ["C101", "a", "3", "3", r"Bad <b>luck</b>\x1b[2J"]
+        assert page.text_content("pre") == options["manifest"]
+        assert page.locator("script, b, i").count() == 0
+        # The diagram, two figures of progress and two instances.
+        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 300)") == [True] * 5
+        page.set_viewport_size({"width": 420, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 420
+    assert [url for url in requests if not url.startswith("data:")] == [(tmp_path / "r.html").as_uri()]
+    assert errors == []
+
+
+@pytest.mark.parametrize("objectives", [("distance",), ("distance", "makespan", "delay"), OBJECTIVES])
+def test_any_number_of_objectives_is_drawn_even_where_no_plan_was_found(tmp_path, objectives):
+    def change(run):
+        return without_plans(run) if run.spec.instance == "P2" or run.spec.algorithm == "c" else run
+
+    store_campaign(tmp_path / "a.h5", change, labels="abc", objectives=objectives)
+    invoke("report", tmp_path / "a.h5", "--indicator", "igd+")
+    with_plans, without = map(colours, images(tmp_path / "a.html")[2:])
+    assert with_plans == [list(style.COLOURS[:2]), list(style.COLOURS[:3])]
+    assert without == [[], list(style.COLOURS[:3])]
+
+
+def test_figures_are_written_as_files_and_a_selection_keeps_the_colours(tmp_path):
+    store_campaign(tmp_path / "a.h5", labels="abc", instances=(1,), names={"P1": "../P1"})
+    invoke("report", tmp_path / "a.h5", "--figures", tmp_path / "figures", "--algorithms", "a,c")
+    assert colours(images(tmp_path / "a.html")[-1]) == [[style.COLOURS[0], style.COLOURS[2]]] * 2
+    files = sorted((tmp_path / "figures").iterdir())
+    assert [file.stem.split("-")[0] for file in files[::2]] == ["critical", "fronts", "hypervolume"]
+    assert [file.read_bytes()[:4] for file in files] == [b"%PDF", b"\x89PNG"] * 3
+
+
+def test_one_imported_run_makes_a_report(tmp_path):
+    store_campaign(tmp_path / "a.h5", as_imported, labels="x", instances=(1,), seeds=(1,), imported=("x",))
+    invoke("report", tmp_path / "a.h5")
+    assert len(images(tmp_path / "a.html")) == 1
+
+
+def test_curves_run_from_the_first_snapshot_to_the_means_of_the_tables(tmp_path):
+    def timed(run):
+        return replace(run, spec=replace(run.spec, budget=Budget(seconds=0.098)))  # runs overshoot a little
+
+    store_campaign(tmp_path / "a.h5", timed, seeds=(1, 2, 3))
+    with Store(tmp_path / "a.h5") as store:
+        study = load_study(store)
+        comparison = study.compare()
+        figure = summary_plots.progress(study, comparison, style.styles(comparison, ("a", "b")))["hypervolume"]
+    volumes, ranks = figure.axes
+    assert volumes.lines[0].get_xdata()[[0, -1]] == pytest.approx([0.01, 0.098])
+    assert [line.get_ydata()[-1] for line in volumes.lines] == pytest.approx(list(comparison.means.values()))
+    assert [line.get_ydata()[-1] for line in ranks.lines] == pytest.approx(list(comparison.mean_ranks.values()))
+    assert all(line.get_ydata()[0] < line.get_ydata()[-1] for line in volumes.lines)
+
+
+def test_attainment_agrees_with_counting():
+    rng, grid = np.random.default_rng(0), np.arange(10)
+    sets = [rng.integers(0, 10, (size, 2)).astype(float) for size in (0, 1, 4, 6, 6)]
+    for runs in range(1, 6):
+        curve = front_plots.attained(sets, runs, grid)
+        for x in grid:
+            for y in grid:
+                assert (y >= curve[x]) == (sum((points <= (x, y)).all(axis=1).any() for points in sets) >= runs)
+
+
+def test_a_thinned_joint_front_keeps_each_best_and_nothing_dominated():
+    points = np.random.default_rng(0).dirichlet(np.ones(3), 500)
+    thinned = front_plots.Series(None, [points[:250], points + 0.01, points[250:]], None).joint(20)
+    assert 20 <= len(thinned) <= 23
+    assert thinned.sum(axis=1) == pytest.approx(1)
+    assert (thinned.min(axis=0) == points.min(axis=0)).all()
+
+
+@pytest.mark.parametrize("objectives", [("distance", "makespan"), ("distance", "makespan", "distance_imbalance")])
+def test_an_instances_figure_holds_each_joint_front_and_each_runs_score(tmp_path, monkeypatch, objectives):
+    runs, figures = store_campaign(tmp_path / "a.h5", instances=(1,), seeds=(1, 2, 3), objectives=objectives), []
+    monkeypatch.setattr(style, "as_png", lambda figure: figures.append(figure) or "")
+    invoke("report", tmp_path / "a.h5")
+    means = stats(tmp_path / "a.h5")["means"]
+    for label, colour in zip("ab", style.COLOURS, strict=False):
+        *panels, (scores,) = (
+            [line.get_xydata() for line in axes.lines if (line.get_color(), line.get_linestyle()) == (colour, "None")]
+            for axes in figures[0].axes
+        )
+        joint = non_dominated(np.vstack([run.result.front.values for run in runs if run.spec.algorithm == label]))
+        for (drawn,), columns in zip(filter(None, panels), combinations(range(len(objectives)), 2), strict=True):
+            np.testing.assert_allclose(np.unique(drawn.round(6), axis=0), np.unique(joint[:, columns], axis=0))
+        assert (len(scores), scores[:, 1].mean()) == (3, pytest.approx(means[label]))

@@ -1,0 +1,74 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from momgrasp.engine import OBJECTIVES, Problem
+from momgrasp.engine.algorithms import SEARCHES
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import Molns
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.search.driver import run_search
+from momgrasp.scenarios import load_problem
+from support import public_data, random_problem
+from workbench import RULES, check_front, exact_front
+
+
+def molns(problem, objectives, steps, front_size=0, **parameters):
+    budget = Budget(steps=steps)
+    result = run_search(problem, objectives, "molns", parameters, seed=1, budget=budget, front_size=front_size)
+    check_front(problem, result)
+    return result.front.values
+
+
+@pytest.mark.parametrize("objectives", [*OBJECTIVE_SETS.values(), ("makespan",), OBJECTIVES], ids=list("ABCD19"))
+@pytest.mark.parametrize("seed", range(4))
+def test_tiny_instances_get_the_exact_front(seed, objectives):
+    problem = random_problem(seed, 7 - seed // 3, vehicles=3 + seed, **RULES[seed])
+    steps = 2500 if objectives == OBJECTIVES else 500  # those fronts have hundreds of plans
+    np.testing.assert_allclose(molns(problem, objectives, steps), exact_front(problem, objectives), atol=2e-6)
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("C101", 827.3), ("R101", 1637.7), ("RC201", 1261.8)])
+def test_distance_comes_near_the_proven_optimum(name, optimum):
+    assert optimum - 1e-6 <= molns(load_problem(name, rounding="trunc1"), ("distance",), 800)[0, 0] < 1.01 * optimum
+
+
+@pytest.mark.parametrize(("name", "fewest"), [("R101", 19), ("R201", 4), ("RC203", 3)])
+def test_the_fleet_shrinks_to_the_best_known(name, fewest):
+    assert molns(load_problem(name), ("vehicles", "distance"), 800)[:, 0].min() == fewest
+
+
+def test_a_fleet_that_no_construction_fits():
+    assert len(molns(load_problem("R101", vehicles=19), OBJECTIVE_SETS["D"], 400)) > 5
+
+
+def test_a_route_of_which_no_part_is_feasible():
+    time = np.array([[0, 1, 99, 1], [99, 0, 1, 99], [1, 99, 0, 99], [1, 99, 99, 0]])
+    nothing = dict.fromkeys(("demand", "ready", "service"), np.zeros(4))
+    problem = Problem(distance=time, time=time, due=np.full(4, 50), vehicles=3, capacity=1, **nothing)
+    assert molns(problem, ("distance", "vehicles"), 20).tolist() == [[5, 2]]
+
+
+def test_the_ortec_day_fits_its_twelve_vehicles():
+    problem = load_problem(public_data("vrplib/ORTEC-VRPTW-ASYM-00c5356f-d1-n258-k12.txt"))
+    assert len(molns(problem, OBJECTIVE_SETS["D"], 1000, front_size=20)) >= 10
+
+
+def test_the_archive_is_bounded():
+    assert 25 <= len(molns(load_problem("R204"), OBJECTIVE_SETS["A"], 300, archive=50)) <= 50
+
+
+def test_a_large_instance_improves():
+    problem = load_problem("R1_2_1")
+    assert molns(problem, ("distance",), 500)[0, 0] < 0.9 * molns(problem, ("distance",), 1)[0, 0]
+
+
+@pytest.mark.parametrize(("name", "least", "most"), [("R101", 100, 100), ("R1_2_1", 150, 165)])
+def test_a_burst_moves_about_150_customers(name, least, most):
+    context = Context(load_problem(name), ("distance",), 1, 0)
+    state, free = context.state, []
+    for _ in islice(SEARCHES["molns"](context, Molns()), 1, 100):
+        free.append(state.routes["size"][state.preserved == 0].sum())
+    assert least <= np.median(free) <= most

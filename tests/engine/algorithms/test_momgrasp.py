@@ -1,0 +1,66 @@
+from collections import Counter
+
+import pytest
+
+from momgrasp.engine import evaluate
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.algorithms.momgrasp import OPTIMIZER, local_optimizer, rebuild, select_and_preserve
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.operators.construction import construct_grasp
+from momgrasp.engine.operators.sets import MOMGRASP, SET_SIZES
+from momgrasp.engine.solution.state import new_record
+from momgrasp.scenarios import load_problem
+from workbench import dominates, random_neighbour, routes_of, solve, state_of, values_of
+
+
+def test_momgrasp_reaches_what_a_literal_implementation_does():
+    for name, expected in [("C101", 12_600), ("R101", 3_900), ("RC202", 3_850)]:
+        result = solve(load_problem(name), "momgrasp", steps=600)
+        assert result.front.values[:, 0].min() < 1.1 * expected
+        assert not any((start <= result.front.values).all(axis=1).any() for start in result.initial)
+
+
+@pytest.mark.parametrize("fcr", [1.42, 1.66, 2.5])
+def test_momgrasp_preserves_routes_and_rebuilds_only_the_others(fcr):
+    problem = load_problem("C101")
+    context = Context(problem, OBJECTIVE_SETS["D"], 1, 0)
+    assert construct_grasp(context.state, 1.0, 3) and context.offer()
+    before = routes_of(context.state)
+    select_and_preserve(context.state, context.archive, fcr)
+    preserved = [route for route, flag in zip(before, context.state.preserved, strict=False) if flag]
+    assert len(preserved) == len(before) // fcr
+    assert rebuild(context.state, 1.0, 3)
+    after = routes_of(context.state)
+    assert evaluate(problem, after).feasible
+    assert all(route in after for route in preserved) and sorted(after) != sorted(before)
+
+
+def test_a_neighbour_is_kept_exactly_if_it_dominates():
+    problem, objectives, seen = load_problem("RC202"), OBJECTIVE_SETS["D"], Counter()
+    routes = routes_of(state_of(problem))
+    for seed in range(300):
+        state, twin = (state_of(problem, routes, seed, objectives) for _ in range(2))
+        random_neighbour(twin, MOMGRASP)  # from the same random numbers
+        old, new = (values_of(problem, each, objectives) for each in (routes, routes_of(twin)))
+        assert local_optimizer(state, new_record(OPTIMIZER), 1) == 0
+        assert routes_of(state) == (routes_of(twin) if dominates(new, old) else routes)
+        seen["kept" if dominates(new, old) else "a trade" if (new < old - 1e-6).any() else "no better"] += 1
+        routes = routes_of(state)
+    assert len(seen) == 3 and min(seen.values()) > 10
+
+
+def test_both_phases_improve_their_plans():
+    """With a population of one, the first step is lines 1 to 4, and all others are lines 5 to 11."""
+    result = solve(load_problem("RC202"), "momgrasp", {"population": 1, "iterations": 1, "operations": 30}, steps=50)
+    (start,), (first,), (last,) = result.initial, result.snapshots[0].values, result.front.values
+    assert dominates(first, start) and dominates(last, first)
+
+
+def test_adaptive_draws_favour_the_operators_that_succeed():
+    optimizer = new_record(OPTIMIZER)
+    optimizer.adaptive, optimizer.roulette["operators"] = True, SET_SIZES[MOMGRASP]
+    state, left = state_of(load_problem("RC202"), objectives=OBJECTIVE_SETS["D"]), 2000
+    while left:
+        left = local_optimizer(state, optimizer, left)
+    gain, tries = optimizer.roulette["gain"][:3], optimizer.roulette["cost"][:3]
+    assert tries.argmax() == (gain / tries).argmax() and tries.max() > 1.5 * tries.min()

@@ -1,0 +1,197 @@
+"""Each operator makes its own move, and the best one where it should: checked against plain enumeration."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from momgrasp.engine import OBJECTIVES
+from momgrasp.engine.operators.sets import LSMOVRPTW, MMOEASA, MOMGRASP, SET_SIZES
+from support import random_problem
+from workbench import RULES, attempt, insertions, routes_of, same_plan, state_of, values_of
+
+DISTANCE = OBJECTIVES.index("distance")
+
+
+class Move:
+    def __init__(self, problem, axis, before, after):
+        self.problem, self.axis, self.before, self.after = problem, axis, before, after
+
+    def without(self, customers):
+        return [[c for c in route if c not in customers] for route in self.before]
+
+    def is_among(self, plans):
+        return any(same_plan(plan, self.after) for plan in plans)
+
+    def bests(self, plans):
+        """The feasible plans that are best for the objective, and then for distance."""
+        scored = [(values, plan) for plan in plans if (values := values_of(self.problem, plan)) is not None]
+        for axis in (self.axis, DISTANCE):
+            least = min((values[axis] for values, _ in scored), default=0)
+            scored = [(values, plan) for values, plan in scored if values[axis] < least + 1e-7]
+        return [plan for _, plan in scored]
+
+    def is_best_of(self, plans):
+        return self.is_among(self.bests(plans))
+
+    def relocations(self, longest=1, within=False, between=True):
+        """For each run of consecutive customers, the plans that it can be moved to."""
+        for number, route in enumerate(self.before):
+            targets = [each for each in range(len(self.before)) if (within if each == number else between)]
+            for start, end in itertools.combinations(range(len(route) + 1), 2):
+                if end - start <= longest:
+                    yield list(insertions(self.without(route[start:end]), route[start:end], targets))
+
+    def is_greedy(self, number, customers, anywhere):
+        """Whether some order of these customers of a route, each put at its best position, gives the move."""
+
+        def finishes(routes, left):
+            targets = [each for each in range(len(routes)) if routes[each] and (anywhere or each != number)]
+            for customer in left:
+                bests = self.bests(insertions(routes, [customer], targets))
+                for plan in bests or ([[*routes, [customer]]] if anywhere else []):
+                    if finishes(plan, left - {customer}):
+                        return True
+            return not left and same_plan(routes, self.after)
+
+        return finishes(self.without(customers), set(customers))
+
+    def swaps(self):
+        """For each customer, its partners in other routes and the plans after changing places."""
+        for route in self.before:
+            for one in route:
+                partners = [c for other in self.before if other is not route for c in other]
+                yield one, {p: [[{one: p, p: one}.get(c, c) for c in r] for r in self.before] for p in partners}
+
+
+def moves(operators, operator, count=36):
+    """Successful moves from random plans, aimed at each objective in turn."""
+    found = []
+    for seed in range(40 * count):
+        # Driving takes 20 to 40, so no detour is faster, and a half-made move has a defined best position too.
+        time = np.random.default_rng(seed).uniform(20, 40, (11, 11))
+        problem = random_problem(seed, 10, capacity=22, time=time, **RULES[seed % 4])
+        first, *rest = routes_of(state_of(problem, seed=seed))
+        before = [route for route in (first[:1], first[1:], *rest) if route]  # leaves some room
+        plan = state_of(problem, before, seed)
+        if attempt(plan, operators, operator, seed % 9):
+            found.append(Move(problem, seed % 9, before, routes_of(plan)))
+        if len(found) == count:
+            return found
+    pytest.fail("the operator seldom finds a move")
+
+
+def subsets(route, most):
+    return (each for size in range(1, most + 1) for each in itertools.combinations(route, size))
+
+
+def test_momgrasp_1_moves_a_customer_to_its_best_position_in_another_route():
+    assert all(any(map(move.is_best_of, move.relocations())) for move in moves(MOMGRASP, 0))
+
+
+def test_momgrasp_2_moves_customers_of_one_route_each_to_its_best_position():
+    found = moves(MOMGRASP, 1)
+    for move in found:
+        assert any(move.is_greedy(n, each, False) for n, r in enumerate(move.before) for each in subsets(r, 5))
+    assert not all(any(map(move.is_among, move.relocations(5))) for move in found)
+
+
+def test_momgrasp_3_moves_a_run_in_order_to_its_best_position():
+    found = moves(MOMGRASP, 2, 60)
+    assert all(any(map(move.is_best_of, move.relocations(5))) for move in found)
+    assert not all(any(map(move.is_among, move.relocations(1))) for move in found)
+
+
+def test_lsmovrptw_1_moves_a_customer_to_its_best_position_anywhere():
+    found = moves(LSMOVRPTW, 0)
+    for move in found:
+        assert any(move.is_greedy(n, [c], True) for n, route in enumerate(move.before) for c in route)
+    assert not all(same_plan(move.before, move.after) for move in found)
+
+
+def test_lsmovrptw_2_moves_customers_of_one_route_each_to_its_best_position_anywhere():
+    found = moves(LSMOVRPTW, 1)
+    for move in found:
+        assert any(move.is_greedy(n, each, True) for n, r in enumerate(move.before) for each in subsets(r, len(r)))
+    assert not all(any(map(move.is_among, move.relocations(1, within=True))) for move in found)
+
+
+def test_lsmovrptw_3_exchanges_tails_at_the_best_cut_and_takes_the_longest_route_for_makespan():
+    def exchanges(move, one, two):
+        rest = [route for route in move.before if route not in (one, two)]
+        cuts = itertools.product(range(len(one) + 1), range(len(two) + 1))
+        return [[one[:i] + two[j:], two[:j] + one[i:], *rest] for i, j in cuts if 0 < i + j < len(one) + len(two)]
+
+    for move in moves(LSMOVRPTW, 2):
+        assert any(move.is_best_of(exchanges(move, *pair)) for pair in itertools.combinations(move.before, 2))
+        if OBJECTIVES[move.axis] == "makespan":
+            assert max(move.before, key=lambda route: values_of(move.problem, [route])[0]) not in move.after
+
+
+@pytest.mark.parametrize(("operator", "within"), [(0, True), (2, False)])
+def test_mmoeasa_random_moves(operator, within):
+    found = [(move, list(move.relocations(1, within, not within))) for move in moves(MMOEASA, operator, 120)]
+    assert all(any(map(move.is_among, options)) for move, options in found)
+    assert not all(any(map(move.is_best_of, options)) for move, options in found)
+
+
+@pytest.mark.parametrize(("operator", "within"), [(1, True), (3, False)])
+def test_mmoeasa_best_moves(operator, within):
+    found = moves(MMOEASA, operator, 120)
+    assert all(any(map(move.is_best_of, move.relocations(1, within, not within))) for move in found)
+    assert not all(same_plan(move.before, move.after) for move in found)
+
+
+def test_mmoeasa_random_swap():
+    found = moves(MMOEASA, 4)
+    assert all(any(move.is_among(plans.values()) for _, plans in move.swaps()) for move in found)
+    assert not all(any(move.is_best_of(plans.values()) for _, plans in move.swaps()) for move in found)
+
+
+def test_mmoeasa_best_swap():
+    assert all(any(move.is_best_of(plans.values()) for _, plans in move.swaps()) for move in moves(MMOEASA, 5))
+
+
+def test_mmoeasa_swap_of_similar_windows():
+    for move in moves(MMOEASA, 6):
+        windows, nearest = np.c_[move.problem.ready, move.problem.due], []
+        for one, plans in move.swaps():
+            apart = {p: abs(windows[p] - windows[one]).sum() for p in plans}
+            feasible = [p for p in plans if values_of(move.problem, plans[p]) is not None]
+            nearest += [plans[min(feasible, key=apart.get)]] if feasible else []
+        assert move.is_among(nearest)
+
+
+def test_mmoeasa_splits_a_route():
+    for move in moves(MMOEASA, 7):
+        assert move.is_among([*move.without(r[cut:]), r[cut:]] for r in move.before for cut in range(1, len(r)))
+
+
+def test_mmoeasa_opens_a_route():
+    for move in moves(MMOEASA, 8):
+        assert move.is_among([*move.without([c]), [c]] for route in move.before if len(route) > 1 for c in route)
+
+
+def test_mmoeasa_empties_a_route():
+    for move in moves(MMOEASA, 9):
+        assert len(move.after) == len(move.before) - 1
+        assert any(move.is_greedy(number, route, False) for number, route in enumerate(move.before))
+
+
+@pytest.mark.parametrize("rules", RULES)
+@pytest.mark.parametrize("operators", [MOMGRASP, LSMOVRPTW, MMOEASA])
+def test_a_long_walk_keeps_true_values_the_fleet_and_the_preserved_routes(operators, rules):
+    problem, rng = random_problem(3, 25, vehicles=10, **rules), np.random.default_rng(0)
+    plan = state_of(problem)
+    plan.preserved[:2] = True
+    preserved, moved = routes_of(plan)[:2], 0
+    for _ in range(400):
+        before = routes_of(plan)
+        done = attempt(plan, operators, int(rng.integers(SET_SIZES[operators])), int(rng.integers(9)))
+        routes = routes_of(plan)
+        moved += done
+        assert done or routes == before
+        assert routes[:2] == preserved
+        assert sorted(itertools.chain(*routes)) == list(range(1, 26))
+        np.testing.assert_allclose(plan.point, values_of(problem, routes), atol=1e-6)
+    assert moved > 20

@@ -1,0 +1,94 @@
+"""Which edits compile the kernels again, and where compiled code is kept."""
+
+import ast
+import os
+import pkgutil
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from momgrasp import engine
+from momgrasp.engine import version
+from support import ROOT
+
+# `rank_sorted` is a small kernel that calls `covers`, of another package.
+COMPILE = """
+import numpy as np
+from momgrasp.engine.algorithms.nsga2 import rank_sorted
+from momgrasp.engine.jit import cache_folder
+
+rank_sorted(np.zeros((2, 1)), ranks := np.zeros(2, np.int64))
+print(cache_folder(), "compiled" if rank_sorted.stats.cache_misses else "loaded", ranks[1], sep="\\n")
+"""
+
+
+def run_a_kernel(home, **environment):
+    environment = os.environ | {"MOMGRASP_CACHE": str(home)} | environment
+    folder, *outcome = subprocess.check_output([sys.executable, "-c", COMPILE], env=environment, text=True).splitlines()
+    return Path(folder), *outcome
+
+
+@pytest.fixture
+def copy(tmp_path):
+    shutil.copytree(ROOT / "engine", tmp_path / "momgrasp/engine", ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "momgrasp/__init__.py").touch()
+    return tmp_path / "momgrasp/engine"
+
+
+def edit(file, old, new):
+    text = file.read_text("utf-8")
+    assert old in text
+    file.write_text(text.replace(old, new), "utf-8")
+
+
+def test_an_edited_message_compiles_nothing_and_an_edited_callee_does(tmp_path, copy):
+    def outcome():
+        return run_a_kernel(tmp_path / "cache", PYTHONPATH=str(tmp_path))[1:]
+
+    assert outcome() == ("compiled", "1")
+    edit(copy / "common/errors.py", "did you mean", "perhaps you meant")
+    edit(copy / "model/problem.py", "must be above 0", "has to be positive")
+    edit(copy / "model/objectives.py", "is named twice", "is there twice")
+    edit(copy / "search/user_api.py", "gave an infeasible plan", "broke a rule")
+    assert outcome() == ("loaded", "1")
+    edit(copy / "pareto/archive.py", "one[axis] <= other[axis]", "one[axis] < other[axis] - 1")
+    assert outcome() == ("compiled", "0")
+    edit(copy / "model/problem.py", "MAX_STOPS = 5000", "MAX_STOPS = 50000")
+    assert outcome() == ("compiled", "0")
+
+
+def test_all_that_any_kernel_is_made_of_counts_in_their_version(copy, monkeypatch):
+    monkeypatch.setattr(version, "__file__", str(copy / "version.py"))
+
+    def counts(module):
+        before, file = version.kernel_version(), copy / Path(module.__file__).relative_to(engine.__path__[0])
+        file.write_bytes(file.read_bytes() + b"#")
+        return version.kernel_version() != before
+
+    with_kernels = 0
+    for module in (import_module(each.name) for each in pkgutil.walk_packages(engine.__path__, "momgrasp.engine.")):
+        kernels = [each.py_func for each in vars(module).values() if isinstance(each, Dispatcher)]
+        if used := {name for each in kernels if each.__module__ == module.__name__ for name in each.__code__.co_names}:
+            with_kernels += 1
+            assert counts(module), module
+            for line in ast.parse(Path(module.__file__).read_text("utf-8")).body:
+                if isinstance(line, ast.ImportFrom) and line.module.startswith("momgrasp"):
+                    taken = used & {each.name for each in line.names} - set(version.KERNEL_CONSTANTS)
+                    assert not taken or counts(import_module(line.module)), (module, taken)
+    assert with_kernels > 20
+
+
+def test_compiled_code_is_kept_by_version(tmp_path):
+    assert run_a_kernel(tmp_path)[0] == tmp_path / version.kernel_version()
+    assert len(list((tmp_path / version.kernel_version()).rglob("*.nbc"))) == 1
+
+
+def test_a_cache_that_cannot_be_written_is_replaced_by_a_passing_one(tmp_path):
+    (tmp_path / "file").touch()
+    folder, outcome, _ = run_a_kernel(tmp_path / "file")
+    assert outcome == "compiled" and tmp_path not in folder.parents and not folder.parent.exists()

@@ -1,0 +1,23 @@
+import numpy as np
+
+from momgrasp.engine import Front, Result
+from momgrasp.runner.solving.multistart import combine
+from momgrasp.runner.solving.request import Request
+
+
+def merged(fronts, size):
+    search = {"algorithm": "molns", "parameters": {}, "seed": 1, "seconds": None, "steps": 1, "at_most": {}}
+    request = Request(objectives="B", front_size=size, jobs=len(fronts), **search)
+    effort = {"objectives": request.objectives, "steps": 1, "seconds": 1, "snapshots": ()}
+    return combine(request, [Result(front=front, initial=front.values, **effort) for front in fronts]).front
+
+
+def test_merging_keeps_the_non_dominated_plans_with_their_routes_and_the_first_of_equals():
+    one = Front.from_routes([(1, 9), (5, 5)], [[[1, 2]], [[2, 1]]])
+    other = Front.from_routes([(1, 9), (4, 4), (9, 1)], [[[2, 1]], [[1], [2]], [[2], [1]]])
+    none = Front.from_routes(np.zeros((0, 2)), [])
+    front = merged([one, none, other], 0)
+    assert front.values.tolist() == [[1, 9], [4, 4], [9, 1]]
+    assert [front.routes(index) for index in range(3)] == [[[1, 2]], [[1], [2]], [[2], [1]]]
+    assert merged([one, other], 2).values.tolist() == [[1, 9], [9, 1]]
+    assert len(merged([none, none], 2)) == 0

@@ -1,0 +1,21 @@
+"""The shape of the source, where import rules cannot tell."""
+
+import ast
+from collections import Counter
+
+from support import ROOT
+
+FILES = [file for folder in ("engine", "scenarios", "archive", "runner") for file in (ROOT / folder).rglob("*.py")]
+
+
+def test_no_two_classes_share_a_name():
+    statements = (each for file in FILES for each in ast.parse(file.read_text("utf-8")).body)
+    names = Counter(each.name for each in statements if isinstance(each, ast.ClassDef))
+    assert len(names) > 100 and [name for name, count in names.items() if count > 1] == []
+
+
+def test_each_package_says_what_belongs_there_and_is_on_the_map():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    for package in {file.parent for file in FILES}:
+        assert ast.get_docstring(ast.parse((package / "__init__.py").read_text("utf-8"))), package
+        assert f"{package.name}/" in page, package
