@@ -53,7 +53,7 @@ def write_report(
         summaries=summaries,
         instances=instances,
         instance_caption=front_plots.caption(len(study.campaign.objectives)),
-        protocol=provenance_tables(study),
+        provenance=provenance_tables(study),
         manifest=study.campaign.manifest,
     )
     path.write_text(page, encoding="utf-8")

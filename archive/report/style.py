@@ -71,7 +71,7 @@ class SeriesStyle:
 
 
 def styles(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, SeriesStyle]:
-    """A look for each compared algorithm. It follows the place in `labels`, so a selection changes no colour."""
+    """A style for each compared algorithm. It follows the place in `labels`, so a selection changes no colour."""
     return {
         label: SeriesStyle(
             shortened(label) + comparison.label(label).removeprefix(label),

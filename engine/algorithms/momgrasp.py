@@ -24,7 +24,7 @@ def search(context: Context, parameters: Momgrasp) -> Steps:
     """Figure 1. The population is the run's archive, and the driver does line 12."""
     optimizer = new_record(OPTIMIZER)
     optimizer.operators, optimizer.adaptive = OPERATOR_SETS.index(parameters.operators), parameters.adaptive
-    optimizer.roulette["operators"] = SET_SIZES[optimizer.operators]
+    optimizer.roulette["choices"] = SET_SIZES[optimizer.operators]
 
     for _ in range(parameters.population):  # lines 1 to 3
         yield from context.construct(construct_grasp, parameters.pl, parameters.rls)

@@ -1,11 +1,11 @@
 """Ways to build a first plan. Each can fail, by running out of vehicles."""
 
 from momgrasp.engine.jit import entry_point, inline, kernel
-from momgrasp.engine.solution.edit import clear, commit, empty_route, insert, is_feasible, measure
+from momgrasp.engine.solution.edit import clear, commit, insert, is_feasible, measure, spare_route
 from momgrasp.engine.solution.insertion import fits_between, has_room, insert_unassigned, weigh_only
 from momgrasp.engine.solution.objective_ids import DISTANCE
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform
-from momgrasp.engine.solution.segments import tail, travel
+from momgrasp.engine.solution.routes import tail, travel
 from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, State
 
 RETRY_WORK = 20 * STEP_WORK  # spent on failed constructions before the driver gets to look at the clock
@@ -43,7 +43,7 @@ def construct_by_due_time(state: State) -> bool:
         state.keys[customer] = state.stops[customer].due
     sort_unassigned(state)
     while state.unassigned_count and state.used < state.slots:
-        route, left = empty_route(state), 0
+        route, left = spare_route(state), 0
         for index in range(state.unassigned_count):
             if _can_append(state, route, state.unassigned[index]):
                 insert(state, state.unassigned[index], _last(state, route))
@@ -82,7 +82,7 @@ def _sequential(state: State, rls: int) -> bool:
     while state.unassigned_count:
         if state.used == state.slots:
             return False
-        route, index = empty_route(state), 0
+        route, index = spare_route(state), 0
         while not _can_append(state, route, state.unassigned[index]):
             index += 1
             if index == state.unassigned_count:

@@ -5,7 +5,7 @@ from momgrasp.engine.solution.edit import exchange_tails, remove
 from momgrasp.engine.solution.insertion import insert_unassigned
 from momgrasp.engine.solution.moves import cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.segments import head
+from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import random_customer, random_route
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
 

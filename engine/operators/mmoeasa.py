@@ -1,7 +1,7 @@
 """MMOEASA's ten operators. A random choice is made among the feasible ones."""
 
 from momgrasp.engine.jit import kernel
-from momgrasp.engine.solution.edit import clear_route, empty_route, exchange_tails, insert, insert_segment, remove
+from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, insert_segment, remove, spare_route
 from momgrasp.engine.solution.insertion import (
     any_position,
     best_position,
@@ -12,7 +12,7 @@ from momgrasp.engine.solution.insertion import (
 )
 from momgrasp.engine.solution.moves import cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.segments import head
+from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import is_free, node_at, random_customer
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
 
@@ -84,7 +84,7 @@ def split_route(state: State, route: int) -> bool:
     size = state.routes[route].size
     if size < 2 or state.used == state.slots:
         return False
-    exchange_tails(state, node_at(state, route, 1 + random_below(state, size - 1)), head(state, empty_route(state)))
+    exchange_tails(state, node_at(state, route, 1 + random_below(state, size - 1)), head(state, spare_route(state)))
     return True
 
 
@@ -95,7 +95,7 @@ def open_route(state: State, route: int) -> bool:
         return False
     customer = random_customer(state, route)
     remove(state, customer, 1)
-    insert(state, customer, head(state, empty_route(state)))
+    insert(state, customer, head(state, spare_route(state)))
     return True
 
 

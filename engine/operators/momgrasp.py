@@ -5,7 +5,7 @@ from momgrasp.engine.solution.edit import insert_segment, remove
 from momgrasp.engine.solution.insertion import insert_unassigned
 from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.segments import head
+from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import is_free, node_at, random_customer
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
 

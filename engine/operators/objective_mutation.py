@@ -6,7 +6,7 @@ from momgrasp.engine.solution.edit import clear_route, measure, remove, rollback
 from momgrasp.engine.solution.insertion import insert_unassigned, weigh_only
 from momgrasp.engine.solution.objective_ids import DELAY, DISTANCE, TOTAL_TIME, VEHICLES, WAITING
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, uniform
-from momgrasp.engine.solution.segments import distance
+from momgrasp.engine.solution.routes import distance
 from momgrasp.engine.solution.select import extreme_route, random_customer, smallest_route
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
 

@@ -4,7 +4,7 @@ from momgrasp.engine.jit import kernel
 from momgrasp.engine.solution.edit import insert
 from momgrasp.engine.solution.insertion import add_empty_target, cheapest, list_positions, target_free_routes
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned
-from momgrasp.engine.solution.segments import distance
+from momgrasp.engine.solution.routes import distance
 from momgrasp.engine.solution.select import is_free, node_at
 from momgrasp.engine.solution.state import NO_ROUTE, State
 

@@ -4,9 +4,9 @@ Each starts from a seed customer, leaves the removed ones unassigned, and return
 """
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.edit import clear_route, empty_route, exchange_tails, insert, remove
+from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, remove, spare_route
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.segments import head, is_customer, travel
+from momgrasp.engine.solution.routes import head, is_customer, travel
 from momgrasp.engine.solution.select import extreme_route, node_at, random_customer, random_route
 from momgrasp.engine.solution.state import NO_ROUTE, State
 
@@ -114,12 +114,12 @@ def _remove_route(state: State, seed: int) -> bool:
 def _start_route(state: State, seed: int) -> bool:
     """Opens a route, which greedy insertion seldom does: with the tail after the seed, or with a removed customer."""
     if uniform(state) < 0.5 and is_customer(state, state.visits[seed].next):
-        exchange_tails(state, seed, head(state, empty_route(state)))
+        exchange_tails(state, seed, head(state, spare_route(state)))
         remove_nearby_strings(state, seed, LONGEST_STRING, FEW_REMOVED)
     else:
         remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
         index = random_below(state, state.unassigned_count)
-        insert(state, state.unassigned[index], head(state, empty_route(state)))
+        insert(state, state.unassigned[index], head(state, spare_route(state)))
         state.unassigned_count -= 1
         state.unassigned[index] = state.unassigned[state.unassigned_count]
     return True

@@ -14,7 +14,7 @@ from momgrasp.engine.solution.objective_ids import (
     VEHICLES,
     WAITING,
 )
-from momgrasp.engine.solution.segments import head, is_customer, link, refresh, tail
+from momgrasp.engine.solution.routes import head, is_customer, link, refresh, tail
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
 
 # Points are rounded to seven decimals. Sums taken in another order then compare equal, and dominance needs no
@@ -161,7 +161,7 @@ def measure(state: State) -> None:
 
 
 @kernel
-def empty_route(state: State) -> int:
+def spare_route(state: State) -> int:
     """An empty route. There must be a vehicle left."""
     if state.routes[state.spare].size:
         state.spare = 0

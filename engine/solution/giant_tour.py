@@ -3,8 +3,8 @@
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, kernel
-from momgrasp.engine.solution.edit import clear, commit, empty_route, measure
-from momgrasp.engine.solution.segments import head, link, refresh, tail
+from momgrasp.engine.solution.edit import clear, commit, measure, spare_route
+from momgrasp.engine.solution.routes import head, link, refresh, tail
 from momgrasp.engine.solution.state import State
 
 
@@ -32,7 +32,7 @@ def load_tour(state: State, tour: np.ndarray) -> None:
 @kernel
 def copy_route(state: State, tour: np.ndarray, start: int) -> int:
     """Adds the route that starts at a place in a tour. Returns where the next one starts."""
-    route = empty_route(state)
+    route = spare_route(state)
     node = head(state, route)
     while start < len(tour) and tour[start]:
         link(state, node, tour[start])

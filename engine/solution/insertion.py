@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.jit import floats_at, inline, kernel
-from momgrasp.engine.solution.edit import empty_route, insert
+from momgrasp.engine.solution.edit import insert, spare_route
 from momgrasp.engine.solution.objective_ids import (
     DELAY,
     DISTANCE,
@@ -21,7 +21,7 @@ from momgrasp.engine.solution.objective_ids import (
     WAITING,
 )
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.segments import delay_from, head
+from momgrasp.engine.solution.routes import delay_from, head
 from momgrasp.engine.solution.select import is_free
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, Record, State
 from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
@@ -76,7 +76,7 @@ def target_route(state: State, route: int) -> None:
 def add_empty_target(state: State, fleet: int) -> None:
     """Lets the search open a route, unless `fleet` routes are in use."""
     if state.used < fleet:
-        state.targets[state.target_count] = empty_route(state)
+        state.targets[state.target_count] = spare_route(state)
         state.target_count += 1
 
 
@@ -246,7 +246,7 @@ def insert_unassigned(state: State, barred: int, may_open: bool) -> bool:
         if not position:
             if not may_open or state.used == state.slots:
                 return False
-            position = head(state, empty_route(state))
+            position = head(state, spare_route(state))
             if not fits_between(state, customer, position, position + 1):
                 return False
             add_empty_target(state, state.slots)

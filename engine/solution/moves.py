@@ -14,7 +14,7 @@ from momgrasp.engine.solution.objective_ids import (
     VEHICLES,
     WAITING,
 )
-from momgrasp.engine.solution.segments import delay_from, distance, travel
+from momgrasp.engine.solution.routes import delay_from, distance, travel
 from momgrasp.engine.solution.state import NEVER, State
 from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
 

@@ -10,7 +10,7 @@ from momgrasp.engine.solution.objective_ids import (
     WAITING,
 )
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.segments import head
+from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
 
 

@@ -108,6 +108,8 @@ def run_campaign(
                 for sentence in finalise(writer, campaign):
                     say(console, sentence)
             _tell(console, writer.notes)
+        if interrupts.count:  # even one whose exception was swallowed, as in a finaliser
+            raise KeyboardInterrupt
         left = len(workload.missing(writer.store.keys()))
     return Outcome(
         archive=workload.archive,

@@ -20,7 +20,7 @@ from momgrasp.runner.cli.campaigns.run import calibrate, run, tune
 from momgrasp.runner.cli.campaigns.status import status
 from momgrasp.runner.cli.instance.evaluate import evaluate
 from momgrasp.runner.cli.instance.solve import solve
-from momgrasp.runner.cli.options import with_groups_spread
+from momgrasp.runner.cli.options import expand_option_groups
 
 COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
     "One instance": {"solve": solve, "evaluate": evaluate},
@@ -61,7 +61,7 @@ def _build() -> typer.Typer:
             if isinstance(command, typer.Typer):
                 app.add_typer(command, name=name, rich_help_panel=panel)
             else:
-                app.command(name, rich_help_panel=panel)(with_groups_spread(command))
+                app.command(name, rich_help_panel=panel)(expand_option_groups(command))
     return app
 
 

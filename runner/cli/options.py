@@ -71,7 +71,7 @@ class Filters:
         return split_names(self.instances), split_names(self.algorithms), split_seeds(self.seeds)
 
 
-def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:
+def expand_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as typer must see it: each parameter that is a dataclass gives way to that class's fields."""
     groups, parameters = dict[str, Any](), list[inspect.Parameter]()
     for each in inspect.signature(command).parameters.values():

@@ -9,9 +9,9 @@ import joblib
 
 from momgrasp.archive.storage.spool import spool_run
 from momgrasp.engine.common.errors import InputError
-from momgrasp.runner.execution.limits import allow_open_files, check_jobs
 from momgrasp.runner.execution.local import LocalWorker
 from momgrasp.runner.execution.pool import WorkerPool
+from momgrasp.runner.execution.process_limits import allow_open_files, check_jobs
 
 
 class Backend(Protocol):

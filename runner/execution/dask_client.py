@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster. Each thread of each Dask worker is one worker of the pool.
+"""Workers on a Dask cluster. Each thread of each host is one worker of the pool.
 
 Dask retries a job that a worker could not finish, and drops what a lost client or worker held. It cannot keep jobs
 off a worker with another engine, or say by name who came and went, so each job is pinned to a worker that we chose.
@@ -8,7 +8,7 @@ import logging
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -38,11 +38,12 @@ _ASK_VERSION = "__import__('momgrasp.engine.version', fromlist=['_']).engine_ver
 
 
 @dataclass(eq=False)
-class _Node:
-    """A Dask worker."""
+class _Host:
+    """What Dask calls a worker: a process with a thread for each core."""
 
     address: str
     name: str
+    version: Future
     usable: bool = True  # until it leaves or is refused
     problems: dict[str, Future] = field(default_factory=dict)  # the instances that it holds, by digest
     sending: threading.Lock = field(default_factory=threading.Lock)
@@ -61,7 +62,7 @@ class DaskBackend:
     """A connection to a scheduler. It only connects, with Dask's own TLS settings, and never listens."""
 
     def __init__(self, address: str) -> None:
-        self._address = address
+        self._address, self._admitted = address, False
         self._client = _connect(address)
 
     def size(self) -> tuple[int, int]:
@@ -81,16 +82,17 @@ class DaskBackend:
             self._client.close(timeout=2)
 
     def _follow(self, pool: WorkerPool) -> None:
-        nodes: dict[str, _Node] = {}
-        staffed = waiting = False
+        hosts, waiting = dict[str, _Host](), False
         try:
             while not pool.stopping():
                 present = self._client.nthreads(callback_timeout=60).keys()
-                for node in map(nodes.pop, nodes.keys() - present):
-                    node.drop(pool, f"Worker {node.name} has left. Its jobs go to the others.")
-                nodes |= {node.address: node for node in self._admit(present - nodes.keys(), pool)}
-                usable = any(node.usable for node in nodes.values())
-                if nodes and not (staffed := staffed or usable):
+                for host in map(hosts.pop, hosts.keys() - present):
+                    host.drop(pool, f"Worker {host.name} has left. Its jobs go to the others.")
+                if present - hosts.keys():
+                    for address, about in self._client.scheduler_info(n_workers=-1)["workers"].items():
+                        hosts[address] = hosts.get(address) or self._ask_version(address, about, pool)
+                usable = any(host.usable for host in hosts.values())
+                if hosts and not (usable or self._admitted):
                     raise MomgraspError(f"every worker of {self._address} was refused: install this momgrasp on them")
                 if not (usable or waiting):
                     pool.post("The cluster has no worker for us: waiting for one to join.")
@@ -101,28 +103,30 @@ class DaskBackend:
         except Exception as error:  # Dask reports a closed connection in many ways
             pool.post(MomgraspError(f"lost the scheduler at {self._address} ({type(error).__name__})"))
 
-    def _admit(self, addresses: set[str], pool: WorkerPool) -> Iterator[_Node]:
-        """Adds newcomers to the pool, or refuses them. One that does not answer is asked again at the next look."""
-        if not addresses:
-            return
-        versions = self._client.run(eval, _ASK_VERSION, workers=list(addresses), on_error="return")
-        for address, about in self._client.scheduler_info(n_workers=-1)["workers"].items():
-            if address not in versions or isinstance(version := versions[address], OSError):
-                continue
-            node = _Node(address, address if str(about["name"]) == address else f"{about['name']} ({address})")
-            if isinstance(version, Exception):
-                node.refuse(pool, "it has no momgrasp" if isinstance(version, ImportError) else repr(version))
-            elif version != engine_version():
-                node.refuse(pool, f"its engine is version {version}, and ours is {engine_version()}")
-            for _ in range(about["nthreads"] if node.usable else 0):
-                pool.add(_RemoteWorker(self._client, node, pool, self._archive))
-            yield node
+    def _ask_version(self, address: str, about: dict[str, Any], pool: WorkerPool) -> _Host:
+        """A newcomer joins the pool or is refused once it answers, which may be long in coming if it is busy."""
+        answer = self._client.submit(eval, _ASK_VERSION, workers=[address], retries=_RETRIES, pure=False)
+        host = _Host(address, address if str(about["name"]) == address else f"{about['name']} ({address})", answer)
+
+        def admit(answer: Future) -> None:
+            try:
+                version = answer.result(timeout=60)
+            except Exception as error:
+                return host.refuse(pool, "it has no momgrasp" if isinstance(error, ImportError) else repr(error))
+            if version != engine_version():
+                return host.refuse(pool, f"its engine is version {version}, and ours is {engine_version()}")
+            self._admitted = True
+            for _ in range(about["nthreads"]):
+                pool.add(_RemoteWorker(self._client, host, pool, self._archive))
+
+        answer.add_done_callback(admit)
+        return host
 
 
 class _RemoteWorker:
-    def __init__(self, client: Client, node: _Node, pool: WorkerPool, archive: Path) -> None:
-        self._client, self._node, self._pool, self._archive = client, node, pool, archive
-        self._name = uuid.uuid4().hex
+    def __init__(self, client: Client, host: _Host, pool: WorkerPool, archive: Path) -> None:
+        self._client, self._host, self._pool, self._archive = client, host, pool, archive
+        self._slot = uuid.uuid4().hex
 
     def attempt(self, task: Task, stopping: Stopping) -> RunSummary:
         try:
@@ -132,8 +136,8 @@ class _RemoteWorker:
         except Exception as error:  # a job's own errors come back as text, so this is the machine's or the network's
             fault = f"{type(error).__name__}: {error}"
             time.sleep(2 * _POLL_SECONDS)  # a worker that has left is announced as such meanwhile
-            self._node.refuse(self._pool, fault)
-            raise WorkerLostError(f"worker {self._node.name} failed: {fault}") from None
+            self._host.refuse(self._pool, fault)
+            raise WorkerLostError(f"worker {self._host.name} failed: {fault}") from None
         if isinstance(reply, str):
             raise JobError(reply)
         run = decode_run(reply)
@@ -142,12 +146,12 @@ class _RemoteWorker:
 
     def close(self) -> None:
         """Lets Dask drop the instances, which ends a job that still runs. An idle process ends by itself."""
-        self._node.problems.clear()
+        self._host.problems.clear()
 
     def _ask(self, task: Task, stopping: Stopping) -> Any:
         self._check(stopping)
-        problem, where = self._sent(task.problem), [self._node.address]
-        arguments = self._name, task.job, problem, task.patience, str(problem.key).encode()  # Dask would look up text
+        problem, where = self._sent(task.problem, stopping), [self._host.address]
+        arguments = self._slot, task.job, problem, task.patience, str(problem.key).encode()  # Dask would look up text
         future = self._client.submit(dask_worker.attempt, *arguments, workers=where, retries=_RETRIES, pure=False)
         done = threading.Event()
         future.add_done_callback(lambda _: done.set())
@@ -161,16 +165,17 @@ class _RemoteWorker:
     def _check(self, stopping: Stopping) -> None:
         if stopping():
             raise StoppedError
-        if not self._node.usable:
-            raise WorkerLostError(f"worker {self._node.name} left while it ran this job")
+        if not self._host.usable:
+            raise WorkerLostError(f"worker {self._host.name} left while it ran this job")
 
-    def _sent(self, problem: Problem) -> Future:
-        node = self._node
-        with node.sending:
-            if (sent := node.problems.get(problem.digest)) is None:
-                sent = self._client.scatter(problem, workers=[node.address], hash=False, direct=False)
-                node.problems[problem.digest] = sent
-            return sent
+    def _sent(self, problem: Problem, stopping: Stopping) -> Future:
+        held, where = self._host.problems, [self._host.address]
+        with self._host.sending:
+            while (sent := held.get(problem.digest)) is None:
+                self._check(stopping)
+                with suppress(TimeoutError):  # Dask has paused the worker, for lack of memory
+                    held[problem.digest] = self._client.scatter(problem, workers=where, hash=False, direct=False)
+        return sent
 
 
 def _connect(address: str) -> Client:

@@ -16,8 +16,8 @@ from joblib import cpu_count
 from momgrasp.archive.records.runs import Run
 from momgrasp.archive.storage.spool import encode_run
 from momgrasp.engine.model.problem import Problem
-from momgrasp.runner.execution.limits import allow_open_files
 from momgrasp.runner.execution.local import LocalWorker
+from momgrasp.runner.execution.process_limits import allow_open_files
 from momgrasp.runner.execution.tasks import JobError, Task
 from momgrasp.scenarios.experiments.jobs import Job
 
@@ -40,12 +40,12 @@ class _Child:
 _idle: dict[str, tuple[_Child, threading.Timer]] = {}  # whoever pops a child owns it
 
 
-def attempt(name: str, job: Job, problem: Problem, patience: float, problem_key: bytes) -> bytes | str:
+def attempt(slot: str, job: Job, problem: Problem, patience: float, problem_key: bytes) -> bytes | str:
     """Runs a job once. Returns the encoded run, or why it failed."""
     host = get_worker()
     multiprocessing.current_process().daemon = False  # Dask marks its workers so, and Python denies those children
     allow_open_files(cpu_count())
-    if kept := _idle.pop(name, None):
+    if kept := _idle.pop(slot, None):
         kept[1].cancel()
     child = kept[0] if kept else _Child(host.local_directory)
 
@@ -59,14 +59,14 @@ def attempt(name: str, job: Job, problem: Problem, patience: float, problem_key:
     except JobError as error:
         return str(error)
     finally:
-        timer = threading.Timer(_IDLE_SECONDS, _release, [name])
+        timer = threading.Timer(_IDLE_SECONDS, _release, [slot])
         timer.daemon = True
-        _idle[name] = child, timer
+        _idle[slot] = child, timer
         timer.start()
 
 
-def _release(name: str) -> None:
-    if kept := _idle.pop(name, None):
+def _release(slot: str) -> None:
+    if kept := _idle.pop(slot, None):
         kept[0].close()
 
 

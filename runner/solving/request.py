@@ -14,7 +14,7 @@ from momgrasp.engine.model.objectives import OBJECTIVES, parse_objectives
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.runner.execution.limits import check_jobs
+from momgrasp.runner.execution.process_limits import check_jobs
 
 DEFAULT_SECONDS = 10.0
 

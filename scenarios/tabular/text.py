@@ -32,14 +32,17 @@ def read_bytes(path: Path, count: int = MAX_BYTES) -> bytes:
 
 def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending as "\\n"."""
-    matches = from_bytes(read_bytes(path), cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
-    text = str(min(matches, key=_misfit, default="\0"))
-    if "\0" in text or text.startswith(_MARKS_MISREAD):
-        raise InputError(f"{path} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, or it is damaged")
-    # Ctrl-Z ends files from DOS.
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    data = read_bytes(path)
+    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
+    for match in filter(_is_text, sorted(matches, key=lambda match: _ENCODINGS.index(match.encoding))):
+        # Ctrl-Z ends files from DOS.
+        return str(match).lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    line = 1 + re.split("[\0\ufffd]", data.decode(errors="replace"), maxsplit=1)[0].count("\n")
+    raise InputError(f"{path} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, from about line {line} on")
 
 
-def _misfit(match: CharsetMatch) -> tuple[bool, int]:
-    """Read with the wrong width or byte order, text has zeros in it, or loses its spaces and line ends."""
-    return "\0" in str(match) or not re.search("[ \r\n]", str(match)), _ENCODINGS.index(match.encoding)
+def _is_text(match: CharsetMatch) -> bool:
+    """Read with the wrong width or byte order, text has zeros in it, or hardly any digits and separators."""
+    start = str(match)[:200]
+    garbled = match.encoding.startswith("utf_16_") and 2 * sum(map(str.isascii, start)) <= len(start)
+    return not (garbled or "\0" in str(match) or start.startswith(_MARKS_MISREAD))

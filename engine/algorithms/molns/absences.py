@@ -71,19 +71,19 @@ def serve_all(state: State, attempt: Record) -> bool:
 @kernel
 def _move(state: State, attempt: Record) -> None:
     unserved, retried = attempt.unserved, min(attempt.count, MOST_RETRIED)
-    waiting = attempt.count - retried
-    for last in range(attempt.count - 1, waiting - 1, -1):  # draws those to retry, as the last of the list
+    kept_out = attempt.count - retried
+    for last in range(attempt.count - 1, kept_out - 1, -1):  # draws those to retry, as the last of the list
         other = random_below(state, last + 1)
         unserved[last], unserved[other] = unserved[other], unserved[last]
 
-    seed = unserved[waiting] if uniform(state) < 0.3 else 1 + random_below(state, state.rows - 1)
+    seed = unserved[kept_out] if uniform(state) < 0.3 else 1 + random_below(state, state.rows - 1)
     ruined, kind = True, uniform(state)
     if state.visits[seed].route != NO_ROUTE and kind < 0.15:
         ruined = ruin(state, TAILS, seed, attempt.fleet)
     elif kind < 0.99:
         remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
     absences = 0
-    for index in range(waiting, attempt.count):
+    for index in range(kept_out, attempt.count):
         state.unassigned[state.unassigned_count] = unserved[index]
         state.unassigned_count += 1
         absences += attempt.absences[unserved[index]]
@@ -95,10 +95,10 @@ def _move(state: State, attempt: Record) -> None:
         for index in range(state.unassigned_count):
             absences -= attempt.absences[state.unassigned[index]]
         if state.unassigned_count < retried or absences >= 0:
-            attempt.count = waiting + state.unassigned_count
-            copy_row(state.unassigned, unserved[waiting:], state.unassigned_count)
+            attempt.count = kept_out + state.unassigned_count
+            copy_row(state.unassigned, unserved[kept_out:], state.unassigned_count)
             commit(state)
             return
     rollback(state)
-    for index in range(waiting, attempt.count):
+    for index in range(kept_out, attempt.count):
         state.visits[unserved[index]].route = NO_ROUTE

@@ -15,18 +15,18 @@ from momgrasp.engine.solution.edit import commit, is_feasible, measure, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
 from momgrasp.engine.solution.objective_ids import DISTANCE, DISTANCE_IMBALANCE, LOAD_IMBALANCE, MAKESPAN, TIME_VARIANCE
 from momgrasp.engine.solution.rng import random_below, sort_unassigned, uniform
-from momgrasp.engine.solution.segments import distance, head
+from momgrasp.engine.solution.routes import distance, head
 from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, Record, State, record
 
 # What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
 # objective often wastes the slack that later customers need, so the true weights are only one choice. A noisy
 # insertion overlooks many positions, or takes any, even an infeasible one, which puts every plan within reach.
-TRUE, NO_BALANCE, SHORT, SHORT_NO_BALANCE, NOISY = range(5)
+AS_WEIGHTED, NO_BALANCE, SHORT, SHORT_NO_BALANCE, NOISY = range(5)
 GUIDES = 5
 BLINK = 0.01
 
 PROBES = 32  # worsening moves seen before the temperature is set
-COOLING = 0.03  # a burst's last temperature over its first
+LAST_TEMPERATURE = 0.03  # a burst's last temperature over its first
 FEWEST_ROUTES = 10  # in a region, since long routes change only together with their neighbours
 SAME = 1e-12  # scores are of the order of one
 
@@ -130,7 +130,7 @@ def cross_with_mates(state: State, burst: Record, mates: np.ndarray, tour: np.nd
     for _ in range(tries):
         mate, seed = mates[random_below(state, len(mates))], 1 + random_below(state, state.rows - 1)
         fits = exchange_routes(state, mate, seed, burst.fleet)
-        if fits and _repair(state, burst, random_below(state, ORDERS), random_below(state, NOISY)):
+        if fits and _repair(state, burst, random_below(state, ORDERS), random_below(state, GUIDES - 1)):
             score = _score(state, burst)
             if score < least and abs(score - burst.score) > SAME:
                 least = score
@@ -174,7 +174,11 @@ def _score(state: State, burst: Record) -> float:
 def _temperature(state: State, burst: Record, change: float) -> float:
     """Zero while the first worsening moves are being sampled, then falling from `heat` times their lower quartile."""
     if burst.probed == PROBES:
-        return burst.heat * burst.typical * math.exp(math.log(COOLING) * (state.work - burst.start) / burst.length)
+        return (
+            burst.heat
+            * burst.typical
+            * math.exp(math.log(LAST_TEMPERATURE) * (state.work - burst.start) / burst.length)
+        )
     if change > SAME:
         place = burst.probed
         while place > 0 and burst.probes[place - 1] > change:

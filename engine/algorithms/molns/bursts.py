@@ -15,7 +15,7 @@ from momgrasp.engine.solution.state import new_record
 
 REGION = 150  # about how many customers one burst may move
 ELITES = 12
-EXCHANGES = 6  # tried before a burst, of which the best is annealed
+CROSSOVER_TRIES = 6  # tried before a burst, of which the best is annealed
 
 
 class Annealer:
@@ -27,7 +27,7 @@ class Annealer:
         self.elites: list[tuple[tuple[float, ...], np.ndarray]] = []  # good plans, though perhaps dominated
         self._best = new_tours(context.state, 1)[0]
         self._burst = burst = new_record(BURST)
-        burst.ruins["operators"], burst.orders["operators"], burst.guides["operators"] = RUINS, ORDERS, GUIDES
+        burst.ruins["choices"], burst.orders["choices"], burst.guides["choices"] = RUINS, ORDERS, GUIDES
         self._pace = (context.problem.time[0].sum() + 1e-9) / (context.problem.distance[0].sum() + 1e-9)
 
     def burst(
@@ -39,7 +39,7 @@ class Annealer:
         burst["length"], burst["heat"], burst["fleet"] = length, heat, fleet or state["slots"]
         self._best[:] = direction.start
         if mates is not None:
-            cross_with_mates(state, burst, mates, self._best, EXCHANGES)
+            cross_with_mates(state, burst, mates, self._best, CROSSOVER_TRIES)
         begin(state, burst, self._best, REGION)
         ended = False
         while not ended:

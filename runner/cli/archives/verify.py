@@ -25,7 +25,7 @@ def verify(
     from momgrasp.engine.common.errors import MomgraspError
     from momgrasp.engine.common.wording import count
     from momgrasp.runner.console import err, out, say
-    from momgrasp.runner.execution.limits import check_jobs
+    from momgrasp.runner.execution.process_limits import check_jobs
 
     if jobs is not None:
         check_jobs(jobs)
@@ -57,4 +57,5 @@ def _audit_plans(store: "Store", jobs: int | None) -> Iterator["Audit"]:
         yield from map(partial(check_plans, store), shares)
     else:
         with Processes(count) as processes:
-            yield from processes.map(partial(check_plans_at, store.path), shares)
+            # Not `map`: it cancels futures on Ctrl-C, and loky then fails before it has killed its workers.
+            yield from (each.result() for each in [processes.submit(check_plans_at, store.path, s) for s in shares])

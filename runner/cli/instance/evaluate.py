@@ -19,7 +19,7 @@ def evaluate(
     out: Out = None,
     as_json: options.Json = False,
     *,
-    reading: InstanceOptions,
+    read_options: InstanceOptions,
 ) -> None:
     """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
     from momgrasp.runner import console
@@ -28,7 +28,7 @@ def evaluate(
     from momgrasp.runner.solving.representatives import GIVEN, LabelledPlan
     from momgrasp.scenarios.instances.plans import read_plan
 
-    problem = reading.read(instance)
+    problem = read_options.read(instance)
     plan = LabelledPlan.of(problem, read_plan(plan_file, problem), [GIVEN])
     if out is not None:
         check_folder(out)

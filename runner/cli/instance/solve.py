@@ -32,7 +32,7 @@ def solve(
     front_size: FrontSize = 100,
     as_json: options.Json = False,
     *,
-    reading: InstanceOptions,
+    read_options: InstanceOptions,
 ) -> None:
     """Find a few good plans for a list of stops or a benchmark."""
     from momgrasp.runner.cli.instance.answer import answer
@@ -51,7 +51,7 @@ def solve(
         jobs=jobs,
         at_most=pairs("--at-most", at_most),
     )
-    problem = reading.read(instance)
+    problem = read_options.read(instance)
     refuse_impossible(problem)
     if out is not None:
         check_folder(out)

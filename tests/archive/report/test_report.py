@@ -118,6 +118,22 @@ def test_curves_run_from_the_first_snapshot_to_the_means_of_the_tables(tmp_path)
     assert all(line.get_ydata()[0] < line.get_ydata()[-1] for line in volumes.lines)
 
 
+def test_the_diagram_puts_each_algorithm_at_its_mean_rank(tmp_path):
+    store_campaign(tmp_path / "a.h5", labels="abc", instances=(1, 2, 3))
+    with Store(tmp_path / "a.h5") as store:
+        comparison = load_study(store).compare()
+    (axes,) = summary_plots.critical_difference(comparison, 1.0, style.styles(comparison, "abc")).axes
+    starts = {line.get_color(): line.get_xdata()[0] for line in axes.lines}
+    assert [starts[colour] for colour in style.COLOURS[:3]] == list(comparison.mean_ranks.values())
+
+
+def test_the_line_of_attainment_is_what_two_of_three_runs_reach():
+    fronts = [np.array([(1.0, 1.0)]), np.array([(2.0, 3.0)]), np.array([(4.0, 2.0)])]
+    series = front_plots.Series(style.SeriesStyle("a", style.COLOURS[0], "o", False), fronts, np.ones(3))
+    (line,) = front_plots.instance_figure("P", ("x", "y"), {"a": series}, "score").axes[1].lines
+    assert [point for point in line.get_xydata().tolist() if point[0] in (2, 4)] == [[2, 3], [4, 2]]
+
+
 def test_attainment_agrees_with_counting():
     rng, grid = np.random.default_rng(0), np.arange(10)
     sets = [rng.integers(0, 10, (size, 2)).astype(float) for size in (0, 1, 4, 6, 6)]

@@ -58,7 +58,7 @@ def test_both_phases_improve_their_plans():
 
 def test_adaptive_draws_favour_the_operators_that_succeed():
     optimizer = new_record(OPTIMIZER)
-    optimizer.adaptive, optimizer.roulette["operators"] = True, SET_SIZES[MOMGRASP]
+    optimizer.adaptive, optimizer.roulette["choices"] = True, SET_SIZES[MOMGRASP]
     state, left = state_of(load_problem("RC202"), objectives=OBJECTIVE_SETS["D"]), 2000
     while left:
         left = local_optimizer(state, optimizer, left)

@@ -142,6 +142,16 @@ def test_a_worker_that_cannot_write_is_dropped_and_blames_no_job(tmp_path, stack
         assert not store.failures
 
 
+def test_a_frozen_worker_holds_up_no_other(tmp_path, stack):
+    cluster = Dask(tmp_path, stack)
+    cluster.worker("frozen", "--no-nanny").signal_all(signal.SIGSTOP)
+    cluster.worker("sound", "--no-nanny")
+    options = "--archive", tmp_path / "a.h5", "--scheduler", cluster.address
+    with Background(tmp_path / "log", "run", write_manifest(tmp_path, "momgrasp"), *options) as command:
+        assert "Refused" not in command.ends_with(0)
+    assert stored(tmp_path / "a.h5") == 4
+
+
 def test_an_unreachable_scheduler_is_an_error_and_leaves_no_archive(tmp_path):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))

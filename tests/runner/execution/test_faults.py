@@ -4,15 +4,18 @@ import ctypes
 import json
 import os
 import signal
+from contextlib import suppress
 
 import h5py
 import pytest
 from benchmarks.soak import soak
 
 from campaigns import Background, alive, starts, stored, wait_until, write_manifest
+from made_up import run_campaign
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.runner import run_manifest
+from momgrasp.runner.execution.backends import LocalBackend
 from support import invoke, momgrasp
 
 
@@ -99,6 +102,26 @@ def test_ctrl_c_while_the_workers_start_shows_no_traceback(tmp_path):
         command.until(command.workers)
         command.signal_all(signal.SIGINT)
         assert "To resume" in command.ends_with(130)
+
+
+def test_an_interrupt_that_a_finaliser_swallows_still_ends_the_campaign(tmp_path, monkeypatch):
+    def prepare(*_):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(LocalBackend, "prepare", prepare)
+    with pytest.raises(KeyboardInterrupt):
+        run_manifest(write_manifest(tmp_path, "momgrasp"), archive=tmp_path / "a.h5", progress=False)
+
+
+def test_ctrl_c_ends_a_parallel_verify(tmp_path):
+    run_campaign(tmp_path / "a.h5", instances=range(30), seeds=(1,))
+    with Background(tmp_path / "log", "verify", tmp_path / "a.h5", "--jobs", 2) as command:
+        command.until(lambda: len(command.workers()) == 2)
+        workers = command.workers()
+        command.signal_all(signal.SIGINT)
+        command.ends_with(130)
+        assert not any(alive(each.pid) for each in workers)
 
 
 def test_a_full_disk_stops_the_campaign_and_blames_no_job(tmp_path):

@@ -33,6 +33,8 @@ def test_the_shortest_files(tmp_path, content):
         "name,x\nA,1\n".encode("utf-16")[:-1],
         b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
         b"a,\x81\n1",
+        "name,x\nMüller,10".encode("cp850"),
+        b"name \0,x\n1",
     ],
 )
 def test_damaged_text_and_other_files_are_refused(tmp_path, content):
