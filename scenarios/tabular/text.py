@@ -33,7 +33,8 @@ def read_bytes(path: Path, count: int = MAX_BYTES) -> bytes:
 def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending as "\\n"."""
     data = read_bytes(path)
-    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
+    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
+    matches = [each for match in found for each in (match, *match.submatch)]  # it groups some that differ
     for match in filter(_is_text, sorted(matches, key=lambda match: _ENCODINGS.index(match.encoding))):
         # Ctrl-Z ends files from DOS.
         return str(match).lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -42,7 +43,7 @@ def read_text(path: Path) -> str:
 
 
 def _is_text(match: CharsetMatch) -> bool:
-    """Read with the wrong width or byte order, text has zeros in it, or hardly any digits and separators."""
+    """Read with the wrong width or byte order, text has zeros in it, or few Latin characters."""
     start = str(match)[:200]
-    garbled = match.encoding.startswith("utf_16_") and 2 * sum(map(str.isascii, start)) <= len(start)
+    garbled = match.encoding.startswith("utf_16_") and 2 * sum(each <= "ÿ" for each in start) <= len(start)
     return not (garbled or "\0" in str(match) or start.startswith(_MARKS_MISREAD))

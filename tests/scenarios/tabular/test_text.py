@@ -26,6 +26,11 @@ def test_the_shortest_files(tmp_path, content):
     assert read_text(tmp_path / "file") == content.decode("utf-16-be" if b"\0" in content else "utf-8")
 
 
+def test_a_file_whose_bytes_also_make_sound_utf_16(tmp_path):
+    (tmp_path / "file").write_bytes("a,b\t\xa0,\xa0x".encode("cp1252"))
+    assert read_text(tmp_path / "file") == "a,b\t\xa0,\xa0x"
+
+
 @pytest.mark.parametrize(
     "content",
     [
