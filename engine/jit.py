@@ -2,15 +2,18 @@
 
 import atexit
 import os
+import pickle
 import shutil
 import tempfile
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import types
+from numba.core import caching, types
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
@@ -37,7 +40,9 @@ def entry_point(function: Function) -> Function:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        return _with_one_signature(numba.njit(cache=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(**_OPTIONS)(function)
+        dispatcher._cache = _KernelCache(function)
+        return _with_one_signature(dispatcher)
     finally:
         numba.config.CACHE_DIR = usual
 
@@ -56,6 +61,38 @@ def cache_folder() -> Path:
         atexit.register(shutil.rmtree, scratch, ignore_errors=True)
         folder = Path(scratch, kernel_version())
     return folder
+
+
+class _KernelCache(caching.FunctionCache):
+    """Numba's cache fails for good on a file that a crash or a full disk has spoilt. This one compiles again."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _SealedFiles
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # the next command then compiles too
+            super().save_overload(signature, compiled)
+
+
+class _SealedFiles(caching.IndexDataCacheFile):
+    """Ends each pickle with a checksum, since damaged machine code would load, and then crash."""
+
+    def _dump(self, content: Any) -> bytes:
+        data = super()._dump(content)
+        return data + zlib.crc32(data).to_bytes(4)
+
+    def _load_data(self, name: str) -> Any:
+        data = Path(self._data_path(name)).read_bytes()
+        return pickle.loads(data) if data[-4:] == zlib.crc32(data[:-4]).to_bytes(4) else None
 
 
 def _with_one_signature(dispatcher: Any) -> Any:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from momgrasp.archive.scoring.policy import Scores
     from momgrasp.archive.storage.reader import Store
 
+TextFiles = Iterator[tuple[Path, str]]
+
 _RUN_COLUMNS = ("campaign", "instance", "algorithm", "seed")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # names that Windows keeps
 
@@ -93,9 +95,9 @@ def trace_rows(campaign: Campaign, entries: Iterable[Entry], scores: "Scores") -
             yield csv_line([*_run_cells(campaign, entry), seconds, int(steps), volume, scores.bounds.name])
 
 
-def write_plans(store: "Store", campaign: Campaign, entries: Sequence[Entry], folder: Path) -> int:
-    """Writes each plan as INSTANCE/ALGORITHM/seed-N/plan-NNN.sol, and returns how many there are."""
-    instances, labels, written = file_names(campaign.instances), file_names(campaign.labels), 0
+def plan_files(store: "Store", campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
+    """Each plan as INSTANCE/ALGORITHM/seed-N/plan-NNN.sol."""
+    instances, labels = file_names(campaign.instances), file_names(campaign.labels)
     places = [folder / instances[entry.instance] / labels[entry.label] / f"seed-{entry.seed:d}" for entry in entries]
     for entry, place in zip(entries, places, strict=True):
         if (place / f"plan-{len(store.values(entry.key)) + 1:03}.sol").exists():
@@ -104,13 +106,11 @@ def write_plans(store: "Store", campaign: Campaign, entries: Sequence[Entry], fo
         front = store.run(entry.key).result.front
         for plan, values in enumerate(front.values.tolist()):
             text = sol_text(front.routes(plan), dict(zip(campaign.objectives, values, strict=True)))
-            _write(place / f"plan-{plan + 1:03}.sol", text)
-        written += len(front)
-    return written
+            yield place / f"plan-{plan + 1:03}.sol", text
 
 
-def write_sets(store: "Store", campaign: Campaign, entries: Iterable[Entry], folder: Path) -> int:
-    """Writes INSTANCE/ALGORITHM.dat with a set of points for each seed, and returns how many files there are."""
+def set_files(store: "Store", campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
+    """INSTANCE/ALGORITHM.dat, with a set of points for each seed."""
     instances, labels = file_names(campaign.instances), file_names(campaign.labels)
     files = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.seed):
@@ -121,8 +121,7 @@ def write_sets(store: "Store", campaign: Campaign, entries: Iterable[Entry], fol
         for entry in members:
             points = (" ".join(map(repr, point)) for point in store.values(entry.key).tolist())
             lines += [f"# seed {entry.seed}", *points, ""]
-        _write(path, "\n".join(lines))
-    return len(files)
+        yield path, "\n".join(lines)
 
 
 def file_names(names: Iterable[str]) -> dict[str, str]:
@@ -140,8 +139,3 @@ def file_names(names: Iterable[str]) -> dict[str, str]:
 
 def _run_cells(campaign: Campaign, entry: Entry) -> tuple[str, str, str, int]:
     return campaign.name, entry.instance, entry.label, entry.seed
-
-
-def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8", newline="\n")

@@ -4,16 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from momgrasp.archive.records.runs import Run
+from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.engine.common.errors import MomgraspError
-from momgrasp.engine.model.evaluation import TOLERANCE, evaluate
+from momgrasp.engine.model.evaluation import TOLERANCE, evaluate, tolerance
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
 
-RUNS_PER_SHARE = 200
+_CHECKING_SECONDS = 0.01  # roughly, for a run
 
 
 @dataclass
@@ -46,20 +46,16 @@ def check_structure(store: Store) -> Audit:
     return Audit(faults=faults)
 
 
-def shares_of(store: Store) -> list[list[str]]:
-    """The keys of all runs, in shares of one instance each that different processes can check."""
+def audit_plans(store: Store, processes: int | None = None) -> Iterator[Audit]:
+    """Checks a share of one instance's runs at a time. By default, a large archive gets all cores."""
     by_digest = defaultdict(list)
     for key in store.keys():  # noqa: SIM118
         by_digest[store.row(key).digest].append(key)
-    return [keys[at : at + RUNS_PER_SHARE] for keys in by_digest.values() for at in range(0, len(keys), RUNS_PER_SHARE)]
+    shares = [(share,) for keys in by_digest.values() for share in in_shares(keys)]
+    return map_shares(store, _check_plans, shares, processes or processes_for(len(store) * _CHECKING_SECONDS))
 
 
-def check_plans_at(path: Path, keys: list[str]) -> Audit:
-    with Store(path) as store:
-        return check_plans(store, keys)
-
-
-def check_plans(store: Store, keys: list[str]) -> Audit:
+def _check_plans(store: Store, keys: list[str]) -> Audit:
     """Re-evaluates every plan of one share."""
     first, audit = store.row(keys[0]), Audit()
     try:
@@ -82,13 +78,13 @@ def check_plans(store: Store, keys: list[str]) -> Audit:
 
 
 def _faults(problem: Problem, run: Run) -> Iterator[str]:
-    front = run.result.front
+    front, slack = run.result.front, tolerance(problem)
     for index, values in enumerate(front.values.tolist()):
         evaluation = evaluate(problem, front.routes(index))
         if not evaluation.feasible:
             yield f"plan {index + 1} is infeasible: {evaluation.violations[0]}"
         for name, stored in zip(run.spec.objectives, values, strict=True):
-            if not math.isclose(stored, value := evaluation.objectives[name], rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+            if not math.isclose(stored, value := evaluation.objectives[name], rel_tol=TOLERANCE, abs_tol=slack):
                 yield f"plan {index + 1} has {name} {value:.9g}, and {stored:.9g} is stored"
                 return
     if len(front) and (extra := len(front) - len(nondominated(front.values))):

@@ -22,7 +22,7 @@ class Box:
     rule: str
     lower: np.ndarray
     upper: np.ndarray
-    front: np.ndarray  # the joint front of the runs that the box was frozen from
+    front: np.ndarray  # the joint front of the runs that the box was frozen from, or a sample of a large one
     note: str = ""  # why the rule is not the one that was asked for
 
     def scale(self, values: np.ndarray) -> np.ndarray:

@@ -12,7 +12,9 @@ from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.exchange.exports import file_names
 from momgrasp.archive.report import front_plots, style, summary_plots
+from momgrasp.archive.report.figure_files import FigureFolder
 from momgrasp.archive.report.provenance import provenance_tables
+from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.wording import printable
 from momgrasp.engine.model.objectives import unit_of
 
@@ -28,12 +30,12 @@ def write_report(
     """Writes the page, and its figures as PDF and PNG if given a folder. Calls `on_figure` after each instance."""
     comparison = study.compare(indicator)
     styles, stems = style.styles(comparison, study.campaign.labels), file_names(study.campaign.instances)
+    names = [*summary_plots.NAMES, *(f"fronts-{stem}" for stem in stems.values())]
+    folder = figures and FigureFolder(figures, names)
 
     def saved(name: str, figure: Figure) -> Figure:
-        if figures is not None:
-            figures.mkdir(parents=True, exist_ok=True)
-            for suffix in ("pdf", "png"):
-                figure.savefig(figures / f"{name}.{suffix}", dpi=300)
+        if folder:
+            folder.add(name, figure)
         return figure
 
     with style.styled():
@@ -56,7 +58,9 @@ def write_report(
         provenance=provenance_tables(study),
         manifest=study.campaign.manifest,
     )
-    path.write_text(page, encoding="utf-8")
+    write_whole(path.parent, {path.name: page.encode()})
+    if folder:
+        folder.write()
 
 
 def _instance_figure(study: Study, comparison: Comparison, row: int, styles: dict[str, style.SeriesStyle]) -> Figure:

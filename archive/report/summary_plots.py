@@ -12,6 +12,7 @@ from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.report.style import INK, WIDTH, SeriesStyle, new_figure, panel
 
+NAMES = ("hypervolume", "hypervolume-by-class", "critical-difference")
 MOMENTS = 45
 MARKER_EVERY = 11
 

@@ -12,6 +12,7 @@ INDICATORS = ("hypervolume", "igd_plus", "epsilon")
 # By number of objectives, the most points whose exact hypervolume takes under about a tenth of a second.
 EXACT_UP_TO = {5: 2000, 6: 250, 7: 100, 8: 50, 9: 30}
 DIRECTIONS = 2**15
+ESTIMATOR = "Rphi-FWE+"  # named, since moocore's default changes between its releases
 
 
 def score(box: Box, values: np.ndarray, snapshots: Sequence[Snapshot] = ()) -> Score:
@@ -50,4 +51,5 @@ def hypervolume(points: np.ndarray) -> float:
         return float(moocore.hypervolume(points, ref=np.ones(width)))
     # The estimate is best when the points fill a unit cube.
     sides = 1 - points.min(axis=0)
-    return float(moocore.hv_approx(1 - (1 - points) / sides, ref=np.ones(width), nsamples=DIRECTIONS) * sides.prod())
+    share = moocore.hv_approx(1 - (1 - points) / sides, ref=np.ones(width), nsamples=DIRECTIONS, method=ESTIMATOR)
+    return float(share * sides.prod())

@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,14 @@ from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Score
 from momgrasp.archive.scoring.indicators import score
 from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.checkpoint import Update
+from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 
 PROVISIONAL = "provisional"
+_READING_SECONDS, _SCORING_SECONDS = 0.0003, 0.002  # roughly, for a full run of three objectives
 RunsByBox = dict[BoxKey, list[str]]  # the keys of finished runs, by the box that scores them
 
 
@@ -36,7 +39,7 @@ def score_campaign(store: Store, campaign: Campaign, bounds: str | None = None) 
     groups = campaign_runs(store, campaign)
     chosen = next(iter(_applicable(store, campaign, groups)), None) if bounds is None else store.bounds(bounds)
     if chosen is None:
-        boxes = make_boxes(store, groups, campaign.rule, _standing_boxes(store))
+        boxes = make_boxes(store, groups, campaign.rule, standing_boxes(store))
         chosen, stored = Bounds(name=PROVISIONAL, rule=campaign.rule, origin=PROVISIONAL, boxes=boxes), {}
     elif missing := _uncovered(store, chosen, groups):
         raise InputError(f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives")
@@ -66,9 +69,11 @@ def finalise(writer: Writer, campaign: Campaign) -> list[str]:
         return []
     if campaign.role != "calibration" and any(bounds.standing for bounds in applicable):
         name, stored = applicable[0].name, store.scores(applicable[0].name)
-        writer.commit(Update(scores={name: stored | score_runs(store, applicable[0], groups, stored, writer.poll)}))
+        scores = score_runs(store, applicable[0], groups, stored, writer.poll, writer.most_processes)
+        writer.commit(Update(scores={name: stored | scores}))
         return [f"Scored against the bounds {name}, which stay as they were."]
-    boxes = make_boxes(store, groups, campaign.rule, {} if campaign.role == "calibration" else _standing_boxes(store))
+    given = {} if campaign.role == "calibration" else standing_boxes(store)
+    boxes = make_boxes(store, groups, campaign.rule, given, writer.most_processes)
     name = numbered_name(store, campaign.rule if campaign.role == "scenario" else campaign.role)
     bounds = Bounds(name=name, rule=campaign.rule, origin=campaign.role, campaign=campaign.name, boxes=boxes)
     older = store.bounds_names()
@@ -79,7 +84,7 @@ def finalise(writer: Writer, campaign: Campaign) -> list[str]:
 
 def add_bounds(writer: Writer, bounds: Bounds, groups: RunsByBox) -> list[str]:
     """Freezes a set with the scores of some runs, and returns what `describe` says of them."""
-    scores = score_runs(writer.store, bounds, groups, {}, writer.poll)
+    scores = score_runs(writer.store, bounds, groups, {}, writer.poll, writer.most_processes)
     writer.commit(Update(bounds=[bounds], scores={bounds.name: scores}))
     return describe(bounds, groups, scores)
 
@@ -109,18 +114,19 @@ def group_by_box(store: Store, keys: Iterable[str]) -> RunsByBox:
     return dict(sorted(groups.items(), key=lambda item: (store.row(item[1][0]).instance, item[0])))
 
 
-def make_boxes(store: Store, groups: RunsByBox, rule: str, given: Mapping[BoxKey, Box]) -> dict[BoxKey, Box]:
+def make_boxes(
+    store: Store, groups: RunsByBox, rule: str, given: Mapping[BoxKey, Box], most_processes: int | None = None
+) -> dict[BoxKey, Box]:
     """A box for each instance on which a plan was found: a given one, or else one from its runs."""
-    boxes = {}
-    for box_key, keys in groups.items():
-        if box_key in given:
-            boxes[box_key] = given[box_key]
-            continue
-        fronts = [store.values(key) for key in keys]
-        initials = [store.values(key, "initial") for key in keys if rule == "paper"]
-        if box := make_box(store.row(keys[0]).instance, rule, fronts, initials):
-            boxes[box_key] = box
-    return boxes
+    shares = {box_key: (keys, rule) for box_key, keys in groups.items() if box_key not in given}
+    processes = processes_for(sum(len(keys) for keys, _ in shares.values()) * _READING_SECONDS, most_processes)
+    boxes = {**given, **dict(zip(shares, map_shares(store, _box_of, list(shares.values()), processes), strict=True))}
+    return {box_key: box for box_key in groups if (box := boxes[box_key])}
+
+
+def _box_of(store: Store, keys: list[str], rule: str) -> Box | None:
+    initials = [store.values(key, "initial") for key in keys if rule == "paper"]
+    return make_box(store.row(keys[0]).instance, rule, list(map(store.values, keys)), initials)
 
 
 def score_runs(
@@ -129,15 +135,25 @@ def score_runs(
     groups: RunsByBox,
     stored: Mapping[str, Score],
     poll: Callable[[], None] = lambda: None,
+    most_processes: int | None = None,
 ) -> dict[str, Score]:
     """The scores of runs: those that are stored already, and the rest computed."""
-    scores = {}
+    scores, shares, seconds = dict(stored), [], 0.0
     for box_key, keys in groups.items():
-        box = bounds.boxes.get(box_key) or _box_for_no_plans(len(box_key[1]))
-        for key in keys:
+        objectives, new = len(box_key[1]), [key for key in keys if key not in stored]
+        shares += [(bounds.boxes.get(box_key) or _box_for_no_plans(objectives), share) for share in in_shares(new)]
+        seconds += len(new) * _SCORING_SECONDS * 3 ** max(0, objectives - 3)
+    if (processes := min(len(shares), processes_for(seconds, most_processes))) < 2:
+        shares = [(box, [key]) for box, keys in shares for key in keys]  # so that `poll` is soon heard
+    with closing(map_shares(store, _scores_of, shares, processes)) as answers:
+        for answer in answers:
             poll()
-            scores[key] = stored.get(key) or score(box, store.values(key), store.snapshots(key))
-    return scores
+            scores |= answer
+    return {key: scores[key] for keys in groups.values() for key in keys}
+
+
+def _scores_of(store: Store, box: Box, keys: list[str]) -> dict[str, Score]:
+    return {key: score(box, store.values(key), store.snapshots(key)) for key in keys}
 
 
 def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> list[str]:
@@ -169,7 +185,7 @@ def _applicable(store: Store, campaign: Campaign, groups: RunsByBox) -> list[Bou
     return found
 
 
-def _standing_boxes(store: Store) -> dict[BoxKey, Box]:
+def standing_boxes(store: Store) -> dict[BoxKey, Box]:
     """Calibrated and imported boxes, which hold even where their set lacks some of a campaign's instances."""
     sets = map(store.bounds, store.bounds_names())
     return {box_key: box for bounds in sets if bounds.standing for box_key, box in bounds.boxes.items()}

@@ -10,6 +10,7 @@ from momgrasp.engine.model.result import nondominated
 SIGMAS = 3.72
 MARGIN = 1.1
 FEWEST_INITIAL_POINTS = 10
+REFERENCE_POINTS = 2000  # each run is measured against all of them, so with no limit scoring would be quadratic
 
 
 def make_box(instance: str, rule: str, fronts: Sequence[np.ndarray], initials: Sequence[np.ndarray]) -> Box | None:
@@ -21,9 +22,17 @@ def make_box(instance: str, rule: str, fronts: Sequence[np.ndarray], initials: S
     if rule == "paper":
         lower, upper, note = _paper_rule(front, [points for points in initials if len(points)])
         if not note:
-            return Box(instance=instance, rule=rule, lower=lower, upper=upper, front=front)
+            return Box(instance=instance, rule=rule, lower=lower, upper=upper, front=_reference(front))
     lower, upper = _front_rule(front, plans)
-    return Box(instance=instance, rule="front", lower=lower, upper=upper, front=front, note=note)
+    return Box(instance=instance, rule="front", lower=lower, upper=upper, front=_reference(front), note=note)
+
+
+def _reference(front: np.ndarray) -> np.ndarray:
+    """The joint front, or if it is large, its best point on each axis and others evenly spaced in its order."""
+    if len(front) <= REFERENCE_POINTS:
+        return front
+    spaced = np.linspace(0, len(front) - 1, REFERENCE_POINTS - front.shape[1]).astype(int)
+    return front[np.union1d(spaced, front.argmin(axis=0))]
 
 
 def _paper_rule(front: np.ndarray, initials: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, str]:

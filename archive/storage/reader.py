@@ -1,11 +1,13 @@
 """Reads an archive and its spool as one. It takes no lock, since a checkpoint replaces the file and never edits it."""
 
+import errno
+import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, KeysView
-from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from collections.abc import Callable, Iterable, KeysView
+from contextlib import ExitStack
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar, cast
 
 import h5py
 import numpy as np
@@ -23,27 +25,57 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Snapshot
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_REOPENINGS = 3
+
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 class DamagedArchive(InputError):
     """Part of an archive cannot be read, or is not what was written."""
 
 
+def _reads(method: Method) -> Method:
+    """Turns what goes wrong in a method into DamagedArchive, unless the file has merely been replaced.
+
+    A local disk keeps the old file for whoever has it open. NFS does not, so then the method reads the new one.
+    """
+
+    @wraps(method)
+    def read(store: "Store", *arguments: Any) -> Any:
+        if store._closed:
+            raise MomgraspError(f"{store.path} has been closed")
+        for attempt in range(_REOPENINGS + 1):
+            try:
+                if attempt:
+                    store._open()
+                return method(store, *arguments)
+            except MomgraspError:
+                raise
+            except (OSError, RuntimeError, LookupError, TypeError, ValueError, OverflowError) as error:
+                if not _is_stale(error):
+                    raise DamagedArchive(f"{store.path} is damaged: {error}") from error
+        raise MomgraspError(f"cannot read {store.path}: {os.strerror(errno.ESTALE)}. Try again")
+
+    return cast("Method", read)
+
+
+def _is_stale(error: BaseException | None) -> bool:
+    return error is not None and (getattr(error, "errno", None) == errno.ESTALE or _is_stale(error.__context__))
+
+
 class Store:
     """An archive and its spool, as they were when this was made. Runs are looked up by key."""
 
     def __init__(self, path: str | Path) -> None:
-        self.path = Path(path)
+        self.path, self.real_path = Path(path), Path(path).resolve()
         # The spool comes first: a run that leaves it meanwhile is then already in the file.
         self.spool = read_spool(self.path)
-        self._columns: layout.RunColumns = {}
-        self._pieces: dict[str, tuple[h5py.Dataset, np.ndarray]] = {}
         self._later: Store | None = None
         self._closed = False
-        with ExitStack() as files:
-            self.file = self._open(files)
+        with ExitStack() as self._files:
+            _reads(Store._open)(self)
             self._rows = {key: row for row, key in enumerate(self.column("key"))}
-            self._files = files.pop_all()
+            self._files = self._files.pop_all()
         self.waiting = {key: row for key, row in self.spool.rows.items() if key not in self._rows}
         self._rows |= dict.fromkeys(self.waiting, -1)
 
@@ -75,8 +107,7 @@ class Store:
     def column(self, name: str) -> list[Any]:
         """One field of `RunRow`, for the runs in the file."""
         if name not in self._columns:
-            with self._reading():
-                self._columns[name] = layout.read_row_column(self.file["runs"], name) if "runs" in self.file else []
+            self._columns[name] = self._read_column(name)
         return self._columns[name]
 
     def row(self, key: str) -> RunRow:
@@ -104,29 +135,29 @@ class Store:
         return serialise.unpack_snapshots(moments, self.values(key, "snapshot_values"))
 
     @cached_property
+    @_reads
     def failures(self) -> dict[str, Failure]:
         """The last failure of each job that has no run."""
-        with self._reading():
-            stored = map(serialise.unpack_failure, read_json(self.file, "failures") if "failures" in self.file else ())
-            failures = {failure.spec.key: failure for failure in stored} | self.spool.failures
+        stored = map(serialise.unpack_failure, read_json(self.file, "failures") if "failures" in self.file else ())
+        failures = {failure.spec.key: failure for failure in stored} | self.spool.failures
         return {key: failure for key, failure in failures.items() if key not in self}
 
     def digests(self) -> list[str]:
         """Those of the stored instances."""
         return self._names("instances")
 
+    @_reads
     def problem(self, digest: str) -> Problem:
         if digest not in self.digests():
             raise MomgraspError(f"{self.path} does not hold the instance {digest}")
-        with self._reading():
-            return layout.read_problem(self.file["instances"][digest])
+        return layout.read_problem(self.file["instances"][digest])
 
     @cached_property
+    @_reads
     def campaigns(self) -> list[Campaign]:
         """All campaigns. The one that was run last comes last."""
-        with self._reading():
-            count = len(self._names("campaigns"))
-            return [layout.read_campaign(self.file[f"campaigns/{number}"]) for number in range(count)]
+        count = len(self._names("campaigns"))
+        return [layout.read_campaign(self.file[f"campaigns/{number}"]) for number in range(count)]
 
     def campaign_names(self, role: str | None = None) -> list[str]:
         return [campaign.name for campaign in self.campaigns if role in (None, campaign.role)]
@@ -145,22 +176,22 @@ class Store:
         """The sets of bounds, oldest first."""
         return self._names("bounds")
 
+    @_reads
     def bounds(self, name: str) -> Bounds:
         if name not in self.bounds_names():
             raise InputError(f"{self.path}: {unknown_name('set of bounds', name, self.bounds_names())}")
-        with self._reading():
-            return layout.read_bounds(self.file["bounds"][name])
+        return layout.read_bounds(self.file["bounds"][name])
 
+    @_reads
     def scores(self, bounds: str) -> dict[str, Score]:
         """The scores that are stored under a set of bounds, by key."""
-        with self._reading():
-            return layout.read_scores(self.file["scores"][bounds], self.column("key"))
+        return layout.read_scores(self.file["scores"][bounds], self.column("key"))
 
+    @_reads
     def scored(self, bounds: str) -> set[str]:
         """The keys of `scores(bounds)`."""
         keys = self.column("key")
-        with self._reading():
-            return {keys[row] for row in self.file["scores"][bounds]["run"][:].tolist()}
+        return {keys[row] for row in self.file["scores"][bounds]["run"][:].tolist()}
 
     def engines(self, keys: Iterable[str] | None = None) -> Counter[str]:
         """How many of the finished runs each version of the engine made. Imported runs had none."""
@@ -181,71 +212,69 @@ class Store:
         counts = ", ".join(f"{count:,} from {engine}" for engine, count in sorted(engines.items()))
         return [f"The runs come from {len(engines)} versions of the engine: {counts}."] if len(engines) > 1 else []
 
+    @_reads
     def check_file(self) -> bool:
         """Raises DamagedArchive unless every byte is sound. False if another program has since rewritten the file."""
-        with self._reading():
-            sealed = seal_matches(self._bytes) if self._bytes else True
-            if sealed is None:
-                self.file.visititems(_read_through)
+        sealed = seal_matches(self._bytes) if self._bytes else True
+        if sealed is None:
+            self.file.visititems(_read_through)
         if sealed is False:
             rescue = f"`momgrasp merge NEW.h5 {self.path}` copies the runs that are still sound"
             raise DamagedArchive(f"{self.path} is damaged: its checksum does not match. {rescue}")
         return bool(sealed)
 
-    def _open(self, files: ExitStack) -> Any:
+    def _open(self) -> None:
+        """A newer file holds all the runs and bounds of an older one, in the same places."""
+        self._columns: layout.RunColumns = {}
+        self._pieces: dict[str, tuple[h5py.Dataset, np.ndarray]] = {}
         self._bytes = None
-        if not self.path.exists() and spooled_files(self.path):
-            return {}
-        if not self.path.is_file():
-            raise InputError(f"{self.path} " + ("is not a file" if self.path.exists() else "does not exist"))
-        if not is_hdf5(self.path):
+        self.file: Any = {}
+        if not self.real_path.exists() and spooled_files(self.real_path):
+            return
+        if not self.real_path.is_file():
+            raise InputError(f"{self.path} " + ("is not a file" if self.real_path.exists() else "does not exist"))
+        try:
+            # Through a Python file, HDF5 takes no lock and shares no state with other readers in this process.
+            self._bytes = self._files.enter_context(self.real_path.open("rb"))
+        except PermissionError as error:
+            raise MomgraspError(f"cannot read {self.path}: {error.strerror}") from None
+        if self._bytes.read(len(SIGNATURE)) != SIGNATURE:
             raise InputError(f"{self.path} is not a momgrasp archive, or its start is damaged")
-        # Through a Python file, HDF5 takes no lock and shares no state with other readers in this process.
-        self._bytes = files.enter_context(self.path.open("rb"))
-        with self._reading():
-            file = files.enter_context(h5py.File(self._bytes, "r"))
-            if str(np.asarray(file.attrs.get("format", "")).astype(str)) != layout.FORMAT:
-                raise InputError(f"{self.path} is an HDF5 file, but not a momgrasp archive")
-            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
-                raise InputError(f"{self.path} was written by a newer momgrasp, in format {version}: upgrade to use it")
-            for part in ("runs", "failures", "instances", "campaigns", "bounds", "scores"):
-                file[part]
-        return file
+        self.file = file = self._files.enter_context(h5py.File(self._bytes, "r"))
+        if str(np.asarray(file.attrs.get("format", "")).astype(str)) != layout.FORMAT:
+            raise InputError(f"{self.path} is an HDF5 file, but not a momgrasp archive")
+        if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+            raise InputError(f"{self.path} was written by a newer momgrasp, in format {version}: upgrade to use it")
+        for part in ("runs", "failures", "instances", "campaigns", "bounds", "scores"):
+            file[part]
 
+    @_reads
     def _names(self, group: str) -> list[str]:
-        with self._reading():
-            return list(self.file[group]) if group in self.file else []
+        return list(self.file[group]) if group in self.file else []
 
     def _arrays(self, key: str, *names: str) -> dict[str, np.ndarray]:
         row = self._rows[key]
-        with self._reading():
-            if row >= 0:
-                return {name: self._piece(name, row) for name in names}
+        if row >= 0 or self._closed:
+            return {name: self._piece(name, row) for name in names}
         try:
-            return dict(read_packed(self.path, key).arrays)
+            return dict(read_packed(self.real_path, key).arrays)
         except FileNotFoundError:  # a checkpoint has moved it into a newer file
             if self._later is None:
-                self._later = self._files.enter_context(Store(self.path))
+                self._later = self._files.enter_context(Store(self.real_path))
             if key not in self._later:
                 raise MomgraspError(f"the run {key} was removed from {self.path} while it was being read") from None
             return self._later._arrays(key, *names)
 
+    @_reads
+    def _read_column(self, name: str) -> list[Any]:
+        return layout.read_row_column(self.file["runs"], name) if "runs" in self.file else []
+
+    @_reads
     def _piece(self, name: str, row: int) -> np.ndarray:
         if name not in self._pieces:
             self._pieces[name] = self.file["runs"][name], self.file["runs"][f"{name}_offsets"][:]
         column, offsets = self._pieces[name]
         return column[offsets[row] : offsets[row + 1]]
-
-    @contextmanager
-    def _reading(self) -> Iterator[None]:
-        if self._closed:
-            raise MomgraspError(f"{self.path} has been closed")
-        try:
-            yield
-        except MomgraspError:
-            raise
-        except (OSError, RuntimeError, LookupError, TypeError, ValueError, OverflowError) as error:
-            raise DamagedArchive(f"{self.path} is damaged: {error}") from error
 
 
 def is_hdf5(path: str | Path) -> bool:

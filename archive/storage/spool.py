@@ -3,6 +3,7 @@
 A spool file is a line with the format and a checksum, a line of JSON, and the bytes of the run's arrays.
 """
 
+import errno
 import json
 import re
 import zlib
@@ -66,7 +67,7 @@ def decode_run(data: bytes) -> Run:
 
 def read_packed(archive: Path, key: str) -> PackedRun:
     """One spooled run. Raises FileNotFoundError once a checkpoint has taken it."""
-    return _decode_packed((spool_folder(archive) / (key + RUN)).read_bytes())
+    return _decode_packed(_read(spool_folder(archive) / (key + RUN)))
 
 
 def spooled_files(archive: Path) -> list[Path]:
@@ -93,9 +94,18 @@ def read_spool(archive: Path) -> Spool:
     return spool
 
 
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb", buffering=0) as file:
+            return file.readall()
+    except OSError as error:
+        if error.errno == errno.ESTALE:  # how NFS says that another machine has removed it
+            raise FileNotFoundError(errno.ENOENT, error.strerror, str(path)) from None
+        raise
+
+
 def _note(spool: Spool, path: Path) -> None:
-    with path.open("rb", buffering=0) as file:
-        header, _ = _decode(file.readall())
+    header, _ = _decode(_read(path))
     key = header["row" if "row" in header else "spec"]["key"]
     if path.name == key + RUN:
         spool.rows[key] = RunRow(**header["row"])

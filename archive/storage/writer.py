@@ -36,6 +36,7 @@ class Writer:
         self.path = Path(path)
         self.notes: list[str] = []
         self.stop_when: Callable[[], bool] = lambda: False
+        self.most_processes: int | None = None  # for scoring; by default, one for each core
         self._target, self._folder = self.path.resolve(), spool_folder(self.path)
         self._last_look = time.monotonic()
         if self.path.exists():

@@ -1,48 +1,85 @@
 """Files that are either whole or absent, whenever the process or the machine dies."""
 
+import errno
 import os
 import secrets
+import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import MomgraspError
 
+Content = bytes | Iterable[bytes]
+
 
 @contextmanager
-def writing(path: Path) -> Iterator[None]:
+def writing(path: Path | str) -> Iterator[None]:
     """Turns a full disk or a read-only folder into a message."""
     try:
         yield
+    except BrokenPipeError:
+        raise
     except OSError as error:
         cause = error.strerror or error
         raise MomgraspError(f"cannot write {path}: {cause}. Whatever was stored before is untouched") from error
 
 
-def write_whole(folder: Path, files: Mapping[Any, bytes]) -> None:
+def write_whole(
+    folder: Path, files: Mapping[Any, Content] | Iterable[tuple[Any, Content]], *, sync: bool = True
+) -> None:
     """Creates or replaces files, named relative to a folder, in their order and each in one step.
 
-    All are written aside first, so a full disk changes none.
+    All are written aside first, so a full disk changes none. Links are followed, and permissions are kept. Without
+    `sync`, which costs milliseconds a file, a power cut can still spoil them.
     """
-    drafts = {folder / name: folder / f".{secrets.token_hex(8)}.tmp" for name in files}
+    drafts: dict[str, str] = {}  # as text, since an export may have half a million
     try:
-        for draft, content in zip(drafts.values(), files.values(), strict=True):
-            with draft.open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-        for path, draft in drafts.items():
-            path.parent.mkdir(exist_ok=True)
-            publish(draft, path)
-    finally:
-        for draft in drafts.values():
+        for name, content in files.items() if isinstance(files, Mapping) else files:
+            with writing(path := folder / name):
+                if path.exists() and not path.is_file():  # such as /dev/stdout, which nothing may replace
+                    _fill(path, "wb", content, sync=False)
+                    continue
+                target = path.resolve()
+                draft = next(filter(Path.exists, target.parents)) / f".{secrets.token_hex(8)}.tmp"
+                drafts[str(draft)] = str(target)
+                _fill(draft, "xb", content, sync=sync)
+                keep_permissions(target, draft)
+        for made, place in drafts.items():
+            with writing(place):
+                Path(place).parent.mkdir(parents=True, exist_ok=True)
+                publish(Path(made), Path(place), sync=sync)
+    except BaseException:
+        for made in drafts:
             with suppress(OSError):
-                draft.unlink()
+                Path(made).unlink()
+        raise
 
 
-def publish(draft: Path, path: Path) -> None:
+def _fill(path: Path, mode: str, content: Content, *, sync: bool) -> None:
+    with path.open(mode) as file:
+        file.writelines([content] if isinstance(content, bytes) else content)
+        if sync:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def check_writable(path: Path) -> None:
+    """Refuses a read-only file, which renaming would replace all the same."""
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")
+
+
+def keep_permissions(path: Path, draft: Path) -> None:
+    """Gives a draft the permissions of the file that it will replace, if there is one and we may replace it."""
+    check_writable(path)
+    with suppress(OSError):  # some file systems have none to keep
+        shutil.copymode(path, draft)
+
+
+def publish(draft: Path, path: Path, *, sync: bool = True) -> None:
     """Renames a synced file, and makes the new name last."""
     try:
         draft.replace(path)
@@ -50,7 +87,8 @@ def publish(draft: Path, path: Path) -> None:
         if sys.platform == "win32":
             error.strerror = "Windows cannot replace it while a program has it open. Close that, and try again"
         raise
-    sync_folder(path.parent)
+    if sync:
+        sync_folder(path.parent)
 
 
 def sync_folder(folder: Path) -> None:

@@ -81,6 +81,11 @@ def service_times(problem: Problem, row: int, arrival: float) -> tuple[float, fl
     return start, start + problem.service.item(row)
 
 
+def tolerance(problem: Problem) -> float:
+    """By how much rounding may spoil a sum of the problem's times. It grows with them, as with seconds since 1970."""
+    return max(TOLERANCE, 4 * problem.customers * math.ulp(problem.ready.max()))
+
+
 def show_time(problem: Problem, time: float) -> str:
     """A moment as the instance's file would write it: 07:28, or 448.2."""
     if problem.clock_times and math.isfinite(time):
@@ -120,7 +125,7 @@ def _values(tables: list[Timetable]) -> dict[str, float]:
 
 
 def _violations(problem: Problem, tables: dict[int, Timetable]) -> list[str]:
-    found = []
+    found, slack = [], tolerance(problem)
     served = Counter(call.row for table in tables.values() for call in table.calls)
     for row in range(1, problem.customers + 1):
         if served[row] != 1:
@@ -132,7 +137,7 @@ def _violations(problem: Problem, tables: dict[int, Timetable]) -> list[str]:
             found.append(f"route {number} carries {table.load:g}, and a vehicle holds {problem.capacity:g}")
         arrivals = [(call.row, call.arrival, problem.max_delay) for call in table.calls] + [(0, table.back, 0.0)]
         for row, arrival, grace in arrivals:
-            if arrival > (limit := problem.due.item(row) + grace) + TOLERANCE:
+            if arrival > (limit := problem.due.item(row) + grace) + slack:
                 times = f"at {show_time(problem, arrival)}, after its limit of {show_time(problem, limit)}"
                 found.append(f"route {number} reaches {problem.label(row)} {times}")
     return found

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.distances import euclidean, great_circle
 
 MAX_STOPS = 5000
 MAX_VALUE = 1e12
 ROUNDINGS = ("exact", "trunc1")
 DEPARTURES = ("opening", "latest")
-EARTH_RADIUS_KM = 6371.0088
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -166,21 +166,6 @@ def check_rules(capacity: float, max_delay: float, depart: str, rounding: str) -
         raise InputError(unknown_name("departure rule", depart, DEPARTURES))
     if rounding not in ROUNDINGS:
         raise InputError(unknown_name("rounding", rounding, ROUNDINGS))
-
-
-def euclidean(points: np.ndarray) -> np.ndarray:
-    """The distances between points of the plane. Unlike `hypot`, these operations round alike on every system."""
-    squares = np.subtract.outer(points[:, 0], points[:, 0]) ** 2
-    squares += np.subtract.outer(points[:, 1], points[:, 1]) ** 2
-    return np.sqrt(squares, out=squares)
-
-
-def great_circle(points: np.ndarray) -> np.ndarray:
-    """The distances in km between rows of (longitude, latitude), by the haversine formula."""
-    lon, lat = np.radians(points).T
-    haversine = np.sin(np.subtract.outer(lon, lon) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
-    haversine += np.sin(np.subtract.outer(lat, lat) / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(max=1)))
 
 
 def round_down(lengths: np.ndarray, scale: float) -> np.ndarray:

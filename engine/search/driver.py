@@ -44,22 +44,27 @@ def run_search(
     if isinstance(algorithm, str):
         resolved = resolve_parameters(algorithm, parameters)
         load_kernels(algorithm)
-        return _drive(context, SEARCHES[algorithm](context, ALGORITHMS[algorithm](**resolved)), budget, _Clock(), watch)
+        steps = SEARCHES[algorithm](context, ALGORITHMS[algorithm](**resolved))
+        return _drive(context, steps, budget, _Clock(time.thread_time), watch)
     load_kernels(None)
-    clock = _Clock(children=True)
+    clock = _Clock(_process_time)
     search = Search(context, lambda: (budget.seconds or np.inf) - clock())
     return _drive(context, user_steps(search, algorithm, parameters), budget, clock, watch)
 
 
-class _Clock:
-    """CPU seconds since it was made, with those of finished child processes if they count."""
+def _process_time() -> float:
+    """A user's algorithm may start threads and programs, so the whole process counts, with its finished children."""
+    return time.process_time() + sum(os.times()[2:4])
 
-    def __init__(self, children: bool = False) -> None:
-        self._children, self._start = children, 0.0
-        self._start = self()
+
+class _Clock:
+    """CPU seconds since it was made."""
+
+    def __init__(self, now: Callable[[], float]) -> None:
+        self._now, self._start = now, now()
 
     def __call__(self) -> float:
-        return time.process_time() + (sum(os.times()[2:4]) if self._children else 0.0) - self._start
+        return self._now() - self._start
 
 
 def _drive(

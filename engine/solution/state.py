@@ -20,6 +20,7 @@ ROWS = MAX_STOPS + 1
 NEIGHBOURS = 100
 NO_ROUTE = -1
 NEVER = 1e18  # stands for an infinite due time, so that windows can be subtracted
+LATE_START = 1e5  # times from here on are counted from the first of them, since rounding would near SLACK
 SLACK = 1e-8  # forgives rounding errors in a sum of times or demands
 STEP_WORK = 200_000  # a step's work: about a millisecond. One unit is a position scored or a visit updated
 
@@ -141,7 +142,8 @@ def blank_state(problem: Problem, objectives: tuple[str, ...], rng: np.random.Ge
     owner.geometry = geometry = _geometries[problem]
     state, rows = owner[0], problem.customers + 1
 
-    state.rows, state.capacity, state.opening = rows, problem.capacity + SLACK, problem.ready[0]
+    origin = _time_origin(problem)
+    state.rows, state.capacity, state.opening = rows, problem.capacity + SLACK, problem.ready[0] - origin
     state.slots = state.span = min(problem.vehicles, problem.customers)
     state.soft, state.depart_latest = problem.max_delay > 0, problem.depart == "latest"
     for name in ("distance_from", "distance_to", "time_from", "time_to"):
@@ -151,14 +153,21 @@ def blank_state(problem: Problem, objectives: tuple[str, ...], rng: np.random.Ge
     state.random = rng.integers(2**63)
 
     stops = state["stops"][:rows]
-    stops["ready"], stops["service"], stops["demand"] = problem.ready, problem.service, problem.demand
-    stops["due"] = np.minimum(problem.due, NEVER)
+    stops["ready"], stops["service"], stops["demand"] = problem.ready - origin, problem.service, problem.demand
+    stops["due"] = np.minimum(problem.due - origin, NEVER)
     stops["limit"] = stops["due"] + SLACK
     stops["limit"][1:] += problem.max_delay
     state["visits"]["row"][:rows] = np.arange(rows)
     state.neighbour_count = geometry.neighbours.shape[1]
     state.neighbours[1:rows, : state.neighbour_count] = geometry.neighbours
     return state
+
+
+def _time_origin(problem: Problem) -> float:
+    """What kernels call time 0. Seconds since 1970, for one, would leave no digits for a short wait."""
+    times = np.r_[problem.ready, problem.due]
+    first = times[times > 0].min(initial=np.inf)
+    return first if LATE_START <= first <= problem.ready.max() else 0.0
 
 
 def _geometry(problem: Problem) -> Geometry:

@@ -18,6 +18,7 @@ from momgrasp.runner.cli.archives.verify import verify
 from momgrasp.runner.cli.campaigns import data
 from momgrasp.runner.cli.campaigns.run import calibrate, run, tune
 from momgrasp.runner.cli.campaigns.status import status
+from momgrasp.runner.cli.command import Command, Group
 from momgrasp.runner.cli.instance.evaluate import evaluate
 from momgrasp.runner.cli.instance.solve import solve
 from momgrasp.runner.cli.options import expand_option_groups
@@ -51,6 +52,7 @@ def _before_any_command(
 def _build() -> typer.Typer:
     app = typer.Typer(
         help="Multi-objective vehicle routing with time windows: solve an instance, or run and analyse experiments.",
+        cls=Group,
         callback=_before_any_command,
         no_args_is_help=True,
         add_completion=False,
@@ -59,9 +61,11 @@ def _build() -> typer.Typer:
     for panel, commands in COMMANDS.items():
         for name, command in commands.items():
             if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name, rich_help_panel=panel)
+                for each in command.registered_commands:
+                    each.cls = Command
+                app.add_typer(command, name=name, cls=Group, rich_help_panel=panel)
             else:
-                app.command(name, rich_help_panel=panel)(expand_option_groups(command))
+                app.command(name, cls=Command, rich_help_panel=panel)(expand_option_groups(command))
     return app
 
 

@@ -1,8 +1,10 @@
 """The files that commands write beside an archive."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from momgrasp.archive.storage.reader import is_hdf5
+from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.errors import InputError
 
 
@@ -12,9 +14,14 @@ def default_page(archive: Path) -> Path:
 
 
 def check_output(output: Path, source: Path) -> None:
-    """Refuses an output file that would replace results, and makes its folder."""
+    """Refuses an output file that would replace results."""
     if output.is_dir():
         raise InputError(f"{output} is a folder; name a file")
     if output.resolve() == source.resolve() or (output.is_file() and is_hdf5(output)):
         raise InputError(f"{output} holds results, and is left as it is; name another output file")
-    output.parent.mkdir(parents=True, exist_ok=True)
+
+
+def write_output(output: Path, source: Path, lines: Iterable[str]) -> None:
+    """Writes text that comes from `source`, whole or not at all."""
+    check_output(output, source)
+    write_whole(output.parent, {output.name: (line.encode() for line in lines)})

@@ -16,8 +16,8 @@ import psutil
 from joblib.externals.loky import BrokenProcessPool
 
 from momgrasp.archive.records.runs import Run
+from momgrasp.engine.common.processes import Processes
 from momgrasp.runner.execution import worker
-from momgrasp.runner.execution.processes import Processes
 from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task
 from momgrasp.runner.execution.watchdog import Watchdog
 

@@ -21,7 +21,7 @@ def run_seeds(problem: Problem, request: Request, watch: Watch | None) -> list[R
     """The runs' results, in the order of their seeds. `watch` sees the first run, and stops all."""
     if request.jobs == 1:
         return [_run(problem, request, request.seed, watch)]
-    from momgrasp.runner.execution.processes import Processes
+    from momgrasp.engine.common.processes import Processes
 
     warm_up([request.algorithm if isinstance(request.algorithm, str) else ""])  # so that no worker compiles
     with tempfile.TemporaryDirectory() as folder:

@@ -102,14 +102,10 @@ def add_castro(source: Path) -> None:
             f"{source} has the names of Castro's files but not their published content; "
             "to use an instance of your own, give the path of its Specs.dat"
         )
-    folder = castro_folder()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        write_whole(folder, contents)  # so that a crash or a second process can do no harm
-    except OSError as error:
-        raise MomgraspError(
-            f"cannot write to {folder}: {error.strerror}; set MOMGRASP_DATA to another folder"
-        ) from None
+        write_whole(castro_folder(), contents)  # so that a crash or a second process can do no harm
+    except MomgraspError as error:
+        raise MomgraspError(f"{error}; set MOMGRASP_DATA to another folder") from None
 
 
 def content_checksum(contents: dict[str, bytes]) -> str:

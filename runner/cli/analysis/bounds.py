@@ -57,9 +57,8 @@ def export(
     """Write a set as JSON, so that another archive can be scored alike."""
     from momgrasp.archive.scoring.bounds_json import bounds_text
     from momgrasp.archive.storage.reader import Store
-    from momgrasp.engine.common.atomic import writing
     from momgrasp.engine.common.errors import InputError
-    from momgrasp.runner.cli.outputs import check_output
+    from momgrasp.runner.cli.outputs import write_output
     from momgrasp.runner.console import out, say
 
     with Store(archive) as store:
@@ -69,9 +68,7 @@ def export(
     if output is None:
         typer.echo(bounds_text(chosen), nl=False)
         return
-    check_output(output, archive)
-    with writing(output):
-        output.write_text(bounds_text(chosen), encoding="utf-8", newline="\n")
+    write_output(output, archive, [bounds_text(chosen)])
     say(out, f"Wrote the bounds {chosen.name} to {output}.")
 
 

@@ -1,7 +1,7 @@
 """Which runs each kind of export takes, and where its text goes."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -12,11 +12,12 @@ from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.scoring.policy import score_campaign
 from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.runner.cli.analysis.sources import read_comparison
 from momgrasp.runner.cli.options import Filters
-from momgrasp.runner.cli.outputs import check_output
+from momgrasp.runner.cli.outputs import write_output
 from momgrasp.runner.console import err, say
 
 
@@ -72,10 +73,21 @@ def export_files(source: Path, form: str, folder: Path | None, filters: Filters)
         raise InputError(f"--format {form} writes many files: name a folder with -o")
     with Store(source) as store:
         campaign, entries = _one_campaign(store, filters)
-        written = (exports.write_plans if form == "sol" else exports.write_sets)(store, campaign, entries, folder)
+        make, pattern = (exports.plan_files, "*/*/seed-*/*.sol") if form == "sol" else (exports.set_files, "*/*.dat")
+        written = 0
+
+        def counted() -> Iterator[tuple[Path, bytes]]:
+            nonlocal written
+            for name, text in make(store, campaign, entries, folder):
+                written += 1
+                yield name, text.encode()
+
+        write_whole(Path(), counted(), sync=False)
         if empty := sum(not len(store.values(entry.key)) for entry in entries):
             say(err, f"Left out, with no feasible plan: {count(empty, 'run')}.")
     say(err, f"Wrote {count(written, 'file')} under {folder}")
+    if others := sum(1 for _ in folder.glob(pattern)) - written:
+        say(err, f"note: {folder} also holds {count(others, 'file')} of an earlier export", "yellow")
 
 
 def _one_campaign(store: Store, filters: Filters) -> tuple[Campaign, list[Entry]]:
@@ -101,7 +113,5 @@ def _write(lines: Iterable[str], output: Path | None, source: Path) -> None:
         sys.stdout.buffer.writelines(line.encode() for line in lines)
         sys.stdout.buffer.flush()
         return
-    check_output(output, source)
-    with output.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(lines)
+    write_output(output, source, lines)
     say(err, f"Wrote {output}")

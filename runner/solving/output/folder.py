@@ -1,17 +1,12 @@
-"""The folder of `--out`. A new result replaces the whole of an earlier one, and nothing else.
+"""The folder of `--out`. A new result replaces the whole of an earlier one, and nothing else."""
 
-A hidden file lists a digest of each file written. One that the user has since edited is theirs.
-"""
-
-import hashlib
 import os
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.ledger import Ledger
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.solving.representatives import LABELS, LabelledPlan
 
@@ -47,36 +42,18 @@ def write_folder(folder: Path, problem: Problem, plans: Sequence[LabelledPlan], 
     for plan in plans:
         for label in plan.labels:
             files |= {Path(folder_name(label), name): content for name, content in plan_files(problem, plan).items()}
-    _replace(folder, files)
+    Ledger(folder, LEDGER).replace(_earlier_files(folder), files)
     return folder / PAGE
 
 
-def _replace(folder: Path, files: dict[Path, bytes]) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    earlier = _earlier_files(folder)
-    digests = [_digest(name, content) for name, content in files.items()]
-    ledger = "\n".join([*earlier.values(), *digests])  # both, in case we are cut short
-    write_whole(folder, {Path(LEDGER): ledger.encode()} | files)
-    for path in earlier.keys() - {folder / name for name in files}:
-        path.unlink()
-        with suppress(OSError):  # a folder stays for as long as anything is in it
-            path.parent.rmdir()
-
-
-def _earlier_files(folder: Path) -> dict[Path, str]:
-    """The files of an earlier result and their digests. Raises InputError for any other file in their places."""
-    known = set((folder / LEDGER).read_text("ascii", "replace").split()) if (folder / LEDGER).exists() else set()
+def _earlier_files(folder: Path) -> list[Path]:
+    """The files of an earlier result. Raises InputError for any other file in their places."""
     patterns = [PAGE, *(f"{folder_name(label)}/{name}" for label in LABELS for name in _PLAN_FILES)]
-    found = {}
-    for path in (path for pattern in patterns for path in folder.glob(pattern)):
-        found[path] = _digest(path.relative_to(folder), path.read_bytes()) if path.is_file() else ""
-        if found[path] not in known:
+    found, ledger = [path for pattern in patterns for path in folder.glob(pattern)], Ledger(folder, LEDGER)
+    for path in found:
+        if not ledger.lists(path):
             raise InputError(
                 f"--out {folder}: {path} was made or edited by someone else, and is where a result goes;"
                 " move it, or choose another folder"
             )
     return found
-
-
-def _digest(name: Path, content: bytes) -> str:
-    return hashlib.sha256(os.fsencode(name.as_posix()) + b"\0" + content).hexdigest()

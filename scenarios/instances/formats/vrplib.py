@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.problem import Problem, check_size, euclidean, round_down
+from momgrasp.engine.model.distances import euclidean
+from momgrasp.engine.model.problem import Problem, check_size, round_down
 from momgrasp.scenarios.instances.formats.lines import Line, read_lines
 from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions
 

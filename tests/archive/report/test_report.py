@@ -91,7 +91,7 @@ def test_figures_are_written_as_files_and_a_selection_keeps_the_colours(tmp_path
     store_campaign(tmp_path / "a.h5", labels="abc", instances=(1,), names={"P1": "../P1"})
     invoke("report", tmp_path / "a.h5", "--figures", tmp_path / "figures", "--algorithms", "a,c")
     assert colours(images(tmp_path / "a.html")[-1]) == [[style.COLOURS[0], style.COLOURS[2]]] * 2
-    files = sorted((tmp_path / "figures").iterdir())
+    files = sorted((tmp_path / "figures").glob("[!.]*"))
     assert [file.stem.split("-")[0] for file in files[::2]] == ["critical", "fronts", "hypervolume"]
     assert [file.read_bytes()[:4] for file in files] == [b"%PDF", b"\x89PNG"] * 3
 

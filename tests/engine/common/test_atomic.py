@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from momgrasp.engine import MomgraspError
 from momgrasp.engine.common.atomic import write_whole
 
 
@@ -24,7 +25,7 @@ def test_a_full_disk_changes_no_file_and_leaves_none(tmp_path):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
     try:
-        with pytest.raises(OSError, match="too large"):
+        with pytest.raises(MomgraspError, match=r"cannot write .*b: File too large"):
             write_whole(tmp_path, {"a": b"new", "b": bytes(2000)})
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)

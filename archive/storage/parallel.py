@@ -1,0 +1,51 @@
+"""Work on many runs of an archive, spread over processes that each open it for themselves."""
+
+import multiprocessing
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from momgrasp.archive.storage.reader import Store
+
+Answer = TypeVar("Answer")
+
+RUNS_PER_SHARE = 200
+
+_store: Store
+
+
+def in_shares(keys: list[str]) -> list[list[str]]:
+    return [keys[at : at + RUNS_PER_SHARE] for at in range(0, len(keys), RUNS_PER_SHARE)]
+
+
+def processes_for(seconds: float, most: int | None = None) -> int:
+    """How many processes pay for so much work. Each takes most of a second to start."""
+    if seconds < 2 or multiprocessing.current_process().daemon:  # Python denies a daemon any children
+        return 1
+    from joblib import cpu_count
+
+    return min(int(seconds), cpu_count(), most or cpu_count())
+
+
+def map_shares(
+    store: Store, function: Callable[..., Answer], shares: Sequence[tuple[Any, ...]], processes: int
+) -> Generator[Answer, None, None]:
+    """`function(store, *share)` for each share, in their order."""
+    if (count := min(processes, len(shares))) < 2:
+        yield from (function(store, *share) for share in shares)
+        return
+    from momgrasp.engine.common.processes import Processes
+
+    with Processes(count, partial(_open, store.real_path)) as pool:
+        # Not `map`: it cancels futures on Ctrl-C, and loky then fails before it has killed its workers.
+        yield from (each.result() for each in [pool.submit(_call, function, share) for share in shares])
+
+
+def _open(path: Path) -> None:
+    global _store
+    _store = Store(path)
+
+
+def _call(function: Callable[..., Answer], share: tuple[Any, ...]) -> Answer:
+    return function(_store, *share)
