@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
+from momgrasp.archive.analysis.overruns import find_overruns
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import select_entries, spelling
 from momgrasp.archive.records.scores import Score
@@ -112,7 +113,8 @@ class Selection(Sequence[StoredRun]):
     @property
     def notes(self) -> list[str]:
         """What to know about the campaign's scores: that they are provisional, say, or mix engine versions."""
-        return list(self._scope.scores.notes)
+        _, overruns = find_overruns(self._scope.store, ((run.algorithm, run.key) for run in self))
+        return [*self._scope.scores.notes, *overruns]
 
     def column(self, name: str) -> np.ndarray:
         """One value for each run, such as its "hypervolume". The names are those of `to_dataframe`'s columns."""

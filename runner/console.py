@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from rich.console import Console
+from rich.text import Text
 
 from momgrasp.engine.common.wording import printable
+from momgrasp.runner.log import take_down
 
 COMPILING = "Compiling the engine. This takes up to a minute, and is done only once."
 
@@ -14,12 +16,18 @@ out = Console(markup=False, highlight=False, emoji=False)  # results
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)  # progress and errors
 
 
-def say(console: Console, sentences: str | Iterable[str], style: str | None = None) -> None:
-    """Prints a line for each sentence, with control characters spelt out, and without breaking the paths in it."""
+def say(console: Console, sentences: str | Iterable[str | Text], style: str | None = None) -> None:
+    """Prints a line for each sentence, with control characters spelt out, and without breaking the paths in it.
+
+    During a campaign, the line goes to its log too.
+    """
     for sentence in [sentences] if isinstance(sentences, str) else sentences:
-        console.print(printable(sentence), style=style, soft_wrap=True)
+        line = printable(sentence) if isinstance(sentence, str) else sentence
+        take_down(str(line))
+        console.print(line, style=style, soft_wrap=True)
 
 
 def print_json(document: Any) -> None:
     """What `--json` prints: one line."""
-    print(json.dumps(document), flush=True)
+    take_down(text := json.dumps(document))
+    print(text, flush=True)

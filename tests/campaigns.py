@@ -1,8 +1,13 @@
 """Tiny campaigns, algorithms that misbehave on demand, and commands that run in the background."""
 
+import fcntl
 import os
+import pty
+import select
 import signal
 import subprocess
+import termios
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -10,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from momgrasp.archive.storage.reader import Store, done_keys
+from momgrasp.archive.storage.reader import Store, exists
 from support import COMMAND
 
 # Each start is noted in a file. The fault is shown from the start numbered `after` on, until the file "cured" exists.
@@ -92,6 +97,13 @@ def fronts(archive):
     return {key: (front.values.tolist(), [*map(front.routes, range(len(front)))]) for key, front in found.items()}
 
 
+def done_keys(archive):
+    if not exists(archive):
+        return set()
+    with Store(archive) as store:
+        return set(store.keys())
+
+
 def stored(archive):
     return len(done_keys(archive))
 
@@ -117,9 +129,8 @@ class Background:
     def __init__(self, log, *arguments, command=(COMMAND,), **options):
         self.log = log
         with log.open("w") as file:
-            self.process = subprocess.Popen(
-                [*command, *map(str, arguments)], stdout=file, stderr=file, start_new_session=True, **options
-            )
+            options = {"stdout": file, "stderr": file} | options
+            self.process = subprocess.Popen([*command, *map(str, arguments)], start_new_session=True, **options)
         self.pid = self.process.pid
 
     def __enter__(self):
@@ -131,7 +142,7 @@ class Background:
 
     @property
     def output(self):
-        return self.log.read_text()
+        return self.log.read_text(errors="replace")
 
     def until(self, condition):
         """Waits for something that must happen while the command runs."""
@@ -154,3 +165,53 @@ class Background:
         assert self.process.wait(240) == code, self.output
         assert "Traceback" not in self.output, self.output
         return self.output
+
+
+class Attached(Background):
+    """A command whose output we read, and can stop reading.
+
+    `through` is "pipe", "terminal", or "bare terminal": one of 80 × 24 that, unlike the other, sends no SIGHUP.
+    """
+
+    def __init__(self, log, *arguments, through, env=os.environ, **options):
+        self._ours, theirs = os.pipe() if through == "pipe" else pty.openpty()
+        if through != "pipe":
+            termios.tcsetwinsize(theirs, (24, 80))
+            options["stdin"] = theirs
+        if through == "terminal":
+            options["preexec_fn"] = lambda: fcntl.ioctl(0, termios.TIOCSCTTY)
+        env = {name: value for name, value in env.items() if name not in ("COLUMNS", "LINES")} | {"TERM": "xterm"}
+        super().__init__(log, *arguments, stdout=theirs, stderr=theirs, env=env, **options)
+        self._theirs, self._reading = theirs, True
+        self._reader = threading.Thread(target=self._read)
+        self._reader.start()
+
+    def __exit__(self, *_):
+        super().__exit__()
+        self.drop()
+        os.close(self._theirs)
+
+    def _read(self):
+        with self.log.open("ab", buffering=0) as file:
+            while (ready := select.select([self._ours], [], [], 0.05)[0]) or self._reading:
+                if ready:
+                    file.write(os.read(self._ours, 1 << 16))
+
+    def stop_reading(self):
+        self._reading = False
+        self._reader.join()
+
+    def stall(self):
+        """Makes the terminal take no more output, as when the connection has silently died."""
+        termios.tcflow(self._theirs, termios.TCOOFF)
+
+    def drop(self):
+        self.stop_reading()
+        if self._ours is not None:
+            os.close(self._ours)
+            self._ours = None
+
+    def ends_with(self, code):
+        self.process.wait(240)
+        self.stop_reading()
+        return super().ends_with(code)

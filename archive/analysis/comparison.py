@@ -1,8 +1,8 @@
 """Algorithms compared over instances: means, wins, ranks and tests."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,7 @@ class Comparison:
     campaign: str | None = None
     bounds: str | None = None
     imported: frozenset[str] = frozenset()  # the algorithms whose fronts another program found
+    overruns: Mapping[str, int] = field(default_factory=dict)  # how many runs took more than their budget
     notes: tuple[str, ...] = ()  # what a reader must know before trusting the figures
 
     @property
@@ -62,8 +63,7 @@ class Comparison:
     @cached_property
     def best(self) -> np.ndarray:
         """Which entries of the table are the best of their row, alone or not."""
-        ranks = rank_tests.ranks(self._merit(self.table))
-        return ranks == ranks.min(axis=1, keepdims=True)
+        return rank_tests.best(self._merit(self.table))
 
     @cached_property
     def won(self) -> np.ndarray:

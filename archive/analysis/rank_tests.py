@@ -52,6 +52,12 @@ def ranks(scores: np.ndarray) -> np.ndarray:
     return scipy.stats.rankdata(-_rounded(scores / _magnitude(scores, axis=1)), axis=1)
 
 
+def best(scores: np.ndarray) -> np.ndarray:
+    """Which scores rank first in their row, alone or not. A running campaign asks this, so it needs no scipy.stats."""
+    rounded = _rounded(scores / _magnitude(scores, axis=1))
+    return rounded == rounded.max(axis=1, keepdims=True)
+
+
 def friedman(scores: np.ndarray) -> Friedman:
     """Friedman's test with the correction for ties. Unlike scipy's, it accepts two algorithms."""
     columns = scores.shape[1]

@@ -10,6 +10,7 @@ import numpy as np
 
 from momgrasp.archive.analysis.comparable_runs import RunKeys, comparable_runs
 from momgrasp.archive.analysis.comparison import Comparison, parse_indicator
+from momgrasp.archive.analysis.overruns import find_overruns
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.records.runs import RunSpec
@@ -79,8 +80,14 @@ class Study:
             campaign=self.campaign.name,
             bounds=self.scores.bounds.name,
             imported=frozenset(self.campaign.imported) & set(self.specs),
-            notes=(self._scope(), *notes, *self.notes),
+            overruns=self._overruns[0],
+            notes=(self._scope(), *self._overruns[1], *notes, *self.notes),
         )
+
+    @cached_property
+    def _overruns(self) -> tuple[dict[str, int], list[str]]:
+        runs = ((label, key) for row in self.runs.values() for label, keys in row.items() for key in keys)
+        return find_overruns(self.store, runs)
 
     def _final(self, indicator: str) -> tuple[list[list[np.ndarray]], list[str]]:
         scores, empty = [], dict.fromkeys(self.specs, 0)
@@ -125,9 +132,12 @@ class Study:
         sizes = [len(row[label]) for row in self.runs.values() for label in own]
         seeds = ("" if min(sizes) == max(sizes) else f"{min(sizes)} to ") + count(max(sizes), "seed")
         budgets = dict.fromkeys(str(spec.budget) for spec in self.specs.values() if spec.budget)
+        effort = f" and {listed(budgets)} a run" if budgets else ""
+        if overruns := sum(self._overruns[0].values()):
+            effort += f" (overrun by {count(overruns, 'run')})"
         return (
             f"Campaign {self.campaign.name}: {count(len(self.specs), 'algorithm')} on "
-            f"{count(len(self.runs), 'instance')}, with {seeds}{f' and {listed(budgets)} a run' if budgets else ''}, "
+            f"{count(len(self.runs), 'instance')}, with {seeds}{effort}, "
             f"scored on {listed(self.campaign.objectives, 9)} against the bounds {self.scores.bounds.name} "
             f"(rule {self.scores.bounds.rule})."
         )

@@ -53,6 +53,7 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         "campaign": comparison.campaign,
         "bounds": comparison.bounds,
         "imported": sorted(comparison.imported),
+        "overruns": dict(comparison.overruns),
         "notes": comparison.notes,
         "means": comparison.means,
         "wins": comparison.wins,
@@ -99,13 +100,16 @@ def ranking(comparison: Comparison) -> Table:
     """Each algorithm's mean score, wins and mean rank, the best first."""
     names = comparison.ranking
     means, wins, ranks = ([by[n] for n in names] for by in (comparison.means, comparison.wins, comparison.mean_ranks))
-    columns = [
+    columns: list[Sequence[Cell]] = [
         comparison.labels(names),
         _marked(means, _digits(comparison), max(means) if comparison.higher_is_better else min(means)),
         _marked(wins, "d", max(wins)),
         _marked(ranks, ".3f", min(ranks)),
     ]
     header = ["algorithm", f"mean {comparison.indicator_name}", "wins", "mean rank"]
+    if comparison.overruns:
+        header.append("runs over budget")
+        columns.append([Number(comparison.overruns.get(name, 0), ",") for name in names])
     first, *more = _rank_sentences(comparison)
     return Table("ranks", "Ranking", header, list(zip(*columns, strict=True)), [_with_bounds(first, comparison), *more])
 

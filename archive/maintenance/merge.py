@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from momgrasp.archive.records.campaigns import Campaign, family, free_name
+from momgrasp.archive.records.campaigns import Campaign, Launch, family, free_name
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring.policy import add_bounds, finalise, group_by_box, numbered_name
@@ -52,7 +52,7 @@ def merge_archives(target: Path, sources: Sequence[Path]) -> Merged:
 
 def _without_companions(paths: Sequence[Path]) -> list[Path]:
     """A shell pattern such as `shard-*` also catches the files that lie beside each archive."""
-    companions = {Path(f"{path}.{ending}") for path in paths for ending in ("lock", "owner", "draft", "spool")}
+    companions = {Path(f"{path}.{ending}") for path in paths for ending in ("lock", "owner", "draft", "spool", "log")}
     return [path for path in paths if path not in companions]
 
 
@@ -61,13 +61,17 @@ def _add_runs(writer: Writer, sources: Sequence[Path], merged: Merged) -> list[t
     campaigns, settings = writer.store.campaigns, _settings(writer.store)
     failures: dict[str, Failure] = {}
     sets: list[tuple[Bounds, set[str]]] = []
+    shards = {each.shard for each in campaigns}
     for source in _each(sources):
+        shards |= {each.shard for each in source.campaigns}
         settings |= _settings(source)
         failures |= source.failures
         campaigns, names = _join(campaigns, source.campaigns, settings)
         sets += _bounds(source, names, merged)
         merged.repeated += len(source)
         merged.lost += [f"the spool file {path} is damaged" for path in source.spool.damaged]
+    if len(shards - {None}) > 1:  # the result is no shard, even where their campaigns could not be joined
+        campaigns = [replace(each, shard=None) for each in campaigns]
     new_failures = failures.keys() - settings.keys() - writer.store.failures.keys()
     if settings.keys() - writer.store.keys() or new_failures or campaigns != writer.store.campaigns:
         runs, problems = _runs(sources, set(writer.store.keys()), merged), _problems(sources, merged)
@@ -102,11 +106,17 @@ def _join(
                 instances={**match.instances, **new.instances},
                 entries=tuple(dict.fromkeys(match.entries + new.entries)),
                 imported=tuple(dict.fromkeys(match.imported + new.imported)),
+                shard=match.shard if (match.shard, match.entries) == (new.shard, new.entries) else None,
+                launch=_joint_launch(match.launch, new.launch),
             )
         else:
             names[new.name] = free_name(new.name, {each.name for each in joined})
             joined.append(replace(new, name=names[new.name]))
     return joined, names
+
+
+def _joint_launch(ours: Launch | None, theirs: Launch | None) -> Launch | None:
+    return replace(ours, setups={**theirs.setups, **ours.setups}) if ours and theirs else ours or theirs
 
 
 def _agree(one: Campaign, other: Campaign, settings: dict[str, str]) -> bool:

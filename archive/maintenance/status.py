@@ -1,10 +1,12 @@
 """How far an archive's campaigns have come, without reading any front."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
+from momgrasp.archive.maintenance.launches import launch_of
 from momgrasp.archive.records.campaigns import Campaign, current
+from momgrasp.archive.storage.owner import Owner, read_owner
 from momgrasp.archive.storage.reader import Store
 
 
@@ -20,6 +22,10 @@ class Status:
     bounds: list[str]
     engines: dict[str, int]
     warnings: list[str]
+    running: Owner | None  # the process that is writing the archive
+
+    def as_json(self) -> dict[str, Any]:
+        return vars(self) | {"running": self.running and vars(self.running)}
 
 
 def read_status(store: Store) -> Status:
@@ -28,7 +34,7 @@ def read_status(store: Store) -> Status:
     labels = _failed_labels(store, current(store.campaigns))
     failures = [
         {"key": key, "instance": each.spec.instance, "algorithm": labels.get(key, each.spec.algorithm)}
-        | {"seed": each.spec.seed, "attempts": each.attempts, "cause": each.cause}
+        | {"seed": each.spec.seed, "attempts": each.attempts, "cause": each.cause, "traceback": each.traceback}
         for key, each in store.failures.items()
         if key in labels or key not in superseded
     ]
@@ -43,11 +49,12 @@ def read_status(store: Store) -> Status:
         runs=len(store),
         failed=len(failures),
         spooled=store.spooled,
-        campaigns=[_progress(store, campaign) for campaign in store.campaigns],
+        campaigns=[progress_of(store, campaign) for campaign in store.campaigns],
         failures=failures,
         bounds=store.bounds_names(),
         engines=dict(store.engines()),
         warnings=warnings,
+        running=owner if (owner := read_owner(store.path)) and owner.is_alive() else None,
     )
 
 
@@ -56,20 +63,25 @@ def _failed_labels(store: Store, campaigns: list[Campaign]) -> dict[str, str]:
     return {entry.key: entry.label for each in campaigns for entry in each.entries if entry.key in failures}
 
 
-def _progress(store: Store, campaign: Campaign) -> dict[str, Any]:
-    finished, failures = store.keys(), store.failures
-    jobs = Counter(entry.label for entry in campaign.entries)
+def progress_of(store: Store, campaign: Campaign) -> dict[str, Any]:
+    """A campaign's counts. Those of a shard leave out the jobs that other shards have yet to do."""
+    finished, failures, own = store.keys(), store.failures, {entry.key for entry in campaign.share}
+    jobs = Counter(entry.label for entry in campaign.entries if entry.key in own or entry.key in finished)
     done = Counter(entry.label for entry in campaign.entries if entry.key in finished)
-    failed = Counter(entry.label for entry in campaign.entries if entry.key in failures)
+    failed = Counter(entry.label for entry in campaign.entries if entry.key in failures and entry.key in own)
+    launch = launch_of(store, campaign)
     return {
         "name": campaign.name,
         "role": campaign.role,
+        "budget": launch and asdict(launch.budget),
+        "shard": campaign.shard,
         "instances": len(campaign.instances),
         "jobs": jobs.total(),
         "done": done.total(),
         "failed": failed.total(),
         "algorithms": {
-            label: {"jobs": count, "done": done[label], "failed": failed[label], "imported": label in campaign.imported}
-            for label, count in jobs.items()
+            label: {"jobs": jobs[label], "done": done[label], "failed": failed[label]}
+            | {"imported": label in campaign.imported}
+            for label in campaign.labels
         },
     }

@@ -5,10 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from momgrasp.archive.maintenance.status import progress_of
 from momgrasp.archive.records.runs import Run
 from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import DamagedArchive, Store
+from momgrasp.archive.storage.spool import spool_folder
 from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.evaluation import TOLERANCE, evaluate, tolerance
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
@@ -44,6 +47,23 @@ def check_structure(store: Store) -> Audit:
     except DamagedArchive as error:
         faults.append(str(error))
     return Audit(faults=faults)
+
+
+def describe_gaps(store: Store) -> list[str]:
+    """A sentence for each campaign in which some jobs have no run, and one on where those may be."""
+    sentences, lacking = [], 0
+    for counts in (progress_of(store, campaign) for campaign in store.campaigns):
+        if missing := counts["jobs"] - counts["done"]:
+            failed = f", of which {counts['failed']:,} failed" if counts["failed"] else ""
+            jobs = f"{missing:,} of {count(counts['jobs'], 'job')}"
+            sentences.append(f"{store.path} is incomplete: in campaign {counts['name']}, {jobs} have no run{failed}.")
+            lacking += missing - counts["failed"]
+    if lacking and not store.spooled:
+        spool = spool_folder(store.path).name
+        sentences.append(
+            f"If this file is a copy, finished runs may have been left behind in the original's spool, {spool}."
+        )
+    return sentences
 
 
 def audit_plans(store: Store, processes: int | None = None) -> Iterator[Audit]:

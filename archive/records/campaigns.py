@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from momgrasp.archive.records.shards import shard_jobs
+from momgrasp.engine.model.result import Budget
 
 ROLES = ("scenario", "calibration", "tuning")
 
@@ -19,6 +22,33 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Setup:
+    """What one label of a campaign stands for."""
+
+    algorithm: str
+    parameters: Mapping[str, Any]
+    trial: Mapping[str, Any] = field(default_factory=dict)  # in tuning, the values that it tries
+    source: str = ""  # a user's code, kept as text and never run from here
+    file: str = ""  # where that lay, and in which package
+    package: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Launch:
+    """How a campaign was last started: all that it takes to go on from the archive alone."""
+
+    title: str
+    setups: Mapping[str, Setup]  # by label
+    budget: Budget
+    front_size: int
+    tuned: str | None = None  # in tuning, the label that the others are trials of
+    operators: str | None = None  # the manifest's choice for all algorithms
+    workers: int | None = None  # these three are the command's --jobs, --patience and --report
+    patience: float | None = None
+    report: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Campaign:
     """The jobs that are compared with each other. Each label stands for one algorithm, setting and budget."""
 
@@ -30,6 +60,13 @@ class Campaign:
     instances: Mapping[str, str]  # each instance's digest, by name
     entries: tuple[Entry, ...]
     imported: tuple[str, ...] = ()  # the labels whose fronts come from another program
+    shard: tuple[int, int] | None = None  # the part that falls to this archive: I of N
+    launch: Launch | None = field(default=None, compare=False)  # version 1.0.0 kept none
+
+    @property
+    def share(self) -> list[Entry]:
+        """The jobs that are to be run for this archive."""
+        return shard_jobs(_own_entries(self), *self.shard) if self.shard else _own_entries(self)
 
     @property
     def labels(self) -> tuple[str, ...]:

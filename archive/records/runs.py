@@ -62,6 +62,7 @@ class Failure:
     cause: str
     attempts: int = 1
     finished: float = field(default_factory=time.time)
+    traceback: str = ""  # where the job raised
 
 
 @cache

@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any
 
 import h5py
 import numpy as np
 
-from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
 from momgrasp.archive.storage import hdf5
 from momgrasp.archive.storage.serialise import to_json
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Budget
 
 FORMAT = "momgrasp-archive"
 _ROW_NUMBERS = {"seed": "<i8", "steps": "<i8", "seconds": "<f8", "finished": "<f8", "replayable": "?"}
@@ -64,8 +65,11 @@ def read_problem(group: h5py.Group) -> Problem:
 
 def write_campaign(group: h5py.Group, campaign: Campaign) -> None:
     """Writes a campaign, with a column for each field of its entries."""
-    about = {name: value for name, value in vars(campaign).items() if name != "entries"}
+    about = {name: value for name, value in vars(campaign).items() if name not in ("entries", "shard", "launch")}
     hdf5.write_json(group, "about", about | {"instances": dict(campaign.instances)})
+    # These lie beside `about`, in which version 1.0.0 would take them for damage.
+    hdf5.write_json(group, "shard", campaign.shard)
+    hdf5.write_json(group, "launch", campaign.launch and asdict(campaign.launch))
     for place, name in enumerate(Entry._fields):
         values: list[Any] = [entry[place] for entry in campaign.entries]
         hdf5.write_column(group, name, np.array(values, "<i8") if name == "seed" else hdf5.encode_texts(values))
@@ -75,9 +79,17 @@ def read_campaign(group: h5py.Group) -> Campaign:
     """The inverse of `write_campaign`."""
     about = hdf5.read_json(group, "about")
     about |= {name: tuple(about[name]) for name in ("objectives", "imported")}
+    shard, launch = (hdf5.read_json(group, name) if name in group else None for name in ("shard", "launch"))
+    about |= {"shard": shard and tuple(shard), "launch": launch and _launch(launch)}
     stored = {name: group[name][:] for name in Entry._fields}
     columns = (column.tolist() if name == "seed" else hdf5.decode_texts(column) for name, column in stored.items())
     return Campaign(**about, entries=tuple(map(Entry, *columns)))
+
+
+def _launch(parts: dict[str, Any]) -> Launch:
+    parts["setups"] = {label: Setup(**setup) for label, setup in parts["setups"].items()}
+    parts["budget"] = Budget(**parts["budget"])
+    return Launch(**parts)
 
 
 def write_bounds(group: h5py.Group, bounds: Bounds) -> None:

@@ -152,6 +152,12 @@ class Store:
             raise MomgraspError(f"{self.path} does not hold the instance {digest}")
         return layout.read_problem(self.file["instances"][digest])
 
+    @_reads
+    def coordinates(self, digest: str) -> np.ndarray | None:
+        """Those of an instance, without reading its matrices."""
+        group = self.file["instances"][digest]
+        return group["coordinates"][:] if "coordinates" in group else None
+
     @cached_property
     @_reads
     def campaigns(self) -> list[Campaign]:
@@ -283,12 +289,9 @@ def is_hdf5(path: str | Path) -> bool:
         return file.read(len(SIGNATURE)) == SIGNATURE
 
 
-def done_keys(path: str | Path) -> set[str]:
-    """The keys of the finished runs. An archive that does not exist yet has none."""
-    if not Path(path).exists() and not spooled_files(Path(path)):
-        return set()
-    with Store(path) as store:
-        return set(store.keys())
+def exists(path: str | Path) -> bool:
+    """Whether there is anything to read: a file, or at least its spool."""
+    return Path(path).exists() or bool(spooled_files(Path(path)))
 
 
 def _read_through(_: str, item: h5py.HLObject) -> None:

@@ -127,7 +127,8 @@ def pack_failure(failure: Failure) -> dict[str, Any]:
 
 def unpack_failure(fields: dict[str, Any]) -> Failure:
     """The inverse of `pack_failure`."""
-    return Failure(_spec(fields["spec"]), fields["cause"], fields["attempts"], fields["finished"])
+    ending = fields["cause"], fields["attempts"], fields["finished"], fields.get("traceback", "")
+    return Failure(_spec(fields["spec"]), *ending)
 
 
 def to_json(value: Any) -> str:

@@ -1,8 +1,5 @@
 """The one process that may change an archive."""
 
-import os
-import platform
-import shutil
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -10,18 +7,19 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Self
 
-import filelock
-
 from momgrasp.archive.records.campaigns import Campaign, register
 from momgrasp.archive.storage.checkpoint import Update, write_draft
+from momgrasp.archive.storage.owner import owning
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import DAMAGED, spool_folder, spooled_files
-from momgrasp.engine.common.atomic import publish, writing
+from momgrasp.engine.common.atomic import check_writable, keep_permissions, publish, writing
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.problem import Problem
 
+# A checkpoint copies the whole archive, so the larger that is, the longer it waits: this keeps it to 1% of a core.
 CHECKPOINT_SECONDS = 60
-CHECKPOINT_SHARE = 0.1  # of the archive's runs, so that all the copying together stays linear in their number
+SECONDS_PER_MEGABYTE = 1.5
+SECONDS_PER_RUN = 0.003
 
 
 class Writer:
@@ -38,14 +36,13 @@ class Writer:
         self.stop_when: Callable[[], bool] = lambda: False
         self.most_processes: int | None = None  # for scoring; by default, one for each core
         self._target, self._folder = self.path.resolve(), spool_folder(self.path)
-        self._last_look = time.monotonic()
+        self._checkpointed = self._looked = time.monotonic()
         if self.path.exists():
             Store(self.path).close()  # leave no lock or spool beside a file that is not ours
         with ExitStack() as held, writing(self.path):
-            if self.path.exists() and not os.access(self.path, os.W_OK):
-                raise PermissionError("it is read-only")
+            check_writable(self.path)
             self._target.parent.mkdir(parents=True, exist_ok=True)
-            self._lock(held)
+            self.owner = held.enter_context(owning(self.path, self.notes))
             for leftover in (self._beside("draft"), *self._folder.glob("*.tmp")):
                 leftover.unlink(missing_ok=True)
             if not self.path.exists():
@@ -67,17 +64,23 @@ class Writer:
         """Makes a campaign the latest, and returns it as stored. `problems` is read only if one is missing."""
         campaigns = register(self.store.campaigns, campaign)
         missing = set(campaign.instances.values()) - set(self.store.digests())
-        if missing or campaigns != self.store.campaigns:
+        changed = bool(missing) or campaigns != self.store.campaigns
+        if not changed and any(entry.key not in self.store for entry in campaign.share):
+            changed = self.store.spooled > 0 or campaign.launch != self.store.campaigns[-1].launch
+        if changed:
             self.commit(Update(campaigns=campaigns, problems=problems if missing else ()))
         return campaigns[-1]
 
+    @property
+    def checkpoint_age(self) -> float:
+        """Seconds since the last checkpoint, or since the archive was opened."""
+        return time.monotonic() - self._checkpointed
+
     def checkpoint_if_due(self) -> bool:
-        """Checkpoints once the spool is a minute old and holds a tenth as many runs as the archive."""
-        if time.monotonic() - self._last_look < CHECKPOINT_SECONDS:
+        """Checkpoints once the last is as old as the archive's size warrants."""
+        if time.monotonic() - self._looked < self._interval:
             return False
-        self._last_look = time.monotonic()
-        if len(spooled_files(self.path)) <= CHECKPOINT_SHARE * (len(self.store) - self.store.spooled):
-            return False
+        self._looked = time.monotonic()
         try:
             self.checkpoint()
         except MomgraspError as error:
@@ -104,7 +107,7 @@ class Writer:
             finally:
                 self.store.close()
                 self._load()
-        self._last_look = time.monotonic()
+        self._checkpointed = self._looked = time.monotonic()
 
     def poll(self) -> None:
         """Raises KeyboardInterrupt if long work should stop."""
@@ -119,8 +122,7 @@ class Writer:
         try:
             write_draft(draft, old, update, self.poll)
             if old is not None:
-                with suppress(OSError):  # some file systems have no permissions to keep
-                    shutil.copymode(self._target, draft)
+                keep_permissions(self._target, draft)
                 old.close()
             publish(draft, self._target)
         finally:
@@ -128,24 +130,11 @@ class Writer:
 
     def _load(self) -> None:
         self.store = Store(self.path)
+        cost = SECONDS_PER_MEGABYTE * self._target.stat().st_size / 1e6 + SECONDS_PER_RUN * len(self.store)
+        self._interval = max(CHECKPOINT_SECONDS, cost)
         for path in self.store.spool.damaged:
             aside = path.replace(f"{path}{DAMAGED}")
             self.notes.append(f"A damaged spool file was set aside as {aside}. Its job counts as not done.")
-
-    def _lock(self, held: ExitStack) -> None:
-        """Takes a lock that the system drops when the process dies, however it dies."""
-        owner = self._beside("owner")
-        try:
-            held.enter_context(filelock.FileLock(self._beside("lock"), timeout=0, thread_local=False))
-        except filelock.Timeout:
-            first = "another process"
-            with suppress(OSError):
-                first = owner.read_text(encoding="utf-8", errors="replace") or first
-            raise MomgraspError(f"{self.path} is being written by {first}. Wait, or use another archive") from None
-        since, command = time.strftime("%Y-%m-%d %H:%M:%S"), " ".join([Path(sys.argv[0]).name, *sys.argv[1:]])
-        held.callback(owner.unlink, missing_ok=True)
-        name = f"process {os.getpid()} on {platform.node()} since {since} ({command})"
-        owner.write_text(name, encoding="utf-8", errors="replace")
 
 
 def open_existing(path: Path) -> Writer:

@@ -1,16 +1,17 @@
 """How far a campaign has come, and how long the rest will take."""
 
-from collections import Counter, deque
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple, Self
 
 from momgrasp.engine.model.result import Budget
-from momgrasp.runner.execution.pool import Failed, Finished
+from momgrasp.runner.execution.pool import Failed, Finished, Load
 from momgrasp.scenarios.experiments.jobs import Job
 
-_STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
-
-
 LATEST = 5  # runs that are remembered
+
+_STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
 
 
 def expected_seconds(budget: Budget) -> float:
@@ -26,35 +27,106 @@ def duration(seconds: float) -> str:
     return f"{whole} s"
 
 
-class CampaignProgress:
-    """How far a campaign has come. `load` gives the number of workers, and the seconds spent on running jobs."""
+@dataclass
+class Tally:
+    """Counts of jobs. Failures and overruns are those of this command."""
 
-    def __init__(self, jobs: Sequence[Job], missing: Sequence[Job], load: Callable[[], tuple[int, float]]) -> None:
-        self.total = Counter(job.config.label for job in jobs)
-        self.done = self.total - Counter(job.config.label for job in missing)
-        self.failed: Counter[str] = Counter()
-        self.latest: deque[Finished] = deque(maxlen=LATEST)
-        self.load = load
+    jobs: int = 0
+    done: int = 0
+    failed: int = 0
+    overruns: int = 0
+
+    @property
+    def percent(self) -> int:
+        return 100 * self.done // self.jobs
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Mean hypervolumes and wins by label, and how much they rest on."""
+
+    means: Mapping[str, float] = field(default_factory=dict)
+    wins: Mapping[str, int] = field(default_factory=dict)
+    runs: int = 0
+    instances: int = 0
+
+
+class LatestRun(NamedTuple):
+    label: str
+    instance: str
+    seed: int
+    plans: int
+    steps: int
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """All that the console shows. As JSON, it reaches `status` in other processes."""
+
+    title: str
+    tallies: Mapping[str, Tally]  # by label
+    ranking: Ranking
+    latest: Sequence[LatestRun]
+    workers: int
+    busy: int
+    memory: Sequence[int]  # the bytes in use on this machine, and all that it has
+    seconds_gone: float
+    seconds_left: float | None
+    checkpoint_age: float
+
+    @property
+    def whole(self) -> Tally:
+        return Tally(*map(sum, zip(*(vars(each).values() for each in self.tallies.values()), strict=True)))
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, parts: dict[str, Any]) -> Self:
+        typed: dict[str, Any] = {
+            "tallies": {label: Tally(**counts) for label, counts in parts["tallies"].items()},
+            "ranking": Ranking(**parts["ranking"]),
+            "latest": [LatestRun(*run) for run in parts["latest"]],
+        }
+        return cls(**parts | typed)
+
+
+class Tracker:
+    """Counts a campaign's jobs as they end, and times them."""
+
+    def __init__(self, jobs: Sequence[Job], missing: Sequence[Job], load: Callable[[], Load]) -> None:
+        self.tallies = {label: Tally() for label in dict.fromkeys(job.config.label for job in jobs)}
+        for job in jobs:
+            self.tallies[job.config.label].jobs += 1
+            self.tallies[job.config.label].done += 1
+        for job in missing:
+            self.tallies[job.config.label].done -= 1
+        self.latest: deque[LatestRun] = deque(maxlen=LATEST)
+        self._load = load
         self._left, self._made = len(missing), 0
         self._expected_left = sum(expected_seconds(job.budget) for job in missing)
         self._expected_done = self._taken = 0.0
 
     def add(self, event: Finished | Failed) -> None:
         job = event.task.job
+        tally = self.tallies[job.config.label]
         self._left -= 1
         self._expected_left -= expected_seconds(job.budget)
         if isinstance(event, Failed):
-            self.failed[job.config.label] += 1
-        else:
-            self.done[job.config.label] += 1
-            self.latest.appendleft(event)
-            self._made += 1
-            if self._made > self.load()[0]:  # each worker's first job also paid for starting it
-                self._expected_done += expected_seconds(job.budget)
-                self._taken += event.wall_seconds
+            tally.failed += 1
+            return
+        run = event.summary
+        tally.done += 1
+        tally.overruns += job.budget.is_overrun(run.seconds)
+        self.latest.appendleft(LatestRun(job.config.label, job.instance, job.seed, run.plans, run.steps, run.seconds))
+        self._made += 1
+        if self._made > self._load().workers:  # each worker's first job also paid for starting it
+            self._expected_done += expected_seconds(job.budget)
+            self._taken += event.wall_seconds
 
     def seconds_left(self) -> float | None:
-        workers, spent = self.load()
+        workers, _, spent = self._load()
         if not workers:
             return None
         pace = self._taken / self._expected_done if self._expected_done else 1.0

@@ -1,13 +1,12 @@
 """Runs stored runs again, from the archive alone, and compares their fronts."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from momgrasp.archive.records.campaigns import Entry
 from momgrasp.archive.records.filters import select_entries
-from momgrasp.archive.records.runs import Run, RunSpec
+from momgrasp.archive.records.runs import Run
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count
@@ -15,7 +14,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Front
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.console import COMPILING, err, out, say
-from momgrasp.scenarios.experiments.user_code import UserCode
+from momgrasp.scenarios.experiments.user_code import stored_code
 
 
 def choose_runs(
@@ -56,7 +55,7 @@ def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
     if spec.budget is None:
         return "the front was imported from another program"
     if not store.row(key).replayable:
-        return "the algorithm read the clock"
+        return "the algorithm read the clock, or the run is a copy"
     if spec.source and not run_code:
         return "the algorithm is code stored in the archive; if you trust that, give --run-code"
     return None
@@ -82,16 +81,9 @@ def _rerun(run: Run, problem: Problem) -> Front:
 
     spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))
-    arguments = problem, spec.objectives, _algorithm(spec), spec.parameters
+    algorithm = stored_code(spec.algorithm, spec.source).load() if spec.source else spec.algorithm
+    arguments = problem, spec.objectives, algorithm, spec.parameters
     return run_search(*arguments, seed=spec.seed, budget=budget, front_size=spec.front_size).front
-
-
-def _algorithm(spec: RunSpec) -> str | Callable[..., Any]:
-    if not spec.source:
-        return spec.algorithm
-    place, _, function = spec.algorithm.rpartition(":")
-    package = "" if place.endswith(".py") else place.rpartition(".")[0]
-    return UserCode(spec.source, function, place, package).load()
 
 
 def _identical(first: Front, second: Front) -> bool:

@@ -2,31 +2,35 @@
 
 import math
 import threading
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from rich.console import Console
 
-from momgrasp.archive.records.campaigns import ROLES
+from momgrasp.archive.records.campaigns import ROLES, Campaign
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.scoring.policy import finalise
+from momgrasp.archive.storage.checkpoint import Update
+from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spool_failure
 from momgrasp.archive.storage.writer import Writer
-from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.common.signals import Interrupts, deferred
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.version import engine_version
-from momgrasp.runner.campaign.display import Display
-from momgrasp.runner.campaign.progress import CampaignProgress
+from momgrasp.runner.campaign.dashboard import done_so_far
+from momgrasp.runner.campaign.monitor import Monitor
+from momgrasp.runner.campaign.twins import borrowed_runs
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.runner.console import COMPILING, err, say
 from momgrasp.runner.execution.backends import Backend, open_backend
 from momgrasp.runner.execution.pool import Event, Failed, WorkerPool
 from momgrasp.runner.execution.tasks import Task
+from momgrasp.runner.log import Log, log_path
 from momgrasp.scenarios.experiments.experiment import Role
 from momgrasp.scenarios.experiments.jobs import Job
 from momgrasp.scenarios.manifests.reader import load_manifest
@@ -75,27 +79,28 @@ def run_manifest(
     experiment = loaded.experiment(
         role, seconds=seconds, steps=steps, seeds=seeds, instances=instances, algorithms=algorithms, values=values
     )
-    workload = Workload(loaded, experiment, archive, shard)
-    with Interrupts(stop).counted() as interrupts, closing(open_backend(jobs, scheduler)) as backend:
-        return run_campaign(workload, backend, interrupts, err if progress else Console(quiet=True), patience)
+    workload = Workload.of(loaded, experiment, archive, shard, workers=jobs, patience=patience)
+    with Interrupts(stop).counted() as interrupts, Log() as log, closing(open_backend(jobs, scheduler)) as backend:
+        return run_campaign(workload, backend, interrupts, err if progress else Console(quiet=True), log)
 
 
-def run_campaign(
-    workload: Workload, backend: Backend, interrupts: Interrupts, console: Console, patience: float | None
-) -> Outcome:
+def run_campaign(workload: Workload, backend: Backend, interrupts: Interrupts, console: Console, log: Log) -> Outcome:
     """Locks the archive, runs the missing jobs, and scores the campaign if that completes it."""
-    if patience is not None and not 0 < patience < math.inf:
+    if (patience := workload.launch.patience) is not None and not 0 < patience < math.inf:
         raise InputError(f"patience must be above 0 seconds, not {patience}")
     say(console, workload.headline(), "bold")
     planned = workload.campaign()  # a bad instance is found before any file is made
     with Writer(workload.archive) as writer:
-        missing = workload.missing(writer.store.keys())
+        log.start(workload.archive, writer.owner)
+        writer.most_processes = workload.launch.workers
+        missing = workload.missing(writer.store)
         _tell(console, writer.notes)
         say(console, workload.outlook(len(missing), *backend.size()))
         _tell(console, _other_engines(writer, workload) if missing else [])
-        campaign = writer.begin(planned, (job.load_problem() for job in _one_per_instance(workload.jobs)))
-        tasks = _tasks(missing, patience)
+        campaign = _begin(writer, workload, planned)
+        tasks = _tasks(workload, writer.store, missing)
         if tasks:
+            say(console, f"Log: {log_path(workload.archive)}", "dim")
             algorithms = {config.algorithm for config in workload.experiment.configs}
             backend.prepare(algorithms, lambda: say(console, COMPILING))
         writer.stop_when = lambda: interrupts.count > 1
@@ -110,7 +115,7 @@ def run_campaign(
             _tell(console, writer.notes)
         if interrupts.count:  # even one whose exception was swallowed, as in a finaliser
             raise KeyboardInterrupt
-        left = len(workload.missing(writer.store.keys()))
+        left = len(workload.missing(writer.store))
     return Outcome(
         archive=workload.archive,
         campaign=campaign.name,
@@ -121,8 +126,19 @@ def run_campaign(
     )
 
 
-def _tasks(jobs: Sequence[Job], patience: float | None) -> list[Task]:
-    problems = {job.digest: job.load_problem() for job in _one_per_instance(jobs)}
+def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:
+    stored = set(writer.store.digests())
+    new = {name for name, digest in planned.instances.items() if digest not in stored}
+    campaign = writer.begin(planned, workload.problems(writer.store, new))
+    if lenders := workload.lenders(writer.store):
+        with Store(writer.path) as source:
+            writer.commit(Update(runs=borrowed_runs(source, lenders)))
+    return campaign
+
+
+def _tasks(workload: Workload, store: Store, jobs: Sequence[Job]) -> list[Task]:
+    problems = {each.digest: each for each in workload.problems(store, {job.instance for job in jobs})}
+    patience = workload.launch.patience
     return [Task(job, problems[job.digest], patience or _usual_patience(problems[job.digest])) for job in jobs]
 
 
@@ -130,28 +146,23 @@ def _usual_patience(problem: Problem) -> float:
     return 15 + problem.customers / 20  # the first step builds a whole plan
 
 
-def _one_per_instance(jobs: Iterable[Job]) -> Iterable[Job]:
-    return {job.digest: job for job in jobs}.values()
-
-
 def _work(
     workload: Workload, tasks: list[Task], backend: Backend, writer: Writer, interrupts: Interrupts, console: Console
 ) -> list[Failed]:
-    pool, failed = WorkerPool(tasks, interrupts.stopping), []
-    progress = CampaignProgress(workload.share, [task.job for task in tasks], pool.load)
-    display = Display(console, workload.title, progress)
+    pool = WorkerPool(tasks, interrupts.stopping)
+    monitor = Monitor(workload, [task.job for task in tasks], pool, writer, console)
 
     def record(event: Event | None) -> None:
         if isinstance(event, Failed):
-            spool_failure(writer.path, Failure(event.task.spec, event.cause, event.attempts))
-            failed.append(event)
-        display.show(event)
+            spool_failure(writer.path, Failure(event.task.spec, event.cause, event.attempts, traceback=event.traceback))
+        monitor.record(event)
 
-    with display:
+    with _checkpoint_on_error(writer), monitor.display:
         try:
             backend.add_workers(pool, workload.archive.absolute())
             for event in pool.events():
                 record(event)
+                monitor.display.tick()
                 if writer.checkpoint_if_due():
                     _tell(console, writer.notes)
         finally:
@@ -159,8 +170,19 @@ def _work(
         for event in late:
             record(event)
     if interrupts.stopping():
-        say(console, f"Stopped, with {display.done_so_far()}.", "yellow")
-    return failed
+        say(console, f"Stopped, with {done_so_far(monitor.progress())}.", "yellow")
+    return monitor.failures
+
+
+@contextmanager
+def _checkpoint_on_error(writer: Writer) -> Iterator[None]:
+    """Nobody may be there to see the error, and they will copy the file home."""
+    try:
+        yield
+    except MomgraspError:
+        with suppress(MomgraspError):
+            writer.checkpoint()
+        raise
 
 
 def _save_after_stop(writer: Writer, interrupts: Interrupts, console: Console) -> None:

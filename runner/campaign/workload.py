@@ -1,47 +1,90 @@
 """What a campaign is about to do: its jobs, which of them are missing, and how long they will take."""
 
 import math
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Container, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple, Self
 
-from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
+from momgrasp.archive.records.shards import shard_jobs
+from momgrasp.archive.storage.reader import Store, exists
+from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.campaign.progress import duration, expected_seconds
-from momgrasp.scenarios.experiments.experiment import Experiment
-from momgrasp.scenarios.experiments.jobs import Job, expand_jobs, shard_jobs
+from momgrasp.runner.campaign.twins import Twins
+from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
+from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
 from momgrasp.scenarios.manifests.manifest import Manifest
 
 _STARTING_SECONDS = 3  # for the workers to load the engine
 
 
-@dataclass(frozen=True)
+class _Identity(NamedTuple):
+    """What an instance's jobs are keyed by."""
+
+    digest: str
+    twins: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Workload:
     """An experiment, the share of it that falls to this process, and where its results go."""
 
-    manifest: Manifest
+    name: str  # these three are the campaign's
+    manifest: str
+    rule: str
+    launch: Launch
     experiment: Experiment
-    given_archive: str | Path | None = None
+    archive: Path
     shard: tuple[int, int] | None = None
+    only: Container[tuple[str, str, int]] | None = None  # labels, instances and seeds, where some combinations are out
 
-    @property
-    def title(self) -> str:
-        role = self.experiment.role
-        return self.manifest.title + ("" if role == "scenario" else f" {role}")
+    @classmethod
+    def of(
+        cls,
+        manifest: Manifest,
+        experiment: Experiment,
+        archive: str | Path | None = None,
+        shard: tuple[int, int] | None = None,
+        **options: Any,
+    ) -> Self:
+        """`options` are the last fields of `Launch`. Shards run at once, so each has its own default archive."""
+        path = manifest.default_archive if archive is None else Path(archive).expanduser()
+        if shard and archive is None:
+            path = path.with_stem("{}-shard-{}-of-{}".format(path.stem, *shard))
+        launch = Launch(
+            title=manifest.title + ("" if experiment.role == "scenario" else f" {experiment.role}"),
+            setups={config.label: _setup(config) for config in experiment.configs},
+            budget=experiment.budget,
+            front_size=experiment.front_size,
+            tuned=experiment.tuned.label if experiment.tuned else None,
+            operators=manifest.operators,
+            **options,
+        )
+        named: dict[str, Any] = {"name": manifest.name, "manifest": manifest.text, "rule": manifest.scoring}
+        return cls(**named, launch=launch, experiment=experiment, archive=path, shard=shard)
 
-    @property
-    def archive(self) -> Path:
-        """Shards run at the same time, so by default each has a file of its own."""
-        if self.given_archive is not None:
-            return Path(self.given_archive).expanduser()
-        default = self.manifest.default_archive
-        return default.with_stem("{}-shard-{}-of-{}".format(default.stem, *self.shard)) if self.shard else default
+    @cached_property
+    def _identities(self) -> dict[str, _Identity]:
+        """By the instance's name. This reads every instance, and keeps none."""
+        found = {}
+        with Store(self.archive) if exists(self.archive) else nullcontext() as store:
+            twins = None if store is None else Twins(store)
+            for instance in self.experiment.instances:
+                problem = instance.load()
+                found[instance.name] = _Identity(problem.digest, twins.of(problem) if twins else [])
+        return found
 
     @cached_property
     def jobs(self) -> list[Job]:
-        """Those of all shards. This reads every instance."""
-        return expand_jobs(self.experiment)
+        """Those of all shards."""
+        digests = {name: (each.twins or [each.digest])[0] for name, each in self._identities.items()}
+        jobs = expand_jobs(self.experiment, digests)
+        return [job for job in jobs if self.only is None or (job.config.label, job.instance, job.seed) in self.only]
 
     @cached_property
     def share(self) -> list[Job]:
@@ -51,18 +94,39 @@ class Workload:
             first.setdefault(job.key, job)
         return list(first.values())
 
-    def missing(self, done: Container[str]) -> list[Job]:
-        return [job for job in self.share if job.key not in done]
+    def lenders(self, store: Store) -> dict[Job, str]:
+        return Twins(store).lenders(self.share, {name: each.twins for name, each in self._identities.items()})
+
+    def missing(self, store: Store) -> list[Job]:
+        lent = self.lenders(store)
+        return [job for job in self.share if job.key not in store and not (lent and job in lent)]
+
+    def count_missing(self) -> int:
+        """Takes no lock, and needs no archive."""
+        if not exists(self.archive):
+            return len(self.share)
+        with Store(self.archive) as store:
+            return len(self.missing(store))
+
+    def problems(self, store: Store, names: Container[str]) -> Iterator[Problem]:
+        """Reads some instances again, and makes sure that they are still those that the keys stand for."""
+        for instance in (each for each in self.experiment.instances if each.name in names):
+            digest, twins = self._identities[instance.name]
+            if (problem := store.problem(twins[0]) if twins else instance.load()).digest not in (digest, *twins):
+                raise MomgraspError(f"the instance {instance.name} has changed since this campaign started")
+            yield problem
 
     def campaign(self) -> Campaign:
         return Campaign(
-            name=self.manifest.name,
+            name=self.name,
             role=self.experiment.role,
-            manifest=self.manifest.text,
-            rule=self.manifest.scoring,
+            manifest=self.manifest,
+            rule=self.rule,
             objectives=self.experiment.objectives,
-            instances={job.instance.name: job.digest for job in self.jobs},
-            entries=tuple(Entry(job.config.label, job.instance.name, job.seed, job.key) for job in self.jobs),
+            instances={job.instance: job.digest for job in self.jobs},
+            entries=tuple(Entry(job.config.label, job.instance, job.seed, job.key) for job in self.jobs),
+            shard=self.shard,
+            launch=self.launch,
         )
 
     def headline(self) -> str:
@@ -75,14 +139,14 @@ class Workload:
         ]
         hours = experiment.size * (budget.seconds or 0) / 3600
         total = f", {hours:,.{0 if hours >= 10 else 1}f} CPU-hours in all" if hours >= 1 else ""
-        return f"{self.title}: {count(experiment.size, 'job')} ({' × '.join(factors)}) of {budget} each{total}."
+        return f"{self.launch.title}: {count(experiment.size, 'job')} ({' × '.join(factors)}) of {budget} each{total}."
 
     def outlook(self, missing: int, workers: int, cores: int) -> str:
         """What is left, and how long that takes `workers` that have `cores` between them."""
         share = len(self.share)
         parts = ["Shard {}/{} has ".format(*self.shard) + f"{count(share, 'job')}."] if self.shard else []
-        if not self.shard and (twins := len(self.jobs) - share):
-            parts.append(f"{count(twins, 'job')} differ from another only in name, and share its run.")
+        if not self.shard and (repeats := len(self.jobs) - share):
+            parts.append(f"{count(repeats, 'job')} differ from another only in name, and share its run.")
         if missing < share:
             parts.append(f"Already in {self.archive}: {share - missing:,}.")
         return " ".join([*parts, self.forecast(missing, workers, cores)])
@@ -92,8 +156,20 @@ class Workload:
             return "Nothing is left to run."
         if not workers:
             return f"{count(jobs, 'job')} to run, as soon as the cluster has a worker."
-        workers, budget = min(workers, jobs), self.experiment.budget
-        rounds = max(math.ceil(jobs / workers), jobs / cores)
-        time = duration(_STARTING_SECONDS + rounds * expected_seconds(budget))
-        guess = "" if budget.seconds else ", if a step takes a millisecond"
-        return f"{count(jobs, 'job')} to run: about {time} on {count(workers, 'worker')}{guess}."
+        budget = self.experiment.budget
+        rounds = math.ceil(jobs / workers)
+
+        def about(rounds: float) -> str:
+            return f"about {duration(_STARTING_SECONDS + rounds * expected_seconds(budget))}"
+
+        time = f"{about(rounds)} on {count(min(workers, jobs), 'worker')}"
+        if min(workers, jobs) > cores:
+            here = f"{about(max(rounds, jobs / cores))} on the {count(cores, 'core')} here"
+            time = f"{here}, or {about(rounds)} on {count(workers, 'core')}"
+        return f"{count(jobs, 'job')} to run: {time}{'' if budget.seconds else ', if a step takes a millisecond'}."
+
+
+def _setup(config: Configuration) -> Setup:
+    setup = Setup(algorithm=config.algorithm, parameters=dict(config.parameters), trial=dict(config.trial))
+    code = config.code
+    return replace(setup, source=code.source, file=code.filename, package=code.package) if code else setup

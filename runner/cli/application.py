@@ -16,19 +16,28 @@ from momgrasp.runner.cli.archives.merge import merge
 from momgrasp.runner.cli.archives.replay import replay
 from momgrasp.runner.cli.archives.verify import verify
 from momgrasp.runner.cli.campaigns import data
-from momgrasp.runner.cli.campaigns.run import calibrate, run, tune
+from momgrasp.runner.cli.campaigns.run import calibrate, resume, run, tune
 from momgrasp.runner.cli.campaigns.status import status
 from momgrasp.runner.cli.command import Command, Group
 from momgrasp.runner.cli.instance.evaluate import evaluate
 from momgrasp.runner.cli.instance.solve import solve
 from momgrasp.runner.cli.options import expand_option_groups
+from momgrasp.runner.streams import open_closed_streams, outlive_terminal
 
 COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
     "One instance": {"solve": solve, "evaluate": evaluate},
-    "Campaigns": {"run": run, "calibrate": calibrate, "tune": tune, "status": status, "data": data.data},
+    "Campaigns": {
+        "run": run,
+        "calibrate": calibrate,
+        "tune": tune,
+        "resume": resume,
+        "status": status,
+        "data": data.data,
+    },
     "Analysis": {"stats": stats, "report": report, "export": export, "bounds": bounds.bounds},
     "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts},
 }
+LASTING = {"run", "calibrate", "tune", "resume"}  # the commands that outlive their terminal
 
 
 def _print_version(asked: bool) -> None:
@@ -74,6 +83,9 @@ app = _build()
 
 def main() -> None:
     """Runs a command, and turns the errors that a user can act on into one message and an exit code."""
+    open_closed_streams()
+    if LASTING.intersection(sys.argv[1:2]):
+        outlive_terminal()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
     try:

@@ -38,6 +38,9 @@ Scores = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+RunCode = Annotated[
+    bool, typer.Option("--run-code", help="Run users' algorithms from the source in the archive, if you trust it.")
+]
 
 Objectives = Annotated[str, option("--objectives", "D|a,b", "A set of the paper's (A, B, C or D), or a list of names.")]
 Seconds = Annotated[float | None, option("--seconds", "S", "CPU seconds of search in each run.")]

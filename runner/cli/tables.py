@@ -22,12 +22,11 @@ def show_table(table: Table, *, sentences: bool = True) -> None:
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
     rule = "-" if out.options.ascii_only else "─"
     rows.insert(1, [Text(rule * width, style="dim") for width in widths])
-    out.print()
-    say(out, table.title, "bold")
+    say(out, ["", table.title], "bold")
     for row in rows:
         for text, width, right in zip(row, widths, numeric, strict=True):
             text.align("right" if right else "left", width)
-        out.print(Text("  ").join(row), soft_wrap=True)
+        say(out, [Text("  ").join(row)])
     for sentence in table.sentences if sentences else ():
         say(out, sentence)
 

@@ -12,6 +12,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.runner.execution.local import LocalWorker
 from momgrasp.runner.execution.pool import WorkerPool
 from momgrasp.runner.execution.process_limits import allow_open_files, check_jobs
+from momgrasp.runner.log import log_path
 
 
 class Backend(Protocol):
@@ -22,7 +23,7 @@ class Backend(Protocol):
         """Does what must be done once, before any clock runs."""
 
     def add_workers(self, pool: WorkerPool, archive: Path) -> None:
-        """Adds workers to a pool. They put their runs into the archive's spool."""
+        """Adds workers to a pool. They put their runs into the archive's spool, and what they print into its log."""
 
     def close(self) -> None: ...
 
@@ -43,7 +44,7 @@ class LocalBackend:
     def add_workers(self, pool: WorkerPool, archive: Path) -> None:
         allow_open_files(self._workers)
         for _ in range(min(self._workers, pool.unsettled)):
-            pool.add(LocalWorker(partial(spool_run, archive)))
+            pool.add(LocalWorker(partial(spool_run, archive), log_path(archive)))
 
     def close(self) -> None:
         """Nothing: the pool closes its workers."""

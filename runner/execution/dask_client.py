@@ -1,7 +1,7 @@
 """Workers on a Dask cluster. Each thread of each host is one worker of the pool.
 
 Dask retries a job that a worker could not finish, and drops what a lost client or worker held. It cannot keep jobs
-off a worker with another engine, or say by name who came and went, so each job is pinned to a worker that we chose.
+off a worker with other code, or say by name who came and went, so each job is pinned to a worker that we chose.
 """
 
 import logging
@@ -17,9 +17,10 @@ from typing import Any
 from momgrasp.archive.storage.spool import decode_run, spool_run
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.version import engine_version
 from momgrasp.runner.execution.pool import WorkerPool
 from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task, WorkerLostError
+from momgrasp.runner.execution.version import VERSION_LOADED
+from momgrasp.runner.log import append, log_path
 
 try:
     from distributed import Client, Future
@@ -34,7 +35,7 @@ _POLL_SECONDS = 1.0
 _RETRIES = 2  # one mishap may pass, but a worker with a full disk would lose every job that it is given
 
 # Sent as text, because a function of ours could not be unpickled where momgrasp is missing.
-_ASK_VERSION = "__import__('momgrasp.engine.version', fromlist=['_']).engine_version.__wrapped__()"
+_ASK_VERSION = "__import__('momgrasp.runner.execution.version', fromlist=['_']).versions()"
 
 
 @dataclass(eq=False)
@@ -110,11 +111,17 @@ class DaskBackend:
 
         def admit(answer: Future) -> None:
             try:
-                version = answer.result(timeout=60)
+                loaded, on_disk = answer.result(timeout=60)
+            except ImportError:
+                return host.refuse(pool, "it has no momgrasp, or an older one")
             except Exception as error:
-                return host.refuse(pool, "it has no momgrasp" if isinstance(error, ImportError) else repr(error))
-            if version != engine_version():
-                return host.refuse(pool, f"its engine is version {version}, and ours is {engine_version()}")
+                return host.refuse(pool, repr(error))
+            if on_disk != VERSION_LOADED:
+                return host.refuse(
+                    pool, f"its momgrasp has other code: version {on_disk}, and ours is {VERSION_LOADED}"
+                )
+            if loaded != on_disk:
+                return host.refuse(pool, "its momgrasp has changed since it started, so restart it")
             self._admitted = True
             for _ in range(about["nthreads"]):
                 pool.add(_RemoteWorker(self._client, host, pool, self._archive))
@@ -130,16 +137,18 @@ class _RemoteWorker:
 
     def attempt(self, task: Task, stopping: Stopping) -> RunSummary:
         try:
-            reply = self._ask(task, stopping)
+            reply, printed = self._ask(task, stopping)
         except (StoppedError, WorkerLostError):
             raise
-        except Exception as error:  # a job's own errors come back as text, so this is the machine's or the network's
+        except Exception as error:  # a job's own errors come back as replies, so this is the machine's or the network's
             fault = f"{type(error).__name__}: {error}"
             time.sleep(2 * _POLL_SECONDS)  # a worker that has left is announced as such meanwhile
             self._host.refuse(self._pool, fault)
             raise WorkerLostError(f"worker {self._host.name} failed: {fault}") from None
-        if isinstance(reply, str):
-            raise JobError(reply)
+        if printed:
+            append(log_path(self._archive), printed)
+        if isinstance(reply, JobError):
+            raise reply
         run = decode_run(reply)
         spool_run(self._archive, run)
         return RunSummary(len(run.result.front), run.result.seconds, run.result.steps)

@@ -21,16 +21,25 @@ from momgrasp.runner.execution.process_limits import allow_open_files
 from momgrasp.runner.execution.tasks import JobError, Task
 from momgrasp.scenarios.experiments.jobs import Job
 
+_MOST_OUTPUT = 10**6  # bytes of one attempt, which pass through the scheduler
 _IDLE_SECONDS = 3.0  # how long a process waits for its campaign's next job
 
 
 class _Child:
-    """One campaign's process on one core, and the file through which its runs come back."""
+    """One campaign's process on one core, and the files through which its runs and its output come back."""
 
     def __init__(self, folder: str) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="momgrasp-", dir=folder, ignore_cleanup_errors=True)
         self.file = Path(self._scratch.name, "run")
-        self.worker = LocalWorker(partial(_write, self.file))
+        self._log = Path(self._scratch.name, "log")
+        self.worker = LocalWorker(partial(_write, self.file), self._log)
+
+    def take_output(self) -> bytes:
+        with self._log.open("a+b") as file:
+            start = file.seek(max(0, file.tell() - _MOST_OUTPUT))
+            output = file.read()
+            file.truncate(0)
+        return b"[... only the end of this job's output]\n" + output if start else output
 
     def close(self) -> None:
         self.worker.close()
@@ -40,8 +49,10 @@ class _Child:
 _idle: dict[str, tuple[_Child, threading.Timer]] = {}  # whoever pops a child owns it
 
 
-def attempt(slot: str, job: Job, problem: Problem, patience: float, problem_key: bytes) -> bytes | str:
-    """Runs a job once. Returns the encoded run, or why it failed."""
+def attempt(
+    slot: str, job: Job, problem: Problem, patience: float, problem_key: bytes
+) -> tuple[bytes | JobError, bytes]:
+    """Runs a job once. Returns the encoded run or why it failed, and what it printed."""
     host = get_worker()
     multiprocessing.current_process().daemon = False  # Dask marks its workers so, and Python denies those children
     allow_open_files(cpu_count())
@@ -55,9 +66,9 @@ def attempt(slot: str, job: Job, problem: Problem, patience: float, problem_key:
 
     try:
         child.worker.attempt(Task(job, problem, patience), unwanted)
-        return child.file.read_bytes()
+        return child.file.read_bytes(), child.take_output()
     except JobError as error:
-        return str(error)
+        return JobError(*error.args), child.take_output()
     finally:
         timer = threading.Timer(_IDLE_SECONDS, _release, [slot])
         timer.daemon = True

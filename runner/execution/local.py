@@ -11,6 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import psutil
 from joblib.externals.loky import BrokenProcessPool
@@ -25,8 +26,8 @@ from momgrasp.runner.execution.watchdog import Watchdog
 class LocalWorker:
     """Starts its process when it is first needed, and again after a crash or a hang. `deliver` runs inside it."""
 
-    def __init__(self, deliver: Callable[[Run], object]) -> None:
-        self._deliver = deliver
+    def __init__(self, deliver: Callable[[Run], object], log: Path) -> None:
+        self._deliver, self._log = deliver, log
         self._executor: Processes | None = None
         self._watchdog: Watchdog | None = None
 
@@ -39,8 +40,8 @@ class LocalWorker:
         except BaseException:
             self.close()
             raise
-        if isinstance(outcome, str):
-            raise JobError(outcome)
+        if isinstance(outcome, JobError):
+            raise outcome
         return outcome
 
     def close(self) -> None:
@@ -61,10 +62,10 @@ class LocalWorker:
                 return self._executor.submit(worker.perform, task, self._deliver)
             self.close()
         self._heartbeats, self._their_end = multiprocessing.Pipe(duplex=False)
-        self._executor = Processes(1, partial(worker.prepare, self._their_end))
+        self._executor = Processes(1, partial(worker.prepare, self._their_end, self._log))
         return self._executor.submit(worker.perform, task, self._deliver)
 
-    def _supervise(self, future: Future, stopping: Stopping) -> RunSummary | str:
+    def _supervise(self, future: Future, stopping: Stopping) -> RunSummary | JobError:
         while True:
             done = wait([future], timeout=0.2).done
             while self._heartbeats.poll():
@@ -74,8 +75,9 @@ class LocalWorker:
             if stopping():
                 raise StoppedError
             if self._watchdog is not None and self._watchdog.hangs():
-                seconds = self._watchdog.heartbeat.allowance
-                raise JobError(f"it hung: no progress for {seconds:g} s (if it is only slow, raise --patience)")
+                _, seconds, doing = self._watchdog.heartbeat
+                hung = f"it hung {doing}".strip()
+                raise JobError(f"{hung}: no progress for {seconds:g} s (if it is only slow, raise --patience)")
 
 
 def _describe_crash(error: BrokenProcessPool) -> str:

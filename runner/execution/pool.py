@@ -24,10 +24,16 @@ class Failed(NamedTuple):
     task: Task
     cause: str
     attempts: int
+    traceback: str = ""
 
     def __str__(self) -> str:
-        job = self.task.job
-        return f"{job.config.label} on {job.instance.name}, seed {job.seed}: {self.cause}"
+        return f"{self.task.job}: {self.cause}"
+
+
+class Load(NamedTuple):
+    workers: int
+    busy: int
+    seconds: float  # that have gone into the running jobs
 
 
 Event = Finished | Failed | str  # text is news for the user
@@ -59,10 +65,10 @@ class WorkerPool:
         """Passes something to the main thread. An exception is raised there, and so ends the campaign."""
         self._events.put(event)
 
-    def load(self) -> tuple[int, float]:
-        """How many workers there are, and how many seconds have gone into the jobs that they are running."""
+    def load(self) -> Load:
         starts, now = list(self._started.values()), time.monotonic()
-        return len(starts), sum(now - start for start in starts if start is not None)
+        running = [now - start for start in starts if start is not None]
+        return Load(len(starts), len(running), sum(running))
 
     def events(self) -> Iterator[Event | None]:
         """What happens, until every task is settled or the campaign is stopped. None marks a quiet moment."""
@@ -111,7 +117,7 @@ class WorkerPool:
                 if self.stopping():  # the signal that stops us may have reached the worker too
                     raise StoppedError from None
                 if attempt == ATTEMPTS:
-                    self.post(Failed(task, str(error), attempt))
+                    self.post(Failed(task, error.cause, attempt, error.traceback))
             except WorkerLostError as error:
                 self._give_back(task, str(error))
                 raise

@@ -24,7 +24,7 @@ class Task:
         job, config = self.job, self.job.config
         return RunSpec(
             key=job.key,
-            instance=job.instance.name,
+            instance=job.instance,
             digest=job.digest,
             objectives=job.objectives,
             algorithm=config.algorithm,
@@ -55,7 +55,11 @@ class Worker(Protocol):
 
 
 class JobError(Exception):
-    """The job raised, crashed or hung. The message is the cause."""
+    """The job raised, crashed or hung."""
+
+    def __init__(self, cause: str, traceback: str = "") -> None:
+        super().__init__(cause, traceback)
+        self.cause, self.traceback = cause, traceback
 
 
 class WorkerLostError(Exception):

@@ -12,10 +12,12 @@ from momgrasp import engine
 from momgrasp.archive.records.runs import Run
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.result import Result
-from momgrasp.runner.execution.tasks import RunSummary, Task
+from momgrasp.runner.execution.printing import print_to, printing_as
+from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
 
 LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
-_LONGEST_CAUSE = 600
+IMPORTING_SECONDS = 120.0  # for a user's file, besides the patience
+_LONGEST_CAUSE, _LONGEST_TRACEBACK = 600, 200_000
 
 _to_supervisor: Connection
 
@@ -25,33 +27,37 @@ class Heartbeat(NamedTuple):
 
     pid: int
     allowance: float
+    doing: str = ""  # what, if not searching
 
 
-def prepare(to_supervisor: Connection) -> None:
+def prepare(to_supervisor: Connection, log: Path) -> None:
     """Prepares a new worker process."""
     global _to_supervisor
     _to_supervisor = to_supervisor
-    os.dup2(2, 1)  # what an algorithm prints must not mix with the command's results
-    _heartbeat(LOADING_SECONDS)
+    print_to(log)
+    _heartbeat(LOADING_SECONDS, "loading the engine")
 
 
-def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | str:
+def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobError:
     """Runs a task and delivers the run, or returns why it failed. Only a failure to deliver is raised."""
     try:
-        result = _search(task)
+        with printing_as(str(task.job)):
+            result = _search(task)
     except BaseException as error:  # an algorithm may even call sys.exit
-        return _cause(error)
+        return JobError(_cause(error), _traceback(error))
     deliver(Run(task.spec, result))
     return RunSummary(len(result.front), result.seconds, result.steps)
 
 
 def _search(task: Task) -> Result:
-    _heartbeat(LOADING_SECONDS)
+    _heartbeat(LOADING_SECONDS, "loading the engine")
     from momgrasp.engine.search.driver import SearchProgress, run_search
     from momgrasp.engine.search.warm_up import warm_up
 
     job = task.job
     warm_up([job.config.algorithm])
+    _heartbeat(IMPORTING_SECONDS + task.patience, f"loading {job.config.algorithm}")
+    algorithm = job.config.runnable()
     allowance, reached = task.patience + (job.budget.seconds or 0), 0
 
     def watch(progress: SearchProgress) -> bool:
@@ -66,7 +72,7 @@ def _search(task: Task) -> Result:
     return run_search(
         task.problem,
         job.objectives,
-        job.config.runnable(),
+        algorithm,
         job.config.parameters,
         seed=job.seed,
         budget=job.budget,
@@ -75,8 +81,13 @@ def _search(task: Task) -> Result:
     )
 
 
-def _heartbeat(allowance: float) -> None:
-    _to_supervisor.send(Heartbeat(os.getpid(), allowance))
+def _heartbeat(allowance: float, doing: str = "") -> None:
+    _to_supervisor.send(Heartbeat(os.getpid(), allowance, doing))
+
+
+def _traceback(error: BaseException) -> str:
+    text, half = "".join(traceback.format_exception(error)), _LONGEST_TRACEBACK // 2
+    return text if len(text) <= _LONGEST_TRACEBACK else f"{text[:half]}\n[...]\n{text[-half:]}"
 
 
 def _cause(error: BaseException) -> str:

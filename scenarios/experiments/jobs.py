@@ -1,17 +1,13 @@
-"""Jobs, the keys that tell whether one is done already, and shards."""
+"""Jobs, and the keys that tell whether one is done already."""
 
 import hashlib
 import json
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
-from momgrasp.engine.common.errors import InputError, MomgraspError
-from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
+from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
 
 # List here each parameter that an algorithm gains, with the value that gives its earlier behaviour. At that value it
 # stays out of keys, so that the runs in existing archives remain valid.
@@ -25,7 +21,7 @@ class Job:
     """One run to be made. It can be pickled, and holds all that a worker needs but the instance's content."""
 
     key: str
-    instance: Instance
+    instance: str  # its name
     digest: str  # that of the instance's problem when the job was planned
     config: Configuration
     objectives: tuple[str, ...]
@@ -33,31 +29,33 @@ class Job:
     front_size: int
     seed: int
 
-    def load_problem(self) -> Problem:
-        """Reads the instance, and makes sure that it is still the one that the key stands for."""
-        problem = self.instance.load()
-        if problem.digest != self.digest:
-            raise MomgraspError(f"the instance {self.instance.name} has changed since this campaign started")
-        return problem
+    def __str__(self) -> str:
+        return f"{self.config.label} on {self.instance}, seed {self.seed}"
 
 
-def expand_jobs(experiment: Experiment) -> list[Job]:
+def expand_jobs(experiment: Experiment, digests: Mapping[str, str] | None = None) -> list[Job]:
     """Every job, seed by seed, so that an interrupted campaign is a smaller, balanced one.
 
-    Reads each instance once. Jobs share a key where two configurations, or two instances, differ only in name.
+    Reads each instance once, unless given their digests by name. Jobs share a key where two configurations, or two
+    instances, differ only in name.
     """
     settings = experiment.objectives, experiment.budget, experiment.front_size
-    digests = [(instance, instance.load().digest) for instance in experiment.instances]
+    digests = digests or {instance.name: instance.load().digest for instance in experiment.instances}
     pairs = [
-        (_identity(digest, config, *settings), instance, digest, config)
-        for instance, digest in digests
+        (_identity(digest, config, *settings), name, digest, config)
+        for name, digest in digests.items()
         for config in experiment.configs
     ]
     return [
-        Job(_key(identity, seed), instance, digest, config, *settings, seed)
+        Job(_key(identity, seed), name, digest, config, *settings, seed)
         for seed in experiment.seeds
-        for identity, instance, digest, config in pairs
+        for identity, name, digest, config in pairs
     ]
+
+
+def key_of(job: Job) -> str:
+    """The key that a job's other fields give."""
+    return _key(_identity(job.digest, job.config, job.objectives, job.budget, job.front_size), job.seed)
 
 
 def _identity(digest: str, config: Configuration, objectives: Sequence[str], budget: Budget, front_size: int) -> str:
@@ -76,29 +74,3 @@ def _identity(digest: str, config: Configuration, objectives: Sequence[str], bud
 
 def _key(identity: str, seed: int) -> str:
     return hashlib.sha256(f"{identity}{seed}".encode()).hexdigest()[:32]
-
-
-def parse_shard(text: str) -> tuple[int, int]:
-    """The two numbers of `"I/N"`."""
-    match = re.fullmatch(r"\s*(\d{1,9})\s*/\s*(\d{1,9})\s*", text)
-    if not match or not 1 <= int(match[1]) <= int(match[2]):
-        raise InputError(f"a shard is written I/N with I from 1 to N, such as 2/8, not {text!r}")
-    return int(match[1]), int(match[2])
-
-
-def shard_jobs(jobs: Sequence[Job], index: int, count: int) -> list[Job]:
-    """The share of a whole job list that shard `index` of `count` runs. Shards count from 1.
-
-    Each seed's keys are dealt out in sorted order. So shards are equally long, each has a mix of the algorithms, and
-    neither reordering the manifest nor adding seeds moves a job to another shard.
-    """
-    if not 1 <= index <= count:
-        raise InputError(f"there is no shard {index} of {count}: shards count from 1")
-    share, dealt = [], 0
-    for _, group in groupby(jobs, lambda job: job.seed):
-        block = list(group)
-        keys = sorted({job.key for job in block})
-        mine = set(keys[(index - 1 - dealt) % count :: count])
-        share += [job for job in block if job.key in mine]
-        dealt += len(keys)
-    return share

@@ -66,6 +66,12 @@ class UserCode:
                 raise InputError(f"{self.function} needs a value for its parameter {name!r}")
 
 
+def stored_code(algorithm: str, source: str) -> UserCode:
+    """The code of a stored run, whose algorithm is called "mine.py:search" or "package.module:search"."""
+    place, _, function = algorithm.rpartition(":")
+    return UserCode(source, function, place, "" if place.endswith(".py") else place.rpartition(".")[0])
+
+
 def read_file(path: Path, function: str | None = None, package: str = "") -> UserCode:
     """The algorithm in a Python file. Without a name, it is the only public generator function, or `search`."""
     source = read_text(path)

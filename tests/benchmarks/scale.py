@@ -61,8 +61,8 @@ def instance_names(count):
 def fill(path, instances, seeds):
     """Stores all runs of scenario D's first instances, with the last eleventh in the spool: as full as that gets."""
     manifest = load_manifest("D")
-    workload = Workload(manifest, manifest.experiment(seeds=seeds, instances=instance_names(instances)))
-    problems = {job.digest: job.load_problem() for job in {job.digest: job for job in workload.jobs}.values()}
+    workload = Workload.of(manifest, manifest.experiment(seeds=seeds, instances=instance_names(instances)), path)
+    problems = {problem.digest: problem for problem in (each.load() for each in workload.experiment.instances)}
     tasks = [Task(job, problems[job.digest], 0) for job in workload.jobs]
     stored = len(tasks) * 10 // 11
     with Writer(path) as writer:

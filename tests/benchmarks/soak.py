@@ -1,10 +1,13 @@
 """Kills a campaign again and again: `python tests/benchmarks/soak.py [KILLS] [SEED]`.
 
-The parent, a worker or all of them get SIGKILL, while starting, searching or writing a checkpoint. After each kill
-the archive must open and hold every run that it ever held, once. At the end the same command must finish the rest.
+The parent, a worker or all of them get SIGKILL, or the command loses its terminal or pipe, while starting, searching or
+writing a checkpoint. After each kill the archive must open and hold every run that it ever held, once. A command that
+has only lost its output must go on. At the end, `resume` must finish the rest.
 """
 
+import os
 import random
+import re
 import signal
 import sys
 import tempfile
@@ -17,7 +20,7 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from campaigns import Background, alive, wait_until, write_manifest
+from campaigns import Attached, alive, wait_until, write_manifest
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spooled_files
 from support import invoke
@@ -26,10 +29,11 @@ from support import invoke
 EAGER = """
 from momgrasp.archive.storage import writer
 from momgrasp.runner.cli import main
-writer.CHECKPOINT_SECONDS, writer.CHECKPOINT_SHARE = 0.1, 0
+writer.CHECKPOINT_SECONDS, writer.SECONDS_PER_MEGABYTE, writer.SECONDS_PER_RUN = 0.1, 0, 0
 main()
 """
 JOBS_PER_SEED = 4
+KILLS, DROPS = ("parent", "worker", "all"), ("terminal", "pipe", "bare terminal")
 SPARE_JOBS = 120  # before each start, seeds are added until this many jobs are missing
 
 
@@ -40,20 +44,14 @@ class Soak:
         self.finished = {}  # when each run that was ever seen was made: a run that is made again was lost
         self.kills, self.seeds = Counter(), 0
 
-    def start(self):
-        arguments = (
-            "run",
-            self.manifest,
-            "--archive",
-            self.archive,
-            "--jobs",
-            2,
-            "--seeds",
-            self.seeds,
-            "--seconds",
-            0.02,
-        )
-        return Background(self.folder / "log", *arguments, command=(sys.executable, "-c", EAGER))
+    def start(self, through, *arguments):
+        environment = os.environ | {"PYTHONUNBUFFERED": self.rng.choice(["", "1"])}
+        options = {"through": through, "env": environment, "command": (sys.executable, "-c", EAGER)}
+        return Attached(self.folder / "log", *arguments, **options)
+
+    def run(self, through):
+        options = "--archive", self.archive, "--jobs", 2, "--seeds", self.seeds, "--seconds", 0.02
+        return self.start(through, "run", self.manifest, *options)
 
     def check(self):
         if not self.archive.exists():
@@ -89,11 +87,18 @@ class Soak:
     def live_once(self, plan):
         """Starts the command, and makes the plan's kills until one ends it."""
         self.seeds = max(self.seeds, (len(self.finished) + SPARE_JOBS) // JOBS_PER_SEED)
-        with self.start() as command:
+        through = next((victim for victim, _ in reversed(plan) if victim in DROPS), "pipe")
+        with self.run(through) as command:
             while plan:
                 victim, moment = plan[-1]
                 if not self.await_moment(command, moment):
-                    command.ends_with(1 if "SIGKILL" in command.output else 0)  # we may hit one job three times
+                    self.ends_well(command)
+                    break
+                if victim in DROPS:
+                    self.poll(command, lambda: "jobs (" in command.output)  # Python itself can be hung up on
+                    self.kills[plan.pop()] += 1
+                    command.drop()
+                    self.ends_well(command)
                     break
                 workers = command.workers()
                 if victim == "worker" and not workers:
@@ -108,8 +113,16 @@ class Soak:
                 break
         self.check()
 
+    def ends_well(self, command):
+        if command.process.wait(240):  # we may hit one job three times
+            assert re.search("SIGKILL.*error: 1 job failed[^=]*$", Path(f"{self.archive}.log").read_text(), re.DOTALL)
+        assert "Traceback" not in command.output, command.output
+        assert not spooled_files(self.archive), "the spool is not empty"
+
     def finish(self):
-        with self.start() as command:
+        with self.run("pipe") as command:  # the last kill may have come before its seeds were on record
+            self.await_moment(command, "searching")
+        with self.start("terminal", "resume", self.archive) as command:
             command.ends_with(0)
         self.check()
         assert len(self.finished) == self.seeds * JOBS_PER_SEED, "the campaign did not finish"
@@ -121,7 +134,7 @@ def soak(folder, kills, seed):
     """Returns the kills by victim and moment, and the number of runs."""
     trial = Soak(folder, seed)
     moments = ["in a checkpoint", "searching", "in a checkpoint", "starting", "searching"]
-    plan = [(["parent", "worker", "all"][kill % 3], moments[kill % 5]) for kill in range(kills)]
+    plan = [((KILLS + DROPS)[kill % 6], moments[kill % 5]) for kill in range(kills)]
     trial.rng.shuffle(plan)
     while plan:
         trial.live_once(plan)
@@ -129,7 +142,7 @@ def soak(folder, kills, seed):
     return trial.kills, len(trial.finished)
 
 
-def main(kills=200, seed=1):
+def main(kills=300, seed=1):
     start = time.monotonic()
     with tempfile.TemporaryDirectory() as folder:
         made, runs = soak(Path(folder), kills, seed)

@@ -92,3 +92,18 @@ def test_a_cache_that_cannot_be_written_is_replaced_by_a_passing_one(tmp_path):
     (tmp_path / "file").touch()
     folder, outcome, _ = run_a_kernel(tmp_path / "file")
     assert outcome == "compiled" and tmp_path not in folder.parents and not folder.parent.exists()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "spoil"),
+    [
+        ("*.nbi", lambda data: b""),
+        ("*.nbc", lambda data: data[: len(data) // 2]),
+        ("*.nbc", lambda data: data[:900] + bytes(600) + data[1500:]),
+    ],
+    ids=["an empty index", "half of the code", "a hole in the code"],
+)
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, pattern, spoil):
+    (file,) = run_a_kernel(tmp_path)[0].rglob(pattern)
+    file.write_bytes(spoil(file.read_bytes()))
+    assert [run_a_kernel(tmp_path)[1:] for _ in range(2)] == [("compiled", "1"), ("loaded", "1")]

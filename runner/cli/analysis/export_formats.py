@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from momgrasp.archive.analysis import latex, summary, tables
+from momgrasp.archive.analysis.overruns import find_overruns
 from momgrasp.archive.exchange import exports
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import select_entries
@@ -62,7 +63,7 @@ def export_rows(source: Path, form: str, output: Path | None, filters: Filters) 
             lines = exports.point_rows(store, campaign, entries)
         else:
             scores = score_campaign(store, campaign, filters.bounds)
-            say(err, scores.notes)
+            say(err, scores.notes + find_overruns(store, ((each.label, each.key) for each in entries))[1])
             rows = exports.run_rows(store, campaign, entries, scores)
             lines = rows if form == "runs" else exports.trace_rows(campaign, entries, scores)
         _write(lines, output, source)

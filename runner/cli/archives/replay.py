@@ -15,9 +15,7 @@ def replay(
     seeds: options.Seeds = None,
     campaign: options.Campaign = None,
     every: Annotated[bool, typer.Option("--all", help="Replay every selected run, not only the first.")] = False,
-    run_code: Annotated[
-        bool, typer.Option("--run-code", help="Run users' algorithms from the source in the archive, if you trust it.")
-    ] = False,
+    run_code: options.RunCode = False,
 ) -> None:
     """Run a stored run again, from its seed and steps, and confirm its front."""
     from momgrasp.archive.storage.reader import Store

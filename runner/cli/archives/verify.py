@@ -14,7 +14,7 @@ def verify(
     """Check an archive's checksums, and re-evaluate every plan with an independent evaluator."""
     from rich.progress import Progress
 
-    from momgrasp.archive.maintenance.verify import audit_plans, check_structure
+    from momgrasp.archive.maintenance.verify import audit_plans, check_structure, describe_gaps
     from momgrasp.archive.storage.reader import DamagedArchive, Store
     from momgrasp.engine.common.errors import MomgraspError
     from momgrasp.engine.common.wording import count
@@ -30,10 +30,13 @@ def verify(
             for share in audit_plans(store, jobs):
                 audit.add(share)
                 progress.advance(task, share.runs)
+            gaps = [] if audit.faults else describe_gaps(store)
     except DamagedArchive as error:
         raise MomgraspError(str(error)) from None  # here damage is the finding, and not bad input
     checked = f"{count(audit.plans, 'plan')} of {count(audit.runs, 'run')}"
     if audit.faults:
         say(out, audit.faults[:FAULTS_SHOWN])
         raise MomgraspError(f"{archive} fails the check. Faults: {len(audit.faults):,}, with {checked} rechecked")
-    say(out, f"{archive} is sound: its checksums match, and all {checked} are feasible and have their stored values.")
+    say(out, gaps, "yellow")
+    verdict = "What it holds is sound" if gaps else f"{archive} is sound"
+    say(out, f"{verdict}: its checksums match, and all {checked} are feasible and have their stored values.")

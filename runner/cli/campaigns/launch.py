@@ -4,55 +4,56 @@ import shlex
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
+import joblib
 import typer
 
 from momgrasp.archive.analysis.comparable_runs import NothingToCompare
 from momgrasp.archive.analysis.study import Study, load_study
-from momgrasp.archive.storage.reader import Store, done_keys
+from momgrasp.archive.records.shards import parse_shard
+from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.signals import Interrupts
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.runner.campaign.resume import stored_workload
 from momgrasp.runner.campaign.run import Outcome, run_campaign
 from momgrasp.runner.campaign.workload import Workload
-from momgrasp.runner.cli.campaigns.options import CampaignOptions
+from momgrasp.runner.cli.campaigns.options import CampaignOptions, ResumeOptions
+from momgrasp.runner.cli.campaigns.results import print_trials, show_results
 from momgrasp.runner.cli.options import split_names
 from momgrasp.runner.cli.outputs import check_output, default_page
 from momgrasp.runner.console import err, out, print_json, say
 from momgrasp.runner.execution.backends import Backend, open_backend
+from momgrasp.runner.log import Log
 from momgrasp.scenarios.experiments.experiment import Role
-from momgrasp.scenarios.experiments.jobs import parse_shard
 from momgrasp.scenarios.experiments.tuning import parse_values, toml_value
 from momgrasp.scenarios.manifests.reader import load_manifest
 
-ShowResults = Callable[[Workload, Study], None]
 
-
-def launch(
-    given: CampaignOptions, role: Role, show_results: ShowResults, values: Iterable[str] = (), *, as_json: bool = False
-) -> None:
-    """Runs a campaign, and then calls `show_results`. With `as_json`, only that goes to standard output."""
-    with Interrupts().counted() as interrupts:
+def launch(given: CampaignOptions | ResumeOptions, plan: Callable[[], Workload], *, as_json: bool = False) -> None:
+    """Runs the campaign that `plan` reads, and shows its results. With `as_json`, only they go to standard output."""
+    with Interrupts().counted() as interrupts, Log() as log:
         try:
-            workload = _workload(given, role, values)
-            with closing(open_backend(given.jobs, given.scheduler)) as backend:
+            workload = plan()
+            with closing(open_backend(workload.launch.workers, given.scheduler)) as backend:
                 if given.dry_run:
                     return _print_dry_run(workload, backend) if as_json else _show_dry_run(workload, backend)
-                outcome = run_campaign(workload, backend, interrupts, err, given.patience)
-            _conclude(workload, outcome, show_results, given.report, as_json)
+                outcome = run_campaign(workload, backend, interrupts, err, log)
+            _conclude(workload, outcome, as_json)
         except KeyboardInterrupt:
             command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
             say(err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow")
             raise typer.Exit(130) from None
-    if outcome.failures:
-        status = shlex.join(["momgrasp", "status", str(outcome.archive)])
-        raise MomgraspError(
-            f"{count(len(outcome.failures), 'job')} failed. `{status}` says why, and the next run retries"
-        )
+        if outcome.failures:
+            status = shlex.join(["momgrasp", "status", str(outcome.archive)])
+            raise MomgraspError(
+                f"{count(len(outcome.failures), 'job')} failed. `{status}` says why, and the next run retries"
+            )
 
 
-def _workload(given: CampaignOptions, role: Role, values: Iterable[str]) -> Workload:
+def from_manifest(given: CampaignOptions, role: Role, values: Iterable[str] = ()) -> Workload:
     manifest = load_manifest(given.scenario, given.preset)
     experiment = manifest.experiment(
         role,
@@ -63,7 +64,23 @@ def _workload(given: CampaignOptions, role: Role, values: Iterable[str]) -> Work
         algorithms=split_names(given.algorithms),
         values=parse_values(values),
     )
-    return Workload(manifest, experiment, given.archive, None if given.shard is None else parse_shard(given.shard))
+    shard = None if given.shard is None else parse_shard(given.shard)
+    options = {"workers": given.jobs, "patience": given.patience, "report": given.report}
+    return Workload.of(manifest, experiment, given.archive, shard, **options)
+
+
+def from_archive(given: ResumeOptions) -> Workload:
+    """The options are those of the last start, unless given. The archive may since have moved to a smaller machine."""
+    workload = stored_workload(given.archive, given.campaign, run_code=given.run_code or given.dry_run)
+    last = workload.launch
+    workers = min(last.workers, joblib.cpu_count()) if last.workers and given.scheduler is None else None
+    now = replace(
+        last,
+        workers=workers if given.jobs is None else given.jobs,
+        patience=last.patience if given.patience is None else given.patience,
+        report=last.report or given.report,
+    )
+    return replace(workload, launch=now)
 
 
 def _show_dry_run(workload: Workload, backend: Backend) -> None:
@@ -77,7 +94,7 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
         say(out, f"  {'trial    ' if config.trial else 'algorithm'}   {config.label}{settings}")
     say(out, f"  archive     {workload.archive}")
     try:
-        outlook = workload.outlook(len(workload.missing(done_keys(workload.archive))), *backend.size())
+        outlook = workload.outlook(workload.count_missing(), *backend.size())
     except InputError:
         raise
     except MomgraspError as error:  # a plan is worth having even where the instances cannot be fetched yet
@@ -87,13 +104,13 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
 
 
 def _print_dry_run(workload: Workload, backend: Backend) -> None:
-    missing = len(workload.missing(done_keys(workload.archive)))
+    missing = workload.count_missing()
     say(err, f"{workload.headline()} {workload.outlook(missing, *backend.size())}")
     trials = [{"parameters": dict(config.trial), "score": None} for config in workload.experiment.configs]
     print_json({"trials": trials, "best": None, "jobs": len(workload.share), "missing": missing})
 
 
-def _conclude(workload: Workload, outcome: Outcome, show_results: ShowResults, report: bool, as_json: bool) -> None:
+def _conclude(workload: Workload, outcome: Outcome, as_json: bool) -> None:
     console = err if as_json else out
     with Store(outcome.archive) as store:
         study = None
@@ -102,12 +119,12 @@ def _conclude(workload: Workload, outcome: Outcome, show_results: ShowResults, r
         else:
             try:
                 study = load_study(store, outcome.campaign)
-                show_results(workload, study)
+                (print_trials if as_json else show_results)(workload, study)
             except NothingToCompare as error:
                 say(err, f"There are no scores: {error}.", "yellow")
-        console.print()
+        say(console, "")
         say(console, f"Archive: {outcome.archive} ({outcome.done:,} of {count(outcome.jobs, 'job')} done)")
-        if report and study:
+        if workload.launch.report and study:
             say(console, f"Report: {_write_report(study, outcome.archive)}")
 
 

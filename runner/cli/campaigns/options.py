@@ -1,4 +1,4 @@
-"""The options that `run`, `calibrate` and `tune` share."""
+"""The options of the commands that run a campaign."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,10 +9,19 @@ import typer
 from momgrasp.runner.cli import options
 from momgrasp.runner.cli.options import option
 
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")]
+Report = Annotated[bool, typer.Option("--report", help="End by writing the HTML report beside the archive.")]
+Jobs = Annotated[int | None, option("--jobs", "N", "Worker processes. Default: one a core.", "Workers")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.", "Workers")]
+Patience = Annotated[
+    float | None,
+    option("--patience", "S", "Seconds without progress, past its budget, after which a job hangs.", "Workers"),
+]
+
 
 @dataclass(frozen=True)
 class CampaignOptions:
-    """The options that the three commands share."""
+    """The options of `run`, `calibrate` and `tune`."""
 
     scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A, B, C, D or E, or a manifest file.")]
     preset: Annotated[str | None, option("--preset", "NAME", "One of the manifest's presets, such as quick.")] = None
@@ -22,12 +31,23 @@ class CampaignOptions:
     seeds: Annotated[int | None, option("--seeds", "COUNT", "How many seeds to run.", "Selection")] = None
     instances: options.Instances = None
     algorithms: options.Algorithms = None
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")] = False
-    report: Annotated[bool, typer.Option("--report", help="End by writing the HTML report beside the archive.")] = False
-    jobs: Annotated[int | None, option("--jobs", "N", "Worker processes. Default: one a core.", "Workers")] = None
+    dry_run: DryRun = False
+    report: Report = False
+    jobs: Jobs = None
     shard: Annotated[str | None, option("--shard", "I/N", "Run part I of N, to be merged later.", "Workers")] = None
-    scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.", "Workers")] = None
-    patience: Annotated[
-        float | None,
-        option("--patience", "S", "Seconds without progress, past its budget, after which a job hangs.", "Workers"),
-    ] = None
+    scheduler: Scheduler = None
+    patience: Patience = None
+
+
+@dataclass(frozen=True)
+class ResumeOptions:
+    """The options of `resume`."""
+
+    archive: options.Archive
+    campaign: options.Campaign = None
+    run_code: options.RunCode = False
+    dry_run: DryRun = False
+    report: Report = False
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+    patience: Patience = None

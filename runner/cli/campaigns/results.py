@@ -15,16 +15,25 @@ from momgrasp.scenarios.experiments.experiment import Configuration
 from momgrasp.scenarios.experiments.tuning import toml_value
 
 
-def show_ranking(workload: Workload, study: Study) -> None:
+def show_results(workload: Workload, study: Study) -> None:
+    if workload.experiment.role == "calibration":
+        show_bounds(study)
+    elif workload.experiment.tuned:
+        show_trials(workload, study)
+    else:
+        show_ranking(study)
+
+
+def show_ranking(study: Study) -> None:
     comparison = study.compare()
     show_table(summary.ranking(comparison), sentences=False)
-    out.print()
+    say(out, "")
     say(out, summary.verdict(comparison))
     for note in comparison.notes:
         say(out, note, "dim")
 
 
-def show_bounds(workload: Workload, study: Study) -> None:
+def show_bounds(study: Study) -> None:
     bounds = study.scores.bounds
     if study.scores.provisional:
         say(out, "No bounds are frozen, because the calibration is unfinished.")
@@ -52,14 +61,14 @@ def show_trials(workload: Workload, study: Study) -> None:
         for place, (config, score) in enumerate(ranked, 1)
     ]
     show_table(Table("trials", "Trials, the best first", ["place", *best.trial, "mean hypervolume", "mean rank"], rows))
-    out.print()
+    say(out, "")
     for note in comparison.notes:
         say(out, note, "dim")
     if len(ranked) > 1 and (comparison.friedman is None or not comparison.friedman.p < ALPHA):
         say(out, "Chance could explain this order: more seeds, or more instances, would tell.", "yellow")
-    out.print()
+    say(out, "")
     say(out, "The winner, to paste into a manifest:", "bold")
-    out.print()
+    say(out, "")
     say(out, manifest_lines(workload, best))
 
 
@@ -91,8 +100,8 @@ def manifest_lines(workload: Workload, winner: Configuration) -> list[str]:
         defaults, keys = {}, {"function": winner.algorithm}
     if tuned.label != winner.algorithm:
         keys["label"] = tuned.label
-    if workload.manifest.operators and "operators" in defaults:
-        defaults["operators"] = workload.manifest.operators
+    if workload.launch.operators and "operators" in defaults:
+        defaults["operators"] = workload.launch.operators
     kept = {name: value for name, value in winner.parameters.items() if (name, value) not in defaults.items()}
     table = keys | {"parameters": {**winner.trial, **kept}}
     return ["[[algorithms]]", *(f"{key} = {toml_value(value)}" for key, value in table.items())]

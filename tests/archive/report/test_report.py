@@ -15,7 +15,7 @@ from momgrasp.archive.analysis.study import load_study
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.report import front_plots, style, summary_plots
 from momgrasp.archive.storage.reader import Store
-from momgrasp.engine import OBJECTIVES
+from momgrasp.engine import OBJECTIVES, InputError
 from momgrasp.engine.model.result import Budget
 from support import OFFLINE, installed, invoke
 from workbench import non_dominated
@@ -167,3 +167,20 @@ def test_an_instances_figure_holds_each_joint_front_and_each_runs_score(tmp_path
         for (drawn,), columns in zip(filter(None, panels), combinations(range(len(objectives)), 2), strict=True):
             np.testing.assert_allclose(np.unique(drawn.round(6), axis=0), np.unique(joint[:, columns], axis=0))
         assert (len(scores), scores[:, 1].mean()) == (3, pytest.approx(means[label]))
+
+
+@pytest.mark.parametrize("ledger", [True, False], ids=["ours", "the first release's"])
+def test_new_figures_replace_the_earlier_ones_and_none_of_the_users(tmp_path, ledger):
+    store_campaign(tmp_path / "a.h5", seeds=(1,))
+    arguments = "report", tmp_path / "a.h5", "--figures", (folder := tmp_path / "figures")
+    invoke(*arguments)
+    if not ledger:
+        (folder / ".momgrasp-figures").unlink()
+    (folder / "fronts-mine.png").write_bytes((folder / "fronts-P2.png").read_bytes())
+    (folder / "fronts-P2.pdf").write_text("edited")
+    invoke(*arguments, "--instances", "P1")
+    kept = {"fronts-mine.png", "fronts-P2.pdf", "fronts-P1.pdf", "fronts-P1.png", "hypervolume.pdf", "hypervolume.png"}
+    assert {each.name for each in folder.glob("[!.]*")} == kept
+    if ledger:
+        with pytest.raises(InputError, match=r"fronts-P2\.pdf was made or edited by someone else"):
+            invoke(*arguments)

@@ -179,3 +179,14 @@ def test_listed_names_stay_whole_so_that_they_can_be_copied(path):
     assert [(row[0], row[3], len(row)) for row in rows] == [
         (each, "T-calibration", 7) for each in ("calibration-1", name)
     ]
+
+
+def test_several_processes_give_the_bounds_and_scores_of_one(path, monkeypatch):
+    campaign, _, _ = run_campaign(path, share=slice(-1), instances=range(3), seeds=range(4))
+    with Store(path) as store:
+        alone = score_campaign(store, campaign)
+        monkeypatch.setattr("momgrasp.archive.scoring.policy.processes_for", lambda *_: 2)
+        monkeypatch.setattr(store, "values", None)  # so this process scores nothing
+        together = score_campaign(store, campaign)
+    assert together.bounds.same_as(alone.bounds) and len(alone.by_key) == 23
+    np.testing.assert_equal(together.by_key, alone.by_key)

@@ -111,3 +111,20 @@ def test_estimates_for_large_fronts_are_close_and_repeatable(width):
     points = directions / np.linalg.norm(directions, axis=1, keepdims=True) * np.linspace(0.2, 0.9, width) - 0.05
     assert hypervolume(points) == hypervolume(points)
     assert hypervolume(points) == pytest.approx(moocore.hypervolume(points, ref=np.ones(width)), rel=0.005)
+
+
+def test_a_large_joint_front_is_sampled_and_keeps_its_bounds_and_nearly_its_scores():
+    points = abs(np.random.default_rng(1).normal(size=(20_000, 3)))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    box = make_box("P", "front", np.split(points, 200), [])
+    assert 1990 < len(box.front) <= 2000
+    assert box.lower.tolist() == points.min(axis=0).tolist() == box.front.min(axis=0).tolist()
+    exact = moocore.igd_plus(box.scale(points[:100]), ref=box.scale(points))
+    assert score(box, points[:100]).igd_plus == pytest.approx(exact, rel=0.05)
+
+
+def test_the_estimate_is_that_of_the_first_release():
+    points = abs(np.random.default_rng(1).normal(size=(200, 9)))
+    assert hypervolume(points / np.linalg.norm(points, axis=1, keepdims=True)) == pytest.approx(
+        0.555560868722101, rel=1e-9
+    )

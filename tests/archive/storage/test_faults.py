@@ -15,9 +15,10 @@ import h5py
 import numpy as np
 import pytest
 
+from campaigns import done_keys
 from made_up import assert_same_run, plan_campaign, run_campaign
 from momgrasp.archive.storage.checkpoint import Update
-from momgrasp.archive.storage.reader import Store, done_keys
+from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import pack
 from momgrasp.archive.storage.spool import spool_folder, spool_run
 from momgrasp.archive.storage.writer import Writer

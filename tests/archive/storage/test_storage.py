@@ -1,18 +1,21 @@
 """What goes into an archive comes out the same, from the spool and from the file."""
 
 import json
+import os
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
 import pytest
 
+from campaigns import done_keys
 from made_up import assert_same_run, open_problem, plan_campaign, run_campaign
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.storage import writer as writer_module
-from momgrasp.archive.storage.reader import Store, done_keys
+from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import decode_run, encode_run, spool_failure, spool_folder, spool_run
 from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine import Front, MomgraspError, Problem
@@ -143,19 +146,28 @@ def test_running_a_finished_campaign_again_leaves_the_file_alone(path):
     assert (path.stat().st_ino, path.stat().st_mtime_ns) == (before.st_ino, before.st_mtime_ns)
 
 
-def test_a_checkpoint_is_due_at_a_minute_and_a_tenth(path, monkeypatch):
+@pytest.mark.parametrize(("megabytes", "sooner", "due"), [(0, 59, 61), (200, 240, 360), (2000, 2400, 3600)])
+def test_one_run_is_checkpointed_after_a_wait_that_grows_with_the_file(path, monkeypatch, megabytes, sooner, due):
     run_campaign(path, seeds=(1, 2, 3, 4))
-    first, second, *_ = plan_campaign(seeds=(9,))[2]
+    clock = SimpleNamespace(now=0)
+    monkeypatch.setattr(writer_module, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(Store, "check_file", lambda _: True)
+    os.truncate(path, path.stat().st_size + megabytes * 10**6)
     with Writer(path) as writer:
-        spool_run(writer.path, first)
-        monkeypatch.setattr(writer_module, "CHECKPOINT_SECONDS", 0)
-        assert not writer.checkpoint_if_due()
-        spool_run(writer.path, second)
-        monkeypatch.undo()
-        assert not writer.checkpoint_if_due()
-        monkeypatch.setattr(writer_module, "CHECKPOINT_SECONDS", 0)
+        spool_run(writer.path, plan_campaign(seeds=(9,))[2][0])
+        clock.now = sooner
+        assert not writer.checkpoint_if_due() and writer.checkpoint_age == sooner
+        clock.now = due
         assert writer.checkpoint_if_due()
-        assert len(writer.store.column("key")) == 18
+        assert (len(writer.store.column("key")), writer.checkpoint_age) == (17, 0)
+
+
+def test_a_campaign_that_goes_on_first_takes_in_the_spool_of_a_killed_one(path):
+    campaign, (*_, run), _ = run_campaign(path, share=slice(4))
+    spool_run(path, run)
+    with Writer(path) as writer:
+        writer.begin(campaign, ())
+        assert (len(writer.store), writer.store.spooled) == (5, 0)
 
 
 def test_mixed_engines_are_pointed_out(path):

@@ -30,3 +30,14 @@ def test_a_full_disk_changes_no_file_and_leaves_none(tmp_path):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == {"a": b"old"}
+
+
+def test_links_permissions_and_pipes_stay_what_they_are(tmp_path):
+    (tmp_path / "file").touch(0o600)
+    (tmp_path / "link").symlink_to("file")
+    os.mkfifo(tmp_path / "pipe")
+    reading = os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK)
+    write_whole(tmp_path, {"link": [b"in ", b"parts"], "pipe": b"through"})
+    assert (tmp_path / "link").is_symlink() and (tmp_path / "file").read_bytes() == b"in parts"
+    assert ((tmp_path / "file").stat().st_mode & 0o777, os.read(reading, 99)) == (0o600, b"through")
+    os.close(reading)

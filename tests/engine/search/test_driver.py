@@ -2,10 +2,14 @@
 
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from momgrasp.engine import evaluate
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.result import Budget
@@ -63,3 +67,39 @@ print(*(name for name, count in loaded().items() if count != before.get(name, 0)
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_no_kernel_is_compiled_or_loaded_on_the_clock(algorithm):
     assert subprocess.check_output([sys.executable, "-c", LOADED_LATE, algorithm], text=True).split() == []
+
+
+def test_searches_in_two_threads_each_get_their_whole_budget():
+    def spent(seed):
+        start = time.thread_time()
+        run_search(problem, OBJECTIVE_SETS["D"], "molns", {}, seed=seed, budget=Budget(seconds=0.3))
+        return time.thread_time() - start
+
+    solve(problem := random_problem(0, 30), "molns", steps=1)
+    with ThreadPoolExecutor(2) as threads:
+        assert min(threads.map(spent, (1, 2))) >= 0.3
+
+
+def since_1970(problem, first_row=0):
+    later = np.r_[np.zeros(first_row), np.full(problem.customers + 1 - first_row, 1_790_000_000)]
+    return replace(problem, ready=problem.ready + later, due=problem.due + 1_790_000_000)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("depart", ["opening", "latest"])
+def test_times_since_1970_give_the_very_front_of_small_ones(algorithm, depart):
+    small = load_problem("RC205", depart=depart)
+    one, other = (solve(problem, algorithm, steps=30).front for problem in (small, since_1970(small)))
+    np.testing.assert_array_equal(one.values, other.values)
+    np.testing.assert_array_equal(one.tours, other.tours)
+
+
+def test_times_since_1970_keep_their_digits_when_the_depot_has_no_opening():
+    small = load_problem("RC205", depart="latest")
+    small = replace(small, ready=np.r_[0, small.ready[1:] + 200], due=small.due + 200)
+    front = solve(since_1970(small, first_row=1), "molns", steps=100).front
+    assert len(front) > 5
+    for plan, values in enumerate(front.values):
+        checked = evaluate(small, front.routes(plan))
+        assert checked.feasible
+        assert values == pytest.approx([checked.objectives[name] for name in OBJECTIVE_SETS["D"]], abs=1e-7, rel=0)

@@ -150,6 +150,9 @@ def test_a_dry_run_counts_and_times_the_jobs_and_writes_nothing(tmp_path, monkey
     printed = invoke("run", "D", "--dry-run", "--jobs", 1).stdout
     assert "5,208 jobs (31 seeds × 56 instances × 3 algorithms) of 100 s each, 145 CPU-hours" in printed
     assert "about 6 d on 1 worker" in printed
+    monkeypatch.setattr("joblib.cpu_count", lambda: 2)
+    printed = invoke("run", "D", "--dry-run", "--jobs", 128).stdout
+    assert "about 3 d on the 2 cores here, or about 1 h 8 min on 128 cores" in printed
     assert not list(tmp_path.iterdir())
 
 
@@ -247,8 +250,23 @@ def test_a_script_needs_no_main_guard_and_a_timed_run_replays(tmp_path):
         "print(run_manifest('study.toml', seconds=0.05, jobs=1, progress=False).archive)\n"
     )
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=240)
-    assert (done.stdout, done.stderr) == ("results/study.h5\n", "chatter of an algorithm\n")
+    assert (done.stdout, done.stderr) == ("results/study.h5\n", "")
+    assert "[mine on town0, seed 1] chatter of an algorithm\n" in (tmp_path / "results/study.h5.log").read_text()
     assert "confirmed" in invoke("replay", tmp_path / "results/study.h5").stdout
+
+
+def test_a_campaign_on_times_since_1970_passes_verify(tmp_path):
+    rng, start = np.random.default_rng(1), 1_790_000_000
+    rows = [
+        f"S{row},{x},{y},{start + 6 * t},{start + 6 * t + 3000},600"
+        for row, (x, y, t) in enumerate(rng.integers(500, 3000, (70, 3)))
+    ]
+    (tmp_path / "stops.csv").write_text(
+        "\n".join(["name,x,y,ready,due,service", f"Depot,1500,1500,{start},{start + 30000},0", *rows])
+    )
+    (tmp_path / "study.toml").write_text("version = 1\ninstances = ['stops.csv']\nalgorithms = ['molns']\nsteps = 200")
+    run_manifest(tmp_path / "study.toml", archive=tmp_path / "a.h5", progress=False)
+    assert "a.h5 is sound" in invoke("verify", tmp_path / "a.h5").stdout
 
 
 def test_the_manuals_example_runs(tmp_path, monkeypatch, capsys):

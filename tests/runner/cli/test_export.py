@@ -1,5 +1,6 @@
 import csv
 import json
+import resource
 
 import moocore
 import numpy as np
@@ -9,7 +10,7 @@ import vrplib
 from analysed import stats, store_campaign, without_plans
 from made_up import open_problem
 from momgrasp.archive.exchange.exports import file_names
-from momgrasp.engine import InputError, evaluate
+from momgrasp.engine import InputError, MomgraspError, evaluate
 from support import invoke
 
 
@@ -137,3 +138,28 @@ def test_filters_take_patterns_but_a_name_comes_first(tmp_path):
     assert set(stats(path, "--algorithms", "*B")["means"]) == {"ab", "b"}
     with pytest.raises(InputError, match="unknown instance 'Q"):
         lines(path, "--instances", "Q*")
+
+
+@pytest.mark.parametrize(
+    "command", ["export", "export --format sol", "export --format moocore", "bounds export", "report --instances P1"]
+)
+def test_on_a_full_disk_every_output_is_named_and_left_untouched(archive, tmp_path, command):
+    arguments = *command.split(), archive[0], "-o", tmp_path / "out"
+    invoke(*arguments)
+    files = [each for each in tmp_path.rglob("*") if each.is_file()]
+    for each in files:
+        each.write_text("old")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20, limits[1]))
+    try:
+        with pytest.raises(MomgraspError, match=f"cannot write {tmp_path / 'out'}.*: File too large"):
+            invoke(*arguments)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert {each: each.read_text() for each in tmp_path.rglob("*") if each.is_file()} == dict.fromkeys(files, "old")
+
+
+def test_files_of_an_earlier_export_are_pointed_out(archive, tmp_path):
+    arguments = "export", archive[0], "--format", "moocore", "-o", tmp_path
+    assert "note" not in invoke(*arguments).stderr
+    assert "also holds 2 files of an earlier export" in invoke(*arguments, "--instances", "P1").stderr

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -53,11 +54,12 @@ def stack():
         yield stack
 
 
-def other_engine(folder):
-    """A path on which momgrasp's engine has one more comment."""
-    shutil.copytree(ROOT / "engine", folder / "momgrasp/engine", ignore=shutil.ignore_patterns("__pycache__"))
+def other_code(folder):
+    """A path on which momgrasp has the same engine, and one more comment elsewhere."""
+    for name in ("engine", "scenarios", "archive", "runner"):
+        shutil.copytree(ROOT / name, folder / "momgrasp" / name, ignore=shutil.ignore_patterns("__pycache__"))
     (folder / "momgrasp/__init__.py").touch()
-    with (folder / "momgrasp/engine/search/driver.py").open("a") as file:
+    with (folder / "momgrasp/archive/storage/spool.py").open("a") as file:
         file.write("# changed\n")
     return str(folder)
 
@@ -65,7 +67,7 @@ def other_engine(folder):
 def test_workers_are_refused_join_and_die_and_the_fronts_are_those_of_one_worker(tmp_path, stack):
     manifest = write_manifest(tmp_path, "momgrasp", {"name": "mine", "fault": "wait", "after": 1})
     archive, cluster = tmp_path / "a.h5", Dask(tmp_path, stack)
-    cluster.worker("outdated", "--no-nanny", PYTHONPATH=other_engine(tmp_path / "old"))
+    cluster.worker("outdated", "--no-nanny", PYTHONPATH=other_code(tmp_path / "old"))
     with pytest.raises(MomgraspError, match=r"every worker of .* was refused"):
         run_manifest(manifest, archive=archive, scheduler=cluster.address)
 
@@ -80,7 +82,8 @@ def test_workers_are_refused_join_and_die_and_the_fronts_are_those_of_one_worker
         (tmp_path / "cured").touch()
         cluster.worker("second")
         printed = command.ends_with(0)
-    assert "Refused worker outdated" in printed
+    assert re.search("Refused worker outdated .*: its momgrasp has other code", printed)
+    assert "[mine on town1, seed 2] chatter of an algorithm" in (tmp_path / "a.h5.log").read_text()
     assert "Worker first" in printed
     assert "mean hypervolume" in printed
     assert len(starts(tmp_path, "mine")) == 5
@@ -113,6 +116,7 @@ def test_over_tls_a_job_fails_alone_and_losing_either_end_loses_no_run(tmp_path,
     assert alive(worker.pid)
     with Store(archive) as store:
         assert (len(store), [failure.attempts for failure in store.failures.values()]) == (1, [3])
+        assert 'raise ValueError("no luck")' in next(iter(store.failures.values())).traceback
 
     with (
         dask.config.set({"distributed.comm.tls.ca-file": str(key), "distributed.comm.tls.client.cert": str(key)}),
@@ -125,7 +129,9 @@ def test_over_tls_a_job_fails_alone_and_losing_either_end_loses_no_run(tmp_path,
             cluster.scheduler.process.kill()
         with pytest.raises(MomgraspError, match="lost the scheduler"):
             call.result()
-    assert stored(archive) == 1
+    with Store(archive) as store:
+        assert (len(store), store.spool.files) == (1, [])
+    assert "error: lost the scheduler" in (tmp_path / "a.h5.log").read_text()
 
 
 def test_a_worker_that_cannot_write_is_dropped_and_blames_no_job(tmp_path, stack):

@@ -3,8 +3,10 @@
 import ctypes
 import json
 import os
+import re
 import signal
 from contextlib import suppress
+from itertools import product
 
 import h5py
 import pytest
@@ -12,6 +14,7 @@ from benchmarks.soak import soak
 
 from campaigns import Background, alive, starts, stored, wait_until, write_manifest
 from made_up import run_campaign
+from momgrasp.archive import open_archive
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.runner import run_manifest
@@ -42,6 +45,8 @@ def test_bad_jobs_are_retried_and_recorded_and_the_others_go_on(tmp_path):
     assert "mine.py" in causes["raise"]
     assert "SystemExit: 3" in causes["exit"]
     assert "no luck" in invoke("status", tmp_path / "a.h5").stdout
+    for text in (invoke("status", tmp_path / "a.h5", "--tracebacks").stdout, (tmp_path / "a.h5.log").read_text()):
+        assert re.search(r'(?s)in search\n +misbehave\(fault\).*in misbehave\n +raise ValueError\("no luck"\)', text)
 
     (tmp_path / "cured").touch()
     invoke("run", *options, "--jobs", 1)
@@ -54,6 +59,39 @@ def test_a_failure_inside_the_engine_is_laid_at_the_users_line(tmp_path):
     (tmp_path / "mine.py").write_text("def search(search, **_):\n    yield search.front.routes(99)\n")
     (failure,) = run_manifest(manifest, archive=tmp_path / "a.h5", jobs=1, progress=False).failures
     assert "IndexError" in failure and failure.endswith("(mine.py, line 2)")
+
+
+SLOW_AND_LOUD = """
+import ctypes, logging, os, subprocess, sys, time
+time.sleep(2)
+
+def search(search, **_):
+    logging.basicConfig()
+    logging.warning("logged")
+    subprocess.run(["echo", "from a child"], stdout=sys.stdout)
+    ctypes.CDLL(None).puts(b"from C")
+    print("two\\nlines", file=sys.stderr)
+    print("unfinished \\udcff", end="")
+    start = time.process_time()
+    while time.process_time() < start + 0.4:
+        pass
+    search.offer(search.construct())
+"""
+
+
+def test_slow_loading_is_no_hang_all_output_is_logged_and_an_overrun_is_flagged(tmp_path):
+    manifest = write_manifest(tmp_path, {"name": "mine"}, "momgrasp", instances=1, seeds=2)
+    (tmp_path / "mine.py").write_text(SLOW_AND_LOUD)
+    printed = invoke("run", manifest, "--archive", tmp_path / "a.h5", "--jobs", 1, "--seconds", 0.1, "--patience", 1)
+    log = (tmp_path / "a.h5.log").read_text()
+    for seed, line in product((1, 2), ("WARNING:root:logged", "two", "lines", r"unfinished \udcff")):
+        assert f"\n[mine on town0, seed {seed}] {line}\n" in log
+    assert (log.count("\nfrom a child\n"), log.count("\nfrom C\n")) == (2, 2)
+    assert "runs over budget" in printed.stdout and "0.1 s a run (overrun by 2 runs)" in printed.stdout
+    assert "mine overran its budget of 0.1 s in 2 of 2 runs, taking up to 0." in printed.stdout
+    assert json.loads(invoke("stats", tmp_path / "a.h5", "--json").stdout)["overruns"] == {"mine": 2}
+    with open_archive(tmp_path / "a.h5") as archive:
+        assert ["overran" in " ".join(archive.select(algorithm=each).notes) for each in ("mine", "momgrasp")] == [1, 0]
 
 
 def test_a_running_campaign_can_be_read_refuses_a_rival_and_stops_on_ctrl_c(tmp_path):
@@ -155,6 +193,6 @@ def test_another_file_is_not_taken_for_an_archive(tmp_path):
 
 
 def test_random_kills_lose_no_run(tmp_path):
-    kills, runs = soak(tmp_path, kills=3, seed=1)
-    assert {victim for victim, _ in kills} == {"parent", "worker", "all"}
+    kills, runs = soak(tmp_path, kills=4, seed=1)
+    assert {victim for victim, _ in kills} == {"parent", "worker", "all", "terminal"}
     assert runs == stored(tmp_path / "soak.h5") >= 120

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from momgrasp.archive.records.shards import parse_shard, shard_jobs
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.model.result import Budget
+from momgrasp.runner.campaign.workload import Workload
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
-from momgrasp.scenarios.experiments.jobs import expand_jobs, parse_shard, shard_jobs
+from momgrasp.scenarios.experiments.jobs import expand_jobs
 from momgrasp.scenarios.experiments.user_code import UserCode
 from momgrasp.scenarios.instances.benchmarks import benchmark_file
 from momgrasp.scenarios.instances.options import ReadOptions
@@ -29,7 +31,7 @@ def test_keys_never_change(experiment):
     def key(entry, budget):
         settings = {"configs": (entry,), "objectives": ("total_time", "waiting"), "budget": budget, "seed_count": 7}
         job = expand_jobs(replace(experiment, **settings))[-1]
-        assert (job.instance.name, job.seed, job.front_size) == ("R101", 7, 100)
+        assert (job.instance, job.seed, job.front_size) == ("R101", 7, 100)
         return job.key
 
     pinned = "aa65e6a4d9c589efcef040a18996fbf7"
@@ -69,25 +71,13 @@ def test_names_order_and_more_seeds_change_no_key(experiment, tmp_path):
 def test_a_file_edited_after_planning_is_noticed(experiment, tmp_path):
     (path := tmp_path / "day.txt").write_text(benchmark_file("C101").read_text())
     experiment = replace(experiment, instances=(Instance("day", path, ReadOptions()),))
-    job = expand_jobs(experiment)[0]
-    assert job.load_problem().name == "day"
+    workload = Workload.of(load_manifest("D"), experiment, tmp_path / "a.h5")
+    job = workload.jobs[0]
+    assert [problem.name for problem in workload.problems(None, {"day"})] == ["day"]
     path.write_text(path.read_text().replace("1236", "1237"))
     assert job.key not in keys(experiment)
     with pytest.raises(MomgraspError, match="day has changed"):
-        job.load_problem()
-
-
-@pytest.mark.parametrize("count", [1, 2, 3, 5, 7, 30])
-def test_shards_partition_the_jobs_evenly_whatever_the_order(experiment, count):
-    def shards(**changes):
-        jobs = expand_jobs(replace(experiment, **changes))
-        return [[job.key for job in shard_jobs(jobs, index, count)] for index in range(1, count + 1)]
-
-    found = shards()
-    assert Counter(key for shard in found for key in shard) == Counter(keys(experiment))
-    assert max(map(len, found)) - min(map(len, found)) <= 1
-    grown = shards(configs=experiment.configs[::-1], seed_count=6)
-    assert all(set(before) <= set(after) for before, after in zip(found, grown, strict=True))
+        list(workload.problems(None, {"day"}))
 
 
 def test_jobs_with_one_key_stay_in_one_shard(experiment):

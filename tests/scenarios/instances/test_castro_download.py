@@ -149,10 +149,10 @@ def test_the_commands_add_a_folder_and_list_it(made_up, tmp_path, monkeypatch):
 
 def test_the_real_45_download_and_load(server):
     server.body = public_data("movrptw-instances.zip").read_bytes()
-    jobs = expand_jobs(load_manifest("A").experiment(seeds=1))
-    assert len({job.key for job in jobs}) == 90
-    for job in jobs[::16]:
-        problem, stem = job.load_problem(), castro_download.castro_folder() / job.instance.name
+    experiment = load_manifest("A").experiment(seeds=1)
+    assert len({job.key for job in expand_jobs(experiment)}) == 90
+    for instance in experiment.instances[::8]:
+        problem, stem = instance.load(), castro_download.castro_folder() / instance.name
         table = np.loadtxt(f"{stem}Specs.dat", skiprows=9)
         assert problem.name.startswith(f"test{problem.customers}-") and problem.max_delay == 1800
         assert np.array_equal(np.c_[problem.demand, problem.ready, problem.due, problem.service], table[:, 3:])

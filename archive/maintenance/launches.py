@@ -1,0 +1,26 @@
+"""How a campaign was started, even in an archive that has no record of it."""
+
+from dataclasses import replace
+
+from momgrasp.archive.records.campaigns import Campaign, Launch, Setup
+from momgrasp.archive.records.runs import RunSpec
+from momgrasp.archive.storage.reader import Store
+
+
+def launch_of(store: Store, campaign: Campaign) -> Launch | None:
+    """The record, or else what the campaign's runs and failures tell. A label that has neither then has no setup."""
+    launch, known = campaign.launch, set(campaign.imported)
+    known.update(launch.setups if launch else ())
+    for label, _, _, key in campaign.entries:
+        if label not in known and (spec := _spec(store, key)) and spec.budget:
+            known.add(label)
+            launch = launch or Launch(title=campaign.name, setups={}, budget=spec.budget, front_size=spec.front_size)
+            setup = Setup(algorithm=spec.algorithm, parameters=spec.parameters, source=spec.source)
+            launch = replace(launch, setups={**launch.setups, label: setup})
+    return launch
+
+
+def _spec(store: Store, key: str) -> RunSpec | None:
+    if key in store:
+        return store.spec(key)
+    return store.failures[key].spec if key in store.failures else None

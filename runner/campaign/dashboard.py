@@ -1,0 +1,133 @@
+"""What the console shows of a campaign's progress. Rich's tables would cost ten times as much as these plain rows."""
+
+from collections.abc import Sequence
+
+from rich.console import ConsoleOptions
+from rich.text import Text
+
+from momgrasp.engine.common.wording import count, listed, printable
+from momgrasp.runner.campaign.progress import LATEST, Progress, Tally, duration
+
+_OTHER_LINES = LATEST + 11  # all but those of the algorithms, with three for what was said before
+_SHORTEST_BAR, _LONGEST_BAR, _LONGEST_NAME = 6, 40, 32
+
+
+def dashboard(progress: Progress, screen: ConsoleOptions) -> Text:
+    """It fits the screen, whatever the number of workers and algorithms."""
+    lines = [
+        Text(),
+        *_algorithms(progress, screen),
+        Text(_basis(progress), "dim"),
+        Text(),
+        Text(_time(progress), "cyan"),
+        Text(_machine(progress), "cyan"),
+        Text(),
+        *_latest(progress, screen.max_width),
+    ]
+    return Text("\n", no_wrap=True, overflow="crop").join(lines)
+
+
+def plain_lines(progress: Progress) -> list[str]:
+    ranking, failed = progress.ranking, progress.whole.failed
+    done = done_so_far(progress) + (f", {failed:,} failed" if failed else "")
+    lines = [f"{done}, {_time(progress)}; {_machine(progress)}"]
+    if ranking.runs:
+        order = sorted(ranking.means, key=ranking.means.__getitem__, reverse=True)
+        scores = (f"{printable(each)} {ranking.means[each]:.4f} ({count(ranking.wins[each], 'win')})" for each in order)
+        lines.append(f"  Provisional mean hypervolume, from {count(ranking.runs, 'run')}: {listed(scores)}")
+    return lines
+
+
+def done_so_far(progress: Progress) -> str:
+    whole = progress.whole
+    return f"{whole.done:,} of {count(whole.jobs, 'job')} done ({whole.percent}%)"
+
+
+def _time(progress: Progress) -> str:
+    left = "" if progress.seconds_left is None else f", about {duration(max(1, progress.seconds_left))} left"
+    return f"{duration(progress.seconds_gone)} gone{left}"
+
+
+def _machine(progress: Progress) -> str:
+    used, total = (each / 2**30 for each in progress.memory)
+    return (
+        f"{progress.busy:,} of {count(progress.workers, 'worker')} busy, memory {used:,.1f} of {total:,.0f} GB, "
+        f"checkpoint {duration(progress.checkpoint_age)} ago"
+    )
+
+
+def _basis(progress: Progress) -> str:
+    if not (ranking := progress.ranking).runs:
+        return "Provisional standings come once all have finished a seed on some instance."
+    basis = f"{count(ranking.runs, 'run')}, {count(ranking.instances, 'instance')}"
+    return f"Provisional, on the seeds that all have finished: {basis}"
+
+
+def _algorithms(progress: Progress, screen: ConsoleOptions) -> list[Text]:
+    """A bar for the campaign and one for each algorithm, with its standing. Of too many, the best are shown."""
+    means, wins, labels = progress.ranking.means, progress.ranking.wins, list(progress.tallies)
+    if len(labels) > (room := max(2, screen.size.height - _OTHER_LINES)):
+        labels = sorted(labels, key=lambda label: -means.get(label, 0))[: room - 1]
+    tallies = [progress.whole, *(progress.tallies[label] for label in labels)]
+    figures = [[*_counts(tallies[0]), Text("mean hypervolume", "dim"), Text("wins", "dim"), _trouble(tallies[0])]]
+    for label, tally in zip(labels, tallies[1:], strict=True):
+        mean = Text(f"{means[label]:.4f}" if label in means else "")
+        mean.style = (
+            "green" if means.get(label) == max(means.values(), default=0) > min(means.values(), default=0) else ""
+        )
+        figures.append([*_counts(tally), mean, Text(f"{wins[label]:,}" if label in wins else ""), _trouble(tally)])
+    right = _columns(figures, left={4})
+    free = screen.max_width - right[0].cell_len - 4
+    names = [Text(printable(progress.title), "bold"), *(Text(f"  {printable(label)}") for label in labels)]
+    name_width = max(4, min(max(name.cell_len for name in names), _LONGEST_NAME, free - _SHORTEST_BAR))
+    bar_width = max(0, min(_LONGEST_BAR, free - name_width))
+    lines = [
+        Text("  ").join([_fitted(name, name_width), _bar(tally, bar_width, screen.ascii_only), rest])
+        for name, tally, rest in zip(names, tallies, right, strict=True)
+    ]
+    hidden = len(progress.tallies) - len(labels)
+    return [*lines, Text(f"  and {hidden:,} more", "dim")] if hidden else lines
+
+
+def _counts(tally: Tally) -> list[Text]:
+    return [Text(f"{tally.done:,}/{tally.jobs:,}"), Text(f"{tally.percent}%")]
+
+
+def _trouble(tally: Tally) -> Text:
+    if tally.failed:
+        return Text(f"{tally.failed:,} failed", "red")
+    return Text(count(tally.overruns, "overrun") if tally.overruns else "", "yellow")
+
+
+def _bar(tally: Tally, width: int, ascii_only: bool) -> Text:
+    filled, colour = width * tally.done // tally.jobs, "green" if tally.done == tally.jobs else "cyan"
+    full, empty = "#." if ascii_only else "━─"
+    return Text.assemble((full * filled, colour), (empty * (width - filled), "bright_black"))
+
+
+def _latest(progress: Progress, width: int) -> list[Text]:
+    rows = [[Text(name, "dim") for name in ("latest runs", "instance", "seed", "plans", "steps", "CPU s")]]
+    for label, instance, seed, plans, steps, seconds in progress.latest:
+        names = [Text(printable(name)) for name in (label, instance)]
+        names = [_fitted(name, min(name.cell_len, max(8, (width - 40) // 2))) for name in names]
+        found = Text(f"{plans:,}") if plans else Text("none", "yellow")
+        rows.append([*names, Text(str(seed)), found, Text(f"{steps:,}"), Text(f"{seconds:.2f}")])
+    return _columns(rows, left={0, 1})
+
+
+def _columns(rows: Sequence[Sequence[Text]], left: set[int]) -> list[Text]:
+    """Rows as lines of equal length, without the columns that are empty."""
+    widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
+    for row in rows:
+        for place, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            cell.align("left" if place in left else "right", width)
+    return [Text("  ").join(cell for cell in row if cell) for row in rows]
+
+
+def _fitted(name: Text, width: int) -> Text:
+    """Cuts the middle out of a long name, since trials differ at their ends."""
+    if name.cell_len > width:
+        start = width // 3
+        name = Text(f"{name.plain[:start]}..{name.plain[start + 2 - width :]}", name.style)
+    name.truncate(width, pad=True)
+    return name

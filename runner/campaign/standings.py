@@ -1,0 +1,111 @@
+"""Who is ahead while a campaign runs, at a cost that stays a small share of one core."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.scoring.indicators import hypervolume
+from momgrasp.archive.scoring.policy import standing_boxes
+from momgrasp.archive.scoring.rules import make_box
+from momgrasp.archive.storage.spool import read_packed
+from momgrasp.archive.storage.writer import Writer
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.runner.campaign.progress import Ranking
+from momgrasp.scenarios.experiments.jobs import Job
+
+CORE_SHARE = 0.004
+_HEAD_START = 0.5  # CPU seconds, for the imports
+_SECONDS_PER_EARLIER_RUN, _MOST_HEAD_START = 0.001, 10.0  # so that a resumed campaign soon has its standings
+
+
+class _Points(NamedTuple):
+    front: np.ndarray
+    initial: np.ndarray
+
+
+class Standings:
+    """Scores each instance as `stats` would: on the seeds that all have finished, within provisional bounds.
+
+    A new seed moves those bounds, so the whole instance is scored again. Instances queue for that, and where they
+    come faster than `CORE_SHARE` allows, the standings lag.
+    """
+
+    def __init__(self, writer: Writer, jobs: Sequence[Job], rule: str) -> None:
+        self._writer, self._rule, self._given = writer, rule, standing_boxes(writer.store)
+        self._labels = list(dict.fromkeys(job.config.label for job in jobs))
+        self._jobs: dict[str, list[Job]] = defaultdict(list)  # by key, which jobs may share
+        self._done: dict[str, dict[int, dict[str, Job]]] = defaultdict(lambda: defaultdict(dict))
+        self._started = Counter[str]()
+        self._stale: dict[str, None] = {}  # a queue of instances
+        self._scores: dict[str, dict[str, np.ndarray]] = {}  # by instance and label, with an entry for each seed
+        self._hopeless: set[str] = set()  # labels that have failed, and never finished a run
+        self.ranking = Ranking()
+        for job in jobs:
+            self._jobs[job.key].append(job)
+        for key in (earlier := self._jobs.keys() & writer.store.keys()):
+            self.finished(key)
+        self._start = time.monotonic()
+        self._spent = -min(_MOST_HEAD_START, _HEAD_START + _SECONDS_PER_EARLIER_RUN * len(earlier))
+
+    def finished(self, key: str) -> None:
+        for job in self._jobs[key]:
+            label, row = job.config.label, self._done[job.instance][job.seed]
+            row[label] = job
+            self._started[label] += 1
+            self._leave_out(self._hopeless - {label})
+            if len(row) == len(self._labels) - len(self._hopeless):
+                self._stale[job.instance] = None
+
+    def failed(self, key: str) -> None:
+        self._leave_out(self._hopeless | {job.config.label for job in self._jobs[key]} - self._started.keys())
+
+    def update(self) -> None:
+        """Scores waiting instances, for as long as the share of a core allows, and at most a moment."""
+        start, before = time.thread_time(), len(self._stale)
+        allowed = min(0.2, CORE_SHARE * (time.monotonic() - self._start) - self._spent)
+        while self._stale and time.thread_time() - start < allowed:
+            del self._stale[instance := next(iter(self._stale))]
+            with suppress(MomgraspError, OSError):  # a damaged run is for the checkpoint to deal with
+                self._score(instance)
+        if len(self._stale) < before:
+            self.ranking = self._rank()
+            self._spent += time.thread_time() - start
+
+    def _leave_out(self, labels: set[str]) -> None:
+        """An algorithm that only fails must not keep the others from being compared."""
+        if labels != self._hopeless:
+            self._hopeless, self._stale, self._scores = labels, dict.fromkeys(self._done), {}
+
+    def _score(self, instance: str) -> None:
+        rows = self._done[instance].values()
+        if not (whole := [row for row in rows if row and len(row) == len(self._labels) - len(self._hopeless)]):
+            return
+        points = {job.key: self._points(job) for row in rows for job in row.values()}
+        job = next(iter(whole[0].values()))
+        box = self._given.get((job.digest, job.objectives))
+        box = box or make_box(instance, self._rule, *zip(*points.values(), strict=True))
+
+        def volumes(jobs: Iterable[Job]) -> np.ndarray:
+            return np.array([hypervolume(box.scale(points[job.key].front)) if box else 0.0 for job in jobs])
+
+        self._scores[instance] = {label: volumes(row[label] for row in whole) for label in whole[0]}
+
+    def _points(self, job: Job) -> _Points:
+        store, names = self._writer.store, ("values", "initial")
+        if job.key in store:
+            return _Points(*(store.values(job.key, name) for name in names))
+        arrays = read_packed(store.path, job.key).arrays
+        return _Points(*(arrays[name].reshape(-1, len(job.objectives)) for name in names))
+
+    def _rank(self) -> Ranking:
+        if not self._scores:
+            return Ranking()
+        labels = tuple(label for label in self._labels if label not in self._hopeless)
+        scores = [[row[label] for label in labels] for row in self._scores.values()]
+        comparison = Comparison(algorithms=labels, instances=tuple(self._scores), scores=scores)
+        return Ranking(comparison.means, comparison.wins, sum(len(each) for row in scores for each in row), len(scores))

@@ -1,0 +1,44 @@
+"""`status --watch`: a campaign's console, from the notice that its process writes each second."""
+
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from rich.console import Console
+
+from momgrasp.archive.analysis.comparable_runs import NothingToCompare
+from momgrasp.archive.analysis.study import load_study
+from momgrasp.archive.storage.owner import read_owner
+from momgrasp.archive.storage.reader import Store
+from momgrasp.runner.campaign.dashboard import plain_lines
+from momgrasp.runner.campaign.display import FRAME_SECONDS, Display
+from momgrasp.runner.campaign.progress import Progress
+from momgrasp.runner.cli.campaigns.results import show_ranking
+from momgrasp.runner.console import say
+
+
+def follow(archive: Path, console: Console) -> None:
+    """Returns once no process writes the archive."""
+    if not ((owner := read_owner(archive)) and owner.is_alive()):
+        return
+    say(console, f"Watching {owner}. Ctrl-C ends only the watching.")
+
+    def look() -> Progress | None:
+        with suppress(TypeError, KeyError):  # another version of momgrasp wrote it
+            return Progress.from_json(owner.progress) if owner and owner.progress else None
+        return None
+
+    if not console.is_interactive and (progress := look()):
+        say(console, plain_lines(progress))
+    with Display(console, look) as display:
+        while owner and owner.is_alive():
+            display.tick()
+            time.sleep(FRAME_SECONDS)
+            owner = read_owner(archive)
+
+
+def show_standings(store: Store) -> None:
+    """Those of the campaign that was started last, if it has any."""
+    with suppress(NothingToCompare):
+        for name in store.campaign_names()[-1:]:
+            show_ranking(load_study(store, name))

@@ -1,0 +1,64 @@
+"""Inside a worker process, what an algorithm prints goes to a log, with its job's name before each line."""
+
+import ctypes
+import faulthandler
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+from typing import Any
+
+
+def print_to(log: Path) -> None:
+    """Also for compiled code and child programs, whose lines get no name."""
+    try:
+        handle = os.open(log, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666)
+    except OSError:
+        handle = os.open(os.devnull, os.O_WRONLY)
+    for stream in (1, 2):
+        os.dup2(handle, stream)
+    faulthandler.enable(2)  # a crash in compiled code leaves its Python traceback there
+
+
+@contextmanager
+def printing_as(job: str) -> Iterator[None]:
+    _lines.prefix = f"[{job}] ".encode(errors="backslashreplace")
+    stream = io.TextIOWrapper(io.BufferedWriter(_lines), "utf-8", "backslashreplace", line_buffering=True)
+    try:
+        with redirect_stdout(stream), redirect_stderr(stream):
+            yield
+    finally:
+        with suppress(ValueError):  # the algorithm may have detached it
+            stream.flush()
+        if not _lines.at_start:
+            _lines.write(b"\n")
+        if sys.platform != "win32":
+            ctypes.CDLL(None).fflush(None)  # C's own buffers, which a killed worker would take with it
+
+
+class _NamedLines(io.RawIOBase):
+    """Writes each batch of lines in one piece, so that those of many workers do not mix."""
+
+    prefix, at_start = b"", True
+
+    def writable(self) -> bool:
+        return True
+
+    def close(self) -> None:
+        """Nothing: a logging handler that one job has set up still serves the next."""
+
+    def fileno(self) -> int:
+        return 1
+
+    def write(self, data: Any) -> int:
+        text = bytes(data)
+        named = text[:-1].replace(b"\n", b"\n" + self.prefix) + text[-1:]
+        with suppress(OSError):
+            os.write(1, self.prefix + named if self.at_start else named)
+        self.at_start = text.endswith(b"\n")
+        return len(text)
+
+
+_lines = _NamedLines()

@@ -1,0 +1,63 @@
+"""Standard streams that may be closed, vanish or stall without harming the command."""
+
+import atexit
+import io
+import os
+import queue
+import select
+import signal
+import sys
+import threading
+from typing import Any
+
+_unsent: queue.Queue[tuple[int, bytes]] = queue.Queue()
+
+
+def open_closed_streams() -> None:
+    """After `>&-`, the next file to be opened would become standard output, and get what is printed."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            handle = os.open(os.devnull, os.O_RDWR)  # gets the lowest free number, which is this stream's
+            os.set_inheritable(handle, True)
+            setattr(sys, name, os.fdopen(handle, "w" if number else "r", encoding="utf-8"))
+
+
+def outlive_terminal() -> None:
+    """From now on, this process and its children ignore a hang-up, and printing neither fails nor waits."""
+    if sys.platform == "win32":
+        return
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        relay = _Relay(stream)
+        setattr(sys, name, io.TextIOWrapper(relay, stream.encoding, "backslashreplace", write_through=True))
+    threading.Thread(target=_send, daemon=True).start()
+    atexit.register(_unsent.join)
+
+
+def stalled() -> bool:
+    """Whether earlier output is still unread, as when the other end of an ssh connection has gone to sleep."""
+    return not _unsent.empty()
+
+
+class _Relay(io.FileIO):
+    def __init__(self, stream: io.TextIOBase) -> None:
+        super().__init__(stream.fileno(), "w", closefd=False)
+        self._owner = stream  # which would close the descriptor once nothing refers to it
+
+    def write(self, data: Any) -> int:
+        _unsent.put((self.fileno(), bytes(data)))
+        return len(data)
+
+
+def _send() -> None:
+    while True:
+        handle, data = _unsent.get()
+        while data:
+            try:
+                data = data[os.write(handle, data) :]
+            except BlockingIOError:
+                select.select([], [handle], [])
+            except OSError:  # nobody is there any more
+                break
+        _unsent.task_done()
