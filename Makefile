@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# Many tests wait for other processes, so even two cores are best used by more than two at a time.
+PYTEST := -q --numprocesses 4 --dist worksteal
 FOLDERS := engine scenarios archive runner
 SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
-.PHONY: install test lint check-wheel bench soak $(SCENARIOS)
+.PHONY: install test lint check-wheel check-floors bench soak $(SCENARIOS)
 
 install: .venv/installed
 
@@ -25,7 +27,7 @@ $(SCENARIOS): run-scenario-%: install
 	@$(BIN)/momgrasp run $* --report $(if $(PRESET),--preset "$(PRESET)") $(if $(ARCHIVE),--archive "$(ARCHIVE)")
 
 test: install
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest $(PYTEST)
 
 # mypy and import-linter cannot follow the folder mapping of pyproject.toml, so they get it as links.
 .typing/momgrasp:
@@ -40,6 +42,13 @@ lint: install .typing/momgrasp
 
 check-wheel:
 	PYTHON=$(PYTHON) tests/check_wheel.sh
+
+# The tests again, with the lowest version of each dependency that pyproject.toml allows. It needs Python 3.11.
+check-floors:
+	$(PYTHON) -m venv --clear .floors
+	sed -nE 's/^(    |cluster = \[)"([A-Za-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\2==\4/p' pyproject.toml >.floors/constraints.txt
+	.floors/bin/pip install --quiet --constraint .floors/constraints.txt --editable '.[dev]'
+	MOMGRASP_CACHE=$(CURDIR)/.floors/kernels .floors/bin/pytest $(PYTEST)
 
 bench: .venv/peers
 	$(BIN)/python tests/benchmarks $(ONLY)
