@@ -153,7 +153,7 @@ def test_an_interrupt_that_a_finaliser_swallows_still_ends_the_campaign(tmp_path
 
 
 def test_ctrl_c_ends_a_parallel_verify(tmp_path):
-    run_campaign(tmp_path / "a.h5", instances=range(30), seeds=(1,))
+    run_campaign(tmp_path / "a.h5", instances=range(30), seeds=range(6))
     with Background(tmp_path / "log", "verify", tmp_path / "a.h5", "--jobs", 2) as command:
         command.until(lambda: len(command.workers()) == 2)
         workers = command.workers()
