@@ -1,6 +1,7 @@
 """Standard streams that may be closed, vanish or stall without harming the command."""
 
 import atexit
+import errno
 import io
 import os
 import queue
@@ -11,6 +12,8 @@ import threading
 from typing import Any
 
 _unsent: queue.Queue[tuple[int, bytes]] = queue.Queue()
+_lost: list[OSError] = []  # why results did not reach a standard output that someone still reads
+_NOBODY_THERE = (errno.EPIPE, errno.EIO, errno.EBADF, errno.ECONNRESET)
 
 
 def open_closed_streams() -> None:
@@ -33,6 +36,13 @@ def outlive_terminal() -> None:
         setattr(sys, name, io.TextIOWrapper(relay, stream.encoding, "backslashreplace", write_through=True))
     threading.Thread(target=_send, daemon=True).start()
     atexit.register(_unsent.join)
+
+
+def finish_output() -> None:
+    """Waits until all is printed. A full disk stops no campaign, but it is an error in the end."""
+    _unsent.join()
+    if _lost:
+        raise OSError(f"cannot write to standard output: {_lost[0].strerror}")
 
 
 def stalled() -> bool:
@@ -58,6 +68,8 @@ def _send() -> None:
                 data = data[os.write(handle, data) :]
             except BlockingIOError:
                 select.select([], [handle], [])
-            except OSError:  # nobody is there any more
+            except OSError as error:
+                if handle == 1 and error.errno not in _NOBODY_THERE:
+                    _lost[:] = [error]
                 break
         _unsent.task_done()

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from momgrasp.archive.maintenance.status import progress_of
+from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.runs import Run
 from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import DamagedArchive, Store
-from momgrasp.archive.storage.spool import spool_folder
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.evaluation import TOLERANCE, evaluate, tolerance
@@ -50,20 +50,28 @@ def check_structure(store: Store) -> Audit:
 
 
 def describe_gaps(store: Store) -> list[str]:
-    """A sentence for each campaign in which some jobs have no run, and one on where those may be."""
-    sentences, lacking = [], 0
-    for counts in (progress_of(store, campaign) for campaign in store.campaigns):
-        if missing := counts["jobs"] - counts["done"]:
-            failed = f", of which {counts['failed']:,} failed" if counts["failed"] else ""
-            jobs = f"{missing:,} of {count(counts['jobs'], 'job')}"
-            sentences.append(f"{store.path} is incomplete: in campaign {counts['name']}, {jobs} have no run{failed}.")
-            lacking += missing - counts["failed"]
-    if lacking and not store.spooled:
-        spool = spool_folder(store.path).name
-        sentences.append(
-            f"If this file is a copy, finished runs may have been left behind in the original's spool, {spool}."
-        )
+    """Where some jobs have no run: a sentence for each campaign, and one on where the runs may be."""
+    gaps = {campaign.name: _gap(store, campaign) for campaign in store.campaigns}
+    if not any(gaps.values()):
+        return []
+    sentences = [gap or f"Campaign {name} is whole." for name, gap in gaps.items()]
+    latest = progress_of(store, store.campaigns[-1])  # the start of a campaign empties the spool of the one before
+    if latest["done"] + latest["failed"] < latest["jobs"] and not store.spooled:
+        sentences.append("If this file is a copy, finished runs may have been left behind in the original's spool.")
     return sentences
+
+
+def _gap(store: Store, campaign: Campaign) -> str:
+    counts, jobs = progress_of(store, campaign), len(campaign.entries)
+    if not (missing := jobs - counts["done"]):
+        return ""
+    gap = f"{store.path} is incomplete: in campaign {campaign.name}, {missing:,} of {count(jobs, 'job')} have no run"
+    gap += f", of which {counts['failed']:,} failed." if counts["failed"] else "."
+    if campaign.shard:
+        gap += " It is shard {}/{}, and {:,} of those fall to other shards.".format(
+            *campaign.shard, jobs - counts["jobs"]
+        )
+    return gap
 
 
 def audit_plans(store: Store, processes: int | None = None) -> Iterator[Audit]:
@@ -71,7 +79,7 @@ def audit_plans(store: Store, processes: int | None = None) -> Iterator[Audit]:
     by_digest = defaultdict(list)
     for key in store.keys():  # noqa: SIM118
         by_digest[store.row(key).digest].append(key)
-    shares = [(share,) for keys in by_digest.values() for share in in_shares(keys)]
+    shares = [(share,) for keys in by_digest.values() for share in in_shares(keys, _CHECKING_SECONDS)]
     return map_shares(store, _check_plans, shares, processes or processes_for(len(store) * _CHECKING_SECONDS))
 
 

@@ -3,7 +3,6 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,7 +72,7 @@ def finalise(writer: Writer, campaign: Campaign) -> list[str]:
         writer.commit(Update(scores={name: stored | scores}))
         return [f"Scored against the bounds {name}, which stay as they were."]
     given = {} if campaign.role == "calibration" else standing_boxes(store)
-    boxes = make_boxes(store, groups, campaign.rule, given, writer.most_processes)
+    boxes = make_boxes(store, groups, campaign.rule, given, writer.poll, writer.most_processes)
     name = numbered_name(store, campaign.rule if campaign.role == "scenario" else campaign.role)
     bounds = Bounds(name=name, rule=campaign.rule, origin=campaign.role, campaign=campaign.name, boxes=boxes)
     older = store.bounds_names()
@@ -115,12 +114,18 @@ def group_by_box(store: Store, keys: Iterable[str]) -> RunsByBox:
 
 
 def make_boxes(
-    store: Store, groups: RunsByBox, rule: str, given: Mapping[BoxKey, Box], most_processes: int | None = None
+    store: Store,
+    groups: RunsByBox,
+    rule: str,
+    given: Mapping[BoxKey, Box],
+    poll: Callable[[], None] = lambda: None,
+    most_processes: int | None = None,
 ) -> dict[BoxKey, Box]:
     """A box for each instance on which a plan was found: a given one, or else one from its runs."""
     shares = {box_key: (keys, rule) for box_key, keys in groups.items() if box_key not in given}
     processes = processes_for(sum(len(keys) for keys, _ in shares.values()) * _READING_SECONDS, most_processes)
-    boxes = {**given, **dict(zip(shares, map_shares(store, _box_of, list(shares.values()), processes), strict=True))}
+    made = map_shares(store, _box_of, list(shares.values()), processes, poll)
+    boxes = {**given, **dict(zip(shares, made, strict=True))}
     return {box_key: box for box_key in groups if (box := boxes[box_key])}
 
 
@@ -141,14 +146,12 @@ def score_runs(
     scores, shares, seconds = dict(stored), [], 0.0
     for box_key, keys in groups.items():
         objectives, new = len(box_key[1]), [key for key in keys if key not in stored]
-        shares += [(bounds.boxes.get(box_key) or _box_for_no_plans(objectives), share) for share in in_shares(new)]
-        seconds += len(new) * _SCORING_SECONDS * 3 ** max(0, objectives - 3)
-    if (processes := min(len(shares), processes_for(seconds, most_processes))) < 2:
-        shares = [(box, [key]) for box, keys in shares for key in keys]  # so that `poll` is soon heard
-    with closing(map_shares(store, _scores_of, shares, processes)) as answers:
-        for answer in answers:
-            poll()
-            scores |= answer
+        box = bounds.boxes.get(box_key) or _box_for_no_plans(objectives)
+        cost = _SCORING_SECONDS * 3 ** max(0, objectives - 3)
+        shares += [(box, share) for share in in_shares(new, cost)]
+        seconds += len(new) * cost
+    for answer in map_shares(store, _scores_of, shares, processes_for(seconds, most_processes), poll):
+        scores |= answer
     return {key: scores[key] for keys in groups.values() for key in keys}
 
 

@@ -2,6 +2,7 @@
 
 import multiprocessing
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import wait
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,13 +11,14 @@ from momgrasp.archive.storage.reader import Store
 
 Answer = TypeVar("Answer")
 
-RUNS_PER_SHARE = 200
+_SHARE_SECONDS = 0.4  # long enough to pay for a message, and short enough to keep all cores busy to the end
 
 _store: Store
 
 
-def in_shares(keys: list[str]) -> list[list[str]]:
-    return [keys[at : at + RUNS_PER_SHARE] for at in range(0, len(keys), RUNS_PER_SHARE)]
+def in_shares(keys: list[str], seconds_each: float) -> list[list[str]]:
+    size = max(1, int(_SHARE_SECONDS / seconds_each))
+    return [keys[at : at + size] for at in range(0, len(keys), size)]
 
 
 def processes_for(seconds: float, most: int | None = None) -> int:
@@ -29,17 +31,27 @@ def processes_for(seconds: float, most: int | None = None) -> int:
 
 
 def map_shares(
-    store: Store, function: Callable[..., Answer], shares: Sequence[tuple[Any, ...]], processes: int
+    store: Store,
+    function: Callable[..., Answer],
+    shares: Sequence[tuple[Any, ...]],
+    processes: int,
+    poll: Callable[[], None] = lambda: None,
 ) -> Generator[Answer, None, None]:
-    """`function(store, *share)` for each share, in their order."""
+    """`function(store, *share)` for each share, in their order. `poll` is called often, and may raise."""
     if (count := min(processes, len(shares))) < 2:
-        yield from (function(store, *share) for share in shares)
+        for share in shares:
+            poll()
+            yield function(store, *share)
         return
     from momgrasp.engine.common.processes import Processes
 
     with Processes(count, partial(_open, store.real_path)) as pool:
         # Not `map`: it cancels futures on Ctrl-C, and loky then fails before it has killed its workers.
-        yield from (each.result() for each in [pool.submit(_call, function, share) for share in shares])
+        for future in [pool.submit(_call, function, share) for share in shares]:
+            poll()
+            while not wait([future], _SHARE_SECONDS).done:
+                poll()
+            yield future.result()
 
 
 def _open(path: Path) -> None:

@@ -29,6 +29,7 @@ class Writer:
     """
 
     store: Store  # the archive and spool as of the last checkpoint
+    interval: float  # the seconds from one checkpoint to the next
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
@@ -78,7 +79,7 @@ class Writer:
 
     def checkpoint_if_due(self) -> bool:
         """Checkpoints once the last is as old as the archive's size warrants."""
-        if time.monotonic() - self._looked < self._interval:
+        if time.monotonic() - self._looked < self.interval:
             return False
         self._looked = time.monotonic()
         try:
@@ -131,7 +132,7 @@ class Writer:
     def _load(self) -> None:
         self.store = Store(self.path)
         cost = SECONDS_PER_MEGABYTE * self._target.stat().st_size / 1e6 + SECONDS_PER_RUN * len(self.store)
-        self._interval = max(CHECKPOINT_SECONDS, cost)
+        self.interval = max(CHECKPOINT_SECONDS, cost)
         for path in self.store.spool.damaged:
             aside = path.replace(f"{path}{DAMAGED}")
             self.notes.append(f"A damaged spool file was set aside as {aside}. Its job counts as not done.")

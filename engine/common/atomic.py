@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -39,11 +40,11 @@ def write_whole(
     try:
         for name, content in files.items() if isinstance(files, Mapping) else files:
             with writing(path := folder / name):
-                if path.exists() and not path.is_file():  # such as /dev/stdout, which nothing may replace
-                    _fill(path, "wb", content, sync=False)
+                if _is_stream(path):
+                    _fill(path, "ab", content, sync=False)
                     continue
                 target = path.resolve()
-                draft = next(filter(Path.exists, target.parents)) / f".{secrets.token_hex(8)}.tmp"
+                draft = next(filter(Path.exists, target.parents)) / f".{os.getpid()}-{secrets.token_hex(8)}.tmp"
                 drafts[str(draft)] = str(target)
                 _fill(draft, "xb", content, sync=sync)
                 keep_permissions(target, draft)
@@ -56,6 +57,20 @@ def write_whole(
             with suppress(OSError):
                 Path(made).unlink()
         raise
+
+
+def remove_stale_drafts(folder: Path) -> None:
+    """Removes what a killed `write_whole` left anywhere in a folder."""
+    import psutil
+
+    for path in folder.rglob(".*.tmp"):
+        if (ours := re.fullmatch(r"\.(\d{1,9})-[0-9a-f]{16}\.tmp", path.name)) and not psutil.pid_exists(int(ours[1])):
+            path.unlink(missing_ok=True)
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether nothing may replace it: a pipe, a device, or the file to which /dev/stdout is redirected."""
+    return path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")))
 
 
 def _fill(path: Path, mode: str, content: Content, *, sync: bool) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -84,8 +84,18 @@ def run_manifest(
         return run_campaign(workload, backend, interrupts, err if progress else Console(quiet=True), log)
 
 
-def run_campaign(workload: Workload, backend: Backend, interrupts: Interrupts, console: Console, log: Log) -> Outcome:
-    """Locks the archive, runs the missing jobs, and scores the campaign if that completes it."""
+def run_campaign(
+    workload: Workload,
+    backend: Backend,
+    interrupts: Interrupts,
+    console: Console,
+    log: Log,
+    conclude: Callable[[Outcome], None] = lambda _: None,
+) -> Outcome:
+    """Locks the archive, runs the missing jobs, and scores the campaign if that completes it.
+
+    The archive stays locked while `conclude` shows the results, so `status` says that it runs until all is written.
+    """
     if (patience := workload.launch.patience) is not None and not 0 < patience < math.inf:
         raise InputError(f"patience must be above 0 seconds, not {patience}")
     say(console, workload.headline(), "bold")
@@ -116,14 +126,16 @@ def run_campaign(workload: Workload, backend: Backend, interrupts: Interrupts, c
         if interrupts.count:  # even one whose exception was swallowed, as in a finaliser
             raise KeyboardInterrupt
         left = len(workload.missing(writer.store))
-    return Outcome(
-        archive=workload.archive,
-        campaign=campaign.name,
-        ran=len(missing) - left,
-        done=len(workload.share) - left,
-        jobs=len(workload.share),
-        failures=tuple(map(str, failed)),
-    )
+        outcome = Outcome(
+            archive=workload.archive,
+            campaign=campaign.name,
+            ran=len(missing) - left,
+            done=len(workload.share) - left,
+            jobs=len(workload.share),
+            failures=tuple(map(str, failed)),
+        )
+        conclude(outcome)
+    return outcome
 
 
 def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:

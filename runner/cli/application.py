@@ -22,7 +22,7 @@ from momgrasp.runner.cli.command import Command, Group
 from momgrasp.runner.cli.instance.evaluate import evaluate
 from momgrasp.runner.cli.instance.solve import solve
 from momgrasp.runner.cli.options import expand_option_groups
-from momgrasp.runner.streams import open_closed_streams, outlive_terminal
+from momgrasp.runner.streams import finish_output, open_closed_streams, outlive_terminal
 
 COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
     "One instance": {"solve": solve, "evaluate": evaluate},
@@ -89,7 +89,12 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
     try:
-        app()
+        try:
+            app()
+        except SystemExit as end:
+            if not end.code:
+                finish_output()
+            raise
     except Exception as error:
         from momgrasp.engine.common.errors import InputError, MomgraspError
         from momgrasp.runner.console import err, say

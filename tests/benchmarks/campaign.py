@@ -5,6 +5,7 @@ a handful of jobs. The whole command's time is shown too.
 """
 
 import os
+import pty
 import subprocess
 import sys
 import tempfile
@@ -68,6 +69,23 @@ def campaign(workers, seconds, seeds):
     return Figures(sum(row.seconds for row in later) / worked, len(later) * workers / worked, megabytes, parent, whole)
 
 
+def console_share(seconds=20):
+    """The parent's share of a core, on a terminal, while long jobs run."""
+    ours, theirs = pty.openpty()
+    with tempfile.TemporaryDirectory() as folder:
+        line = [COMMAND, "run", "D", "--archive", Path(folder, "D.h5"), "--seconds", "1000", "--jobs", "2"]
+        parent = psutil.Popen(line, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"})
+        while b"2 of 2 workers busy" not in os.read(ours, 1 << 16):
+            pass
+        start, before = time.perf_counter(), sum(parent.cpu_times()[:2])
+        while (gone := time.perf_counter() - start) < seconds:
+            os.read(ours, 1 << 16)
+        share = (sum(parent.cpu_times()[:2]) - before) / gone
+        parent.kill()
+        parent.wait()
+    return share
+
+
 def show(name, figure, aim=""):
     print(f"  {name:52}{figure:>10}" + (aim and f"   (aim: {aim})"), flush=True)
 
@@ -97,6 +115,7 @@ def main(seconds=1.0, seeds=2, compile_too=True):
     show("a worker's memory", f"{max(one.worker_megabytes, two.worker_megabytes):.0f} MB", "400 MB")
     show("the parent's CPU time for each job, of 0.01 s", f"{1000 * tiny.parent_seconds_per_job:.1f} ms")
     show(f"the parent's CPU time for each job, of {seconds:g} s", f"{1000 * two.parent_seconds_per_job:.1f} ms")
+    show("the parent's share of a core, with its console", f"{console_share():.2%}", "1%")
     # Longer jobs also cost their supervision, so they are the ones to count with.
     cost = max(tiny.parent_seconds_per_job, two.parent_seconds_per_job)
     show(f"workers that one parent keeps busy with {seconds:g} s jobs", f"{seconds / cost:,.0f}")

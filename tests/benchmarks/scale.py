@@ -59,7 +59,7 @@ def instance_names(count):
 
 
 def fill(path, instances, seeds):
-    """Stores all runs of scenario D's first instances, with the last eleventh in the spool: as full as that gets."""
+    """Stores all runs of scenario D's first instances. An eleventh is in the spool: more than 128 workers leave."""
     manifest = load_manifest("D")
     workload = Workload.of(manifest, manifest.experiment(seeds=seeds, instances=instance_names(instances)), path)
     problems = {problem.digest: problem for problem in (each.load() for each in workload.experiment.instances)}
@@ -74,7 +74,9 @@ def fill(path, instances, seeds):
 
 def checkpoint(path):
     with Writer(path) as writer:
+        start = time.process_time()
         writer.checkpoint()
+        print(f", {(time.process_time() - start) / writer.interval:.1%} of a core, every {writer.interval:.0f} s")
 
 
 def finish(path):
@@ -89,7 +91,7 @@ def synthetic_archive(path, instances, seeds):
 
 
 def measure(*line):
-    """The seconds and the peak megabytes of a process."""
+    """The seconds and the peak megabytes of a process, and what it printed."""
     start, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as output:
         process = psutil.Popen(list(map(str, line)), stdout=output, stderr=subprocess.STDOUT)
@@ -97,10 +99,10 @@ def measure(*line):
             with suppress(psutil.Error):
                 peak = max(peak, process.memory_info().rss)
             time.sleep(0.005)
+        output.seek(0)
         if process.returncode:
-            output.seek(0)
             raise RuntimeError(output.read())
-    return time.perf_counter() - start, peak / 1e6
+        return time.perf_counter() - start, peak / 1e6, output.read()
 
 
 def steps(path, instances, seeds):
@@ -111,7 +113,7 @@ def steps(path, instances, seeds):
         ("make up and store the runs", "", [*here, "fill", path, instances, seeds]),
         ("status, with a full spool", "1 s", [COMMAND, "status", path]),
         ("run --dry-run, with a full spool", "5 s", [*run, "--dry-run"]),
-        ("checkpoint", "500 MB", [*here, "checkpoint", path]),
+        ("checkpoint", "500 MB, 2%", [*here, "checkpoint", path]),
         ("freeze bounds and score", "500 MB", [*here, "finish", path]),
         ("status", "1 s", [COMMAND, "status", path]),
         ("run --dry-run", "5 s", [*run, "--dry-run"]),
@@ -125,8 +127,9 @@ def main(instances=56, seeds=(31, 310)):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "D.h5")
             for name, aim, line in steps(path, instances, count):
-                seconds, megabytes = measure(*line)
-                print(f"  {name:34}{seconds:8.2f} s{megabytes:6.0f} MB" + (aim and f"   (aim: {aim})"), flush=True)
+                seconds, megabytes, printed = measure(*line)
+                figures = f"{seconds:8.2f} s{megabytes:6.0f} MB" + (printed.strip() if name == "checkpoint" else "")
+                print(f"  {name:34}{figures}" + (aim and f"   (aim: {aim})"), flush=True)
             print(f"  the file takes {path.stat().st_size / 1e6:,.0f} MB (aim: 500 MB for 5,208 runs)")
 
 

@@ -13,7 +13,7 @@ from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.scoring.policy import score_campaign
 from momgrasp.archive.storage.reader import Store
-from momgrasp.engine.common.atomic import write_whole
+from momgrasp.engine.common.atomic import remove_stale_drafts, write_whole, writing
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.runner.cli.analysis.sources import read_comparison
@@ -83,6 +83,9 @@ def export_files(source: Path, form: str, folder: Path | None, filters: Filters)
                 written += 1
                 yield name, text.encode()
 
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)  # so that the drafts lie in it
+            remove_stale_drafts(folder)
         write_whole(Path(), counted(), sync=False)
         if empty := sum(not len(store.values(entry.key)) for entry in entries):
             say(err, f"Left out, with no feasible plan: {count(empty, 'run')}.")

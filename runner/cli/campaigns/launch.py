@@ -5,10 +5,10 @@ import sys
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import joblib
-import typer
 
 from momgrasp.archive.analysis.comparable_runs import NothingToCompare
 from momgrasp.archive.analysis.study import Study, load_study
@@ -40,12 +40,12 @@ def launch(given: CampaignOptions | ResumeOptions, plan: Callable[[], Workload],
             with closing(open_backend(workload.launch.workers, given.scheduler)) as backend:
                 if given.dry_run:
                     return _print_dry_run(workload, backend) if as_json else _show_dry_run(workload, backend)
-                outcome = run_campaign(workload, backend, interrupts, err, log)
-            _conclude(workload, outcome, as_json)
+                conclude = partial(_conclude, workload, as_json=as_json)
+                outcome = run_campaign(workload, backend, interrupts, err, log, conclude)
         except KeyboardInterrupt:
             command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
             say(err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow")
-            raise typer.Exit(130) from None
+            sys.exit(130)
         if outcome.failures:
             status = shlex.join(["momgrasp", "status", str(outcome.archive)])
             raise MomgraspError(
@@ -110,7 +110,7 @@ def _print_dry_run(workload: Workload, backend: Backend) -> None:
     print_json({"trials": trials, "best": None, "jobs": len(workload.share), "missing": missing})
 
 
-def _conclude(workload: Workload, outcome: Outcome, as_json: bool) -> None:
+def _conclude(workload: Workload, outcome: Outcome, *, as_json: bool) -> None:
     console = err if as_json else out
     with Store(outcome.archive) as store:
         study = None

@@ -11,6 +11,7 @@ import h5py
 import pytest
 
 from campaigns import Attached, Background, starts, wait_until, write_manifest
+from momgrasp.archive.storage.owner import read_owner
 from momgrasp.archive.storage.spool import spool_folder
 from support import COMMAND, invoke
 
@@ -70,6 +71,7 @@ def test_a_terminal_that_takes_no_output_holds_up_nothing(tmp_path):
         command.stall()
         (tmp_path / "cured").touch()
         wait_until(lambda: (log := tmp_path / "a.h5.log").exists() and "(4 of 4 jobs done)" in log.read_text(), 60)
+        wait_until(lambda: not (tmp_path / "a.h5.owner").exists(), 60)
         assert_it_finished(tmp_path)
         assert "mean rank" not in command.output
         command.drop()
@@ -83,7 +85,47 @@ def test_ctrl_c_that_also_ends_tee_still_checkpoints(tmp_path):
         command.signal_all(signal.SIGINT)
         command.ends_with(130)
     assert runs_in_the_file(tmp_path) == 3
-    assert "Stopped, with 3 of 4 jobs done" in (tmp_path / "a.h5.log").read_text()
+    log = (tmp_path / "a.h5.log").read_text()
+    assert "Stopped, with 3 of 4 jobs done" in log and "Traceback" not in log
+
+
+def test_a_full_disk_under_standard_output_is_an_error_once_all_is_stored(tmp_path):
+    (tmp_path / "cured").touch()
+    with (
+        Path("/dev/full").open("w") as full,
+        Background(tmp_path / "out", *waiting_campaign(tmp_path), stdout=full) as command,
+    ):
+        assert "error: cannot write to standard output: No space left" in command.ends_with(1)
+    assert_it_finished(tmp_path)
+
+
+def test_it_counts_as_running_until_the_report_is_written(tmp_path, monkeypatch):
+    owners = []
+    monkeypatch.setattr(
+        "momgrasp.archive.report.page.write_report", lambda *_: owners.append(read_owner(tmp_path / "a.h5"))
+    )
+    invoke(
+        "run", write_manifest(tmp_path, "nsga2", instances=1), "--archive", tmp_path / "a.h5", "--jobs", 1, "--report"
+    )
+    assert [owner.pid for owner in owners] == [os.getpid()]
+
+
+def test_a_campaign_of_the_first_release_is_seen_to_run(tmp_path):
+    (tmp_path / "a.h5.owner").write_text(
+        f"process {os.getpid()} on {platform.node()} since 2026-01-02 03:04:05 (momgrasp run D)"
+    )
+    owner = read_owner(tmp_path / "a.h5")
+    assert (owner.pid, owner.command, owner.is_alive()) == (os.getpid(), "momgrasp run D", True)
+
+
+def test_verify_tells_a_shard_from_a_whole_campaign(tmp_path):
+    manifest, archive = write_manifest(tmp_path, "nsga2"), tmp_path / "a.h5"
+    invoke("run", manifest, "--archive", archive, "--jobs", 1, "--shard", "1/2")
+    printed = invoke("verify", archive).stdout
+    assert "2 of 4 jobs have no run. It is shard 1/2, and 2 of those fall to other shards." in printed
+    assert "left behind" not in printed and "a.h5 is sound" not in printed
+    invoke("run", manifest, "--archive", archive, "--jobs", 1, "--steps", 2)
+    assert "Campaign study~2 is whole." in invoke("verify", archive).stdout
 
 
 def test_another_terminal_sees_the_same_standings_and_who_runs_it(tmp_path):
