@@ -2,9 +2,11 @@
 
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.model.evaluation import Evaluation, evaluate
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.objectives import OBJECTIVES, objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Result
+from momgrasp.engine.model.route import Route
+from momgrasp.engine.search.solution import Solution
 from momgrasp.engine.search.user_api import Search
 
 __all__ = [
@@ -15,6 +17,9 @@ __all__ = [
     "MomgraspError",
     "Problem",
     "Result",
+    "Route",
     "Search",
+    "Solution",
     "evaluate",
+    "objective",
 ]

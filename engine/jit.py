@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import ir
 from numba.core import caching, types
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
@@ -125,3 +126,31 @@ def _count_bits(typing_context: Any, word: Any) -> Any:
 
 
 count_bits: Callable[[Any], int] = intrinsic(_count_bits)
+
+
+def _call_at(typing_context: Any, address: Any, first: Any, second: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [ir.IntType(64)] * 2)
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
+
+    return types.float64(types.int64, types.int64, types.int64), generate
+
+
+call_at: Callable[[int, int, int], float] = intrinsic(_call_at)
+"""Calls the C function at an address, so that a user's code can join kernels that are compiled already."""
+
+
+def _array_at(typing_context: Any, address: Any, length: Any, like: Any) -> Any:
+    kind = types.Array(types.unliteral(like), 1, "C", readonly=True)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, item = context.make_array(kind)(context, builder), context.get_constant(types.intp, 8)
+        data = builder.inttoptr(arguments[0], array.data.type)
+        context.populate_array(array, data=data, shape=[arguments[1]], strides=[item], itemsize=item, meminfo=None)
+        return array._getvalue()
+
+    return kind(types.int64, types.int64, like), generate
+
+
+array_at: Callable[[int, int, Any], Any] = intrinsic(_array_at)
+"""The read-only array of a length at an address, whose items are of the type of a number that is given."""

@@ -4,17 +4,26 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.objectives import COMBINES, FIRST_NINE, MOST_OBJECTIVES, TRACKED
 from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT
 
 KERNEL_SOURCES = ("jit.py", "solution/**/*.py", "pareto/**/*.py", "operators/**/*.py", "algorithms/**/*.py")
-KERNEL_CONSTANTS = {"OBJECTIVES": OBJECTIVES, "MAX_STOPS": MAX_STOPS}  # all that kernels take from other files
+KERNEL_CONSTANTS = {  # all that kernels take from other files
+    "COMBINES": COMBINES,
+    "TRACKED": TRACKED,
+    "FIRST_NINE": FIRST_NINE,
+    "MOST_OBJECTIVES": MOST_OBJECTIVES,
+    "ARRAY_FIELDS": ARRAY_FIELDS,
+    "LARGEST_AMOUNT": LARGEST_AMOUNT,
+    "MAX_STOPS": MAX_STOPS,
+}
 
 
 @cache
 def engine_version() -> str:
     """Is stored with each run, and must agree across a cluster."""
-    return _digest((*KERNEL_SOURCES, "model/**/*.py", "search/**/*.py"))
+    return _digest((*KERNEL_SOURCES, "functions.py", "model/**/*.py", "search/**/*.py"))
 
 
 def kernel_version() -> str:

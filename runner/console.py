@@ -1,7 +1,9 @@
 """The two consoles. Markup is off, so that users' text stays text: style with `rich.text.Text`."""
 
 import json
+import sys
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, redirect_stdout
 from typing import Any
 
 from rich.console import Console
@@ -25,6 +27,11 @@ def say(console: Console, sentences: str | Iterable[str | Text], style: str | No
         line = printable(sentence) if isinstance(sentence, str) else sentence
         take_down(str(line))
         console.print(line, style=style, soft_wrap=True)
+
+
+def printing_aside() -> AbstractContextManager[Any]:
+    """For a stretch in which a user's code runs: standard output is for results."""
+    return redirect_stdout(sys.stderr)
 
 
 def print_json(document: Any) -> None:

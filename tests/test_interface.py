@@ -16,12 +16,16 @@ NAMES = {
     "engine.MomgraspError": "",
     "engine.InputError": "",
     "engine.evaluate": "",
-    "engine.Evaluation": "feasible objectives violations",
+    "engine.Evaluation": "feasible objectives violations routes",
     "engine.Problem": "distance time demand ready due service vehicles capacity max_delay depart name stop_names"
-    " coordinates customers from_coordinates",
+    " coordinates customers from_coordinates fuel_empty fuel_full",
     "engine.Front": "values tours routes __len__",
-    "engine.Result": "objectives front steps seconds replayable initial snapshots unserved",
-    "engine.Search": "problem objectives rng offer values front construct mutate seconds_left",
+    "engine.Result": "objectives front steps seconds replayable initial snapshots unserved nearest",
+    "engine.Search": "problem objectives rng offer values front construct mutate seconds_left"
+    " solution limits cut_front_by",
+    "engine.objective": "",
+    "engine.Route": "rows leg load arrival start service ready due capacity fuel_empty fuel_full",
+    "engine.Solution": "values excess routes copy mutate crossover ruin_and_recreate local_search",
     "scenarios.load_problem": "",
     "runner.solve": "",
     "runner.run_manifest": "",
@@ -34,7 +38,14 @@ NAMES = {
 }
 
 SIGNATURES = {
-    "engine.evaluate": "problem, routes",
+    "engine.evaluate": "problem, routes, objectives=()",
+    "engine.objective": "function=None, /, *, combine='sum', unit=''",
+    "engine.Search.solution": "self, routes=None",
+    "engine.Search.cut_front_by": "self, rule",
+    "engine.Solution.mutate": "self, objective=None, operators='momgrasp'",
+    "engine.Solution.crossover": "self, other",
+    "engine.Solution.ruin_and_recreate": "self, weights, moves=1, heat=0.0, offer=True",
+    "engine.Solution.local_search": "self, weights, moves=1000, operators='lsmovrptw', offer=True",
     "engine.Problem": "*, distance, time, demand, ready, due, service, vehicles, capacity, max_delay=0,"
     " depart='opening', name='problem', stop_names=None, coordinates=None",
     "engine.Problem.from_coordinates": "coordinates, *, geographic=False, speed=None, rounding='exact', **fields",
@@ -57,6 +68,7 @@ SIGNATURES = {
 
 OUTPUT = "--output --out -o"
 READING = "--vehicles --capacity --speed --depart --max-delay --rounding --column --depot --distances --times"
+READING += " --fuel-empty --fuel-full"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
 CAMPAIGN = (
     "--preset --archive --seconds --steps --seeds --instances --instance --algorithms --algorithm --dry-run --report"
@@ -66,7 +78,7 @@ FLAGS = {
     "": "--version",
     "solve": f"--objectives --at-most --seconds --steps --jobs --algorithm --set --seed --front-size --json {OUTPUT}"
     f" {READING}",
-    "evaluate": f"--json {OUTPUT} {READING}",
+    "evaluate": f"--json --objectives {OUTPUT} {READING}",
     "run": CAMPAIGN,
     "calibrate": CAMPAIGN,
     "tune": f"--values --json {CAMPAIGN}",
@@ -81,10 +93,10 @@ FLAGS = {
     "bounds freeze": "--rule --name --campaign",
     "bounds export": f"--bounds {OUTPUT}",
     "bounds import": "--name",
-    "verify": "--jobs",
+    "verify": "--jobs --run-code",
     "replay": f"--all --run-code {FILTERS}",
     "merge": "",
-    "import": "--label --instance --seed --skip-infeasible --campaign",
+    "import": "--label --instance --seed --skip-infeasible --campaign --run-code",
 }
 
 

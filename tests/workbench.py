@@ -4,18 +4,20 @@ import itertools
 
 import numpy as np
 
-from momgrasp.engine import OBJECTIVES, evaluate
+from momgrasp.engine import evaluate
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.jit import entry_point
-from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.objectives import FIRST_NINE, OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.result import Budget, to_routes, to_tour
 from momgrasp.engine.operators.construction import construct_by_insertion
 from momgrasp.engine.operators.roulette import credit, spin
 from momgrasp.engine.operators.sets import apply_operator, random_operator
 from momgrasp.engine.search.driver import run_search
-from momgrasp.engine.solution.edit import commit, measure, rollback
+from momgrasp.engine.solution.edit import commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
+from momgrasp.engine.solution.goals import Goals
 from momgrasp.engine.solution.insertion import cheapest, list_positions
+from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below
 
@@ -27,9 +29,13 @@ RULES = [
 ]
 
 
-def state_of(problem, routes=None, seed=0, objectives=OBJECTIVES):
+def context_of(problem, objectives, seed=0, front_size=0):
+    return Context(problem, Goals(resolve_objectives(objectives), {}), seed, front_size)
+
+
+def state_of(problem, routes=None, seed=0, objectives=FIRST_NINE):
     """A state that holds the given routes, or else a random feasible plan."""
-    state = Context(problem, objectives, seed, 0).state
+    state = context_of(problem, objectives, seed).state
     if routes is None:
         assert construct_by_insertion(state)
     else:
@@ -45,12 +51,12 @@ def routes_of(state):
     return to_routes(tour)
 
 
-def values_of(problem, routes, objectives=OBJECTIVES):
+def values_of(problem, routes, objectives=FIRST_NINE):
     """The plain evaluator's values, or None if a rule is broken. Customers may be missing."""
-    evaluation = evaluate(problem, routes)
+    evaluation = evaluate(problem, routes, objectives)
     if any(not violation.endswith("not served") for violation in evaluation.violations):
         return None
-    return np.array([evaluation.objectives[name] for name in objectives])
+    return np.array([evaluation.objectives[getattr(each, "__name__", each)] for each in objectives])
 
 
 def insertions(routes, run, numbers):
@@ -69,8 +75,8 @@ def non_dominated(points):
     return np.array([point for point in points if (points <= point).all(axis=1).sum() == 1])
 
 
-def exact_front(problem, objectives):
-    """The Pareto front, from every partition of the customers into feasible routes."""
+def feasible_plans(problem):
+    """Every partition of the customers into feasible routes."""
     customers = frozenset(range(1, problem.customers + 1))
     orders = (order for size in customers for order in itertools.permutations(sorted(customers), size))
     feasible = [order for order in orders if values_of(problem, [order]) is not None]
@@ -83,14 +89,18 @@ def exact_front(problem, objectives):
                 if min(left) in route and left.issuperset(route):
                     yield from ([route, *rest] for rest in plans(left.difference(route), vehicles - 1))
 
-    return non_dominated([values_of(problem, plan, objectives) for plan in plans(customers, problem.vehicles)])
+    return plans(customers, problem.vehicles)
 
 
-def check_front(problem, result):
+def exact_front(problem, objectives):
+    return non_dominated([values_of(problem, plan, objectives) for plan in feasible_plans(problem)])
+
+
+def check_front(problem, result, functions=()):
     """Every plan is feasible and has the values claimed, and none covers another."""
     assert len(result.front)
     for index, values in enumerate(result.front.values):
-        evaluation = evaluate(problem, result.front.routes(index))
+        evaluation = evaluate(problem, result.front.routes(index), functions)
         assert evaluation.violations == ()
         np.testing.assert_allclose(values, [evaluation.objectives[name] for name in result.objectives], atol=1e-6)
         assert (result.front.values <= values).all(axis=1).sum() == 1

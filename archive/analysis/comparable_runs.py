@@ -59,7 +59,16 @@ def _refuse_pooling(store: Store, runs: RunKeys) -> None:
     for instance, row in runs.items():
         for label, keys in row.items():
             first, *others = map(store.spec, keys)
-            for field in ("digest", "objectives", "algorithm", "parameters", "source", "front_size", "budget"):
+            for field in (
+                "digest",
+                "objectives",
+                "functions",
+                "algorithm",
+                "parameters",
+                "source",
+                "front_size",
+                "budget",
+            ):
                 if any(getattr(spec, field) != getattr(first, field) for spec in others):
                     what = "rules" if field == "digest" else field
                     raise MomgraspError(f"the runs of {label} on {instance} differ in {what}, so they cannot be pooled")

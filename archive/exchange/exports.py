@@ -41,7 +41,7 @@ def json_lines(store: "Store", campaign: Campaign, entries: Iterable[Entry]) -> 
     @cache
     def rules(digest: str) -> dict[str, Any]:
         problem = store.problem(digest)
-        return {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")}
+        return {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")} | problem.added_rules
 
     for entry in entries:
         run = store.run(entry.key)

@@ -28,16 +28,17 @@ MAX_LABEL = 64
 def import_fronts(
     writer: Writer, campaign: Campaign, label: str, foreign_runs: Iterable[ForeignRun], *, skip_infeasible: bool = False
 ) -> list[str]:
-    """Makes a run of the plans of each instance and seed, and rescores the campaign. After a fault, it adds none."""
+    """Makes a run of the plans of each instance and seed, and rescores the campaign. After a fault, it adds none.
+
+    This runs the functions among the campaign's objectives.
+    """
     _check_label(campaign, label)
     runs, offered, skipped = [], 0, list[str]()
     for instance, by_seed in _grouped(campaign, foreign_runs).items():
         problem = replace(writer.store.problem(campaign.instances[instance]), name=instance)
         for seed, group in sorted(by_seed.items()):
-            front = _front(problem, campaign.objectives, group, skipped)
-            runs.append(
-                _run(problem, campaign.objectives, label, seed, front, max(each.seconds or 0 for each in group))
-            )
+            front = _front(problem, campaign, group, skipped)
+            runs.append(_run(problem, campaign, label, seed, front, max(each.seconds or 0 for each in group)))
             offered += sum(len(each.plans) for each in group)
         if skipped and not skip_infeasible:
             raise InputError(f"{skipped[0]}. Nothing was imported; --skip-infeasible leaves such plans out")
@@ -83,14 +84,14 @@ def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> dict[str
     return groups
 
 
-def _front(problem: Problem, objectives: tuple[str, ...], group: list[ForeignRun], infeasible: list[str]) -> Front:
+def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeasible: list[str]) -> Front:
     """The non-dominated feasible plans. Appends a sentence to `infeasible` for each of the others."""
-    plans: dict[tuple[float, ...], Routes] = {}
+    objectives, plans = campaign.objectives, dict[tuple[float, ...], Routes]()
     for each in group:
         for number, routes in enumerate(each.plans, 1):
             place = each.place + (f", plan {number}" if len(each.plans) > 1 else "")
             with errors_at(place):
-                evaluation = evaluate(problem, routes)
+                evaluation = evaluate(problem, routes, campaign.functions)
             if evaluation.feasible:
                 plans.setdefault(tuple(evaluation.objectives[name] for name in objectives), routes)
             else:
@@ -100,13 +101,14 @@ def _front(problem: Problem, objectives: tuple[str, ...], group: list[ForeignRun
     return Front.from_routes(values, [plans[tuple(point)] for point in values.tolist()])
 
 
-def _run(problem: Problem, objectives: tuple[str, ...], label: str, seed: int, front: Front, seconds: float) -> Run:
-    content = repr((problem.digest, objectives, label, seed, float(seconds), front.tours.tolist()))
+def _run(problem: Problem, campaign: Campaign, label: str, seed: int, front: Front, seconds: float) -> Run:
+    content = repr((problem.digest, campaign.axes, label, seed, float(seconds), front.tours.tolist()))
     spec = RunSpec(
         key=hashlib.sha256(content.encode()).hexdigest()[:32],
         instance=problem.name,
         digest=problem.digest,
-        objectives=objectives,
+        objectives=campaign.objectives,
+        functions=campaign.functions,
         algorithm=label,
         parameters={},
         front_size=0,
@@ -114,7 +116,7 @@ def _run(problem: Problem, objectives: tuple[str, ...], label: str, seed: int, f
         seed=seed,
     )
     result = Result(
-        objectives=objectives,
+        objectives=campaign.objectives,
         front=front,
         steps=0,
         seconds=seconds,

@@ -123,7 +123,7 @@ def _agree(one: Campaign, other: Campaign, settings: dict[str, str]) -> bool:
     """Whether two campaigns are parts of one experiment, so that joining them pools nothing that differs."""
     if one == other:
         return True
-    kinds = {(family(each.name), each.role, each.rule, each.objectives) for each in (one, other)}
+    kinds = {(family(each.name), each.role, each.rule, each.axes) for each in (one, other)}
     if len(kinds) > 1 or any(other.instances.get(name, digest) != digest for name, digest in one.instances.items()):
         return False
     ours, theirs = set(one.entries), set(other.entries)
@@ -131,6 +131,8 @@ def _agree(one: Campaign, other: Campaign, settings: dict[str, str]) -> bool:
         return True
     entries = ours | theirs
     labelled = {(entry.label, settings[entry.key]) for entry in entries if entry.key in settings}
+    # The functions agree, though each machine may have had their file in another place.
+    labelled = {(label, json.dumps(json.loads(setting) | {"functions": None})) for label, setting in labelled}
     return (
         one.manifest == other.manifest
         and len({entry[:3] for entry in entries}) == len(entries)

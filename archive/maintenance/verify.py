@@ -1,8 +1,8 @@
 """Rechecks an archive from its own instances, with the evaluator that shares no code with the search."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from momgrasp.archive.maintenance.status import progress_of
@@ -15,6 +15,7 @@ from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.evaluation import TOLERANCE, evaluate, tolerance
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
+from momgrasp.engine.model.user_code import UserCode
 
 _CHECKING_SECONDS = 0.01  # roughly, for a run
 
@@ -26,11 +27,13 @@ class Audit:
     runs: int = 0
     plans: int = 0
     faults: list[str] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)  # for each function that was not run, the runs that have it
 
     def add(self, other: "Audit") -> None:
         self.runs += other.runs
         self.plans += other.plans
         self.faults += other.faults
+        self.skipped += other.skipped
 
 
 def check_structure(store: Store) -> Audit:
@@ -74,16 +77,16 @@ def _gap(store: Store, campaign: Campaign) -> str:
     return gap
 
 
-def audit_plans(store: Store, processes: int | None = None) -> Iterator[Audit]:
+def audit_plans(store: Store, processes: int | None = None, *, run_code: bool = False) -> Iterator[Audit]:
     """Checks a share of one instance's runs at a time. By default, a large archive gets all cores."""
     by_digest = defaultdict(list)
     for key in store.keys():  # noqa: SIM118
         by_digest[store.row(key).digest].append(key)
-    shares = [(share,) for keys in by_digest.values() for share in in_shares(keys, _CHECKING_SECONDS)]
+    shares = [(share, run_code) for keys in by_digest.values() for share in in_shares(keys, _CHECKING_SECONDS)]
     return map_shares(store, _check_plans, shares, processes or processes_for(len(store) * _CHECKING_SECONDS))
 
 
-def _check_plans(store: Store, keys: list[str]) -> Audit:
+def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
     """Re-evaluates every plan of one share."""
     first, audit = store.row(keys[0]), Audit()
     try:
@@ -95,7 +98,8 @@ def _check_plans(store: Store, keys: list[str]) -> Audit:
     for key in keys:
         try:
             run = store.run(key)
-            faults = list(_faults(problem, run))
+            faults = list(_faults(problem, run, run.spec.functions if run_code else ()))
+            audit.skipped.update(() if run_code else (code.function for code in run.spec.functions))
             audit.plans += len(run.result.front)
         except (MomgraspError, ValueError) as error:
             faults = [str(error)]
@@ -105,14 +109,15 @@ def _check_plans(store: Store, keys: list[str]) -> Audit:
     return audit
 
 
-def _faults(problem: Problem, run: Run) -> Iterator[str]:
+def _faults(problem: Problem, run: Run, functions: Sequence[UserCode]) -> Iterator[str]:
     front, slack = run.result.front, tolerance(problem)
     for index, values in enumerate(front.values.tolist()):
-        evaluation = evaluate(problem, front.routes(index))
+        evaluation = evaluate(problem, front.routes(index), functions)
         if not evaluation.feasible:
             yield f"plan {index + 1} is infeasible: {evaluation.violations[0]}"
         for name, stored in zip(run.spec.objectives, values, strict=True):
-            if not math.isclose(stored, value := evaluation.objectives[name], rel_tol=TOLERANCE, abs_tol=slack):
+            value = evaluation.objectives.get(name, stored)  # a function that is not run has no other
+            if not math.isclose(stored, value, rel_tol=TOLERANCE, abs_tol=slack):
                 yield f"plan {index + 1} has {name} {value:.9g}, and {stored:.9g} is stored"
                 return
     if len(front) and (extra := len(front) - len(nondominated(front.values))):

@@ -7,7 +7,9 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from momgrasp.archive.records.shards import shard_jobs
+from momgrasp.engine.model.objectives import axes_of
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.user_code import UserCode
 
 ROLES = ("scenario", "calibration", "tuning")
 
@@ -57,11 +59,16 @@ class Campaign:
     manifest: str = ""  # the manifest's text
     rule: str = "paper"  # how its bounds are frozen: one of RULES
     objectives: tuple[str, ...]
+    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
     instances: Mapping[str, str]  # each instance's digest, by name
     entries: tuple[Entry, ...]
     imported: tuple[str, ...] = ()  # the labels whose fronts come from another program
     shard: tuple[int, int] | None = None  # the part that falls to this archive: I of N
     launch: Launch | None = field(default=None, compare=False)  # version 1.0.0 kept none
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return axes_of(self.objectives, self.functions)
 
     @property
     def share(self) -> list[Entry]:
@@ -109,7 +116,7 @@ def _own_entries(campaign: Campaign) -> list[Entry]:
 
 def _with_imports(new: Campaign, earlier: Campaign) -> Campaign:
     """Carries imported fronts over, wherever the instance and the objectives are still the same."""
-    labels = set(earlier.imported) - set(new.labels) if earlier.objectives == new.objectives else set()
+    labels = set(earlier.imported) - set(new.labels) if earlier.axes == new.axes else set()
     carried = tuple(
         entry
         for entry in earlier.entries

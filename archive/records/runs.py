@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, Self
 
 from momgrasp.engine.model.result import Budget, Result
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.version import engine_version
 
 
@@ -20,6 +21,7 @@ class RunSpec:
     instance: str  # the instance's name
     digest: str  # and its `Problem.digest`
     objectives: tuple[str, ...]
+    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
     algorithm: str
     parameters: Mapping[str, Any]
     source: str = ""  # the code of a user's algorithm, kept as text and never run from here

@@ -11,7 +11,7 @@ RULES = ("paper", "front")
 
 NOISE = 1e-9  # relative; values that differ by less are equal but for rounding
 
-BoxKey = tuple[str, tuple[str, ...]]  # an instance's digest and the objectives: what one box is for
+BoxKey = tuple[str, tuple[str, ...]]  # an instance's digest and the `axes_of` its objectives: what one box is for
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

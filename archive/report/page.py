@@ -16,7 +16,7 @@ from momgrasp.archive.report.figure_files import FigureFolder
 from momgrasp.archive.report.provenance import provenance_tables
 from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.wording import printable
-from momgrasp.engine.model.objectives import unit_of
+from momgrasp.engine.model.objectives import BUILT_IN, unit_of
 
 
 def write_report(
@@ -57,6 +57,7 @@ def write_report(
         instance_caption=front_plots.caption(len(study.campaign.objectives)),
         provenance=provenance_tables(study),
         manifest=study.campaign.manifest,
+        sources={code.source: Path(code.filename).name for code in study.campaign.functions},
     )
     write_whole(path.parent, {path.name: page.encode()})
     if folder:
@@ -67,10 +68,11 @@ def _instance_figure(study: Study, comparison: Comparison, row: int, styles: dic
     name = comparison.instances[row]
     problem = study.store.problem(study.campaign.instances[name])
     # Benchmark instances have units of their own, with no name.
-    units = problem.distance_unit or "distance units", problem.time_unit or "time units"
+    units = problem.distance_unit or "distance units", problem.time_unit or "time units", "load units"
+    own = {code.function: code.decorator_argument("unit") for code in study.campaign.functions}
     labels = []
     for objective in study.campaign.objectives:
-        unit = "load units" if objective == "load_imbalance" else unit_of(objective, *units)
+        unit = unit_of(own[objective] if objective in own else BUILT_IN[objective], *units)
         labels.append(objective + (f" ({unit})" if unit else ""))
     series = {
         label: front_plots.Series(styles[label], [study.store.values(key) for key in keys], scores)

@@ -9,6 +9,7 @@ from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.analysis.tables import Cell, Number, Table
 from momgrasp.archive.records.runs import Provenance
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.problem import FUEL_RATES
 
 MOST_FAILURES = 200
 _RULES = {
@@ -35,12 +36,13 @@ def _algorithms(study: Study) -> Table:
 
 
 def _rules(study: Study) -> Table:
-    instances = defaultdict(list)
+    instances, fuel_rates = defaultdict(list), tuple(FUEL_RATES) if "fuel" in study.campaign.objectives else ()
     for name in study.runs:
         problem = study.store.problem(study.campaign.instances[name])
-        instances[f"{problem.max_delay:g}", problem.rounding, problem.depart].append(name)
+        fuel = (f"{problem.fuel_empty:g}", f"{problem.fuel_full:g}") if fuel_rates else ()
+        instances[f"{problem.max_delay:g}", problem.rounding, problem.depart, *fuel].append(name)
     rows = [[listed(names), *rules] for rules, names in instances.items()]
-    return Table("rules", "Rules", ["instances", "max_delay", "rounding", "depart"], rows)
+    return Table("rules", "Rules", ["instances", "max_delay", "rounding", "depart", *fuel_rates], rows)
 
 
 def _machines(study: Study) -> Table:
@@ -63,7 +65,7 @@ def _bounds(study: Study) -> Table:
     bounds, objectives = study.scores.bounds, study.campaign.objectives
     rows: list[list[Cell]] = []
     for name, row in study.runs.items():
-        if box := bounds.boxes.get((study.campaign.instances[name], objectives)):
+        if box := bounds.boxes.get((study.campaign.instances[name], study.campaign.axes)):
             outside = sum(study.scores.by_key[key].outside for keys in row.values() for key in keys)
             spans = (f"{lower:.6g} to {upper:.6g}" for lower, upper in zip(box.lower, box.upper, strict=True))
             rows.append([name, box.rule, *spans, Number(outside, ",")])

@@ -1,13 +1,14 @@
 """A set of bounds as a JSON file."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
 
 from momgrasp.archive.records.scores import RULES, Bounds, Box, BoxKey
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.objectives import parse_objectives
+from momgrasp.engine.model.objectives import OBJECTIVES
 
 FORMAT, VERSION = "momgrasp-bounds", 1
 LARGEST = 1e100  # keeps scaled points finite
@@ -48,7 +49,10 @@ def parse_bounds(text: str, source: str) -> Bounds:
 
 
 def _box(fields: Any) -> tuple[BoxKey, Box]:
-    objectives = parse_objectives([str(name) for name in _field(fields, "objectives", list)])
+    objectives = tuple(map(str, _field(fields, "objectives", list)))
+    for name in objectives:
+        if name not in OBJECTIVES and not re.fullmatch(r"\w+@[0-9a-f]{8}", name):  # a user's, with its version
+            raise InputError(unknown_name("objective", name, OBJECTIVES))
     lower, upper = (_numbers(fields, part, 1, len(objectives)) for part in ("lower", "upper"))
     if (upper < lower).any() or not (upper > lower).any():
         raise InputError("each upper bound must be at least the lower one, and one must be above it")

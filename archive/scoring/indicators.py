@@ -47,7 +47,7 @@ def hypervolume(points: np.ndarray) -> float:
     count, width = points.shape
     if not count:
         return 0.0
-    if count <= EXACT_UP_TO.get(width, count):
+    if count <= EXACT_UP_TO.get(width, count if width < 5 else 12):
         return float(moocore.hypervolume(points, ref=np.ones(width)))
     # The estimate is best when the points fill a unit cube.
     sides = 1 - points.min(axis=0)

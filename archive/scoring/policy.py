@@ -109,7 +109,7 @@ def group_by_box(store: Store, keys: Iterable[str]) -> RunsByBox:
     groups = defaultdict(list)
     for key in sorted(store.keys() & keys):
         row = store.row(key)
-        groups[row.digest, row.objectives].append(key)
+        groups[row.digest, row.axes].append(key)
     return dict(sorted(groups.items(), key=lambda item: (store.row(item[1][0]).instance, item[0])))
 
 

@@ -11,14 +11,15 @@ import numpy as np
 from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
 from momgrasp.archive.storage import hdf5
-from momgrasp.archive.storage.serialise import to_json
-from momgrasp.engine.model.problem import Problem
+from momgrasp.archive.storage.serialise import pack_functions, to_json, unpack_functions
+from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.engine.model.result import Budget
 
 FORMAT = "momgrasp-archive"
 _ROW_NUMBERS = {"seed": "<i8", "steps": "<i8", "seconds": "<f8", "finished": "<f8", "replayable": "?"}
 _ROW_DOCUMENTS = {"setting": "settings", "provenance": "provenances"}
 _SCORE_NUMBERS = {"hypervolume": "<f8", "igd_plus": "<f8", "epsilon": "<f8", "outside": "<i8"}
+_BESIDE = ("functions", "shard", "launch")  # a campaign's `about`, in which version 1.0.0 would take them for damage
 
 RunColumns = dict[str, list[Any]]  # a list for each field of Row
 
@@ -46,7 +47,8 @@ def read_row_column(runs: h5py.Group, name: str) -> list[Any]:
 
 def write_problem(group: h5py.Group, problem: Problem) -> None:
     """Writes an instance. Where travel times equal distances, the two names lead to one matrix."""
-    parts = {each.name: getattr(problem, each.name) for each in fields(problem)}
+    parts = {each.name: getattr(problem, each.name) for each in fields(problem) if each.name not in FUEL_RATES}
+    parts |= problem.added_rules
     hdf5.write_json(group, "about", {name: part for name, part in parts.items() if not isinstance(part, np.ndarray)})
     for name, part in parts.items():
         if name == "time" and np.array_equal(part, problem.distance):
@@ -65,9 +67,9 @@ def read_problem(group: h5py.Group) -> Problem:
 
 def write_campaign(group: h5py.Group, campaign: Campaign) -> None:
     """Writes a campaign, with a column for each field of its entries."""
-    about = {name: value for name, value in vars(campaign).items() if name not in ("entries", "shard", "launch")}
+    about = {name: value for name, value in vars(campaign).items() if name not in ("entries", *_BESIDE)}
     hdf5.write_json(group, "about", about | {"instances": dict(campaign.instances)})
-    # These lie beside `about`, in which version 1.0.0 would take them for damage.
+    hdf5.write_json(group, "functions", pack_functions(campaign.functions))
     hdf5.write_json(group, "shard", campaign.shard)
     hdf5.write_json(group, "launch", campaign.launch and asdict(campaign.launch))
     for place, name in enumerate(Entry._fields):
@@ -79,7 +81,8 @@ def read_campaign(group: h5py.Group) -> Campaign:
     """The inverse of `write_campaign`."""
     about = hdf5.read_json(group, "about")
     about |= {name: tuple(about[name]) for name in ("objectives", "imported")}
-    shard, launch = (hdf5.read_json(group, name) if name in group else None for name in ("shard", "launch"))
+    functions, shard, launch = (hdf5.read_json(group, name) if name in group else None for name in _BESIDE)
+    about["functions"] = unpack_functions(functions or ())
     about |= {"shard": shard and tuple(shard), "launch": launch and _launch(launch)}
     stored = {name: group[name][:] for name in Entry._fields}
     columns = (column.tolist() if name == "seed" else hdf5.decode_texts(column) for name, column in stored.items())

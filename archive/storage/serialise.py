@@ -1,7 +1,7 @@
 """Records as plain rows, JSON and flat arrays: the form that the spool and the HDF5 file share."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from momgrasp.archive.records.runs import Failure, Provenance, Run, RunSpec
+from momgrasp.engine.model.objectives import axes_of
 from momgrasp.engine.model.result import Budget, Front, Result, Snapshot
+from momgrasp.engine.model.user_code import UserCode
 
 FORMAT_VERSION = 1
 
@@ -42,6 +44,10 @@ class RunRow(NamedTuple):
     @property
     def objectives(self) -> tuple[str, ...]:
         return tuple(_parsed(self.setting)["objectives"])
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return _axes(self.setting)
 
 
 class PackedRun(NamedTuple):
@@ -131,6 +137,15 @@ def unpack_failure(fields: dict[str, Any]) -> Failure:
     return Failure(_spec(fields["spec"]), *ending)
 
 
+def pack_functions(functions: Iterable[UserCode]) -> list[dict[str, str]]:
+    return [asdict(code) for code in functions]
+
+
+def unpack_functions(stored: Iterable[dict[str, str]]) -> tuple[UserCode, ...]:
+    """Their source stays text: nothing here runs it."""
+    return tuple(UserCode(**code) for code in stored)
+
+
 def to_json(value: Any) -> str:
     """One text for equal values. A parameter of a kind that JSON lacks, such as a TOML date, is kept as text."""
     return json.dumps(value, sort_keys=True, default=str)
@@ -144,12 +159,13 @@ def _setting(spec: RunSpec) -> dict[str, Any]:
         "source": spec.source,
         "front_size": spec.front_size,
         "budget": spec.budget and asdict(spec.budget),
-    }
+    } | ({"functions": pack_functions(spec.functions)} if spec.functions else {})
 
 
 def _spec(fields: dict[str, Any]) -> RunSpec:
     typed: dict[str, Any] = {
         "objectives": tuple(fields["objectives"]),
+        "functions": unpack_functions(fields.get("functions", ())),
         "parameters": dict(fields["parameters"]),
         "budget": fields["budget"] and Budget(**fields["budget"]),
     }
@@ -159,3 +175,8 @@ def _spec(fields: dict[str, Any]) -> RunSpec:
 @lru_cache(maxsize=1024)
 def _parsed(text: str) -> dict[str, Any]:
     return json.loads(text)
+
+
+@lru_cache(maxsize=1024)
+def _axes(setting: str) -> tuple[str, ...]:
+    return axes_of(_parsed(setting)["objectives"], unpack_functions(_parsed(setting).get("functions", ())))

@@ -6,8 +6,10 @@ import numpy as np
 
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front
-from momgrasp.engine.pareto.archive import enlarged, new_archive, offer
+from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
 from momgrasp.engine.pareto.truncation import Truncation, by_crowding
+from momgrasp.engine.solution.goals import Goals
+from momgrasp.engine.solution.measuring import OVER_LIMIT
 from momgrasp.engine.solution.state import State, blank_state
 
 Steps = Iterator[None]  # an algorithm yields after each step, and never looks at the clock or the budget
@@ -16,11 +18,13 @@ Steps = Iterator[None]  # an algorithm yields after each step, and never looks a
 class Context:
     """The kernels' state, the archive of the best plans so far, and the random generator."""
 
-    def __init__(self, problem: Problem, objectives: tuple[str, ...], seed: int, front_size: int) -> None:
-        self.problem, self.objectives, self.front_size = problem, objectives, front_size
+    def __init__(self, problem: Problem, goals: Goals, seed: int, front_size: int) -> None:
+        self.problem, self.goals, self.front_size = problem, goals, front_size
+        self.objectives = tuple(each.name for each in goals.chosen)
+        self.chosen = np.array(goals.numbers(goals.chosen))  # their places among a state's values
         self.rng = np.random.default_rng(seed)
+        self.states: list[State] = []
         self.state = self.new_state()
-        self.chosen = self.state.objectives[: len(objectives)].copy()  # their numbers among the nine
         self.archive = new_archive(self.state, 256)
         self.initial: list[np.ndarray] = []
         self.unserved: tuple[int, ...] = ()
@@ -29,12 +33,24 @@ class Context:
         self.truncate_quickly: Truncation = by_crowding  # and the snapshots before it
 
     def new_state(self) -> State:
-        return blank_state(self.problem, self.objectives, self.rng)
+        self.states.append(state := blank_state(self.problem, self.rng))
+        self.goals.set(state)
+        return state
 
     @property
     def points(self) -> np.ndarray:
         """The archive's points. A member's number is its row here, until the next offer."""
         return self.archive.points[: self.archive.size[0]]
+
+    @property
+    def over_limits(self) -> bool:
+        """Whether the archive holds only the plan that is nearest to the limits, for want of any within them."""
+        return bool(self.goals.limits and self.archive.size[0] and self.archive.points[0, 0] >= OVER_LIMIT)
+
+    def values(self) -> np.ndarray:
+        """The chosen values of the working plan, even where it is over a limit."""
+        state = self.state
+        return state["values"][self.chosen] if state["excess"] else state["point"][: len(self.chosen)].copy()
 
     def tour(self, member: int) -> np.ndarray:
         return self.archive.tours[self.archive.slots[member]]
@@ -55,7 +71,7 @@ class Context:
         self.note_initial()
 
     def note_initial(self) -> None:
-        self.initial.append(self.state.point[: self.state.width].copy())
+        self.initial.append(self.values())
 
     def members(self, rule: Truncation) -> np.ndarray:
         """The members that a rule keeps, in the order of their points."""
@@ -65,8 +81,15 @@ class Context:
             members = members[np.sort(rule(points[members], self.front_size))]
         return members
 
+    def thin(self) -> None:
+        """Halves the archive."""
+        keep_only(self.archive, self.truncate_quickly(self.points, len(self.points) // 2))
+
+    def snapshot(self) -> np.ndarray:
+        return self.points[:0] if self.over_limits else self.points[self.members(self.truncate_quickly)]
+
     def front(self) -> Front:
-        members = self.members(self.truncate)
+        members = self.members(self.truncate)[: 0 if self.over_limits else None]
         tours = self.archive.tours[self.archive.slots[members]]
         length = np.flatnonzero(tours.any(axis=0)).max(initial=-1) + 1
         return Front(self.points[members], tours[:, :length].astype(np.int32))

@@ -11,9 +11,10 @@ from momgrasp.engine.operators.construction import construct_by_insertion
 from momgrasp.engine.operators.sets import apply_operator, random_operator
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
-from momgrasp.engine.solution.edit import clear_route, commit, insert, is_feasible, measure, rollback
+from momgrasp.engine.solution.edit import clear_route, commit, insert, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours
-from momgrasp.engine.solution.insertion import any_position, target_free_routes
+from momgrasp.engine.solution.insertion import aim, any_position, target_free_routes
+from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import VEHICLES
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.select import smallest_route
@@ -62,7 +63,7 @@ def local_searches(
             load_tour(state, member)
             descent.left, descent.value = descent.depth, state.point[descent.axis]
 
-        if state.objectives[descent.axis] == VEHICLES:
+        if aim(state, descent.axis) == VEHICLES:
             descent.left = 0
             moved = eliminate_route(state)
         else:

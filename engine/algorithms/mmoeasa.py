@@ -49,7 +49,7 @@ def search(context: Context, parameters: Mmoeasa) -> Steps:
         points=np.tile(context.points[0], (size, 1)),
         temperatures=temperatures.copy(),
         first_temperatures=temperatures,
-        scales=change_scales(context.objectives, context.points[0], state.values[DISTANCE]),
+        scales=change_scales(context.objectives, abs(context.initial[0]), state.values[DISTANCE]),
     )
     operators = OPERATOR_SETS.index(parameters.operators)
     rates = Rates(operators, parameters.crossover, parameters.mutation, parameters.cooling, parameters.reheat_at)

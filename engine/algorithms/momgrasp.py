@@ -4,7 +4,7 @@ import numpy as np
 
 from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.jit import entry_point
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.model.parameters import OPERATOR_SETS, Momgrasp
 from momgrasp.engine.operators.construction import complete_grasp, construct_grasp
 from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
@@ -17,7 +17,7 @@ from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.select import is_free, random_route
 from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, Record, State, new_record, record
 
-OPTIMIZER = record(operators=np.int64, adaptive=bool, roulette=ROULETTE, best=(float, len(OBJECTIVES)))
+OPTIMIZER = record(operators=np.int64, adaptive=bool, roulette=ROULETTE, best=(float, MOST_OBJECTIVES))
 
 
 def search(context: Context, parameters: Momgrasp) -> Steps:

@@ -11,6 +11,7 @@ from momgrasp.engine.operators.objective_mutation import mutate_for
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, is_full, offer
 from momgrasp.engine.pareto.truncation import crowding
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
+from momgrasp.engine.solution.insertion import aim
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.state import STEP_WORK, State
 
@@ -22,7 +23,7 @@ def search(context: Context, parameters: Nsga2) -> Steps:
     for index in range(size):
         yield from context.construct(_construct, index % 2)
         store_tour(state, tours[index])
-        points[index] = context.initial[-1]
+        points[index] = state.point[: state.width]
         context.offer()
         yield
 
@@ -80,7 +81,7 @@ def breed(
             cross(state, parent, tours[_tournament(state, parents)])
         else:
             load_tour(state, parent)
-        mutate_for(state, state.objectives[random_below(state, state.width)], removals)
+        mutate_for(state, aim(state, random_below(state, state.width)), removals)
         store_tour(state, tours[child])
         copy_row(state.point, points[child], state.width)
         offer(archive, state)

@@ -22,12 +22,12 @@ class Interrupts:
         return self.count > 0 or self._stop.is_set()
 
     @contextmanager
-    def counted(self, *, raising: bool = True) -> Iterator[Self]:
-        """A stretch of code in which each signal is counted and, if `raising`, raises KeyboardInterrupt."""
+    def counted(self, *, raise_from: float = 1) -> Iterator[Self]:
+        """A stretch of code in which each signal is counted, and from a certain count on raises KeyboardInterrupt."""
 
         def receive(*_: object) -> None:
             self.count += 1
-            if raising:
+            if self.count >= raise_from:
                 raise KeyboardInterrupt
 
         with _handled_by(dict.fromkeys(_STOPS, receive)):

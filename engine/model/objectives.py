@@ -1,20 +1,101 @@
-"""The nine objectives, all minimised, and the sets of them that the paper uses."""
+"""The objectives, all minimised. Each is a row of `BUILT_IN`, or a user's function, and all else follows from that."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, TypeVar, overload
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.route import Route
+from momgrasp.engine.model.user_code import UserCode, place_of
 
-OBJECTIVES = (
-    "total_time",
-    "waiting",
-    "time_variance",
-    "vehicles",
-    "distance",
-    "makespan",
-    "delay",
-    "distance_imbalance",
-    "load_imbalance",
-)
+Measure = TypeVar("Measure", bound=Callable[..., Any])
+
+COMBINES = ("sum", "max", "range", "variance")  # the variance is the population's
+TRACKED = ("vehicle", "distance", "duration", "waiting", "delay", "load")  # what kernels keep for each route, in O(1)
+MOST_OBJECTIVES = 20  # in one search, those that are only limited included
+LOWEST = "lowest "  # before the name of a user's function, the label of its best plan
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """A measure of one route, and how the routes of a plan combine."""
+
+    name: str
+    measure: str | Callable[[Route], float]  # a function, or for the first nine one of TRACKED
+    combine: str
+    unit: str  # "{distance}" and "{time}" stand for the problem's own, and "{clock}" for a time of day
+    meaning: str
+    best: str  # what a planner's page calls the plan that has the least of it
+    code: UserCode | None = field(default=None, repr=False)  # where a function was loaded from
+
+    @property
+    def is_balance(self) -> bool:
+        return self.combine in ("range", "variance")
+
+    @property
+    def is_moment(self) -> bool:
+        """Whether its value is a time of day, and no duration."""
+        return self.unit == "{clock}"
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """Another process has the table, but cannot import a user's file."""
+        if self.code:
+            return load_objective, (self.code,)
+        return (_built_in, (self.name,)) if self.name in BUILT_IN else super().__reduce_ex__(protocol)
+
+
+def _fuel(route: Route) -> float:
+    total, per_load = 0.0, (route.fuel_full - route.fuel_empty) / route.capacity
+    for visit in range(len(route.rows)):
+        total += route.leg[visit] * (route.fuel_empty + per_load * route.load[visit])
+    return total
+
+
+def _latency(route: Route) -> float:
+    return route.start[1:-1].sum()
+
+
+def _dissatisfaction(route: Route) -> float:
+    total = 0.0
+    for visit in range(1, len(route.rows) - 1):
+        width = route.due[visit] - route.ready[visit]
+        if width > 0:
+            total += (route.start[visit] - route.ready[visit]) / width
+    return total
+
+
+def _finish(route: Route) -> float:
+    return route.arrival[-1]
+
+
+# To add one, append a row with a function here, and give its value in `evaluation.py`.
+_ROWS: list[tuple[str, Any, str, str, str, str]] = [
+    ("total_time", "duration", "sum", "{time}", "all routes' durations, added up", "least time"),
+    ("waiting", "waiting", "sum", "{time}", "time spent waiting for stops to open", "least waiting"),
+    ("time_variance", "duration", "variance", "{time}²", "how unequal the routes' durations are", "most even"),
+    ("vehicles", "vehicle", "sum", "", "routes driven", "fewest vehicles"),
+    ("distance", "distance", "sum", "{distance}", "all routes' lengths, added up", "least distance"),
+    ("makespan", "duration", "max", "{time}", "the longest route's duration", "shortest day"),
+    ("delay", "delay", "sum", "{time}", "lateness at all stops, added up", "least delay"),
+    (
+        "distance_imbalance",
+        "distance",
+        "range",
+        "{distance}",
+        "the longest route less the shortest",
+        "most even distances",
+    ),
+    ("load_imbalance", "load", "range", "{load}", "the largest load less the smallest", "most even loads"),
+    ("fuel", _fuel, "sum", "", "what all vehicles burn, which grows with the load", "least fuel"),
+    ("latency", _latency, "sum", "{time}", "the times at which service starts, added up", "earliest service"),
+    ("dissatisfaction", _dissatisfaction, "sum", "", "how far into its window each stop is served", "most punctual"),
+    ("finish", _finish, "max", "{clock}", "when the last vehicle is back", "earliest finish"),
+]
+BUILT_IN = {row[0]: Objective(*row) for row in _ROWS}
+OBJECTIVES = tuple(BUILT_IN)
+FIRST_NINE = OBJECTIVES[:9]  # the kernels know these by their places
 
 OBJECTIVE_SETS = {
     "A": ("vehicles", "distance", "makespan", "waiting", "delay"),
@@ -23,28 +104,112 @@ OBJECTIVE_SETS = {
     "D": ("total_time", "waiting", "time_variance"),
 }
 
+Choice = str | Callable[..., Any] | UserCode | Objective  # a built-in's name, or a function of one route
 
-def parse_objectives(choice: str | Sequence[str]) -> tuple[str, ...]:
-    """The names in a set's letter, in text such as `"distance,waiting"`, or in a list."""
+_COLUMNS = ("campaign", "instance", "algorithm", "seed", "plan", "route")  # which exports put beside the objectives
+_MARK = "_momgrasp_objective"
+
+
+@overload
+def objective(function: Measure, /) -> Measure: ...
+@overload
+def objective(*, combine: str = "sum", unit: str = "") -> Callable[[Measure], Measure]: ...
+def objective(function: Any = None, /, *, combine: str = "sum", unit: str = "") -> Any:
+    """Says how the routes' values of a function combine: "sum", "max", "range" or "variance". It stays a function.
+
+    >>> @objective(combine="max", unit="km")
+    ... def longest(route):
+    ...     return route.leg.sum()
+    """
+    if combine not in COMBINES:
+        raise InputError(unknown_name("way to combine routes", str(combine), COMBINES))
+    if not isinstance(unit, str) or not (function is None or callable(function)):
+        raise InputError('write @objective(combine="max", unit="km"), with keywords and text')
+
+    def mark(measure: Measure) -> Measure:
+        setattr(measure, _MARK, (combine, unit))
+        return measure
+
+    return mark if function is None else mark(function)
+
+
+def resolve_objectives(choices: Iterable[Choice]) -> tuple[Objective, ...]:
+    """The rows of names and functions. This executes users' files."""
+    found = tuple(map(_resolve, choices))
+    check_names([each.name for each in found], [each.code or each.measure for each in found])
+    return found
+
+
+def _resolve(choice: Choice) -> Objective:
     if isinstance(choice, str):
-        if choice.strip().upper() in OBJECTIVE_SETS:
-            return OBJECTIVE_SETS[choice.strip().upper()]
-        choice = choice.split(",")
-    names = tuple(name.strip().lower() for name in choice if name.strip())
-    if not names:
-        raise InputError(f"choose at least one objective of {', '.join(OBJECTIVES)}")
-    for name in names:
-        if name not in OBJECTIVES:
-            raise InputError(unknown_name("objective", name, OBJECTIVES))
-        if names.count(name) > 1:
-            raise InputError(f"the objective {name!r} is named twice")
-    return names
+        return _built_in(choice)
+    if isinstance(choice, UserCode):
+        return load_objective(choice)
+    return choice if isinstance(choice, Objective) else _of_function(choice, getattr(choice, "__name__", ""))
 
 
-def unit_of(objective: str, distance_unit: str, time_unit: str) -> str:
-    """An objective's unit, or "" where it has none or the instance does not say."""
-    if objective in ("vehicles", "load_imbalance"):
-        return ""
-    if objective in ("distance", "distance_imbalance"):
-        return distance_unit
-    return f"{time_unit}²" if objective == "time_variance" and time_unit else time_unit
+def _built_in(name: str) -> Objective:
+    if name not in BUILT_IN:
+        raise InputError(unknown_name("objective", name, OBJECTIVES) + "; one of your own is written FILE.py:FUNCTION")
+    return BUILT_IN[name]
+
+
+def load_objective(code: UserCode) -> Objective:
+    """Executes a user's file, once in each process."""
+    return _loaded(code, code.filename)
+
+
+@cache
+def _loaded(code: UserCode, _filename: str) -> Objective:
+    return replace(_of_function(code.load(), code.function), code=code)
+
+
+def _of_function(given: Any, name: str) -> Objective:
+    function = getattr(given, "py_func", given)  # the user may have compiled it already
+    if not inspect.isfunction(function):
+        raise InputError(f"an objective is a name, or a plain function of one route, and {given!r:.60} is neither")
+    if not name.isidentifier():
+        raise InputError(f"{place_of(function)}: an objective is called by its function's name, so write it with def")
+    check_own_name(name, place_of(function))
+    combine, unit = getattr(given, _MARK, None) or getattr(function, _MARK, ("sum", ""))
+    summary = (inspect.getdoc(function) or "").partition("\n")[0].rstrip(".")
+    return Objective(name, function, combine, unit, summary, LOWEST + name)
+
+
+def check_own_name(name: str, place: str) -> None:
+    if name.lower() in (*OBJECTIVES, *_COLUMNS):
+        taken = "a built-in objective" if name.lower() in OBJECTIVES else "a field of the exports"
+        raise InputError(f"{place}: {name!r} is the name of {taken}; give the function another")
+
+
+def check_names(names: Sequence[str], origins: Sequence[Any]) -> None:
+    """Refuses objectives that results could not tell apart."""
+    if len(names) > MOST_OBJECTIVES:
+        raise InputError(f"there are {len(names)} objectives and limits, and the most is {MOST_OBJECTIVES}")
+    first: dict[str, Any] = {}
+    for name, origin in zip(names, origins, strict=True):
+        if name.lower() in first:
+            places = dict.fromkeys(place_of(each) for each in (first[name.lower()], origin) if name not in BUILT_IN)
+            raise InputError(f"the objective {name!r} is named twice" + (f": {' and '.join(places)}" if places else ""))
+        first[name.lower()] = origin
+
+
+def unit_of(objective: Objective | str, distance: str, time: str, load: str = "") -> str:
+    """An objective's unit, or a unit as the table writes it. It is "" where the instance does not say."""
+    unit = objective if isinstance(objective, str) else objective.unit
+    for mark, known in (("{distance}", distance), ("{time}", time), ("{clock}", time), ("{load}", load)):
+        if mark in unit:
+            unit = unit.replace(mark, known) if known else ""
+    return unit
+
+
+def axes_of(objectives: Sequence[str], functions: Iterable[UserCode]) -> tuple[str, ...]:
+    """Names that tell a user's function from an edited one, so that bounds never serve another objective."""
+    versions = {code.function: f"{code.function}@{code.digest[:8]}" for code in functions}
+    return tuple(versions.get(name, name) for name in objectives)
+
+
+def choices_of(objectives: Sequence[str], functions: Iterable[UserCode]) -> list[Choice]:
+    """Stored objectives as the engine takes them."""
+    by_name = {code.function: code for code in functions}
+    return [by_name.get(name, name) for name in objectives]

@@ -16,6 +16,7 @@ MAX_STOPS = 5000
 MAX_VALUE = 1e12
 ROUNDINGS = ("exact", "trunc1")
 DEPARTURES = ("opening", "latest")
+FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,6 +38,8 @@ class Problem:
     capacity: float
     max_delay: float = 0.0
     depart: str = "opening"
+    fuel_empty: float = FUEL_RATES["fuel_empty"]  # burnt over a unit of distance
+    fuel_full: float = FUEL_RATES["fuel_full"]
 
     # The rest describes the instance, and changes no result.
     name: str = "problem"
@@ -72,8 +75,9 @@ class Problem:
         if not (1 <= self.vehicles < math.inf and self.vehicles == int(self.vehicles)):
             raise InputError(f"vehicles must be a whole number of at least 1, not {self.vehicles}")
         check_rules(self.capacity, self.max_delay, self.depart, self.rounding)
-        for name, kind in (("vehicles", int), ("capacity", float), ("max_delay", float)):
-            object.__setattr__(self, name, kind(getattr(self, name)))
+        check_fuel(self.fuel_empty, self.fuel_full)
+        for name in ("vehicles", "capacity", "max_delay", *FUEL_RATES):
+            object.__setattr__(self, name, (int if name == "vehicles" else float)(getattr(self, name)))
 
     def _keep_array(self, name: str, shape: tuple[int, ...]) -> None:
         array = _as_array(name, getattr(self, name), shape)
@@ -134,6 +138,16 @@ class Problem:
         """How many stops there are besides the depot."""
         return len(self.demand) - 1
 
+    @cached_property
+    def full_load(self) -> float:
+        """The load at which a vehicle burns `fuel_full`: its capacity or, if that has no limit, the demand of all."""
+        return self.capacity if self.capacity < math.inf else math.fsum(self.demand) or 1.0
+
+    @property
+    def added_rules(self) -> dict[str, float]:
+        """The rules that version 1.0.0 lacked, where not at their defaults. Only those are hashed and stored."""
+        return {name: getattr(self, name) for name, usual in FUEL_RATES.items() if getattr(self, name) != usual}
+
     def label(self, row: int) -> str:
         """What messages call a row."""
         if self.stop_names is not None:
@@ -146,6 +160,8 @@ class Problem:
         digest = hashlib.sha256(repr((self.vehicles, self.capacity, self.max_delay, self.depart)).encode())
         for array in (self.demand, self.ready, self.due, self.service, self.distance, self.time):
             digest.update(array.astype("<f8", copy=False).data)
+        if self.added_rules:
+            digest.update(repr(self.added_rules).encode())
         return digest.hexdigest()[:32]
 
 
@@ -166,6 +182,13 @@ def check_rules(capacity: float, max_delay: float, depart: str, rounding: str) -
         raise InputError(unknown_name("departure rule", depart, DEPARTURES))
     if rounding not in ROUNDINGS:
         raise InputError(unknown_name("rounding", rounding, ROUNDINGS))
+
+
+def check_fuel(empty: float, full: float) -> None:
+    if not 0 <= empty <= full <= MAX_VALUE:
+        raise InputError(
+            f"the fuel rates must be 0 <= fuel_empty <= fuel_full <= {MAX_VALUE:g}, not {empty} and {full}"
+        )
 
 
 def round_down(lengths: np.ndarray, scale: float) -> np.ndarray:

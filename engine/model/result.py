@@ -79,6 +79,7 @@ class Result:
     snapshots: tuple[Snapshot, ...]  # a dozen, geometrically spaced over the budget; the last is the final front
     replayable: bool = True  # whether the same seed and steps give the same front
     unserved: tuple[int, ...] = ()  # with an empty front: the rows left over by the best attempt, where known
+    nearest: Routes | None = None  # with a front that the limits have left empty: the plan that came nearest to them
 
 
 def nondominated(points: np.ndarray) -> np.ndarray:

@@ -1,12 +1,14 @@
 """Ways to build a first plan. Each can fail, by running out of vehicles."""
 
 from momgrasp.engine.jit import entry_point, inline, kernel
-from momgrasp.engine.solution.edit import clear, commit, insert, is_feasible, measure, spare_route
+from momgrasp.engine.solution.edit import clear, commit, insert, is_feasible, spare_route
 from momgrasp.engine.solution.insertion import fits_between, has_room, insert_unassigned, weigh_only
+from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import DISTANCE
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform
 from momgrasp.engine.solution.routes import tail, travel
 from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, State
+from momgrasp.engine.solution.walking import goes_over_limit
 
 RETRY_WORK = 20 * STEP_WORK  # spent on failed constructions before the driver gets to look at the clock
 
@@ -17,7 +19,7 @@ def construct_grasp(state: State, pl: float, rls: int) -> bool:
     stop = state.work + RETRY_WORK
     while state.work < stop:
         clear(state)
-        if complete_grasp(state, pl, rls):
+        if _succeeds(state, complete_grasp(state, pl, rls)):
             return True
     return False
 
@@ -30,9 +32,16 @@ def construct_by_insertion(state: State) -> bool:
     while state.work < stop:
         clear(state)
         shuffle_unassigned(state)
-        if insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state):
+        if _succeeds(state, insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state)):
             return True
     return False
+
+
+@inline
+def _succeeds(state: State, success: bool) -> bool:
+    """The limits on each route may leave too few vehicles, so after a failure some tries ignore them."""
+    state.strict = state.route_limits and (success or uniform(state) < 0.8)
+    return success
 
 
 @entry_point
@@ -140,4 +149,6 @@ def _last(state: State, route: int) -> int:
 
 @inline
 def _can_append(state: State, route: int, customer: int) -> bool:
-    return has_room(state, route, customer) and fits_between(state, customer, _last(state, route), tail(state, route))
+    last = _last(state, route)
+    fits = has_room(state, route, customer) and fits_between(state, customer, last, tail(state, route))
+    return fits and not (state.strict and goes_over_limit(state, customer, last))

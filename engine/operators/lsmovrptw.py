@@ -7,7 +7,8 @@ from momgrasp.engine.solution.moves import cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import random_customer, random_route
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, OTHER_TRIAL, TRIAL, State
+from momgrasp.engine.solution.walking import trial_cost, walk
 
 
 @kernel
@@ -45,6 +46,10 @@ def exchange_best_tails(state: State, route: int) -> bool:
                 one = splice(state, cut, 0, 0, other_following)
                 two = splice(state, other_cut, 0, 0, following) if one.feasible else one
                 cost = cost_with(state, rest, one, two) if two.feasible else NEVER
+                if state.columns and two.feasible:
+                    walk(state, TRIAL, cut, 0, 0, other_following)
+                    walk(state, OTHER_TRIAL, other_cut, 0, 0, following)
+                    cost += trial_cost(state, route, other)
                 if cost < least:
                     best, best_other, least = cut, other_cut, cost
             other_cut = other_following

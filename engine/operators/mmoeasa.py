@@ -14,7 +14,8 @@ from momgrasp.engine.solution.moves import cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import is_free, node_at, random_customer
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, OTHER_TRIAL, TRIAL, State
+from momgrasp.engine.solution.walking import trial_cost, walk
 
 RANDOM, BEST, SIMILAR = range(3)
 
@@ -65,6 +66,10 @@ def swap(state: State, route: int, choice: int) -> bool:
                 if totalled != other:
                     others, totalled = totals_without(state, route, other), other
                 cost = cost_with(state, others, one, two)
+                if state.columns:
+                    walk(state, TRIAL, mine.prev, partner, 1, mine.next)
+                    walk(state, OTHER_TRIAL, theirs.prev, customer, 1, theirs.next)
+                    cost += trial_cost(state, route, other)
             elif choice == SIMILAR:
                 cost = abs(state.stops[partner].ready - stop.ready) + abs(state.stops[partner].due - stop.due)
             else:
@@ -82,7 +87,7 @@ def swap(state: State, route: int, choice: int) -> bool:
 def split_route(state: State, route: int) -> bool:
     """The route is cut in two at a random place."""
     size = state.routes[route].size
-    if size < 2 or state.used == state.slots:
+    if size < 2 or state.used >= state.slots:
         return False
     exchange_tails(state, node_at(state, route, 1 + random_below(state, size - 1)), head(state, spare_route(state)))
     return True
@@ -91,7 +96,7 @@ def split_route(state: State, route: int) -> bool:
 @kernel
 def open_route(state: State, route: int) -> bool:
     """A random customer gets a route of its own."""
-    if state.routes[route].size < 2 or state.used == state.slots:
+    if state.routes[route].size < 2 or state.used >= state.slots:
         return False
     customer = random_customer(state, route)
     remove(state, customer, 1)

@@ -7,7 +7,8 @@ from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_with
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import is_free, node_at, random_customer
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, TRIAL, State
+from momgrasp.engine.solution.walking import trial_cost, walk
 
 MOST_MOVED = 5
 
@@ -56,6 +57,9 @@ def _best_position_of_segment(state: State, first: int, count: int, load: float,
                 if totalled != route:
                     others, totalled = totals_without(state, route, NO_ROUTE), route
                 cost = cost_with(state, others, summary, EMPTY)
+                if state.columns:
+                    walk(state, TRIAL, node, first, count, state.visits[node].next)
+                    cost += trial_cost(state, route, NO_ROUTE)
                 if cost < least:
                     best, least = node, cost
             node = state.visits[node].next

@@ -2,13 +2,24 @@
 
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.operators.construction import commit_if_feasible
-from momgrasp.engine.solution.edit import clear_route, measure, remove, rollback
+from momgrasp.engine.solution.edit import clear_route, remove, rollback
 from momgrasp.engine.solution.insertion import insert_unassigned, weigh_only
-from momgrasp.engine.solution.objective_ids import DELAY, DISTANCE, TOTAL_TIME, VEHICLES, WAITING
+from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.moves import splice
+from momgrasp.engine.solution.objective_ids import (
+    FIRST_FUNCTION,
+    OF_DELAY,
+    OF_DISTANCE,
+    OF_FUNCTION,
+    OF_WAITING,
+    SUM,
+    VEHICLES,
+)
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, uniform
 from momgrasp.engine.solution.routes import distance
 from momgrasp.engine.solution.select import extreme_route, random_customer, smallest_route
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, TRIAL, State
+from momgrasp.engine.solution.walking import update_amounts, walk
 
 TOURNAMENT = 4  # customers drawn, of which the costliest is removed
 
@@ -21,7 +32,7 @@ def mutate_for(state: State, objective: int, most: int) -> None:
     if objective == VEHICLES:
         route = smallest_route(state)
         clear_route(state, route)
-    elif objective in (DISTANCE, TOTAL_TIME, WAITING, DELAY):
+    elif state.combines[objective] == SUM:
         for _ in range(count):
             customer = _costly_customer(state, objective)
             if customer:
@@ -46,14 +57,28 @@ def _costly_customer(state: State, objective: int) -> int:
         if visit.route == NO_ROUTE:
             continue
         before, after = state.visits[visit.prev], state.visits[visit.next]
-        if objective == DISTANCE:
+        measure = state.measures[objective]
+        if measure == OF_FUNCTION:
+            cost = _saving(state, customer, objective - FIRST_FUNCTION)
+        elif measure == OF_DISTANCE:
             cost = before.leg_distance + visit.leg_distance - distance(state, before.row, after.row)
-        elif objective == DELAY:
+        elif measure == OF_DELAY:
             cost = after.delay - before.delay
-        elif objective == WAITING:
+        elif measure == OF_WAITING:
             cost = (visit.leave - visit.busy) - (before.leave - before.busy)
         else:
             cost = visit.leave - state.stops[customer].service - before.leave + visit.leg_time
         if cost > most:
             worst, most = customer, cost
     return worst
+
+
+@kernel
+def _saving(state: State, customer: int, column: int) -> float:
+    """How much less a function gives for a customer's route without it."""
+    visit = state.visits[customer]
+    if not (state.routes[visit.route].feasible and splice(state, visit.prev, 0, 0, visit.next).feasible):
+        return 0.0
+    update_amounts(state)
+    walk(state, TRIAL, visit.prev, 0, 0, visit.next)
+    return state.amounts[visit.route, column] - state.counted[TRIAL] * state.amounts[TRIAL, column]

@@ -4,9 +4,10 @@ from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.lsmovrptw import exchange_best_tails, reinsert_one, reinsert_several
 from momgrasp.engine.operators.mmoeasa import BEST, RANDOM, SIMILAR, dissolve_route, move, open_route, split_route, swap
 from momgrasp.engine.operators.momgrasp import relocate_one, relocate_segment, relocate_several
-from momgrasp.engine.solution.edit import commit, is_feasible, measure, rollback
-from momgrasp.engine.solution.insertion import weigh_only
-from momgrasp.engine.solution.objective_ids import MAKESPAN
+from momgrasp.engine.solution.edit import commit, is_feasible, rollback
+from momgrasp.engine.solution.insertion import aim, weigh_only
+from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.objective_ids import MAX
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.select import extreme_route, random_route
 from momgrasp.engine.solution.state import NO_ROUTE, State
@@ -21,12 +22,18 @@ def apply_operator(state: State, operators: int, operator: int, axis: int) -> bo
 
     The caller then commits or rolls back. After False, it must roll back.
     """
-    objective = state.objectives[axis]
+    objective = aim(state, axis)
     weigh_only(state, objective)
+    return apply_as_weighted(state, operators, operator, objective)
+
+
+@kernel
+def apply_as_weighted(state: State, operators: int, operator: int, objective: int) -> bool:
+    """The same under the state's own weights. Where one route decides `objective`, LSMOVRPTW starts from that."""
     state.work += state.span + 20
     state.moves += 1
-    if operators == LSMOVRPTW and objective == MAKESPAN:
-        route = extreme_route(state, MAKESPAN, 1.0)
+    if operators == LSMOVRPTW and state.combines[objective] == MAX:
+        route = extreme_route(state, objective, 1.0)
     else:
         route = random_route(state, NO_ROUTE)
 

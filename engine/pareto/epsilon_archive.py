@@ -9,16 +9,15 @@ import math
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, kernel
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.pareto.archive import ParetoArchive, add, copy_row, covers, drop, is_covered
 from momgrasp.engine.solution.state import Record, State, record
 
-_WIDTH = len(OBJECTIVES)
 GRID = record(
     side=float,  # ln(1 + epsilon)
-    position=(float, _WIDTH),  # of the plan being offered
-    holders=(np.int64, _WIDTH),  # the slot of each objective's best plan
-    bests=(float, (_WIDTH, _WIDTH)),  # and its point
+    position=(float, MOST_OBJECTIVES),  # of the plan being offered
+    holders=(np.int64, MOST_OBJECTIVES),  # the slot of each objective's best plan
+    bests=(float, (MOST_OBJECTIVES, MOST_OBJECTIVES)),  # and its point
 )
 
 
@@ -29,7 +28,7 @@ def offer_to_grid(archive: ParetoArchive, corners: np.ndarray, grid: Record, sta
         return False
     first, is_best = archive.size[0] == 0, False
     for axis in range(state.width):
-        grid.position[axis] = math.log1p(state.point[axis]) / grid.side
+        grid.position[axis] = math.copysign(math.log1p(abs(state.point[axis])), state.point[axis]) / grid.side
         is_best |= first or _takes_over(grid, state, axis)
     if not is_best and _is_beaten(archive, corners, grid.position, state):
         return False

@@ -12,6 +12,7 @@ Truncation = Callable[[np.ndarray, int], np.ndarray]
 REFERENCE = 1.1  # the far corner of the box in which hypervolume is measured, in ranges of the front
 FINE, COARSE = 2**15, 2**13  # how many sample points stand for that box
 MOST_CANDIDATES = 4000
+PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67)  # one for each axis but the first
 NEGLIGIBLE = 0.02  # of an objective's best value
 
 
@@ -72,7 +73,7 @@ def by_hypervolume(points: np.ndarray, size: int, samples: int = FINE) -> np.nda
 def ranges(points: np.ndarray) -> np.ndarray:
     """The extent of a front on each axis. One that hardly varies is widened, so that it cannot outweigh the rest."""
     low, high = np.array([(column.min(), column.max()) for column in points.T]).T
-    return np.maximum(high - low, NEGLIGIBLE * low + 1e-6)
+    return np.maximum(high - low, NEGLIGIBLE * abs(low) + 1e-6)
 
 
 def normalised(points: np.ndarray) -> np.ndarray:
@@ -83,7 +84,7 @@ def normalised(points: np.ndarray) -> np.ndarray:
 @cache
 def _sample_axis(samples: int, axis: int) -> tuple[np.ndarray, np.ndarray]:
     """One coordinate of a Kronecker point set, sorted, and the samples in that order."""
-    step = np.sqrt((2, 3, 5, 7, 11, 13, 17, 19)[axis - 1]) if axis else 1 / samples
+    step = np.sqrt(PRIMES[axis - 1]) if axis else 1 / samples
     coordinates = ((np.arange(samples) + 0.5) * step) % 1
     order = coordinates.argsort()
     return coordinates[order], order

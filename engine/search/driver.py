@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +10,14 @@ import numpy as np
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget, Result, Snapshot
+from momgrasp.engine.model.result import Budget, Result, Snapshot, to_routes
+from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.search.user_api import Search, user_steps
 from momgrasp.engine.search.warm_up import load_kernels
+from momgrasp.engine.solution.goals import Goals
 
 SNAPSHOTS = 12  # each at twice the budget of the one before
 WATCH_SECONDS = 0.1
@@ -28,19 +31,20 @@ class SearchProgress(NamedTuple):
 
 def run_search(
     problem: Problem,
-    objectives: tuple[str, ...],
+    objectives: Sequence[Choice],
     algorithm: str | Callable[..., Any],
     parameters: Mapping[str, Any],
     *,
     seed: int,
     budget: Budget,
     front_size: int = 100,
+    limits: Mapping[Objective, float] | None = None,
     watch: Callable[[SearchProgress], bool] | None = None,
 ) -> Result:
     """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True."""
     if seed < 0 or front_size < 0:
         raise InputError("the seed and the front size must not be negative")
-    context = Context(problem, objectives, seed, front_size)
+    context = Context(problem, Goals(resolve_objectives(objectives), limits or {}), seed, front_size)
     if isinstance(algorithm, str):
         resolved = resolve_parameters(algorithm, parameters)
         load_kernels(algorithm)
@@ -72,14 +76,16 @@ def _drive(
 ) -> Result:
     limit = budget.steps or budget.seconds or 0
     snapshots: list[Snapshot] = []
-    steps, watched = 0, 0.0
+    steps, watched, walks = 0, 0.0, bool(context.state["columns"])
     for steps, _ in enumerate(search, 1):
         seconds = clock()
+        if walks:
+            check_functions(context)
         spent = (steps if budget.steps else seconds) / limit
         if spent >= 1:
             break
         if spent >= _mark(len(snapshots)):
-            snapshot = Snapshot(seconds, steps, context.points[context.members(context.truncate_quickly)])
+            snapshot = Snapshot(seconds, steps, context.snapshot())
             while spent >= _mark(len(snapshots)):
                 snapshots.append(snapshot)
         if watch and seconds >= watched + WATCH_SECONDS:
@@ -97,7 +103,8 @@ def _drive(
         initial=np.array(context.initial).reshape(-1, len(context.objectives)),
         snapshots=(*snapshots, *[last] * (SNAPSHOTS - len(snapshots))),
         replayable=context.replayable,
-        unserved=() if len(front) else context.unserved,
+        unserved=() if len(context.points) else context.unserved,
+        nearest=to_routes(context.tour(0)) if context.over_limits else None,
     )
 
 

@@ -1,44 +1,58 @@
 """What a user's own algorithm works with. The type is public, so kernels are imported only when they are used."""
 
+import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
-from momgrasp.engine.model.evaluation import evaluate
-from momgrasp.engine.model.parameters import OPERATOR_SETS, Momgrasp
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Front, Routes, to_routes, to_tour
+from momgrasp.engine.model.result import Front, Routes, to_routes
+from momgrasp.engine.search.solution import Solution, plan_of, solution_of
 
 if TYPE_CHECKING:
     from momgrasp.engine.algorithms.context import Context
+    from momgrasp.engine.search.plan_editor import StoredPlan
 
-FIRST_OFFERS = 20  # stand for the initial plans of an algorithm that uses none of our constructions
+Plan = Solution | Sequence[Sequence[int]]
+TRUNCATIONS = ("crowding", "hypervolume")
 
 
 class Search:
     """One run, as seen by a user's algorithm: a generator `f(search, **parameters)` that yields after each step.
 
-    A plan is a list of routes, and a route is a list of row numbers without the depot.
+    A plan is a `Solution`, or a list of routes, each a list of row numbers without the depot.
     """
 
     problem: Problem
     objectives: tuple[str, ...]
+    limits: dict[str, float]  # by name. A plan over one is no error, but stays off the result
     rng: np.random.Generator  # draw from this alone, and the run can be replayed
 
     def __init__(self, context: "Context", seconds_left: Callable[[], float]) -> None:
-        from momgrasp.engine.solution.giant_tour import new_tours
+        from momgrasp.engine.search.plan_editor import PlanEditor
 
         self.problem, self.objectives, self.rng = context.problem, context.objectives, context.rng
-        self._context, self._seconds_left = context, seconds_left
-        self._tour = new_tours(context.state, 1)[0]
-        self._constructed = False
+        self.limits = {each.name: limit for each, limit in context.goals.limits.items()}
+        if self.limits.get("vehicles", np.inf) < self.problem.vehicles:
+            self.problem = replace(self.problem, vehicles=int(self.limits["vehicles"]))
+        self._context, self._seconds_left, self._editor = context, seconds_left, PlanEditor(context)
 
     @property
     def front(self) -> Front:
-        """The best plans offered so far, cut to the run's front size."""
-        return self._context.front()
+        """The best plans offered so far, cut to the run's front size. Until one is within the limits, the nearest."""
+        if not self._context.over_limits:
+            return self._editor.front()
+        plan = self._editor.nearest()
+        return Front.from_routes(plan.values[np.newaxis], [to_routes(plan.tour)])
+
+    def cut_front_by(self, rule: str) -> None:
+        """Chooses how the front is cut to its size: by "crowding", as at first, or by "hypervolume", as in `molns`."""
+        if not (isinstance(rule, str) and rule in TRUNCATIONS):
+            raise InputError(unknown_name("rule", str(rule), TRUNCATIONS))
+        self._editor.cut_by_hypervolume(rule == "hypervolume")
 
     def seconds_left(self) -> float:
         """CPU time left, or infinity under a budget in steps. A run that asks is marked as not replayable."""
@@ -47,75 +61,50 @@ class Search:
 
     def construct(self) -> Routes | None:
         """A feasible plan from MOMGRASP's randomised constructions, or None if many tries did not fit the fleet."""
-        from momgrasp.engine.operators.construction import construct_grasp
+        plan = self._editor.construct_by_grasp()
+        return plan and to_routes(plan.tour)
 
-        if not construct_grasp(self._context.state, Momgrasp.pl, Momgrasp.rls):
-            return None
-        self._constructed = True
-        if len(self._context.initial) < 100:
-            self._context.note_initial()
-        return self._routes()
+    def solution(self, routes: Plan | None = None) -> Solution | None:
+        """A feasible plan as a `Solution`. Given none, it builds one as `molns` does.
 
-    def mutate(
-        self, routes: Sequence[Sequence[int]], objective: str | None = None, operators: str = "momgrasp"
-    ) -> Routes:
+        Only that can give None, when the stops do not fit the fleet yet: yield, and ask again.
+        """
+        plan = self._editor.construct_by_insertion() if routes is None else self._plan(routes)
+        return plan and solution_of(self._editor, plan)
+
+    def mutate(self, routes: Plan, objective: str | None = None, operators: str = "momgrasp") -> Any:
         """A feasible plan after one random operator of a set, aimed at an objective (by default a random one).
 
-        Where the operator finds no feasible move, the plan comes back unchanged.
+        Where the operator finds no feasible move, the plan comes back unchanged. Lists give lists, and a `Solution`
+        gives a new one.
         """
-        from momgrasp.engine.operators.sets import mutate
+        mutant = solution_of(self._editor, self._plan(routes)).mutate(objective, operators)
+        return mutant if isinstance(routes, Solution) else mutant.routes()
 
-        if operators not in OPERATOR_SETS:
-            raise InputError(unknown_name("operator set", operators, OPERATOR_SETS))
-        if objective is not None and objective not in self.objectives:
-            raise InputError(unknown_name("objective of this run", objective, self.objectives))
-        axis = self.objectives.index(objective) if objective else int(self.rng.integers(len(self.objectives)))
-        self._load(routes)
-        mutate(self._context.state, OPERATOR_SETS.index(operators), axis)
-        return self._routes()
-
-    def values(self, routes: Sequence[Sequence[int]]) -> np.ndarray:
+    def values(self, routes: Plan) -> np.ndarray:
         """A feasible plan's values, in the order of `objectives`."""
-        self._load(routes)
-        return self._context.state.point[: len(self.objectives)].copy()
+        return self._plan(routes).values.copy()
 
-    def offer(self, routes: Sequence[Sequence[int]]) -> bool:
+    def offer(self, routes: Plan) -> bool:
         """Offers a plan to the front, and says whether it got in. An infeasible plan fails the run."""
-        self._load(routes)
-        if not self._constructed and len(self._context.initial) < FIRST_OFFERS:
-            self._context.note_initial()
-        return self._context.offer()
+        return self._editor.offer(self._plan(routes))
 
-    def _load(self, routes: Sequence[Sequence[int]]) -> None:
-        """Makes a plan the working one. Kernels check no bounds, so nothing malformed may reach them."""
-        from momgrasp.engine.solution.giant_tour import load_tour
-
-        try:
-            rows = np.array([row for route in routes for row in route])
-            complete = rows.dtype.kind in "iu" and np.array_equal(np.sort(rows), np.arange(self.problem.customers) + 1)
-        except (TypeError, ValueError):
-            raise MomgraspError(f"a plan must be a list of lists of rows, not {routes!r:.60}") from None
-        if complete and sum(len(route) > 0 for route in routes) <= self.problem.vehicles:
-            tour, state = to_tour(routes), self._context.state
-            self._tour[: len(tour)], self._tour[len(tour) :] = tour, 0
-            load_tour(state, self._tour)
-            if state["routes"]["feasible"][: state["span"]].all():
-                return
-        reasons = evaluate(self.problem, routes).violations or ("it misses a limit by a rounding error",)
-        raise MomgraspError("the algorithm gave an infeasible plan: " + "; ".join(reasons[:3]))
-
-    def _routes(self) -> Routes:
-        from momgrasp.engine.solution.giant_tour import store_tour
-
-        store_tour(self._context.state, self._tour)
-        return to_routes(self._tour)
+    def _plan(self, plan: Plan) -> "StoredPlan":
+        return plan_of(self._editor, plan) if isinstance(plan, Solution) else self._editor.read(plan)
 
 
 def user_steps(search: Search, algorithm: Callable[..., Any], parameters: Mapping[str, Any]) -> Iterator[None]:
     """The steps of a user's algorithm. What it does after its last yield, or without any, is one more step."""
+    try:
+        if inspect.isfunction(algorithm):
+            inspect.signature(algorithm, follow_wrapped=False).bind(search, **parameters)
+    except TypeError as error:
+        raise InputError(
+            f"{algorithm.__name__} cannot be called with the search and these parameters: {error}"
+        ) from None
     steps = algorithm(search, **parameters)
     if isinstance(steps, Iterator):
         yield from steps
     elif steps is not None:
-        raise MomgraspError("an algorithm returns nothing: it gives its plans to search.offer()")
+        raise InputError("an algorithm returns nothing: it gives its plans to search.offer()")
     yield

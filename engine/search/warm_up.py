@@ -9,11 +9,13 @@ from numba.core import event
 
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.user_api import Search
 from momgrasp.engine.solution.giant_tour import store_tour
+from momgrasp.engine.solution.goals import Goals
 
 # Parameters with which a few steps reach every kernel. The tests check that none is missed.
 QUICK_PARAMETERS: dict[str, dict[str, object]] = {
@@ -30,10 +32,13 @@ def load_kernels(algorithm: str | None) -> None:
     # Two vehicles are needed though one could carry the load, and filling them in order of due time takes three.
     places = [(0, 0), (1, 0), (-1, 0), (9, 0), (-9, 0)]
     problem = Problem.from_coordinates(places, due=[99, 3, 3, 9, 9], vehicles=2)
-    context = Context(problem, OBJECTIVE_SETS["D"], 0, 0)
+    context = Context(problem, Goals(resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
     if algorithm is None:
         search = Search(context, float)
         search.offer(search.mutate(search.construct() or []))
+        if solution := search.solution():
+            solution.crossover(solution).ruin_and_recreate([1, 1, 1]).local_search([1, 1, 1], 1)
+        by_hypervolume(np.eye(3), 2)
     else:
         list(islice(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**QUICK_PARAMETERS.get(algorithm, {}))), STEPS))
         # What only a larger problem reaches: cutting a front, and keeping a plan that has a route fewer.

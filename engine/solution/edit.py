@@ -1,25 +1,10 @@
-"""Changing a working plan, and then measuring and keeping the change, or undoing it."""
+"""Changing a working plan, and then keeping the change, or undoing it."""
 
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.objective_ids import (
-    DELAY,
-    DISTANCE,
-    DISTANCE_IMBALANCE,
-    LOAD_IMBALANCE,
-    MAKESPAN,
-    TIME_VARIANCE,
-    TOTAL_TIME,
-    VEHICLES,
-    WAITING,
-)
 from momgrasp.engine.solution.routes import head, is_customer, link, refresh, tail
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
-
-# Points are rounded to seven decimals. Sums taken in another order then compare equal, and dominance needs no
-# tolerance.
-PRECISION = 1e7
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, SAVED, State
 
 
 @kernel
@@ -104,6 +89,8 @@ def is_feasible(state: State) -> bool:
 @kernel
 def commit(state: State) -> None:
     """Keeps the changes."""
+    if state.columns:
+        _copy_amounts(state, 0, SAVED)
     _copy_touched(state, state.visits, state.routes, state.saved_visits, state.saved_routes)
     state.saved_used = state.used
 
@@ -111,8 +98,19 @@ def commit(state: State) -> None:
 @kernel
 def rollback(state: State) -> None:
     """Undoes the changes since the last commit."""
+    if state.columns:
+        _copy_amounts(state, SAVED, 0)
     _copy_touched(state, state.saved_visits, state.saved_routes, state.visits, state.routes)
     state.used = state.saved_used
+
+
+@kernel
+def _copy_amounts(state: State, source: int, destination: int) -> None:
+    for index in range(state.touched_count):
+        route = state.touched[index]
+        state.counted[destination + route] = state.counted[source + route]
+        for column in range(state.columns):
+            state.amounts[destination + route, column] = state.amounts[source + route, column]
 
 
 @inline
@@ -129,35 +127,6 @@ def _copy_touched(
             node = visits[node].next
         state.work += routes[route].size + 2
     state.touched_count = state.unassigned_count = 0
-
-
-@kernel
-def measure(state: State) -> None:
-    """Fills in the plan's nine values and its point."""
-    time = waiting = length = delay = makespan = longest = heaviest = 0.0
-    shortest = lightest = NEVER
-    for number in range(state.span):
-        route = state.routes[number]
-        if route.size:
-            time += route.duration
-            waiting += route.waiting
-            length += route.distance
-            delay += route.delay
-            makespan = max(makespan, route.duration)
-            shortest, longest = min(shortest, route.distance), max(longest, route.distance)
-            lightest, heaviest = min(lightest, route.load), max(heaviest, route.load)
-    mean, squares = time / state.used, 0.0
-    for number in range(state.span):
-        if state.routes[number].size:
-            squares += (state.routes[number].duration - mean) ** 2
-
-    values = state.values
-    values[TOTAL_TIME], values[WAITING], values[TIME_VARIANCE] = time, waiting, squares / state.used
-    values[VEHICLES], values[DISTANCE], values[MAKESPAN], values[DELAY] = state.used, length, makespan, delay
-    values[DISTANCE_IMBALANCE], values[LOAD_IMBALANCE] = longest - shortest, heaviest - lightest
-    for axis in range(state.width):
-        state.point[axis] = np.rint(values[state.objectives[axis]] * PRECISION) / PRECISION
-    state.work += state.span + 10
 
 
 @kernel

@@ -3,14 +3,15 @@
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, kernel
-from momgrasp.engine.solution.edit import clear, commit, measure, spare_route
+from momgrasp.engine.solution.edit import clear, commit, spare_route
+from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.routes import head, link, refresh, tail
 from momgrasp.engine.solution.state import State
 
 
 def new_tours(state: State, count: int) -> np.ndarray:
     """Room for some giant tours."""
-    return np.zeros((count, state.rows + state.slots), np.uint16)
+    return np.zeros((count, state.rows + state.most_routes), np.uint16)
 
 
 def count_routes(tours: np.ndarray) -> np.ndarray:

@@ -13,8 +13,10 @@ from momgrasp.engine.solution.objective_ids import (
     DELAY,
     DISTANCE,
     DISTANCE_IMBALANCE,
+    FIRST_FUNCTION,
     LOAD_IMBALANCE,
     MAKESPAN,
+    NO_OBJECTIVE,
     TIME_VARIANCE,
     TOTAL_TIME,
     VEHICLES,
@@ -23,11 +25,15 @@ from momgrasp.engine.solution.objective_ids import (
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import delay_from, head
 from momgrasp.engine.solution.select import is_free
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, Record, State
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, ROWS, TRIAL, Record, State
 from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
+from momgrasp.engine.solution.walking import added_excess, goes_over_limit, trial_cost, update_amounts, walk
 
 FLOAT_BYTES = 8
 TIE_BREAK = 1e-7  # the weight that sends ties to the shorter distance
+OVERRIDING = 1e9  # a penalty that no objective outweighs
+EVERY_POSITION = 2 * ROWS
+MOST_SORTED = 24  # positions that are walked cheapest first, before the others are taken as they come
 
 
 class TopTwo(NamedTuple):
@@ -52,10 +58,16 @@ class RouteSpread(NamedTuple):
 @kernel
 def weigh_only(state: State, objective: int) -> None:
     """From now on, the best position is the best for this objective."""
-    for each in range(len(state.weights)):
+    for each in range(state.value_count):
         state.weights[each] = each == objective
     state.weights[DISTANCE] += TIE_BREAK
-    state.pressure = 0.0
+    state.pressure, state.penalty, state.shortlist, state.stand_in = 0.0, OVERRIDING, EVERY_POSITION, 0.0
+
+
+@inline
+def aim(state: State, axis: int) -> int:
+    """The objective that an operator works on: a chosen one, unless the plan last measured was over a limit."""
+    return state.objectives[axis] if state.breached == NO_OBJECTIVE else state.breached
 
 
 @kernel
@@ -115,12 +127,61 @@ def best_position(state: State, customer: int) -> int:
     return cheapest(state, customer, list_positions(state, customer), 0.0)[0]
 
 
-@kernel
+@inline
 def cheapest(state: State, customer: int, count: int, blink: float) -> tuple[int, float]:
     """The best of the `count` listed positions. Each is overlooked with probability `blink`.
 
     Also returns its cost: the change in the objectives that are sums, plus the new values of the others.
     """
+    if state.columns:
+        return _cheapest_walked(state, customer, count, blink)
+    return _cheapest_tracked(state, customer, count, blink)
+
+
+@kernel
+def _cheapest_walked(state: State, customer: int, count: int, blink: float) -> tuple[int, float]:
+    """Walks the positions that are cheapest in O(1), until a shortlist of them have kept to the limits."""
+    weighted = False
+    for objective in range(FIRST_FUNCTION, state.value_count):
+        weighted |= state.weights[objective] > 0
+    wanted = max(state.shortlist if weighted else 0, int(state.route_limits))
+    weight = state.weights[DISTANCE]
+    state.weights[DISTANCE] += state.stand_in if wanted < count else 0.0
+    best, least = _cheapest_tracked(state, customer, count, 1.0 if wanted else blink)  # 1 only lists the costs
+    stand_in, state.weights[DISTANCE] = state.weights[DISTANCE] - weight, weight
+    if not wanted:
+        return best, least
+    update_amounts(state)
+    for index in range(count):
+        if wanted < count - index and index < MOST_SORTED:
+            _cheapest_first(state, index, count)
+        node = state.positions[index]
+        a = state.visits[node]
+        if uniform(state) >= blink:
+            walk(state, TRIAL, node, customer, 1, a.next)
+            cost = state.costs[index] + trial_cost(state, a.route, NO_ROUTE)
+            cost -= stand_in * _detour(state, customer, a, state.visits[a.next])
+            if cost < least or not best:
+                best, least = node, cost
+            wanted -= not state.route_limits or added_excess(state, a.route, NO_ROUTE) <= 0
+            if not wanted:
+                break
+    return best, least
+
+
+@inline
+def _cheapest_first(state: State, first: int, count: int) -> None:
+    costs, positions, best = state.costs, state.positions, first
+    for index in range(first + 1, count):
+        best = index if costs[index] < costs[best] else best
+    costs[first], costs[best] = costs[best], costs[first]
+    positions[first], positions[best] = positions[best], positions[first]
+    state.work += (count - first) // 4
+
+
+@kernel
+def _cheapest_tracked(state: State, customer: int, count: int, blink: float) -> tuple[int, float]:
+    """By the first nine objectives alone."""
     weights, stop = state.weights, state.stops[customer]
     balanced = weights[TIME_VARIANCE] + weights[MAKESPAN] + weights[DISTANCE_IMBALANCE] + weights[LOAD_IMBALANCE] > 0
     delay_weight = weights[DELAY] if state.soft else 0.0
@@ -128,12 +189,11 @@ def cheapest(state: State, customer: int, count: int, blink: float) -> tuple[int
     spread = _spread(state, state.span if balanced and count else 0)
     state.work += 10 + count * (1 + timed + balanced)
 
-    best, least = 0, NEVER
+    best, least = 0, np.inf
     for index in range(count):
         a = state.visits[np.uint64(state.positions[index])]
         b, route = state.visits[a.next], state.routes[np.uint64(a.route)]
-        detour = _into(state, state.distance_to, customer, a) + _into(state, state.distance_from, customer, b)
-        detour -= a.leg_distance
+        detour = _detour(state, customer, a, b)
         cost = weights[DISTANCE] * detour + weights[VEHICLES] * (route.size == 0)
         if timed:
             time_in, time_out = _into(state, state.time_to, customer, a), _into(state, state.time_from, customer, b)
@@ -149,9 +209,18 @@ def cheapest(state: State, customer: int, count: int, blink: float) -> tuple[int
             if delay_weight > 0 and (cost < least or onward < a.leave + a.leg_time):
                 delay = a.delay + delay_at(stop, arrival) + delay_from(state, a.next, onward)
                 cost += delay_weight * (delay - route.delay)
-        if cost < least and uniform(state) >= blink:
-            best, least = state.positions[index], cost
+        if cost < least:
+            state.costs[index] = cost
+            if uniform(state) >= blink:
+                best, least = state.positions[index], cost
     return best, least
+
+
+@inline
+def _detour(state: State, customer: int, a: Record, b: Record) -> float:
+    return (
+        _into(state, state.distance_to, customer, a) + _into(state, state.distance_from, customer, b) - a.leg_distance
+    )
 
 
 @inline
@@ -237,13 +306,15 @@ def any_position(state: State, customer: int, at_random: bool) -> int:
 def insert_unassigned(state: State, barred: int, may_open: bool) -> bool:
     """Puts each unassigned customer at its best position in a free route other than `barred`. False if one has none.
 
-    With `may_open`, a customer that fits nowhere gets a route of its own.
+    With `may_open`, a customer that fits nowhere, or only over a limit, gets a route of its own.
     """
     target_free_routes(state, barred)
     for index in range(state.unassigned_count):
         customer = state.unassigned[index]
         position = best_position(state, customer)
-        if not position:
+        if not position or (
+            may_open and state.strict and state.used < state.slots and goes_over_limit(state, customer, position)
+        ):
             if not may_open or state.used == state.slots:
                 return False
             position = head(state, spare_route(state))

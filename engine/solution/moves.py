@@ -17,6 +17,7 @@ from momgrasp.engine.solution.objective_ids import (
 from momgrasp.engine.solution.routes import delay_from, distance, travel
 from momgrasp.engine.solution.state import NEVER, State
 from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
+from momgrasp.engine.solution.walking import update_amounts
 
 
 class RouteSummary(NamedTuple):
@@ -86,7 +87,9 @@ def splice(state: State, before: int, first: int, count: int, after: int) -> Rou
 
 @kernel
 def totals_without(state: State, one: int, other: int) -> Totals:
-    """The totals of all routes but two."""
+    """The totals of all routes but two. Call it before `trial_cost`, too."""
+    if state.columns:
+        update_amounts(state)
     totals = Totals(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, NEVER, 0.0, NEVER)
     for number in range(state.span):
         route = state.routes[number]
@@ -99,7 +102,7 @@ def totals_without(state: State, one: int, other: int) -> Totals:
 
 @kernel
 def cost_with(state: State, others: Totals, one: RouteSummary, other: RouteSummary) -> float:
-    """The weighted objectives of a plan made of the other routes and these two."""
+    """The first nine weighted objectives of a plan made of the other routes and these two."""
     totals, weights = _include(state, _include(state, others, one), other), state.weights
     return (
         totals.sums

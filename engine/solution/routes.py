@@ -55,6 +55,7 @@ def refresh(state: State, before: int, after: int) -> None:
     state.used += (last.count > 1) - (route.size > 0)
     route.size, route.distance, route.load, route.delay = last.count - 1, last.distance, last.load, last.delay
     route.duration = last.leave - departure
+    route.stale = True
     route.waiting = max(0.0, route.duration - last.busy)
     route.feasible = last.overdue <= SLACK and last.load <= state.capacity + SLACK
 

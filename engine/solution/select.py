@@ -2,16 +2,17 @@
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.objective_ids import (
-    DELAY,
-    DISTANCE,
-    DISTANCE_IMBALANCE,
-    LOAD_IMBALANCE,
-    VEHICLES,
-    WAITING,
+    FIRST_FUNCTION,
+    OF_DELAY,
+    OF_DISTANCE,
+    OF_DURATION,
+    OF_FUNCTION,
+    OF_WAITING,
 )
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
+from momgrasp.engine.solution.walking import update_amounts
 
 
 @inline
@@ -44,21 +45,28 @@ def smallest_route(state: State) -> int:
 def extreme_route(state: State, objective: int, sign: float) -> int:
     """The free route with the most (sign 1) or the least (sign -1) of what an objective measures."""
     best, most = NO_ROUTE, -NEVER
+    if state.columns:
+        update_amounts(state)
     for number in range(state.span):
-        route = state.routes[number]
-        if objective in (DISTANCE, DISTANCE_IMBALANCE):
-            amount = route.distance
-        elif objective in (LOAD_IMBALANCE, VEHICLES):
-            amount = route.load
-        elif objective == WAITING:
-            amount = route.waiting
-        elif objective == DELAY:
-            amount = route.delay
-        else:
-            amount = route.duration
-        if is_free(state, number) and sign * amount > most:
-            best, most = number, sign * amount
+        amount = sign * _amount(state, number, objective)
+        if is_free(state, number) and amount > most:
+            best, most = number, amount
     return best
+
+
+@inline
+def _amount(state: State, number: int, objective: int) -> float:
+    """Every route takes one vehicle, so for that the load decides."""
+    route, measure = state.routes[number], state.measures[objective]
+    if measure == OF_FUNCTION:
+        return state.amounts[number, objective - FIRST_FUNCTION]
+    if measure == OF_DISTANCE:
+        return route.distance
+    if measure == OF_DURATION:
+        return route.duration
+    if measure == OF_WAITING:
+        return route.waiting
+    return route.delay if measure == OF_DELAY else route.load
 
 
 @kernel

@@ -10,7 +10,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.functions import WALK
+from momgrasp.engine.model.objectives import FIRST_NINE, MOST_OBJECTIVES
 from momgrasp.engine.model.problem import MAX_STOPS, Problem
 
 State: TypeAlias = Any  # a record of STATE
@@ -19,6 +20,8 @@ Record: TypeAlias = Any
 ROWS = MAX_STOPS + 1
 NEIGHBOURS = 100
 NO_ROUTE = -1
+VALUES = len(FIRST_NINE) + MOST_OBJECTIVES
+TRIAL, OTHER_TRIAL, SAVED = ROWS, ROWS + 1, ROWS + 2  # rows of `amounts`: two for moves, and the first committed one
 NEVER = 1e18  # stands for an infinite due time, so that windows can be subtracted
 LATE_START = 1e5  # times from here on are counted from the first of them, since rounding would near SLACK
 SLACK = 1e-8  # forgives rounding errors in a sum of times or demands
@@ -62,8 +65,17 @@ VISIT = record(
     harmless=float,  # the last arrival that neither ends the route later nor adds delay
 )
 
-# The flag comes first: numpy would spell out trailing padding, for every route, at each call from Python.
-ROUTE = record(feasible=bool, size=np.int64, distance=float, duration=float, waiting=float, delay=float, load=float)
+# The flags come first: numpy would spell out trailing padding, for every route, at each call from Python.
+ROUTE = record(
+    feasible=bool,
+    stale=bool,  # whether it has changed since its amounts were worked out
+    size=np.int64,
+    distance=float,
+    duration=float,
+    waiting=float,
+    delay=float,
+    load=float,
+)
 
 STATE = record(
     # The problem.
@@ -78,17 +90,31 @@ STATE = record(
     time_from=np.int64,
     time_to=np.int64,
     width=np.int64,
-    objectives=(np.int64, len(OBJECTIVES)),  # the first `width` are the chosen ones
+    objectives=(np.int64, VALUES),  # the first `width` are the chosen ones
+    # What is minimised and limited: see goals.py.
+    value_count=np.int64,  # the first nine objectives, and this run's functions
+    columns=np.int64,  # of `amounts`
+    limited=bool,
+    route_limits=bool,  # whether a limit holds for each route by itself
+    strict=bool,  # whether constructions keep to those
+    fleet=np.int64,  # `slots`, unless a user has loaded a plan with more routes than the limit on them
+    most_routes=np.int64,
     # The search.
     random=np.uint64,
     work=np.int64,
     scored=np.int64,  # positions looked at, for benchmarks
     moves=np.int64,  # moves tried, likewise
-    weights=(float, len(OBJECTIVES)),  # what makes a position the best
+    weights=(float, VALUES),  # what makes a position the best
     ceiling=float,  # a duration above which each route is charged `pressure` for each unit
     pressure=float,
-    values=(float, len(OBJECTIVES)),  # all nine, as last measured
-    point=(float, len(OBJECTIVES)),  # the chosen ones among them, in their order
+    penalty=float,  # for each unit of excess over a limit
+    shortlist=np.int64,  # how many of the cheapest positions are walked
+    stand_in=float,  # the weight of distance that stands for the functions until then
+    values=(float, VALUES),  # as last measured
+    point=(float, VALUES),  # the chosen ones among them, in their order
+    excess=float,  # by what shares they exceed the limits, added up
+    breached=np.int64,  # the objective that is furthest over its limit
+    fault=np.int64,  # the objective whose function has failed, or 0
     used=np.int64,  # routes that are not empty
     saved_used=np.int64,
     span=np.int64,  # the routes from this one on are all empty
@@ -112,6 +138,21 @@ STATE = record(
     is_touched=(np.uint8, ROWS),
     neighbour_count=np.int64,
     neighbours=(np.uint16, (ROWS, NEIGHBOURS)),  # each customer's nearest others, nearest first
+    # For each value.
+    measures=(np.int64, VALUES),
+    combines=(np.int64, VALUES),
+    limits=(float, VALUES),
+    limit_scales=(float, VALUES),
+    # For walking routes.
+    column_objectives=(np.int64, MOST_OBJECTIVES),
+    addresses=(np.int64, MOST_OBJECTIVES),  # of the columns' functions; 0 for the duration
+    origin=float,  # the time that kernels call 0
+    dues=(float, ROWS),  # as the problem has them
+    costs=(float, 2 * ROWS),  # of `positions`
+    walk_at=np.int64,
+    walk=WALK,
+    amounts=(float, (SAVED + ROWS, MOST_OBJECTIVES)),
+    counted=(np.uint8, SAVED + ROWS + 4),  # whether a row of amounts is that of a route with customers
 )
 
 
@@ -134,8 +175,8 @@ class _StateOwner(np.recarray):
 _geometries: WeakKeyDictionary[Problem, Geometry] = WeakKeyDictionary()
 
 
-def blank_state(problem: Problem, objectives: tuple[str, ...], rng: np.random.Generator) -> State:
-    """A state that knows its problem. It must be cleared or loaded before any other use."""
+def blank_state(problem: Problem, rng: np.random.Generator) -> State:
+    """A state that knows its problem. It must be given goals, and then be cleared or loaded, before any other use."""
     if problem not in _geometries:
         _geometries[problem] = _geometry(problem)
     owner = np.zeros(1, STATE).view(_StateOwner)
@@ -144,12 +185,18 @@ def blank_state(problem: Problem, objectives: tuple[str, ...], rng: np.random.Ge
 
     origin = _time_origin(problem)
     state.rows, state.capacity, state.opening = rows, problem.capacity + SLACK, problem.ready[0] - origin
-    state.slots = state.span = min(problem.vehicles, problem.customers)
+    state.slots = state.span = state.fleet = state.most_routes = min(problem.vehicles, problem.customers)
     state.soft, state.depart_latest = problem.max_delay > 0, problem.depart == "latest"
     for name in ("distance_from", "distance_to", "time_from", "time_to"):
         state[name] = getattr(geometry, name).ctypes.data
-    state.width = len(objectives)
-    state.objectives[: state.width] = [OBJECTIVES.index(name) for name in objectives]
+    state.origin, state.dues[:rows] = origin, problem.due
+    state.walk_at = owner.ctypes.data + STATE.fields["walk"][1]  # type: ignore[index]
+    for name, value in (
+        ("capacity", problem.full_load),
+        ("fuel_empty", problem.fuel_empty),
+        ("fuel_full", problem.fuel_full),
+    ):
+        state["walk"][name] = value
     state.random = rng.integers(2**63)
 
     stops = state["stops"][:rows]

@@ -10,11 +10,12 @@ from momgrasp.archive.records.runs import Run
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.objectives import choices_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Front
+from momgrasp.engine.model.user_code import stored_code
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.console import COMPILING, err, out, say
-from momgrasp.scenarios.experiments.user_code import stored_code
 
 
 def choose_runs(
@@ -56,8 +57,9 @@ def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
         return "the front was imported from another program"
     if not store.row(key).replayable:
         return "the algorithm read the clock, or the run is a copy"
-    if spec.source and not run_code:
-        return "the algorithm is code stored in the archive; if you trust that, give --run-code"
+    if (spec.source or spec.functions) and not run_code:
+        what = "the algorithm" if spec.source else f"the objective {spec.functions[0].function}"
+        return f"{what} is code stored in the archive; if you trust that, give --run-code"
     return None
 
 
@@ -82,7 +84,7 @@ def _rerun(run: Run, problem: Problem) -> Front:
     spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))
     algorithm = stored_code(spec.algorithm, spec.source).load() if spec.source else spec.algorithm
-    arguments = problem, spec.objectives, algorithm, spec.parameters
+    arguments = problem, choices_of(spec.objectives, spec.functions), algorithm, spec.parameters
     return run_search(*arguments, seed=spec.seed, budget=budget, front_size=spec.front_size).front
 
 

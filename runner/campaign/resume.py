@@ -1,5 +1,6 @@
 """A campaign's workload from its archive alone, with no manifest and no instance file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import cast
@@ -10,10 +11,10 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.user_code import stored_code
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.scenarios.experiments.experiment import FIRST_SEED, Configuration, Experiment, Instance, Role
 from momgrasp.scenarios.experiments.jobs import expand_jobs
-from momgrasp.scenarios.experiments.user_code import stored_code
 from momgrasp.scenarios.instances.options import ReadOptions
 
 
@@ -29,10 +30,16 @@ def stored_workload(archive: Path, name: str | None, *, run_code: bool) -> Workl
     """The named campaign, or else the one that was started last, whatever its role."""
     with Store(archive) as store:
         workload = _workload(store, store.campaign(name or next(reversed(store.campaign_names()), None)))
-        if not run_code and (own := {job.config.label for job in workload.missing(store) if job.config.code}):
-            code = f"the code of {listed(sorted(own))} would be run from the archive"
-            raise InputError(f"{archive}: {code}; if you trust that, give --run-code")
+        missing = [] if run_code else workload.missing(store)
+    own = {job.config.label for job in missing if job.config.code}
+    if own := own | {code.function for job in missing[:1] for code in job.functions}:
+        raise untrusted(archive, own)
     return workload
+
+
+def untrusted(archive: Path, names: Iterable[str]) -> InputError:
+    code = f"the code of {listed(sorted(names))} would be run from the archive"
+    return InputError(f"{archive}: {code}; if you trust that, give --run-code")
 
 
 def _workload(store: Store, campaign: Campaign) -> Workload:
@@ -67,6 +74,7 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
         configs=configs,
         seed_count=max(entry.seed for entry in entries) - FIRST_SEED[role] + 1,
         objectives=campaign.objectives,
+        functions=campaign.functions,
         budget=launch.budget,
         front_size=launch.front_size,
         tuned=replace(configs[0], label=launch.tuned) if launch.tuned else None,

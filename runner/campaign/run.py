@@ -20,13 +20,15 @@ from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.common.signals import Interrupts, deferred
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.search.faults import try_functions
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.campaign.dashboard import done_so_far
 from momgrasp.runner.campaign.monitor import Monitor
 from momgrasp.runner.campaign.twins import borrowed_runs
 from momgrasp.runner.campaign.workload import Workload
-from momgrasp.runner.console import COMPILING, err, say
+from momgrasp.runner.console import COMPILING, err, printing_aside, say
 from momgrasp.runner.execution.backends import Backend, open_backend
 from momgrasp.runner.execution.pool import Event, Failed, WorkerPool
 from momgrasp.runner.execution.tasks import Task
@@ -100,6 +102,7 @@ def run_campaign(
         raise InputError(f"patience must be above 0 seconds, not {patience}")
     say(console, workload.headline(), "bold")
     planned = workload.campaign()  # a bad instance is found before any file is made
+    _try_functions(workload)
     with Writer(workload.archive) as writer:
         log.start(workload.archive, writer.owner)
         writer.most_processes = workload.launch.workers
@@ -136,6 +139,13 @@ def run_campaign(
         )
         conclude(outcome)
     return outcome
+
+
+def _try_functions(workload: Workload) -> None:
+    experiment = workload.experiment
+    if experiment.functions and workload.count_missing():  # with nothing to do, `resume` has no leave to run them
+        with printing_aside():
+            try_functions((each.load() for each in experiment.instances), resolve_objectives(experiment.functions))
 
 
 def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:

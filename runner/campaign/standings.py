@@ -15,6 +15,7 @@ from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.spool import read_packed
 from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.model.objectives import axes_of
 from momgrasp.runner.campaign.progress import Ranking
 from momgrasp.scenarios.experiments.jobs import Job
 
@@ -87,7 +88,7 @@ class Standings:
             return
         points = {job.key: self._points(job) for row in rows for job in row.values()}
         job = next(iter(whole[0].values()))
-        box = self._given.get((job.digest, job.objectives))
+        box = self._given.get((job.digest, axes_of(job.objectives, job.functions)))
         box = box or make_box(instance, self._rule, *zip(*points.values(), strict=True))
 
         def volumes(jobs: Iterable[Job]) -> np.ndarray:

@@ -17,7 +17,7 @@ from momgrasp.archive.storage.serialise import PackedRun
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.experiments.jobs import Job, key_of
 
-_EQUAL = ("vehicles", "capacity", "max_delay", "depart", "demand", "ready", "due", "service")
+_EQUAL = ("vehicles", "capacity", "max_delay", "depart", "added_rules", "demand", "ready", "due", "service")
 
 
 class Twins:

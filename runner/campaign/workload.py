@@ -123,6 +123,7 @@ class Workload:
             manifest=self.manifest,
             rule=self.rule,
             objectives=self.experiment.objectives,
+            functions=self.experiment.functions,
             instances={job.instance: job.digest for job in self.jobs},
             entries=tuple(Entry(job.config.label, job.instance, job.seed, job.key) for job in self.jobs),
             shard=self.shard,

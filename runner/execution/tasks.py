@@ -27,6 +27,7 @@ class Task:
             instance=job.instance,
             digest=job.digest,
             objectives=job.objectives,
+            functions=job.functions,
             algorithm=config.algorithm,
             parameters=config.parameters,
             source=config.code.source if config.code else "",

@@ -1,23 +1,22 @@
 """What happens inside a campaign's worker process."""
 
 import os
-import sys
 import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple
 
-from momgrasp import engine
 from momgrasp.archive.records.runs import Run
-from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.model.objectives import choices_of, load_objective
 from momgrasp.engine.model.result import Result
+from momgrasp.engine.model.user_code import describe_error
 from momgrasp.runner.execution.printing import print_to, printing_as
 from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
 
 LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
 IMPORTING_SECONDS = 120.0  # for a user's file, besides the patience
-_LONGEST_CAUSE, _LONGEST_TRACEBACK = 600, 200_000
+_LONGEST_TRACEBACK = 200_000
 
 _to_supervisor: Connection
 
@@ -44,13 +43,14 @@ def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobErr
         with printing_as(str(task.job)):
             result = _search(task)
     except BaseException as error:  # an algorithm may even call sys.exit
-        return JobError(_cause(error), _traceback(error))
+        return JobError(describe_error(error), _traceback(error))
     deliver(Run(task.spec, result))
     return RunSummary(len(result.front), result.seconds, result.steps)
 
 
 def _search(task: Task) -> Result:
     _heartbeat(LOADING_SECONDS, "loading the engine")
+    from momgrasp.engine.functions import compile_objective
     from momgrasp.engine.search.driver import SearchProgress, run_search
     from momgrasp.engine.search.warm_up import warm_up
 
@@ -58,6 +58,9 @@ def _search(task: Task) -> Result:
     warm_up([job.config.algorithm])
     _heartbeat(IMPORTING_SECONDS + task.patience, f"loading {job.config.algorithm}")
     algorithm = job.config.runnable()
+    for code in job.functions:
+        _heartbeat(IMPORTING_SECONDS + task.patience, f"compiling {code.function}")
+        compile_objective(load_objective(code))
     allowance, reached = task.patience + (job.budget.seconds or 0), 0
 
     def watch(progress: SearchProgress) -> bool:
@@ -71,7 +74,7 @@ def _search(task: Task) -> Result:
     _heartbeat(allowance)
     return run_search(
         task.problem,
-        job.objectives,
+        choices_of(job.objectives, job.functions),
         algorithm,
         job.config.parameters,
         seed=job.seed,
@@ -88,14 +91,3 @@ def _heartbeat(allowance: float, doing: str = "") -> None:
 def _traceback(error: BaseException) -> str:
     text, half = "".join(traceback.format_exception(error)), _LONGEST_TRACEBACK // 2
     return text if len(text) <= _LONGEST_TRACEBACK else f"{text[:half]}\n[...]\n{text[-half:]}"
-
-
-def _cause(error: BaseException) -> str:
-    if isinstance(error, MomgraspError):
-        return str(error)[:_LONGEST_CAUSE]
-    frames = traceback.extract_tb(error.__traceback__)
-    not_the_users = (sys.prefix, sys.base_prefix, "<", __file__, f"{Path(engine.__file__).parent}{os.sep}")
-    users = [frame for frame in frames if not frame.filename.startswith(not_the_users)]
-    place = (users or frames)[-1]
-    text = f"{type(error).__name__}: {error}".removesuffix(": ")[:_LONGEST_CAUSE]
-    return f"{text} ({Path(place.filename).name}, line {place.lineno})"

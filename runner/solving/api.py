@@ -7,30 +7,30 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
-from momgrasp.runner.solving.infeasibility import refuse_impossible
 from momgrasp.runner.solving.request import Request
 
 
 def solve(
     problem: Problem | str | Path,
     *,
-    objectives: str | Sequence[str] = "D",
-    algorithm: str | Callable[..., Any] = "molns",
+    objectives: str | Callable[..., Any] | Sequence[str | Callable[..., Any]] = "D",
+    algorithm: str | Path | Callable[..., Any] = "molns",
     parameters: Mapping[str, Any] | None = None,
     seed: int = 1,
     seconds: float | None = None,
     steps: int | None = None,
     front_size: int = 100,
     jobs: int = 1,
-    at_most: Mapping[str, float] | None = None,
+    at_most: Mapping[Any, float | str] | None = None,
     **read_options: Any,
 ) -> Result:
     """Searches for the plans that trade the objectives off best.
 
     `problem` is a `Problem`, or a path or benchmark name that `load_problem` reads with `read_options`. The budget
     is CPU `seconds` (ten by default) or `steps`, which repeat exactly. `jobs` searches run side by side from
-    consecutive seeds, each with the whole budget. `at_most` keeps only plans within limits such as
-    `{"makespan": 480}`. The front is cut to `front_size` plans, unless that is 0, and is empty if none was found.
+    consecutive seeds, each with the whole budget. An objective is a name, or a function of one route. `at_most`
+    limits any of those, as in `{"makespan": 480, "finish": "16:30", longest: 140}`. The front is cut to `front_size`
+    plans, unless that is 0, and is empty if none was found.
 
     Raises InputError for a wrong argument, and for a problem that provably has no plan.
 
@@ -38,7 +38,14 @@ def solve(
     >>> result.front.values.shape[1]
     2
     """
+    if not isinstance(problem, Problem):
+        from momgrasp.scenarios import load_problem
+
+        problem = load_problem(problem, **read_options)
+    elif read_options:
+        raise InputError(f"{', '.join(read_options)} can be given with a file or a name, but not with a Problem")
     request = Request(
+        problem,
         objectives=objectives,
         algorithm=algorithm,
         parameters=parameters or {},
@@ -49,13 +56,6 @@ def solve(
         jobs=jobs,
         at_most=at_most or {},
     )
-    if not isinstance(problem, Problem):
-        from momgrasp.scenarios import load_problem
-
-        problem = load_problem(problem, **read_options)
-    elif read_options:
-        raise InputError(f"{', '.join(read_options)} can be given with a file or a name, but not with a Problem")
-    refuse_impossible(problem)
     from momgrasp.runner.solving.multistart import combine, run_seeds  # loads numba
 
-    return combine(request, run_seeds(request.bind_fleet(problem), request, None))
+    return combine(request, run_seeds(request, None))

@@ -1,30 +1,46 @@
 """Numbers and facts as a planner reads them, on the console and on the page alike."""
 
-from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.objectives import unit_of
+import math
+from collections.abc import Iterable, Sequence
+
+from momgrasp.engine.common.wording import count, printable
+from momgrasp.engine.model.evaluation import show_time
+from momgrasp.engine.model.objectives import Objective, unit_of
 from momgrasp.engine.model.problem import Problem
 
-MEANINGS = {
-    "total_time": "all routes' durations, added up",
-    "waiting": "time spent waiting for stops to open",
-    "time_variance": "how unequal the routes' durations are",
-    "vehicles": "routes driven",
-    "distance": "all routes' lengths, added up",
-    "makespan": "the longest route's duration",
-    "delay": "lateness at all stops, added up",
-    "distance_imbalance": "the longest route less the shortest",
-    "load_imbalance": "the largest load less the smallest",
-}
+_MOST_DECIMALS = 7  # the engine keeps no more
 
 
 def number(value: float, decimals: int = 1) -> str:
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 
-def with_unit(problem: Problem, objective: str) -> str:
+def written(
+    problem: Problem, objective: Objective, values: Sequence[float], decimals: int, *, trim: bool = False
+) -> list[str]:
+    """Values of one objective, written alike."""
+    if is_clock(problem, objective):
+        return [show_time(problem, value) for value in values]
+    decimals = decimals_for(objective, values, decimals)
+    return [number(value, max(1, decimals)) if trim else f"{value:,.{decimals}f}" for value in values]
+
+
+def decimals_for(objective: Objective, values: Iterable[float], least: int) -> int:
+    """None for a count, and otherwise enough that the largest value shows three digits."""
+    if objective.measure == "vehicle":
+        return 0
+    largest = round(max(map(abs, values)), _MOST_DECIMALS)
+    return min(_MOST_DECIMALS, max(least, 2 - math.floor(math.log10(largest)))) if largest else least
+
+
+def is_clock(problem: Problem, objective: Objective) -> bool:
+    return objective.is_moment and problem.clock_times
+
+
+def with_unit(problem: Problem, objective: Objective) -> str:
     """An objective's name, as `--at-most` spells it, and its unit where that is known."""
-    unit = unit_of(objective, problem.distance_unit, problem.time_unit)
-    return f"{objective} ({unit})" if unit else objective
+    unit = "" if is_clock(problem, objective) else unit_of(objective, problem.distance_unit, problem.time_unit)
+    return printable(f"{objective.name} ({unit})" if unit else objective.name)
 
 
 def summary(problem: Problem) -> str:

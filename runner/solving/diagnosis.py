@@ -1,29 +1,33 @@
 """What to tell a planner when a search ends without a plan to offer."""
 
-from collections.abc import Sequence
+import math
 from dataclasses import replace
 
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.evaluation import TOLERANCE
+from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget, Result
+from momgrasp.engine.model.result import Budget, Result, Routes
 from momgrasp.engine.search.driver import run_search
-from momgrasp.runner.solving.descriptions import number
+from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import vehicles_for_demand
+from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
 
 _PROBE_SECONDS, _PROBE_STEPS = 3.0, 1000
 
 
-def explain(problem: Problem, request: Request, runs: Sequence[Result]) -> str:
-    """Why the runs, made on `problem` with its fleet already limited, gave nothing."""
-    if any(len(run.front) for run in runs):
-        return _nearest(request, runs)
+def explain(request: Request, result: Result) -> str:
+    """Why a search gave nothing."""
+    if result.nearest:
+        return _nearest(request, result.nearest)
+    problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
+    problem = replace(problem, vehicles=int(min(most, problem.vehicles)))
     lines = [f"no feasible plan with {count(problem.vehicles, 'vehicle')} was found"]
     if (needed := vehicles_for_demand(problem)) > problem.vehicles:
         lines.append(f"the total demand alone takes {needed}")
     probe = _fewest_vehicles(problem, request)
-    if left := min((run.unserved for run in (*runs, probe) if run.unserved), key=len, default=()):
+    if left := min((run.unserved for run in (result, probe) if run.unserved), key=len, default=()):
         names = "; ".join(problem.label(row) for row in left[:30]) + ("; ..." if len(left) > 30 else "")
         lines.append(f"the best attempt left out {count(len(left), 'stop')}: {names}")
     if not len(probe.front):
@@ -44,18 +48,11 @@ def _fewest_vehicles(problem: Problem, request: Request) -> Result:
     return run_search(roomy, ("vehicles",), "molns", {}, seed=request.seed, budget=budget)
 
 
-def _nearest(request: Request, runs: Sequence[Result]) -> str:
-    fronts = [run.front.values for run in runs if len(run.front)]
-    nearest = min(
-        (values[request.excess(values).argmin()] for values in fronts), key=lambda row: request.excess(row[None])
-    )
-    lines = ["no plan was found within the limits"]
-    for column, name in enumerate(request.searched):
-        if name in request.limits:
-            limit, least = request.limits[name], min(values[:, column].min() for values in fronts)
-            verdict = "over" if nearest[column] > limit + TOLERANCE else "within"
-            lines.append(
-                f"{name}: the nearest plan has {number(nearest[column], 2)}, {verdict} the limit of {limit:g}"
-                + (f"; the least of any plan is {number(least, 2)}" if least < nearest[column] - TOLERANCE else "")
-            )
+def _nearest(request: Request, routes: Routes) -> str:
+    problem, lines = request.problem, ["no plan was found within the limits"]
+    values = LabelledPlan.of(problem, routes, request.concerns).values
+    for objective, limit in request.limits.items():
+        value, most = written(problem, objective, [values[objective], limit], 2, trim=True)
+        verdict = "over" if values[objective] > limit + TOLERANCE else "within"
+        lines.append(f"{objective.name}: the nearest plan has {value}, {verdict} the limit of {most}")
     return "\n  - ".join(lines)

@@ -2,53 +2,54 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluation import Timetable, evaluate
+from momgrasp.engine.model.objectives import BUILT_IN, FIRST_NINE, Objective
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Result
+from momgrasp.engine.model.result import Front, Routes
+from momgrasp.runner.solving.request import Request
 
 FEWEST, MOST = 3, 5
 COMPROMISE, GIVEN = "best compromise", "your plan"
-BEST_IN = {
-    "total_time": "least time",
-    "waiting": "least waiting",
-    "time_variance": "most even",
-    "vehicles": "fewest vehicles",
-    "distance": "least distance",
-    "makespan": "shortest day",
-    "delay": "least delay",
-    "distance_imbalance": "most even distances",
-    "load_imbalance": "most even loads",
-}
 ALTERNATIVES = ("alternative 1", "alternative 2")
-LABELS = (*BEST_IN.values(), COMPROMISE, *ALTERNATIVES, GIVEN)
+OTHER_LABELS = (COMPROMISE, *ALTERNATIVES, GIVEN)  # beside each objective's own
 
 
 @dataclass(frozen=True)
 class LabelledPlan:
-    """Routes, all nine of their values, and what they are best at, if anything."""
+    """Routes, their values, and what they are best at, if anything."""
 
-    routes: list[list[int]]
-    values: dict[str, float]
+    routes: Routes
+    timetables: tuple[Timetable, ...]
+    values: dict[Objective, float]  # of the first nine, and of whatever else was asked for
     labels: tuple[str, ...] = ()
     violations: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, problem: Problem, routes: list[list[int]], labels: Sequence[str] = ()) -> "LabelledPlan":
-        scored = evaluate(problem, routes)
-        return cls(routes, scored.objectives, tuple(labels), scored.violations)
+    def of(cls, problem: Problem, routes: Routes, asked: Sequence[Objective], labels: Sequence[str] = ()) -> Self:
+        scored = evaluate(problem, routes, asked)
+        values = {each: scored.objectives[each.name] for each in (*(BUILT_IN[name] for name in FIRST_NINE), *asked)}
+        return cls(routes, scored.routes, values, tuple(labels), scored.violations)
+
+    @property
+    def named_values(self) -> dict[str, float]:
+        return {each.name: value for each, value in self.values.items()}
 
 
-def labelled_plans(problem: Problem, result: Result, *, whole_front: bool = False) -> list[LabelledPlan]:
+def labelled_plans(request: Request, front: Front, *, whole_front: bool = False) -> list[LabelledPlan]:
     """The labelled plans of a front, followed by the others if the `whole_front` is wanted."""
-    labels = label_front(result.front.values, result.objectives)
-    rest = [index for index in range(len(result.front)) if whole_front and index not in labels]
-    return [LabelledPlan.of(problem, result.front.routes(index), labels.get(index, ())) for index in (*labels, *rest)]
+    labels = label_front(front.values, request.objectives)
+    rest = [index for index in range(len(front)) if whole_front and index not in labels]
+    return [
+        LabelledPlan.of(request.problem, front.routes(index), request.concerns, labels.get(index, ()))
+        for index in (*labels, *rest)
+    ]
 
 
-def label_front(values: np.ndarray, objectives: Sequence[str]) -> dict[int, list[str]]:
+def label_front(values: np.ndarray, objectives: Sequence[Objective]) -> dict[int, list[str]]:
     """The labels of three to five plans, by their rows in `values`; fewer only if the front has fewer.
 
     They are the best in each objective and the best compromise, which is the plan nearest to the ideal point once
@@ -61,10 +62,10 @@ def label_front(values: np.ndarray, objectives: Sequence[str]) -> dict[int, list
     remoteness = np.linalg.norm(scaled, axis=1)
     compromise = int(remoteness.argmin())
     labels: dict[int, list[str]] = {}
-    for column, name in enumerate(objectives):
+    for column, objective in enumerate(objectives):
         best = int(np.lexsort((remoteness, scaled[:, column].round(9)))[0])
         if len({*labels, best, compromise}) <= MOST:
-            labels.setdefault(best, []).append(BEST_IN[name])
+            labels.setdefault(best, []).append(objective.best)
     if len(objectives) > 1:
         labels.setdefault(compromise, []).append(COMPROMISE)
     for label in ALTERNATIVES[: max(0, min(FEWEST, len(values)) - len(labels))]:

@@ -1,78 +1,74 @@
 """What `solve` is asked for, checked before any search begins."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.evaluation import TOLERANCE
-from momgrasp.engine.model.objectives import OBJECTIVES, parse_objectives
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.objectives import Choice, resolve_objectives
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.search.faults import try_functions
 from momgrasp.runner.execution.process_limits import check_jobs
+from momgrasp.runner.solving.infeasibility import refuse_impossible
+from momgrasp.runner.solving.limits import read_limits
+from momgrasp.scenarios.experiments.tuning import parse_value
+from momgrasp.scenarios.experiments.user_code import parse_objectives, read_code
 
 DEFAULT_SECONDS = 10.0
 
+Algorithm = str | UserCode | Callable[..., Any]
+
 
 class Request:
-    """Made from a user's values. Parameters and limits may be text."""
+    """Made from a user's values. Parameters and limits may be text. This runs the files of their objectives."""
 
     def __init__(
         self,
+        problem: Problem,
         *,
-        objectives: str | Sequence[str],
-        algorithm: str | Callable[..., Any],
+        objectives: str | Sequence[Choice] | Callable[..., Any],
+        algorithm: str | Path | Callable[..., Any],
         parameters: Mapping[str, Any],
         seed: int,
         seconds: float | None,
         steps: int | None,
         front_size: int,
         jobs: int,
-        at_most: Mapping[str, float | str],
+        at_most: Mapping[Any, float | str],
+        as_text: bool = False,  # whether the parameters were typed on the command line
     ) -> None:
         for name, value, most in (("seed", seed, 2**63 - 1), ("front size", front_size, 10**9)):
             if not (isinstance(value, Integral) and 0 <= value <= most):
                 raise InputError(f"{name} must be a whole number from 0 to {most:,}, not {value!r}")
         check_jobs(jobs)
-        if isinstance(algorithm, str):
-            algorithm = algorithm.strip().lower()
-            parameters = resolve_parameters(algorithm, parameters)
-        self.algorithm, self.parameters = algorithm, parameters
-        self.seed, self.front_size, self.jobs = seed, front_size, jobs
-        self.objectives = parse_objectives(objectives)
+        self.problem, self.seed, self.front_size, self.jobs = problem, seed, front_size, jobs
+        self.algorithm, self.parameters = _configured(algorithm, parameters, as_text)
         self.budget = Budget(DEFAULT_SECONDS if seconds is None and steps is None else seconds, steps)
-        self.limits = {name: _limit(name, value) for name, value in at_most.items()}
+        self.objectives = resolve_objectives(parse_objectives(objectives))
+        self.limits = read_limits(at_most, self.objectives, problem)
+        self.concerns = tuple(dict.fromkeys((*self.objectives, *self.limits)))  # all that is minimised or limited
+        refuse_impossible(problem)
+        try_functions([problem], self.concerns)
 
     @property
-    def searched(self) -> tuple[str, ...]:
-        """The objectives, and after them whatever else is limited, so that the search looks for plans within it."""
-        return (*self.objectives, *(name for name in self.limits if name not in (*self.objectives, "vehicles")))
-
-    def bind_fleet(self, problem: Problem) -> Problem:
-        """The problem with no more vehicles than the limit on them."""
-        most = self.limits.get("vehicles", math.inf)
-        return replace(problem, vehicles=int(most)) if most < problem.vehicles else problem
-
-    def excess(self, values: np.ndarray) -> np.ndarray:
-        """For each row of values of the searched objectives, its largest relative breach of a limit, or 0."""
-        limits = np.array([self.limits.get(name, np.inf) for name in self.searched])
-        over = np.where(values > limits + TOLERANCE, values - limits, 0.0)
-        return (over / np.maximum(limits, 1)).max(axis=1)
+    def algorithm_name(self) -> str:
+        if isinstance(self.algorithm, UserCode):
+            return f"{Path(self.algorithm.filename).name}:{self.algorithm.function}"
+        return self.algorithm if isinstance(self.algorithm, str) else ""
 
 
-def _limit(name: str, value: float | str) -> float:
-    if name not in OBJECTIVES:
-        raise InputError(unknown_name("value to limit", name, OBJECTIVES))
-    least = 1 if name == "vehicles" else 0
-    try:
-        limit = float(value)
-    except (TypeError, ValueError):
-        limit = math.nan
-    if not least <= limit < math.inf:
-        raise InputError(f"the limit on {name} must be a number of at least {least}, not {value!r}")
-    return limit
+def _configured(
+    algorithm: str | Path | Callable[..., Any], parameters: Mapping[str, Any], as_text: bool
+) -> tuple[Algorithm, Mapping[str, Any]]:
+    if callable(algorithm):
+        return algorithm, parameters
+    name = str(algorithm).strip()
+    if ":" not in name and not name.lower().endswith(".py"):
+        given = {key.lower(): value for key, value in parameters.items()} if as_text else parameters
+        return name.lower(), resolve_parameters(name.lower(), given)
+    (code := read_code(name)).check_parameters(parameters)
+    return code, {key: parse_value(value) for key, value in parameters.items()} if as_text else parameters

@@ -8,7 +8,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.scenarios.experiments.user_code import UserCode
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.instances.load import Source, read_problem
 from momgrasp.scenarios.instances.options import ReadOptions
 
@@ -63,6 +63,7 @@ class Experiment:
     configs: tuple[Configuration, ...]
     seed_count: int
     objectives: tuple[str, ...]
+    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
     budget: Budget
     front_size: int
     tuned: Configuration | None = None  # in tuning, the configuration that `configs` are trials of

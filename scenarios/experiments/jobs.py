@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
 
 # List here each parameter that an algorithm gains, with the value that gives its earlier behaviour. At that value it
@@ -28,6 +29,7 @@ class Job:
     budget: Budget
     front_size: int
     seed: int
+    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
 
     def __str__(self) -> str:
         return f"{self.config.label} on {self.instance}, seed {self.seed}"
@@ -42,12 +44,12 @@ def expand_jobs(experiment: Experiment, digests: Mapping[str, str] | None = None
     settings = experiment.objectives, experiment.budget, experiment.front_size
     digests = digests or {instance.name: instance.load().digest for instance in experiment.instances}
     pairs = [
-        (_identity(digest, config, *settings), name, digest, config)
+        (_identity(digest, config, experiment), name, digest, config)
         for name, digest in digests.items()
         for config in experiment.configs
     ]
     return [
-        Job(_key(identity, seed), name, digest, config, *settings, seed)
+        Job(_key(identity, seed), name, digest, config, *settings, seed, experiment.functions)
         for seed in experiment.seeds
         for identity, name, digest, config in pairs
     ]
@@ -55,18 +57,19 @@ def expand_jobs(experiment: Experiment, digests: Mapping[str, str] | None = None
 
 def key_of(job: Job) -> str:
     """The key that a job's other fields give."""
-    return _key(_identity(job.digest, job.config, job.objectives, job.budget, job.front_size), job.seed)
+    return _key(_identity(job.digest, job.config, job), job.seed)
 
 
-def _identity(digest: str, config: Configuration, objectives: Sequence[str], budget: Budget, front_size: int) -> str:
+def _identity(digest: str, config: Configuration, setting: Experiment | Job) -> str:
     """All that decides a run's result but its seed. `digest` is the problem's."""
-    added = ADDED_PARAMETERS.get(config.algorithm, {})
+    added, budget = ADDED_PARAMETERS.get(config.algorithm, {}), setting.budget
+    functions = {code.function: [code.function, code.digest] for code in setting.functions}
     identity = {
         "problem": digest,
-        "objectives": list(objectives),
+        "objectives": [functions.get(name, name) for name in setting.objectives],
         "algorithm": config.algorithm if config.code is None else [config.code.function, config.code.digest],
         "parameters": {name: value for name, value in config.parameters.items() if (name, value) not in added.items()},
-        "front_size": front_size,
+        "front_size": setting.front_size,
         "budget": {"steps": budget.steps} if budget.seconds is None else {"seconds": float(budget.seconds)},
     }
     return json.dumps(identity, sort_keys=True)

@@ -41,18 +41,19 @@ def checked_values(config: Configuration, values: Mapping[str, Sequence[Any]]) -
 
 
 def parse_values(options: Iterable[str]) -> dict[str, list[Any]]:
-    """The values in options such as `"cooling=0.9,0.99"`. What is not a number, true or false is text."""
+    """The values in options such as `"cooling=0.9,0.99"`."""
     values: dict[str, list[Any]] = {}
     for option in options:
         name, _, listed = (part.strip() for part in option.partition("="))
         words = [word.strip() for word in listed.split(",")]
         if not (name and all(words)) or "=" in listed:
             raise InputError(f"write the values of each parameter as its own --values NAME=a,b,c, not {option!r}")
-        values.setdefault(name, []).extend(map(_parse_value, words))
+        values.setdefault(name, []).extend(map(parse_value, words))
     return values
 
 
-def _parse_value(word: str) -> Any:
+def parse_value(word: str) -> Any:
+    """A parameter of a user's algorithm, from the command line. What is not a number, true or false is text."""
     for kind in (int, float):
         with suppress(ValueError):
             return kind(word)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
 from momgrasp.scenarios.instances.formats import castro, solomon, vrplib
 from momgrasp.scenarios.instances.options import ReadOptions
@@ -23,8 +23,9 @@ Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells
 def load_problem(source: str | Path, **options: Any) -> Problem:
     """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
 
-    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity` and `speed`, and for stop
-    lists also `columns`, `depot`, `distances` and `times`. One that the file's format cannot honour is an InputError.
+    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `speed`, `fuel_empty` and
+    `fuel_full`, and for stop lists also `columns`, `depot`, `distances` and `times`. One that the file's format cannot
+    honour is an InputError.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
@@ -69,4 +70,5 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     head = "" if is_workbook(path) else read_text(path)[: 2**16]
     reader = next((each for each in FORMATS if each.recognises(path, head)), stop_list)
     problem = reader.read(path, options)
-    return problem if problem.name == name else replace(problem, name=name)
+    changes: dict[str, Any] = {rate: value for rate in FUEL_RATES if (value := getattr(options, rate)) is not None}
+    return problem if problem.name == name and not changes else replace(problem, name=name, **changes)

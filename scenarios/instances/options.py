@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_VALUE, check_rules
+from momgrasp.engine.model.problem import MAX_VALUE, check_fuel, check_rules
 
 STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
 
@@ -22,6 +22,8 @@ class ReadOptions:
     vehicles: int | None = None
     capacity: float | None = None
     speed: float | None = None
+    fuel_empty: float | None = None
+    fuel_full: float | None = None
 
     # For stop lists only.
     columns: Mapping[str, str] = field(default_factory=dict)  # our column's name -> the file's header
@@ -36,6 +38,9 @@ class ReadOptions:
             raise InputError(f"vehicles must be a whole number from 1 to {MAX_VALUE:g}, not {self.vehicles}")
         if self.speed is not None and not 0 < self.speed < math.inf:
             raise InputError(f"speed must be above 0, not {self.speed}")
+        if (self.fuel_empty is None) != (self.fuel_full is None):
+            raise InputError("give both fuel rates, fuel_empty and fuel_full, or neither")
+        check_fuel(self.fuel_empty or 0, self.fuel_full or 0)
         for name in ("distances", "times"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, Path(getattr(self, name)))

@@ -7,6 +7,7 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance, Role
 from momgrasp.scenarios.experiments.tuning import trials
 from momgrasp.scenarios.instances.options import ReadOptions
@@ -33,6 +34,7 @@ class Manifest:
     text: str = field(repr=False)
     description: str
     objectives: tuple[str, ...]
+    functions: tuple[UserCode, ...] = field(default=(), repr=False)  # those of the objectives that are a user's
     front_size: int
     scoring: str  # the rule for bounds: "paper" or "front"
     rules: ReadOptions
@@ -80,6 +82,7 @@ class Manifest:
             configs=trials(tuned, values or self._values_for(tuned)) if tuned else configs,
             seed_count=stage.seeds if seeds is None else seeds,
             objectives=self.objectives,
+            functions=self.functions,
             budget=stage.budget if seconds is None and steps is None else Budget(seconds, steps),
             front_size=self.front_size,
             tuned=tuned,

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.objectives import parse_objectives
 from momgrasp.engine.model.parameters import OPERATOR_SETS
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
 from momgrasp.scenarios.experiments.tuning import checked_values
@@ -42,7 +42,8 @@ def load_manifest(source: str | Path, preset: str | None = None) -> Manifest:
             path=path,
             text=text,
             description=document.description,
-            objectives=reader.objectives,
+            objectives=tuple(map(user_code.name_of, reader.objectives)),
+            functions=tuple(each for each in reader.objectives if isinstance(each, UserCode)),
             front_size=document.front_size,
             scoring=document.scoring,
             rules=reader.rules,
@@ -71,7 +72,7 @@ class _Reader:
         self.changes = schema.Settings() if preset is None else base.presets[preset]
         self.document = document = base.overlaid(self.changes)
         with self.at("objectives"):
-            self.objectives = parse_objectives(",".join(document.objectives))
+            self.objectives = user_code.parse_objectives(document.objectives, folder)
         for key, valid in (("scoring", SCORING_RULES), ("operators", OPERATOR_SETS)):
             with self.at(key):
                 if getattr(document, key) not in (None, *valid):

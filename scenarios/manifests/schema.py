@@ -51,6 +51,8 @@ class Rules(TomlTable):
     vehicles: int | None = None
     capacity: float | None = None
     speed: float | None = None
+    fuel_empty: float | None = None
+    fuel_full: float | None = None
 
 
 class InstanceTable(Rules):

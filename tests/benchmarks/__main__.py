@@ -4,7 +4,7 @@ import importlib
 import os
 import sys
 
-NAMES = ("speed", "campaign", "scale", "report", "distance", "total_time", "fronts", "large")
+NAMES = ("speed", "release", "own_code", "campaign", "scale", "report", "distance", "total_time", "fronts", "large")
 
 if __name__ == "__main__":
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # a run has one core

@@ -19,7 +19,7 @@ def volumes(*fronts):
     """Hypervolumes in the box from the ideal point of the joint front to 1.1 times its range."""
     joint = moocore.filter_dominated(np.vstack(fronts))
     low, span = joint.min(axis=0), np.maximum(np.ptp(joint, axis=0), 1e-9)
-    return [moocore.hypervolume((front - low) / span, ref=[1.1] * 3) if len(front) else 0.0 for front in fronts]
+    return [moocore.hypervolume((front - low) / span, ref=1.1) if len(front) else 0.0 for front in fronts]
 
 
 def kept_by_the_cut(name, seconds):

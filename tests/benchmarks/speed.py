@@ -7,17 +7,18 @@ import numpy as np
 from momgrasp.engine import Problem
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
 from momgrasp.engine.search.warm_up import warm_up
+from momgrasp.engine.solution.goals import Goals
 from momgrasp.scenarios import load_problem
 
 
 def rates(problem, objectives, algorithm, seconds=2, **parameters):
     """Positions, moves and steps per CPU-second."""
-    context, start = Context(problem, objectives, 1, 100), time.process_time()
+    context, start = Context(problem, Goals(resolve_objectives(objectives), {}), 1, 100), time.process_time()
     for steps, _ in enumerate(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**parameters)), 1):
         if (spent := time.process_time() - start) > seconds:
             return np.array([context.state.scored, context.state.moves, steps]) / spent

@@ -10,7 +10,8 @@ def test_the_examples_of_the_docs(capsys):
     for example in examples:
         exec(example, {})
     printed = capsys.readouterr().out
-    assert len(examples) == 3 and "plans; the shortest has" in printed and "another solver would get" in printed
+    assert len(examples) == 5
+    assert all(each in printed for each in ("plans; the shortest has", "least haulage is", "another solver would get"))
 
 
 def test_the_example_algorithm_climbs(tmp_path):

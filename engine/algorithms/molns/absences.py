@@ -10,9 +10,10 @@ from momgrasp.engine.jit import entry_point, kernel
 from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
 from momgrasp.engine.operators.ruin import LONGEST_STRING, MEAN_REMOVED, TAILS, remove_nearby_strings, ruin
 from momgrasp.engine.pareto.archive import copy_row
-from momgrasp.engine.solution.edit import clear, clear_route, commit, is_feasible, measure, rollback
+from momgrasp.engine.solution.edit import clear, clear_route, commit, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour
 from momgrasp.engine.solution.insertion import weigh_only
+from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import DISTANCE
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.select import smallest_route

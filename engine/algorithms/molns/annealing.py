@@ -4,19 +4,20 @@ import math
 
 import numpy as np
 
-from momgrasp.engine.jit import entry_point, kernel
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.crossover import exchange_routes
 from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
 from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
 from momgrasp.engine.operators.ruin import STRINGS, ruin
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full, offer
-from momgrasp.engine.solution.edit import commit, is_feasible, measure, rollback
+from momgrasp.engine.solution.edit import commit, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
-from momgrasp.engine.solution.objective_ids import DISTANCE, DISTANCE_IMBALANCE, LOAD_IMBALANCE, MAKESPAN, TIME_VARIANCE
+from momgrasp.engine.solution.insertion import EVERY_POSITION
+from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.objective_ids import DISTANCE, MAKESPAN, SUM
 from momgrasp.engine.solution.rng import random_below, sort_unassigned, uniform
 from momgrasp.engine.solution.routes import distance, head
-from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, Record, State, record
+from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, VALUES, Record, State, record
 
 # What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
 # objective often wastes the slack that later customers need, so the true weights are only one choice. A noisy
@@ -24,27 +25,31 @@ from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, Record, State
 AS_WEIGHTED, NO_BALANCE, SHORT, SHORT_NO_BALANCE, NOISY = range(5)
 GUIDES = 5
 BLINK = 0.01
+SHORTLISTS = (EVERY_POSITION, 8, 3, 0, 3)  # under each guide, how many positions are walked for a run's functions
 
 PROBES = 32  # worsening moves seen before the temperature is set
 LAST_TEMPERATURE = 0.03  # a burst's last temperature over its first
 FEWEST_ROUTES = 10  # in a region, since long routes change only together with their neighbours
 SAME = 1e-12  # scores are of the order of one
 
-_WIDTH = len(OBJECTIVES)
 BURST = record(
     # Set by the caller.
-    weights=(float, _WIDTH),  # of all nine objectives
+    weights=(float, VALUES),  # of all of a state's values
     travel=float,  # the weight of distance in the guides that keep routes short
     corner=float,  # from 0 for a weighted sum, to 1 for the worst weighted loss against the start
     lowering=float,  # how far the plan's ceiling lies below the start's makespan
     fleet=np.int64,
-    length=np.int64,  # in units of work
+    stand_in=float,  # the part of `travel` that stands for the run's functions
+    length=np.int64,  # in units of work, or in moves
+    by_moves=bool,
+    offers=bool,
     heat=float,  # the first temperature, in typical worsenings
     # Kept by the kernels.
-    anchor=(float, _WIDTH),  # the start's values
+    anchor=(float, VALUES),  # the start's values
     start=np.int64,
     score=float,
     best=float,
+    best_excess=float,
     typical=float,
     probed=np.int64,
     probes=(float, PROBES),
@@ -81,10 +86,16 @@ def begin(state: State, burst: Record, tour: np.ndarray, region: int) -> None:
 @kernel
 def _start_from(state: State, burst: Record, tour: np.ndarray) -> None:
     load_tour(state, tour)
-    copy_row(state.values, burst.anchor, _WIDTH)
+    copy_row(state.values, burst.anchor, state.value_count)
     state.ceiling = state.values[MAKESPAN] - burst.lowering
-    burst.start, burst.probed, burst.typical = state.work, 0, NEVER
+    burst.start, burst.probed, burst.typical = _effort(state, burst), 0, NEVER
     burst.score = burst.best = _score(state, burst)
+    burst.best_excess = state.excess
+
+
+@inline
+def _effort(state: State, burst: Record) -> int:
+    return state.moves if burst.by_moves else state.work
 
 
 @entry_point
@@ -95,22 +106,23 @@ def anneal(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray
     of a move are credited with the size of the change if it is accepted, which keeps timid moves from winning.
     """
     end = burst.start + burst.length
-    pause = min(state.work + STEP_WORK, end)
-    while state.work < pause and not is_full(archive):
+    pause = state.work + STEP_WORK
+    while state.work < pause and _effort(state, burst) < end and not is_full(archive):
         before, gain = state.work, 0.0
         kind, order, guide = spin(state, burst.ruins), spin(state, burst.orders), spin(state, burst.guides)
         if burst.probed < PROBES and uniform(state) < 0.9:
             kind = STRINGS  # so that the temperature does not depend on what the wheel favours
         seed = burst.seeds[random_below(state, burst.seed_count)]
         if ruin(state, kind, seed, burst.fleet) and _repair(state, burst, order, guide):
-            offer(archive, state)
+            if burst.offers:
+                offer(archive, state)
             change = _score(state, burst) - burst.score
             if change < SAME - _temperature(state, burst, change) * math.log(1 - uniform(state)):
                 commit(state)
                 burst.score += change
                 gain = (change < -SAME) + min(abs(change) / burst.typical, 3.0)
                 if burst.score < burst.best - SAME:
-                    burst.best = burst.score
+                    burst.best, burst.best_excess = burst.score, state.excess
                     store_tour(state, best)
         rollback(state)
         state.moves += 1
@@ -119,7 +131,7 @@ def anneal(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray
         credit(burst.ruins, kind, gain, cost)
         credit(burst.orders, order, gain, cost)
         credit(burst.guides, guide, gain, cost)
-    return state.work >= end
+    return _effort(state, burst) >= end
 
 
 @entry_point
@@ -142,12 +154,14 @@ def cross_with_mates(state: State, burst: Record, mates: np.ndarray, tour: np.nd
 def _repair(state: State, burst: Record, order: int, guide: int) -> bool:
     """Recreates a ruined plan and, if that is feasible, measures it."""
     order_unassigned(state, order)
-    copy_row(burst.weights, state.weights, _WIDTH)
+    copy_row(burst.weights, state.weights, state.value_count)
     if guide in (NO_BALANCE, SHORT_NO_BALANCE):
-        for objective in (TIME_VARIANCE, MAKESPAN, DISTANCE_IMBALANCE, LOAD_IMBALANCE):
-            state.weights[objective] = 0.0
+        for objective in range(state.value_count):
+            state.weights[objective] *= state.combines[objective] == SUM
+    state.shortlist, state.stand_in = SHORTLISTS[guide], burst.stand_in
     if guide in (SHORT, SHORT_NO_BALANCE):
         state.weights[DISTANCE] += burst.travel
+        state.stand_in = 0.0
     blink = 0.1 + 1.3 * uniform(state) if guide == NOISY else BLINK
     if guide == NOISY and uniform(state) < 0.1:
         insert_anywhere(state, burst.fleet)
@@ -160,24 +174,26 @@ def _repair(state: State, burst: Record, order: int, guide: int) -> bool:
 @kernel
 def _score(state: State, burst: Record) -> float:
     total, worst, excess = 0.0, -NEVER, 0.0
-    for objective in range(_WIDTH):
+    for objective in range(state.value_count):
         total += burst.weights[objective] * (state.values[objective] - burst.anchor[objective])
     for axis in range(state.width):
         objective = state.objectives[axis]
         worst = max(worst, burst.weights[objective] * (state.values[objective] - burst.anchor[objective]))
     for route in range(state.span if state.pressure > 0 else 0):
         excess += max(0.0, state.routes[route].duration - state.ceiling)
-    return total + burst.corner * (worst - total) + state.pressure * excess
+    return total + burst.corner * (worst - total) + state.pressure * excess + state.penalty * state.excess
 
 
 @kernel
 def _temperature(state: State, burst: Record, change: float) -> float:
     """Zero while the first worsening moves are being sampled, then falling from `heat` times their lower quartile."""
+    if burst.heat == math.inf:
+        return math.inf
     if burst.probed == PROBES:
         return (
             burst.heat
             * burst.typical
-            * math.exp(math.log(LAST_TEMPERATURE) * (state.work - burst.start) / burst.length)
+            * math.exp(math.log(LAST_TEMPERATURE) * (_effort(state, burst) - burst.start) / burst.length)
         )
     if change > SAME:
         place = burst.probed

@@ -7,18 +7,13 @@ import numpy as np
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.pareto.truncation import NEGLIGIBLE, REFERENCE, normalised, ranges
 from momgrasp.engine.solution.objective_ids import (
-    DELAY,
     DISTANCE,
-    DISTANCE_IMBALANCE,
-    LOAD_IMBALANCE,
-    TIME_VARIANCE,
+    FIRST_FUNCTION,
     TOTAL_TIME,
     VEHICLES,
-    WAITING,
 )
 
 LEAST_WEIGHT = 1e-3  # so that an extreme plan is not needlessly bad at the other objectives
-EVENNESS = (TIME_VARIANCE, DISTANCE_IMBALANCE, LOAD_IMBALANCE)
 CORNER = 0.4
 
 
@@ -33,17 +28,12 @@ class DirectionSampler:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        # An objective that is zero all over the front has no range of its own, so an average route lends it one.
-        values = context.state.values
-        duration, length = NEGLIGIBLE * values[[TOTAL_TIME, DISTANCE]] / values[VEHICLES]
-        least = np.zeros(len(values))
-        least[[WAITING, DELAY, TIME_VARIANCE, DISTANCE_IMBALANCE]] = duration, duration, duration**2, length
-        least[LOAD_IMBALANCE] = NEGLIGIBLE * context.problem.demand.sum() / values[VEHICLES]
-        self._least_ranges = np.where(least > 0, least, values * NEGLIGIBLE**2 + (values == 0))[context.chosen]
+        self._evenness = context.goals.having("range", "variance")[context.chosen]
+        self.least_ranges = np.array([_least_range(context, objective) for objective in context.chosen])
 
     def ranges(self) -> np.ndarray:
         """The unit of each objective."""
-        return np.maximum(ranges(self._context.points), self._least_ranges)
+        return np.maximum(ranges(self._context.points), self.least_ranges)
 
     def along_weights(self) -> Direction:
         """Random weights that lean toward the corners, and the member that is best for them."""
@@ -52,7 +42,7 @@ class DirectionSampler:
     def toward_efficiency(self) -> Direction:
         """Weights for a long search. Evenness counts little, since any good plan can be evened out afterwards."""
         rng, weights = self._context.rng, self._random_weights()
-        weights[np.isin(self._context.chosen, EVENNESS)] *= rng.random() ** 3
+        weights[self._evenness] *= rng.random() ** 3
         if rng.random() < 0.3:
             weights = np.where(weights == weights.max(), 1.0, LEAST_WEIGHT)
         return self._from_best(weights)
@@ -78,3 +68,19 @@ class DirectionSampler:
         weights = self._scaled(weights)
         scores = sum(weight * column for weight, column in zip(weights, self._context.points.T, strict=True))
         return Direction(weights, self._context.tour(int(np.argmin(scores))))
+
+
+def _least_range(context: Context, objective: int) -> float:
+    """An objective that is zero all over the front has no range of its own, so an average route lends it one."""
+    state, row = context.state, context.goals.rows[objective]
+    values, least = state["values"], 0.0
+    if row.combine in ("range", "variance") or row.measure in ("waiting", "delay"):
+        if objective >= FIRST_FUNCTION:
+            total = abs(
+                state["amounts"][: state["span"], objective - FIRST_FUNCTION] @ state["counted"][: state["span"]]
+            )
+        else:
+            totals = {"distance": values[DISTANCE], "load": context.problem.demand.sum()}
+            total = totals.get(str(row.measure), values[TOTAL_TIME])
+        least = (NEGLIGIBLE * total / values[VEHICLES]) ** (2 if row.combine == "variance" else 1)
+    return least or abs(values[objective]) * NEGLIGIBLE**2 or 1.0

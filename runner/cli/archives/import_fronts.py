@@ -30,14 +30,18 @@ def import_fronts(
         bool, typer.Option("--skip-infeasible", help="Leave infeasible plans out, rather than stop.")
     ] = False,
     campaign: options.Campaign = None,
+    run_code: options.RunCode = False,
 ) -> None:
     """Add another program's fronts to a campaign. Every plan is re-evaluated."""
     from momgrasp.archive.exchange import imports
     from momgrasp.archive.storage.writer import open_existing
+    from momgrasp.runner.campaign.resume import untrusted
     from momgrasp.runner.console import out, say
 
     with open_existing(archive) as writer:
         chosen = writer.store.campaign(campaign)
+        if chosen.functions and not run_code:
+            raise untrusted(archive, (code.function for code in chosen.functions))
         foreign_runs = (
             replace(each, instance=each.instance or instance, seed=seed if each.seed is None else each.seed)
             for path in _files(files)

@@ -10,6 +10,7 @@ FAULTS_SHOWN = 30
 def verify(
     archive: options.Archive,
     jobs: Annotated[int | None, options.option("--jobs", "N", "Worker processes. Default: one a core.")] = None,
+    run_code: options.RunCode = False,
 ) -> None:
     """Check an archive's checksums, and re-evaluate every plan with an independent evaluator."""
     from rich.progress import Progress
@@ -17,7 +18,7 @@ def verify(
     from momgrasp.archive.maintenance.verify import audit_plans, check_structure, describe_gaps
     from momgrasp.archive.storage.reader import DamagedArchive, Store
     from momgrasp.engine.common.errors import MomgraspError
-    from momgrasp.engine.common.wording import count
+    from momgrasp.engine.common.wording import count, listed
     from momgrasp.runner.console import err, out, say
     from momgrasp.runner.execution.process_limits import check_jobs
 
@@ -27,7 +28,7 @@ def verify(
         with Store(archive) as store, Progress(console=err, transient=True, disable=not err.is_terminal) as progress:
             task = progress.add_task("Rechecking plans", total=len(store))
             audit = check_structure(store)
-            for share in audit_plans(store, jobs):
+            for share in audit_plans(store, jobs, run_code=run_code):
                 audit.add(share)
                 progress.advance(task, share.runs)
             gaps = [] if audit.faults else describe_gaps(store)
@@ -39,4 +40,11 @@ def verify(
         raise MomgraspError(f"{archive} fails the check. Faults: {len(audit.faults):,}, with {checked} rechecked")
     say(out, gaps, "yellow")
     verdict = "What it holds is sound" if gaps else f"{archive} is sound"
-    say(out, f"{verdict}: its checksums match, and all {checked} are feasible and have their stored values.")
+    verdict += ", as far as it was checked" if audit.skipped else ""
+    values = "of the built-in objectives" if audit.skipped else ""
+    found = f"all {checked} are feasible and have their stored values {values}".strip()
+    say(out, f"{verdict}: its checksums match, and {found}.")
+    if audit.skipped:
+        skipped = listed(f"{name} in {count(runs, 'run')}" for name, runs in audit.skipped.items())
+        advice = "They come from code in the archive; if you trust that, give --run-code."
+        say(out, f"Skipped: the values of {skipped}. {advice}", "yellow")

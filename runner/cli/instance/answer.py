@@ -10,26 +10,28 @@ from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
 from momgrasp.runner.cli.instance.progress_bar import prepare, watched_search
-from momgrasp.runner.console import err, out, print_json, say
+from momgrasp.runner.console import err, out, print_json, printing_aside, say
 from momgrasp.runner.solving.multistart import combine
 from momgrasp.runner.solving.output import terminal
 from momgrasp.runner.solving.output.folder import write_folder
-from momgrasp.runner.solving.representatives import COMPROMISE, label_front, labelled_plans
+from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan, label_front, labelled_plans
 from momgrasp.runner.solving.request import Request
 
 
-def answer(problem: Problem, request: Request, folder: Path | None, as_json: bool) -> None:
-    prepare(str(request.algorithm))
-    runs, interrupted = watched_search(problem, request)
-    result = combine(request, runs)
+def answer(request: Request, folder: Path | None, as_json: bool) -> None:
+    prepare(request.algorithm_name)
+    with printing_aside():
+        runs, interrupted = watched_search(request)
+        result = combine(request, runs)
+        plans = labelled_plans(request, result.front, whole_front=folder is not None)
     try:
         if as_json:
-            print_json(_as_json(problem, request, result, runs))
-        elif len(result.front):
-            _show(problem, result, hint=folder is None)
+            print_json(_as_json(request, result, runs))
+        elif plans:
+            _show(request.problem, result, [plan for plan in plans if plan.labels], hint=folder is None)
     finally:  # the files are wanted even if a reader such as `head` has closed the pipe
-        if len(result.front) and folder is not None:
-            page = write_folder(folder, problem, labelled_plans(problem, result, whole_front=True), result.objectives)
+        if plans and folder is not None:
+            page = write_folder(folder, request.problem, plans, request.objectives)
             say(err, f"Wrote each labelled plan's files. Open {page} to see them all.")
     if interrupted:
         say(err, "Interrupted: " + ("these are the best so far." if len(result.front) else "no plan was found yet."))
@@ -39,11 +41,11 @@ def answer(problem: Problem, request: Request, folder: Path | None, as_json: boo
 
         prepare("molns")
         untouched = f"\n  - nothing was written to {folder}" if folder else ""
-        raise MomgraspError(explain(problem, request, runs) + untouched)
+        with printing_aside():
+            raise MomgraspError(explain(request, result) + untouched)
 
 
-def _show(problem: Problem, result: Result, *, hint: bool) -> None:
-    plans = labelled_plans(problem, result)
+def _show(problem: Problem, result: Result, plans: list[LabelledPlan], *, hint: bool) -> None:
     terminal.show_heading(problem)
     terminal.show_values(problem, plans)
     terminal.show_routes(problem, next((plan for plan in plans if COMPROMISE in plan.labels), plans[0]))
@@ -52,13 +54,14 @@ def _show(problem: Problem, result: Result, *, hint: bool) -> None:
     say(out, found + (" --out DIR writes timetables and a map." if hint else ""))
 
 
-def _as_json(problem: Problem, request: Request, result: Result, runs: list[Result]) -> dict[str, Any]:
-    labels = label_front(result.front.values, result.objectives)
+def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, Any]:
+    problem, labels = request.problem, label_front(result.front.values, request.objectives)
     return {
         "instance": problem.name,
-        "algorithm": request.algorithm,
+        "algorithm": request.algorithm_name,
         "parameters": request.parameters,
         "objectives": result.objectives,
+        "limits": {each.name: limit for each, limit in request.limits.items()},
         "seed": request.seed,
         "steps": result.steps,
         "seconds": result.seconds,

@@ -11,32 +11,44 @@ from momgrasp.runner.cli.instance.reading import InstanceOptions, Out
 PlanFile = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
 ]
+Functions = Annotated[
+    str | None, options.option("--objectives", "FILE.py:FUNCTION,...", "Your own objectives, beside the built-in ones.")
+]
 
 
 def evaluate(
     instance: options.Instance,
     plan_file: PlanFile,
+    objectives: Functions = None,
     out: Out = None,
     as_json: options.Json = False,
     *,
     read_options: InstanceOptions,
 ) -> None:
     """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
+    from momgrasp.engine.model.objectives import BUILT_IN, resolve_objectives
     from momgrasp.runner import console
     from momgrasp.runner.solving.output import terminal
     from momgrasp.runner.solving.output.folder import check_folder, write_folder
     from momgrasp.runner.solving.representatives import GIVEN, LabelledPlan
+    from momgrasp.scenarios.experiments.user_code import parse_objectives
     from momgrasp.scenarios.instances.plans import read_plan
 
     problem = read_options.read(instance)
-    plan = LabelledPlan.of(problem, read_plan(plan_file, problem), [GIVEN])
+    routes = read_plan(plan_file, problem)
+    with console.printing_aside():
+        asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
+        plan = LabelledPlan.of(problem, routes, list(dict.fromkeys([*BUILT_IN.values(), *asked])), [GIVEN])
     if out is not None:
-        check_folder(out)
+        check_folder(out, ())
         page = write_folder(out, problem, [plan], ())
         console.say(console.err, f"Wrote the plan's files. Open {page} to see it.")
     if as_json:
-        verdict = {"feasible": not plan.violations, "objectives": plan.values, "violations": plan.violations}
-        console.print_json(verdict | {"routes": plan.routes, "straight_lines": problem.straight_lines})
+        verdict = {"feasible": not plan.violations, "objectives": plan.named_values, "violations": plan.violations}
+        days = [day._asdict() | {"visits": [visit._asdict() for visit in day.visits]} for day in plan.timetables]
+        console.print_json(
+            verdict | {"routes": plan.routes, "timetables": days, "straight_lines": problem.straight_lines}
+        )
     else:
         terminal.show_heading(problem)
         terminal.show_values(problem, [plan], decimals=2)

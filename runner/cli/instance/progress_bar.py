@@ -1,14 +1,16 @@
 """A search as its user sees it: a progress bar, and Ctrl-C for the best so far."""
 
 import gc
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.signals import Interrupts
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result
+from momgrasp.engine.model.user_code import UserCode, describe_error
 from momgrasp.runner.console import COMPILING, err, say
 from momgrasp.runner.solving.request import Request
 
@@ -31,12 +33,19 @@ def prepare(algorithm: str) -> None:
         gc.enable()
 
 
-def watched_search(problem: Problem, request: Request) -> tuple[list[Result], bool]:
+def watched_search(request: Request) -> tuple[list[Result], bool]:
     """The request's runs, and whether Ctrl-C cut them short."""
     from momgrasp.runner.solving.multistart import run_seeds
 
-    with Interrupts().counted(raising=False) as interrupts, _bar(request.budget) as show:
-        runs = run_seeds(problem, request, lambda progress: show(progress) or interrupts.count > 0)
+    own = isinstance(request.algorithm, UserCode)  # which may never yield, so a second Ctrl-C does not wait for that
+    with Interrupts().counted(raise_from=2 if own else math.inf) as interrupts, _bar(request.budget) as show:
+        try:
+            runs = run_seeds(request, lambda progress: show(progress) or interrupts.count > 0)
+        except (Exception, SystemExit) as error:
+            if not own:
+                raise
+            kind = InputError if isinstance(error, InputError) else MomgraspError
+            raise kind(f"{request.algorithm_name} failed: {describe_error(error)}") from error
     return runs, interrupts.count > 0
 
 

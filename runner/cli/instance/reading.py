@@ -38,6 +38,10 @@ class InstanceOptions:
     rounding: Annotated[
         str | None, _rule("--rounding", "exact|trunc1", "trunc1 truncates each leg to one decimal.")
     ] = None
+    fuel_empty: Annotated[float | None, _rule("--fuel-empty", "RATE", "Fuel for a unit of distance. Default: 1.")] = (
+        None
+    )
+    fuel_full: Annotated[float | None, _rule("--fuel-full", "RATE", "The same when fully loaded. Default: 2.")] = None
     columns: Annotated[
         list[str] | None, _of_list("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.")
     ] = None
@@ -50,9 +54,10 @@ class InstanceOptions:
         from momgrasp.runner.console import err, say
         from momgrasp.scenarios import load_problem
 
+        columns = {name.lower(): header for name, header in pairs("--column", self.columns).items()}
         with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", UserWarning)
-            problem = load_problem(instance, **vars(self) | {"columns": pairs("--column", self.columns)})
+            problem = load_problem(instance, **vars(self) | {"columns": columns})
         say(err, (f"note: {note.message}" for note in notes), "yellow")
         return problem
 
@@ -60,10 +65,11 @@ class InstanceOptions:
 def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
     """The values of an option that is repeated as NAME=VALUE."""
     found: dict[str, str] = {}
+    spellings: dict[str, str] = {}
     for text in texts or []:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
             raise typer.BadParameter(f"expected NAME=VALUE, not {text!r}", param_hint=flag)
-        if found.setdefault(name.lower(), value) != value:
+        if found.setdefault(spellings.setdefault(name.lower(), name), value) != value:
             raise typer.BadParameter(f"{name} is given twice", param_hint=flag)
     return found

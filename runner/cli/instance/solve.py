@@ -7,14 +7,17 @@ import typer
 from momgrasp.runner.cli import options
 from momgrasp.runner.cli.instance.reading import InstanceOptions, Out, pairs
 
-Algorithm = Annotated[str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa or nsga2.")]
+Algorithm = Annotated[
+    str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa, nsga2, or your own FILE.py.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="Where the random choices start.")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="CPU seconds of search. Default: 10.")]
 FrontSize = Annotated[int, typer.Option(metavar="N", help="The most plans to keep; 0 keeps all.")]
 Settings = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="An algorithm's parameter.")]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Search from N seeds on N cores, and merge the fronts.")]
 Limits = Annotated[
-    list[str] | None, typer.Option(metavar="NAME=LIMIT", help="Only plans within a limit, such as makespan=480.")
+    list[str] | None,
+    typer.Option(metavar="NAME=LIMIT", help="A limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
 ]
 
 
@@ -36,23 +39,25 @@ def solve(
 ) -> None:
     """Find a few good plans for a list of stops or a benchmark."""
     from momgrasp.runner.cli.instance.answer import answer
-    from momgrasp.runner.solving.infeasibility import refuse_impossible
+    from momgrasp.runner.console import printing_aside
     from momgrasp.runner.solving.output.folder import check_folder
     from momgrasp.runner.solving.request import Request
 
-    request = Request(
-        objectives=objectives,
-        algorithm=algorithm,
-        parameters=pairs("--set", settings),
-        seed=seed,
-        seconds=seconds,
-        steps=steps,
-        front_size=front_size,
-        jobs=jobs,
-        at_most=pairs("--at-most", at_most),
-    )
-    problem = read_options.read(instance)
-    refuse_impossible(problem)
+    parameters, limits = pairs("--set", settings), pairs("--at-most", at_most)
+    with printing_aside():
+        request = Request(
+            read_options.read(instance),
+            objectives=objectives,
+            algorithm=algorithm,
+            parameters=parameters,
+            seed=seed,
+            seconds=seconds,
+            steps=steps,
+            front_size=front_size,
+            jobs=jobs,
+            at_most=limits,
+            as_text=True,
+        )
     if out is not None:
-        check_folder(out)
-    answer(request.bind_fleet(problem), request, out, as_json)
+        check_folder(out, request.objectives)
+    answer(request, out, as_json)

@@ -3,6 +3,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f6a00"];
+const CLOCK_STEPS = [1, 5, 15, 30, 60, 120, 240];
 let chosen = data.first;
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -29,6 +30,11 @@ function time(value) {
   return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
+function written(axis, value, more = 0) {
+  const { clock, decimals } = data.objectives[axis];
+  return clock ? time(value) : number(value, decimals + more);
+}
+
 function ticks([low, high], count, steps = []) {
   if (high - low <= 1e-9) return [low];
   const power = 10 ** Math.floor(Math.log10((high - low) / count));
@@ -37,7 +43,7 @@ function ticks([low, high], count, steps = []) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, at) => (first + at) * step);
 }
 
-function calls(route) {
+function visitsOf(route) {
   let load = route.stops.reduce((sum, stop) => sum + data.demand[stop], 0);
   return route.stops.map((stop, at) => {
     const arrival = route.arrivals[at], start = route.starts[at];
@@ -65,10 +71,10 @@ function placeNames(svg, items, width, { must }) {
 
 // A variance is a square: placed by its root, the nearly even plans do not all crowd the axis.
 function plotAxis(axis, from, to) {
-  const power = data.objectives[axis].name === "time_variance" ? 2 : 1;
+  const power = data.objectives[axis].squared ? 2 : 1;
   const range = extent(data.plans.map((plan) => plan.values[axis] ** (1 / power)));
   const place = (value) => scale(range, from, to)(value ** (1 / power));
-  return Object.assign(place, { ticks: ticks(range, 7).map((tick) => tick ** power) });
+  return Object.assign(place, { ticks: ticks(range, 7, data.objectives[axis].clock ? CLOCK_STEPS : []).map((tick) => tick ** power) });
 }
 
 function drawFront() {
@@ -77,21 +83,21 @@ function drawFront() {
   const x = plotAxis(across, 92, 570), y = plotAxis(up, 342, 42), dark = plotAxis(shade, 22, 80);
   for (const tick of x.ticks) {
     add(svg, "line", { x1: x(tick), x2: x(tick), y1: 28, y2: 356, class: "grid" });
-    add(svg, "text", { x: x(tick), y: 371, "text-anchor": "middle" }, number(tick, 3));
+    add(svg, "text", { x: x(tick), y: 371, "text-anchor": "middle" }, written(across, tick, 2));
   }
   for (const tick of y.ticks) {
     add(svg, "line", { x1: 80, x2: 592, y1: y(tick), y2: y(tick), class: "grid" });
-    add(svg, "text", { x: 76, y: y(tick) + 4, "text-anchor": "end" }, number(tick, 3));
+    add(svg, "text", { x: 76, y: y(tick) + 4, "text-anchor": "end" }, written(up, tick, 2));
   }
   add(svg, "text", { x: 336, y: 393, "text-anchor": "middle" }, data.objectives[across].title);
   add(svg, "text", { x: 4, y: 16 }, data.objectives[up].title);
-  const [darkest, palest] = extent(data.plans.map((plan) => plan.values[shade])).map((value) => number(value));
+  const [darkest, palest] = extent(data.plans.map((plan) => plan.values[shade])).map((value) => written(shade, value));
   add(svg, "text", { x: 596, y: 16, "text-anchor": "end" }, `dark ${darkest} to pale ${palest}: ${data.objectives[shade].title}`);
   const spots = data.plans.map((plan, index) => ({ x: x(plan.values[across]), y: y(plan.values[up]), text: title(index), plan, index }));
   for (const { x, y, text, plan, index } of [...spots].reverse()) {
     const named = plan.labels.length > 0, fill = `hsl(207 70% ${dark(plan.values[shade])}%)`;
     const point = add(svg, "circle", { cx: x, cy: y, r: named ? 7 : 5, fill, class: named ? "plan labelled" : "plan", "data-plan": index });
-    add(point, "title", {}, [text, ...[across, up, shade].map((axis) => `${data.objectives[axis].title}: ${number(plan.values[axis])}`)].join("\n"));
+    add(point, "title", {}, [text, ...[across, up, shade].map((axis) => `${data.objectives[axis].title}: ${written(axis, plan.values[axis])}`)].join("\n"));
     point.onclick = () => choose(index);
   }
   add(svg, "circle", { cx: spots[chosen].x, cy: spots[chosen].y, r: 10, class: "ring" });
@@ -112,7 +118,7 @@ function drawMap(plan) {
   plan.routes.forEach((route, driver) => {
     const group = driverGroup(svg, driver);
     add(group, "polygon", { points: [0, ...route.stops].map((stop) => `${spots[stop].x},${spots[stop].y}`).join(" "), stroke: colour(driver) });
-    for (const call of calls(route)) dot(group, call.stop, `${data.names[call.stop]}\nDriver ${driver + 1}, at ${time(call.start)}`, {});
+    for (const visit of visitsOf(route)) dot(group, visit.stop, `${data.names[visit.stop]}\nDriver ${driver + 1}, at ${time(visit.start)}`, {});
   });
   data.names.forEach((name, stop) => {
     if (stop && !served.has(stop)) dot(svg, stop, `${name} is not served`, { fill: "white", stroke: "#c11d1d" });
@@ -136,7 +142,7 @@ function drawChart(plan) {
   const svg = emptied("chart"), step = plan.routes.length > 12 ? 18 : 28, bottom = 24 + step * plan.routes.length;
   svg.setAttribute("viewBox", `0 0 1200 ${bottom + 4}`);
   const day = extent(plan.routes.flatMap((route) => [route.departure, route.back])), x = scale(day, 90, 1170);
-  for (const tick of ticks(day, 14, data.clock ? [5, 15, 30, 60, 120, 240] : [])) {
+  for (const tick of ticks(day, 14, data.clock ? CLOCK_STEPS : [])) {
     add(svg, "line", { x1: x(tick), x2: x(tick), y1: 20, y2: bottom, class: "grid" });
     add(svg, "text", { x: x(tick), y: 14, "text-anchor": "middle" }, time(tick));
   }
@@ -148,7 +154,7 @@ function drawChart(plan) {
     };
     add(group, "text", { x: 4, y: middle + 4 }, `Driver ${driver + 1}`);
     let clock = route.departure;
-    for (const { stop, arrival, start, leave } of calls(route)) {
+    for (const { stop, arrival, start, leave } of visitsOf(route)) {
       bar(clock, arrival, 2, `Driving to ${data.names[stop]}`);
       if (start > arrival + 0.001) bar(arrival, start, step - 10, `Waiting for ${data.names[stop]}`, { opacity: 0.22 });
       bar(start, leave, step - 6, data.names[stop]);
@@ -169,9 +175,9 @@ function drawValues() {
     add(add(row, "th", {}, objective.title), "small", {}, objective.meaning);
     for (const index of shown) {
       const value = data.plans[index].values[axis], best = value - least < 1e-6 && most - least > 1e-6;
-      const cell = add(row, "td", { class: `${current(index)} ${best ? "best" : ""}` }, number(value));
+      const cell = add(row, "td", { class: `${current(index)} ${best ? "best" : ""}` }, written(axis, value));
       const extra = Math.round((100 * value) / least - 100);
-      if (["total_time", "distance", "makespan"].includes(objective.name) && least > 0 && extra > 0) add(cell, "small", {}, `+${extra}%`);
+      if (objective.relative && least > 0 && extra > 0) add(cell, "small", {}, `+${extra}%`);
     }
   });
 }
@@ -179,7 +185,7 @@ function drawValues() {
 function drawTimetables(plan) {
   const holder = emptied("timetables");
   plan.routes.forEach((route, driver) => {
-    const table = add(holder, "table"), visits = calls(route);
+    const table = add(holder, "table"), visits = visitsOf(route);
     const line = (tag, cells, look = {}) => cells.reduce((row, text) => (add(row, tag, {}, text), row), add(table, "tr", look));
     add(table, "caption", { style: `border-color: ${colour(driver)}` }, `Driver ${driver + 1}: distance ${number(route.distance)} ${data.distanceUnit}`);
     line("th", ["Stop", "Window", "Arrival", "Wait", "Start", "Leave", "Load"]);

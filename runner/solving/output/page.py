@@ -8,22 +8,19 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from momgrasp.engine.model.evaluation import timetable
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
-from momgrasp.runner.solving.descriptions import MEANINGS, straight_line_notice, summary, with_unit
+from momgrasp.runner.solving.descriptions import decimals_for, is_clock, straight_line_notice, summary, with_unit
 from momgrasp.runner.solving.output.plan_files import stop_name
 from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan
 
 
-def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Sequence[str]) -> str:
+def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Sequence[Objective]) -> str:
     """One HTML file with its style, script and data inside. `objectives` are those that made the front."""
-    axes = [*objectives, *(name for name in ("distance", "total_time") if name not in objectives)]
+    axes, shown = dict.fromkeys([*objectives, BUILT_IN["distance"], BUILT_IN["total_time"]]), list(plans[0].values)
     data = {
-        "objectives": [
-            {"name": name, "title": with_unit(problem, name), "meaning": MEANINGS[name]} for name in OBJECTIVES
-        ],
-        "axes": [OBJECTIVES.index(name) for name in axes[:3]],
+        "objectives": [_objective_data(problem, each, plans) for each in shown],
+        "axes": [shown.index(each) for each in axes][:3],
         "searched": len(objectives),
         "clock": problem.clock_times,
         "distanceUnit": problem.distance_unit,
@@ -33,7 +30,7 @@ def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seq
         "due": [due if due < math.inf else None for due in problem.due.tolist()],
         "service": problem.service.tolist(),
         "demand": problem.demand.tolist(),
-        "plans": [_plan_data(problem, plan) for plan in plans],
+        "plans": [_plan_data(plan) for plan in plans],
         "first": next((at for at, plan in enumerate(plans) if COMPROMISE in plan.labels), 0),
     }
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
@@ -47,19 +44,34 @@ def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seq
     )
 
 
-def _plan_data(problem: Problem, plan: LabelledPlan) -> dict[str, Any]:
+def _objective_data(problem: Problem, objective: Objective, plans: Sequence[LabelledPlan]) -> dict[str, Any]:
+    values = [plan.values[objective] for plan in plans]
+    # A share of the best value says little where that is a small count, or can be as good as nothing.
+    relative = not (objective.is_balance or objective.is_moment or objective.measure in ("vehicle", "waiting", "delay"))
+    return {
+        "name": objective.name,
+        "title": with_unit(problem, objective),
+        "meaning": objective.meaning,
+        "decimals": decimals_for(objective, values, 1),
+        "clock": is_clock(problem, objective),
+        "squared": objective.combine == "variance",
+        "relative": relative,
+    }
+
+
+def _plan_data(plan: LabelledPlan) -> dict[str, Any]:
     routes = [
         {
-            "stops": [call.row for call in day.calls],
-            "arrivals": [round(call.arrival, 3) for call in day.calls],
-            "starts": [round(call.start, 3) for call in day.calls],
+            "stops": [visit.row for visit in day.visits],
+            "arrivals": [round(visit.arrival, 3) for visit in day.visits],
+            "starts": [round(visit.start, 3) for visit in day.visits],
             "departure": round(day.departure, 3),
             "back": round(day.back, 3),
             "distance": round(day.distance, 3),
         }
-        for day in (timetable(problem, route) for route in plan.routes)
+        for day in plan.timetables
     ]
-    values = [plan.values[name] for name in OBJECTIVES]
+    values = list(plan.values.values())
     return {"labels": plan.labels, "values": values, "violations": plan.violations, "routes": routes}
 
 

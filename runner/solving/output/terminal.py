@@ -7,16 +7,14 @@ from rich.table import Table
 from rich.text import Text
 
 from momgrasp.engine.common.wording import count, printable
-from momgrasp.engine.model.evaluation import show_time, timetable
-from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.evaluation import show_time
+from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.console import out, say
-from momgrasp.runner.solving.descriptions import number, straight_line_notice, summary, with_unit
-from momgrasp.runner.solving.representatives import BEST_IN, LabelledPlan
+from momgrasp.runner.solving.descriptions import number, straight_line_notice, summary, with_unit, written
+from momgrasp.runner.solving.representatives import LabelledPlan
 
 MOST_STOPS_LISTED = 60
-
-_EVEN = [BEST_IN[name] for name in ("time_variance", "distance_imbalance", "load_imbalance")]
 
 
 def show_heading(problem: Problem) -> None:
@@ -27,25 +25,29 @@ def show_heading(problem: Problem) -> None:
 
 
 def show_values(problem: Problem, plans: Sequence[LabelledPlan], decimals: int = 1) -> None:
-    """A column of all nine values for each plan. The best of each row stands out."""
+    """A column of values for each plan. The best of each row stands out."""
     crowded = len(plans) > 4  # five columns fit 80 characters only with a line for each word
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=crowded)
     table.add_column(no_wrap=True)
     for plan in plans:
         heading = ",\n".join(plan.labels)
         table.add_column(heading.replace(" ", "\n") if crowded else heading, justify="right", overflow="fold")
-    for name in OBJECTIVES:
-        texts = [f"{plan.values[name]:,.{0 if name == 'vehicles' else decimals}f}" for plan in plans]
-        best = min(zip((plan.values[name] for plan in plans), texts, strict=True))[1] if len(set(texts)) > 1 else None
-        table.add_row(with_unit(problem, name), *(Text(text, "bold green" if text == best else "") for text in texts))
+    for objective in plans[0].values:
+        values = [plan.values[objective] for plan in plans]
+        texts = written(problem, objective, values, decimals)
+        best = min(zip(values, texts, strict=True))[1] if len(set(texts)) > 1 else None
+        table.add_row(
+            with_unit(problem, objective), *(Text(each, "bold green" if each == best else "") for each in texts)
+        )
     out.print(table)
 
 
 def show_price_of_balance(plans: Sequence[LabelledPlan]) -> None:
-    shortest = min(plans, key=lambda plan: plan.values["distance"])
+    distance, even = BUILT_IN["distance"], [each.best for each in plans[0].values if each.is_balance]
+    shortest = min(plans, key=lambda plan: plan.values[distance])
     for plan in plans:
-        label = next((label for label in plan.labels if label in _EVEN), None)
-        extra = plan.values["distance"] / shortest.values["distance"] - 1 if shortest.values["distance"] else 0
+        label = next((label for label in plan.labels if label in even), None)
+        extra = plan.values[distance] / shortest.values[distance] - 1 if shortest.values[distance] else 0
         if label and extra >= 0.005:
             say(out, f'"{label}" drives {extra:.0%} further than "{shortest.labels[0]}".')
 
@@ -58,8 +60,7 @@ def show_routes(problem: Problem, plan: LabelledPlan) -> None:
     for heading in ("driver", "leaves", "back", "load"):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column(f'stops of "{plan.labels[-1]}"', overflow="fold")
-    for driver, route in enumerate(plan.routes, 1):
-        day = timetable(problem, route)
+    for driver, (route, day) in enumerate(zip(plan.routes, plan.timetables, strict=True), 1):
         stops = " > ".join(problem.stop_names[row] if problem.stop_names else str(row) for row in route)
         times = show_time(problem, day.departure), show_time(problem, day.back)
         table.add_row(str(driver), *times, number(day.load, 3), Text(stops))

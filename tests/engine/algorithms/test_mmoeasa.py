@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 
 from momgrasp.engine.algorithms import mmoeasa
-from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.mmoeasa import _accepts, change_scales
 from momgrasp.engine.jit import entry_point
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import Mmoeasa
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import state_of
+from workbench import context_of, state_of
 
 
 def test_mmoeasa_scales_changes_as_its_authors_do_and_other_sets_alike():
@@ -50,7 +49,7 @@ def evolved(monkeypatch):
     """A short run's starting point, its last population, and each change of an individual from step to step."""
 
     def evolved(**parameters):
-        evolve, context, seen = mmoeasa.evolve, Context(load_problem("R201"), OBJECTIVE_SETS["B"], 1, 0), []
+        evolve, context, seen = mmoeasa.evolve, context_of(load_problem("R201"), OBJECTIVE_SETS["B"], 1, 0), []
 
         def watched(state, archive, population, *others):
             seen.append((population, population.points.copy()))

@@ -5,14 +5,13 @@ import pytest
 
 from momgrasp.engine import OBJECTIVES, Problem
 from momgrasp.engine.algorithms import SEARCHES
-from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
 from momgrasp.scenarios import load_problem
 from support import public_data, random_problem
-from workbench import RULES, check_front, exact_front
+from workbench import RULES, check_front, context_of, exact_front
 
 
 def molns(problem, objectives, steps, front_size=0, **parameters):
@@ -67,7 +66,7 @@ def test_a_large_instance_improves():
 
 @pytest.mark.parametrize(("name", "least", "most"), [("R101", 100, 100), ("R1_2_1", 150, 165)])
 def test_a_burst_moves_about_150_customers(name, least, most):
-    context = Context(load_problem(name), ("distance",), 1, 0)
+    context = context_of(load_problem(name), ("distance",), 1, 0)
     state, free = context.state, []
     for _ in islice(SEARCHES["molns"](context, Molns()), 1, 100):
         free.append(state.routes["size"][state.preserved == 0].sum())

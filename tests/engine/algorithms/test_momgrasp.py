@@ -3,14 +3,13 @@ from collections import Counter
 import pytest
 
 from momgrasp.engine import evaluate
-from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.momgrasp import OPTIMIZER, local_optimizer, rebuild, select_and_preserve
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.operators.construction import construct_grasp
 from momgrasp.engine.operators.sets import MOMGRASP, SET_SIZES
 from momgrasp.engine.solution.state import new_record
 from momgrasp.scenarios import load_problem
-from workbench import dominates, random_neighbour, routes_of, solve, state_of, values_of
+from workbench import context_of, dominates, random_neighbour, routes_of, solve, state_of, values_of
 
 
 def test_momgrasp_reaches_what_a_literal_implementation_does():
@@ -23,7 +22,7 @@ def test_momgrasp_reaches_what_a_literal_implementation_does():
 @pytest.mark.parametrize("fcr", [1.42, 1.66, 2.5])
 def test_momgrasp_preserves_routes_and_rebuilds_only_the_others(fcr):
     problem = load_problem("C101")
-    context = Context(problem, OBJECTIVE_SETS["D"], 1, 0)
+    context = context_of(problem, OBJECTIVE_SETS["D"], 1, 0)
     assert construct_grasp(context.state, 1.0, 3) and context.offer()
     before = routes_of(context.state)
     select_and_preserve(context.state, context.archive, fcr)

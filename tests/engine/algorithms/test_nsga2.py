@@ -4,14 +4,13 @@ import moocore
 import numpy as np
 
 from momgrasp.engine.algorithms import nsga2
-from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.nsga2 import _tournament
 from momgrasp.engine.jit import entry_point
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import Nsga2
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import state_of
+from workbench import context_of, state_of
 
 
 @entry_point
@@ -34,7 +33,7 @@ def test_the_best_of_parents_and_children_survive(monkeypatch):
         return count
 
     monkeypatch.setattr(nsga2, "breed", watched)
-    list(islice(nsga2.search(Context(load_problem("R201"), OBJECTIVE_SETS["B"], 1, 0), Nsga2(population=20)), 40))
+    list(islice(nsga2.search(context_of(load_problem("R201"), OBJECTIVE_SETS["B"], 1, 0), Nsga2(population=20)), 40))
     assert len(generations) > 10
     for before, after in pairwise(generations):
         best = {tuple(point) for point in before[moocore.is_nondominated(before)]}

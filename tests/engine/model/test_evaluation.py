@@ -7,8 +7,8 @@ import pytest
 
 from momgrasp.engine import InputError, Problem, evaluate
 from momgrasp.engine.model.evaluation import timetable
-from momgrasp.engine.model.objectives import parse_objectives
 from momgrasp.engine.model.parameters import resolve_parameters
+from momgrasp.scenarios.experiments.user_code import parse_objectives
 from support import random_problem
 
 
@@ -22,7 +22,7 @@ def test_values_worked_out_on_paper():
     # Route 1 arrives at 3, waits 7, leaves at 11, arrives at 15, leaves at 17 and is back at 22. Route 2 takes 12.
     evaluation = evaluate(triangle(), [[1, 2], [], [3]])
     assert evaluation.feasible
-    assert list(evaluation.objectives.values()) == [34, 7, 25, 2, 24, 22, 1, 0, 4]
+    assert list(evaluation.objectives.values())[:9] == [34, 7, 25, 2, 24, 22, 1, 0, 4]
 
 
 def test_leaving_late_saves_the_first_wait():
@@ -36,7 +36,7 @@ def test_latest_departure_is_the_last_that_does_no_harm(seed):
 
     def leaving_at(time):
         table = timetable(dataclasses.replace(problem, depart="opening", ready=np.r_[time, problem.ready[1:]]), route)
-        return table.back + sum(call.delay for call in table.calls)
+        return table.back + sum(visit.delay for visit in table.visits)
 
     departure = timetable(problem, route).departure
     assert leaving_at(departure) == pytest.approx(leaving_at(problem.ready[0]))

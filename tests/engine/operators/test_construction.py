@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import Problem, evaluate
-from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.operators.construction import construct_by_due_time, construct_by_insertion, construct_grasp
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import routes_of, state_of, values_of
+from workbench import context_of, routes_of, state_of, values_of
 
 
 @pytest.mark.parametrize(
@@ -24,7 +23,7 @@ from workbench import routes_of, state_of, values_of
     ],
 )
 def test_mmoeasa_starts_from_its_authors_solution(name, golden):
-    state = Context(load_problem(name), ("distance", "distance_imbalance", "load_imbalance", "vehicles"), 0, 0).state
+    state = context_of(load_problem(name), ("distance", "distance_imbalance", "load_imbalance", "vehicles"), 0, 0).state
     assert construct_by_due_time(state)
     assert tuple(state.point[:4]) == pytest.approx(golden, abs=6e-4)
 
@@ -32,7 +31,7 @@ def test_mmoeasa_starts_from_its_authors_solution(name, golden):
 @pytest.mark.parametrize("rls", [1, 3])
 def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls):
     problem, ranks = random_problem(1, 30), set()
-    state = Context(problem, OBJECTIVES, 0, 0).state
+    state = context_of(problem, OBJECTIVES, 0, 0).state
     assert construct_grasp(state, 1.0, rls)
     left = sorted(range(1, 31), key=problem.ready.item)
     for route in routes_of(state):
@@ -53,7 +52,7 @@ def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls
 @pytest.mark.parametrize("rls", [1, 3])
 def test_the_parallel_construction_gives_each_customer_to_one_of_the_nearest_routes(rls):
     problem, ranks = random_problem(2, 30), set()
-    state = Context(problem, OBJECTIVES, 0, 0).state
+    state = context_of(problem, OBJECTIVES, 0, 0).state
     assert construct_grasp(state, 0.0, rls)
     number_of = {c: number for number, route in enumerate(routes_of(state)) for c in route}
     routes = [[] for _ in range(problem.vehicles)]
@@ -67,7 +66,7 @@ def test_the_parallel_construction_gives_each_customer_to_one_of_the_nearest_rou
 
 def test_constructions_give_up_on_a_fleet_that_cannot_do():
     problem = Problem.from_coordinates([(0, 0), (9, 0), (-9, 0)], due=[99, 9, 9], vehicles=1)
-    state = Context(problem, OBJECTIVES, 0, 0).state
+    state = context_of(problem, OBJECTIVES, 0, 0).state
     assert not (construct_grasp(state, 0.5, 3) or construct_by_insertion(state) or construct_by_due_time(state))
 
 

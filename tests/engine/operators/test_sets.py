@@ -193,5 +193,5 @@ def test_a_long_walk_keeps_true_values_the_fleet_and_the_preserved_routes(operat
         assert done or routes == before
         assert routes[:2] == preserved
         assert sorted(itertools.chain(*routes)) == list(range(1, 26))
-        np.testing.assert_allclose(plan.point, values_of(problem, routes), atol=1e-6)
+        np.testing.assert_allclose(plan.point[:9], values_of(problem, routes), atol=1e-6)
     assert moved > 20

@@ -7,14 +7,13 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import OBJECTIVES
-from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.nsga2 import fittest
 from momgrasp.engine.pareto.archive import new_archive
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
 from momgrasp.engine.pareto.truncation import by_crowding, by_hypervolume, crowding
 from momgrasp.engine.solution.state import new_record
 from support import random_problem
-from workbench import non_dominated, state_of
+from workbench import context_of, non_dominated, state_of
 
 
 def simplex(count, width, power=1.0):
@@ -24,7 +23,7 @@ def simplex(count, width, power=1.0):
 
 @pytest.mark.parametrize("width", [1, 2, 5])
 def test_the_archive_holds_exactly_the_non_dominated_points_each_with_its_own_tour(width):
-    context = Context(random_problem(0), OBJECTIVES[:width], 0, 0)
+    context = context_of(random_problem(0), OBJECTIVES[:width], 0, 0)
     context.state = state_of(context.problem, objectives=context.objectives)
     points = np.round(simplex(3000, width) * 20 + np.random.default_rng(1).random((3000, width)) * 2)
     for point in points:

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from momgrasp.engine import OBJECTIVES
+from momgrasp.engine.model.objectives import FIRST_NINE
 from support import random_problem
 from workbench import RULES, insertions, position_cost, routes_of, splice_cost, state_of, values_of
 
-SUMS = np.isin(OBJECTIVES, ["total_time", "waiting", "vehicles", "distance", "delay"])
+SUMS = np.isin(FIRST_NINE, ["total_time", "waiting", "vehicles", "distance", "delay"])
 WEIGHTS = [*np.eye(9), np.linspace(0.2, 1, 9)]
 
 
@@ -30,7 +30,7 @@ def test_the_best_position_in_each_route_and_its_cost(rules):
         for number in range(len(routes) + 1):
             plain = [values_of(problem, each) for each in insertions([*routes, []], [customer], [number])]
             for weights in WEIGHTS:
-                state.weights[:], state.targets[0], state.target_count = weights, number, 1
+                state.weights[:9], state.targets[0], state.target_count = weights, number, 1
                 position, cost = position_cost(state, customer)
                 costs = [np.inf if values is None else weights @ (values - SUMS * before) for values in plain]
                 assert (position == 0) == (min(costs) == np.inf)
@@ -53,7 +53,7 @@ def test_every_exchange_of_tails(rules):
             plain = values_of(problem, [one[:i] + two[j:], two[:j] + one[i:], *rest])
             feasible += plain is not None
             for weights in WEIGHTS:
-                state.weights[:] = weights
+                state.weights[:9] = weights
                 expected = np.inf if plain is None else weights @ plain
                 assert splice_cost(state, a[i], 0, 0, b[j + 1], b[j], a[i + 1]) == pytest.approx(expected, abs=1e-6)
     assert feasible > 15
@@ -78,7 +78,7 @@ def test_every_insertion_of_a_run(rules):
                 plain = values_of(problem, each)
                 feasible += plain is not None
                 for weights in WEIGHTS:
-                    state.weights[:] = weights
+                    state.weights[:9] = weights
                     expected = np.inf if plain is None else weights @ plain
                     assert splice_cost(state, before, run[0], len(run), after, 0, 0) == pytest.approx(
                         expected, abs=1e-6

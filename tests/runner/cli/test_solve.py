@@ -31,7 +31,7 @@ def run(*arguments, instance=(EXAMPLE, *FLEET), steps=60):
 
 
 def checked(problem, told):
-    """All nine values of each plan in `solve --json`, which must be feasible, truthful and not dominated."""
+    """All values of each plan in `solve --json`, which must be feasible, truthful and not dominated."""
     scored = [evaluate(problem, plan["routes"]) for plan in told["front"]]
     assert scored
     for plan, score in zip(told["front"], scored, strict=True):
@@ -52,7 +52,7 @@ def test_json_holds_the_front_that_the_function_returns():
 
 def test_a_planner_sees_labelled_plans_and_gets_their_files(tmp_path):
     text = run("--out", tmp_path)
-    for part in (*OBJECTIVES, "least time", "most even", "compromise", "straight lines", "Mill Market"):
+    for part in (*OBJECTIVES[:9], "least time", "most even", "compromise", "straight lines", "Mill Market"):
         assert part in text
     plans = {"least-time", "least-waiting", "most-even", "best-compromise"}
     assert plans <= {path.parent.name for path in tmp_path.glob("*/plan.sol")}
@@ -65,7 +65,7 @@ def test_five_plans_fit_a_narrow_console_without_broken_words(monkeypatch, capsy
     labels = ["fewest vehicles", "least distance", "shortest day", "least waiting", "best compromise"]
     problem = example()
     routes = [[row] for row in range(1, problem.customers + 1)]
-    terminal.show_values(problem, [LabelledPlan.of(problem, routes, [label]) for label in labels])
+    terminal.show_values(problem, [LabelledPlan.of(problem, routes, (), [label]) for label in labels])
     assert set(" ".join(labels).split()) <= set(capsys.readouterr().out.split())
 
 
@@ -77,11 +77,19 @@ def test_the_files_are_written_even_if_nobody_reads_the_table(tmp_path):
     assert (tmp_path / "least-time/driver-1.csv").is_file()
 
 
-def test_limits_choose_from_the_uncut_front():
-    whole = solve(example(), steps=60, front_size=0).front.values
-    limit = np.sort(whole[:, 0])[5]
-    narrowed = solve(example(), steps=60, front_size=6, at_most={"total_time": limit}).front.values
-    assert narrowed.tolist() == whole[whole[:, 0] <= limit].tolist()
+def test_a_limit_spends_the_search_on_the_plans_within_it():
+    whole = solve(example(), steps=100, front_size=0).front.values
+    limit = np.quantile(whole[:, 0], 0.1)
+    narrowed = solve(example(), steps=100, front_size=0, at_most={"total_time": limit}).front.values
+    assert len(narrowed) > 3 and narrowed[:, 0].max() <= limit + 1e-6
+
+
+def test_limits_take_clock_times_and_durations():
+    text = run("--at-most", "finish=2:30 pm", "--at-most", "Makespan=2h45", "--objectives", "distance")
+    assert re.search(r"finish +1[34]:\d\d", text)
+    told = json.loads(run("--json", "--at-most", "finish=14:30", "--at-most", "makespan=2.75h"))
+    assert told["limits"] == {"finish": 870, "makespan": 165}
+    assert all(plan["finish"] <= 870.001 and plan["makespan"] <= 165.001 for plan in checked(example(), told))
 
 
 def test_limits_hold_for_values_that_are_not_objectives():
@@ -117,6 +125,13 @@ def test_a_fruitless_search_says_what_would_do(tmp_path):
         (["--at-most", "makspan=4"], "did you mean 'makespan'"),
         (["--at-most", "vehicles=0"], "at least 1"),
         (["--at-most", "waiting=nan"], "must be a number"),
+        (["--at-most", "finish=6h"], "before the depot opens, at 07:00"),
+        (["--at-most", "distance=2h"], "is a time, and distance is in km"),
+        (["--at-most", "makespan=soon"], "limit on makespan: 'soon' is not a number"),
+        (["--at-most", "longest=140"], "one of your own is written FILE.py:FUNCTION"),
+        (["--objectives", ROOT / "examples/green.py"], "name the function too"),
+        (["--objectives", ROOT / "examples/green.py:carbn"], "did you mean 'carbon'"),
+        (["--algorithm", ROOT / "examples/moead.py", "--set", "siz=3"], "did you mean 'size'"),
         (["--algorithm", "mons"], "did you mean 'molns'"),
         (["--set", "archiv=50"], "did you mean 'archive'"),
         (["--seconds", "1"], "not both"),

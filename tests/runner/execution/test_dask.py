@@ -66,6 +66,8 @@ def other_code(folder):
 
 def test_workers_are_refused_join_and_die_and_the_fronts_are_those_of_one_worker(tmp_path, stack):
     manifest = write_manifest(tmp_path, "momgrasp", {"name": "mine", "fault": "wait", "after": 1})
+    (tmp_path / "own.py").write_text("def hauled(route):\n    return (route.leg * route.load).sum()\n")
+    manifest.write_text('objectives = ["distance", "own.py:hauled"]\n' + manifest.read_text())
     archive, cluster = tmp_path / "a.h5", Dask(tmp_path, stack)
     cluster.worker("outdated", "--no-nanny", PYTHONPATH=other_code(tmp_path / "old"))
     with pytest.raises(MomgraspError, match=r"every worker of .* was refused"):

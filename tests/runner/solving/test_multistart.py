@@ -3,12 +3,13 @@ import numpy as np
 from momgrasp.engine import Front, Result
 from momgrasp.runner.solving.multistart import combine
 from momgrasp.runner.solving.request import Request
+from support import random_problem
 
 
 def merged(fronts, size):
     search = {"algorithm": "molns", "parameters": {}, "seed": 1, "seconds": None, "steps": 1, "at_most": {}}
-    request = Request(objectives="B", front_size=size, jobs=len(fronts), **search)
-    effort = {"objectives": request.objectives, "steps": 1, "seconds": 1, "snapshots": ()}
+    request = Request(random_problem(0, 2), objectives="B", front_size=size, jobs=len(fronts), **search)
+    effort = {"objectives": ("distance", "distance_imbalance"), "steps": 1, "seconds": 1, "snapshots": ()}
     return combine(request, [Result(front=front, initial=front.values, **effort) for front in fronts]).front
 
 

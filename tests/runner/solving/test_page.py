@@ -1,12 +1,22 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from momgrasp.engine import Problem, evaluate
+from momgrasp.engine import Problem, evaluate, objective
+from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.runner.solving.output.page import render_page
 from momgrasp.runner.solving.representatives import LabelledPlan
 from support import OFFLINE, installed, random_problem
 
 NAMES = ("Yard", "</script><b>A", "=Hotel <Sur>", "<img src=x onerror=alert(1)>", "{{ 007 }}")
+
+
+@objective(unit="<b>t")
+def tonnes(route):
+    """<i>Small numbers."""
+    return route.load[0] / 8000
+
+
+OWN = resolve_objectives(["finish", tonnes])
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +34,9 @@ def show(browser, tmp_path):
     page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
 
     def show(problem, plans):
-        (tmp_path / "index.html").write_text(render_page(problem, plans, ("total_time", "makespan")), "utf-8")
+        (tmp_path / "index.html").write_text(
+            render_page(problem, plans, resolve_objectives(["total_time", "makespan"])), "utf-8"
+        )
         page.goto((tmp_path / "index.html").as_uri())
         return page
 
@@ -38,7 +50,7 @@ def test_clicking_a_point_shows_its_plan(show):
     day = {"ready": [420, 0, 540, 0, 0], "service": [0, 5, 5, 5, 5], "demand": [0, 1, 2, 3, 4]}
     problem = Problem.from_coordinates(points, stop_names=NAMES, clock_times=True, name="<i>day", **day)
     choices = [([[1, 2, 3, 4]], ["least time"]), ([[1], [2], [3], [4]], ["shortest day"]), ([[1, 2], [4, 3]], [])]
-    page = show(problem, [LabelledPlan.of(problem, *choice) for choice in choices])
+    page = show(problem, [LabelledPlan.of(problem, routes, OWN, labels) for routes, labels in choices])
     assert page.locator("#timetables table").count() == 1
 
     for index in (1, 0, 2):
@@ -53,6 +65,8 @@ def test_clicking_a_point_shows_its_plan(show):
     # Out at 07:00, 30 minutes to the first stop, 5 there, and 40 more to one that opens at 09:00.
     second = page.locator("#timetables tr").nth(3).locator("td").all_text_contents()
     assert second == ["=Hotel <Sur>", "from 09:00", "08:15", "45", "09:00", "09:05", "0"]
+    assert page.locator("#values td.current").all_inner_texts()[-2:] == ["09:55", "0.00125"]
+    assert page.locator("#values th").last.text_content() == "tonnes (<b>t)<i>Small numbers"
     assert page.inner_text("h1") == "Plans for <i>day"
     assert page.locator("b, i, img").count() == 0
     page.keyboard.press("ArrowLeft")
@@ -61,7 +75,7 @@ def test_clicking_a_point_shows_its_plan(show):
 
 def test_one_plan_without_coordinates_still_has_a_map(show):
     problem = random_problem(1, 5)
-    page = show(problem, [LabelledPlan.of(problem, [[1, 2], [3, 4]], ["your plan"])])
+    page = show(problem, [LabelledPlan.of(problem, [[1, 2], [3, 4]], (), ["your plan"])])
     assert not page.is_visible("#front")
     assert page.locator("#map circle").count() == 5
     assert "customer 5 is not served" in page.inner_text("#violations")

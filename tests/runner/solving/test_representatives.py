@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import OBJECTIVES
-from momgrasp.engine.model.objectives import OBJECTIVE_SETS
-from momgrasp.runner.solving.representatives import BEST_IN, COMPROMISE, label_front
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
+from momgrasp.runner.solving.representatives import COMPROMISE, label_front
 
 
 def test_the_usual_four():
     values = np.array([[0, 90, 9000], [2, 20, 2000], [5, 0, 8000], [9, 95, 0], [1, 80, 8500]])
-    assert label_front(values, OBJECTIVE_SETS["D"]) == {
+    assert label_front(values, resolve_objectives(OBJECTIVE_SETS["D"])) == {
         0: ["least time"],
         2: ["least waiting"],
         3: ["most even"],
@@ -17,7 +17,9 @@ def test_the_usual_four():
 
 
 def test_an_objective_that_never_varies_adds_no_plan():
-    labels = label_front(np.array([[0, 9, 0], [3, 3, 0], [9, 0, 0.0]]), ("distance", "waiting", "delay"))
+    labels = label_front(
+        np.array([[0, 9, 0], [3, 3, 0], [9, 0, 0.0]]), resolve_objectives(["distance", "waiting", "delay"])
+    )
     assert labels == {0: ["least distance"], 2: ["least waiting"], 1: ["least delay", COMPROMISE]}
 
 
@@ -26,9 +28,9 @@ def test_any_objectives_give_three_to_five_truthful_labels(count):
     rng = np.random.default_rng(count)
     for size in (1, 2, 3, 4, 50):
         objectives, values = rng.permutation(OBJECTIVES)[:count].tolist(), rng.dirichlet(np.ones(count), size)
-        labels = label_front(values, objectives)
+        labels = label_front(values, objectives := resolve_objectives(objectives))
         assert min(3, size) <= len(labels) <= 5
         assert sum(COMPROMISE in names for names in labels.values()) == 1
         for row, names in labels.items():
             for column, objective in enumerate(objectives):
-                assert BEST_IN[objective] not in names or values[row, column] == values[:, column].min()
+                assert objective.best not in names or values[row, column] == values[:, column].min()

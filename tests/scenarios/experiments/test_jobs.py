@@ -7,10 +7,10 @@ import pytest
 from momgrasp.archive.records.shards import parse_shard, shard_jobs
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
 from momgrasp.scenarios.experiments.jobs import expand_jobs
-from momgrasp.scenarios.experiments.user_code import UserCode
 from momgrasp.scenarios.instances.benchmarks import benchmark_file
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.manifests.reader import load_manifest

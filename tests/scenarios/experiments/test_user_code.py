@@ -5,8 +5,8 @@ import traceback
 import pytest
 
 from momgrasp.engine import InputError, MomgraspError
+from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.jobs import expand_jobs
-from momgrasp.scenarios.experiments.user_code import UserCode
 from momgrasp.scenarios.manifests.reader import load_manifest
 
 CODE = """from dataclasses import dataclass

@@ -1,0 +1,73 @@
+"""How a direction and a run's limits become the one score that a burst anneals."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.solution.objective_ids import DISTANCE, FIRST_FUNCTION, MAKESPAN
+from momgrasp.engine.solution.state import Record
+
+USUAL_RANGE = 0.3  # of an objective on a front, as a share of its value
+
+# The penalty for each unit of excess rises after a burst whose best plan is over a limit, and falls after the others.
+# It so settles where most bursts end within the limits, and yet can cross the ground beyond them.
+FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 100.0, 1.0, 1e12
+RISE, FALL = 2.0, 0.93
+
+Ranges = Callable[[], np.ndarray]  # of the chosen objectives. They take time to find, and few bursts need them
+
+
+class Scalariser:
+    def __init__(self, context: Context, burst: Record) -> None:
+        self._context, self._burst, self._penalty = context, burst, FIRST_PENALTY
+        self._pace = (context.problem.time[0].sum() + 1e-9) / (context.problem.distance[0].sum() + 1e-9)
+        rows = context.goals.rows
+        timed = [each.measure in ("duration", "waiting", "delay") and each.combine in ("sum", "max") for each in rows]
+        self._timed = np.flatnonzero(timed).tolist()
+        self._spreads = [at for at, each in enumerate(rows) if (each.measure, each.combine) == ("distance", "range")]
+        self._limited = context.goals.numbers([each for each in context.goals.limits if each.name != "vehicles"])
+
+    def aim(self, chosen: np.ndarray, corner: float, ranges: Ranges, lean: float) -> None:
+        """Sets the burst's weights from the chosen objectives'. What is limited gets up to `lean` times theirs."""
+        context, burst, state = self._context, self._burst, self._context.state
+        weights = np.zeros(state["value_count"])
+        weights[context.chosen] = chosen
+        shares = np.zeros_like(weights)  # the weights in units of the ranges, where they are needed
+        if len(weights) > FIRST_FUNCTION:
+            shares[context.chosen] = chosen * ranges()
+        if lean:
+            self._lean_on_limits(weights, shares, lean)
+        # Until a position is walked, the shorter is taken to be the better for a function too.
+        burst["stand_in"] = shares[FIRST_FUNCTION:].sum() / (USUAL_RANGE * state["values"][DISTANCE] + 1e-9)
+        travel = sum(weights[at] for at in self._timed) * self._pace + sum(weights[at] for at in self._spreads) / 2
+        burst["travel"] = travel + 1e-6 * chosen.min() + burst["stand_in"]
+        weights[DISTANCE] += 1e-3 * burst["travel"]  # breaks ties
+        burst["weights"][: len(weights)], burst["corner"] = weights, corner
+        state["pressure"], state["penalty"] = 0.0, self._penalty
+
+    def draw_lean(self) -> float:
+        """Half of the bursts keep away from the limits, and the others go right up to them."""
+        if not self._limited or self._context.over_limits:
+            return 1.0
+        return max(0.0, 2 * self._context.rng.random() - 1) ** 2
+
+    def vary(self, ranges: Ranges) -> None:
+        """The makespan falls only when all the longest routes do, so half of the bursts press on each of them."""
+        context, burst = self._context, self._burst
+        if "makespan" in context.objectives and not context.over_limits and context.rng.random() < 0.5:
+            context.state["pressure"] = burst["weights"][MAKESPAN] * context.rng.random()
+            burst["lowering"] = context.rng.random() * ranges()[context.objectives.index("makespan")] / 2
+
+    def adapt_penalty(self) -> None:
+        if self._limited:
+            factor = RISE if self._burst["best_excess"] else FALL
+            self._penalty = min(max(self._penalty * factor, LEAST_PENALTY), MOST_PENALTY)
+
+    def _lean_on_limits(self, weights: np.ndarray, shares: np.ndarray, most: float) -> None:
+        """A half-built plan is within a limit on a sum, so only a weight makes insertion heed that."""
+        state = self._context.state
+        for objective in self._limited:
+            shares[objective] += (share := most * self._context.rng.random())
+            scale = max(state["limit_scales"][objective], abs(state["values"][objective]))
+            weights[objective] += share / (USUAL_RANGE * scale)

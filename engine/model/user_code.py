@@ -1,0 +1,117 @@
+"""A user's function as source text: checked without being run, part of job keys, stored, and sent to workers."""
+
+import ast
+import hashlib
+import linecache
+import os
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
+
+_LONGEST_CAUSE = 600
+
+
+@dataclass(frozen=True)
+class UserCode:
+    """A function, and the whole text of the file that defines it."""
+
+    source: str = field(repr=False)
+    function: str
+    filename: str = field(default="<algorithm>", compare=False)  # for tracebacks and `__file__`; it need not exist
+    package: str = ""  # for relative imports
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.source.encode()).hexdigest()[:32]
+
+    def load(self) -> Callable[..., Any]:
+        """Executes the source and returns the function. Each call gets a new module, so no run affects the next."""
+        name = f"{self.package}._momgrasp_{self.digest}".lstrip(".")
+        module = sys.modules[name] = ModuleType(name)  # dataclasses and pickle look modules up by name
+        module.__file__, module.__package__ = self.filename, self.package
+        linecache.cache[self.filename] = len(self.source), None, self.source.splitlines(True), self.filename
+        try:
+            exec(compile(self.source, self.filename, "exec", dont_inherit=True), vars(module))
+            return getattr(module, self.function)
+        except ImportError as error:
+            advice = "only this one file goes to the workers, so what it imports must be installed"
+            raise InputError(f"{self.filename} failed to load: {describe_error(error)}; {advice}") from error
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{self.filename} failed to load: {describe_error(error)}") from error
+
+    def decorator_argument(self, name: str) -> str:
+        """A keyword of the function's decorators, where it is plain text. This runs nothing."""
+        with suppress(InputError, KeyError):
+            for decorator in getattr(definitions(self.source, self.filename)[self.function], "decorator_list", ()):
+                for keyword in getattr(decorator, "keywords", ()):
+                    if keyword.arg == name and isinstance(keyword.value, ast.Constant):
+                        return str(keyword.value.value)
+        return ""
+
+    def check_parameters(self, names: Iterable[str]) -> None:
+        """Raises InputError unless the function can be called with the search and these parameters."""
+        definition = definitions(self.source, self.filename)[self.function]
+        if not isinstance(definition, ast.FunctionDef) or definition.decorator_list:
+            return  # only running the file would tell
+        signature, names = definition.args, list(names)
+        positional = [each.arg for each in signature.posonlyargs + signature.args]
+        if not positional and not signature.vararg:
+            raise InputError(f"{self.function} must take the search as its first argument")
+        required = positional[1 : len(positional) - len(signature.defaults)]
+        required += [
+            each.arg for each, default in zip(signature.kwonlyargs, signature.kw_defaults, strict=True) if not default
+        ]
+        accepted = positional[1:] + [each.arg for each in signature.kwonlyargs]
+        for name in names:
+            if name not in accepted and not signature.kwarg:
+                raise InputError(unknown_name(f"{self.function} parameter", name, accepted))
+        for name in required:
+            if name not in names:
+                raise InputError(f"{self.function} needs a value for its parameter {name!r}")
+
+
+def stored_code(algorithm: str, source: str) -> UserCode:
+    """The code of a stored run, whose algorithm is called "mine.py:search" or "package.module:search"."""
+    place, _, function = algorithm.rpartition(":")
+    return UserCode(source, function, place, "" if place.endswith(".py") else place.rpartition(".")[0])
+
+
+def definitions(source: str, filename: str) -> dict[str, ast.stmt]:
+    """The statement that defines or assigns each name at the top level."""
+    try:
+        statements = ast.parse(source, filename).body
+    except SyntaxError as error:
+        raise InputError(f"{filename}, line {error.lineno}: {error.msg}") from None
+    defined: dict[str, ast.stmt] = {}
+    for statement in statements:
+        if isinstance(statement, ast.FunctionDef):
+            defined[statement.name] = statement
+        elif isinstance(statement, ast.Assign):
+            defined |= {target.id: statement for target in statement.targets if isinstance(target, ast.Name)}
+    return defined
+
+
+def place_of(function: Any) -> str:
+    """The file and line that define a function."""
+    if isinstance(function, UserCode):
+        return f"{function.filename}, line {definitions(function.source, function.filename)[function.function].lineno}"
+    function = getattr(function, "measure", function)
+    return f"{function.__code__.co_filename}, line {function.__code__.co_firstlineno}"
+
+
+def describe_error(error: BaseException) -> str:
+    """An exception in one line, with the last place in a user's code that it passed through."""
+    text = (str(error) if isinstance(error, MomgraspError) else f"{type(error).__name__}: {error}").removesuffix(": ")
+    frames, ours = traceback.extract_tb(error.__traceback__), Path(__file__).parents[2]
+    folders = (f"{ours / name}{os.sep}" for name in ("engine", "scenarios", "archive", "runner"))
+    not_the_users = (sys.prefix, sys.base_prefix, "<", *folders)
+    users = [frame for frame in frames if not frame.filename.startswith(not_the_users)]
+    places = users or ([] if isinstance(error, MomgraspError) else frames)
+    return text[:_LONGEST_CAUSE] + (f" ({Path(places[-1].filename).name}, line {places[-1].lineno})" if places else "")

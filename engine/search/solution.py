@@ -1,0 +1,128 @@
+"""A plan in the kernels' own form, for a user's algorithm. The type is public, so this imports no kernel."""
+
+import math
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.parameters import OPERATOR_SETS
+from momgrasp.engine.model.result import Routes, to_routes
+
+if TYPE_CHECKING:
+    from momgrasp.engine.search.plan_editor import PlanEditor, StoredPlan
+
+MOST_MOVES = 10**9
+
+
+class Solution:
+    """A feasible plan of one run, from `Search.solution`. Methods change it in place and return it, or say otherwise.
+
+    Weights have an entry for each objective, none negative, and apply to the values as they are, unscaled.
+    """
+
+    __slots__ = ("_editor", "_plan")
+    _plan: "StoredPlan"
+    _editor: "PlanEditor"
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise InputError("a Solution comes from search.solution(), search.solution(routes) or another's copy()")
+
+    def __repr__(self) -> str:
+        return f"<Solution with the values {self._plan.values.tolist()}>"
+
+    def __deepcopy__(self, _: object = None) -> "Solution":
+        return self.copy()
+
+    __copy__ = __deepcopy__
+
+    @property
+    def values(self) -> np.ndarray:
+        """In the order of the run's objectives."""
+        return self._plan.values.copy()
+
+    @property
+    def excess(self) -> float:
+        """0 within the run's limits, and otherwise the shares by which it exceeds them, added up."""
+        return self._plan.excess
+
+    def routes(self) -> Routes:
+        """The plan as lists of rows, without the depot."""
+        return to_routes(self._plan.tour)
+
+    def copy(self) -> "Solution":
+        return solution_of(self._editor, self._plan)
+
+    def mutate(self, objective: str | None = None, operators: str = "momgrasp") -> Self:
+        """Applies one random operator of a set, aimed at an objective (by default a random one), for good or ill."""
+        context, number = self._editor.context, _operator_set(operators)
+        if objective is not None and not (isinstance(objective, str) and objective in context.objectives):
+            raise InputError(unknown_name("objective of this run", str(objective), context.objectives))
+        axis = context.objectives.index(objective) if objective else int(context.rng.integers(len(context.objectives)))
+        self._plan = self._editor.mutate(self._plan, number, axis)
+        return self
+
+    def crossover(self, other: "Solution") -> "Solution":
+        """A new solution, with about half of this one's routes, and those of the other that share no stop with them."""
+        return solution_of(self._editor, self._editor.cross(self._plan, plan_of(self._editor, other)))
+
+    def ruin_and_recreate(self, weights: ArrayLike, moves: int = 1, heat: float = 0.0, offer: bool = True) -> Self:
+        """Makes moves of `molns`, and becomes the plan with the least weighted values among them, or stays as it is.
+
+        With `heat`, it anneals from so many typical worsenings. With `math.inf`, it takes every feasible move and ends
+        with the last. With `offer`, each plan on the way is offered to the front.
+        """
+        if not (isinstance(heat, Real) and float(heat) >= 0):
+            raise InputError(f"heat must be a number of at least 0, not {heat!r:.60}")
+        arguments = self._weights(weights), _moves(moves), float(heat), bool(offer)
+        self._plan = self._editor.anneal(self._plan, *arguments)
+        return self
+
+    def local_search(
+        self, weights: ArrayLike, moves: int = 1000, operators: str = "lsmovrptw", offer: bool = True
+    ) -> Self:
+        """Tries random operators of a set, and keeps each move that lowers the weighted values."""
+        arguments = self._weights(weights), _operator_set(operators), _moves(moves), bool(offer)
+        self._plan = self._editor.descend(self._plan, *arguments)
+        return self
+
+    def _weights(self, given: ArrayLike) -> np.ndarray:
+        """Scaled to a largest of 1."""
+        try:
+            weights = np.array(given, np.float64)
+        except (TypeError, ValueError, OverflowError):
+            weights = np.empty(0)
+        if weights.shape != self._plan.values.shape or not (weights.min() >= 0 and 0 < weights.max() < math.inf):
+            names = ", ".join(self._editor.context.objectives)
+            raise InputError(
+                f"give a finite weight for each of {names}, none negative and not all 0; not {given!r:.80}"
+            )
+        return weights / weights.max()
+
+
+def solution_of(editor: "PlanEditor", plan: "StoredPlan") -> Solution:
+    solution = object.__new__(Solution)
+    solution._editor, solution._plan = editor, plan
+    return solution
+
+
+def plan_of(editor: "PlanEditor", solution: Solution) -> "StoredPlan":
+    if not isinstance(solution, Solution):
+        raise InputError(f"expected a Solution, not {solution!r:.60}; search.solution(routes) makes one")
+    if solution._editor is not editor:
+        raise InputError("this Solution is of another run; search.solution(it.routes()) makes one for this")
+    return solution._plan
+
+
+def _operator_set(name: str) -> int:
+    if not (isinstance(name, str) and name in OPERATOR_SETS):
+        raise InputError(unknown_name("operator set", str(name), OPERATOR_SETS))
+    return OPERATOR_SETS.index(name)
+
+
+def _moves(moves: int) -> int:
+    if not (isinstance(moves, Integral) and 0 <= moves <= MOST_MOVES):
+        raise InputError(f"moves must be a whole number from 0 to {MOST_MOVES:,}, not {moves!r:.60}")
+    return int(moves)
