@@ -1,5 +1,6 @@
 """One search for each of a request's jobs, from consecutive seeds: the first here, the others in workers."""
 
+import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -11,7 +12,6 @@ from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.driver import SearchProgress, run_search
 from momgrasp.engine.search.warm_up import warm_up
-from momgrasp.runner.console import printing_aside
 from momgrasp.runner.solving.limits import excess
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
@@ -35,15 +35,19 @@ def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
                 go_on.unlink(missing_ok=True)
             return stop
 
-        with Processes(request.jobs - 1) as processes:
+        with Processes(request.jobs - 1, _print_aside) as processes:
             seeds = range(request.seed + 1, request.seed + request.jobs)
             others = [processes.submit(_run_in_worker, request, seed, go_on) for seed in seeds]
             return [_run(request, request.seed, watch_for_all), *(other.result() for other in others)]
 
 
+def _print_aside() -> None:
+    """Standard output is for results, and a user's files already run while a worker receives its request."""
+    sys.stdout = sys.stderr
+
+
 def _run_in_worker(request: Request, seed: int, go_on: Path) -> Result:
-    with printing_aside():
-        return _run(request, seed, lambda _: not go_on.exists())
+    return _run(request, seed, lambda _: not go_on.exists())
 
 
 def _run(request: Request, seed: int, watch: Watch | None) -> Result:

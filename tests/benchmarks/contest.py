@@ -4,6 +4,7 @@ import os
 import re
 from pathlib import Path
 
+import moocore
 import numpy as np
 from joblib import Parallel, delayed
 
@@ -54,3 +55,10 @@ def by_series(names, ratios):
     ratios, series = np.array(ratios) - 1, np.array([name[:-2] for name in names])
     parts = ", ".join(f"{each} {ratios[series == each].mean():+.2%}" for each in dict.fromkeys(series.tolist()))
     return f"{ratios.mean():+.3%} ({parts})"
+
+
+def volumes(*fronts):
+    """Hypervolumes in the box from the ideal point of the joint front to 1.1 times its range."""
+    joint = moocore.filter_dominated(np.vstack(fronts))
+    low, span = joint.min(axis=0), np.maximum(np.ptp(joint, axis=0), 1e-9)
+    return [moocore.hypervolume((front - low) / span, ref=1.1) if len(front) else 0.0 for front in fronts]

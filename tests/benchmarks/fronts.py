@@ -1,9 +1,8 @@
 """Scenario D's objectives: molns beside pymoo's NSGA-II, and what the cut to 100 plans loses."""
 
-import moocore
 import numpy as np
 import peer_pymoo
-from contest import SEED, SIZES, molns, side_by_side
+from contest import SEED, SIZES, molns, side_by_side, volumes
 
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.result import Budget
@@ -13,13 +12,6 @@ from momgrasp.scenarios import load_problem
 
 NAMES = [f"{series}{number:02}" for series in SIZES for number in (3, 6)]
 SHARE = 50
-
-
-def volumes(*fronts):
-    """Hypervolumes in the box from the ideal point of the joint front to 1.1 times its range."""
-    joint = moocore.filter_dominated(np.vstack(fronts))
-    low, span = joint.min(axis=0), np.maximum(np.ptp(joint, axis=0), 1e-9)
-    return [moocore.hypervolume((front - low) / span, ref=1.1) if len(front) else 0.0 for front in fronts]
 
 
 def kept_by_the_cut(name, seconds):

@@ -4,8 +4,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from contest import side_by_side
-from fronts import volumes
+from contest import side_by_side, volumes
 from speed import rates
 
 from momgrasp.engine import objective

@@ -10,12 +10,13 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 RELEASE = "d11c7768a71abd75549802af170e3e9d127d6d7d"
 FOLDERS = ("engine", "scenarios", "archive", "runner")
 CASES = [("R101", "D"), ("R204", "D"), ("RC202", "B"), ("C104", "A")]
 ALGORITHMS = ("molns", "momgrasp", "lsmovrptw", "mmoeasa", "nsga2")
-STEPS, SEEDS = 150, 8
+STEPS, SEEDS = 300, 4
 
 # Answers each line of JSON with the seconds in search, those of the whole call, and the front.
 SERVER = """
@@ -43,20 +44,21 @@ def serve(cache, **environment):
     return subprocess.Popen([sys.executable, "-c", SERVER], env=os.environ | environment, **pipes)
 
 
-def ask(server, **arguments):
-    print(json.dumps(arguments), file=server.stdin, flush=True)
-    return json.loads(server.stdout.readline())
+def ask(servers, **arguments):
+    for server in servers:
+        print(json.dumps(arguments), file=server.stdin, flush=True)
+    return [json.loads(server.stdout.readline()) for server in servers]
 
 
 def compare(servers, algorithm):
-    """The two take turns at short searches, so that a machine's changing speed hits both alike."""
     seconds, same = np.zeros((len(CASES), 2)), 0
     for case, (problem, objectives) in enumerate(CASES):
         for seed in range(SEEDS):
-            options = {"problem": problem, "objectives": objectives, "algorithm": algorithm, "seed": seed}
-            answers = {side: ask(servers[side], steps=STEPS, **options) for side in (seed % 2, 1 - seed % 2)}
-            seconds[case] += answers[0][0], answers[1][0]
-            same += answers[0][2] == answers[1][2]
+            now, then = ask(
+                servers, problem=problem, objectives=objectives, algorithm=algorithm, seed=seed, steps=STEPS
+            )
+            seconds[case] += now[0], then[0]
+            same += now[2] == then[2]
     ratios = seconds[:, 0] / seconds[:, 1]
     each = ", ".join(f"{ratio:.3f}" for ratio in ratios)
     print(f"{algorithm:10} takes {ratios.mean():.3f} of the time ({each}); {same} of {len(CASES) * SEEDS} fronts equal")
@@ -68,7 +70,11 @@ def main():
         unpack_release(folder)
         servers = [serve(folder / "now"), serve(folder / "then", PYTHONPATH=str(folder))]
         servers = [stack.enter_context(server) for server in servers]
-        now, then = (ask(server, problem="R101", steps=1)[1] for server in servers)
+        now, then = (answer[1] for answer in ask(servers, problem="R101", steps=1))
         print(f"the first solve, which compiles: {now:.1f} s against {then:.1f} s, ratio {now / then:.2f}")
+        for algorithm in ALGORITHMS:
+            ask(servers, problem="R101", algorithm=algorithm, steps=1)
+        for server in servers:  # taking turns on one core, they meet the same changes in the machine's speed
+            psutil.Process(server.pid).cpu_affinity(psutil.Process().cpu_affinity()[:1])
         for algorithm in ALGORITHMS:
             compare(servers, algorithm)

@@ -90,7 +90,9 @@ def test_importing_and_resuming_need_leave_too(archive, tmp_path):
         invoke("import", copy, lines, "--label", "other")
     invoke("import", copy, lines, "--label", "other", "--run-code")
     with open_archive(copy) as ours, open_archive(archive) as theirs:
-        assert ours.select(algorithm="other").points() == pytest.approx(theirs.select(algorithm="molns").points())
+        for each in theirs.select(algorithm="molns"):
+            (twin,) = ours.select(algorithm="other", instance=each.instance, seed=each.seed)
+            assert twin.values == pytest.approx(each.values)
 
     manifest, stop = own_study(tmp_path, "molns", "nsga2"), threading.Event()
     stop.set()

@@ -59,7 +59,7 @@ def test_a_shard_counts_and_resumes_only_its_own_jobs_until_it_is_merged(tmp_pat
     assert "momgrasp merge" in invoke("resume", shards[0]).stdout
     (campaign,) = json.loads(invoke("status", shards[0], "--json").stdout)["campaigns"]
     assert (campaign["done"], campaign["jobs"], campaign["budget"]["steps"]) == (2, 2, 30)
-    assert "1.h5 is sound" in invoke("verify", shards[0]).stdout
+    assert "What it holds is sound" in invoke("verify", shards[0]).stdout
 
     invoke("merge", tmp_path / "all.h5", *sorted(tmp_path.glob("[12].h5*")))
     assert "4 of 6 jobs have no run" in invoke("verify", tmp_path / "all.h5").stdout

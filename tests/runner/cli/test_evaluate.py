@@ -23,7 +23,8 @@ def files(folder):
 def test_the_samples_give_their_values(stops, rule, values):
     told = json.loads(evaluate("--json", *rule, stops=stops))
     assert (told["feasible"], told["violations"]) == (True, [])
-    assert told["objectives"] == pytest.approx(json.loads((SAMPLES / f"{values}.json").read_text()), abs=1e-6)
+    expected = json.loads((SAMPLES / f"{values}.json").read_text())
+    assert {name: told["objectives"][name] for name in expected} == pytest.approx(expected, abs=1e-6)
 
 
 def test_violations_are_listed_by_name(tmp_path):

@@ -78,10 +78,12 @@ def test_the_files_are_written_even_if_nobody_reads_the_table(tmp_path):
 
 
 def test_a_limit_spends_the_search_on_the_plans_within_it():
-    whole = solve(example(), steps=100, front_size=0).front.values
-    limit = np.quantile(whole[:, 0], 0.1)
-    narrowed = solve(example(), steps=100, front_size=0, at_most={"total_time": limit}).front.values
-    assert len(narrowed) > 3 and narrowed[:, 0].max() <= limit + 1e-6
+    options = {"objectives": "distance,waiting", "steps": 100, "front_size": 0}
+    whole = solve("R201", **options).front.values
+    limit = np.quantile(whole[:, 0], 0.2)
+    narrowed = solve("R201", at_most={"distance": limit}, **options).front.values
+    assert narrowed[:, 0].max() <= limit + 1e-6
+    assert narrowed[:, 1].min() < whole[whole[:, 0] <= limit, 1].min()
 
 
 def test_limits_take_clock_times_and_durations():

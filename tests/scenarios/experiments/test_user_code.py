@@ -67,7 +67,7 @@ def test_a_function_of_an_installed_package_is_found_without_importing_it(plan, 
     monkeypatch.syspath_prepend(package.parent)
     entry = plan('function = "some_lab.walks:walk"')[1].config
     assert "some_lab" not in sys.modules
-    with pytest.raises(InputError, match="must itself define the algorithm"):
+    with pytest.raises(InputError, match="must itself define the function"):
         plan('function = "some_lab:walk"')
     assert next(entry.runnable()(None)) == 42
 
