@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
-from numba.core import caching, types
+from numba.core import boxing, caching, cgutils, pythonapi, types  # noqa: F401
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
@@ -106,6 +106,20 @@ def _with_one_signature(dispatcher: Any) -> Any:
 
     dispatcher.get_call_template = resolve_widened
     return dispatcher
+
+
+def _unbox_record(kind: Any, scalar: Any, unboxing: Any) -> Any:
+    """Finds a record's address, as numba does. Numba also asks for its format, which takes 30 µs to spell out."""
+    builder, python, flags = unboxing.builder, unboxing.pyapi, ir.IntType(32)
+    view = python.alloca_buffer()
+    signature = ir.FunctionType(flags, [python.pyobj, view.type, flags])
+    get_buffer = cgutils.get_or_insert_function(builder.module, signature, "PyObject_GetBuffer")
+    failed = cgutils.is_not_null(builder, builder.call(get_buffer, [scalar, view, flags(0)]))
+    address = builder.load(builder.bitcast(view, unboxing.context.get_value_type(kind).as_pointer()))  # its first field
+    return pythonapi.NativeValue(address, is_error=failed, cleanup=lambda: python.release_buffer(view))
+
+
+pythonapi._unboxers.functions[types.Record] = _unbox_record  # in place of the one that `boxing` has registered
 
 
 def _floats_at(typing_context: Any, address: Any) -> Any:

@@ -65,7 +65,6 @@ VISIT = record(
     harmless=float,  # the last arrival that neither ends the route later nor adds delay
 )
 
-# The flags come first: numpy would spell out trailing padding, for every route, at each call from Python.
 ROUTE = record(
     feasible=bool,
     stale=bool,  # whether it has changed since its amounts were worked out
