@@ -10,11 +10,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
-from numba.core import boxing, caching, cgutils, pythonapi, types  # noqa: F401
+from numba.core import boxing, caching, cgutils, codegen, compiler, pythonapi, types  # noqa: F401
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
@@ -28,12 +29,17 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compiles a function that only other kernels call."""
-    return _with_one_signature(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _callee(function, forceinline=False)  # left unsaid, it would be inherited from the first caller
 
 
 def inline(function: Function) -> Function:
     """A kernel for inner loops, which is copied into its callers."""
-    return _with_one_signature(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _callee(function, forceinline=True)
+
+
+def _callee(function: Function, forceinline: bool) -> Function:
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": forceinline}
+    return _with_one_signature(numba.njit(pipeline_class=_CalleeCompiler, **options)(function))
 
 
 def entry_point(function: Function) -> Function:
@@ -94,6 +100,30 @@ class _SealedFiles(caching.IndexDataCacheFile):
     def _load_data(self, name: str) -> Any:
         data = Path(self._data_path(name)).read_bytes()
         return pickle.loads(data) if data[-4:] == zlib.crc32(data[:-4]).to_bytes(4) else None
+
+
+class _CalleeCompiler(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+class _CalleeLibrary(codegen.JITCodeLibrary):
+    """Code that is only linked into its callers. Numba would optimise and assemble it at each level of calls."""
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None)
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 def _with_one_signature(dispatcher: Any) -> Any:

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 WARM_UP = "import sys; from momgrasp.engine.search.warm_up import warm_up; warm_up(sys.argv[1:])"
-HALVES = (["momgrasp", "lsmovrptw", "mmoeasa", "a user's own"], ["molns", "nsga2"])
+HALVES = (["momgrasp", "lsmovrptw", "mmoeasa"], ["molns", "nsga2", "a user's own"])
 
 
 def pytest_sessionstart(session):

@@ -50,7 +50,7 @@ INFEASIBLE = RouteSummary(False, False, 0.0, 0.0, 0.0, 0.0, 0.0)
 EMPTY = RouteSummary(True, False, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
-@kernel
+@inline
 def splice(state: State, before: int, first: int, count: int, after: int) -> RouteSummary:
     """The route made of a prefix that ends at `before`, `count` customers from `first`, and a suffix from `after`."""
     state.work += 2
@@ -100,7 +100,7 @@ def totals_without(state: State, one: int, other: int) -> Totals:
     return totals
 
 
-@kernel
+@inline
 def cost_with(state: State, others: Totals, one: RouteSummary, other: RouteSummary) -> float:
     """The first nine weighted objectives of a plan made of the other routes and these two."""
     totals, weights = _include(state, _include(state, others, one), other), state.weights
