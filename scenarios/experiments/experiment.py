@@ -39,7 +39,8 @@ class Configuration:
     algorithm: str  # a built-in's name, or what the manifest calls a user's: "mine.py:search"
     parameters: Mapping[str, Any] = field(hash=False)  # all of a built-in's, defaults included
     code: UserCode | None = None
-    trial: Mapping[str, Any] = field(default_factory=dict, hash=False)  # in tuning, the values that it tries
+    trial: Mapping[str, Any] = field(default_factory=dict, hash=False)  # in tuning or a grid, the values that it tries
+    swept: str = ""  # in a grid, the label that stands for all its entries
 
     def with_parameters(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some parameters changed, and checked."""

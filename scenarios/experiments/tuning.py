@@ -1,38 +1,57 @@
-"""Tuning: a few trials in which every two parameters meet with every pair of their values."""
+"""Variants of one algorithm: all combinations of some values, or for tuning a few in which all pairs of them meet."""
 
+import itertools
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import printable
 from momgrasp.scenarios.experiments.covering_array import covering_array
 from momgrasp.scenarios.experiments.experiment import Configuration
 
 MAX_PARAMETERS = 20
 MAX_VALUES = 20
+MAX_GRID = 1000
 
 
 def trials(config: Configuration, values: Mapping[str, Sequence[Any]]) -> tuple[Configuration, ...]:
     """A variant of `config` for each row of a covering array over `values`. Its other parameters stay as they are."""
     levels = checked_values(config, values)
-    found = []
-    for row in covering_array([len(each) for each in levels.values()]):
-        trial = {name: levels[name][level] for name, level in zip(levels, row, strict=True)}
-        label = " ".join([config.label, *(f"{name}={toml_value(value)}" for name, value in trial.items())])
-        found.append(replace(config.with_parameters(trial), label=label.replace('"', ""), trial=trial))
-    return tuple(found)
+    rows = covering_array([len(each) for each in levels.values()])
+    return tuple(
+        _variant(config, {name: levels[name][at] for name, at in zip(levels, row, strict=True)}) for row in rows
+    )
 
 
-def checked_values(config: Configuration, values: Mapping[str, Sequence[Any]]) -> dict[str, list[Any]]:
+def grid(config: Configuration, values: Mapping[str, Sequence[Any]]) -> tuple[Configuration, ...]:
+    """A variant of `config` for each combination of `values`."""
+    if (size := math.prod(map(len, values.values()))) > MAX_GRID:
+        raise InputError(f"there are {size:,} combinations, and the limit is {MAX_GRID:,}")
+    levels = checked_values(config, values, MAX_GRID)
+    variants = (_variant(config, dict(zip(levels, row, strict=True))) for row in itertools.product(*levels.values()))
+    # Commas part the labels on a command line.
+    return tuple(replace(each, label=printable(each.label).replace(",", ""), swept=config.label) for each in variants)
+
+
+def _variant(config: Configuration, trial: dict[str, Any]) -> Configuration:
+    label = " ".join([config.label, *(f"{name}={toml_value(value)}" for name, value in trial.items())])
+    return replace(config.with_parameters(trial), label=label.replace('"', ""), trial=trial)
+
+
+def checked_values(
+    config: Configuration, values: Mapping[str, Sequence[Any]], most: int = MAX_VALUES
+) -> dict[str, list[Any]]:
     """The values to try, as the algorithm takes them."""
     if not 1 <= len(values) <= MAX_PARAMETERS:
-        raise InputError(f"tune 1 to {MAX_PARAMETERS} parameters, not {len(values)}")
+        raise InputError(f"vary 1 to {MAX_PARAMETERS} parameters, not {len(values)}")
     checked = {}
     for name, listed in values.items():
-        if not 1 <= len(listed) <= MAX_VALUES:
-            raise InputError(f"try 1 to {MAX_VALUES} values of {name}, not {len(listed)}")
+        if not 1 <= len(listed) <= most:
+            raise InputError(f"try 1 to {most} values of {name}, not {len(listed)}")
         checked[name] = [config.with_parameters({name: value}).parameters[name] for value in listed]
         for value in checked[name]:
             if checked[name].count(value) > 1:

@@ -12,7 +12,7 @@ from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
-from momgrasp.scenarios.experiments.tuning import checked_values
+from momgrasp.scenarios.experiments.tuning import checked_values, grid
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.manifests import resolve, schema
 from momgrasp.scenarios.manifests.manifest import Manifest, Stage
@@ -112,11 +112,11 @@ class _Reader:
         return tuple(found)
 
     def configs(self, settings: schema.Settings, prefix: str) -> tuple[Configuration, ...]:
-        found = []
+        found: list[Configuration] = []
         for number, table in enumerate(settings.algorithms or (), 1):
-            known = self.known_configs.get((table.name or "").lower()) if len(table.given()) == 1 else None
+            known = resolve.labelled(table.name or "", self.known_configs.values()) if len(table.given()) == 1 else []
             with errors_at(f"{prefix}algorithms[{number}]"):
-                found.append(known or _config(table, self.folder, self.document.operators))
+                found += known or _entries(table, self.folder, self.document.operators)
         with errors_at(f"{prefix}algorithms"):
             resolve.check_distinct((each.label for each in found), "algorithms", "label")
         self.known_configs |= {each.label.lower(): each for each in found}
@@ -146,7 +146,9 @@ class _Reader:
         values = {}
         for label, table in self.document.tuning.values.items():
             with self.at(f"tuning.values.{label}"):
-                (config,) = self.labelled([label])
+                config, *others = self.labelled([label])
+                if others:
+                    raise InputError(f"{label} is a grid; tune one of its entries, such as {config.label!r}")
                 values[config.label] = checked_values(config, table)
         return values
 
@@ -160,6 +162,15 @@ def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) ->
     if len(found) > 1:
         raise InputError(f"one name cannot serve the {len(found)} instances of {table.source!r}")
     return [replace(found[0], name=_label("name", table.name))]
+
+
+def _entries(table: schema.AlgorithmTable, folder: Path, operators: str | None) -> tuple[Configuration, ...]:
+    for name in table.grid.keys() & table.parameters.keys():
+        raise InputError(f"{name} is both among the parameters and in the grid; give it in one place")
+    first = table.parameters | {name: values[0] for name, values in table.grid.items()}
+    config = _config(table.model_copy(update={"parameters": first}), folder, operators)
+    with errors_at("grid"):
+        return grid(config, table.grid) if table.grid else (config,)
 
 
 def _config(table: schema.AlgorithmTable, folder: Path, operators: str | None) -> Configuration:

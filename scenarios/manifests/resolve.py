@@ -2,7 +2,7 @@
 
 import glob
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -69,13 +69,18 @@ def choose_configs(
     labels: Iterable[str], listed: Sequence[Configuration], operators: str | None
 ) -> tuple[Configuration, ...]:
     """The listed configurations with these labels. A built-in algorithm that is not listed gets its defaults."""
-    by_label = {each.label.lower(): each for each in listed}
-    chosen = []
+    chosen: list[Configuration] = []
     for label in labels:
-        if label.lower() not in by_label and label.lower() not in ALGORITHMS:
+        if not (found := labelled(label, listed)) and label.lower() not in ALGORITHMS:
             raise InputError(unknown_name("algorithm", label, [*(each.label for each in listed), *ALGORITHMS]))
-        chosen.append(by_label.get(label.lower()) or built_in_config(label, {}, operators))
+        chosen += found or [built_in_config(label, {}, operators)]
     return tuple(dict.fromkeys(chosen))
+
+
+def labelled(label: str, listed: Collection[Configuration]) -> list[Configuration]:
+    """The configuration with a label, or else the entries of the grid that has it."""
+    exact = [each for each in listed if each.label.lower() == label.lower()]
+    return exact or [each for each in listed if each.swept and each.swept.lower() == label.lower()]
 
 
 def check_distinct(names: Iterable[str], plural: str, key: str) -> None:

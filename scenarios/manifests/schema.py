@@ -24,6 +24,7 @@ def _short_for(key: str) -> BeforeValidator:
 Count = Annotated[int, Field(ge=1, le=10**15)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Names = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
+Values = dict[str, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]]  # by parameter
 
 
 class TomlTable(BaseModel):
@@ -70,6 +71,7 @@ class AlgorithmTable(TomlTable):
     function: str | None = None
     label: str | None = None
     parameters: dict[str, JsonValue] = {}
+    grid: Values = {}
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -104,7 +106,7 @@ class Calibration(Effort):
 
 class Tuning(Effort):
     instances: Names | None = None
-    values: dict[str, dict[str, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]]] = {}
+    values: dict[str, Values] = {}
 
 
 class Settings(Effort):

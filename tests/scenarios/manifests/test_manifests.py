@@ -214,3 +214,38 @@ def test_damaged_manifests_are_read_or_refused_by_name(load):
 def test_the_manuals_first_example(load):
     example = re.search(r"```toml\n(.*?)```", (ROOT / "docs/manifests.md").read_text("utf-8"), re.DOTALL)[1]
     assert (load(example).experiment().size, load(example, "quick").experiment().size) == (300, 12)
+
+
+GRID = 'version = 1\ninstances = "R101"\nsteps = 5\n[[algorithms]]\nname = "momgrasp"\n'
+
+
+def test_a_grid_makes_the_jobs_that_entries_written_out_would(tmp_path):
+    (tmp_path / "m.toml").write_text(
+        GRID + "parameters = { pl = 0.5 }\ngrid = { rls = [1, 3], rebuild = [false, true] }\n"
+        '[[algorithms]]\nname = "momgrasp"\nlabel = "x"\nparameters = { pl = 0.5, rls = 3, rebuild = false }\n'
+        '[presets.few]\nalgorithms = ["momgrasp"]\n'
+    )
+    *entries, written_out = (manifest := load_manifest(tmp_path / "m.toml")).experiment().configs
+    assert [each.label for each in entries] == [
+        f"momgrasp rls={a} rebuild={b}" for a in (1, 3) for b in ("false", "true")
+    ]
+    assert entries[2].parameters == written_out.parameters
+    assert list(manifest.experiment(algorithms=["momgrasp"]).configs) == entries
+    assert list(load_manifest(tmp_path / "m.toml", "few").experiment().configs) == entries
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("grid = { rsl = [1] }", r"algorithms\[1\]: .*'rsl'; did you mean 'rls'"),
+        ("grid = { rls = [1, 0] }", r"algorithms\[1\]: grid: .*rls"),
+        ("grid = { rls = [1, 1] }", "listed twice"),
+        ("grid = { rls = [] }", r"grid.rls must not be empty"),
+        ("grid = { rls = [1] }\nparameters = { rls = 2 }", "both among the parameters and in the grid"),
+        (f"grid = {{ rls = {list(range(1, 41))}, population = {list(range(1, 41))} }}", "1,600 combinations"),
+    ],
+)
+def test_a_faulty_grid_is_named(tmp_path, lines, message):
+    (tmp_path / "m.toml").write_text(GRID + lines)
+    with pytest.raises(InputError, match=message):
+        load_manifest(tmp_path / "m.toml")
