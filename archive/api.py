@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
-from momgrasp.archive.analysis.overruns import find_overruns
+from momgrasp.archive.analysis.caveats import caveats
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import select_entries, spelling
 from momgrasp.archive.records.scores import Score
@@ -23,7 +23,8 @@ from momgrasp.engine.model.result import Front, Result
 if TYPE_CHECKING:
     import pandas
 
-COLUMNS = ("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", *INDICATORS, "outside", "bounds")
+_SCORES = (*INDICATORS, "outside", "bounds")
+COLUMNS = ("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", *_SCORES, "unchecked")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,10 @@ class _Scope:
     @cached_property
     def scores(self) -> Scores:
         return score_campaign(self.store, self.campaign, self.bounds)
+
+    @cached_property
+    def origins(self) -> dict[str, str]:
+        return self.store.origins(self.campaign)
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,11 @@ class StoredRun:
     def imported(self) -> bool:
         """Whether the plans come from another program."""
         return self.algorithm in self._scope.campaign.imported
+
+    @property
+    def unchecked(self) -> bool:
+        """Whether another program's front came as values alone. Its plans then have no routes."""
+        return self._scope.origins.get(self.algorithm) == "unchecked" and self._scope.store.run(self.key).unchecked
 
     @property
     def values(self) -> np.ndarray:
@@ -113,8 +123,8 @@ class Selection(Sequence[StoredRun]):
     @property
     def notes(self) -> list[str]:
         """What to know about the campaign's scores: that they are provisional, say, or mix engine versions."""
-        _, overruns = find_overruns(self._scope.store, ((run.algorithm, run.key) for run in self))
-        return [*self._scope.scores.notes, *overruns]
+        runs = [(run.algorithm, run.key) for run in self]
+        return list(map(str, caveats(self._scope.store, self._scope.scores, runs, self._scope.origins)))
 
     def column(self, name: str) -> np.ndarray:
         """One value for each run, such as its "hypervolume". The names are those of `to_dataframe`'s columns."""

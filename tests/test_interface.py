@@ -33,7 +33,8 @@ NAMES = {
     "archive.open_archive": "",
     "archive.Archive": "select problem campaigns bounds close __enter__ __len__",
     "archive.Selection": "column points to_dataframe bounds notes __getitem__ __len__",
-    "archive.StoredRun": "instance algorithm seed key objectives parameters imported values front result score",
+    "archive.StoredRun": "instance algorithm seed key objectives parameters imported values front result score"
+    " unchecked",
     "archive.Score": "hypervolume igd_plus epsilon outside trace",
 }
 
@@ -70,6 +71,7 @@ OUTPUT = "--output --out -o"
 READING = "--vehicles --capacity --speed --depart --max-delay --rounding --column --depot --distances --times"
 READING += " --fuel-empty --fuel-full"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
+METHOD = "--control --median --reference --best-known"
 CAMPAIGN = (
     "--preset --archive --seconds --steps --seeds --instances --instance --algorithms --algorithm --dry-run --report"
     " --jobs --shard --scheduler --patience"
@@ -86,9 +88,9 @@ FLAGS = {
     "status": "--json --watch --tracebacks",
     "data add": "",
     "data list": "--json",
-    "stats": f"--indicator --at --bounds --json {FILTERS}",
-    "report": f"--figures --indicator --bounds {OUTPUT} {FILTERS}",
-    "export": f"--format --table --indicator --at --bounds {OUTPUT} {FILTERS}",
+    "stats": f"--indicator --at --bounds --json {FILTERS} --table {METHOD}",
+    "report": f"--figures --indicator --bounds {OUTPUT} {FILTERS} --width --panels {METHOD}",
+    "export": f"--format --table --indicator --at --bounds {OUTPUT} {FILTERS} {METHOD}",
     "bounds list": "--json",
     "bounds freeze": "--rule --name --campaign",
     "bounds export": f"--bounds {OUTPUT}",
@@ -96,7 +98,8 @@ FLAGS = {
     "verify": "--jobs --run-code",
     "replay": f"--all --run-code {FILTERS}",
     "merge": "",
-    "import": "--label --instance --seed --skip-infeasible --campaign --run-code",
+    "import": "--label --instance --seed --skip-infeasible --campaign --run-code --algorithm",
+    "upgrade": "",
 }
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.notes import Note
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count, listed
@@ -31,14 +32,13 @@ def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) 
             f"no instance of campaign {campaign.name} has a seed that all algorithms finished, with {state}"
         )
     _refuse_pooling(store, runs)
-    notes = []
+    notes: list[str] = []
     if (used := sum(len(keys) for row in runs.values() for keys in row.values())) < len(entries):
         if failed := sum(entry.key in store.failures for entry in entries):
             state += f" and {failed:,} failed"
-        notes.append(
-            (f"The campaign is unfinished, with {state}. " if len(finished) < len(entries) else "")
-            + f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
-        )
+        unfinished = f"The campaign is unfinished, with {state}. " if len(finished) < len(entries) else ""
+        common = f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
+        notes.append(Note(unfinished + common, "failures" if failed else "algorithms"))
     if missing := [label for label in campaign.labels if label in wanted - started]:
         notes.append(f"Left out, with no finished run: {listed(missing)}.")
     if missing := [instance for instance in done if instance not in runs]:

@@ -8,17 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from momgrasp.archive.analysis import rank_tests
-from momgrasp.engine.common.errors import InputError, unknown_name
-
-INDICATOR_NAMES = {"hypervolume": "hypervolume", "igd_plus": "IGD+", "epsilon": "additive epsilon"}
-_SPELLINGS = {"hv": "hypervolume", "igd+": "igd_plus", "igd-plus": "igd_plus", "eps": "epsilon"}
-
-
-def parse_indicator(name: str) -> str:
-    indicator = _SPELLINGS.get(name.lower(), name.lower())
-    if indicator not in INDICATOR_NAMES:
-        raise InputError(unknown_name("indicator", name, ["hypervolume", "igd+", "epsilon"]))
-    return indicator
+from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator
+from momgrasp.archive.tables.table import MARKS
 
 
 def instance_class(name: str) -> str:
@@ -34,31 +25,56 @@ def instance_class(name: str) -> str:
 class Comparison:
     """Every algorithm's scores on every instance, and what follows from them.
 
-    The tests compare the instances' means. With a single instance, they compare its seeds.
+    The tests compare the instances' means, or their medians. With a single instance, they compare its seeds.
     """
 
-    indicator: str = "hypervolume"
+    indicator: Indicator = HYPERVOLUME
     algorithms: tuple[str, ...]
     instances: tuple[str, ...]
     scores: Sequence[Sequence[np.ndarray]]  # scores[instance][algorithm] has an entry for each seed
+    median: bool = False  # whether seeds are summed up by their median, and not their mean
+    control: str | None = None  # the algorithm that each other is tested against, instance by instance
     campaign: str | None = None
     bounds: str | None = None
-    imported: frozenset[str] = frozenset()  # the algorithms whose fronts another program found
+    reference: tuple[float, ...] = ()  # the reference point, scaled to the bounds
+    imported: Mapping[str, str] = field(default_factory=dict)  # other programs' labels: "imported" or "unchecked"
     overruns: Mapping[str, int] = field(default_factory=dict)  # how many runs took more than their budget
     notes: tuple[str, ...] = ()  # what a reader must know before trusting the figures
 
     @property
     def indicator_name(self) -> str:
-        return INDICATOR_NAMES[self.indicator]
+        return self.indicator.title
 
     @property
     def higher_is_better(self) -> bool:
-        return self.indicator == "hypervolume"
+        return self.indicator.higher_is_better
+
+    @property
+    def average(self) -> str:
+        return "median" if self.median else "mean"
 
     @cached_property
     def table(self) -> np.ndarray:
-        """The mean scores, with a row for each instance."""
-        return np.array([[seeds.mean() for seeds in row] for row in self.scores])
+        """The mean or median scores, with a row for each instance."""
+        return np.array([[np.median(seeds) if self.median else seeds.mean() for seeds in row] for row in self.scores])
+
+    @cached_property
+    def spreads(self) -> np.ndarray:
+        """The sample's standard deviation or interquartile range for each entry of the table. NaN with one seed."""
+
+        def spread(seeds: np.ndarray) -> float:
+            return np.ptp(np.quantile(seeds, [0.25, 0.75])) if self.median else seeds.std(ddof=1)
+
+        return np.array([[spread(seeds) if len(seeds) > 1 else np.nan for seeds in row] for row in self.scores])
+
+    @cached_property
+    def marks(self) -> dict[str, list[str]]:
+        """For each algorithm but the control, how it does against that on each instance: one of MARKS."""
+        if self.control is None:
+            return {}
+        control = self.algorithms.index(self.control)
+        signs = [rank_tests.against_control(list(map(self._merit, row)), control) for row in self.scores]
+        return {name: [MARKS[1 - row[at]] for row in signs] for at, name in enumerate(self.algorithms) if at != control}
 
     @cached_property
     def best(self) -> np.ndarray:
@@ -121,7 +137,7 @@ class Comparison:
 
     def label(self, algorithm: str) -> str:
         """What tables and figures call an algorithm."""
-        return f"{algorithm} (imported)" if algorithm in self.imported else algorithm
+        return f"{algorithm} ({self.imported[algorithm]})" if algorithm in self.imported else algorithm
 
     def labels(self, algorithms: Iterable[str] | None = None) -> list[str]:
         return [self.label(name) for name in (self.algorithms if algorithms is None else algorithms)]

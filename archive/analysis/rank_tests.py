@@ -119,6 +119,28 @@ def pairwise(scores: np.ndarray, names: Sequence[str]) -> list[Pair]:
     ]
 
 
+def against_control(samples: Sequence[np.ndarray], control: int) -> list[int]:
+    """Two-sided rank-sum tests of one instance's samples against one of them, with Holm's correction.
+
+    For each, 1 if it is significantly better, -1 if it is significantly worse, and otherwise 0.
+    """
+    scale = _magnitude(np.concatenate(samples)).item()
+    rounded = [_rounded(sample / scale) for sample in samples]
+    base, others = rounded[control], rounded[:control] + rounded[control + 1 :]
+    tests = [scipy.stats.mannwhitneyu(sample, base) for sample in others]
+    corrected = holm([np.nan_to_num(test.pvalue, nan=1) for test in tests])  # NaN where all scores are equal
+    signs = [
+        int(np.sign(2 * test.statistic - len(sample) * len(base))) if p < ALPHA else 0
+        for sample, test, p in zip(others, tests, corrected, strict=True)
+    ]
+    return [*signs[:control], 0, *signs[control:]]
+
+
+def can_tell_apart(seeds: int, control_seeds: int, tests: int) -> bool:
+    """Whether samples of these sizes that do not overlap at all would pass `against_control`."""
+    return 2 * tests / math.comb(seeds + control_seeds, seeds) < ALPHA
+
+
 def fewest_rows(pairs: int) -> int:
     """How many rows it takes for any of this many pairs to be significant: n rows give a p of at least 2 / 2**n."""
     return math.floor(math.log2(2 * pairs / ALPHA)) + 1

@@ -8,18 +8,20 @@ from functools import cached_property
 
 import numpy as np
 
+from momgrasp.archive.analysis.caveats import explain_origins, explain_zeros, find_overruns
 from momgrasp.archive.analysis.comparable_runs import RunKeys, comparable_runs
-from momgrasp.archive.analysis.comparison import Comparison, parse_indicator
-from momgrasp.archive.analysis.overruns import find_overruns
+from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, parse_indicator
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import select_entries
+from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
-from momgrasp.archive.scoring.policy import Scores, score_campaign
+from momgrasp.archive.records.scores import Bounds, Box, Measures, Score
+from momgrasp.archive.scoring.policy import Scores, group_by_box, measure_runs, score_campaign
+from momgrasp.archive.scoring.traces import largest_budget, trace_in, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
-
-LONG_GAP, LATENESS = 3, 1.25  # ratios of times: see `read_trace`
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,7 @@ class Study:
     scores: Scores
     runs: RunKeys
     notes: tuple[str, ...]
+    reference: tuple[float, ...]  # the reference point, scaled to the bounds
 
     @cached_property
     def specs(self) -> dict[str, RunSpec]:
@@ -40,60 +43,75 @@ class Study:
     @cached_property
     def budget(self) -> tuple[float, str]:
         """The largest budget, and its unit: "s" or "steps". It is 0 if every run is imported."""
-        budgets = [spec.budget for spec in self.specs.values() if spec.budget]
-        if seconds := [budget.seconds for budget in budgets if budget.seconds]:
-            return max(seconds), "s"
-        return max((budget.steps or 0 for budget in budgets), default=0), "steps"
+        return largest_budget(spec.budget for spec in self.specs.values())
 
     @cached_property
     def start(self) -> float:
         """The time of the earliest snapshot, in the budget's unit."""
-        times = (self._trace(key)[0] for row in self.runs.values() for keys in row.values() for key in keys)
+        times = (trace_in(self.scores.by_key[key], self.budget[1])[0] for _, key in self._labelled_runs)
         return min((each[0] for each in times if len(each)), default=math.inf)
+
+    @cached_property
+    def origins(self) -> dict[str, str]:
+        """For each label of another program, "imported" or "unchecked"."""
+        return {label: origin for label, origin in self.store.origins(self.campaign).items() if label in self.specs}
+
+    @cached_property
+    def measures(self) -> dict[str, Measures]:
+        groups = group_by_box(self.store, (key for _, key in self._labelled_runs))
+        return measure_runs(self.store, self.scores.bounds, groups)
+
+    def box(self, instance: str) -> Box | None:
+        """There is none where no run found a plan."""
+        return self.scores.bounds.boxes.get((self.campaign.instances[instance], self.campaign.axes))
 
     def progress(self, instance: str, label: str, times: np.ndarray) -> np.ndarray:
         """Hypervolumes at the given times, with a row for each seed. An imported front's is the same throughout."""
-        rows = []
-        for key in self.runs[instance][label]:
-            taken, volumes = self._trace(key)
-            final = self.scores.by_key[key].hypervolume
-            if label in self.campaign.imported or not len(taken):
-                rows.append(np.full(len(times), final))
-            else:
-                rows.append(np.where(times >= self.budget[0], final, read_trace(taken, volumes, times)))
-        return np.array(rows)
+        scores = (self.scores.by_key[key] for key in self.runs[instance][label])
+        return np.array([volumes_at(each, times, self.budget, imported=label in self.origins) for each in scores])
 
-    def compare(self, indicator: str = "hypervolume", at: str | None = None) -> Comparison:
+    def compare(self, indicator: str | None = None, at: str | None = None) -> Comparison:
         """The comparison of the final fronts, or of those at a part of the budget such as "10%" or "2s"."""
-        indicator = parse_indicator(indicator)
+        chosen = HYPERVOLUME if indicator is None else parse_indicator(indicator, self.campaign.objectives)
         if at is None:
-            scores, notes = self._final(indicator)
-        elif indicator == "hypervolume":
+            scores, notes = self._final(chosen)
+        elif chosen == HYPERVOLUME:
             scores, notes = self._early(self._moment(at))
         else:
             raise InputError("--at reads the traces, which hold the hypervolume only")
+        if chosen == HYPERVOLUME:
+            notes += explain_zeros(self.store, self.scores, self._labelled_runs)
         return Comparison(
-            indicator=indicator,
+            indicator=chosen,
             algorithms=tuple(self.specs),
             instances=tuple(self.runs),
             scores=scores,
             campaign=self.campaign.name,
             bounds=self.scores.bounds.name,
-            imported=frozenset(self.campaign.imported) & set(self.specs),
+            reference=self.reference,
+            imported=self.origins,
             overruns=self._overruns[0],
-            notes=(self._scope(), *self._overruns[1], *notes, *self.notes),
+            notes=(self._scope(), *self._overruns[1], *notes, *explain_origins(self.origins), *self.notes),
         )
 
     @cached_property
-    def _overruns(self) -> tuple[dict[str, int], list[str]]:
-        runs = ((label, key) for row in self.runs.values() for label, keys in row.items() for key in keys)
-        return find_overruns(self.store, runs)
+    def _labelled_runs(self) -> list[tuple[str, str]]:
+        return [(label, key) for row in self.runs.values() for label, keys in row.items() for key in keys]
 
-    def _final(self, indicator: str) -> tuple[list[list[np.ndarray]], list[str]]:
+    @cached_property
+    def _overruns(self) -> tuple[dict[str, int], list[str]]:
+        return find_overruns(self.store, self._labelled_runs)
+
+    def _score(self, key: str, indicator: Indicator) -> float:
+        if indicator.is_objective:
+            return self.measures[key].best[self.campaign.objectives.index(indicator.name)]
+        return getattr((self.scores.by_key if indicator.name in Score._fields else self.measures)[key], indicator.name)
+
+    def _final(self, indicator: Indicator) -> tuple[list[list[np.ndarray]], list[str]]:
         scores, empty = [], dict.fromkeys(self.specs, 0)
         for row in self.runs.values():
-            cells = [np.array([getattr(self.scores.by_key[k], indicator) for k in keys]) for keys in row.values()]
-            # An infinite distance would make every mean that holds it the same.
+            cells = [np.array([self._score(key, indicator) for key in keys]) for keys in row.values()]
+            # An infinite score would make every mean that holds it the same.
             penalty = 1 + max(cell[np.isfinite(cell)].max(initial=0) for cell in cells)
             scores.append([np.where(np.isfinite(cell), cell, penalty) for cell in cells])
             for label, keys in row.items():
@@ -101,14 +119,16 @@ class Study:
         if not any(empty.values()):
             return scores, []
         runs = listed(f"{count(number, 'run')} of {label}" for label, number in empty.items() if number)
-        score = "0" if indicator == "hypervolume" else "1 more than the worst front of its instance"
-        return scores, [f"{runs} found no feasible plan. Such a run scores {score}."]
+        score = "0" if indicator == HYPERVOLUME else "1 more than the worst front of its instance"
+        return scores, [Note(f"{runs} found no feasible plan. Such a run scores {score}.", "means")]
 
     def _early(self, time: float) -> tuple[list[list[np.ndarray]], list[str]]:
         times = np.array([time])
         scores = [[self.progress(name, label, times)[:, 0] for label in row] for name, row in self.runs.items()]
         note = f"The scores are those at {time:g} {self.budget[1]}, interpolated between each run's snapshots."
-        return scores, [note + (" Imported fronts keep their final score." if self.campaign.imported else "")]
+        if any(not seeds.all() for row in scores for seeds in row):
+            note += " A run scores 0 until it has a plan below the reference point."
+        return scores, [Note(note + (" Imported fronts keep their final score." if self.origins else ""), "means")]
 
     def _moment(self, at: str) -> float:
         budget, unit = self.budget
@@ -122,11 +142,6 @@ class Study:
             raise InputError(f"--at {at} is outside the traces, which go from {self.start:.3g} to {budget:g} {unit}")
         return time
 
-    def _trace(self, key: str) -> tuple[np.ndarray, np.ndarray]:
-        trace = self.scores.by_key[key].trace
-        trace = trace[trace[:, (column := 0 if self.budget[1] == "s" else 1)] > 0]
-        return trace[:, column], trace[:, 2]
-
     def _scope(self) -> str:
         own = [label for label in self.specs if label not in self.campaign.imported] or list(self.specs)
         sizes = [len(row[label]) for row in self.runs.values() for label in own]
@@ -139,41 +154,46 @@ class Study:
             f"Campaign {self.campaign.name}: {count(len(self.specs), 'algorithm')} on "
             f"{count(len(self.runs), 'instance')}, with {seeds}{effort}, "
             f"scored on {listed(self.campaign.objectives, 9)} against the bounds {self.scores.bounds.name} "
-            f"(rule {self.scores.bounds.rule})."
+            f"(rule {self.scores.bounds.rule}), with the reference point at {describe_reference(self.reference)}."
         )
 
 
-def read_trace(taken: np.ndarray, volumes: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """A run's hypervolume at any times, from its snapshots.
-
-    Each snapshot is due at twice the time of the one before, and falls a little late. Taking the last one before a
-    time would let that little cost a run half its budget, so values are interpolated. A much longer gap was one
-    long step, as in a call to another solver, and what it found counts only from near its end.
-    """
-    following = np.searchsorted(taken, times).clip(max=len(taken) - 1)
-    one_step = taken[following] > LONG_GAP * np.r_[0, taken][following]
-    stepwise = np.r_[0, volumes][following + (taken[following] <= LATENESS * times)]
-    return np.where(one_step, stepwise, np.interp(np.log(times), np.log(taken), volumes))
+def describe_reference(reference: Sequence[float]) -> str:
+    if set(reference) == {1}:
+        return "their upper ends"
+    point = f"{reference[0]:g}" if len(set(reference)) == 1 else f"({', '.join(f'{each:g}' for each in reference)})"
+    return f"{point} on a scale from their lower ends (0) to their upper ends (1)"
 
 
 def load_study(
     store: Store,
     campaign: str | None = None,
-    bounds: str | None = None,
+    bounds: str | Bounds | None = None,
     instances: Sequence[str] | None = None,
     algorithms: Sequence[str] | None = None,
     seeds: Sequence[int] | None = None,
+    reference: Sequence[float] | None = None,
 ) -> Study:
     """The named campaign, whatever its role, or else the latest scenario. May raise NothingToCompare."""
     chosen = store.campaign(campaign)
     entries = select_entries(chosen, instances, algorithms, seeds)
     runs, notes = comparable_runs(store, chosen, entries)
-    scores = score_campaign(store, chosen, bounds)
+    point = reference_point(chosen, reference)
+    scores = score_campaign(store, chosen, bounds, point)
     notes += scores.notes
-    if imported := [label for label in next(iter(runs.values())) if label in chosen.imported]:
-        notes.append(
-            f"The fronts of {listed(imported)} are imported: their plans were rechecked, but not their budget."
-        )
     if others := [name for name in store.campaign_names() if name != chosen.name]:
-        notes.append(f"The archive also holds {listed(others, 20)}: stats, report and export take --campaign.")
-    return Study(store, chosen, scores, runs, tuple(notes))
+        notes.append(
+            f"The archive also holds {listed(others, 20)}: stats, report and export take --campaign. Each may have"
+            " bounds of its own, so to compare their scores give it several names, with commas between them."
+        )
+    stated = (1.0,) * len(chosen.objectives) if point is None else tuple(point.tolist())
+    return Study(store, chosen, scores, runs, tuple(notes), stated)
+
+
+def reference_point(campaign: Campaign, given: Sequence[float] | None) -> np.ndarray | None:
+    """A value for each objective, from one for each or one for all. None stands for the upper bounds."""
+    if given is None:
+        return None
+    if len(given) not in (1, size := len(campaign.objectives)):
+        raise InputError(f"--reference takes one number, or one for each of {listed(campaign.objectives, 20)}")
+    return np.broadcast_to(np.array(given, float), size)

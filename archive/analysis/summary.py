@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.analysis.instance_tables import means
 from momgrasp.archive.analysis.rank_tests import ALPHA, Pair, cliques, fewest_rows
-from momgrasp.archive.analysis.tables import Cell, Number, Table
+from momgrasp.archive.analysis.study import describe_reference
+from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count, listed
 
 
@@ -37,9 +39,17 @@ def verdict(comparison: Comparison) -> str:
     return f"{better}, but not than {listed(comparison.labels(rest))}." if rest else f"{better}."
 
 
+def basis(comparison: Comparison, table: Table) -> str:
+    """What gives the scores their meaning, for a caption that must stand alone."""
+    if comparison.bounds is None or comparison.indicator.is_objective or table.name not in ("means", "wins", "ranks"):
+        return ""
+    point = f", with the reference point at {describe_reference(comparison.reference)}"
+    return f"Bounds: {comparison.bounds}{point * comparison.higher_is_better}."
+
+
 def tables(comparison: Comparison) -> list[Table]:
     """Every table that the comparison has the data for, from the detail to the conclusion."""
-    made = [_means(comparison), _wins(comparison), ranking(comparison)]
+    made = [means(comparison), _wins(comparison), ranking(comparison)]
     return [*made, _pairs(comparison)] if comparison.testable else made
 
 
@@ -47,12 +57,16 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
     def by_algorithm(values: np.ndarray) -> dict[str, Any]:
         return dict(zip(comparison.algorithms, values.tolist(), strict=True))
 
+    spreads = np.where(np.isnan(comparison.spreads), np.array(None), comparison.spreads)
     return {
         "verdict": verdict(comparison),
-        "indicator": comparison.indicator,
+        "indicator": comparison.indicator.name,
+        "average": comparison.average,
         "campaign": comparison.campaign,
         "bounds": comparison.bounds,
+        "reference": comparison.reference or None,
         "imported": sorted(comparison.imported),
+        "unchecked": sorted(label for label, origin in comparison.imported.items() if origin == "unchecked"),
         "overruns": dict(comparison.overruns),
         "notes": comparison.notes,
         "means": comparison.means,
@@ -65,24 +79,13 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         "critical_difference": comparison.critical_difference,
         "wilcoxon": [asdict(pair) | {"significant": pair.significant} for pair in comparison.pairs],
         "instances": dict(zip(comparison.instances, map(by_algorithm, comparison.table), strict=True)),
+        "spreads": dict(zip(comparison.instances, map(by_algorithm, spreads), strict=True)),
+        "control": comparison.control,
+        "marks": {
+            name: dict(zip(comparison.instances, marks, strict=True)) for name, marks in comparison.marks.items()
+        },
         "runs": by_algorithm(np.sum([[len(seeds) for seeds in row] for row in comparison.scores], axis=0)),
     }
-
-
-def _means(comparison: Comparison) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            name,
-            *(
-                Number(value, _digits(comparison), best and not row.all())
-                for value, best in zip(means, row, strict=True)
-            ),
-        ]
-        for name, means, row in zip(comparison.instances, comparison.table.tolist(), comparison.best, strict=True)
-    ]
-    title = f"Mean {comparison.indicator_name} by instance"
-    sentence = f"{'Higher' if comparison.higher_is_better else 'Lower'} is better, and each row's best is marked."
-    return Table("means", title, ["instance", *comparison.labels()], rows, [_with_bounds(sentence, comparison)])
 
 
 def _wins(comparison: Comparison) -> Table:
@@ -91,27 +94,32 @@ def _wins(comparison: Comparison) -> Table:
     for name, members in (groups | {"all": list(range(len(comparison.instances)))}).items():
         wins = comparison.won[members].sum(axis=0).tolist()
         rows.append([name, Number(len(members)), *_marked(wins, "d", max(wins)), Number(len(members) - sum(wins))])
-    sentence = f"An algorithm wins an instance if it alone has the best mean {comparison.indicator_name}."
+    sentence = (
+        f"An algorithm wins an instance if it alone has the best {comparison.average} {comparison.indicator_name}."
+    )
     header = ["class", "instances", *comparison.labels(), "ties"]
-    return Table("wins", "Wins by instance class", header, rows, [_with_bounds(sentence, comparison)])
+    return Table("wins", "Wins by instance class", header, rows, [sentence])
 
 
 def ranking(comparison: Comparison) -> Table:
     """Each algorithm's mean score, wins and mean rank, the best first."""
     names = comparison.ranking
-    means, wins, ranks = ([by[n] for n in names] for by in (comparison.means, comparison.wins, comparison.mean_ranks))
+    scores, wins, ranks = ([by[n] for n in names] for by in (comparison.means, comparison.wins, comparison.mean_ranks))
     columns: list[Sequence[Cell]] = [
         comparison.labels(names),
-        _marked(means, _digits(comparison), max(means) if comparison.higher_is_better else min(means)),
+        _marked(
+            scores,
+            ".6f" if abs(comparison.table).max() < 1000 else ".2f",
+            max(scores) if comparison.higher_is_better else min(scores),
+        ),
         _marked(wins, "d", max(wins)),
         _marked(ranks, ".3f", min(ranks)),
     ]
-    header = ["algorithm", f"mean {comparison.indicator_name}", "wins", "mean rank"]
+    header = ["algorithm", f"mean {'of median ' * comparison.median}{comparison.indicator_name}", "wins", "mean rank"]
     if comparison.overruns:
         header.append("runs over budget")
         columns.append([Number(comparison.overruns.get(name, 0), ",") for name in names])
-    first, *more = _rank_sentences(comparison)
-    return Table("ranks", "Ranking", header, list(zip(*columns, strict=True)), [_with_bounds(first, comparison), *more])
+    return Table("ranks", "Ranking", header, list(zip(*columns, strict=True)), _rank_sentences(comparison))
 
 
 def _rank_sentences(comparison: Comparison) -> list[str]:
@@ -162,11 +170,3 @@ def _pair_sentence(pair: Pair, comparison: Comparison) -> str:
 
 def _marked(values: Sequence[float], form: str, best: float) -> list[Number]:
     return [Number(value, form, value == best and len(set(values)) > 1) for value in values]
-
-
-def _digits(comparison: Comparison) -> str:
-    return ".6f" if abs(comparison.table).max() < 1000 else ".2f"
-
-
-def _with_bounds(sentence: str, comparison: Comparison) -> str:
-    return f"{sentence} Bounds: {comparison.bounds}." if comparison.bounds else sentence

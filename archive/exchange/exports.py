@@ -4,19 +4,17 @@ import hashlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from momgrasp.archive.analysis.tables import csv_line
+from momgrasp.archive.exchange.plan_text import front_json, sol_text
 from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.scoring.policy import Scores, group_by_box, measure_runs
+from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.tables.table import csv_line
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.result import Front
-
-if TYPE_CHECKING:
-    from momgrasp.archive.scoring.policy import Scores
-    from momgrasp.archive.storage.reader import Store
 
 TextFiles = Iterator[tuple[Path, str]]
 
@@ -24,18 +22,7 @@ _RUN_COLUMNS = ("campaign", "instance", "algorithm", "seed")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # names that Windows keeps
 
 
-def front_json(front: Front) -> list[dict[str, Any]]:
-    return [{"values": values, "routes": front.routes(plan)} for plan, values in enumerate(front.values.tolist())]
-
-
-def sol_text(routes: Sequence[Sequence[int]], values: Mapping[str, float]) -> str:
-    """A plan as a VRPLIB solution. Its `Cost` is the distance, where that is among the values."""
-    lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(routes, 1)]
-    fields = ({"Cost": values["distance"]} if "distance" in values else {}) | dict(values)
-    return "\n".join([*lines, *(f"{name} {value:.12g}" for name, value in fields.items()), ""])
-
-
-def json_lines(store: "Store", campaign: Campaign, entries: Iterable[Entry]) -> Iterator[str]:
+def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> Iterator[str]:
     """A line for each run, with its whole front."""
 
     @cache
@@ -61,41 +48,65 @@ def json_lines(store: "Store", campaign: Campaign, entries: Iterable[Entry]) -> 
             "budget": spec.budget and {"seconds": spec.budget.seconds, "steps": spec.budget.steps},
             "rules": rules(spec.digest),
             "imported": entry.label in campaign.imported,
-            "front": front_json(result.front),
+            "unchecked": run.unchecked,
+            "front": [{"values": row} for row in result.front.values.tolist()]
+            if run.unchecked
+            else front_json(result.front),
         }
         yield json.dumps(line) + "\n"
 
 
-def run_rows(store: "Store", campaign: Campaign, entries: Iterable[Entry], scores: "Scores") -> Iterator[str]:
+def unchecked_keys(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> set[str]:
+    return {entry.key for entry in entries if entry.label in campaign.imported and store.run(entry.key).unchecked}
+
+
+def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores: Scores) -> Iterator[str]:
     """CSV with a row for each run."""
-    measures = ("hypervolume", "igd_plus", "epsilon", "outside")
-    yield csv_line([*_RUN_COLUMNS, "imported", "seconds", "steps", "plans", *measures, "bounds", "parameters", "key"])
+    stored, (heading, flag) = (
+        ("hypervolume", "igd_plus", "epsilon", "outside"),
+        _unchecked_column(store, campaign, entries),
+    )
+    columns = [*_RUN_COLUMNS, "imported", "seconds", "steps", "plans", *stored, "bounds", "parameters", "key"]
+    measures = measure_runs(store, scores.bounds, group_by_box(store, (entry.key for entry in entries)))
+    yield csv_line([*columns, "igd", "spread", *heading])
     for entry in entries:
-        row = store.row(entry.key)
-        effort = [entry.label in campaign.imported, row.seconds, row.steps, len(store.values(entry.key))]
-        score = [getattr(scores.by_key[entry.key], name) for name in measures]
-        parameters = json.dumps(dict(store.spec(entry.key).parameters))
-        yield csv_line([*_run_cells(campaign, entry), *effort, *score, scores.bounds.name, parameters, entry.key])
+        row, more = store.row(entry.key), measures[entry.key]
+        effort = [entry.label in campaign.imported, row.seconds, row.steps, more.plans]
+        score = [getattr(scores.by_key[entry.key], name) for name in stored]
+        about = [scores.bounds.name, json.dumps(dict(store.spec(entry.key).parameters)), entry.key]
+        yield csv_line([*_run_cells(campaign, entry), *effort, *score, *about, more.igd, more.spread, *flag(entry)])
 
 
-def point_rows(store: "Store", campaign: Campaign, entries: Iterable[Entry]) -> Iterator[str]:
+def point_rows(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> Iterator[str]:
     """CSV with a row for each plan of each front."""
-    yield csv_line([*_RUN_COLUMNS, "plan", *campaign.objectives])
+    heading, flag = _unchecked_column(store, campaign, entries)
+    yield csv_line([*_RUN_COLUMNS, "plan", *campaign.objectives, *heading])
     for entry in entries:
         run = csv_line(_run_cells(campaign, entry))[:-1]
         for plan, values in enumerate(store.values(entry.key).tolist(), 1):
-            yield f"{run},{plan},{','.join(map(repr, values))}\n"
+            yield f"{run},{plan},{','.join(map(repr, values + flag(entry)))}\n"
 
 
-def trace_rows(campaign: Campaign, entries: Iterable[Entry], scores: "Scores") -> Iterator[str]:
+def trace_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores: Scores) -> Iterator[str]:
     """CSV with a row for each snapshot of each run."""
-    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds"])
+    heading, flag = _unchecked_column(store, campaign, entries)
+    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds", *heading])
     for entry in entries:
         for seconds, steps, volume in scores.by_key[entry.key].trace.tolist():
-            yield csv_line([*_run_cells(campaign, entry), seconds, int(steps), volume, scores.bounds.name])
+            yield csv_line(
+                [*_run_cells(campaign, entry), seconds, int(steps), volume, scores.bounds.name, *flag(entry)]
+            )
 
 
-def plan_files(store: "Store", campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
+def _unchecked_column(
+    store: Store, campaign: Campaign, entries: Sequence[Entry]
+) -> tuple[list[str], Callable[[Entry], list[bool]]]:
+    """A last column, which a table has only if some front is unchecked: its heading, and a run's cell."""
+    keys = unchecked_keys(store, campaign, entries)
+    return ["unchecked"] * bool(keys), lambda entry: [entry.key in keys] * bool(keys)
+
+
+def plan_files(store: Store, campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
     """Each plan as INSTANCE/ALGORITHM/seed-N/plan-NNN.sol."""
     instances, labels = file_names(campaign.instances), file_names(campaign.labels)
     places = [folder / instances[entry.instance] / labels[entry.label] / f"seed-{entry.seed:d}" for entry in entries]
@@ -109,10 +120,10 @@ def plan_files(store: "Store", campaign: Campaign, entries: Sequence[Entry], fol
             yield place / f"plan-{plan + 1:03}.sol", text
 
 
-def set_files(store: "Store", campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
+def set_files(store: Store, campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
     """INSTANCE/ALGORITHM.dat, with a set of points for each seed."""
     instances, labels = file_names(campaign.instances), file_names(campaign.labels)
-    files = defaultdict(list)
+    files, unchecked = defaultdict(list), unchecked_keys(store, campaign, entries)
     for entry in sorted(entries, key=lambda entry: entry.seed):
         if len(store.values(entry.key)):  # the format has no way to write an empty set
             files[folder / instances[entry.instance] / f"{labels[entry.label]}.dat"].append(entry)
@@ -120,7 +131,7 @@ def set_files(store: "Store", campaign: Campaign, entries: Sequence[Entry], fold
         lines = [f"# {' '.join(campaign.objectives)}"]
         for entry in members:
             points = (" ".join(map(repr, point)) for point in store.values(entry.key).tolist())
-            lines += [f"# seed {entry.seed}", *points, ""]
+            lines += [f"# seed {entry.seed}" + ", unchecked" * (entry.key in unchecked), *points, ""]
         yield path, "\n".join(lines)
 
 

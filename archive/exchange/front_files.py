@@ -1,9 +1,9 @@
-"""Plans as another program hands them over: JSON Lines, or a `.sol` file for each."""
+"""Fronts as another program hands them over, and reading them from JSON Lines."""
 
 import json
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.result import Routes
 
 LARGEST_SEED = 2**63 - 1
+LARGEST_VALUE = 1e100  # keeps scaled points finite
 _CONTENT = re.compile(r"\S")
 
 
@@ -20,7 +21,11 @@ class ForeignRun:
     """Some plans of one run. What the file does not say is None."""
 
     place: str  # the file and line, for errors
-    plans: list[Routes]
+    plans: list[Routes] = field(default_factory=list)
+    points: list[list[float]] = field(default_factory=list)  # the values of plans that come without routes
+    objectives: Sequence[str] | None = None  # the columns of the points
+    whole: bool = False  # whether it is all of a run, and so must not join others that lack a seed
+    optional: bool = False  # whether it may be left out, as one of many, if the campaign lacks its instance
     instance: str | None = None
     seed: int | None = None
     algorithm: str | None = None
@@ -45,9 +50,9 @@ def parse_json_lines(text: str, source: str) -> Iterator[ForeignRun]:
         line += text.count("\n", start.start(), position)
 
 
-def from_sol(path: Path, routes: Routes, instances: Iterable[str]) -> ForeignRun:
-    """A `.sol` file's plan. Its name or its folders tell the instance and the seed, as `R101-seed3-7.sol` does."""
-    foreign_run, longest_first = ForeignRun(place=str(path), plans=[routes]), sorted(instances, key=len, reverse=True)
+def from_name(path: Path, instances: Iterable[str]) -> ForeignRun:
+    """The instance and the seed that a file's name or its folders tell, as `R101-seed3-7.sol` does."""
+    foreign_run, longest_first = ForeignRun(place=str(path)), sorted(instances, key=len, reverse=True)
     for part in reversed((*path.parts[-4:-1], path.stem)):
         named = (name for name in longest_first if re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", part, re.I))
         if foreign_run.instance is None:
@@ -58,8 +63,11 @@ def from_sol(path: Path, routes: Routes, instances: Iterable[str]) -> ForeignRun
 
 
 def _foreign_run(fields: Any, place: str) -> ForeignRun:
-    if not isinstance(fields, dict) or ("front" in fields) == ("routes" in fields):
-        raise InputError(f'{place}: expected an object with either "routes", for one plan, or "front", a list of plans')
+    keys = fields.keys() & {"front", "routes", "values"} if isinstance(fields, dict) else set()
+    if not keys or keys >= {"front", "routes"}:
+        raise InputError(
+            f'{place}: expected an object with "routes" or "values", for one plan, or with "front", a list'
+        )
     plans = fields.get("front", [fields])
     if not isinstance(plans, list):
         raise InputError(f'{place}: "front" must be a list of plans')
@@ -68,9 +76,31 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
         raise InputError(f'{place}: "seed" must be a whole number of at least 0, not {seed!r:.40}')
     if seconds is not None and not (type(seconds) in (int, float) and 0 <= seconds < 1e12):
         raise InputError(f'{place}: "seconds" must be a number of at least 0, not {seconds!r:.40}')
-    names = {name: str(fields[name]) for name in ("instance", "algorithm") if fields.get(name) is not None}
-    routes = [_routes(plan.get("routes") if isinstance(plan, dict) else plan, place) for plan in plans]
-    return ForeignRun(place=place, plans=routes, seed=None if seed is None else int(seed), seconds=seconds, **names)
+    names: dict[str, Any] = {
+        name: str(fields[name]) for name in ("instance", "algorithm") if fields.get(name) is not None
+    }
+    found = ForeignRun(place=place, seed=None if seed is None else int(seed), seconds=seconds)
+    if not (plans and all(map(_lacks_routes, plans))):
+        routes = [_routes(plan.get("routes") if isinstance(plan, dict) else plan, place) for plan in plans]
+        return replace(found, plans=routes, **names)
+    objectives = fields.get("objectives")
+    named = list(map(str, objectives)) if isinstance(objectives, list) else None
+    return replace(found, points=[_point(plan, place) for plan in plans], objectives=named, **names)
+
+
+def _lacks_routes(plan: Any) -> bool:
+    if isinstance(plan, dict):
+        return "values" in plan and not plan.get("routes")
+    return isinstance(plan, list) and len(plan) > 0 and not any(isinstance(each, list) for each in plan)
+
+
+def _point(plan: Any, place: str) -> list[float]:
+    values = plan["values"] if isinstance(plan, dict) else plan
+    if not isinstance(values, list) or not all(
+        type(each) in (int, float) and abs(each) < LARGEST_VALUE for each in values
+    ):
+        raise InputError(f'{place}: "values" must be a list of finite numbers, not {values!r:.40}')
+    return list(map(float, values))
 
 
 def _routes(plan: Any, place: str) -> Routes:

@@ -1,4 +1,4 @@
-"""Adds another program's fronts to a campaign. Only their routes are believed."""
+"""Adds another program's fronts to a campaign. Where they have routes, only those are believed."""
 
 import hashlib
 from collections import defaultdict
@@ -11,18 +11,20 @@ from momgrasp.archive.exchange.front_files import ForeignRun
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import spelling
 from momgrasp.archive.records.runs import Provenance, Run, RunSpec
-from momgrasp.archive.scoring.policy import finalise
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import pack
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.freezing import finalise
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, errors_at
-from momgrasp.engine.common.wording import count
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated
 
 MAX_LABEL = 64
+
+_Groups = dict[str, dict[int, list[ForeignRun]]]  # by instance and seed
 
 
 def import_fronts(
@@ -30,20 +32,26 @@ def import_fronts(
 ) -> list[str]:
     """Makes a run of the plans of each instance and seed, and rescores the campaign. After a fault, it adds none.
 
-    This runs the functions among the campaign's objectives.
+    To evaluate routes, this runs the functions among the campaign's objectives.
     """
     _check_label(campaign, label)
     runs, offered, skipped = [], 0, list[str]()
-    for instance, by_seed in _grouped(campaign, foreign_runs).items():
+    groups, strangers = _grouped(campaign, foreign_runs)
+    for instance, by_seed in groups.items():
         problem = replace(writer.store.problem(campaign.instances[instance]), name=instance)
         for seed, group in sorted(by_seed.items()):
-            front = _front(problem, campaign, group, skipped)
+            unchecked = any(each.points for each in group)
+            front = _unchecked_front(campaign, group) if unchecked else _front(problem, campaign, group, skipped)
             runs.append(_run(problem, campaign, label, seed, front, max(each.seconds or 0 for each in group)))
-            offered += sum(len(each.plans) for each in group)
+            offered += sum(len(each.plans) + len(each.points) for each in group)
         if skipped and not skip_infeasible:
             raise InputError(f"{skipped[0]}. Nothing was imported; --skip-infeasible leaves such plans out")
     kept = sum(len(run.result.front) for run in runs)
     notes = [f"Imported {count(kept, 'plan')} in {count(len(runs), 'run')} as {label}, into campaign {campaign.name}."]
+    if any(run.unchecked for run in runs):
+        notes.append(f"With no routes to evaluate, {label} is marked as unchecked wherever it appears.")
+    if strangers:
+        notes.append(f"Left out, as on no instance of the campaign: {listed(strangers)}.")
     if skipped:
         notes.append(f"Infeasible plans left out: {len(skipped):,}. The first: {skipped[0]}.")
     if dominated := offered - len(skipped) - kept:
@@ -66,22 +74,52 @@ def _check_label(campaign: Campaign, label: str) -> None:
             raise InputError(f"campaign {campaign.name} already has an algorithm called {other}; choose another label")
 
 
-def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> dict[str, dict[int, list[ForeignRun]]]:
-    groups: dict[str, dict[int, list[ForeignRun]]] = defaultdict(lambda: defaultdict(list))
-    algorithms = set()
+def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> tuple[_Groups, list[str]]:
+    """The runs by instance and seed, and the names of those that may be left out and are."""
+    groups: _Groups = defaultdict(lambda: defaultdict(list))
+    algorithms, strangers, first_fault = set(), dict[str, None](), None
     for each in foreign_runs:
-        if each.instance is None and len(campaign.instances) > 1:
-            raise InputError(f"{each.place} names none of the instances of campaign {campaign.name}; give --instance")
-        with errors_at(each.place):
-            instance = spelling("instance", each.instance or next(iter(campaign.instances)), campaign.instances)
+        try:
+            instance = _instance_of(campaign, each)
+        except InputError as error:
+            if not each.optional:
+                raise
+            strangers[each.instance or each.place], first_fault = None, first_fault or error
+            continue
         algorithms |= {each.algorithm} - {None}
         if len(algorithms) > 1:
             names = " and ".join(sorted(map(repr, algorithms)))
-            raise InputError(f"{each.place}: one label cannot stand for both {names}; import them separately")
+            raise InputError(f"{each.place}: one label cannot stand for both {names}; choose one with --algorithm")
         groups[instance][1 if each.seed is None else each.seed].append(each)
     if not groups:
-        raise InputError("the files hold no plans")
-    return groups
+        raise first_fault or InputError("the files hold no plans")
+    return groups, list(strangers)
+
+
+def _instance_of(campaign: Campaign, foreign_run: ForeignRun) -> str:
+    if foreign_run.instance is None and len(campaign.instances) > 1:
+        raise InputError(
+            f"{foreign_run.place} names none of the instances of campaign {campaign.name}; give --instance"
+        )
+    with errors_at(foreign_run.place):
+        return spelling("instance", foreign_run.instance or next(iter(campaign.instances)), campaign.instances)
+
+
+def _unchecked_front(campaign: Campaign, group: list[ForeignRun]) -> Front:
+    """The non-dominated points, with the objectives in the campaign's order."""
+    parts = []
+    for each in group:
+        columns = list(each.objectives or campaign.objectives)
+        if each.plans:
+            raise InputError(f"{each.place} has routes, and other plans of its run have none; give them other seeds")
+        if missing := [name for name in campaign.objectives if name not in columns]:
+            raise InputError(f"{each.place} has no values of {listed(missing)}, and no routes to compute them from")
+        for point in (point for point in each.points if len(point) != len(columns)):
+            raise InputError(f"{each.place}: a point has {count(len(point), 'value')}, for {listed(columns, 20)}")
+        parts.append(np.reshape(each.points, (-1, len(columns)))[:, list(map(columns.index, campaign.objectives))])
+    values = np.concatenate(parts)
+    values = values[nondominated(values)]
+    return Front.from_routes(values, [[]] * len(values))
 
 
 def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeasible: list[str]) -> Front:
@@ -102,7 +140,8 @@ def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeas
 
 
 def _run(problem: Problem, campaign: Campaign, label: str, seed: int, front: Front, seconds: float) -> Run:
-    content = repr((problem.digest, campaign.axes, label, seed, float(seconds), front.tours.tolist()))
+    plans = front.tours if front.tours.size else front.values
+    content = repr((problem.digest, campaign.axes, label, seed, float(seconds), plans.tolist()))
     spec = RunSpec(
         key=hashlib.sha256(content.encode()).hexdigest()[:32],
         instance=problem.name,

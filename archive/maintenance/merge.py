@@ -9,11 +9,12 @@ from pathlib import Path
 from momgrasp.archive.records.campaigns import Campaign, Launch, family, free_name
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Bounds
-from momgrasp.archive.scoring.policy import add_bounds, finalise, group_by_box, numbered_name
+from momgrasp.archive.scoring.policy import group_by_box
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.archive.storage.serialise import PackedRun
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.freezing import add_bounds, finalise, numbered_name
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.model.problem import Problem
 
 

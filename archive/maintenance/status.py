@@ -1,4 +1,4 @@
-"""How far an archive's campaigns have come, without reading any front."""
+"""How far an archive's campaigns have come."""
 
 from collections import Counter
 from dataclasses import asdict, dataclass
@@ -69,7 +69,7 @@ def progress_of(store: Store, campaign: Campaign) -> dict[str, Any]:
     jobs = Counter(entry.label for entry in campaign.entries if entry.key in own or entry.key in finished)
     done = Counter(entry.label for entry in campaign.entries if entry.key in finished)
     failed = Counter(entry.label for entry in campaign.entries if entry.key in failures and entry.key in own)
-    launch = launch_of(store, campaign)
+    launch, origins = launch_of(store, campaign), store.origins(campaign)
     return {
         "name": campaign.name,
         "role": campaign.role,
@@ -81,7 +81,7 @@ def progress_of(store: Store, campaign: Campaign) -> dict[str, Any]:
         "failed": failed.total(),
         "algorithms": {
             label: {"jobs": jobs[label], "done": done[label], "failed": failed[label]}
-            | {"imported": label in campaign.imported}
+            | {"imported": label in campaign.imported, "unchecked": origins.get(label) == "unchecked"}
             for label in campaign.labels
         },
     }

@@ -26,12 +26,14 @@ class Audit:
 
     runs: int = 0
     plans: int = 0
+    unchecked: int = 0  # runs that were imported without routes, and are not among the others
     faults: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)  # for each function that was not run, the runs that have it
 
     def add(self, other: "Audit") -> None:
         self.runs += other.runs
         self.plans += other.plans
+        self.unchecked += other.unchecked
         self.faults += other.faults
         self.skipped += other.skipped
 
@@ -97,7 +99,9 @@ def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
         return Audit(faults=[f"the stored instance {first.instance} is not the one that its runs solved"])
     for key in keys:
         try:
-            run = store.run(key)
+            if (run := store.run(key)).unchecked:
+                audit.unchecked += 1
+                continue
             faults = list(_faults(problem, run, run.spec.functions if run_code else ()))
             audit.skipped.update(() if run_code else (code.function for code in run.spec.functions))
             audit.plans += len(run.result.front)

@@ -29,7 +29,7 @@ class Setup:
 
     algorithm: str
     parameters: Mapping[str, Any]
-    trial: Mapping[str, Any] = field(default_factory=dict)  # in tuning, the values that it tries
+    trial: Mapping[str, Any] = field(default_factory=dict)  # in tuning or a grid, the values that it tries
     source: str = ""  # a user's code, kept as text and never run from here
     file: str = ""  # where that lay, and in which package
     package: str = ""

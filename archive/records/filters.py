@@ -1,5 +1,6 @@
 """Picks a campaign's jobs by instance, algorithm and seed."""
 
+import re
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
@@ -37,6 +38,8 @@ def matching(kind: str, names: Iterable[str], known: Iterable[str]) -> set[str]:
     for name in names:
         pattern = name.strip().casefold()
         matches = [] if pattern in folded.values() else [each for each in folded if fnmatchcase(folded[each], pattern)]
+        if not (matches or pattern in folded.values()):  # the entries of a grid, or a label in several campaigns
+            matches = [each for each in folded if re.match(rf"{re.escape(pattern)}(@| \w+=)", folded[each])]
         found.update(matches or [spelling(kind, name, folded)])
     return found
 

@@ -55,6 +55,11 @@ class Run:
     result: Result
     provenance: Provenance = field(default_factory=Provenance.here)
 
+    @property
+    def unchecked(self) -> bool:
+        """Whether its front was imported as values, with no routes by which to check them."""
+        return self.provenance.imported and len(self.result.front) > 0 and not self.result.front.tours.size
+
 
 @dataclass(frozen=True)
 class Failure:

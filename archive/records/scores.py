@@ -1,7 +1,7 @@
 """Bounds, which give a score its meaning, and scores."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class Box:
     upper: np.ndarray
     front: np.ndarray  # the joint front of the runs that the box was frozen from, or a sample of a large one
     note: str = ""  # why the rule is not the one that was asked for
+    reference: np.ndarray | float = 1.0  # the scaled point up to which hypervolume is measured; it is never stored
 
     def scale(self, values: np.ndarray) -> np.ndarray:
         """Points with the lower bounds at 0 and the upper ones at 1, on the axes that have a range."""
@@ -34,10 +35,19 @@ class Box:
     def scaled_front(self) -> np.ndarray:
         return np.ascontiguousarray(self.scale(self.front))
 
+    @cached_property
+    def scaled_reference(self) -> np.ndarray:
+        return np.broadcast_to(self.reference, self.lower.shape)[self.upper > self.lower]
+
+    @cached_property
+    def corner(self) -> np.ndarray:
+        """The reference point, in the objectives' own units."""
+        return self.upper + (self.reference - 1) * (self.upper - self.lower)
+
     def count_outside(self, values: np.ndarray) -> int:
-        """How many points are below a lower bound or above an upper one."""
+        """How many points are below a lower bound or beyond the reference point."""
         slack = rounding_error(self.lower, self.upper)
-        return int(((values < self.lower - slack) | (values > self.upper + slack)).any(axis=1).sum())
+        return int(((values < self.lower - slack) | (values > self.corner + slack)).any(axis=1).sum())
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,6 +64,10 @@ class Bounds:
     def standing(self) -> bool:
         """Whether later campaigns are scored against it, and freeze no set of their own."""
         return self.origin in ("calibration", "imported")
+
+    def measured_to(self, reference: np.ndarray) -> "Bounds":
+        """The same boxes with another reference point."""
+        return replace(self, boxes={key: replace(box, reference=reference) for key, box in self.boxes.items()})
 
     def same_as(self, other: "Bounds") -> bool:
         """Whether the two give every run the same scores."""
@@ -76,3 +90,12 @@ class Score(NamedTuple):
     epsilon: float
     outside: int  # points of the front that lie outside the box
     trace: np.ndarray  # a row for each snapshot: seconds, steps and hypervolume
+
+
+class Measures(NamedTuple):
+    """What is known of a front besides its `Score`. With no plan, all but their number are infinite."""
+
+    igd: float
+    spread: float
+    plans: int
+    best: np.ndarray  # each objective's least value

@@ -1,39 +1,76 @@
-"""The folder of `report --figures`. New figures replace all the earlier ones, and nothing of the user's."""
+"""A folder of figures or tables. New files replace all the earlier ones, and nothing of the user's."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from momgrasp.archive.exchange.exports import file_names
+from momgrasp.archive.report.layout import WIDTHS
+from momgrasp.archive.report.plots import Drawing
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.ledger import Ledger
 
 FORMATS = ("pdf", "png")
+NARROWEST, WIDEST = 2.5, 20  # inches
+_PER_INCH = {"in": 1, "cm": 2.54, "mm": 25.4, "pt": 72.27}
 
 
-class FigureFolder:
-    """Collects figures, and writes them together. `names` are all that the campaign's figures can have."""
+class OwnFolder:
+    """Collects files, and writes them together. `patterns` match all that it may have written before."""
 
-    def __init__(self, folder: Path, names: Iterable[str]) -> None:
-        self._folder, self._ledger = folder, Ledger(folder, ".momgrasp-figures")
+    def __init__(self, folder: Path, ledger: str, patterns: Sequence[str]) -> None:
+        self._folder, self._ledger = folder, Ledger(folder, ledger)
         self._files: dict[Path, bytes] = {}
-        found = [path for form in FORMATS for path in folder.glob(f"*.{form}") if path.is_file()]
-        if self._ledger.exists:
-            self._earlier = list(filter(self._ledger.lists, found))
-        else:  # version 1.0.0 kept no ledger
-            stems = set(names)
-            self._earlier = [path for path in found if path.stem in stems and b"Matplotlib" in path.read_bytes()]
+        self._found = [path for pattern in patterns for path in folder.glob(pattern) if path.is_file()]
+        self._earlier = set(filter(self._ledger.lists, self._found))
 
-    def add(self, name: str, figure: Figure) -> None:
-        for form in FORMATS:
-            if (path := self._folder / f"{name}.{form}").exists() and path not in self._earlier:
-                raise InputError(
-                    f"--figures {self._folder}: {path} was made or edited by someone else, and is where a figure goes;"
-                    " move it, or choose another folder"
-                )
-            figure.savefig(content := io.BytesIO(), format=form, dpi=300)
-            self._files[Path(path.name)] = content.getvalue()
+    def add(self, name: str, content: bytes) -> None:
+        if (path := self._folder / name).exists() and path not in self._earlier:
+            raise InputError(
+                f"{path} was made or edited by someone else, and a new file would take its place;"
+                " move it, or choose another folder"
+            )
+        self._files[Path(name)] = content
 
     def write(self) -> None:
         self._ledger.replace(self._earlier, self._files)
+
+
+class FigureFiles(OwnFolder):
+    """The folder of `report --figures`. With `panels`, each panel is a figure of its own."""
+
+    def __init__(self, folder: Path, instances: Iterable[str], width: float, *, panels: bool = False) -> None:
+        super().__init__(folder, ".momgrasp-figures", [f"*.{form}" for form in FORMATS])
+        self._width, self._panels = width, panels
+        if not self._ledger.exists:  # version 1.0.0 kept none, and wrote these
+            stems = {"hypervolume", "hypervolume-by-class", "critical-difference"}
+            stems |= {f"fronts-{stem}" for stem in file_names(instances).values()}
+            self._earlier = {path for path in self._found if path.stem in stems and b"Matplotlib" in path.read_bytes()}
+
+    def draw(self, *drawings: Drawing) -> None:
+        for each in [one for whole in drawings for one in whole.singles()] if self._panels else drawings:
+            figure = each.figure(self._width)
+            for form in FORMATS:
+                self.add(f"{each.name}.{form}", as_file(figure, form))
+
+
+def as_file(figure: Figure, form: str) -> bytes:
+    figure.savefig(content := io.BytesIO(), format=form, dpi=300)
+    return content.getvalue()
+
+
+def parse_width(text: str) -> float:
+    """Inches, from a name such as one-column, or a length such as 3.5, 3.5in or 88mm."""
+    name = text.strip().lower()
+    if found := [width for each, width in WIDTHS.items() if each.rstrip("s") == name.rstrip("s")]:
+        return found[0]
+    unit = next((unit for unit in _PER_INCH if name.endswith(unit)), "in")
+    with suppress(ValueError):
+        if NARROWEST <= (inches := float(name.removesuffix(unit)) / _PER_INCH[unit]) <= WIDEST:
+            return inches
+    raise InputError(
+        f"--width takes {', '.join(WIDTHS)}, or {NARROWEST} to {WIDEST} inches as 3.5 or 88mm, not {text!r}"
+    )

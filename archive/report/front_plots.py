@@ -1,21 +1,27 @@
-"""One instance's figure: its fronts, in the form that suits the number of objectives, and the spread over seeds."""
+"""The panels that show an instance's fronts, in the form that suits the number of objectives."""
 
 import itertools
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.patches import Rectangle
 
-from momgrasp.archive.report.style import INK, SeriesStyle, new_figure, panel, shortened
+from momgrasp.archive.records.scores import Box
+from momgrasp.archive.report.layout import Panel
+from momgrasp.archive.report.score_plots import runs_panel
+from momgrasp.archive.report.style import INK, SeriesStyle, plain_ticks, short_number
+from momgrasp.archive.report.views import View, views
 from momgrasp.engine.model.result import nondominated
 
 MOST_POINTS, MOST_LINES = 400, 60  # for each algorithm: more would only hide the others
-BOTTOM, HEIGHT = 0.5, 1.95  # of the panels, in inches
-SPREAD_LEFT, SPREAD_WIDTH = 8.15, 1.4
+
+_Joint = Sequence[tuple[SeriesStyle, np.ndarray]]
+_BOX: dict[str, Any] = {"edgecolor": INK, "linestyle": (0, (3, 2)), "linewidth": 0.7}
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,6 @@ class Series:
 
     style: SeriesStyle
     fronts: Sequence[np.ndarray]
-    scores: np.ndarray
 
     def joint(self, most: int) -> np.ndarray:
         """What no point of any of its runs dominates, thinned evenly but for each objective's best."""
@@ -37,46 +42,38 @@ class Series:
 
 
 def caption(objectives: int) -> str:
-    """What the figures of this many objectives show."""
-    joint = "each algorithm's joint front over its seeds"
-    fronts = {
-        1: "the value that each run reached",
-        2: f"{joint}; what half of its runs attain (line), between what the best and all of them attain (band)",
-        3: f"{joint}, seen from three sides",
-    }.get(objectives, f"{joint}, with a line for each plan")
-    thinned = f" Large fronts are thinned to about {MOST_POINTS if objectives < 4 else MOST_LINES} plans." * (
-        objectives > 1
+    """What the panels of this many objectives show."""
+    if objectives == 1:
+        return "The value that each run reached, where lower is better"
+    most = MOST_POINTS if objectives < 4 else MOST_LINES
+    joint = f"Each algorithm's joint front over its seeds, thinned to about {most} plans"
+    shown = {
+        2: "; what half of its runs attain (line), between what the best and all of them attain (band)",
+        3: ", seen from three sides",
+    }.get(objectives, ", with a line for each")
+    return (
+        f"{joint}{shown}. Lower is better. Only what lies in the dashed reference box adds hypervolume; where the"
+        " reference point is out of view, it is given in figures. Outliers are drawn at the edge, and counted"
     )
-    return f"From the left: {fronts}; and each seed's score. Lower is better for every objective.{thinned}"
 
 
-def instance_figure(name: str, objectives: Sequence[str], series: dict[str, Series], indicator: str) -> Figure:
-    """`objectives` are the axes' labels."""
-    figure = new_figure(
-        BOTTOM + HEIGHT + 0.2, {label: each.style for label, each in series.items()}, shortened(name, 36)
-    )
-    runs = list(series.values())
+def front_panels(labels: Sequence[str], runs: Sequence[Series], box: Box | None) -> list[Panel]:
+    """`labels` are the objectives' names, with their units."""
     if not any(len(front) for each in runs for front in each.fronts):
-        figure.text(0.4, 0.5, "No run found a feasible plan.", ha="center")
-    elif len(objectives) == 1:
-        values = [np.vstack(each.fronts)[:, 0] for each in runs]
-        _boxes(axes := _panels(figure, 1)[0], runs, values, objectives[0])
-        if sum(len(each.style.name) for each in runs) < 70:  # else they would overlap, and the legend must do
-            axes.set(xlabel="", xticks=range(len(runs)), xticklabels=[each.style.name for each in runs])
-    elif len(objectives) == 2:
-        left, right = _panels(figure, 2)
-        _projection(left, [(each.style, each.joint(MOST_POINTS)) for each in runs], (0, 1), objectives)
-        _attainment(right, runs, objectives)
-        left.set_title("joint fronts", loc="center")
-    elif len(objectives) == 3:
-        joint = [(each.style, each.joint(MOST_POINTS)) for each in runs]
-        for axes, columns in zip(_panels(figure, 3), itertools.combinations(range(3), 2), strict=True):
-            _projection(axes, joint, columns, objectives)
-    else:
-        _parallel(panel(figure, 0.6, BOTTOM, SPREAD_LEFT - 1.9, HEIGHT), runs, objectives)
-    spread = _ticked(panel(figure, SPREAD_LEFT, BOTTOM, SPREAD_WIDTH, HEIGHT))
-    _boxes(spread, runs, [each.scores for each in runs], indicator)
-    return figure
+        return [Panel("none", _no_plans, 2)]
+    if len(labels) == 1:
+        return [runs_panel("values", labels[0], [(each.style, np.vstack(each.fronts)[:, 0]) for each in runs])]
+    joint = [(each.style, each.joint(MOST_POINTS if len(labels) < 4 else MOST_LINES)) for each in runs]
+    joint.sort(key=lambda pair: -len(pair[1]))  # small fronts on top
+    seen = views(labels, np.vstack([points for _, points in joint]), box)
+    if len(labels) > 3:
+        return [Panel("parallel", partial(_parallel, joint, seen), 2 if len(labels) < 6 else 3)]
+    pairs = itertools.combinations(range(len(labels)), 2)
+    panels = [Panel(f"{x + 1}-{y + 1}", partial(_projection, joint, seen, [x, y])) for x, y in pairs]
+    if len(labels) == 2:
+        seen = views(labels, np.vstack([front for each in runs for front in each.fronts]), box)
+        panels.append(Panel("attainment", partial(_attainment, runs, seen)))
+    return panels
 
 
 def attained(fronts: Sequence[np.ndarray], runs: int, x: np.ndarray) -> np.ndarray:
@@ -89,77 +86,83 @@ def attained(fronts: Sequence[np.ndarray], runs: int, x: np.ndarray) -> np.ndarr
     return np.partition(reached, runs - 1, axis=0)[runs - 1]
 
 
-def _panels(figure: Figure, number: int) -> list[Any]:
-    width = (SPREAD_LEFT - 0.8) / number
-    return [_ticked(panel(figure, 0.7 + width * place, BOTTOM, width - 0.72, HEIGHT)) for place in range(number)]
-
-
-def _ticked(axes: Any) -> Any:
-    """Few ticks, since they take most of a figure's time."""
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
-        axis.set_major_formatter(FuncFormatter(_tick))
-    axes.xaxis.set_label_coords(0.5, -0.15)
-    return axes
-
-
-def _tick(value: float, _: object = None, digits: int = 6) -> str:
-    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if abs(value) >= max(size, 1e4):
-            return f"{value / size:.{digits}g}{suffix}"
-    return f"{round(value, 12) + 0:.{digits}g}"
-
-
-def _projection(
-    axes: Any, fronts: list[tuple[SeriesStyle, np.ndarray]], columns: tuple[int, int], objectives: Sequence[str]
-) -> None:
-    for style, points in sorted(fronts, key=lambda front: -len(front[1])):  # small fronts on top
-        axes.plot(*points[:, columns].T, linestyle="", alpha=0.8, **style.points)
-    axes.set(xlabel=objectives[columns[0]], ylabel=objectives[columns[1]])
-
-
-def _attainment(axes: Any, runs: Sequence[Series], objectives: Sequence[str]) -> None:
-    points = np.vstack([front for each in runs for front in each.fronts])
-    margin = 0.04 * np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1)
-    (left, bottom), (right, top) = points.min(axis=0) - margin, points.max(axis=0) + margin
-    for each in runs:
-        x = np.unique(np.r_[np.vstack(each.fronts)[:, 0], right])
-        x, size = np.r_[x[0], x], len(each.fronts)
-        best, half, worst = (attained(each.fronts, k, x).clip(max=top + margin[1]) for k in (1, (size + 1) // 2, size))
-        half[0] = top + margin[1]  # the curve comes down from beyond the panel
-        axes.fill_between(x, best, worst, step="post", color=each.style.colour, alpha=0.15, linewidth=0)
-        axes.step(x, half, where="post", **each.style.line)
-    axes.set(xlim=(left, right), ylim=(bottom, top), xlabel=objectives[0], ylabel=objectives[1])
-    axes.set_title("attainment", loc="center")
-
-
-def _parallel(axes: Any, runs: Sequence[Series], objectives: Sequence[str]) -> None:
-    fronts = [each.joint(MOST_LINES) for each in runs]
-    low, high, places = np.vstack(fronts).min(axis=0), np.vstack(fronts).max(axis=0), np.arange(len(objectives))
-    for each, front in sorted(zip(runs, fronts, strict=True), key=lambda pair: -len(pair[1])):
-        heights = (front - low) / np.where(high > low, high - low, 1)
-        lines = np.stack(np.broadcast_arrays(places, heights), axis=-1)
-        axes.add_collection(LineCollection(list(lines), colors=each.style.colour, linewidths=0.7, alpha=0.5))
-    axes.vlines(places, 0, 1, color=INK, linewidth=0.7)
-    crowded = len(objectives) > 5
-    for place, name in enumerate(objectives):
-        axes.text(place, 1.02, _tick(high[place], digits=4), ha="center", va="bottom", size=8)
-        axes.text(place, -0.02, _tick(low[place], digits=4), ha="center", va="top", size=8)
-        text = name.replace(" ", "\n", 1).replace("imbalance", "imb.") if crowded else name
-        axes.text(place, -0.12, text, ha="center", va="top", size=7 if crowded else 9)
-    axes.set(xlim=(0, places[-1]), ylim=(-0.01, 1.09))
+def _no_plans(axes: Any) -> None:
+    axes.text(0.5, 0.5, "No run found a feasible plan.", ha="center")
     axes.set_axis_off()
 
 
-def _boxes(axes: Any, runs: Sequence[Series], samples: Sequence[np.ndarray], label: str) -> None:
-    """Each run as a point, over a box from the lower to the upper quartile with a line at the median."""
-    for place, (each, sample) in enumerate(zip(runs, samples, strict=True)):
-        if not len(sample):
-            continue
-        low, middle, high = np.quantile(sample, [0.25, 0.5, 0.75])
-        left, right = place - 0.36, place + 0.36
-        axes.fill([left, right, right, left], [low, low, high, high], color=each.style.colour, alpha=0.22, linewidth=0)
-        axes.plot([left, right], [middle, middle], color=each.style.colour, linewidth=1.2)
-        offsets = np.linspace(-0.26, 0.26, len(sample) + 2)[1:-1]
-        axes.plot(place + offsets, sample, linestyle="", alpha=0.8, **(each.style.points | {"markersize": 3}))
-    axes.set(xlim=(-0.6, len(runs) - 0.4), xticks=[], xlabel="runs, by algorithm", ylabel=label)
+def _frame(axes: Any, x: View, y: View, remarks: Sequence[str]) -> None:
+    """The axes with the reference box on them. What lies outside the box is shaded."""
+    axes.set(xlim=x.limits, ylim=y.limits, xlabel=x.label, ylabel=y.label)
+    plain_ticks(axes.xaxis, whole=x.whole)
+    plain_ticks(axes.yaxis, whole=y.whole)
+    (left, right), (bottom, top) = (
+        view.box or (2 * view.limits[0] - view.limits[1], 2 * view.limits[1] - view.limits[0]) for view in (x, y)
+    )
+    start = min(left, x.limits[0]), min(bottom, y.limits[0])  # a point below a lower bound counts in full
+    axes.set_facecolor("#f0f0f0")
+    axes.add_artist(Rectangle(start, right - start[0], top - start[1], facecolor="white", linewidth=0, zorder=0))
+    axes.add_artist(Rectangle((left, bottom), right - left, top - bottom, fill=False, zorder=1, **_BOX))
+    if any(view.box and not view.limits[0] <= view.box[1] <= view.limits[1] for view in (x, y)):
+        corner = ", ".join(short_number(view.box[1], 4) if view.box else "any" for view in (x, y))
+        remarks = [*remarks, f"reference ({corner})"]
+    axes.set_title("; ".join(remarks), size=7, color="#555555")
+
+
+def _projection(fronts: _Joint, seen: Sequence[View], columns: list[int], axes: Any) -> None:
+    edges, outliers = np.array([seen[column].high for column in columns]), 0
+    for style, points in fronts:
+        far = (points[:, columns] > edges).any(axis=1)
+        axes.plot(*points[~far][:, columns].T, linestyle="", alpha=0.8, **style.points)
+        if far.any():
+            limits, hollow = (
+                [seen[column].limits[1] for column in columns],
+                {"fillstyle": "none", "markeredgewidth": 0.7},
+            )
+            at_edge = np.where(points[far][:, columns] > edges, limits, points[far][:, columns])
+            axes.plot(*at_edge.T, linestyle="", clip_on=False, **style.points | hollow)
+            outliers += far.sum()
+    _frame(axes, seen[columns[0]], seen[columns[1]], [f"{outliers} beyond"] * bool(outliers))
+
+
+def _attainment(runs: Sequence[Series], seen: Sequence[View], axes: Any) -> None:
+    right, above = seen[0].limits[1], 2 * seen[1].limits[1] - seen[1].limits[0]
+    for each in runs:
+        x = np.unique(np.r_[np.vstack(each.fronts)[:, 0], right])
+        x, size = np.r_[x[0], x], len(each.fronts)
+        best, half, worst = (attained(each.fronts, k, x).clip(max=above) for k in (1, (size + 1) // 2, size))
+        half[0] = above  # the curve comes down from beyond the panel
+        axes.fill_between(x, best, worst, step="post", color=each.style.colour, alpha=0.15, linewidth=0)
+        axes.step(x, half, where="post", **each.style.line)
+    _frame(axes, seen[0], seen[1], ["attainment"])
+
+
+def _parallel(fronts: _Joint, seen: Sequence[View], axes: Any) -> None:
+    low, high, places = (
+        np.array([view.low for view in seen]),
+        np.array([view.high for view in seen]),
+        np.arange(len(seen)),
+    )
+    span, outliers = np.where(high > low, high - low, 1), 0
+    for style, front in fronts:
+        lines = np.stack(np.broadcast_arrays(places, ((front - low) / span).clip(max=1)), axis=-1)
+        axes.add_collection(
+            LineCollection(list(lines), colors=style.colour, linestyles=[style.dashes], linewidths=0.7, alpha=0.5)
+        )
+        outliers += (front > high).any(axis=1).sum()
+    axes.vlines(places, 0, 1, color=INK, linewidth=0.7)
+    letters = max(6, int(axes.get_position().width * axes.figure.get_figwidth() / len(seen) / 0.06))
+    for place, view in enumerate(seen):
+        axes.text(place, 1.02, short_number(view.high, 4), ha="center", va="bottom", size=7)
+        below = [short_number(view.low, 4), *textwrap.wrap(view.label, letters, break_long_words=False)[:3]]
+        axes.text(place, -0.02, "\n".join(below), ha="center", va="top", size=7 if letters > 9 else 6, linespacing=1)
+        if view.box and view.low <= view.box[1] <= view.high:
+            axes.plot(
+                [place - 0.25, place + 0.25],
+                [(view.box[1] - view.low) / span[place]] * 2,
+                color=INK,
+                linestyle=_BOX["linestyle"],
+            )
+    axes.set(xlim=(-0.1, places[-1] + 0.3), ylim=(-0.08, 1.09))
+    axes.set_title(f"{outliers} beyond" * bool(outliers), size=7, color="#555555")
+    axes.set_axis_off()

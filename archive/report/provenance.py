@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from momgrasp.archive.analysis.study import Study
-from momgrasp.archive.analysis.tables import Cell, Number, Table
 from momgrasp.archive.records.runs import Provenance
+from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import FUEL_RATES
 
@@ -29,7 +29,9 @@ def _algorithms(study: Study) -> Table:
         imported = label in study.campaign.imported
         setting = spec.algorithm, _settings(spec.parameters), f"{spec.budget}, front size {spec.front_size}"
         seconds = "" if imported else Number(sum(times), ",.1f")
-        rows.append([label, *(("imported", "", "unknown") if imported else setting), Number(len(times), ","), seconds])
+        rows.append(
+            [label, *((study.origins[label], "", "unknown") if imported else setting), Number(len(times), ","), seconds]
+        )
     return Table(
         "algorithms", "Algorithms", ["label", "algorithm", "parameters", "budget", "runs", "CPU seconds"], rows
     )
@@ -65,11 +67,11 @@ def _bounds(study: Study) -> Table:
     bounds, objectives = study.scores.bounds, study.campaign.objectives
     rows: list[list[Cell]] = []
     for name, row in study.runs.items():
-        if box := bounds.boxes.get((study.campaign.instances[name], study.campaign.axes)):
+        if box := study.box(name):
             outside = sum(study.scores.by_key[key].outside for keys in row.values() for key in keys)
             spans = (f"{lower:.6g} to {upper:.6g}" for lower, upper in zip(box.lower, box.upper, strict=True))
             rows.append([name, box.rule, *spans, Number(outside, ",")])
-    sentences = ["Points are scaled to these bounds, and hypervolume is measured up to the upper ones."]
+    sentences = ["Points are scaled to these bounds."]
     sentences += [sentence for rule, sentence in _RULES.items() if any(row[1] == rule for row in rows)]
     return Table(
         "bounds", f"Bounds {bounds.name}", ["instance", "rule", *objectives, "points outside"], rows, sentences

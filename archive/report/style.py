@@ -1,4 +1,4 @@
-"""How every figure looks, and how it becomes a file."""
+"""How every figure looks, and how it becomes a picture in the page."""
 
 import base64
 import io
@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 from PIL import Image
 
 from momgrasp.archive.analysis.comparison import Comparison
@@ -21,11 +21,19 @@ from momgrasp.engine.common.wording import printable
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999933", "#882255", "#332288")
 MARKERS = "os^Dvp<>X"  # one fewer than the colours, so that no pair repeats before the ninety-first algorithm
 INK, FAINT = "#222222", "#e6e6e6"
-WIDTH = 9.6  # inches
+DASHES = (
+    "-",
+    (0, (4, 1.5)),
+    (0, (1, 1.2)),
+    (0, (5, 1.3, 1, 1.3)),
+    (0, (2.2, 1.2)),
+    (0, (4, 1.2, 1, 1.2, 1, 1.2)),
+    (0, (9, 2)),
+)
 
 _SETTINGS: Any = {
-    "font.size": 9,
-    "axes.titlesize": 9.5,
+    "font.size": 8,
+    "axes.titlesize": 8.5,
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # a fixed place spares matplotlib from measuring every tick
     "axes.spines.top": False,
@@ -36,13 +44,17 @@ _SETTINGS: Any = {
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 7),
-    "legend.columnspacing": 1.4,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 3,
+    "legend.labelspacing": 0.3,
+    "axes.titlepad": 4,
+    "axes.labelpad": 3,
     "legend.handletextpad": 0.5,
     "grid.color": FAINT,
     "grid.linewidth": 0.6,
-    "axes.labelsize": 8.5,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
+    "axes.labelsize": 8,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
     "text.parse_math": False,  # a name may hold "$"
     "pdf.fonttype": 42,  # publishers refuse type 3
     "svg.hashsalt": "momgrasp",
@@ -56,14 +68,14 @@ class SeriesStyle:
     name: str
     colour: str
     marker: str
-    imported: bool
+    dashes: Any = "-"  # with the marker, what tells it apart in grey
 
     @property
     def line(self) -> dict[str, Any]:
-        return {"color": self.colour, "linestyle": "--" if self.imported else "-", "linewidth": 1.4}
+        return {"color": self.colour, "linestyle": self.dashes, "linewidth": 1.2}
 
     def marked_line(self, markevery: Any = None) -> dict[str, Any]:
-        return self.line | self.points | {"markersize": 5.5, "markevery": markevery}
+        return self.line | self.points | {"markersize": 5, "markevery": markevery}
 
     @property
     def points(self) -> dict[str, Any]:
@@ -77,7 +89,7 @@ def styles(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, SeriesS
             shortened(label) + comparison.label(label).removeprefix(label),
             COLOURS[place % len(COLOURS)],
             MARKERS[place % len(MARKERS)],
-            label in comparison.imported,
+            DASHES[place % len(DASHES)],
         )
         for place, label in enumerate(labels)
         if label in comparison.algorithms
@@ -97,33 +109,17 @@ def styled() -> Iterator[None]:
         yield
 
 
-def new_figure(height: float, legend: dict[str, SeriesStyle], title: str = "") -> Figure:
-    """A figure that leaves `height` inches free under its title and legend."""
-    room = WIDTH - 0.11 * len(title)
-    widths = [0.6 + 0.075 * len(style.name) for style in legend.values()]
-    columns = len(legend) if sum(widths) <= room else max(1, int(room / max(widths)))
-    rows = -(-len(legend) // columns)
-    figure = Figure(figsize=(WIDTH, height + 0.1 + 0.2 * rows))
-    handles = [Line2D([], [], **style.marked_line()) for style in legend.values()]
-    box = figure.legend(
-        handles,
-        ["name"] * len(legend),
-        loc="upper right" if title else "upper center",
-        ncols=columns,
-        frameon=False,
-        borderaxespad=0,
-    )
-    # Some versions of matplotlib drop a name that starts with an underscore, unless it is set afterwards.
-    for text, style in zip(box.get_texts(), legend.values(), strict=True):
-        text.set_text(style.name)
-    figure.text(0.005, 1 - 0.05 / figure.get_figheight(), title, weight="bold", size=10, va="top")
-    return figure
+def plain_ticks(axis: Any, *, whole: bool = False) -> None:
+    """Few ticks, since they take most of a figure's time. A count, such as of vehicles, gets `whole` ones."""
+    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
 
 
-def panel(figure: Figure, left: float, bottom: float, width: float, height: float) -> Any:
-    """Axes placed in inches. Automatic layout would double the time that a figure takes."""
-    across, up = figure.get_size_inches()
-    return figure.add_axes((left / across, bottom / up, width / across, height / up))
+def short_number(value: float, digits: int = 6) -> str:
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= max(size, 1e4):
+            return f"{value / size:.{digits}g}{suffix}"
+    return f"{round(value, 12) + 0:.{digits}g}"
 
 
 def as_svg(figure: Figure) -> str:

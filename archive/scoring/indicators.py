@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from momgrasp.archive.records.scores import Box, Score
+from momgrasp.archive.records.scores import Box, Measures, Score, rounding_error
 from momgrasp.engine.model.result import Snapshot
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon")
@@ -20,9 +20,10 @@ def score(box: Box, values: np.ndarray, snapshots: Sequence[Snapshot] = ()) -> S
     import moocore
 
     trace, last, volume = [], values[:0], 0.0
+    sides = box.scaled_reference
     for seconds, steps, points in (*snapshots, (0.0, 0, values)):
         if not np.array_equal(points, last):
-            last, volume = points, hypervolume(box.scale(points))
+            last, volume = points, hypervolume(box.scale(points) / sides) * float(sides.prod())
         trace.append((seconds, steps, volume))
     igd_plus = epsilon = np.inf
     points = box.scale(values)
@@ -30,6 +31,39 @@ def score(box: Box, values: np.ndarray, snapshots: Sequence[Snapshot] = ()) -> S
         igd_plus = moocore.igd_plus(points, ref=box.scaled_front)
         epsilon = moocore.epsilon_additive(points, ref=box.scaled_front)
     return Score(volume, float(igd_plus), float(epsilon), box.count_outside(values), np.reshape(trace[:-1], (-1, 3)))
+
+
+def measure(box: Box, values: np.ndarray) -> Measures:
+    import moocore
+
+    points, best = box.scale(values), values.min(axis=0, initial=np.inf)
+    if not (len(points) and np.isfinite(points).all()):
+        return Measures(np.inf, np.inf, len(values), best)
+    return Measures(
+        float(moocore.igd(points, ref=box.scaled_front)), spread(points, box.scaled_front), len(values), best
+    )
+
+
+def spread(points: np.ndarray, joint_front: np.ndarray) -> float:
+    """The generalised spread of Zhou et al. (2006): 0 for even gaps and a front that reaches every extreme.
+
+    >>> round(spread(np.array([[0, 4], [1, 3], [4, 0]]), np.array([[0, 4], [4, 0]])), 4)
+    0.5333
+    """
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points)
+    shortfall = tree.query(joint_front[joint_front.argmax(axis=0)])[0].sum()
+    gaps = tree.query(points, k=2)[0][:, 1] if len(points) > 1 else np.zeros(1)
+    whole = shortfall + gaps.sum()
+    return float((shortfall + abs(gaps - gaps.mean()).sum()) / whole) if whole else 0.0
+
+
+def coverage(ours: np.ndarray, theirs: np.ndarray) -> float:
+    """The C-metric of Zitzler and Thiele (1999): the share of their points that one of ours equals or dominates."""
+    limits = theirs + rounding_error(theirs, theirs)
+    parts = np.array_split(limits, 1 + len(ours) * len(theirs) // 2**20)
+    return sum(int((ours[:, None] <= part).all(axis=2).any(axis=0).sum()) for part in parts) / len(theirs)
 
 
 def hypervolume(points: np.ndarray) -> float:

@@ -1,6 +1,5 @@
-"""Which bounds a campaign is scored against, when new ones are frozen, and what the user should be told."""
+"""Which bounds a campaign is scored against, and what the user should be told."""
 
-import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -8,18 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign
-from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Score
-from momgrasp.archive.scoring.indicators import score
+from momgrasp.archive.records.notes import Note
+from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Measures, Score
+from momgrasp.archive.scoring.indicators import measure, score
 from momgrasp.archive.scoring.rules import make_box
-from momgrasp.archive.storage.checkpoint import Update
-from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_for
+from momgrasp.archive.storage.parallel import Answer, in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.writer import Writer
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 
 PROVISIONAL = "provisional"
-_READING_SECONDS, _SCORING_SECONDS = 0.0003, 0.002  # roughly, for a full run of three objectives
+_READING_SECONDS, _SCORING_SECONDS, _MEASURING_SECONDS = (
+    0.0003,
+    0.002,
+    0.0005,
+)  # roughly, for a full run of three objectives
 RunsByBox = dict[BoxKey, list[str]]  # the keys of finished runs, by the box that scores them
 
 
@@ -33,18 +35,23 @@ class Scores:
     notes: list[str]
 
 
-def score_campaign(store: Store, campaign: Campaign, bounds: str | None = None) -> Scores:
-    """Scores a campaign against named bounds, or the newest that apply, or else provisional ones. Writes nothing."""
+def score_campaign(
+    store: Store, campaign: Campaign, bounds: str | Bounds | None = None, reference: np.ndarray | None = None
+) -> Scores:
+    """Scores a campaign against given bounds, or the newest that apply, or else provisional ones. Writes nothing."""
     groups = campaign_runs(store, campaign)
-    chosen = next(iter(_applicable(store, campaign, groups)), None) if bounds is None else store.bounds(bounds)
-    if chosen is None:
-        boxes = make_boxes(store, groups, campaign.rule, standing_boxes(store))
-        chosen, stored = Bounds(name=PROVISIONAL, rule=campaign.rule, origin=PROVISIONAL, boxes=boxes), {}
-    elif missing := _uncovered(store, chosen, groups):
-        raise InputError(f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives")
+    if bounds is None:
+        chosen = next(iter(applicable_bounds(store, campaign, groups)), None) or provisional_bounds(store, campaign)
     else:
-        stored = store.scores(chosen.name)
-    by_key = score_runs(store, chosen, groups, stored)
+        chosen = store.bounds(bounds) if isinstance(bounds, str) else bounds
+        if missing := _uncovered(store, chosen, groups):
+            raise InputError(
+                f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives"
+            )
+    if reference is None:
+        by_key = score_runs(store, chosen, groups, stored_scores(store, chosen))
+    else:
+        by_key = score_runs(store, chosen := chosen.measured_to(reference), groups, {})
     notes, jobs = [], len({entry.key for entry in campaign.entries})
     if len(by_key) < jobs:
         notes.append(f"The scores are provisional, with {len(by_key):,} of {count(jobs, 'job')} done.")
@@ -55,43 +62,17 @@ def score_campaign(store: Store, campaign: Campaign, bounds: str | None = None) 
     return Scores(chosen, provisional, by_key, notes)
 
 
-def finalise(writer: Writer, campaign: Campaign) -> list[str]:
-    """Checkpoints. If the campaign is complete, also stores its scores, freezing new bounds where none serve."""
-    writer.checkpoint()
-    store = writer.store
-    if not all(entry.key in store for entry in campaign.entries):
-        return []
+def provisional_bounds(
+    store: Store, campaign: Campaign, poll: Callable[[], None] = lambda: None, most_processes: int | None = None
+) -> Bounds:
+    """The set that would be frozen if the campaign ended now."""
     groups = campaign_runs(store, campaign)
-    keys = {entry.key for entry in campaign.entries}
-    applicable = _applicable(store, campaign, groups)
-    if applicable and keys <= store.scored(applicable[0].name):
-        return []
-    if campaign.role != "calibration" and any(bounds.standing for bounds in applicable):
-        name, stored = applicable[0].name, store.scores(applicable[0].name)
-        scores = score_runs(store, applicable[0], groups, stored, writer.poll, writer.most_processes)
-        writer.commit(Update(scores={name: stored | scores}))
-        return [f"Scored against the bounds {name}, which stay as they were."]
-    given = {} if campaign.role == "calibration" else standing_boxes(store)
-    boxes = make_boxes(store, groups, campaign.rule, given, writer.poll, writer.most_processes)
-    name = numbered_name(store, campaign.rule if campaign.role == "scenario" else campaign.role)
-    bounds = Bounds(name=name, rule=campaign.rule, origin=campaign.role, campaign=campaign.name, boxes=boxes)
-    older = store.bounds_names()
-    add_bounds(writer, bounds, groups | covered_runs(store, bounds) if bounds.standing else groups)
-    kept = f" Earlier sets are kept, with their scores: {listed(older)}." if older else ""
-    return [f"Froze the bounds {name} from {count(len(keys), 'run')} under the rule {campaign.rule}.{kept}"]
+    boxes = make_boxes(store, groups, campaign.rule, standing_boxes(store), poll, most_processes)
+    return Bounds(name=PROVISIONAL, rule=campaign.rule, origin=PROVISIONAL, boxes=boxes)
 
 
-def add_bounds(writer: Writer, bounds: Bounds, groups: RunsByBox) -> list[str]:
-    """Freezes a set with the scores of some runs, and returns what `describe` says of them."""
-    scores = score_runs(writer.store, bounds, groups, {}, writer.poll, writer.most_processes)
-    writer.commit(Update(bounds=[bounds], scores={bounds.name: scores}))
-    return describe(bounds, groups, scores)
-
-
-def numbered_name(store: Store, stem: str) -> str:
-    """The name of the next set of bounds, such as `paper-3` for the third."""
-    taken = store.bounds_names()
-    return next(name for number in itertools.count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
+def stored_scores(store: Store, bounds: Bounds) -> dict[str, Score]:
+    return store.scores(bounds.name) if bounds.name in store.bounds_names() else {}
 
 
 def campaign_runs(store: Store, campaign: Campaign) -> RunsByBox:
@@ -143,37 +124,65 @@ def score_runs(
     most_processes: int | None = None,
 ) -> dict[str, Score]:
     """The scores of runs: those that are stored already, and the rest computed."""
-    scores, shares, seconds = dict(stored), [], 0.0
-    for box_key, keys in groups.items():
-        objectives, new = len(box_key[1]), [key for key in keys if key not in stored]
-        box = bounds.boxes.get(box_key) or _box_for_no_plans(objectives)
-        cost = _SCORING_SECONDS * 3 ** max(0, objectives - 3)
-        shares += [(box, share) for share in in_shares(new, cost)]
-        seconds += len(new) * cost
-    for answer in map_shares(store, _scores_of, shares, processes_for(seconds, most_processes), poll):
-        scores |= answer
+    new = {box_key: [key for key in keys if key not in stored] for box_key, keys in groups.items()}
+    scores = {**stored, **_for_each_run(store, bounds, new, _scores_of, _SCORING_SECONDS, poll, most_processes)}
     return {key: scores[key] for keys in groups.values() for key in keys}
+
+
+def measure_runs(
+    store: Store,
+    bounds: Bounds,
+    groups: RunsByBox,
+    poll: Callable[[], None] = lambda: None,
+    most_processes: int | None = None,
+) -> dict[str, Measures]:
+    return _for_each_run(store, bounds, groups, _measures_of, _MEASURING_SECONDS, poll, most_processes)
+
+
+def _for_each_run(
+    store: Store,
+    bounds: Bounds,
+    groups: RunsByBox,
+    function: Callable[[Store, Box, list[str]], dict[str, Answer]],
+    seconds_each: float,
+    poll: Callable[[], None],
+    most_processes: int | None,
+) -> dict[str, Answer]:
+    shares, seconds, answers = [], 0.0, dict[str, Answer]()
+    for box_key, keys in groups.items():
+        objectives = len(box_key[1])
+        box = bounds.boxes.get(box_key) or _box_for_no_plans(objectives)
+        cost = seconds_each * 3 ** max(0, objectives - 3)
+        shares += [(box, share) for share in in_shares(keys, cost)]
+        seconds += len(keys) * cost
+    for answer in map_shares(store, function, shares, processes_for(seconds, most_processes), poll):
+        answers |= answer
+    return answers
 
 
 def _scores_of(store: Store, box: Box, keys: list[str]) -> dict[str, Score]:
     return {key: score(box, store.values(key), store.snapshots(key)) for key in keys}
 
 
+def _measures_of(store: Store, box: Box, keys: list[str]) -> dict[str, Measures]:
+    return {key: measure(box, store.values(key)) for key in keys}
+
+
 def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> list[str]:
     """Sentences on the instances that fell back on another rule, and on the points outside their box."""
-    fallbacks, notes = defaultdict(list), []
+    fallbacks, notes = defaultdict(list), list[str]()
     for box_key in groups:
         if (box := bounds.boxes.get(box_key)) and box.note:
             fallbacks[box.note].append(box.instance)
     for note, instances in fallbacks.items():
-        notes.append(f"The rule front is used for {listed(instances)}, where {note}.")
+        notes.append(Note(f"The rule front is used for {listed(instances)}, where {note}.", "bounds"))
     if outside := [each.outside for each in scores.values() if each.outside]:
         runs = f"{len(outside):,} of {count(len(scores), 'run')}"
-        notes.append(f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {runs}.")
+        notes.append(Note(f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {runs}.", "bounds"))
     return notes
 
 
-def _applicable(store: Store, campaign: Campaign, groups: RunsByBox) -> list[Bounds]:
+def applicable_bounds(store: Store, campaign: Campaign, groups: RunsByBox) -> list[Bounds]:
     """The sets that are meant for a campaign and have a box for all of its plans, newest first."""
     keys, found = {key for each in groups.values() for key in each}, []
     for name in reversed(store.bounds_names()):

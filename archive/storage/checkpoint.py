@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -10,12 +11,15 @@ import h5py
 import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.records.results import LabelledResults
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Bounds, Score
 from momgrasp.archive.storage import layout
 from momgrasp.archive.storage.checksum import Draft
+from momgrasp.archive.storage.glossary import explain
 from momgrasp.archive.storage.hdf5 import extend_pieces, write_json, write_pieces
 from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.results_group import write_results
 from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow, pack_failure
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.signals import deferred
@@ -36,7 +40,12 @@ class Update:
     scores: Mapping[str, Mapping[str, Score]] = field(default_factory=dict)  # by name of bounds, then by key
 
 
-def write_draft(path: Path, old: Store | None, update: Update, poll: Callable[[], None]) -> None:
+Tabulate = Callable[[Store, Callable[[], None]], Iterable[LabelledResults]]  # takes the new archive, and a poll
+
+
+def write_draft(
+    path: Path, old: Store | None, update: Update, poll: Callable[[], None], tabulate: Tabulate = lambda *_: ()
+) -> None:
     """Writes an archive with `old`'s file and spool and the update. `poll` is called often, and may raise."""
     # Raised inside HDF5, an interrupt would be lost or garbled.
     with deferred() as raise_held, Draft(path) as draft:
@@ -46,19 +55,32 @@ def write_draft(path: Path, old: Store | None, update: Update, poll: Callable[[]
             draft.check()
             poll()
 
-        try:
-            # Format 1.10 is the first to checksum all of HDF5's own structures.
-            with h5py.File(draft, "w", libver=("v110", "v110"), rdcc_nbytes=0) as file:
-                appended = _fill(file, old, update, check)
-        finally:
-            draft.check()  # after a lost write, this is the cause of whatever else went wrong
+        with _opened(draft, "w") as file:
+            appended = _fill(file, old, update, check)
+        with Store(path) as new:
+            _read_back(new, appended)
+            results = list(tabulate(new, check))
+        with _opened(draft, "r+") as file:
+            for each in results:
+                write_results(file, each)
+            explain(file)
         draft.seal()
-    _read_back(path, appended)
+    Store(path).close()  # it still opens
+
+
+@contextmanager
+def _opened(draft: Draft, mode: str) -> Iterator[h5py.File]:
+    try:
+        # Format 1.10 is the first to checksum all of HDF5's own structures.
+        with h5py.File(draft, mode, libver=("v110", "v110"), rdcc_nbytes=0) as file:
+            yield file
+    finally:
+        draft.check()  # after a lost write, this is the cause of whatever else went wrong
 
 
 def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[], None]) -> dict[str, tuple[int, int]]:
     file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=FORMAT_VERSION)
-    for name in ("runs", "instances", "campaigns", "bounds", "scores"):
+    for name in ("runs", "instances", "campaigns", "bounds", "scores", "results"):
         file.create_group(name, track_order=name == "bounds")
     table = {name: [] if old is None else list(old.column(name)) for name in RunRow._fields}
     if old is not None and old.file:
@@ -136,11 +158,12 @@ def _batches(runs: Iterable[PackedRun], seen: set[str]) -> Iterator[list[PackedR
         yield batch
 
 
-def _read_back(path: Path, appended: dict[str, tuple[int, int]]) -> None:
-    with Store(path) as store:
-        for name, (start, expected) in appended.items():
-            column, checksum = store.file["runs"][name], 0
-            for place in range(start, len(column), 1 << 20):
-                checksum = zlib.crc32(column[place : place + (1 << 20)].tobytes(), checksum)
-            if checksum != expected:
-                raise MomgraspError(f"{path} does not read back as it was written; the archive and spool are untouched")
+def _read_back(store: Store, appended: dict[str, tuple[int, int]]) -> None:
+    for name, (start, expected) in appended.items():
+        column, checksum = store.file["runs"][name], 0
+        for place in range(start, len(column), 1 << 20):
+            checksum = zlib.crc32(column[place : place + (1 << 20)].tobytes(), checksum)
+        if checksum != expected:
+            raise MomgraspError(
+                f"{store.path} does not read back as it was written; the archive and spool are untouched"
+            )

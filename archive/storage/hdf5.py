@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 CHUNK_BYTES = 1 << 15  # about one run's snapshots, so that reading a run unpacks little else
+FILTERS = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 
 
 def write_column(group: h5py.Group, name: str, values: ArrayLike) -> None:
@@ -17,8 +18,7 @@ def write_column(group: h5py.Group, name: str, values: ArrayLike) -> None:
     array = np.asarray(values)
     rest = array.shape[1:]
     rows = max(1, CHUNK_BYTES // (array.itemsize * math.prod(rest)))
-    filters = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
-    group.create_dataset(name, data=array, maxshape=(None, *rest), chunks=(rows, *rest), **filters)
+    group.create_dataset(name, data=array, maxshape=(None, *rest), chunks=(rows, *rest), **FILTERS)
 
 
 def extend_column(column: h5py.Dataset, values: np.ndarray) -> None:

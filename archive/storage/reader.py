@@ -134,6 +134,18 @@ class Store:
         moments = self._arrays(key, "snapshots")["snapshots"]
         return serialise.unpack_snapshots(moments, self.values(key, "snapshot_values"))
 
+    def place(self, key: str) -> int:
+        """A run's row in the file, which never changes. It is -1 while the run is only in the spool."""
+        return self._rows[key]
+
+    def origins(self, campaign: Campaign) -> dict[str, str]:
+        """For each label of another program: "imported", or "unchecked" if a front of it came without routes."""
+        origins = dict.fromkeys(campaign.imported, "imported")
+        for label, _, _, key in campaign.entries:
+            if origins.get(label) == "imported" and key in self and self.run(key).unchecked:
+                origins[label] = "unchecked"
+        return origins
+
     @cached_property
     @_reads
     def failures(self) -> dict[str, Failure]:

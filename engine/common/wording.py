@@ -1,5 +1,6 @@
 """Numbers, lists and users' text as they go in a sentence."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -24,3 +25,9 @@ def printable(text: str) -> str:
         each if each.isprintable() or unicodedata.category(each) == "Zs" else each.encode("unicode_escape").decode()
         for each in text
     )
+
+
+def natural_order(name: str) -> list[str | tuple[int, str]]:
+    """A key by which run2 comes before run10, whatever the letter case."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [(len(part.lstrip("0")), part.lstrip("0")) if at % 2 else part for at, part in enumerate(parts)]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import psutil
 from rich.console import Console
 
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.wording import printable
 from momgrasp.runner.campaign.display import Display
 from momgrasp.runner.campaign.progress import Progress, Tracker

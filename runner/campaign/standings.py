@@ -13,7 +13,7 @@ from momgrasp.archive.scoring.indicators import hypervolume
 from momgrasp.archive.scoring.policy import standing_boxes
 from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.spool import read_packed
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.objectives import axes_of
 from momgrasp.runner.campaign.progress import Ranking

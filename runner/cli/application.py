@@ -14,6 +14,7 @@ from momgrasp.runner.cli.analysis.stats import stats
 from momgrasp.runner.cli.archives.import_fronts import import_fronts
 from momgrasp.runner.cli.archives.merge import merge
 from momgrasp.runner.cli.archives.replay import replay
+from momgrasp.runner.cli.archives.upgrade import upgrade
 from momgrasp.runner.cli.archives.verify import verify
 from momgrasp.runner.cli.campaigns import data
 from momgrasp.runner.cli.campaigns.run import calibrate, resume, run, tune
@@ -35,7 +36,7 @@ COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
         "data": data.data,
     },
     "Analysis": {"stats": stats, "report": report, "export": export, "bounds": bounds.bounds},
-    "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts},
+    "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts, "upgrade": upgrade},
 }
 LASTING = {"run", "calibrate", "tune", "resume"}  # the commands that outlive their terminal
 

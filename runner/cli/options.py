@@ -6,6 +6,7 @@ them, such as `Filters`, stands for all its fields.
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,11 +31,13 @@ Instance = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="A stop list, a benchmark file, or a benchmark name such as R101.")
 ]
 Archive = Annotated[Path, typer.Argument(metavar="ARCHIVE", help="A campaign's HDF5 file, such as results/D.h5.")]
+Archives = Annotated[
+    list[Path], typer.Argument(metavar="ARCHIVE...", help="A campaign's HDF5 file, or several to put side by side.")
+]
 Scores = Annotated[
-    Path,
+    list[Path],
     typer.Argument(
-        metavar="ARCHIVE|TABLE.csv",
-        help="An archive, or a table with a row for each instance and a column for each algorithm.",
+        metavar="ARCHIVE...|TABLE.csv", help="An archive, several to put side by side, or a table of scores."
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -56,8 +59,22 @@ Seeds = Annotated[list[str] | None, _filter("seed", "1,4-6", "Only these seeds."
 Campaign = Annotated[str | None, option("--campaign", "NAME", "The campaign to use. Default: the latest.", "Selection")]
 Bounds = Annotated[str | None, option("--bounds", "NAME", "The bounds to score against.", "Selection")]
 
-Indicator = Annotated[str, option("--indicator", "hypervolume|igd+|epsilon", "The score that is compared.")]
-At = Annotated[str | None, option("--at", "10%|2s|500steps", "Compare the fronts at this part of the budget.")]
+Campaigns = Annotated[
+    str | None,
+    option("--campaign", "NAME,...", "The campaign, or several to put side by side. Default: the latest.", "Selection"),
+]
+At = Annotated[
+    str | None, option("--at", "10%|2s|500steps", "Compare the fronts at this part of the budget.", "Comparison")
+]
+Tables = Annotated[
+    list[str] | None,
+    option(
+        "--table",
+        "a,b",
+        "These tables: means, wins, ranks, pairs, best, best-OBJECTIVE, coverage or all.",
+        "Comparison",
+    ),
+]
 
 _MOST_SEEDS = 5_000_000
 
@@ -66,7 +83,7 @@ _MOST_SEEDS = 5_000_000
 class Filters:
     """Which runs a command takes, and which bounds score them. None means the default."""
 
-    campaign: Campaign = None
+    campaign: Campaigns = None
     bounds: Bounds = None
     instances: Instances = None
     algorithms: Algorithms = None
@@ -75,6 +92,48 @@ class Filters:
     def selection(self) -> tuple[list[str] | None, list[str] | None, list[int] | None]:
         """The instances, algorithms and seeds, each as one list."""
         return split_names(self.instances), split_names(self.algorithms), split_seeds(self.seeds)
+
+
+@dataclass(frozen=True)
+class Method:
+    """How the algorithms are compared."""
+
+    indicator: Annotated[
+        str | None,
+        option(
+            "--indicator",
+            "NAME",
+            "hypervolume (the default), igd+, igd, epsilon, spread, or an objective.",
+            "Comparison",
+        ),
+    ] = None
+    control: Annotated[
+        str | None,
+        option("--control", "LABEL", "Test each other algorithm against this one, on each instance.", "Comparison"),
+    ] = None
+    median: Annotated[
+        bool,
+        typer.Option("--median", help="Medians and interquartile ranges over the seeds.", rich_help_panel="Comparison"),
+    ] = False
+    reference: Annotated[
+        str | None,
+        option(
+            "--reference", "R|R1,R2", "The reference point, where 0 and 1 are the bounds. Default: 1.", "Comparison"
+        ),
+    ] = None
+    best_known: Annotated[
+        Path | None, option("--best-known", "TABLE.csv", "Best-known values, by instance and objective.", "Comparison")
+    ] = None
+
+    def reference_point(self) -> list[float] | None:
+        if (parts := split_names(self.reference)) is None:
+            return None
+        with suppress(ValueError):
+            if all(1e-6 <= float(part) <= 1e9 for part in parts):
+                return list(map(float, parts))
+        raise typer.BadParameter(
+            f"--reference takes numbers above 0 and up to 1e9, such as 1.1, not {self.reference!r}"
+        )
 
 
 def expand_option_groups(command: Callable[..., None]) -> Callable[..., None]:

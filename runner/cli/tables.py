@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from momgrasp.archive.analysis.tables import Cell, Number, Table
+from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import printable
 from momgrasp.runner.console import out, say
 
@@ -18,20 +18,26 @@ def plain_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str |
 def show_table(table: Table, *, sentences: bool = True) -> None:
     """Prints a table, with a star on each best figure. Rich's tables would cut figures short in a narrow window."""
     numeric = table.numeric
-    rows = [list(map(_text, row, numeric)) for row in [table.header, *table.rows]]
+    rows = [list(map(_text, row, numeric)) for row in [table.header, *table.body]]
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
-    rule = "-" if out.options.ascii_only else "─"
-    rows.insert(1, [Text(rule * width, style="dim") for width in widths])
+    for place in (1, -1) if table.footer else (1,):
+        rows.insert(place, [Text(_fitting("─" * width), style="dim") for width in widths])
     say(out, ["", table.title], "bold")
     for row in rows:
         for text, width, right in zip(row, widths, numeric, strict=True):
             text.align("right" if right else "left", width)
         say(out, [Text("  ").join(row)])
     for sentence in table.sentences if sentences else ():
-        say(out, sentence)
+        say(out, _fitting(sentence))
 
 
 def _text(cell: Cell, numeric: bool) -> Text:
-    if isinstance(cell, Number) and cell.best:
-        return Text(f"{cell}*", style="bold green")
-    return Text(printable(str(cell)) + " " * numeric)
+    if not isinstance(cell, Number):
+        return Text(_fitting(printable(cell)) + " " * numeric)
+    figure = Text(f"{cell}*", style="bold green") if cell.best else Text(f"{cell} ")
+    return Text.assemble(figure, _fitting(f"{cell.suffix} " if cell.suffix else ""))
+
+
+def _fitting(text: str) -> str:
+    """Our own signs, in a terminal that may lack them."""
+    return text.translate(str.maketrans("─≈−", "-=-")) if out.options.ascii_only else text

@@ -25,6 +25,11 @@ _ORDER_WORDS = ("order", "sequence", "seq", "position", "orden", "secuencia")
 _ROW_NUMBERS = re.compile(r"[\d\s,]*", re.ASCII)
 
 
+def has_routes(text: str) -> bool:
+    """Whether a file's text has a line that `read_sol` takes for a route."""
+    return any(_ROUTE_LINE.fullmatch(clean(line)) for line in text.split("\n") if ":" in line)
+
+
 def read_sol(path: Path) -> Routes:
     """The routes of a `.sol` file, as row numbers without the depot."""
     lines = _route_lines(path)

@@ -3,7 +3,9 @@
 import re
 import shutil
 import sys
+from collections import Counter
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -11,11 +13,11 @@ import pytest
 from made_up import open_problem, plan_campaign, random_search, run_campaign, spec_for
 from momgrasp.archive import open_archive
 from momgrasp.archive.records.campaigns import Entry
-from momgrasp.archive.scoring.policy import finalise
 from momgrasp.archive.storage.spool import spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.freezing import finalise
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import InputError, MomgraspError
-from support import ROOT
+from support import ROOT, invoke
 
 
 @pytest.fixture
@@ -61,17 +63,32 @@ def test_the_examples_of_the_docs(tmp_path, monkeypatch, capsys):
     runs = [random_search(problem, spec_for(problem, "momgrasp", seed)) for seed in (1, 2)]
     entries = tuple(Entry("momgrasp", "R101", run.spec.seed, run.spec.key) for run in runs)
     with Writer("results/D-quick.h5") as writer:
-        campaign = replace(plan_campaign()[0], instances={"R101": problem.digest}, entries=entries)
+        campaign = replace(plan_campaign()[0], name="D-quick", instances={"R101": problem.digest}, entries=entries)
         campaign = writer.begin(campaign, [problem])
         for run in runs:
             spool_run(writer.path, run)
         finalise(writer, campaign)
         stored = writer.store.scores("paper-1")
-    with_api, with_h5py = re.findall(r"```python\n(.*?)```", (ROOT / "docs/archive.md").read_text(), re.DOTALL)
+    invoke("export", "results/D-quick.h5", "--format", "points", "-o", "points.csv")
+    *recipes, with_api = re.findall(r"```python\n(.*?)```", (ROOT / "docs/archive.md").read_text("utf-8"), re.DOTALL)
     exec(with_api, {})
     assert str(runs[0].result.front.routes(0)) in capsys.readouterr().out
-    assert "momgrasp" not in with_h5py
-    assert len([line for line in with_h5py.splitlines() if line]) <= 10
-    exec(with_h5py, names := {})
-    assert names["points"].tolist() == runs[1].result.front.values.tolist()
-    assert f"R101 momgrasp 1 {stored[runs[0].spec.key].hypervolume}" in capsys.readouterr().out
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names, kinds, mean = {}, Counter(), np.mean([score.hypervolume for score in stored.values()])
+    for recipe in recipes:
+        assert len(recipe.splitlines()) <= 3 and "momgrasp." not in recipe
+        exec(recipe, names)
+        if printed := capsys.readouterr().out:
+            assert f"{mean:.8f}"[:6] in printed
+            kinds["table"] += 1
+        elif "front" in names:
+            np.testing.assert_allclose(
+                np.asarray(names.pop("front"))[:, -2:].astype(float), runs[0].result.front.values
+            )
+            kinds["front"] += 1
+        elif "trace" in recipe:
+            pyplot = import_module("matplotlib.pyplot")
+            assert pyplot.gca().lines[0].get_ydata()[-1] == pytest.approx(mean)
+            pyplot.close("all")
+            kinds["plot"] += 1
+    assert kinds == {"table": 3, "front": 3, "plot": 3}

@@ -27,7 +27,7 @@ from support import invoke
 
 # The real command, but with a checkpoint several times a second rather than once a minute.
 EAGER = """
-from momgrasp.archive.storage import writer
+from momgrasp.archive.writing import writer
 from momgrasp.runner.cli import main
 writer.CHECKPOINT_SECONDS, writer.SECONDS_PER_MEGABYTE, writer.SECONDS_PER_RUN = 0.1, 0, 0
 main()

@@ -40,8 +40,8 @@ def freeze(
     campaign: options.Campaign = None,
 ) -> None:
     """Freeze a new set from a campaign's finished runs, and score them against it."""
-    from momgrasp.archive.scoring import on_request
-    from momgrasp.archive.storage.writer import open_existing
+    from momgrasp.archive.writing import on_request
+    from momgrasp.archive.writing.writer import open_existing
     from momgrasp.runner.console import out, say
 
     with open_existing(archive) as writer:
@@ -68,7 +68,7 @@ def export(
     if output is None:
         typer.echo(bounds_text(chosen), nl=False)
         return
-    write_output(output, archive, [bounds_text(chosen)])
+    write_output(output, [archive], [bounds_text(chosen)])
     say(out, f"Wrote the bounds {chosen.name} to {output}.")
 
 
@@ -80,8 +80,8 @@ def import_set(
 ) -> None:
     """Add another archive's set. Campaigns that it covers are scored against it from now on."""
     from momgrasp.archive.scoring.bounds_json import parse_bounds
-    from momgrasp.archive.scoring.on_request import adopt
-    from momgrasp.archive.storage.writer import open_existing
+    from momgrasp.archive.writing.on_request import adopt
+    from momgrasp.archive.writing.writer import open_existing
     from momgrasp.runner.console import out, say
     from momgrasp.scenarios.tabular.text import read_text
 

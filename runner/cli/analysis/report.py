@@ -9,30 +9,44 @@ from momgrasp.runner.cli import options
 
 
 def report(
-    archive: options.Archive,
+    archives: options.Archives,
     output: Annotated[
         Path | None, options.output("FILE.html", "The page. Default: the archive's name, with .html.")
     ] = None,
     figures: Annotated[
-        Path | None, typer.Option("--figures", metavar="DIR", help="Also write every figure here, as PDF and PNG.")
+        Path | None, options.option("--figures", "DIR", "Also write every figure here, as PDF and PNG.", "Figures")
     ] = None,
-    indicator: options.Indicator = "hypervolume",
+    width: Annotated[
+        str | None,
+        options.option("--width", "WIDTH", "Of those files: one-column, two-columns, screen, or inches.", "Figures"),
+    ] = None,
+    panels: Annotated[
+        bool, typer.Option("--panels", help="Write each panel as a file of its own.", rich_help_panel="Figures")
+    ] = False,
     *,
+    method: options.Method,
     filters: options.Filters,
 ) -> None:
     """Write one offline page with a campaign's verdict, tables and figures."""
     from rich.progress import Progress
 
-    from momgrasp.archive.analysis.study import load_study
+    from momgrasp.archive.report.figure_files import FigureFiles, parse_width
     from momgrasp.archive.report.page import write_report
-    from momgrasp.archive.storage.reader import Store
+    from momgrasp.engine.common.errors import InputError
+    from momgrasp.runner.cli.analysis.sources import open_findings, with_fronts
     from momgrasp.runner.cli.outputs import check_output, default_page
     from momgrasp.runner.console import err, out, say
 
-    with Store(archive) as store, Progress(console=err, transient=True, disable=not err.is_terminal) as progress:
-        study = load_study(store, filters.campaign, filters.bounds, *filters.selection())
-        output = output or default_page(archive)
+    if figures is None and (width or panels):
+        raise InputError("--width and --panels shape the files of --figures DIR, so give that too")
+    inches = parse_width(width or ("one-column" if panels else "screen"))
+    output = output or default_page(archives[0], side_by_side=len(archives) > 1 or "," in (filters.campaign or ""))
+    for archive in archives:
         check_output(output, archive)
-        task = progress.add_task("Drawing", total=len(study.runs))
-        write_report(study, output, figures=figures, indicator=indicator, on_figure=lambda: progress.advance(task))
+    bar = Progress(console=err, transient=True, disable=not err.is_terminal)
+    with open_findings(archives, filters, method) as findings, bar:
+        study = with_fronts(findings, archives, "a report")
+        files = FigureFiles(figures, study.campaign.instances, inches, panels=panels) if figures else None
+        task = bar.add_task("Drawing", total=len(study.runs))
+        write_report(study, findings, output, files=files, on_figure=lambda: bar.advance(task))
     say(out, f"The report is {output}" + (f", and its figures are in {figures}" if figures else ""))

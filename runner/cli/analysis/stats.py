@@ -4,23 +4,27 @@ from momgrasp.runner.cli import options
 
 
 def stats(
-    source: options.Scores,
-    indicator: options.Indicator = "hypervolume",
-    at: options.At = None,
+    sources: options.Scores,
     *,
+    method: options.Method,
+    at: options.At = None,
+    table: options.Tables = None,
     filters: options.Filters,
     as_json: options.Json = False,
 ) -> None:
     """Compare the algorithms: means, wins, ranks and significance tests."""
     from momgrasp.archive.analysis import summary
-    from momgrasp.runner.cli.analysis.sources import read_comparison
+    from momgrasp.archive.tables.table import as_records
+    from momgrasp.runner.cli.analysis.sources import open_findings
     from momgrasp.runner.cli.tables import show_table
     from momgrasp.runner.console import out, print_json, say
 
-    comparison = read_comparison(source, filters, indicator, at)
+    with open_findings(sources, filters, method, at) as findings:
+        comparison, tables = findings.comparison, findings.tables(options.split_names(table))
     if as_json:
-        return print_json(summary.as_json(comparison))
-    for table in summary.tables(comparison):
-        show_table(table)
+        of_fronts = {each.name: as_records(each) for each in tables if each.name.startswith(("best-", "coverage"))}
+        return print_json(summary.as_json(comparison) | {"tables": of_fronts})
+    for each in tables:
+        show_table(each)
     say(out, ["", *comparison.notes, ""])
     say(out, summary.verdict(comparison), "bold")

@@ -1,1 +1,1 @@
-"""The commands for archives: `verify`, `replay`, `merge` and `import`."""
+"""The commands for archives: `verify`, `replay`, `merge`, `import` and `upgrade`."""

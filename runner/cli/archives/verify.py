@@ -30,7 +30,7 @@ def verify(
             audit = check_structure(store)
             for share in audit_plans(store, jobs, run_code=run_code):
                 audit.add(share)
-                progress.advance(task, share.runs)
+                progress.advance(task, share.runs + share.unchecked)
             gaps = [] if audit.faults else describe_gaps(store)
     except DamagedArchive as error:
         raise MomgraspError(str(error)) from None  # here damage is the finding, and not bad input
@@ -40,7 +40,7 @@ def verify(
         raise MomgraspError(f"{archive} fails the check. Faults: {len(audit.faults):,}, with {checked} rechecked")
     say(out, gaps, "yellow")
     verdict = "What it holds is sound" if gaps else f"{archive} is sound"
-    verdict += ", as far as it was checked" if audit.skipped else ""
+    verdict += ", as far as it was checked" if audit.skipped or audit.unchecked else ""
     values = "of the built-in objectives" if audit.skipped else ""
     found = f"all {checked} are feasible and have their stored values {values}".strip()
     say(out, f"{verdict}: its checksums match, and {found}.")
@@ -48,3 +48,5 @@ def verify(
         skipped = listed(f"{name} in {count(runs, 'run')}" for name, runs in audit.skipped.items())
         advice = "They come from code in the archive; if you trust that, give --run-code."
         say(out, f"Skipped: the values of {skipped}. {advice}", "yellow")
+    if audit.unchecked:
+        say(out, f"Unchecked: {count(audit.unchecked, 'run')}, imported as values with no routes.", "yellow")

@@ -11,6 +11,7 @@ from pathlib import Path
 import joblib
 
 from momgrasp.archive.analysis.comparable_runs import NothingToCompare
+from momgrasp.archive.analysis.findings import Findings
 from momgrasp.archive.analysis.study import Study, load_study
 from momgrasp.archive.records.shards import parse_shard
 from momgrasp.archive.storage.reader import Store
@@ -90,8 +91,8 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
     say(out, f"  instances   {listed((instance.name for instance in experiment.instances), 10)}")
     say(out, f"  seeds       {seeds[0]}" + (f" to {seeds[-1]}" if len(seeds) > 1 else ""))
     for config in experiment.configs:
-        settings = "" if config.trial or not config.parameters else f" {toml_value(config.parameters)}"
-        say(out, f"  {'trial    ' if config.trial else 'algorithm'}   {config.label}{settings}")
+        settings = "" if experiment.tuned or not config.parameters else f" {toml_value(config.parameters)}"
+        say(out, f"  {'trial    ' if experiment.tuned else 'algorithm'}   {config.label}{settings}")
     say(out, f"  archive     {workload.archive}")
     try:
         outlook = workload.outlook(workload.count_missing(), *backend.size())
@@ -134,5 +135,5 @@ def _write_report(study: Study, archive: Path) -> Path:
     page = default_page(archive)
     check_output(page, archive)
     with err.status("Writing the report"):
-        write_report(study, page)
+        write_report(study, Findings(study.compare(), study), page)
     return page

@@ -5,7 +5,7 @@ from typing import Any
 from momgrasp.archive.analysis import summary
 from momgrasp.archive.analysis.rank_tests import ALPHA
 from momgrasp.archive.analysis.study import Study
-from momgrasp.archive.analysis.tables import Cell, Number, Table
+from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.runner.campaign.workload import Workload

@@ -40,7 +40,7 @@ def _show_campaigns(found: Status) -> None:
     rows = [
         [
             *(("", "") if place else (_name(campaign), _budget(campaign))),
-            label + (" (imported)" if counts["imported"] else ""),
+            label + (" (unchecked)" if counts["unchecked"] else " (imported)" if counts["imported"] else ""),
             *(counts[name] for name in ("jobs", "done", "failed")),
             counts["jobs"] - counts["done"] - counts["failed"],
         ]

@@ -6,8 +6,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from momgrasp.archive.analysis.tables import safe_cell
-from momgrasp.archive.exchange.exports import sol_text
+from momgrasp.archive.exchange.plan_text import sol_text
+from momgrasp.archive.tables.table import safe_cell
 from momgrasp.engine.model.evaluation import Timetable, show_time
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.solving.representatives import LabelledPlan

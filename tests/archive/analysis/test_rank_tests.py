@@ -11,7 +11,8 @@ from scipy import stats
 
 from momgrasp.archive.analysis import rank_tests, summary
 from momgrasp.archive.analysis.comparison import Comparison, instance_class
-from momgrasp.runner.cli.analysis.score_table import read_scores
+from momgrasp.archive.analysis.indicator_names import parse_indicator
+from momgrasp.runner.foreign.score_table import read_scores
 
 TABLE_III = Path(__file__).parents[1] / "table3.csv"
 
@@ -96,7 +97,7 @@ def test_a_tie_is_a_win_for_none_even_if_rounding_hides_it():
 
 
 def test_lower_is_better_for_distances():
-    comparison = comparison_of([[0.1, 0.2]] * 7, indicator="igd_plus")
+    comparison = comparison_of([[0.1, 0.2]] * 7, indicator=parse_indicator("igd+"))
     assert (comparison.wins, comparison.ranking, comparison.pairs[0].first) == ({"a": 7, "b": 0}, ["a", "b"], "a")
 
 

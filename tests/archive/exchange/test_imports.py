@@ -1,3 +1,4 @@
+import csv
 import json
 import random
 
@@ -5,7 +6,7 @@ import pytest
 
 from made_up import OBJECTIVES, open_problem, run_campaign
 from momgrasp.archive import open_archive
-from momgrasp.archive.exchange.front_files import from_sol, parse_json_lines
+from momgrasp.archive.exchange.front_files import from_name, parse_json_lines
 from momgrasp.engine import InputError, evaluate
 from support import invoke
 
@@ -87,7 +88,7 @@ def test_what_export_writes_is_read_back(path, tmp_path, kind):
     ],
 )
 def test_a_sol_file_is_placed_by_its_name(tmp_path, name, instance, seed):
-    foreign_run = from_sol(tmp_path / name, ONE_ROUTE, ["C101", "RC101", "test50", "test50.d0.tw1"])
+    foreign_run = from_name(tmp_path / name, ["C101", "RC101", "test50", "test50.d0.tw1"])
     assert (foreign_run.instance, foreign_run.seed) == (instance, seed)
 
 
@@ -135,3 +136,83 @@ def test_garbled_lines_are_read_or_refused():
         except InputError as error:
             refused += str(error).startswith("file, ")
     assert 1000 < refused < 2000
+
+
+@pytest.mark.parametrize("kind", ["points", "moocore"])
+def test_our_exports_of_values_come_back_unchecked_and_are_marked_everywhere(path, tmp_path, kind):
+    invoke("export", path, "--format", kind, "-o", exported := tmp_path / "exported")
+    with pytest.raises(InputError, match="both 'a' and 'b'; choose one with --algorithm"):
+        invoke("import", path, exported, "--label", "rival")
+    invoke("import", path, exported, "--label", "rival", "--algorithm", "b")
+    invoke("merge", copy := tmp_path / "copy.h5", path)
+    with open_archive(copy) as archive:
+        assert imported(copy) == {
+            (run.instance, run.seed): run.values.tolist() for run in archive.select(algorithm="b")
+        }
+        assert [run.algorithm for run in archive.select() if run.unchecked] == ["rival"] * 4
+    for command in (["stats"], ["status"], ["export", "--format", "floats"]):
+        assert "rival (unchecked)" in invoke(command[0], copy, *command[1:]).stdout
+    assert "Unchecked: 4 runs" in invoke("verify", copy).stdout
+    for form in ("runs", "points"):
+        rows = csv.DictReader(invoke("export", copy, "--format", form).stdout.splitlines())
+        assert {(row["algorithm"], row["unchecked"]) for row in rows} == {
+            ("a", "False"),
+            ("b", "False"),
+            ("rival", "True"),
+        }
+    assert "with no routes: 4 runs" in invoke("export", copy, "--format", "sol", "-o", tmp_path / "sol").stderr
+    invoke("export", copy, "--algorithm", "rival", "-o", lines := tmp_path / "again.jsonl")
+    assert "marked as unchecked" in invoke("import", copy, lines, "--label", "again").stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("P1.dat", "1.5 9\n3 2.25\n4 4\n\n7 7\n"),
+        ("P1.txt", "# my solver, version 2\r\n1,5\t9\r\n3\t2,25\r\n# next\r\n7\t7"),
+        ("p1_fronts.csv", "1.5,9\n3,2.25\n\n\n7,7\n"),
+        ("P1.txt", "makespan distance\n9 1.5\n2.25 3\n\n7 7\n"),
+        ("x.csv", "Results\nRun;Problem;Makespan (min);Distance\n1;p1;9;1,5\n1;P1;2,25;3\n2;P1;7;7\n1;Q7;1;1\n"),
+        ("x.csv", "instance,seed,f1,f2\nP1,1,1.5,9\nP1,1,3,2.25\nP1,2,7,7\n"),
+        (
+            "x.jsonl",
+            '{"instance": "P1", "objectives": ["makespan", "distance"], "front": [[9, 1.5], {"values": [2.25, 3]}]}\n'
+            '{"instance": "P1", "seed": 2, "values": [7, 7]}',
+        ),
+    ],
+)
+def test_values_are_read_however_they_are_laid_out(path, name, text):
+    path.with_name(name).write_bytes(text.encode("utf-8-sig"))
+    invoke("import", path, path.with_name(name), "--label", "rival")
+    assert imported(path) == {("P1", 1): [[1.5, 9], [3, 2.25]], ("P1", 2): [[7, 7]]}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("P1.dat", "1 2\n3 4 5\n", "P1.dat, line 2 has 3 values; the campaign's objectives are distance and makespan"),
+        ("P1.dat", "1 2\n3 nan\n", "line 2: 'nan' is not a number"),
+        ("P1.dat", "# distance waiting\n1 2\n", "line 1: no column is called makespan"),
+        ("P1.csv", "distance,makespan\n1,\n", "cell B2: the value is missing"),
+        ("P1.txt", "nothing here\n", "has no line such as"),
+        ("x.csv", "instance,distance,makespan\nP11,1,2\n", "row 2: unknown instance 'P11'"),
+        ("x.jsonl", '{"instance": "P1", "values": [1]}', "a point has 1 value"),
+        ("x.jsonl", '{"instance": "P1", "values": [1, NaN]}', "finite numbers"),
+    ],
+)
+def test_doubtful_values_are_refused_with_their_place(path, name, text, message):
+    path.with_name(name).write_text(text)
+    with pytest.raises(InputError, match=message):
+        invoke("import", path, path.with_name(name), "--label", "rival")
+
+
+def test_a_folder_of_sintefs_solutions(path):
+    (folder := path.with_name("sintef")).mkdir()
+    head = "Instance name : {}\r\nAuthors : A. Solver\r\nDate : 1-2-2003\r\nReference : [1]\r\nSolution\r\n"
+    (folder / "p1.txt").write_text(head.format("p1") + "Route  1 : 1 2 3 4 5 6\r\n")
+    (folder / "best.txt").write_text(head.format("P2") + "Route 1 : 1 2\nRoute 2 : 3 4\nRoute 3 : 5 6\n")
+    (folder / "r101.txt").write_text(head.format("r101") + "Route 1 : 99\n")
+    (folder / "README.txt").write_text("Best known solutions.\n")
+    said = invoke("import", path, folder, "--label", "rival").stdout
+    assert "no instance of the campaign: r101" in said and "passed over: README.txt" in said and "unchecked" not in said
+    assert imported(path) == {("P1", 1): values_of(1, ONE_ROUTE), ("P2", 1): values_of(2, THREE_ROUTES)}

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from made_up import plan_campaign, run_campaign
-from momgrasp.archive.scoring.policy import finalise, score_campaign
+from momgrasp.archive.scoring.policy import score_campaign
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.freezing import finalise
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, InputError
 from support import invoke
 

@@ -21,7 +21,7 @@ from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import pack
 from momgrasp.archive.storage.spool import spool_folder, spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, InputError, MomgraspError
 from support import ROOT, invoke, momgrasp
 

@@ -15,7 +15,7 @@ from made_up import assert_same_run, run_campaign
 from momgrasp.archive.storage.owner import Owner
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import MomgraspError
 
 

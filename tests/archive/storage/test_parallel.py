@@ -4,7 +4,7 @@ import time
 import pytest
 
 from momgrasp.archive.storage.parallel import in_shares, map_shares
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 
 
 def test_a_stop_is_heard_while_workers_are_busy(tmp_path):

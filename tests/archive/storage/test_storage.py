@@ -14,10 +14,10 @@ import pytest
 from campaigns import done_keys
 from made_up import assert_same_run, open_problem, plan_campaign, run_campaign
 from momgrasp.archive.records.runs import Failure
-from momgrasp.archive.storage import writer as writer_module
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import decode_run, encode_run, spool_failure, spool_folder, spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing import writer as writer_module
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, MomgraspError, Problem
 from momgrasp.engine.model.result import Budget, Snapshot
 from support import invoke, random_problem

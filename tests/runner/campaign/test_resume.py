@@ -10,7 +10,7 @@ import pytest
 from campaigns import fronts, starts, stored, write_manifest
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import InputError
 from momgrasp.runner import run_manifest
 from momgrasp.runner.execution.backends import LocalBackend

@@ -17,7 +17,7 @@ from campaigns import fronts, starts, stored, wait_until, write_instance, write_
 from momgrasp.archive.scoring.policy import score_campaign
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spool_folder, spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, InputError, MomgraspError, evaluate
 from momgrasp.runner import run_manifest
 from momgrasp.scenarios import load_problem

@@ -7,7 +7,7 @@ import pytest
 
 from made_up import plan_campaign
 from momgrasp.archive.storage.spool import spool_run
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.runner.campaign import standings
 from momgrasp.runner.campaign.standings import Standings
 from support import invoke

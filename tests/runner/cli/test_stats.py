@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from analysed import as_imported, stats, store_campaign, without_plans
-from momgrasp.archive.analysis.study import read_trace
+from momgrasp.archive.scoring.traces import read_trace
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.model.result import Budget

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from momgrasp.engine.common.wording import printable
 
+BETTER, SIMILAR, WORSE = MARKS = ("+", "≈", "−")
+
 
 @dataclass(frozen=True)
 class Number:
@@ -16,9 +18,15 @@ class Number:
     value: float
     format: str = "d"
     best: bool = False
+    aside: "Number | None" = None  # in brackets after it: a spread, or a gap
+    mark: str = ""  # one of MARKS, from a test against the control
 
     def __str__(self) -> str:
         return format(self.value, self.format)
+
+    @property
+    def suffix(self) -> str:
+        return (f" ({self.aside})" if self.aside else "") + (f" {self.mark}" if self.mark else "")
 
 
 Cell = str | Number
@@ -32,12 +40,22 @@ class Table:
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
-    sentences: Sequence[str] = ()
+    sentences: Sequence[str] = ()  # the first goes into a caption
+    footer: Sequence[Cell] = ()  # a last row, which sums up the others
+
+    @property
+    def body(self) -> list[Sequence[Cell]]:
+        return [*self.rows, self.footer] if self.footer else list(self.rows)
 
     @property
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and so align to the right."""
         return [any(isinstance(row[column], Number) for row in self.rows) for column in range(len(self.header))]
+
+
+def shown(cell: Cell) -> str:
+    """All that a cell holds, as plain text."""
+    return f"{cell}{cell.suffix}" if isinstance(cell, Number) else printable(cell)
 
 
 def safe_cell(text: str) -> str:
@@ -57,14 +75,27 @@ def csv_line(cells: Iterable[object]) -> str:
 
 
 def as_csv(table: Table) -> str:
+    """The figures alone, so that any program can read them: no spreads, marks or footer."""
     return "".join(map(csv_line, [table.header, *table.rows]))
+
+
+def as_records(table: Table) -> dict[str, dict[str, dict[str, float]]]:
+    """For JSON: each figure and any gap beside it, by row and then by column."""
+    return {
+        str(name): {
+            column: {"value": cell.value} | ({"gap": cell.aside.value} if cell.aside else {})
+            for column, cell in zip(table.header[1:], cells, strict=True)
+            if isinstance(cell, Number)
+        }
+        for name, *cells in table.body
+    }
 
 
 def as_markdown(tables: Sequence[Table], remarks: Sequence[str]) -> str:
     blocks = [_markdown(remark) for remark in remarks]
     for table in tables:
         rule = ["---:" if numeric else "---" for numeric in table.numeric]
-        header, *rows = ([_markdown(cell) for cell in row] for row in [table.header, *table.rows])
+        header, *rows = ([_markdown(cell) for cell in row] for row in [table.header, *table.body])
         grid = "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
         blocks += [f"## {_markdown(table.title)}", grid, *map(_markdown, table.sentences)]
     return "\n\n".join(blocks) + "\n"
@@ -72,5 +103,5 @@ def as_markdown(tables: Sequence[Table], remarks: Sequence[str]) -> str:
 
 def _markdown(cell: Cell) -> str:
     if isinstance(cell, Number):
-        return f"**{cell}**" if cell.best else str(cell)
+        return (f"**{cell}**" if cell.best else str(cell)) + cell.suffix
     return re.sub(r"[\\`*_\[\]<>|&~$#]|^[-+]", r"\\\g<0>", printable(cell))

@@ -5,7 +5,8 @@ import re
 from momgrasp.archive.records.scores import RULES, Bounds
 from momgrasp.archive.scoring import policy
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.writer import Writer
+from momgrasp.archive.writing.freezing import add_bounds, numbered_name
+from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count
 
@@ -15,13 +16,13 @@ def freeze(writer: Writer, rule: str, name: str | None = None, campaign: str | N
     if rule not in RULES:
         raise InputError(unknown_name("rule", rule, RULES))
     store = writer.store
-    name, chosen = _new_name(store, name or policy.numbered_name(store, rule)), store.campaign(campaign)
+    name, chosen = _new_name(store, name or numbered_name(store, rule)), store.campaign(campaign)
     groups = policy.campaign_runs(store, chosen)
     if not (boxes := policy.make_boxes(store, groups, rule, {})):
         raise InputError(f"no run of campaign {chosen.name} has found a plan yet, so there is nothing to freeze")
     origin = "calibration" if chosen.role == "calibration" else "frozen"
     bounds = Bounds(name=name, rule=rule, origin=origin, campaign=chosen.name, boxes=boxes)
-    notes = policy.add_bounds(writer, bounds, groups)
+    notes = add_bounds(writer, bounds, groups)
     runs = sum(map(len, groups.values()))
     return [f"Froze the bounds {name} from {count(runs, 'run')} of {chosen.name} under the rule {rule}.", *notes]
 
@@ -37,7 +38,7 @@ def adopt(writer: Writer, bounds: Bounds) -> list[str]:
     notes = [f"Imported the bounds {bounds.name}, and scored {count(scored, 'run')} against them."]
     if left := len(store) - scored:
         notes.append(f"They have no box for {count(left, 'run')}, whose instance, rules or objectives differ.")
-    return notes + policy.add_bounds(writer, bounds, covered)
+    return notes + add_bounds(writer, bounds, covered)
 
 
 def _new_name(store: Store, name: str) -> str:

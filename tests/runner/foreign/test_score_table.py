@@ -4,10 +4,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from analysed import stats
+from analysed import stats, store_campaign
 from momgrasp.engine import InputError
-from momgrasp.runner.cli.analysis.score_table import read_scores
-from support import momgrasp
+from momgrasp.runner.foreign.score_table import read_scores
+from support import invoke, momgrasp
 
 SCORES = {"C101": {"a": 0.5, "b": 0.125}, "007": {"a": 1.25, "b": -0.75}}
 
@@ -52,7 +52,9 @@ def test_a_workbook_with_numbers_as_labels(tmp_path):
         ("instance;a;b\nC101;1,250;2,500\n", "cell B2: '1,250' could mean 1.25 or 1250"),
         ("instance,a,a\nC101,0.5,0.6\n", "cell C1: the algorithm 'a' is there twice"),
         ("instance,a,b\nC101,0.5,0.6\nC101,0.5,0.6\n", "cell A3: the instance 'C101' is there twice"),
-        ("instance,seed,hv\nC101,1,0.5\n", "cell B1: 'seed' suggests a row for each run"),
+        ("instance,seed,a\nC101,1,0.5\nC101,1,0.6\n", "cell A3: the run 1 of a on C101 is there twice"),
+        ("algorithm,instance,hv\na,C101,0.5\nb,C102,0.6\n", "b has no score on C101"),
+        ("algorithm,instance,igd,gd\na,C101,0.5,1\n", "no scores of hypervolume; --indicator chooses among igd and gd"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_its_cell(tmp_path, text, message):
@@ -80,3 +82,50 @@ def test_tables_are_ruled_in_an_encoding_without_lines(tmp_path):
     (tmp_path / "t.csv").write_text("instance,a,b\nC101,0.5,0.6\n")
     printed = momgrasp("stats", tmp_path / "t.csv", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stdout
     assert "--------  " in printed and "\\u" not in printed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Problem,N,M,D,a,b\nC101,100,3,12,5.00e-01 (1e-3) +,1.25e-1 (2e-3)\n007,100,3,12,1.25e+0 (1e-3) =,-0.75 (0)\n"
+        "+/-/=,,,,1/0/1,\n",
+        "instance;|V|;a;a std;b;BKS\nC101;100;0,5 ± 0,01;0,1;0,125†;0,6\n007;200;1,25±0,2;0,1;-0,75 (−);2\n",
+        "Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue\na,C101,HV,0,0.25\na,C101,HV,1,0.75\na,C101,IGD,0,9\n"
+        "b,C101,HV,0,0.125\na,007,HV,0,1.25\nb,007,HV,0,-0.75\n",
+        "instance,method,seconds,hypervolume\nC101,a,1,0.5\nC101,b,1,0\nC101,b,1,0.25\n007,a,2,1.25\n007,b,2,-0.75\n",
+        "instance,seed,a,b\nC101,1,0.25,0.125\nC101,2,0.75,0.125\n007,1,1.25,-0.75\n",
+    ],
+)
+def test_other_peoples_layouts(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text, "utf-8")
+    assert stats(tmp_path / "t.csv")["instances"] == SCORES
+
+
+def test_whole_numbers_can_be_scores(tmp_path):
+    (tmp_path / "t.csv").write_text("instance,n,A,D,E\nP,100,10,12,11\nQ,100,19,18,0\n")
+    assert stats(tmp_path / "t.csv", "--indicator", "vehicles")["wins"] == {"A": 1, "D": 0, "E": 1}
+    assert list(stats(tmp_path / "t.csv", "--algorithms", "n,A")["means"]) == ["n", "A"]
+
+
+@pytest.mark.parametrize(
+    ("title", "options", "winner"),
+    [
+        ("", ["--indicator", "igd"], "b"),
+        ("Median IGD\n", [], "b"),
+        ("Gap, lower is better\n", [], "b"),
+        ("HV\n", [], "a"),
+    ],
+)
+def test_which_way_is_better(tmp_path, title, options, winner):
+    (tmp_path / "t.csv").write_text(title + "instance,a,b\nP,0.5,0.25\n")
+    assert stats(tmp_path / "t.csv", *options)["wins"][winner] == 1
+
+
+def test_our_own_exports_read_back(tmp_path):
+    store_campaign(archive := tmp_path / "a.h5", seeds=range(1, 6))
+    invoke("export", archive, "--format", "runs", "-o", runs := tmp_path / "runs.csv")
+    options = "--indicator", "spread", "--control", "a"
+    assert [stats(runs, *options)[key] == stats(archive, *options)[key] for key in ("instances", "marks")] == [True] * 2
+    table = invoke("export", archive, "--format", "markdown", "--table", "means", "--control", "a").stdout
+    (tmp_path / "t.md").write_text("".join(line for line in table.splitlines(True) if line[0] == "|"), "utf-8")
+    assert stats(tmp_path / "t.md")["means"] == pytest.approx(stats(archive)["means"], abs=1e-4)

@@ -4,8 +4,8 @@ import subprocess
 import pytest
 from markdown_it import MarkdownIt
 
-from momgrasp.archive.analysis.latex import as_latex
-from momgrasp.archive.analysis.tables import Number, Table, as_csv, as_markdown, safe_cell
+from momgrasp.archive.tables.latex import as_latex
+from momgrasp.archive.tables.table import Number, Table, as_csv, as_markdown, safe_cell
 from momgrasp.engine.common.wording import printable
 from support import installed
 

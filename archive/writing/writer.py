@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -12,6 +13,7 @@ from momgrasp.archive.storage.checkpoint import Update, write_draft
 from momgrasp.archive.storage.owner import owning
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import DAMAGED, spool_folder, spooled_files
+from momgrasp.archive.writing.results import tabulate
 from momgrasp.engine.common.atomic import check_writable, keep_permissions, publish, writing
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.problem import Problem
@@ -96,13 +98,13 @@ class Writer:
         if spooled_files(self.path):
             self.commit(Update())
 
-    def commit(self, update: Update) -> None:
-        """Replaces the archive with one that also holds the spool and an update."""
+    def commit(self, update: Update, *, thorough: bool = False) -> None:
+        """Replaces the archive with one that also holds the spool and an update. See `tabulate` for `thorough`."""
         with writing(self.path):
             self.store.close()
             self._load()
             try:
-                self._replace(self.store, update)
+                self._replace(self.store, update, thorough)
                 for path in self.store.spool.files:
                     path.unlink(missing_ok=True)
             finally:
@@ -118,10 +120,11 @@ class Writer:
     def _beside(self, suffix: str) -> Path:
         return Path(f"{self._target}.{suffix}")
 
-    def _replace(self, old: Store | None, update: Update) -> None:
+    def _replace(self, old: Store | None, update: Update, thorough: bool = False) -> None:
         draft = self._beside("draft")
         try:
-            write_draft(draft, old, update, self.poll)
+            results = partial(tabulate, old=old, thorough=thorough, most_processes=self.most_processes)
+            write_draft(draft, old, update, self.poll, results)
             if old is not None:
                 keep_permissions(self._target, draft)
                 old.close()

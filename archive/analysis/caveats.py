@@ -1,0 +1,69 @@
+"""What can make scores mislead: runs over their budget, fronts that score 0, and values that nobody has checked."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from momgrasp.archive.records.notes import Note
+from momgrasp.archive.scoring.policy import Scores
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.wording import count, listed
+
+LabelledRuns = Sequence[tuple[str, str]]  # finished runs, by label and key
+
+
+def caveats(store: Store, scores: Scores, runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
+    """All that a reader of these runs' scores should know."""
+    unchecked = explain_origins({label: "unchecked" for label, _ in runs if origins.get(label) == "unchecked"})
+    return [*scores.notes, *find_overruns(store, runs)[1], *explain_zeros(store, scores, runs), *unchecked]
+
+
+def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[str, int], list[str]]:
+    """For finished runs, given by label and key: how many of each label overran, and a sentence on each such label."""
+    budgets, seconds = {}, defaultdict(list)
+    for label, key in runs:
+        if label not in budgets:
+            budgets[label] = store.spec(key).budget
+        seconds[label].append(store.row(key).seconds)
+    counts, notes = {}, list[str]()
+    for label, budget in budgets.items():
+        if budget and (over := list(filter(budget.is_overrun, seconds[label]))):
+            counts[label] = len(over)
+            overran = f"{label} overran its budget of {budget} in {len(over):,} of {count(len(seconds[label]), 'run')}"
+            notes.append(
+                Note(f"{overran}, taking up to {max(over):.3g} s, so its scores are not at equal time.", "ranks")
+            )
+    return counts, notes
+
+
+def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]:
+    """A sentence on the runs that have plans and no hypervolume, with a reference point that would give them some."""
+    zeros, needed = Counter[str](), 0.0
+    for label, key in runs:
+        if not scores.by_key[key].hypervolume and len(values := store.values(key)):
+            row = store.row(key)
+            zeros[label] += 1
+            needed = max(needed, scores.bounds.boxes[row.digest, row.axes].scale(values).max(axis=1).min())
+    if not zeros:
+        return []
+    whose = listed((f"{number:,} of {label}" for label, number in sorted(zeros.items())), 5)
+    text = (
+        f"The hypervolume is 0 for {zeros.total():,} of {count(len(runs), 'run')} ({whose}), though they found"
+        " plans: none is below the reference point in every objective, so these runs tie however much they differ."
+        f" Compare by IGD+ (--indicator igd+), or move that point out (--reference {math.ceil(11 * needed) / 10:g})."
+    )
+    return [Note(text, "means")]
+
+
+def explain_origins(origins: Mapping[str, str]) -> list[str]:
+    """A sentence for each kind of imported front among some labels."""
+    kinds = {
+        "imported": "are imported: their plans were rechecked, but not their budget",
+        "unchecked": "are imported and unchecked: they came as values, with no routes to evaluate",
+    }
+    labels = {kind: [label for label, origin in origins.items() if origin == kind] for kind in kinds}
+    return [
+        Note(f"The fronts of {listed(labels[kind])} {text}.", "algorithms")
+        for kind, text in kinds.items()
+        if labels[kind]
+    ]

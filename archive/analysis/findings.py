@@ -1,0 +1,86 @@
+"""A comparison with every table that can be made of it, each by its name."""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+
+from momgrasp.archive.analysis import summary
+from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.analysis.instance_tables import best_values
+from momgrasp.archive.analysis.study import Study
+from momgrasp.archive.scoring.indicators import coverage
+from momgrasp.archive.tables.table import Cell, Number, Table
+from momgrasp.engine.common.errors import InputError, unknown_name
+
+MOST_COVERED = 12  # algorithms; the work grows with their square, so for more the table must be asked for by name
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """Scores from another paper's table come with no study, and so with no tables of fronts."""
+
+    comparison: Comparison
+    study: Study | None = None
+    best_known: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # by objective, then by instance
+
+    def tables(self, names: Sequence[str] | None = None) -> list[Table]:
+        """The tables with these names, among which `best` and `all` stand for several. By default, the usual ones."""
+        best = [name for name in self._makers if name.startswith("best-")]
+        slow = ["coverage"] if len(self.comparison.algorithms) > MOST_COVERED else []
+        groups = {"all": [name for name in self._makers if name not in slow]} | ({"best": best} if best else {})
+        chosen = []
+        for name in names or [*self._of_scores, *(f"best-{objective}" for objective in self.best_known)]:
+            if name not in groups and name not in self._makers:
+                raise InputError(unknown_name("table", name, [*self._makers, *groups]))
+            chosen += groups.get(name, [name])
+        return [self._makers[name]() for name in dict.fromkeys(chosen)]
+
+    @cached_property
+    def _of_scores(self) -> dict[str, Table]:
+        return {table.name: table for table in summary.tables(self.comparison)}
+
+    @cached_property
+    def _makers(self) -> dict[str, Callable[[], Table]]:
+        makers: dict[str, Callable[[], Table]] = {
+            name: partial(self._of_scores.__getitem__, name) for name in self._of_scores
+        }
+        if study := self.study:
+            for name in study.campaign.objectives:
+                makers[f"best-{name}"] = partial(
+                    best_values, study, self.comparison, name, self.best_known.get(name, {})
+                )
+            if len(self.comparison.algorithms) > 1:
+                makers["coverage"] = partial(_coverage, study, self.comparison)
+        return makers
+
+
+def _coverage(study: Study, comparison: Comparison) -> Table:
+    size = len(comparison.algorithms)
+    totals, instances = np.zeros((size, size)), np.zeros((size, size))
+    for row in study.runs.values():
+        fronts = [list(map(study.store.values, keys)) for keys in row.values()]
+        for one, other in itertools.permutations(range(size), 2):
+            pairs = zip(itertools.cycle(fronts[one]), itertools.cycle(fronts[other]))
+            runs = max(len(fronts[one]), len(fronts[other]))
+            if shares := [coverage(ours, theirs) for ours, theirs in itertools.islice(pairs, runs) if len(theirs)]:
+                totals[one, other] += np.mean(shares)
+                instances[one, other] += 1
+    means = (totals / np.maximum(instances, 1)).tolist()
+    rows: list[list[Cell]] = [
+        [
+            label,
+            *(
+                Number(means[one][other], ".3f", means[one][other] > means[other][one]) if instances[one, other] else ""
+                for other in range(size)
+            ),
+        ]
+        for one, label in enumerate(comparison.labels())
+    ]
+    sentence = (
+        "The share of the column's points that the row's front equals or dominates, run against run, averaged over"
+        " seeds and then instances. The larger of each pair is marked."
+    )
+    return Table("coverage", "Coverage (C-metric)", ["algorithm", *comparison.labels()], rows, [sentence])

@@ -1,0 +1,25 @@
+"""A campaign's results as labelled arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+CELL = ("instance", "algorithm", "seed")
+_PER_RUN = ("hypervolume", "igd_plus", "epsilon", "igd", "spread", "outside", "plans", "seconds", "steps")
+DIMENSIONS = dict.fromkeys((*_PER_RUN, "run"), CELL) | {"best": (*CELL, "objective"), "trace": (*CELL, "time")}
+NO_RUN = -1  # in `run`; all other arrays have NaN
+
+
+@dataclass(frozen=True, kw_only=True)
+class LabelledResults:
+    """What the group `results/CAMPAIGN` holds."""
+
+    campaign: str
+    bounds: str
+    provisional: bool
+    basis: str  # a hash of all that a run's figures depend on besides the run
+    time_unit: str
+    labels: Mapping[str, list]  # for each dimension
+    origins: list[str]  # for each algorithm
+    arrays: Mapping[str, np.ndarray]  # one for each of DIMENSIONS

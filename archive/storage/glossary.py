@@ -1,0 +1,97 @@
+"""What each dataset of the file means. It carries that in the attributes `meaning`, `units` and `columns`."""
+
+from fnmatch import fnmatchcase
+
+import h5py
+
+_NONE, _OWN = "1", "each objective's own"
+_DISTANCE, _TIME, _LOAD = (f"the instance's unit of {kind}" for kind in ("distance", "time", "load"))
+_BOX = "sides of the instance's box"
+_ONE, _BYTES, _POINT = "value", "byte of JSON", "one for each objective, flattened"
+
+# By the end of a path: the meaning, the units and the columns. The first that fits counts.
+_ENTRIES = {
+    "*_offsets": ("Piece i of X is X[X_offsets[i]:X_offsets[i + 1]]", "rows of X", _ONE),
+    "results/*/instance": ("The instances' names", _NONE, _ONE),
+    "results/*/algorithm": ("The algorithms' labels", _NONE, _ONE),
+    "results/*/origin": ("run, imported, or unchecked if imported without routes", _NONE, _ONE),
+    "results/*/objective": ("The objectives' names. All are minimised", _NONE, _ONE),
+    "results/*/time": ("The budget spent: CPU time, or search steps", "s", _ONE),
+    "results/*/trace": ("The hypervolume when so much of the budget was spent", _BOX, _ONE),
+    "results/*/best": ("Each objective's least value on the front; infinite with no plan", _OWN, _ONE),
+    "results/*/plans": ("The number of plans on the front", _NONE, _ONE),
+    "runs/key": ("A hash of all that the run was asked to do", _NONE, _ONE),
+    "runs/digest": ("The run's instance, as a name in /instances", _NONE, _ONE),
+    "runs/algorithm": ("The implementation, which several labels may share: compare labels in /results", _NONE, _ONE),
+    "runs/finished": ("When the run ended, counted from 1970 in UTC", "s", _ONE),
+    "runs/replayable": ("Whether its seed and steps give the same front again", _NONE, _ONE),
+    "runs/setting": ("The run's place in the list /settings", _NONE, _ONE),
+    "runs/provenance": ("The run's place in the list /provenances", _NONE, _ONE),
+    "runs/values": ("A piece for each run: the points of its front", _OWN, _POINT),
+    "runs/initial": ("A piece for each run: the points of its constructions", _OWN, _POINT),
+    "runs/snapshot_values": ("A piece for each run: the points of its snapshots, in turn", _OWN, _POINT),
+    "runs/snapshots": ("A piece for each run: its snapshots", "s, 1, 1", "seconds, steps, points, flattened"),
+    "runs/tours": (
+        "A piece for each run: a giant tour for each point, with 0 between routes and as padding; none if unchecked",
+        "rows of the instance",
+        "one for each place in a tour, flattened",
+    ),
+    "runs/unserved": ("A piece for each run: the stops left over if it found no plan", "rows of the instance", _ONE),
+    "settings": ("The distinct objectives, algorithms, parameters and budgets of the runs", _NONE, _BYTES),
+    "provenances": ("The distinct engines, packages and machines of the runs", _NONE, _BYTES),
+    "failures": ("The jobs that failed and have no run, with their causes", _NONE, _BYTES),
+    "instances/*/about": ("The instance's name, fleet, rules and units", _NONE, _BYTES),
+    "instances/*/distance": (
+        "The distance from a row to a column; also the travel time, where `time` links here",
+        _DISTANCE,
+        "one for each stop",
+    ),
+    "instances/*/time": ("The travel time from a row to a column", _TIME, "one for each stop"),
+    "instances/*/demand": ("What each stop receives. Row 0 is the depot", _LOAD, _ONE),
+    "instances/*/ready": ("When each stop's window opens", _TIME, _ONE),
+    "instances/*/due": ("When each stop's window closes", _TIME, _ONE),
+    "instances/*/service": ("How long each stop takes", _TIME, _ONE),
+    "instances/*/coordinates": ("Where each stop is", "degrees if geographic, else the file's own", "x, y"),
+    "campaigns/*/about": ("The campaign's name, role, manifest, rule, objectives and instances", _NONE, _BYTES),
+    "campaigns/*/functions": ("The source of the objectives that are a user's", _NONE, _BYTES),
+    "campaigns/*/shard": ("[I, N] for a shard, or null", _NONE, _BYTES),
+    "campaigns/*/launch": ("How the campaign was last started, or null", _NONE, _BYTES),
+    "campaigns/*/label": ("What tables call the job's algorithm", _NONE, _ONE),
+    "campaigns/*/key": ("The job's key, which is in /runs/key once it is done", _NONE, _ONE),
+    "bounds/*/about": ("The set's rule and origin, and each box's lower and upper bounds", _NONE, _BYTES),
+    "bounds/*/front": ("A piece for each box: its joint front", _OWN, _POINT),
+    "scores/*/trace": (
+        "A piece for each score: the hypervolume of each snapshot",
+        f"s, 1, {_BOX}",
+        "seconds, steps, hypervolume",
+    ),
+    "*/run": ("The run's row in /runs", _NONE, _ONE),
+    "*/instance": ("The instance's name", _NONE, _ONE),
+    "*/seed": ("The seed of the random numbers", _NONE, _ONE),
+    "*/steps": ("The steps of search", _NONE, _ONE),
+    "*/seconds": ("The CPU time in search", "s", _ONE),
+    "*/hypervolume": (
+        "The volume that the scaled front dominates, up to the upper bounds. Higher is better."
+        " It is 0 with no plan, or with none below all the upper bounds",
+        _BOX,
+        _ONE,
+    ),
+    "*/igd_plus": ("IGD+ from the joint front. Lower is better; infinite with no plan", _BOX, _ONE),
+    "*/igd": ("IGD from the joint front. Lower is better; infinite with no plan", _BOX, _ONE),
+    "*/epsilon": ("Additive epsilon to the joint front. Lower is better; infinite with no plan", _BOX, _ONE),
+    "*/spread": ("Generalised spread. Lower is better; infinite with no plan", _NONE, _ONE),
+    "*/outside": ("The number of the front's points outside the bounds", _NONE, _ONE),
+}
+
+
+def explain(file: h5py.File) -> None:
+    """Gives each dataset those of the attributes that it lacks."""
+
+    def visit(path: str, item: h5py.HLObject) -> None:
+        if isinstance(item, h5py.Dataset) and "meaning" not in item.attrs:
+            entry = next((entry for pattern, entry in _ENTRIES.items() if fnmatchcase(path, pattern)), ())
+            for name, text in zip(("meaning", "units", "columns"), entry, strict=False):
+                if name not in item.attrs:
+                    item.attrs[name] = text
+
+    file.visititems(visit)

@@ -1,0 +1,134 @@
+"""Each campaign's figures as labelled arrays, for a checkpoint to write. A run's are computed once."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.results import CELL, DIMENSIONS, NO_RUN, LabelledResults
+from momgrasp.archive.records.scores import Bounds
+from momgrasp.archive.scoring import policy
+from momgrasp.archive.scoring.traces import largest_budget, volumes_at
+from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.results_group import path_of, read_arrays
+
+MOMENTS = 2.0 ** np.arange(-11, 1)  # shares of the budget: those at which snapshots are due
+MOST_EMPTY_CELLS = 1_000_000  # imported runs that each have a seed of their own would need a quadratic number
+
+
+def tabulate(
+    store: Store, poll: Callable[[], None], *, old: Store | None, thorough: bool, most_processes: int | None
+) -> Iterator[LabelledResults]:
+    """The results of each campaign that has a run and bounds. `old` is the archive's previous version.
+
+    Provisional bounds change with each new run, and so do all scores under them. Those results are therefore only
+    computed if `thorough`, as when a command ends, and are kept for as long as they hold.
+    """
+    for campaign in store.campaigns:
+        if (grid := _Grid(store, campaign)).can_be_written:
+            earlier = read_arrays(old.file, campaign.name, grid.basis) if old is not None else None
+            if grid.frozen or earlier or thorough:
+                yield grid.results(earlier, poll, most_processes if thorough else 1)
+
+
+def lacks_results(store: Store, campaign: Campaign) -> bool:
+    return path_of(campaign.name) not in store.file and _Grid(store, campaign).can_be_written
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """A campaign's finished runs, over instance, algorithm and seed."""
+
+    store: Store
+    campaign: Campaign
+
+    @cached_property
+    def done(self) -> list[Entry]:
+        return [entry for entry in self.campaign.entries if entry.key in self.store]
+
+    @cached_property
+    def budget(self) -> tuple[float, str]:
+        examples = {entry.label: entry.key for entry in self.done}
+        return largest_budget(self.store.spec(key).budget for key in examples.values())
+
+    @cached_property
+    def labels(self) -> dict[str, list]:
+        campaign = self.campaign
+        return {
+            "instance": list(campaign.instances),
+            "algorithm": list(campaign.labels),
+            "seed": sorted({entry.seed for entry in campaign.entries}),
+            "objective": list(campaign.objectives),
+            "time": np.unique(self.budget[0] * MOMENTS).tolist(),
+        }
+
+    @property
+    def can_be_written(self) -> bool:
+        cells = np.prod([len(self.labels[dimension]) for dimension in CELL], dtype=float)
+        return bool(self.done) and cells <= 2 * len(self.campaign.entries) + MOST_EMPTY_CELLS
+
+    @cached_property
+    def groups(self) -> policy.RunsByBox:
+        return policy.campaign_runs(self.store, self.campaign)
+
+    @cached_property
+    def frozen(self) -> Bounds | None:
+        return next(iter(policy.applicable_bounds(self.store, self.campaign, self.groups)), None)
+
+    @cached_property
+    def basis(self) -> str:
+        bounds = self.frozen.name if self.frozen else (self.groups, self.store.bounds_names())
+        return hashlib.sha256(repr((bounds, self.budget, self.campaign.axes)).encode()).hexdigest()[:32]
+
+    def results(
+        self, earlier: dict[str, np.ndarray] | None, poll: Callable[[], None], most_processes: int | None
+    ) -> LabelledResults:
+        shapes = {name: [len(self.labels[each]) for each in dimensions] for name, dimensions in DIMENSIONS.items()}
+        arrays = {name: np.full(shape, NO_RUN if name == "run" else np.nan) for name, shape in shapes.items()}
+        instances, labels, seeds = ({name: at for at, name in enumerate(self.labels[each])} for each in CELL)
+        cells = [(instances[each.instance], labels[each.label], seeds[each.seed]) for each in self.done]
+        arrays["run"][tuple(np.transpose(cells))] = [self.store.place(entry.key) for entry in self.done]
+        known = _carry_over(earlier, arrays) if earlier else set()
+        if new := {entry.key for entry in self.done if self.store.place(entry.key) not in known}:
+            figures = self._figures(new, poll, most_processes)
+            for entry, cell in zip(self.done, cells, strict=True):
+                for name, value in figures.get(entry.key, {}).items():
+                    arrays[name][cell] = value
+        origins = self.store.origins(self.campaign)
+        return LabelledResults(
+            campaign=self.campaign.name,
+            bounds=self.frozen.name if self.frozen else policy.PROVISIONAL,
+            provisional=not self.frozen or len(self.done) < len(self.campaign.entries),
+            basis=self.basis,
+            time_unit=self.budget[1],
+            labels=self.labels,
+            origins=[origins.get(label, "run") for label in self.campaign.labels],
+            arrays=arrays,
+        )
+
+    def _figures(self, keys: set[str], *how: Any) -> dict[str, dict[str, Any]]:
+        """For each of some runs, its entry in each array."""
+        store, groups, times = self.store, policy.group_by_box(self.store, keys), np.array(self.labels["time"])
+        bounds = self.frozen or policy.provisional_bounds(store, self.campaign, *how)
+        scores = policy.score_runs(store, bounds, groups, policy.stored_scores(store, bounds), *how)
+        measures = policy.measure_runs(store, bounds, groups, *how)
+        imported = {entry.key for entry in self.done if entry.label in self.campaign.imported}
+        figures = {}
+        for key, score in scores.items():
+            row, trace = store.row(key), volumes_at(score, times, self.budget, imported=key in imported)
+            effort = {"seconds": row.seconds, "steps": row.steps}
+            figures[key] = score._asdict() | measures[key]._asdict() | effort | {"trace": trace}
+        return figures
+
+
+def _carry_over(earlier: dict[str, np.ndarray], arrays: dict[str, np.ndarray]) -> set[int]:
+    """Copies the figures of the runs that both have, wherever each now lies. Returns the earlier runs."""
+    then = {run: place for place, run in enumerate(earlier["run"].ravel().tolist()) if run != NO_RUN}
+    now = np.array([then.get(run, -1) for run in arrays["run"].ravel().tolist()])
+    for name, array in arrays.items():
+        array.reshape(len(now), -1)[now >= 0] = earlier[name].reshape(earlier["run"].size, -1)[now[now >= 0]]
+    return set(then)

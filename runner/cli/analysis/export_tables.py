@@ -1,0 +1,48 @@
+"""The exports that hold a comparison's tables."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from momgrasp.archive.analysis import summary
+from momgrasp.archive.tables.latex import as_latex, latex_floats
+from momgrasp.archive.tables.table import as_csv, as_markdown
+from momgrasp.engine.common.errors import InputError
+from momgrasp.runner.cli.analysis.sources import open_findings
+from momgrasp.runner.cli.options import Filters, Method
+from momgrasp.runner.cli.outputs import need_folder, write_or_print
+from momgrasp.runner.console import err, say
+
+
+def export_tables(
+    sources: Sequence[Path],
+    form: str,
+    output: Path | None,
+    filters: Filters,
+    method: Method,
+    at: str | None,
+    names: Sequence[str] | None,
+) -> None:
+    folder = need_folder(form, output) if form == "paper" else None
+    with open_findings(sources, filters, method, at) as findings:
+        comparison, tables = (
+            findings.comparison,
+            findings.tables(names or {"paper": ["all"], "csv": ["means"]}.get(form)),
+        )
+        if folder:
+            from momgrasp.archive.report.paper import write_paper
+
+            document = write_paper(findings, tables, folder)
+            return say(err, f"Wrote {document}, with its tables and figures. Run pdflatex on it in that folder.")
+    if form == "csv" and len(tables) > 1:
+        raise InputError(f"a CSV file holds one table; choose among {', '.join(table.name for table in tables)}")
+    if form == "csv":
+        text = as_csv(tables[0])
+    elif form == "floats":
+        text = "\n".join(latex_floats(table, comparison.notes, summary.basis(comparison, table)) for table in tables)
+    else:
+        text = (as_markdown if form == "markdown" else as_latex)(
+            tables, [summary.verdict(comparison), *comparison.notes]
+        )
+    if form in ("csv", "floats"):
+        say(err, comparison.notes)
+    write_or_print([text], output, sources)
