@@ -95,3 +95,5 @@ def explain(file: h5py.File) -> None:
                     item.attrs[name] = text
 
     file.visititems(visit)
+    for name in ("settings", "provenances", "failures"):
+        file[name].make_scale(name)  # xarray warns of a dataset at the top that has no dimension, whatever it opens

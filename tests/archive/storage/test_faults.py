@@ -94,9 +94,11 @@ def test_kill_9_at_any_moment_loses_nothing(path):
 def fill_the_disk(path):
     import resource
 
-    path, (_, runs, _) = Path(path), run_campaign(path, share=slice(4))
-    before, unlimited = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    path, (_, runs, _) = Path(path), run_campaign(path, share=slice(3))
     with Writer(path) as writer:
+        spool_run(writer.path, runs[3])
+        writer.checkpoint()  # so that the next version has the same parts, and is no smaller
+        before, unlimited = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
         spool_run(writer.path, runs[4])
         for room in range(0, len(before) * 9 // 10, len(before) // 20):
             resource.setrlimit(resource.RLIMIT_FSIZE, (room, unlimited[1]))

@@ -112,7 +112,13 @@ def test_a_failure_lasts_until_its_job_succeeds(path):
         spool_run(writer.path, run)
     status = json.loads(invoke("status", path, "--json").stdout)
     assert (status["runs"], status["failed"], status["spooled"]) == (1, 0, 1)
-    assert status["campaigns"][0]["algorithms"]["a"] == {"jobs": 4, "done": 1, "failed": 0, "imported": False}
+    assert status["campaigns"][0]["algorithms"]["a"] == {
+        "jobs": 4,
+        "done": 1,
+        "failed": 0,
+        "imported": False,
+        "unchecked": False,
+    }
     assert "only in the spool: 1" in invoke("status", path).stderr
 
 
