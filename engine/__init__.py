@@ -2,6 +2,7 @@
 
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.model.evaluation import Evaluation, evaluate
+from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.objectives import OBJECTIVES, objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Result
@@ -20,6 +21,7 @@ __all__ = [
     "Route",
     "Search",
     "Solution",
+    "VehicleType",
     "evaluate",
     "objective",
 ]

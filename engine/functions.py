@@ -59,6 +59,7 @@ def _callable_from_c(function: Callable[[Route], float]) -> Any:
             vehicle[0],
             vehicle[1],
             vehicle[2],
+            int(vehicle[3]),
         )
         try:
             return function(route)

@@ -4,7 +4,8 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-from momgrasp.engine.model.objectives import COMBINES, FIRST_NINE, MOST_OBJECTIVES, TRACKED
+from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
+from momgrasp.engine.model.objectives import COMBINES, IN_KERNELS, MOST_OBJECTIVES, TRACKED
 from momgrasp.engine.model.problem import MAX_STOPS
 from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT
 
@@ -12,11 +13,13 @@ KERNEL_SOURCES = ("jit.py", "solution/**/*.py", "pareto/**/*.py", "operators/**/
 KERNEL_CONSTANTS = {  # all that kernels take from other files
     "COMBINES": COMBINES,
     "TRACKED": TRACKED,
-    "FIRST_NINE": FIRST_NINE,
+    "IN_KERNELS": IN_KERNELS,
     "MOST_OBJECTIVES": MOST_OBJECTIVES,
     "ARRAY_FIELDS": ARRAY_FIELDS,
     "LARGEST_AMOUNT": LARGEST_AMOUNT,
     "MAX_STOPS": MAX_STOPS,
+    "MOST_TYPES": MOST_TYPES,
+    "MOST_LOADS": MOST_LOADS,
 }
 
 

@@ -54,7 +54,7 @@ def moead(
             beaten = [
                 other
                 for other, gain in zip(near, gains, strict=True)
-                if (child.excess, -gain) < (population[other].excess, 0)
+                if (child.excess, child.shortfall, -gain) < (population[other].excess, population[other].shortfall, 0)
             ]
             for other in beaten[:2]:
                 population[other], values[other] = child, child.values

@@ -4,8 +4,8 @@ import json
 from dataclasses import replace
 
 from made_up import plan_campaign
-from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.storage.spool import spool_failure, spool_run
+from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front
 from support import invoke

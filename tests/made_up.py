@@ -6,8 +6,8 @@ import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.runs import Run, RunSpec
-from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.storage.spool import spool_run
+from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, Problem, Result, evaluate
 from momgrasp.engine.model.result import Budget, Snapshot

@@ -16,16 +16,19 @@ NAMES = {
     "engine.MomgraspError": "",
     "engine.InputError": "",
     "engine.evaluate": "",
-    "engine.Evaluation": "feasible objectives violations routes",
+    "engine.Evaluation": "feasible objectives violations routes unserved",
     "engine.Problem": "distance time demand ready due service vehicles capacity max_delay depart name stop_names"
-    " coordinates customers from_coordinates fuel_empty fuel_full",
-    "engine.Front": "values tours routes __len__",
+    " coordinates customers from_coordinates fuel_empty fuel_full"
+    " fleet depots more_loads pickup skills penalty allow_unserved vehicle_name",
+    "engine.VehicleType": "name count capacity start end open_end shift max_duration max_distance max_work fixed_cost"
+    " distance_cost time_cost fuel skills break_duration break_window",
+    "engine.Front": "values tours routes __len__ vehicles",
     "engine.Result": "objectives front steps seconds replayable initial snapshots unserved nearest",
     "engine.Search": "problem objectives rng offer values front construct mutate seconds_left"
     " solution limits cut_front_by",
     "engine.objective": "",
-    "engine.Route": "rows leg load arrival start service ready due capacity fuel_empty fuel_full",
-    "engine.Solution": "values excess routes copy mutate crossover ruin_and_recreate local_search",
+    "engine.Route": "rows leg load arrival start service ready due capacity fuel_empty fuel_full vehicle_type",
+    "engine.Solution": "values excess routes copy mutate crossover ruin_and_recreate local_search shortfall",
     "scenarios.load_problem": "",
     "runner.solve": "",
     "runner.run_manifest": "",
@@ -70,6 +73,7 @@ SIGNATURES = {
 OUTPUT = "--output --out -o"
 READING = "--vehicles --capacity --speed --depart --max-delay --rounding --column --depot --distances --times"
 READING += " --fuel-empty --fuel-full"
+READING += " --fleet --allow-unserved"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
 METHOD = "--control --median --reference --best-known"
 CAMPAIGN = (

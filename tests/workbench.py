@@ -30,7 +30,7 @@ RULES = [
 
 
 def context_of(problem, objectives, seed=0, front_size=0):
-    return Context(problem, Goals(resolve_objectives(objectives), {}), seed, front_size)
+    return Context(problem, Goals(problem, resolve_objectives(objectives), {}), seed, front_size)
 
 
 def state_of(problem, routes=None, seed=0, objectives=FIRST_NINE):

@@ -15,6 +15,7 @@ from momgrasp.archive.scoring.policy import Scores, group_by_box, measure_runs
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.tables.table import csv_line
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.problem import STOP_RULES
 
 TextFiles = Iterator[tuple[Path, str]]
 
@@ -28,7 +29,8 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
     @cache
     def rules(digest: str) -> dict[str, Any]:
         problem = store.problem(digest)
-        return {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")} | problem.added_rules
+        added = {name: rule for name, rule in problem.added_rules.items() if name not in STOP_RULES}
+        return {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")} | added
 
     for entry in entries:
         run = store.run(entry.key)

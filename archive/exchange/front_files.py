@@ -4,12 +4,12 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.result import Routes
+from momgrasp.engine.model.fleet import MOST_VEHICLES
+from momgrasp.engine.model.result import Routes, by_vehicle, to_routes
 
 LARGEST_SEED = 2**63 - 1
 LARGEST_VALUE = 1e100  # keeps scaled points finite
@@ -81,7 +81,7 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
     }
     found = ForeignRun(place=place, seed=None if seed is None else int(seed), seconds=seconds)
     if not (plans and all(map(_lacks_routes, plans))):
-        routes = [_routes(plan.get("routes") if isinstance(plan, dict) else plan, place) for plan in plans]
+        routes = [_placed(plan, place) if isinstance(plan, dict) else _routes(plan, place) for plan in plans]
         return replace(found, plans=routes, **names)
     objectives = fields.get("objectives")
     named = list(map(str, objectives)) if isinstance(objectives, list) else None
@@ -90,7 +90,7 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
 
 def _lacks_routes(plan: Any) -> bool:
     if isinstance(plan, dict):
-        return "values" in plan and not plan.get("routes")
+        return "values" in plan and not plan.get("routes") and "vehicles" not in plan
     return isinstance(plan, list) and len(plan) > 0 and not any(isinstance(each, list) for each in plan)
 
 
@@ -103,12 +103,23 @@ def _point(plan: Any, place: str) -> list[float]:
     return list(map(float, values))
 
 
+def _placed(plan: dict[str, Any], place: str) -> Routes:
+    """Routes in the places of their vehicles, if the plan lists those."""
+    routes, vehicles = _routes(plan.get("routes"), place), plan.get("vehicles")
+    if not isinstance(vehicles, list):
+        return routes
+    known = all(_is_whole(each) and 0 <= each < MOST_VEHICLES for each in vehicles)
+    if not (known and len(set(vehicles)) == len(vehicles) == len(routes)):
+        raise InputError(f'{place}: "vehicles" must give each route a number of its own, from 0 to {MOST_VEHICLES - 1}')
+    return by_vehicle(routes, list(map(int, vehicles)))
+
+
 def _routes(plan: Any, place: str) -> Routes:
     if not isinstance(plan, list) or not all(isinstance(route, list) for route in plan):
         raise InputError(f'{place}: "routes" must be lists of row numbers, such as [[5, 3, 7], [1, 2]]')
     for row in (row for route in plan for row in route if not _is_whole(row)):
         raise InputError(f"{place}: a route holds {row!r:.40}, which is not a row number")
-    return [[int(row) for row in trip] for route in plan for away, trip in groupby(route, key=bool) if away]
+    return [trip for route in plan for trip in to_routes(list(map(int, route))) or [[]]]
 
 
 def _is_whole(value: Any) -> bool:

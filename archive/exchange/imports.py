@@ -131,16 +131,17 @@ def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeas
             with errors_at(place):
                 evaluation = evaluate(problem, routes, campaign.functions)
             if evaluation.feasible:
-                plans.setdefault(tuple(evaluation.objectives[name] for name in objectives), routes)
+                plans.setdefault(tuple(evaluation.objectives[name] for name in objectives), evaluation.plan)
             else:
                 infeasible.append(f"{place} is infeasible on {problem.name}: {evaluation.violations[0]}")
     values = np.array(sorted(plans)).reshape(-1, len(objectives))
     values = values[np.sort(nondominated(values.round(9)))]  # the same routes in another order round otherwise
-    return Front.from_routes(values, [plans[tuple(point)] for point in values.tolist()])
+    return Front.from_routes(values, [plans[tuple(point)] for point in values.tolist()], fleet=bool(problem.fleet))
 
 
 def _run(problem: Problem, campaign: Campaign, label: str, seed: int, front: Front, seconds: float) -> Run:
     plans = front.tours if front.tours.size else front.values
+    plans = plans if front.vehicles is None else np.hstack([plans, front.vehicles])
     content = repr((problem.digest, campaign.axes, label, seed, float(seconds), plans.tolist()))
     spec = RunSpec(
         key=hashlib.sha256(content.encode()).hexdigest()[:32],

@@ -3,15 +3,21 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from momgrasp.engine.model.result import Front
+from momgrasp.engine.model.result import Front, Routes
 
 
 def front_json(front: Front) -> list[dict[str, Any]]:
-    return [{"values": values, "routes": front.routes(plan)} for plan, values in enumerate(front.values.tolist())]
+    return [{"values": values} | plan_json(front.routes(plan)) for plan, values in enumerate(front.values.tolist())]
+
+
+def plan_json(routes: Routes) -> dict[str, Any]:
+    """The routes that are driven, and the vehicle of each."""
+    return {"routes": list(filter(None, routes)), "vehicles": [at for at, route in enumerate(routes) if route]}
 
 
 def sol_text(routes: Sequence[Sequence[int]], values: Mapping[str, float]) -> str:
-    """A plan as a VRPLIB solution. Its `Cost` is the distance, where that is among the values."""
+    """A plan as a VRPLIB solution. Route k is vehicle k's, and `Cost` is the cost or else the distance."""
     lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(routes, 1)]
-    fields = ({"Cost": values["distance"]} if "distance" in values else {}) | dict(values)
+    cost = values.get("cost", values.get("distance"))
+    fields = ({} if cost is None else {"Cost": cost}) | dict(values)
     return "\n".join([*lines, *(f"{name} {value:.12g}" for name, value in fields.items()), ""])

@@ -12,9 +12,10 @@ from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_f
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.evaluation import TOLERANCE, evaluate, tolerance
+from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
+from momgrasp.engine.model.timetables import TOLERANCE, tolerance
 from momgrasp.engine.model.user_code import UserCode
 
 _CHECKING_SECONDS = 0.01  # roughly, for a run

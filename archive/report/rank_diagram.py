@@ -12,7 +12,7 @@ from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.report.layout import add_axes
 from momgrasp.archive.report.style import INK, SeriesStyle, shortened
 
-SHORTEST_SCALE, LETTER = 1.1, 0.06  # inches
+SHORTEST_SCALE, LETTER = 1.1, 0.066  # inches
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from momgrasp.archive.storage.glossary import explain
 from momgrasp.archive.storage.hdf5 import extend_pieces, write_json, write_pieces
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import write_results
-from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow, pack_failure
+from momgrasp.archive.storage.serialise import ARRAYS, FIRST_FORMAT, FORMAT_VERSION, PackedRun, RunRow, pack_failure
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.signals import deferred
 from momgrasp.engine.model.problem import Problem
@@ -79,7 +79,6 @@ def _opened(draft: Draft, mode: str) -> Iterator[h5py.File]:
 
 
 def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[], None]) -> dict[str, tuple[int, int]]:
-    file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=FORMAT_VERSION)
     for name in ("runs", "instances", "campaigns", "bounds", "scores", "results"):
         file.create_group(name, track_order=name == "bounds")
     table = {name: [] if old is None else list(old.column(name)) for name in RunRow._fields}
@@ -87,6 +86,8 @@ def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[]
         _copy_unchanged(file, old, update, check)
     appended = _append_runs(file["runs"], table, chain(_spooled(old), update.runs), check)
     layout.write_rows(file["runs"], table)
+    version = FORMAT_VERSION if len(file["runs/vehicles"]) else FIRST_FORMAT
+    file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=version)
 
     done, failures = set(table["key"]), chain(old.failures.values() if old is not None else (), update.failures)
     latest = {failure.spec.key: failure for failure in sorted(failures, key=lambda failure: failure.finished)}
@@ -107,7 +108,7 @@ def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[]
 def _copy_unchanged(file: h5py.File, old: Store, update: Update, check: Callable[[], None]) -> None:
     """Copies chunks as they are, without unpacking them."""
     parts = {
-        "runs": [name + suffix for name in ARRAYS for suffix in ("", "_offsets")],
+        "runs": [name + suffix for name in ARRAYS if old.has_array(name) for suffix in ("", "_offsets")],
         "instances": old.digests(),
         "campaigns": list(old.file["campaigns"]) if update.campaigns is None else [],
         "bounds": old.bounds_names(),
@@ -132,7 +133,7 @@ def _append_runs(
     """Extends the arrays and the table. Returns where each array's new part starts, and its checksum."""
     for name, kind in ARRAYS.items():
         if name not in group:
-            write_pieces(group, name, [], np.empty(0, kind))
+            write_pieces(group, name, [np.empty(0, kind)] * len(table["key"]), np.empty(0, kind))
     starts, checksums = {name: len(group[name]) for name in ARRAYS}, dict.fromkeys(ARRAYS, 0)
     for batch in _batches(runs, set(table["key"])):
         for name in RunRow._fields:

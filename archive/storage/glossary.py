@@ -36,6 +36,11 @@ _ENTRIES = {
         "rows of the instance",
         "one for each place in a tour, flattened",
     ),
+    "runs/vehicles": (
+        "A piece for each run: for each point, the vehicle of each route, padded with -1; none without a fleet",
+        "places in the fleet, from 0",
+        "one for each route, flattened",
+    ),
     "runs/unserved": ("A piece for each run: the stops left over if it found no plan", "rows of the instance", _ONE),
     "settings": ("The distinct objectives, algorithms, parameters and budgets of the runs", _NONE, _BYTES),
     "provenances": ("The distinct engines, packages and machines of the runs", _NONE, _BYTES),

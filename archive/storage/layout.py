@@ -12,7 +12,7 @@ from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
 from momgrasp.archive.storage import hdf5
 from momgrasp.archive.storage.serialise import pack_functions, to_json, unpack_functions
-from momgrasp.engine.model.problem import FUEL_RATES, Problem
+from momgrasp.engine.model.problem import ADDED_RULES, Problem
 from momgrasp.engine.model.result import Budget
 
 FORMAT = "momgrasp-archive"
@@ -47,8 +47,10 @@ def read_row_column(runs: h5py.Group, name: str) -> list[Any]:
 
 def write_problem(group: h5py.Group, problem: Problem) -> None:
     """Writes an instance. Where travel times equal distances, the two names lead to one matrix."""
-    parts = {each.name: getattr(problem, each.name) for each in fields(problem) if each.name not in FUEL_RATES}
+    parts = {each.name: getattr(problem, each.name) for each in fields(problem) if each.name not in ADDED_RULES}
     parts |= problem.added_rules
+    if not problem.load_names:
+        del parts["load_names"]  # which version 1.0.0 would take for damage
     hdf5.write_json(group, "about", {name: part for name, part in parts.items() if not isinstance(part, np.ndarray)})
     for name, part in parts.items():
         if name == "time" and np.array_equal(part, problem.distance):
@@ -62,7 +64,9 @@ def read_problem(group: h5py.Group) -> Problem:
     parts = hdf5.read_json(group, "about")
     parts["stop_names"] = parts["stop_names"] and tuple(parts["stop_names"])
     parts |= {name: group[name][:] for name in group if name not in ("about", "time")}
-    return Problem(**parts, time=parts["distance"] if group["time"] == group["distance"] else group["time"][:])
+    return Problem.from_stored(
+        **parts, time=parts["distance"] if group["time"] == group["distance"] else group["time"][:]
+    )
 
 
 def write_campaign(group: h5py.Group, campaign: Campaign) -> None:

@@ -110,6 +110,10 @@ class Store:
             self._columns[name] = self._read_column(name)
         return self._columns[name]
 
+    def has_array(self, name: str) -> bool:
+        """False only for the one of ARRAYS that an older file may lack."""
+        return name != "vehicles" or name in self.file["runs"]
+
     def row(self, key: str) -> RunRow:
         row = self._rows[key]
         return self.waiting[key] if row < 0 else RunRow(*[self.column(name)[row] for name in RunRow._fields])
@@ -290,6 +294,8 @@ class Store:
     @_reads
     def _piece(self, name: str, row: int) -> np.ndarray:
         if name not in self._pieces:
+            if not self.has_array(name):
+                return np.empty(0, ARRAYS[name])
             self._pieces[name] = self.file["runs"][name], self.file["runs"][f"{name}_offsets"][:]
         column, offsets = self._pieces[name]
         return column[offsets[row] : offsets[row + 1]]

@@ -13,7 +13,8 @@ from momgrasp.engine.model.objectives import axes_of
 from momgrasp.engine.model.result import Budget, Front, Result, Snapshot
 from momgrasp.engine.model.user_code import UserCode
 
-FORMAT_VERSION = 1
+# Format 2 adds the routes' vehicles. Only what has some is marked so, since version 1.0.0 would drop them.
+FIRST_FORMAT, FORMAT_VERSION = 1, 2
 
 # A run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
 ARRAYS = {
@@ -23,6 +24,7 @@ ARRAYS = {
     "snapshots": "<f8",  # seconds, steps and number of points of each
     "snapshot_values": "<f8",
     "unserved": "<i2",
+    "vehicles": "<i2",  # of a fleet's routes. What version 1.0.0 wrote lacks it
 }
 
 
@@ -81,6 +83,7 @@ def pack(run: Run) -> PackedRun:
         "snapshots": [(each.seconds, each.steps, len(each.values)) for each in result.snapshots],
         "snapshot_values": np.concatenate([np.empty(0), *(np.ravel(each.values) for each in result.snapshots)]),
         "unserved": result.unserved,
+        "vehicles": () if result.front.vehicles is None else result.front.vehicles,
     }
     return PackedRun(row, {name: np.asarray(arrays[name], kind).ravel() for name, kind in ARRAYS.items()})
 
@@ -91,9 +94,10 @@ def unpack(packed: PackedRun) -> Run:
     width = len(row.objectives)
     values = arrays["values"].reshape(-1, width)
     tours = arrays["tours"].astype(np.int32).reshape(len(values), -1 if len(values) else 0)
+    vehicles = arrays["vehicles"].astype(np.int32).reshape(len(values), -1) if len(arrays["vehicles"]) else None
     result = Result(
         objectives=row.objectives,
-        front=Front(values, tours),
+        front=Front(values, tours, vehicles),
         steps=row.steps,
         seconds=row.seconds,
         initial=arrays["initial"].reshape(-1, width),

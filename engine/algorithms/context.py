@@ -8,9 +8,11 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front
 from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
 from momgrasp.engine.pareto.truncation import Truncation, by_crowding
+from momgrasp.engine.solution.blank import blank_state
+from momgrasp.engine.solution.giant_tour import routes_of
 from momgrasp.engine.solution.goals import Goals
 from momgrasp.engine.solution.measuring import OVER_LIMIT
-from momgrasp.engine.solution.state import State, blank_state
+from momgrasp.engine.solution.state import State
 
 Steps = Iterator[None]  # an algorithm yields after each step, and never looks at the clock or the budget
 
@@ -91,5 +93,8 @@ class Context:
     def front(self) -> Front:
         members = self.members(self.truncate)[: 0 if self.over_limits else None]
         tours = self.archive.tours[self.archive.slots[members]]
+        if self.problem.extensions:
+            plans = [routes_of(self.problem, tour) for tour in tours]
+            return Front.from_routes(self.points[members], plans, fleet=bool(self.problem.fleet))
         length = np.flatnonzero(tours.any(axis=0)).max(initial=-1) + 1
         return Front(self.points[members], tours[:, :length].astype(np.int32))

@@ -3,33 +3,39 @@
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
 from momgrasp.engine.jit import entry_point, inline
 from momgrasp.engine.model.parameters import Momgrasp, Nsga2
 from momgrasp.engine.operators.construction import construct_by_insertion, construct_grasp
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.objective_mutation import mutate_for
+from momgrasp.engine.operators.recreate import ORDERS
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, is_full, offer
 from momgrasp.engine.pareto.truncation import crowding
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
 from momgrasp.engine.solution.insertion import aim
+from momgrasp.engine.solution.measuring import level
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.state import STEP_WORK, State
+from momgrasp.engine.solution.state import STEP_WORK, State, new_record
 
 
 def search(context: Context, parameters: Nsga2) -> Steps:
-    """The parents are the first half of `tours` and `points`, fittest first, and the children the second."""
+    """The parents are the first half of `tours` and `points`, fittest first, and the children the second.
+
+    A point's last entry is its plan's `level`.
+    """
     state, size = context.state, parameters.population
-    tours, points = new_tours(state, 2 * size), np.zeros((2 * size, state.width))
+    tours, points = new_tours(state, 2 * size), np.zeros((2 * size, state.width + 1))
+    construction = _FleetConstruction(context) if context.problem.extensions else _construct
     for index in range(size):
-        yield from context.construct(_construct, index % 2)
-        store_tour(state, tours[index])
-        points[index] = state.point[: state.width]
+        yield from context.construct(construction, index % 2)
+        note_member(state, tours[index], points[index])
         context.offer()
         yield
 
     count = size
     while True:
-        survivors = fittest(points[:count], size)
+        survivors = _survivors(points[:count], size)
         tours[:size], points[:size], count = tours[survivors], points[survivors], size
         while count < 2 * size:
             context.make_room()
@@ -39,6 +45,34 @@ def search(context: Context, parameters: Nsga2) -> Steps:
 
 def _construct(state: State, by_grasp: int) -> bool:
     return (bool(by_grasp) and construct_grasp(state, Momgrasp.pl, Momgrasp.rls)) or construct_by_insertion(state)
+
+
+class _FleetConstruction:
+    """That of `molns`, since the papers' know no fleets. A call goes on where the last one paused."""
+
+    def __init__(self, context: Context) -> None:
+        self._rng, self._attempt = context.rng, new_record(ATTEMPT)
+
+    def __call__(self, state: State, _: int) -> bool:
+        if not self._attempt["count"]:
+            start_afresh(state, self._attempt, int(self._rng.integers(ORDERS)))
+        return serve_all(state, self._attempt)
+
+
+def _survivors(points: np.ndarray, size: int) -> np.ndarray:
+    chosen: list[int] = []
+    for each in np.unique(points[:, -1]):
+        if len(chosen) < size:
+            members = np.flatnonzero(points[:, -1] == each)
+            chosen += members[fittest(points[members, :-1], size - len(chosen))].tolist()
+    return np.array(chosen)
+
+
+@entry_point
+def note_member(state: State, tour: np.ndarray, point: np.ndarray) -> None:
+    store_tour(state, tour)
+    copy_row(state.point, point, state.width)
+    point[state.width] = level(state) if state.total_priority else 0
 
 
 def fittest(points: np.ndarray, size: int) -> np.ndarray:
@@ -82,8 +116,7 @@ def breed(
         else:
             load_tour(state, parent)
         mutate_for(state, aim(state, random_below(state, state.width)), removals)
-        store_tour(state, tours[child])
-        copy_row(state.point, points[child], state.width)
+        note_member(state, tours[child], points[child])
         offer(archive, state)
         child += 1
     return child

@@ -2,57 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.objectives import OBJECTIVES, Choice, Objective, resolve_objectives
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Routes, by_vehicle
 from momgrasp.engine.model.route import LARGEST_AMOUNT, Route
+from momgrasp.engine.model.timetables import TOLERANCE, Timetable, loads_along, timetable, tolerance
 from momgrasp.engine.model.user_code import describe_error, place_of
-
-TOLERANCE = 1e-6
-
-
-class Visit(NamedTuple):
-    """A vehicle's visit to a customer."""
-
-    row: int
-    arrival: float
-    wait: float
-    start: float
-    leave: float
-    delay: float
-    load: float  # still on board when it leaves
-    distance: float  # of the leg that led here
-
-
-class Timetable(NamedTuple):
-    """One route, from leaving the depot to being back."""
-
-    departure: float
-    visits: tuple[Visit, ...]
-    back: float
-    distance: float
-    load: float
-
-    @property
-    def duration(self) -> float:
-        return self.back - self.departure
-
-    @property
-    def waiting(self) -> float:
-        return sum(visit.wait for visit in self.visits)
-
-    @property
-    def delay(self) -> float:
-        return sum(visit.delay for visit in self.visits)
 
 
 @dataclass(frozen=True)
@@ -62,60 +27,67 @@ class Evaluation:
     objectives: dict[str, float]
     violations: tuple[str, ...]
     routes: tuple[Timetable, ...] = field(default=(), repr=False)
+    unserved: tuple[int, ...] = ()  # the rows of the stops that it leaves out
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
+    @property
+    def plan(self) -> Routes:
+        """The routes, each in the place of its vehicle."""
+        return by_vehicle(
+            [[visit.row for visit in each.visits] for each in self.routes], [each.vehicle for each in self.routes]
+        )
+
 
 def evaluate(problem: Problem, routes: Sequence[Sequence[int]], objectives: Iterable[Choice] = ()) -> Evaluation:
     """Scores a plan on all built-in objectives, and on the functions among `objectives`.
 
-    Routes hold row numbers, without the depot; empty ones are ignored.
+    Routes hold row numbers, without depots; empty ones are ignored. Where vehicles differ, route k is vehicle k's.
     """
+    rows, differ = problem.customer_rows, problem.vehicles_differ
     for number, route in enumerate(routes, 1):
         for row in route:
-            if not (isinstance(row, Integral) and 1 <= row <= problem.customers):
-                raise InputError(f"route {number} holds {row!r}, but customers are numbered 1 to {problem.customers}")
-    numbered = {number: timetable(problem, route) for number, route in enumerate(routes, 1) if len(route)}
-    tables = tuple(numbered.values())
-    values = _built_in_values(problem, tables) if tables else dict.fromkeys(OBJECTIVES, 0.0)
+            if not (isinstance(row, Integral) and row in rows):
+                raise InputError(f"route {number} holds {row!r}, but customers are numbered {rows[0]} to {rows[-1]}")
+        if differ and len(route) and number > problem.vehicles:
+            raise InputError(f"route {number} has no vehicle, since the fleet has {problem.vehicles}")
+    used = {number: route for number, route in enumerate(routes) if len(route)}
+    numbered = {at + 1: timetable(problem, used[at], at if differ else place) for place, at in enumerate(used)}
+    tables, served = tuple(numbered.values()), Counter(row for route in routes for row in route)
+    unserved = tuple(row for row in rows if row not in served)
+    values = dict.fromkeys(OBJECTIVES, 0.0) | (_built_in_values(problem, tables) if tables else {})
+    values["cost"] += sum(map(problem.prices.item, unserved))
+    values["unserved"] = float(len(unserved))
     if own := [each for each in resolve_objectives(objectives) if each.name not in values]:
         arrays = [as_route(problem, table) for table in tables]
         for each in own:
             values[each.name] = _COMBINE[each.combine]([measure(each, route, problem) for route in arrays] or [0.0])
-    return Evaluation(values, tuple(_violations(problem, numbered)), tables)
-
-
-def timetable(problem: Problem, route: Sequence[int]) -> Timetable:
-    """When a vehicle does what on a non-empty route, under the problem's departure rule."""
-    departure = clock = _departure(problem, route)
-    *on_board, load = accumulate((problem.demand.item(row) for row in reversed(route)), initial=0.0)
-    here, distance, visits = 0, 0.0, []
-    for row in route:
-        distance += (leg := problem.distance.item(here, row))
-        arrival = clock + problem.time.item(here, row)
-        start, clock = service_times(problem, row, arrival)
-        delay = max(0.0, arrival - problem.due.item(row))
-        visits.append(Visit(int(row), arrival, start - arrival, start, clock, delay, on_board.pop(), leg))
-        here = row
-    back = clock + problem.time.item(here, 0)
-    return Timetable(departure, tuple(visits), back, distance + problem.distance.item(here, 0), load)
+    return Evaluation(values, tuple(_violations(problem, numbered, served)), tables, unserved)
 
 
 def as_route(problem: Problem, table: Timetable) -> Route:
-    """A route as the function of an objective takes it."""
-    rows = np.array([0, *(visit.row for visit in table.visits), 0])
+    """A route as the function of an objective takes it. One with an open end has its start's row there."""
+    kind, visits = problem.type_of(table.vehicle), table.visits
+    rows = np.array([kind.start, *(visit.row for visit in visits), kind.start if kind.end is None else kind.end])
     arrays = {
         "rows": rows,
-        "leg": np.append(problem.distance[rows[:-1], rows[1:]], 0.0),
-        "load": np.array([table.load, *(visit.load for visit in table.visits), 0.0]),
-        "arrival": np.array([table.departure, *(visit.arrival for visit in table.visits), table.back]),
-        "start": np.array([table.departure, *(visit.start for visit in table.visits), table.back]),
+        "leg": np.array([*(visit.distance for visit in visits), _last_leg(problem, table), 0.0]),
+        "load": np.array([table.load, *(visit.load for visit in visits), 0.0]),
+        "arrival": np.array([table.departure, *(visit.arrival for visit in visits), table.back]),
+        "start": np.array([table.departure, *(visit.start for visit in visits), table.back]),
     } | {name: getattr(problem, name)[rows] for name in ("service", "ready", "due")}
     for array in arrays.values():
         array.flags.writeable = False
-    return Route(**arrays, capacity=problem.full_load, fuel_empty=problem.fuel_empty, fuel_full=problem.fuel_full)
+    empty, full = problem.fuel_rates(kind)
+    number = problem.type_number(table.vehicle)
+    return Route(**arrays, capacity=problem.full_load(kind), fuel_empty=empty, fuel_full=full, vehicle_type=number)
+
+
+def _last_leg(problem: Problem, table: Timetable) -> float:
+    end = problem.type_of(table.vehicle).last_row
+    return 0.0 if end is None else problem.distance.item(table.visits[-1].row, end)
 
 
 def measure(objective: Objective, route: Route, problem: Problem) -> float:
@@ -135,38 +107,9 @@ def measure(objective: Objective, route: Route, problem: Problem) -> float:
 
 
 def fault(objective: Objective, rows: Iterable[int], problem: Problem, what: str, advice: str = "") -> InputError:
-    stops = listed(problem.label(int(row)) for row in rows if row)
+    stops = listed(problem.label(int(row)) for row in rows if row >= problem.depots)
     where = f"on {problem.name}, for a route to {stops}"
     return InputError(f"{place_of(objective)}: the objective {objective.name} {what} {where}{advice}")
-
-
-def service_times(problem: Problem, row: int, arrival: float) -> tuple[float, float]:
-    """When service starts and ends at a stop. A vehicle that is early waits."""
-    start = max(arrival, problem.ready.item(row))
-    return start, start + problem.service.item(row)
-
-
-def tolerance(problem: Problem) -> float:
-    """By how much rounding may spoil a sum of the problem's times. It grows with them, as with seconds since 1970."""
-    return max(TOLERANCE, 4 * problem.customers * math.ulp(problem.ready.max()))
-
-
-def show_time(problem: Problem, time: float) -> str:
-    """A moment as the instance's file would write it: 07:28, or 448.2."""
-    if problem.clock_times and math.isfinite(time):
-        return "{:02d}:{:02d}".format(*divmod(round(time), 60))
-    return f"{time:.2f}".rstrip("0").rstrip(".")
-
-
-def _departure(problem: Problem, route: Sequence[int]) -> float:
-    opening = problem.ready.item(0)
-    if problem.depart == "opening":
-        return opening
-    harmless, following = -math.inf, 0
-    for row in reversed(route):
-        harmless -= problem.service.item(row) + problem.time.item(row, following)
-        harmless, following = min(problem.due.item(row), max(problem.ready.item(row), harmless)), row
-    return max(opening, harmless - problem.time.item(0, following))
 
 
 def _variance(amounts: Sequence[float]) -> float:
@@ -184,40 +127,61 @@ _COMBINE: dict[str, Any] = {"sum": sum, "max": max, "range": _range, "variance":
 def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str, float]:
     durations, distances = [table.duration for table in tables], [table.distance for table in tables]
     visits = [visit for table in tables for visit in table.visits]
-    hauled = sum(visit.distance * (visit.load + problem.demand.item(visit.row)) for visit in visits)
     windows = [(visit.start, problem.ready.item(visit.row), problem.due.item(visit.row)) for visit in visits]
     return {
         "total_time": sum(durations),
-        "waiting": sum(visit.wait for visit in visits),
+        "waiting": sum(table.waiting for table in tables),
         "time_variance": _variance(durations),
         "vehicles": float(len(tables)),
         "distance": sum(distances),
         "makespan": max(durations),
         "delay": sum(visit.delay for visit in visits),
         "distance_imbalance": _range(distances),
-        "load_imbalance": _range([table.load for table in tables]),
-        "fuel": problem.fuel_empty * sum(distances)
-        + (problem.fuel_full - problem.fuel_empty) * hauled / problem.full_load,
+        "load_imbalance": _range([sum(problem.demand.item(each.row) for each in table.visits) for table in tables]),
+        "fuel": sum(_fuel(problem, table) for table in tables),
         "latency": sum(visit.start for visit in visits),
         "dissatisfaction": math.fsum((start - ready) / (due - ready) for start, ready, due in windows if due > ready),
         "finish": max(table.back for table in tables),
+        "cost": sum(_cost(problem.type_of(table.vehicle), table) for table in tables),
     }
 
 
-def _violations(problem: Problem, tables: dict[int, Timetable]) -> list[str]:
-    found, slack = [], tolerance(problem)
-    served = Counter(visit.row for table in tables.values() for visit in table.visits)
-    for row in range(1, problem.customers + 1):
-        if served[row] != 1:
-            found.append(f"{problem.label(row)} is " + (f"served {served[row]} times" if served[row] else "not served"))
+def _fuel(problem: Problem, table: Timetable) -> float:
+    kind = problem.type_of(table.vehicle)
+    legs = [*(visit.distance for visit in table.visits), _last_leg(problem, table)]
+    loads, (empty, full) = [table.load, *(visit.load for visit in table.visits)], problem.fuel_rates(kind)
+    hauled = sum(leg * load for leg, load in zip(legs, loads, strict=True))
+    return empty * table.distance + (full - empty) * hauled / problem.full_load(kind)
+
+
+def _cost(kind: VehicleType, table: Timetable) -> float:
+    return kind.fixed_cost + kind.distance_cost * table.distance + kind.time_cost * table.duration
+
+
+def _violations(problem: Problem, tables: dict[int, Timetable], served: Counter[int]) -> Iterator[str]:
+    for row in problem.customer_rows:
+        if served[row] > 1 or not (served[row] or problem.optional[row]):
+            yield f"{problem.label(row)} is " + (f"served {served[row]} times" if served[row] else "not served")
     if len(tables) > problem.vehicles:
-        found.append(f"the plan has {len(tables)} routes, and the fleet is {problem.vehicles}")
+        yield f"the plan has {len(tables)} routes, and the fleet is {problem.vehicles}"
     for number, table in tables.items():
-        if table.load > problem.capacity + TOLERANCE:
-            found.append(f"route {number} carries {table.load:g}, and a vehicle holds {problem.capacity:g}")
-        arrivals = [(each.row, each.arrival, problem.max_delay) for each in table.visits] + [(0, table.back, 0.0)]
-        for row, arrival, grace in arrivals:
-            if arrival > (limit := problem.due.item(row) + grace) + slack:
-                times = f"at {show_time(problem, arrival)}, after its limit of {show_time(problem, limit)}"
-                found.append(f"route {number} reaches {problem.label(row)} {times}")
-    return found
+        name = f"route {number}" + (f" ({problem.vehicle_name(table.vehicle)})" if problem.vehicles_differ else "")
+        yield from (f"{name} {fault}" for fault in faults_of(problem, table))
+
+
+def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:
+    """For each rule that one route breaks, words that can follow its name."""
+    kind, rows = problem.type_of(table.vehicle), [visit.row for visit in table.visits]
+    for dimension, limit in enumerate(kind.capacity):
+        if (peak := max(loads_along(problem, rows, dimension))) > limit + TOLERANCE:
+            holder = "its vehicle" if problem.fleet else "a vehicle"
+            yield f"carries {peak:g}{problem.load_name(dimension)}, and {holder} holds {limit:g}"
+    for row in rows:
+        if problem.skills and (lacking := set(problem.skills[row]) - set(kind.skills)):
+            yield f"lacks the skill {listed(sorted(lacking))} for {problem.label(row)}"
+    if table.distance > kind.max_distance + TOLERANCE:
+        yield f"is {table.distance:g} long, and its limit is {kind.max_distance:g}"
+    work = table.duration - table.waiting - (kind.break_duration if table.rest else 0)
+    if work > kind.max_work + tolerance(problem):
+        yield f"drives and serves for {work:g}, and its limit is {kind.max_work:g}"
+    yield from table.faults

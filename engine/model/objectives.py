@@ -13,7 +13,7 @@ from momgrasp.engine.model.user_code import UserCode, place_of
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 
 COMBINES = ("sum", "max", "range", "variance")  # the variance is the population's
-TRACKED = ("vehicle", "distance", "duration", "waiting", "delay", "load")  # what kernels keep for each route, in O(1)
+TRACKED = ("vehicle", "distance", "duration", "waiting", "delay", "load", "cost", "unserved")  # by kernels, in O(1)
 MOST_OBJECTIVES = 20  # in one search, those that are only limited included
 LOWEST = "lowest "  # before the name of a user's function, the label of its best plan
 
@@ -23,7 +23,7 @@ class Objective:
     """A measure of one route, and how the routes of a plan combine."""
 
     name: str
-    measure: str | Callable[[Route], float]  # a function, or for the first nine one of TRACKED
+    measure: str | Callable[[Route], float]  # a function, or one of TRACKED
     combine: str
     unit: str  # "{distance}" and "{time}" stand for the problem's own, and "{clock}" for a time of day
     meaning: str
@@ -92,10 +92,13 @@ _ROWS: list[tuple[str, Any, str, str, str, str]] = [
     ("latency", _latency, "sum", "{time}", "the times at which service starts, added up", "earliest service"),
     ("dissatisfaction", _dissatisfaction, "sum", "", "how far into its window each stop is served", "most punctual"),
     ("finish", _finish, "max", "{clock}", "when the last vehicle is back", "earliest finish"),
+    ("cost", "cost", "sum", "", "the vehicles' costs, and the penalties of stops left out", "least cost"),
+    ("unserved", "unserved", "sum", "", "stops left out", "fewest unserved"),
 ]
 BUILT_IN = {row[0]: Objective(*row) for row in _ROWS}
 OBJECTIVES = tuple(BUILT_IN)
-FIRST_NINE = OBJECTIVES[:9]  # the kernels know these by their places
+FIRST_NINE = OBJECTIVES[:9]
+IN_KERNELS = tuple(name for name, each in BUILT_IN.items() if each.measure in TRACKED)  # known there by their places
 
 OBJECTIVE_SETS = {
     "A": ("vehicles", "distance", "makespan", "waiting", "delay"),

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.problem import Problem
 
 Value = bool | int | float | str
 OPERATOR_SETS = ("momgrasp", "lsmovrptw", "mmoeasa")
@@ -71,6 +73,16 @@ ALGORITHMS: dict[str, type] = {
     "nsga2": Nsga2,
     "molns": Molns,
 }
+
+
+FOR_FLEETS = ("molns", "nsga2")  # the others are their papers', which know no `Problem.extensions`
+
+
+def check_applicable(algorithm: str, problem: Problem) -> None:
+    """Refuses a built-in algorithm for a problem that it cannot handle."""
+    if algorithm in ALGORITHMS and algorithm not in FOR_FLEETS and problem.extensions:
+        cause = f"{algorithm} cannot handle {problem.name}, which has {listed(problem.extensions)}"
+        raise InputError(f"{cause}; use {' or '.join(FOR_FLEETS)}")
 
 
 def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Value]:

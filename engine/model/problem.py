@@ -1,9 +1,14 @@
-"""The routing problem: one depot, equal vehicles, and customers with time windows."""
+"""The routing problem: depots, vehicles, and customers with time windows."""
 
 import hashlib
+import json
 import math
+from bisect import bisect_right
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -11,21 +16,28 @@ from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.distances import euclidean, great_circle
+from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
 
 MAX_STOPS = 5000
-MAX_VALUE = 1e12
-ROUNDINGS = ("exact", "trunc1")
+ROUNDINGS = ("exact", "trunc1", "nearest")
 DEPARTURES = ("opening", "latest")
 FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
+STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
+# The rules that version 1.0.0 lacked, with their defaults.
+ADDED_RULES: dict[str, Any] = FUEL_RATES | {"fleet": (), "depots": 1, "allow_unserved": False}
+ADDED_RULES |= dict.fromkeys(STOP_RULES)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """An instance and the rules under which it is solved. Row 0 of every array is the depot.
+    """An instance and the rules under which it is solved. The first row of every array is a depot.
 
     The two matrices need not be symmetric or obey the triangle inequality. `due` may be infinite. A customer may
     be reached up to `max_delay` after its due time; the depot's is always hard. Vehicles leave at the depot's
     `"opening"`, or at the `"latest"` time that neither brings them back later nor adds delay.
+
+    A `fleet` stands in for `vehicles`, `capacity` and `depart`. Its vehicles are numbered from 0 through its types,
+    and its depots are the first `depots` rows.
     """
 
     distance: np.ndarray
@@ -34,12 +46,19 @@ class Problem:
     ready: np.ndarray
     due: np.ndarray
     service: np.ndarray
-    vehicles: int
-    capacity: float
+    vehicles: int = 0
+    capacity: float = math.inf
     max_delay: float = 0.0
     depart: str = "opening"
     fuel_empty: float = FUEL_RATES["fuel_empty"]  # burnt over a unit of distance
     fuel_full: float = FUEL_RATES["fuel_full"]
+    fleet: Sequence[VehicleType] = ()
+    depots: int = 1
+    more_loads: np.ndarray | None = None  # a column for each kind of load besides `demand`
+    pickup: np.ndarray | None = None  # whether a stop's loads are collected, and carried to the route's end
+    skills: Sequence[Collection[str]] | None = None  # what each row asks of its vehicle
+    penalty: np.ndarray | None = None  # for leaving a stop out; infinite where that is not allowed
+    allow_unserved: bool = False  # whether even those may be left out, where they cannot be served
 
     # The rest describes the instance, and changes no result.
     name: str = "problem"
@@ -51,10 +70,13 @@ class Problem:
     clock_times: bool = False  # whether times are minutes after midnight, to be shown as 07:30
     distance_unit: str = ""
     time_unit: str = ""
+    load_names: tuple[str, ...] = ()  # of `demand` and `more_loads`
 
     def __post_init__(self) -> None:
         size = np.size(self.demand)
         check_size(size - 1)
+        if not (isinstance(self.depots, Integral) and 1 <= self.depots < size and (self.fleet or self.depots == 1)):
+            raise InputError(f"depots must be from 1 to {size - 1}, and above 1 only with a fleet; not {self.depots!r}")
         if self.stop_names is not None and len(self.stop_names) != size:
             raise InputError(f"there are {len(self.stop_names)} stop names for {size} rows")
         one_matrix = self.time is self.distance
@@ -70,7 +92,9 @@ class Problem:
         for row in np.flatnonzero(self.ready > self.due)[:1]:
             window = f"ends at {self.due[row]:g}, before it starts at {self.ready[row]:g}"
             raise InputError(f"the window of {self.label(row)} {window}")
-        if self.demand[0] or self.service[0]:
+        self._keep_stop_rules(size)
+        self._keep_fleet()
+        if self.loads[: self.depots].any() or self.service[: self.depots].any():
             raise InputError("the depot's demand and service time must be zero")
         if not (1 <= self.vehicles < math.inf and self.vehicles == int(self.vehicles)):
             raise InputError(f"vehicles must be a whole number of at least 1, not {self.vehicles}")
@@ -79,14 +103,49 @@ class Problem:
         for name in ("vehicles", "capacity", "max_delay", *FUEL_RATES):
             object.__setattr__(self, name, (int if name == "vehicles" else float)(getattr(self, name)))
 
+    def _keep_stop_rules(self, size: int) -> None:
+        """A rule that says nothing becomes None, so that it changes no digest."""
+        kept: dict[str, Any] = {"allow_unserved": bool(self.allow_unserved), "depots": int(self.depots)}
+        if self.more_loads is not None:
+            self._keep_array("more_loads", (size, np.size(self.more_loads) // size))
+            if self.more_loads.shape[1] >= MOST_LOADS:
+                raise InputError(
+                    f"there are {self.more_loads.shape[1] + 1} kinds of load, and the limit is {MOST_LOADS}"
+                )
+            kept["more_loads"] = self.more_loads if self.more_loads.size else None
+        if self.pickup is not None:
+            pickup = _as_array("pickup", self.pickup, (size,)) != 0
+            kept["pickup"] = pickup if pickup.any() else None
+        if self.penalty is not None:
+            self._keep_array("penalty", (size,))
+            penalty = np.r_[np.full(self.depots, np.inf), self.penalty[self.depots :]]
+            kept["penalty"] = penalty if np.isfinite(penalty).any() else None
+        if self.skills is not None:
+            if len(self.skills) != size:
+                raise InputError(f"there are {len(self.skills)} sets of skills for {size} rows")
+            skills = (*[frozenset[str]()] * self.depots, *map(skill_set, self.skills[self.depots :]))
+            kept["skills"] = skills if any(skills) else None
+        for name, value in kept.items():
+            object.__setattr__(self, name, value)
+
+    def _keep_fleet(self) -> None:
+        object.__setattr__(self, "fleet", tuple(self.fleet))
+        object.__setattr__(self, "load_names", tuple(self.load_names))
+        check_fleet(self.fleet, self.depots, self.loads.shape[1])
+        if self.fleet:
+            object.__setattr__(self, "vehicles", sum(each.count for each in self.fleet))
+            object.__setattr__(self, "capacity", max(each.holds(0) for each in self.fleet) or math.inf)
+            object.__setattr__(self, "depart", "latest")
+
     def _keep_array(self, name: str, shape: tuple[int, ...]) -> None:
         array = _as_array(name, getattr(self, name), shape)
         valid = (array >= 0) & (array <= MAX_VALUE)
-        if name == "due":
+        if name in ("due", "penalty"):
             valid |= array == np.inf
         if not valid.all():
             place = np.unravel_index(valid.argmin(), shape)
-            where = ("from " if len(shape) == 2 else "of ") + " to ".join(self.label(int(row)) for row in place)
+            rows = place if name in ("distance", "time") else place[:1]
+            where = ("from " if len(rows) == 2 else "of ") + " to ".join(self.label(int(row)) for row in rows)
             raise InputError(f"{name} {where} is {array[place]:g}; it must be between 0 and {MAX_VALUE:g}")
         object.__setattr__(self, name, array)
 
@@ -104,7 +163,7 @@ class Problem:
 
         Points are (x, y), and travel time is distance / `speed` (1 by default). With `geographic`, points are
         (longitude, latitude), distances are great circles in km, `speed` is in km/h and times are minutes.
-        `rounding="trunc1"` truncates each leg to one decimal.
+        `rounding="trunc1"` truncates each leg to one decimal, and `"nearest"` rounds it to a whole number.
         """
         size = len(np.atleast_1d(coordinates))
         check_size(size - 1)
@@ -115,9 +174,7 @@ class Problem:
             raise InputError("longitudes and latitudes need a speed in km/h")
         if speed is not None and not 0 < speed < math.inf:
             raise InputError(f"speed must be above 0, not {speed}")
-        distance = great_circle(points) if geographic else euclidean(points)
-        if rounding == "trunc1":
-            distance = round_down(distance, 10)
+        distance = rounded(great_circle(points) if geographic else euclidean(points), rounding)
         pace = (60 if geographic else 1) / (speed or 1)
         defaults: dict[str, Any] = dict.fromkeys(("demand", "ready", "service"), np.zeros(size))
         defaults |= {"due": np.full(size, np.inf), "vehicles": size - 1, "capacity": math.inf}
@@ -135,24 +192,137 @@ class Problem:
 
     @property
     def customers(self) -> int:
-        """How many stops there are besides the depot."""
-        return len(self.demand) - 1
-
-    @cached_property
-    def full_load(self) -> float:
-        """The load at which a vehicle burns `fuel_full`: its capacity or, if that has no limit, the demand of all."""
-        return self.capacity if self.capacity < math.inf else math.fsum(self.demand) or 1.0
+        """How many stops there are besides the depots."""
+        return len(self.demand) - self.depots
 
     @property
-    def added_rules(self) -> dict[str, float]:
-        """The rules that version 1.0.0 lacked, where not at their defaults. Only those are hashed and stored."""
-        return {name: getattr(self, name) for name, usual in FUEL_RATES.items() if getattr(self, name) != usual}
+    def customer_rows(self) -> range:
+        return range(self.depots, len(self.demand))
+
+    @cached_property
+    def last_opening(self) -> float:
+        return float(self.ready.max())
+
+    @cached_property
+    def loads(self) -> np.ndarray:
+        """A row for each stop, and a column for each kind of load."""
+        return np.column_stack([self.demand, *([] if self.more_loads is None else [self.more_loads])])
+
+    @cached_property
+    def types(self) -> tuple[VehicleType, ...]:
+        """The fleet, or the one type that `vehicles` and `capacity` describe."""
+        return tuple(self.fleet) or (
+            VehicleType(count=self.vehicles, capacity=self.capacity if self.capacity <= MAX_VALUE else ()),
+        )
+
+    @cached_property
+    def first_vehicles(self) -> list[int]:
+        """The number of each type's first vehicle."""
+        return [0, *accumulate(each.count for each in self.types)][:-1]
+
+    def type_number(self, vehicle: int) -> int:
+        return bisect_right(self.first_vehicles, vehicle) - 1
+
+    def type_of(self, vehicle: int) -> VehicleType:
+        return self.types[self.type_number(vehicle)]
+
+    @property
+    def vehicles_differ(self) -> bool:
+        return len(self.fleet) > 1
+
+    def vehicle_name(self, vehicle: int) -> str:
+        """Such as "Van 2", or "Truck" if it is the only one of its type."""
+        kind = self.types[at := self.type_number(vehicle)]
+        return kind.name + (f" {vehicle - self.first_vehicles[at] + 1}" if kind.count > 1 else "")
+
+    @cached_property
+    def optional(self) -> np.ndarray:
+        """Which rows are stops that a plan may leave out."""
+        priced = np.isfinite(self.penalty) if self.penalty is not None else False
+        return (np.arange(len(self.demand)) >= self.depots) & (priced | self.allow_unserved)
+
+    @cached_property
+    def prices(self) -> np.ndarray:
+        """What leaving out each row adds to the cost."""
+        return (
+            np.zeros(len(self.demand)) if self.penalty is None else np.where(np.isfinite(self.penalty), self.penalty, 0)
+        )
+
+    def priorities(self, objectives: Collection[str]) -> np.ndarray:
+        """How much it matters to serve each optional stop, before any objective does.
+
+        An objective that counts a stop takes its priority away. One without a penalty outweighs all that have one.
+        """
+        priced = self.optional & (self.penalty is not None and np.isfinite(self.penalty))
+        if "unserved" in objectives:
+            return np.zeros(len(priced), np.int64)
+        return priced * ("cost" not in objectives) + (self.optional & ~priced) * (1 + priced.sum())
+
+    def least_carried(self, dimension: int = 0) -> float:
+        """What the fleet must hold at one time: all required deliveries, or else all required pickups."""
+        required, collected = self.loads[:, dimension] * ~self.optional, False if self.pickup is None else self.pickup
+        return float(max((required * collected).sum(), (required * np.logical_not(collected)).sum()))
+
+    def full_load(self, kind: VehicleType) -> float:
+        """The load at which a vehicle burns its full rate: its capacity or, if that has no limit, the demand of all."""
+        return kind.holds(0) if 0 < kind.holds(0) < math.inf else self._total_demand
+
+    @cached_property
+    def _total_demand(self) -> float:
+        return math.fsum(self.demand) or 1.0
+
+    def fuel_rates(self, kind: VehicleType) -> tuple[float, float]:
+        return kind.fuel or (self.fuel_empty, self.fuel_full)
+
+    @cached_property
+    def added_rules(self) -> dict[str, Any]:
+        """Those of ADDED_RULES that are not at their defaults, as JSON's types, with None for no limit or penalty.
+
+        Only those are hashed and stored.
+        """
+        rules = {name: getattr(self, name) for name in ADDED_RULES}
+        rules |= {name: value.tolist() for name, value in rules.items() if isinstance(value, np.ndarray)}
+        rules = {name: value for name, value in rules.items() if value != ADDED_RULES[name]}
+        if self.skills:
+            rules["skills"] = list(map(sorted, self.skills))
+        return _replaced(
+            rules | ({"fleet": [each.stated() for each in self.fleet]} if self.fleet else {}), math.inf, None
+        )
+
+    @classmethod
+    def from_stored(cls, **parts: Any) -> Self:
+        """From fields among which those of `added_rules` are as that gives them."""
+        parts |= _replaced({name: parts[name] for name in ADDED_RULES if name in parts}, None, math.inf)
+        parts["fleet"] = [VehicleType(**each) for each in parts.get("fleet", ())]
+        return cls(**parts)
+
+    @cached_property
+    def extensions(self) -> list[str]:
+        """What the problem has beyond one depot, equal vehicles and deliveries that must all be made."""
+        present = {
+            "a fleet of vehicle types": self.fleet,
+            "several kinds of load": self.more_loads is not None,
+            "pickups": self.pickup is not None,
+            "skills": self.skills,
+            "optional stops": self.optional.any(),
+        }
+        return [name for name, found in present.items() if found]
+
+    def load_name(self, dimension: int) -> str:
+        """Words that can follow an amount, where there are several kinds of load: " of volume"."""
+        if self.more_loads is None:
+            return ""
+        return f" of {self.load_names[dimension]}" if dimension < len(self.load_names) else f" of load {dimension + 1}"
+
+    def stop_name(self, row: int) -> str:
+        """What tables call a row."""
+        return self.stop_names[row] if self.stop_names else str(row) if row or self.depots > 1 else "depot"
 
     def label(self, row: int) -> str:
         """What messages call a row."""
         if self.stop_names is not None:
             return self.stop_names[row]
-        return f"customer {row}" if row else "the depot"
+        return f"customer {row}" if row >= self.depots else "the depot" if self.depots == 1 else f"depot {row}"
 
     @cached_property
     def digest(self) -> str:
@@ -160,8 +330,10 @@ class Problem:
         digest = hashlib.sha256(repr((self.vehicles, self.capacity, self.max_delay, self.depart)).encode())
         for array in (self.demand, self.ready, self.due, self.service, self.distance, self.time):
             digest.update(array.astype("<f8", copy=False).data)
-        if self.added_rules:
-            digest.update(repr(self.added_rules).encode())
+        if rules := dict(self.added_rules):
+            if self.fleet:
+                rules["fleet"] = [each | {"name": ""} for each in rules["fleet"]]
+            digest.update(json.dumps(rules, sort_keys=True).encode())
         return digest.hexdigest()[:32]
 
 
@@ -191,6 +363,13 @@ def check_fuel(empty: float, full: float) -> None:
         )
 
 
+def rounded(lengths: np.ndarray, rounding: str) -> np.ndarray:
+    """Lengths under one of ROUNDINGS."""
+    if rounding == "nearest":
+        return np.floor(lengths + 0.5)
+    return round_down(lengths, 10) if rounding == "trunc1" else lengths
+
+
 def round_down(lengths: np.ndarray, scale: float) -> np.ndarray:
     """Lengths cut down to multiples of 1 / scale. The nudge keeps 0.3 from becoming 0.2."""
     return np.floor(lengths * scale + 1e-9) / scale
@@ -204,3 +383,12 @@ def _as_array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> np.ndarra
     if array.shape != shape:
         raise InputError(f"{name} must have the shape {shape}, not {array.shape}")
     return array
+
+
+def _replaced(value: Any, old: Any, new: Any) -> Any:
+    """Nested lists and tables, with one value in place of another."""
+    if isinstance(value, dict):
+        return {name: _replaced(each, old, new) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_replaced(each, old, new) for each in value]
+    return new if value == old else value

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 
-Routes = list[list[int]]  # a plan: each route's rows, without the depot
+Routes = list[list[int]]  # a plan: each route's rows, without depots. Where vehicles differ, route k is vehicle k's
 
 
 @dataclass(frozen=True)
@@ -41,22 +41,36 @@ class Front:
 
     values: np.ndarray  # float64, a row for each plan and a column for each objective
     tours: np.ndarray  # int32, a giant tour in each row: 0 between routes, and as padding at the end
+    vehicles: np.ndarray | None = None  # int32, for a fleet: the vehicle of each route in a tour, padded with -1
 
     @classmethod
-    def from_routes(cls, values: np.ndarray, plans: Sequence[Sequence[Sequence[int]]]) -> Self:
+    def from_routes(cls, values: np.ndarray, plans: Sequence[Sequence[Sequence[int]]], *, fleet: bool = False) -> Self:
         """Packs plans, each a list of routes, beside their rows of values."""
-        tours = [to_tour(routes) for routes in plans]
-        packed = np.zeros((len(tours), max(map(len, tours), default=0)), np.int32)
-        for row, tour in zip(packed, tours, strict=True):
-            row[: len(tour)] = tour
-        return cls(np.asarray(values, np.float64), packed)
+        drivers = _padded([[at for at, route in enumerate(routes) if len(route)] for routes in plans], -1)
+        return cls(np.asarray(values, np.float64), _padded(list(map(to_tour, plans)), 0), drivers if fleet else None)
 
     def __len__(self) -> int:
         return len(self.values)
 
     def routes(self, index: int) -> Routes:
-        """The routes of one plan, as row numbers without the depot."""
-        return to_routes(self.tours[index])
+        """The routes of one plan, as row numbers without depots. In a fleet, a vehicle that stays has an empty one."""
+        routes = to_routes(self.tours[index])
+        return routes if self.vehicles is None else by_vehicle(routes, self.vehicles[index, : len(routes)].tolist())
+
+
+def _padded(rows: Sequence[Any], filler: int) -> np.ndarray:
+    packed = np.full((len(rows), max(map(len, rows), default=0)), filler, np.int32)
+    for row, items in zip(packed, rows, strict=True):
+        row[: len(items)] = items
+    return packed
+
+
+def by_vehicle(routes: Sequence[Sequence[int]], vehicles: Sequence[int]) -> Routes:
+    """Routes in the places of their vehicles, which must differ."""
+    placed: Routes = [[] for _ in range(max(vehicles, default=-1) + 1)]
+    for route, vehicle in zip(routes, vehicles, strict=True):
+        placed[vehicle] = list(route)
+    return placed
 
 
 class Snapshot(NamedTuple):
@@ -95,10 +109,10 @@ def to_tour(routes: Sequence[Sequence[int]]) -> np.ndarray:
     return np.array([row for route in routes if len(route) for row in (0, *route)][1:], np.int32)
 
 
-def to_routes(tour: np.ndarray) -> Routes:
+def to_routes(tour: np.ndarray | list[int]) -> Routes:
     """A giant tour as its non-empty routes."""
     routes: Routes = [[]]
-    for row in tour.tolist():
+    for row in tour if isinstance(tour, list) else tour.tolist():
         if row:
             routes[-1].append(row)
         else:

@@ -19,6 +19,7 @@ class Route(NamedTuple):
     capacity: float  # where it has no limit, the demand of all stops
     fuel_empty: float  # for a unit of distance
     fuel_full: float
+    vehicle_type: int  # its place in the fleet; 0 if there is none
 
 
 ARRAY_FIELDS = Route._fields[: Route._fields.index("capacity")]

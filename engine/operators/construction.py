@@ -1,8 +1,9 @@
 """Ways to build a first plan. Each can fail, by running out of vehicles."""
 
 from momgrasp.engine.jit import entry_point, inline, kernel
+from momgrasp.engine.operators.recreate import insert_unassigned
 from momgrasp.engine.solution.edit import clear, commit, insert, is_feasible, spare_route
-from momgrasp.engine.solution.insertion import fits_between, has_room, insert_unassigned, weigh_only
+from momgrasp.engine.solution.insertion import fits_between, has_room, weigh_only
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import DISTANCE
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform

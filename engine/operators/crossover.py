@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.construction import commit_if_feasible
+from momgrasp.engine.operators.recreate import gather_unassigned, insert_unassigned
 from momgrasp.engine.solution.edit import clear, clear_route, remove
-from momgrasp.engine.solution.giant_tour import copy_route, load_tour
-from momgrasp.engine.solution.insertion import gather_unassigned, insert_unassigned, weigh_only
+from momgrasp.engine.solution.giant_tour import copy_route, load_tour, rows_in, type_in
+from momgrasp.engine.solution.insertion import weigh_only
 from momgrasp.engine.solution.objective_ids import DISTANCE
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, uniform
 from momgrasp.engine.solution.state import NO_ROUTE, State
+from momgrasp.engine.solution.vehicles import is_available
 
 
 @entry_point
@@ -25,8 +27,33 @@ def cross(state: State, parent: np.ndarray, mate: np.ndarray) -> None:
     gather_unassigned(state)
     shuffle_unassigned(state)
     weigh_only(state, DISTANCE)
+    if state.optional:
+        _keep_to_stops_of(state, parent)
     if not (insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state)):
         load_tour(state, parent)
+
+
+@kernel
+def _keep_to_stops_of(state: State, parent: np.ndarray) -> None:
+    """A child serves the optional stops of its first parent where it can, and leaves out the others."""
+    _mark_starts(state, parent)
+    count, state.optimism = 0, np.inf
+    for index in range(state.unassigned_count):
+        customer = state.unassigned[count] = state.unassigned[index]
+        count += state.marks[customer] >= 0 or state.priorities[customer] > 0
+    state.unassigned_count = count
+
+
+@inline
+def _mark_starts(state: State, tour: np.ndarray) -> None:
+    """Marks each customer with where its route starts in a tour, or with -1 if that leaves it out."""
+    for customer in range(state.rows if state.optional else 0):
+        state.marks[customer] = -1
+    start = 0
+    for place in range(rows_in(state)):
+        state.marks[tour[place]] = start
+        if not tour[place]:
+            start = place + 1
 
 
 @kernel
@@ -37,7 +64,8 @@ def _inherit(state: State, tour: np.ndarray, probability: float) -> None:
         while tour[end]:
             disjoint &= state.visits[tour[end]].route == NO_ROUTE
             end += 1
-        if disjoint and state.used < state.slots and uniform(state) < probability:
+        free = state.used < state.slots and is_available(state, type_in(state, tour, start))
+        if disjoint and free and uniform(state) < probability:
             copy_route(state, tour, start)
         start = end + 1
 
@@ -51,19 +79,17 @@ def exchange_routes(state: State, mate: np.ndarray, seed: int, fleet: int) -> bo
 
     The displaced customers are left unassigned. False if that changes nothing, or exceeds the fleet.
     """
-    start = 0
-    for place in range(len(mate)):  # marks each customer with where its route starts in the mate
-        state.marks[mate[place]] = start
-        if not mate[place]:
-            start = place + 1
+    _mark_starts(state, mate)
     wanted, starts, count = 1 + random_below(state, min(MOST_EXCHANGED, 1 + state.used // 2)), state.targets, 0
     for rank in range(-1, state.neighbour_count):
         start = state.marks[seed if rank < 0 else state.neighbours[seed, rank]]
-        if count < wanted and state.visits[mate[start]].route != NO_ROUTE:
+        if count < wanted and start >= 0 and state.marks[mate[start]] == start:
             starts[count] = start
             count += 1
             while mate[start]:
-                remove(state, mate[start], 1)
+                state.marks[mate[start]] = -1
+                if state.visits[mate[start]].route != NO_ROUTE:
+                    remove(state, mate[start], 1)
                 start += 1
     state.unassigned_count = 0
 
@@ -73,7 +99,23 @@ def exchange_routes(state: State, mate: np.ndarray, seed: int, fleet: int) -> bo
             clear_route(state, route)
     if state.used + count > fleet:
         return False
+    touched = state.touched_count
     for index in range(count):
+        if state.extended and not _free_a_vehicle(state, type_in(state, mate, starts[index]), touched):
+            return False
         copy_route(state, mate, starts[index])
-    state.work += len(mate)
+    state.work += rows_in(state)
     return True
+
+
+@inline
+def _free_a_vehicle(state: State, kind: int, touched: int) -> bool:
+    """If a type has none left, empties the smallest of the first touched routes that has one."""
+    best = NO_ROUTE
+    for index in range(0 if is_available(state, kind) else touched):
+        route = state.routes[state.touched[index]]
+        if route.size and route.kind == kind and (best == NO_ROUTE or route.size < state.routes[best].size):
+            best = state.touched[index]
+    if best != NO_ROUTE:
+        clear_route(state, best)
+    return is_available(state, kind)

@@ -20,15 +20,16 @@ def descend(state: State, archive: ParetoArchive, weights: np.ndarray, operators
     state.weights[DISTANCE] = TIE_BREAK
     for axis in range(state.width):
         state.weights[state.objectives[axis]] += weights[axis]
-    pause, least, excess = state.work + STEP_WORK, _weighted(state, weights), state.excess
+    pause, least = state.work + STEP_WORK, (state.excess, state.shortfall, _weighted(state, weights))
     while moves and state.work < pause and not is_full(archive):
         moves -= 1
         objective = aim(state, random_below(state, state.width))
         if apply_as_weighted(state, operators, random_operator(state, operators), objective):
             if offers:
                 offer(archive, state)
-            if state.excess < excess or (state.excess == excess and _weighted(state, weights) < least):
-                least, excess = _weighted(state, weights), state.excess
+            standing = state.excess, state.shortfall, _weighted(state, weights)
+            if standing < least:
+                least = standing
                 commit(state)
         rollback(state)
     measure(state)

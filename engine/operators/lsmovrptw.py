@@ -1,8 +1,8 @@
 """LSMOVRPTW's three operators. A customer may return to its own route, or open one if it fits nowhere."""
 
 from momgrasp.engine.jit import kernel
+from momgrasp.engine.operators.recreate import insert_unassigned
 from momgrasp.engine.solution.edit import exchange_tails, remove
-from momgrasp.engine.solution.insertion import insert_unassigned
 from momgrasp.engine.solution.moves import cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head

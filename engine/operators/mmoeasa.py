@@ -1,12 +1,12 @@
 """MMOEASA's ten operators. A random choice is made among the feasible ones."""
 
 from momgrasp.engine.jit import kernel
+from momgrasp.engine.operators.recreate import insert_unassigned
 from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, insert_segment, remove, spare_route
 from momgrasp.engine.solution.insertion import (
     any_position,
     best_position,
     fits_between,
-    insert_unassigned,
     target_free_routes,
     target_route,
 )

@@ -1,8 +1,8 @@
 """MOMGRASP's three operators (section II.E). Each moves customers out of a route, and none opens one."""
 
 from momgrasp.engine.jit import kernel
+from momgrasp.engine.operators.recreate import insert_unassigned
 from momgrasp.engine.solution.edit import insert_segment, remove
-from momgrasp.engine.solution.insertion import insert_unassigned
 from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head

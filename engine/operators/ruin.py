@@ -4,14 +4,16 @@ Each starts from a seed customer, leaves the removed ones unassigned, and return
 """
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, remove, spare_route
+from momgrasp.engine.operators.fleet_moves import change_vehicle, random_type, refit, shed, take_up_near
+from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, remove, set_type, spare_route
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import head, is_customer, travel
 from momgrasp.engine.solution.select import extreme_route, node_at, random_customer, random_route
 from momgrasp.engine.solution.state import NO_ROUTE, State
+from momgrasp.engine.solution.vehicles import position_of
 
-STRINGS, SHORT_STRINGS, TAILS, SAME_TIME, EXTREMES, WHOLE_ROUTE, NEW_ROUTE = range(7)
-RUINS = 7
+STRINGS, SHORT_STRINGS, TAILS, SAME_TIME, EXTREMES, WHOLE_ROUTE, NEW_ROUTE, OTHER_VEHICLE = range(8)
+RUINS = 7  # and one more where vehicles differ
 
 LONGEST_STRING, MEAN_REMOVED = 10.0, 10.0
 SHORT_STRING, FEW_REMOVED = 3.0, 4.0
@@ -21,6 +23,10 @@ MOST_REPAIRS = 6
 
 @kernel
 def ruin(state: State, kind: int, seed: int, fleet: int) -> bool:
+    if state.optional:
+        take_up_near(state, seed)
+        if state.visits[seed].route == NO_ROUTE and kind not in (SHORT_STRINGS, NEW_ROUTE):
+            kind = STRINGS
     if kind == STRINGS:
         remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
     elif kind == SHORT_STRINGS:
@@ -33,6 +39,8 @@ def ruin(state: State, kind: int, seed: int, fleet: int) -> bool:
         _remove_from_extremes(state)
     elif kind == WHOLE_ROUTE:
         return _remove_route(state, seed)
+    elif kind == OTHER_VEHICLE:
+        return _change_vehicle(state, seed)
     else:
         return state.used < fleet and _start_route(state, seed)
     return True
@@ -41,7 +49,7 @@ def ruin(state: State, kind: int, seed: int, fleet: int) -> bool:
 @kernel
 def remove_nearby_strings(state: State, seed: int, longest: float, mean_removed: float) -> None:
     """Removes one string from each of the untouched routes nearest to the seed."""
-    longest = min(longest, (state.rows - 1) / max(state.used, 1))
+    longest = min(longest, (state.rows - state.depots) / max(state.used, 1))
     strings = 1 + int(uniform(state) * (4 * mean_removed / (1 + longest) - 1))
     for rank in range(-1, state.neighbour_count):
         customer = seed if rank < 0 else state.neighbours[seed, rank]
@@ -103,7 +111,7 @@ def _remove_route(state: State, seed: int) -> bool:
     route, other = state.visits[seed].route, random_route(state, NO_ROUTE)
     if state.routes[other].size < state.routes[route].size:
         route, seed = other, random_customer(state, other)
-    if state.routes[route].size > LONGEST_WHOLE_ROUTE:
+    if state.routes[route].size > LONGEST_WHOLE_ROUTE and not state.optional:
         return False
     clear_route(state, route)
     remove_nearby_strings(state, seed, LONGEST_STRING, FEW_REMOVED)
@@ -113,15 +121,34 @@ def _remove_route(state: State, seed: int) -> bool:
 @kernel
 def _start_route(state: State, seed: int) -> bool:
     """Opens a route, which greedy insertion seldom does: with the tail after the seed, or with a removed customer."""
-    if uniform(state) < 0.5 and is_customer(state, state.visits[seed].next):
-        exchange_tails(state, seed, head(state, spare_route(state)))
+    if uniform(state) < 0.5 and state.visits[seed].route != NO_ROUTE and is_customer(state, state.visits[seed].next):
+        route = spare_route(state)
+        if state.extended:
+            set_type(state, route, random_type(state, state.visits[seed].next))
+        exchange_tails(state, seed, head(state, route))
         remove_nearby_strings(state, seed, LONGEST_STRING, FEW_REMOVED)
+        if state.extended:
+            shed(state, route)
     else:
         remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
-        index = random_below(state, state.unassigned_count)
-        insert(state, state.unassigned[index], head(state, spare_route(state)))
+        if not state.unassigned_count:
+            return False
+        index, position = random_below(state, state.unassigned_count), head(state, spare_route(state))
+        if state.extended:
+            position = position_of(position, random_type(state, state.unassigned[index]))
+        insert(state, state.unassigned[index], position)
         state.unassigned_count -= 1
         state.unassigned[index] = state.unassigned[state.unassigned_count]
+    return True
+
+
+@kernel
+def _change_vehicle(state: State, seed: int) -> bool:
+    """A larger vehicle pays only once it has taken stops from its neighbours."""
+    if not change_vehicle(state, seed):
+        return False
+    if uniform(state) < 0.7:
+        remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
     return True
 
 
@@ -149,7 +176,14 @@ def _cross_tails(state: State, seed: int) -> bool:
     ):
         cut = state.visits[cut].prev
     exchange_tails(state, seed, cut)
-    if not (_repair_join(state, seed) and _repair_join(state, cut)):
+    if state.extended:
+        other_route = state.visits[cut].route
+        refit(state)
+        _repair_join(state, seed)
+        _repair_join(state, cut)
+        shed(state, route)
+        shed(state, other_route)
+    elif not (_repair_join(state, seed) and _repair_join(state, cut)):
         return False
     if uniform(state) < 0.5:
         remove_nearby_strings(state, seed, SHORT_STRING, FEW_REMOVED)

@@ -1,14 +1,17 @@
 """The three operator sets, behind one call."""
 
 from momgrasp.engine.jit import entry_point, inline, kernel
+from momgrasp.engine.operators.fleet_moves import change_vehicle, draw_optimism, take_up_near
 from momgrasp.engine.operators.lsmovrptw import exchange_best_tails, reinsert_one, reinsert_several
 from momgrasp.engine.operators.mmoeasa import BEST, RANDOM, SIMILAR, dissolve_route, move, open_route, split_route, swap
 from momgrasp.engine.operators.momgrasp import relocate_one, relocate_segment, relocate_several
-from momgrasp.engine.solution.edit import commit, is_feasible, rollback
+from momgrasp.engine.operators.recreate import insert_unassigned
+from momgrasp.engine.solution.edit import commit, is_feasible, remove, rollback
 from momgrasp.engine.solution.insertion import aim, weigh_only
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import MAX
 from momgrasp.engine.solution.rng import random_below
+from momgrasp.engine.solution.routes import random_stop
 from momgrasp.engine.solution.select import extreme_route, random_route
 from momgrasp.engine.solution.state import NO_ROUTE, State
 
@@ -37,7 +40,9 @@ def apply_as_weighted(state: State, operators: int, operator: int, objective: in
     else:
         route = random_route(state, NO_ROUTE)
 
-    if operators == MOMGRASP:
+    if state.extended and (operator == 2 or route == NO_ROUTE):  # the third of each set knows no vehicles
+        moved = _for_fleet(state)
+    elif operators == MOMGRASP:
         moved = _momgrasp(state, operator, route)
     elif operators == LSMOVRPTW:
         moved = _lsmovrptw(state, operator, route)
@@ -47,6 +52,18 @@ def apply_as_weighted(state: State, operators: int, operator: int, objective: in
         return False
     measure(state)
     return True
+
+
+@kernel
+def _for_fleet(state: State) -> bool:
+    """Takes up some stops that were left out, or gives a random stop's route another vehicle, or both."""
+    seed = random_stop(state)
+    if state.optional:
+        take_up_near(state, seed)
+        draw_optimism(state)
+    if state.visits[seed].route != NO_ROUTE and not change_vehicle(state, seed):
+        remove(state, seed, 1)
+    return insert_unassigned(state, NO_ROUTE, True)
 
 
 @inline

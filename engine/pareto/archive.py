@@ -6,6 +6,7 @@ import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.solution.giant_tour import new_tours, store_tour
+from momgrasp.engine.solution.measuring import level
 from momgrasp.engine.solution.state import State
 
 
@@ -15,11 +16,11 @@ class ParetoArchive(NamedTuple):
     points: np.ndarray  # a row for each member
     slots: np.ndarray  # each member's row of `tours`, followed by the free rows
     tours: np.ndarray
-    size: np.ndarray  # one number, in an array so that kernels can change it
+    size: np.ndarray  # their number and their `level`, in an array so that kernels can change them
 
 
 def new_archive(state: State, room: int) -> ParetoArchive:
-    return ParetoArchive(np.zeros((room, state.width)), np.arange(room), new_tours(state, room), np.zeros(1, np.int64))
+    return ParetoArchive(np.zeros((room, state.width)), np.arange(room), new_tours(state, room), np.zeros(2, np.int64))
 
 
 def enlarged(archive: ParetoArchive) -> ParetoArchive:
@@ -66,6 +67,10 @@ def copy_row(source: np.ndarray, destination: np.ndarray, width: int) -> None:
 @entry_point
 def offer(archive: ParetoArchive, state: State) -> bool:
     """Adds a measured plan, unless a member covers it, and drops the members that it dominates."""
+    if state.total_priority and level(state) != archive.size[1]:
+        if archive.size[0] and level(state) > archive.size[1]:
+            return False
+        archive.size[0], archive.size[1] = 0, level(state)
     if is_covered(archive, state):
         return False
     add(archive, state)

@@ -11,12 +11,13 @@ from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectives
-from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
+from momgrasp.engine.model.parameters import ALGORITHMS, check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget, Result, Snapshot, to_routes
+from momgrasp.engine.model.result import Budget, Result, Snapshot
 from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.search.user_api import Search, user_steps
 from momgrasp.engine.search.warm_up import load_kernels
+from momgrasp.engine.solution.giant_tour import routes_of
 from momgrasp.engine.solution.goals import Goals
 
 SNAPSHOTS = 12  # each at twice the budget of the one before
@@ -44,9 +45,10 @@ def run_search(
     """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True."""
     if seed < 0 or front_size < 0:
         raise InputError("the seed and the front size must not be negative")
-    context = Context(problem, Goals(resolve_objectives(objectives), limits or {}), seed, front_size)
+    context = Context(problem, Goals(problem, resolve_objectives(objectives), limits or {}), seed, front_size)
     if isinstance(algorithm, str):
         resolved = resolve_parameters(algorithm, parameters)
+        check_applicable(algorithm, problem)
         load_kernels(algorithm)
         steps = SEARCHES[algorithm](context, ALGORITHMS[algorithm](**resolved))
         return _drive(context, steps, budget, _Clock(time.thread_time), watch)
@@ -104,7 +106,7 @@ def _drive(
         snapshots=(*snapshots, *[last] * (SNAPSHOTS - len(snapshots))),
         replayable=context.replayable,
         unserved=() if len(context.points) else context.unserved,
-        nearest=to_routes(context.tour(0)) if context.over_limits else None,
+        nearest=routes_of(context.problem, context.tour(0)) if context.over_limits else None,
     )
 
 

@@ -1,11 +1,13 @@
 """Finding what is wrong with the function of an objective: before a search, and when it has failed in one."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
-from momgrasp.engine.model.evaluation import as_route, fault, measure, timetable
+from momgrasp.engine.model.evaluation import as_route, fault, faults_of, measure
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import Timetable, timetable
 
 if TYPE_CHECKING:
     from momgrasp.engine.algorithms.context import Context
@@ -20,34 +22,35 @@ def try_functions(problems: Iterable[Problem], objectives: Iterable[Objective]) 
     from momgrasp.engine.functions import compile_objective
 
     for problem in problems:
-        for rows in _trial_routes(problem):
-            route = as_route(problem, timetable(problem, rows))
+        for table in _trial_routes(problem):
+            route = as_route(problem, table)
             for each in own:
                 measure(each, route, problem)
     for each in own:
         compile_objective(each)
 
 
-def _trial_routes(problem: Problem) -> Iterator[list[int]]:
+def _trial_routes(problem: Problem) -> Iterator[Timetable]:
     longer: list[int] = []
-    for row in (problem.due[1:].argsort(kind="stable") + 1).tolist():
-        if _is_feasible(problem, [row]):
-            yield [row]
-        if len(longer) < _LONGEST_TRIAL and _is_feasible(problem, [*longer, row]):
-            yield (longer := [*longer, row])
+    for row in sorted(problem.customer_rows, key=problem.due.item):
+        yield from _on_first_vehicle(problem, [row])
+        for table in _on_first_vehicle(problem, [*longer, row]) if len(longer) < _LONGEST_TRIAL else ():
+            longer.append(row)
+            yield table
 
 
-def _is_feasible(problem: Problem, rows: list[int]) -> bool:
-    table = timetable(problem, rows)
-    in_time = table.back <= problem.due[0] and all(visit.delay <= problem.max_delay for visit in table.visits)
-    return in_time and table.load <= problem.capacity
+def _on_first_vehicle(problem: Problem, rows: list[int]) -> Iterator[Timetable]:
+    """The route on the first type of vehicle that can drive it, if any can."""
+    tables = (timetable(problem, rows, vehicle) for vehicle in problem.first_vehicles)
+    return islice((table for table in tables if not any(faults_of(problem, table))), 1)
 
 
 def check_functions(context: "Context") -> None:
     """Raises InputError if a function has failed in a kernel, which leaves the route for plain Python to try."""
     for state in context.states:
         if number := state["fault"]:
-            objective, problem, rows = context.goals.rows[number], context.problem, state["walk"]["rows"].tolist()
-            route = as_route(problem, timetable(problem, rows[1 : rows.index(0, 1)]))
+            objective, problem, walk = context.goals.rows[number], context.problem, state["walk"]
+            rows = list(takewhile(problem.customer_rows.__contains__, walk["rows"][1:].tolist()))
+            route = as_route(problem, timetable(problem, rows, problem.first_vehicles[int(walk["vehicle_type"])]))
             measure(objective, route, problem)
             raise fault(objective, route.rows, problem, "raised or gave no finite number, though only when compiled,")

@@ -14,7 +14,7 @@ from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.parameters import Molns, Momgrasp
-from momgrasp.engine.model.result import Front, to_tour
+from momgrasp.engine.model.result import Front, Routes
 from momgrasp.engine.operators.construction import RETRY_WORK, construct_grasp
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.descent import descend
@@ -22,7 +22,7 @@ from momgrasp.engine.operators.recreate import ORDERS
 from momgrasp.engine.operators.sets import mutate
 from momgrasp.engine.pareto.truncation import COARSE, by_crowding, by_hypervolume
 from momgrasp.engine.search.faults import check_functions
-from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
+from momgrasp.engine.solution.giant_tour import load_tour, new_tours, routes_of, store_tour, tour_of
 from momgrasp.engine.solution.state import new_record
 
 FIRST_OFFERS = 20  # stand for the initial plans of an algorithm that uses none of our constructions
@@ -37,6 +37,7 @@ class StoredPlan(NamedTuple):
     tour: np.ndarray
     values: np.ndarray
     excess: float
+    shortfall: int
 
 
 def _alone(method: Method) -> Method:
@@ -65,21 +66,34 @@ class PlanEditor:
         problem = self.context.problem
         try:
             rows = np.array([row for route in routes for row in route])
-            complete = rows.dtype.kind in "iu" and np.array_equal(np.sort(rows), np.arange(problem.customers) + 1)
-            used = sum(len(route) > 0 for route in routes)
+            used = [vehicle for vehicle, route in enumerate(routes) if len(route)]
+            known = not len(rows) or (
+                rows.dtype.kind in "iu"
+                and rows.ndim == 1
+                and problem.depots <= rows.min() <= rows.max() < len(problem.demand)
+            )
         except (TypeError, ValueError, OverflowError):
             raise InputError(f"a plan must be a Solution or a list of lists of rows, not {routes!r:.60}") from None
-        if complete and used <= problem.vehicles and len(flat := to_tour(routes)) == len(rows) + used - 1:
-            tour = new_tours(self._state, 1)[0]
-            tour[: len(flat)] = flat
-            self._load(tour)
+        visits = np.bincount(rows.astype(int), minlength=len(problem.demand))[problem.depots :] if known else None
+        driven = (max(used, default=0) + 1 if problem.vehicles_differ else len(used)) <= problem.vehicles
+        if (
+            visits is not None
+            and driven
+            and ((visits == 1) | ((visits == 0) & problem.optional[problem.depots :])).all()
+        ):
+            self._load(tour_of(self._state, problem, routes))
             if self._state["routes"]["feasible"][: self._state["span"]].all():
                 return self._take()
         reasons = evaluate(problem, routes).violations or ("it misses a limit by a rounding error",)
         raise InputError("the algorithm gave an infeasible plan: " + "; ".join(reasons[:3]))
 
+    def routes(self, plan: StoredPlan) -> Routes:
+        return routes_of(self.context.problem, plan.tour)
+
     @_alone
     def construct_by_grasp(self) -> StoredPlan | None:
+        if self.context.problem.extensions:
+            return self.construct_by_insertion()
         self._forget()
         return self._take_initial() if construct_grasp(self._state, Momgrasp.pl, Momgrasp.rls) else None
 
@@ -182,7 +196,7 @@ class PlanEditor:
             check_functions(context)
         state["slots"] = max(state["fleet"], state["used"])
         store_tour(state, tour := new_tours(state, 1)[0])
-        self._held = StoredPlan(tour, context.values(), float(state["excess"]))
+        self._held = StoredPlan(tour, context.values(), float(state["excess"]), int(state["shortfall"]))
         return self._held
 
     def _take_initial(self) -> StoredPlan:

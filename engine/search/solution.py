@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.parameters import OPERATOR_SETS
-from momgrasp.engine.model.result import Routes, to_routes
+from momgrasp.engine.model.result import Routes
 
 if TYPE_CHECKING:
     from momgrasp.engine.search.plan_editor import PlanEditor, StoredPlan
@@ -48,16 +49,21 @@ class Solution:
         """0 within the run's limits, and otherwise the shares by which it exceeds them, added up."""
         return self._plan.excess
 
+    @property
+    def shortfall(self) -> int:
+        """Where stops are to be served before any objective counts, how far it falls short. Less beats any values."""
+        return self._plan.shortfall
+
     def routes(self) -> Routes:
-        """The plan as lists of rows, without the depot."""
-        return to_routes(self._plan.tour)
+        """The plan as lists of rows, without depots. Where vehicles differ, route k is vehicle k's."""
+        return self._editor.routes(self._plan)
 
     def copy(self) -> "Solution":
         return solution_of(self._editor, self._plan)
 
     def mutate(self, objective: str | None = None, operators: str = "momgrasp") -> Self:
         """Applies one random operator of a set, aimed at an objective (by default a random one), for good or ill."""
-        context, number = self._editor.context, _operator_set(operators)
+        context, number = self._editor.context, _operator_set(self._editor, operators)
         if objective is not None and not (isinstance(objective, str) and objective in context.objectives):
             raise InputError(unknown_name("objective of this run", str(objective), context.objectives))
         axis = context.objectives.index(objective) if objective else int(context.rng.integers(len(context.objectives)))
@@ -84,7 +90,7 @@ class Solution:
         self, weights: ArrayLike, moves: int = 1000, operators: str = "lsmovrptw", offer: bool = True
     ) -> Self:
         """Tries random operators of a set, and keeps each move that lowers the weighted values."""
-        arguments = self._weights(weights), _operator_set(operators), _moves(moves), bool(offer)
+        arguments = self._weights(weights), _operator_set(self._editor, operators), _moves(moves), bool(offer)
         self._plan = self._editor.descend(self._plan, *arguments)
         return self
 
@@ -116,9 +122,13 @@ def plan_of(editor: "PlanEditor", solution: Solution) -> "StoredPlan":
     return solution._plan
 
 
-def _operator_set(name: str) -> int:
+def _operator_set(editor: "PlanEditor", name: str) -> int:
     if not (isinstance(name, str) and name in OPERATOR_SETS):
         raise InputError(unknown_name("operator set", str(name), OPERATOR_SETS))
+    if name == "mmoeasa" and (problem := editor.context.problem).extensions:
+        raise InputError(
+            f"the operators of mmoeasa cannot handle {problem.name}, which has {listed(problem.extensions)}"
+        )
     return OPERATOR_SETS.index(name)
 
 

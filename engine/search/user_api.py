@@ -9,7 +9,7 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Front, Routes, to_routes
+from momgrasp.engine.model.result import Front, Routes
 from momgrasp.engine.search.solution import Solution, plan_of, solution_of
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Search:
         if not self._context.over_limits:
             return self._editor.front()
         plan = self._editor.nearest()
-        return Front.from_routes(plan.values[np.newaxis], [to_routes(plan.tour)])
+        return Front.from_routes(plan.values[np.newaxis], [self._editor.routes(plan)], fleet=bool(self.problem.fleet))
 
     def cut_front_by(self, rule: str) -> None:
         """Chooses how the front is cut to its size: by "crowding", as at first, or by "hypervolume", as in `molns`."""
@@ -62,7 +62,7 @@ class Search:
     def construct(self) -> Routes | None:
         """A feasible plan from MOMGRASP's randomised constructions, or None if many tries did not fit the fleet."""
         plan = self._editor.construct_by_grasp()
-        return plan and to_routes(plan.tour)
+        return plan and self._editor.routes(plan)
 
     def solution(self, routes: Plan | None = None) -> Solution | None:
         """A feasible plan as a `Solution`. Given none, it builds one as `molns` does.

@@ -9,6 +9,7 @@ from numba.core import event
 
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
@@ -16,6 +17,7 @@ from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.user_api import Search
 from momgrasp.engine.solution.giant_tour import store_tour
 from momgrasp.engine.solution.goals import Goals
+from momgrasp.engine.solution.state import new_record
 
 # Parameters with which a few steps reach every kernel. The tests check that none is missed.
 QUICK_PARAMETERS: dict[str, dict[str, object]] = {
@@ -32,7 +34,7 @@ def load_kernels(algorithm: str | None) -> None:
     # Two vehicles are needed though one could carry the load, and filling them in order of due time takes three.
     places = [(0, 0), (1, 0), (-1, 0), (9, 0), (-9, 0)]
     problem = Problem.from_coordinates(places, due=[99, 3, 3, 9, 9], vehicles=2)
-    context = Context(problem, Goals(resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
+    context = Context(problem, Goals(problem, resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
     if algorithm is None:
         search = Search(context, float)
         search.offer(search.mutate(search.construct() or []))
@@ -44,6 +46,9 @@ def load_kernels(algorithm: str | None) -> None:
         # What only a larger problem reaches: cutting a front, and keeping a plan that has a route fewer.
         context.truncate(np.eye(3), 2)
         store_tour(context.state, context.tour(0))
+        if algorithm == "nsga2":  # and how it builds plans for a fleet
+            start_afresh(context.state, attempt := new_record(ATTEMPT), 0)
+            serve_all(context.state, attempt)
 
 
 def warm_up(algorithms: Iterable[str], on_compile: Callable[[], None] | None = None) -> None:

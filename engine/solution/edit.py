@@ -3,31 +3,85 @@
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.routes import head, is_customer, link, refresh, tail
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, SAVED, State
+from momgrasp.engine.solution.routes import head, is_customer, link, tail, update_prefixes, update_suffixes
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, SAVED, SLACK, State
+from momgrasp.engine.solution.timing import departure_time
+from momgrasp.engine.solution.vehicles import apply_vehicle_rules, node_of, take_stock, type_at
+
+
+@kernel
+def refresh(state: State, before: int, after: int) -> None:
+    """Brings a route up to date after a change between two of its nodes, and notes that it was touched."""
+    number = state.visits[before].route
+    update_prefixes(state, before, tail(state, number))
+    update_suffixes(state, after, head(state, number))
+
+    route, first, last = state.routes[number], state.visits[head(state, number)], state.visits[tail(state, number)]
+    departure = departure_time(state, -NEVER, last.depart_low, last.depart_high)
+    opened = (last.count > 1) - (route.size > 0)
+    state.used += opened
+    route.size, route.distance, route.load, route.delay = last.count - 1, last.distance, last.load, last.delay
+    route.duration = last.leave - departure
+    route.stale = True
+    route.waiting = max(0.0, route.duration - last.busy)
+    route.feasible = last.overdue <= SLACK and last.load <= state.capacity + SLACK
+    if state.extended:
+        state.in_use[route.kind] += opened
+        apply_vehicle_rules(state, number)
+
+    state.work += 2 * last.count + 8
+    state.span = max(state.span, first.route + 1)
+    if not state.is_touched[number]:
+        state.is_touched[number] = True
+        state.touched[state.touched_count] = number
+        state.touched_count += 1
+
+
+@inline
+def _set_ends(state: State, route: int) -> None:
+    first, last = state.visits[head(state, route)], state.visits[tail(state, route)]
+    vehicle = state.types[state.routes[route].kind]
+    first.route, first.row, last.row = route, vehicle.start, vehicle.end
+    first.leave, first.depart_low, first.depart_high = vehicle.opening, vehicle.opening, NEVER
+    last.latest, last.harmless = vehicle.closing, vehicle.end_ready
+    last.earliest_end = max(vehicle.opening, vehicle.end_ready)
+
+
+@kernel
+def set_type(state: State, number: int, kind: int) -> None:
+    """Gives a route another type of vehicle."""
+    route, first, last = state.routes[number], head(state, number), tail(state, number)
+    state.in_use[route.kind] -= route.size > 0
+    state.in_use[kind] += route.size > 0
+    route.kind = kind
+    _set_ends(state, number)
+    link(state, first, state.visits[first].next)
+    link(state, state.visits[last].prev, last)
+    refresh(state, first, last)
 
 
 @kernel
 def clear(state: State) -> None:
     """Empties every route, and makes every customer unassigned."""
     for route in range(state.span):
-        first, last = state.visits[head(state, route)], state.visits[tail(state, route)]
-        first.route, first.leave, first.depart_low, first.depart_high = route, state.opening, -NEVER, NEVER
-        last.latest, last.earliest_end, last.harmless = state.stops[0].limit, state.opening, -NEVER
+        _set_ends(state, route)
         link(state, head(state, route), tail(state, route))
         refresh(state, head(state, route), tail(state, route))
         state.preserved[route] = False
     commit(state)
-    for customer in range(1, state.rows):
+    for customer in range(state.depots, state.rows):
         state.visits[customer].route = NO_ROUTE
-        state.unassigned[customer - 1] = customer
-    state.unassigned_count = state.rows - 1
+        state.unassigned[customer - state.depots] = customer
+    state.unassigned_count = state.rows - state.depots
     state.span = state.spare = 0
 
 
 @kernel
-def insert(state: State, customer: int, before: int) -> None:
-    """Puts a customer after the node `before`."""
+def insert(state: State, customer: int, position: int) -> None:
+    """Puts a customer after a node. The position may also name another type of vehicle for its route."""
+    before = node_of(position)
+    if position != before:
+        set_type(state, state.visits[before].route, type_at(state, position))
     insert_segment(state, customer, customer, before, state.visits[before].next)
 
 
@@ -82,7 +136,8 @@ def is_feasible(state: State) -> bool:
     """Whether every changed route is feasible. Even a removal can make one late, where detours are faster."""
     feasible = True
     for index in range(state.touched_count):
-        feasible &= state.routes[state.touched[index]].feasible
+        route = state.routes[state.touched[index]]
+        feasible &= route.feasible and (not state.extended or state.in_use[route.kind] <= state.types[route.kind].count)
     return feasible
 
 
@@ -100,8 +155,26 @@ def rollback(state: State) -> None:
     """Undoes the changes since the last commit."""
     if state.columns:
         _copy_amounts(state, SAVED, 0)
+    touched = state.touched_count if state.extended else 0
+    if touched:
+        _release_touched(state)
     _copy_touched(state, state.saved_visits, state.saved_routes, state.visits, state.routes)
     state.used = state.saved_used
+    for index in range(touched):
+        take_stock(state, state.touched[index])
+
+
+@kernel
+def _release_touched(state: State) -> None:
+    """Before a rollback: a stop that was left out until now is so again, and each route gets its old vehicle back."""
+    for index in range(state.touched_count):
+        number = state.touched[index]
+        route, saved, node = state.routes[number], state.saved_routes[number], head(state, number)
+        state.in_use[route.kind] -= route.size > 0
+        state.in_use[saved.kind] += saved.size > 0
+        for _ in range(route.size):
+            node = state.visits[node].next
+            state.visits[node].route = NO_ROUTE
 
 
 @kernel

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.jit import floats_at, inline, kernel
-from momgrasp.engine.solution.edit import insert, spare_route
+from momgrasp.engine.solution.edit import spare_route
 from momgrasp.engine.solution.objective_ids import (
     DELAY,
     DISTANCE,
@@ -27,7 +27,7 @@ from momgrasp.engine.solution.routes import delay_from, head
 from momgrasp.engine.solution.select import is_free
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, ROWS, TRIAL, Record, State
 from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
-from momgrasp.engine.solution.walking import added_excess, goes_over_limit, trial_cost, update_amounts, walk
+from momgrasp.engine.solution.walking import added_excess, trial_cost, update_amounts, walk
 
 FLOAT_BYTES = 8
 TIE_BREAK = 1e-7  # the weight that sends ties to the shorter distance
@@ -62,6 +62,7 @@ def weigh_only(state: State, objective: int) -> None:
         state.weights[each] = each == objective
     state.weights[DISTANCE] += TIE_BREAK
     state.pressure, state.penalty, state.shortlist, state.stand_in = 0.0, OVERRIDING, EVERY_POSITION, 0.0
+    state.optimism = 1.0
 
 
 @inline
@@ -97,7 +98,7 @@ def list_positions(state: State, customer: int) -> int:
     """Lists a customer's feasible positions in the target routes, and returns their number."""
     # Read once, since the compiler must assume that a write to the list changes the rest of the plan. Unsigned
     # indices spare the check for negative ones.
-    stop, row = state.stops[customer], FLOAT_BYTES * customer * state.rows
+    stop, row = state.stops[customer], FLOAT_BYTES * customer * state.stride
     ready, limit, service, room = stop.ready, stop.limit, stop.service, state.capacity - stop.demand
     time_to, time_from = floats_at(state.time_to + row), floats_at(state.time_from + row)
     count, seen = np.uint64(0), 0
@@ -154,13 +155,13 @@ def _cheapest_walked(state: State, customer: int, count: int, blink: float) -> t
     update_amounts(state)
     for index in range(count):
         if wanted < count - index and index < MOST_SORTED:
-            _cheapest_first(state, index, count)
+            cheapest_first(state, index, count)
         node = state.positions[index]
         a = state.visits[node]
         if uniform(state) >= blink:
             walk(state, TRIAL, node, customer, 1, a.next)
             cost = state.costs[index] + trial_cost(state, a.route, NO_ROUTE)
-            cost -= stand_in * _detour(state, customer, a, state.visits[a.next])
+            cost -= stand_in * detour_of(state, customer, a, state.visits[a.next])
             if cost < least or not best:
                 best, least = node, cost
             wanted -= not state.route_limits or added_excess(state, a.route, NO_ROUTE) <= 0
@@ -170,7 +171,7 @@ def _cheapest_walked(state: State, customer: int, count: int, blink: float) -> t
 
 
 @inline
-def _cheapest_first(state: State, first: int, count: int) -> None:
+def cheapest_first(state: State, first: int, count: int) -> None:
     costs, positions, best = state.costs, state.positions, first
     for index in range(first + 1, count):
         best = index if costs[index] < costs[best] else best
@@ -181,30 +182,30 @@ def _cheapest_first(state: State, first: int, count: int) -> None:
 
 @kernel
 def _cheapest_tracked(state: State, customer: int, count: int, blink: float) -> tuple[int, float]:
-    """By the first nine objectives alone."""
+    """By the tracked objectives alone."""
     weights, stop = state.weights, state.stops[customer]
     balanced = weights[TIME_VARIANCE] + weights[MAKESPAN] + weights[DISTANCE_IMBALANCE] + weights[LOAD_IMBALANCE] > 0
     delay_weight = weights[DELAY] if state.soft else 0.0
     timed = balanced or weights[TOTAL_TIME] + weights[WAITING] + delay_weight + state.pressure > 0
-    spread = _spread(state, state.span if balanced and count else 0)
+    spread = route_spread(state, state.span if balanced and count else 0)
     state.work += 10 + count * (1 + timed + balanced)
 
     best, least = 0, np.inf
     for index in range(count):
         a = state.visits[np.uint64(state.positions[index])]
         b, route = state.visits[a.next], state.routes[np.uint64(a.route)]
-        detour = _detour(state, customer, a, b)
+        detour = detour_of(state, customer, a, b)
         cost = weights[DISTANCE] * detour + weights[VEHICLES] * (route.size == 0)
         if timed:
-            time_in, time_out = _into(state, state.time_to, customer, a), _into(state, state.time_from, customer, b)
+            time_in, time_out = between(state, state.time_to, customer, a), between(state, state.time_from, customer, b)
             arrival = a.leave + time_in
             onward = leave_time(arrival, stop.ready, stop.service) + time_out
-            duration = end_time(b, onward) - _departure(state, a, b, stop, time_in, time_out)
+            duration = end_time(b, onward) - departure_with(state, a, b, stop, time_in, time_out)
             longer, busier = duration - route.duration, time_in + stop.service + time_out - a.leg_time
             cost += weights[TOTAL_TIME] * longer + weights[WAITING] * (longer - busier)
             cost += state.pressure * (max(duration, state.ceiling) - max(route.duration, state.ceiling))
             if balanced:
-                cost += _balance(state, spread, route, duration, route.distance + detour, route.load + stop.demand)
+                cost += balance_with(state, spread, route, duration, route.distance + detour, route.load + stop.demand)
             # Only a shortcut can lessen the delay, so most positions are beaten without walking the route.
             if delay_weight > 0 and (cost < least or onward < a.leave + a.leg_time):
                 delay = a.delay + delay_at(stop, arrival) + delay_from(state, a.next, onward)
@@ -217,19 +218,23 @@ def _cheapest_tracked(state: State, customer: int, count: int, blink: float) -> 
 
 
 @inline
-def _detour(state: State, customer: int, a: Record, b: Record) -> float:
+def detour_of(state: State, customer: int, a: Record, b: Record) -> float:
     return (
-        _into(state, state.distance_to, customer, a) + _into(state, state.distance_from, customer, b) - a.leg_distance
+        between(state, state.distance_to, customer, a)
+        + between(state, state.distance_from, customer, b)
+        - a.leg_distance
     )
 
 
 @inline
-def _into(state: State, matrix: int, customer: int, visit: Record) -> float:
-    return floats_at(matrix)[customer * state.rows + visit.row]
+def between(state: State, matrix: int, customer: int, visit: Record) -> float:
+    return floats_at(matrix)[customer * state.stride + visit.row]
 
 
 @inline
-def _balance(state: State, spread: RouteSpread, route: Record, duration: float, length: float, load: float) -> float:
+def balance_with(
+    state: State, spread: RouteSpread, route: Record, duration: float, length: float, load: float
+) -> float:
     """The weighted objectives that are not sums, once a route has grown to these amounts."""
     weights, opened = state.weights, route.size == 0
     share = 1 / (state.used + opened)
@@ -248,14 +253,14 @@ def _balance(state: State, spread: RouteSpread, route: Record, duration: float, 
 
 
 @inline
-def _departure(state: State, a: Record, b: Record, stop: Record, time_in: float, time_out: float) -> float:
+def departure_with(state: State, a: Record, b: Record, stop: Record, time_in: float, time_out: float) -> float:
     """The route's departure, with a stop between the visits a and b."""
     harmless = clamp(b.harmless - time_out - stop.service, stop.ready, stop.due)
     return departure_time(state, harmless - time_in - a.busy, a.depart_low, a.depart_high)
 
 
 @inline
-def _spread(state: State, routes: int) -> RouteSpread:
+def route_spread(state: State, routes: int) -> RouteSpread:
     time = squares = 0.0
     duration = longest = shortest = heaviest = lightest = TopTwo(-NEVER, -NEVER)
     for number in range(routes):
@@ -285,8 +290,8 @@ def _without(top: TopTwo, amount: float, absent: bool) -> float:
 def fits_between(state: State, customer: int, before: int, after: int) -> bool:
     """Whether the windows allow a customer between two nodes of a route. The load is not checked."""
     a, b, stop = state.visits[np.uint64(before)], state.visits[np.uint64(after)], state.stops[customer]
-    arrival = a.leave + _into(state, state.time_to, customer, a)
-    onward = leave_time(arrival, stop.ready, stop.service) + _into(state, state.time_from, customer, b)
+    arrival = a.leave + between(state, state.time_to, customer, a)
+    onward = leave_time(arrival, stop.ready, stop.service) + between(state, state.time_from, customer, b)
     return (arrival <= stop.limit) & (onward <= b.latest)
 
 
@@ -300,36 +305,3 @@ def any_position(state: State, customer: int, at_random: bool) -> int:
     """The first feasible position in the target routes, or one drawn evenly from all."""
     count = list_positions(state, customer)
     return state.positions[random_below(state, count) if at_random else 0] if count else 0
-
-
-@kernel
-def insert_unassigned(state: State, barred: int, may_open: bool) -> bool:
-    """Puts each unassigned customer at its best position in a free route other than `barred`. False if one has none.
-
-    With `may_open`, a customer that fits nowhere, or only over a limit, gets a route of its own.
-    """
-    target_free_routes(state, barred)
-    for index in range(state.unassigned_count):
-        customer = state.unassigned[index]
-        position = best_position(state, customer)
-        if not position or (
-            may_open and state.strict and state.used < state.slots and goes_over_limit(state, customer, position)
-        ):
-            if not may_open or state.used == state.slots:
-                return False
-            position = head(state, spare_route(state))
-            if not fits_between(state, customer, position, position + 1):
-                return False
-            add_empty_target(state, state.slots)
-        insert(state, customer, position)
-    state.unassigned_count = 0
-    return True
-
-
-@kernel
-def gather_unassigned(state: State) -> None:
-    """Lists as unassigned exactly the customers that are in no route."""
-    state.unassigned_count = 0
-    for customer in range(1, state.rows):
-        state.unassigned[state.unassigned_count] = customer
-        state.unassigned_count += state.visits[customer].route == NO_ROUTE

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from momgrasp.engine.jit import kernel
+from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.objective_ids import (
+    COST,
     DELAY,
     DISTANCE,
     DISTANCE_IMBALANCE,
@@ -14,10 +15,12 @@ from momgrasp.engine.solution.objective_ids import (
     NO_OBJECTIVE,
     TIME_VARIANCE,
     TOTAL_TIME,
+    UNSERVED,
     VEHICLES,
     WAITING,
 )
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
+from momgrasp.engine.solution.vehicles import price
 from momgrasp.engine.solution.walking import combined, excess_of, route_excess, update_amounts
 
 # Points are rounded to seven decimals. Sums taken in another order then compare equal, and dominance needs no
@@ -53,6 +56,8 @@ def measure(state: State) -> None:
     values[TOTAL_TIME], values[WAITING], values[TIME_VARIANCE] = time, waiting, squares / state.used
     values[VEHICLES], values[DISTANCE], values[MAKESPAN], values[DELAY] = state.used, length, makespan, delay
     values[DISTANCE_IMBALANCE], values[LOAD_IMBALANCE] = longest - shortest, heaviest - lightest
+    if state.extended:
+        _measure_fleet(state)
     if state.columns:
         update_amounts(state)
         for column in range(state.value_count - FIRST_FUNCTION):
@@ -62,6 +67,26 @@ def measure(state: State) -> None:
     if state.limited:
         _check_limits(state)
     state.work += state.span + 10
+
+
+@kernel
+def _measure_fleet(state: State) -> None:
+    cost, prices, unserved, shortfall = 0.0, state.total_price, state.rows - state.depots, state.total_priority
+    for number in range(state.span):
+        route = state.routes[number]
+        if route.size:
+            cost += price(state.types[route.kind], route.distance, route.duration)
+            prices, shortfall = prices - state.route_prices[number], shortfall - state.route_priorities[number]
+            unserved -= route.size
+    for objective in range(0 if state.used else COST):  # a plan may leave out every stop
+        state.values[objective] = 0.0
+    state.values[COST], state.values[UNSERVED], state.shortfall = cost + max(prices, 0.0), unserved, shortfall
+
+
+@inline
+def level(state: State) -> int:
+    """A measured plan on a lower level beats any on a higher one. All that are over a limit share the highest."""
+    return state.total_priority + 1 if state.excess > 0 else state.shortfall
 
 
 @kernel

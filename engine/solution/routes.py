@@ -1,20 +1,21 @@
 """Links between visits, and the data on each prefix and suffix of a route that make a position cost O(1)."""
 
 from momgrasp.engine.jit import floats_at, inline, kernel
-from momgrasp.engine.solution.state import NEVER, SLACK, Record, State
-from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, leave_time
+from momgrasp.engine.solution.rng import random_below
+from momgrasp.engine.solution.state import Record, State
+from momgrasp.engine.solution.timing import clamp, delay_at, leave_time
 
 
 @inline
 def distance(state: State, origin: int, destination: int) -> float:
     """Between two rows."""
-    return floats_at(state.distance_from)[origin * state.rows + destination]
+    return floats_at(state.distance_from)[origin * state.stride + destination]
 
 
 @inline
 def travel(state: State, origin: int, destination: int) -> float:
     """The driving time between two rows."""
-    return floats_at(state.time_from)[origin * state.rows + destination]
+    return floats_at(state.time_from)[origin * state.stride + destination]
 
 
 @inline
@@ -37,38 +38,20 @@ def link(state: State, before: int, after: int) -> None:
     """Makes one node follow another. The route's data are stale until `refresh`."""
     a, b = state.visits[before], state.visits[after]
     a.next, b.prev = after, before
-    if a.row == b.row:  # an empty route, whatever the diagonal holds
+    if min(before, after) >= state.rows:  # an empty route, whatever the diagonal holds
         a.leg_distance = a.leg_time = 0.0
     else:
         a.leg_distance, a.leg_time = distance(state, a.row, b.row), travel(state, a.row, b.row)
 
 
-@kernel
-def refresh(state: State, before: int, after: int) -> None:
-    """Brings a route up to date after a change between two of its nodes, and notes that it was touched."""
-    number = state.visits[before].route
-    _update_prefixes(state, before, tail(state, number))
-    _update_suffixes(state, after, head(state, number))
-
-    route, first, last = state.routes[number], state.visits[head(state, number)], state.visits[tail(state, number)]
-    departure = departure_time(state, -NEVER, last.depart_low, last.depart_high)
-    state.used += (last.count > 1) - (route.size > 0)
-    route.size, route.distance, route.load, route.delay = last.count - 1, last.distance, last.load, last.delay
-    route.duration = last.leave - departure
-    route.stale = True
-    route.waiting = max(0.0, route.duration - last.busy)
-    route.feasible = last.overdue <= SLACK and last.load <= state.capacity + SLACK
-
-    state.work += 2 * last.count + 8
-    state.span = max(state.span, first.route + 1)
-    if not state.is_touched[number]:
-        state.is_touched[number] = True
-        state.touched[state.touched_count] = number
-        state.touched_count += 1
+@inline
+def random_stop(state: State) -> int:
+    """Any customer, whether in a route or not."""
+    return state.depots + random_below(state, state.rows - state.depots)
 
 
 @inline
-def _update_prefixes(state: State, node: int, end: int) -> None:
+def update_prefixes(state: State, node: int, end: int) -> None:
     a = state.visits[node]
     route, count, leave, busy, length = a.route, a.count, a.leave, a.busy, a.distance
     load, delay, overdue = a.load, a.delay, a.overdue
@@ -79,7 +62,7 @@ def _update_prefixes(state: State, node: int, end: int) -> None:
         arrival = leave + a.leg_time
         busy += a.leg_time
         if state.depart_latest:
-            _narrow_departure(a, b, stop, busy)
+            _narrow_departure(a, b, stop, busy, node != end)
         count += 1
         leave = leave_time(arrival, stop.ready, stop.service)
         busy += stop.service
@@ -93,15 +76,15 @@ def _update_prefixes(state: State, node: int, end: int) -> None:
 
 
 @inline
-def _narrow_departure(a: Record, b: Record, stop: Record, busy: float) -> None:
+def _narrow_departure(a: Record, b: Record, stop: Record, busy: float, at_customer: bool) -> None:
     b.depart_low, b.depart_high = a.depart_low, a.depart_high
-    if b.row:
+    if at_customer:
         b.depart_low = clamp(stop.ready - busy, a.depart_low, a.depart_high)
         b.depart_high = clamp(stop.due - busy, a.depart_low, a.depart_high)
 
 
 @inline
-def _update_suffixes(state: State, node: int, start: int) -> None:
+def update_suffixes(state: State, node: int, start: int) -> None:
     b = state.visits[node]
     latest, busy_after, earliest_end, harmless = b.latest, b.busy_after, b.earliest_end, b.harmless
     node = b.prev

@@ -3,24 +3,27 @@
 It is one record, so a call passes one pointer. Its arrays have room for the largest problem, and the pages
 that a small problem leaves untouched cost nothing. Routes are doubly linked lists of nodes. A customer's node is
 its row, and each route has two depot nodes, its head and its tail. Node 0 means "none".
+
+A problem with any of `Problem.extensions` is *extended*. Each route then has a type of vehicle, its head and tail take
+that type's depots and shift, and an open end is one more row, which is no distance from any other.
 """
 
-from typing import Any, NamedTuple, TypeAlias
-from weakref import WeakKeyDictionary
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from momgrasp.engine.functions import WALK
-from momgrasp.engine.model.objectives import FIRST_NINE, MOST_OBJECTIVES
-from momgrasp.engine.model.problem import MAX_STOPS, Problem
+from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
+from momgrasp.engine.model.objectives import IN_KERNELS, MOST_OBJECTIVES
+from momgrasp.engine.model.problem import MAX_STOPS
 
 State: TypeAlias = Any  # a record of STATE
 Record: TypeAlias = Any
 
 ROWS = MAX_STOPS + 1
 NEIGHBOURS = 100
-NO_ROUTE = -1
-VALUES = len(FIRST_NINE) + MOST_OBJECTIVES
+NO_ROUTE = NO_TYPE = -1
+VALUES = len(IN_KERNELS) + MOST_OBJECTIVES
 TRIAL, OTHER_TRIAL, SAVED = ROWS, ROWS + 1, ROWS + 2  # rows of `amounts`: two for moves, and the first committed one
 NEVER = 1e18  # stands for an infinite due time, so that windows can be subtracted
 LATE_START = 1e5  # times from here on are counted from the first of them, since rounding would near SLACK
@@ -68,6 +71,7 @@ VISIT = record(
 ROUTE = record(
     feasible=bool,
     stale=bool,  # whether it has changed since its amounts were worked out
+    kind=np.int16,  # its type of vehicle
     size=np.int64,
     distance=float,
     duration=float,
@@ -76,9 +80,36 @@ ROUTE = record(
     load=float,
 )
 
+VEHICLE = record(
+    count=np.int64,
+    start=np.int64,
+    end=np.int64,
+    timing=np.int64,  # the first type that has the same depots, shift, limits on a route and break
+    opening=float,  # the earliest departure
+    closing=float,  # the last end
+    end_ready=float,  # when its last depot opens, if that can hold it up
+    max_duration=float,
+    max_distance=float,
+    max_work=float,
+    fixed_cost=float,
+    distance_cost=float,
+    time_cost=float,
+    break_duration=float,
+    break_from=float,
+    break_to=float,
+    full_load=float,
+    fuel_empty=float,
+    fuel_full=float,
+    capacity=(float, MOST_LOADS),
+)
+
 STATE = record(
     # The problem.
     rows=np.int64,
+    depots=np.int64,
+    stride=np.int64,  # of the matrices
+    extended=bool,
+    optional=bool,  # whether any stop may be left out
     slots=np.int64,  # the most routes that a plan can have
     capacity=float,
     opening=float,
@@ -91,7 +122,7 @@ STATE = record(
     width=np.int64,
     objectives=(np.int64, VALUES),  # the first `width` are the chosen ones
     # What is minimised and limited: see goals.py.
-    value_count=np.int64,  # the first nine objectives, and this run's functions
+    value_count=np.int64,  # the objectives that kernels track, and this run's functions
     columns=np.int64,  # of `amounts`
     limited=bool,
     route_limits=bool,  # whether a limit holds for each route by itself
@@ -114,6 +145,8 @@ STATE = record(
     excess=float,  # by what shares they exceed the limits, added up
     breached=np.int64,  # the objective that is furthest over its limit
     fault=np.int64,  # the objective whose function has failed, or 0
+    shortfall=np.int64,  # the priorities of the stops left out, added up. It counts before any objective
+    optimism=float,  # an optional stop is inserted if that costs at most so many times what it gains
     used=np.int64,  # routes that are not empty
     saved_used=np.int64,
     span=np.int64,  # the routes from this one on are all empty
@@ -121,13 +154,13 @@ STATE = record(
     unassigned_count=np.int64,
     target_count=np.int64,
     touched_count=np.int64,
-    stops=(STOP, ROWS),
+    stops=(STOP, ROWS + 1),
     visits=(VISIT, 3 * ROWS),
     routes=(ROUTE, ROWS),
     preserved=(np.uint8, ROWS),  # routes that no operator may change
     unassigned=(np.int64, ROWS),  # customers that are in no route
     targets=(np.int64, ROWS),  # the routes in which a position is sought
-    positions=(np.int64, 2 * ROWS),  # the feasible ones found there
+    positions=(np.int64, 3 * ROWS),  # the feasible ones found there
     keys=(float, ROWS),  # scratch
     marks=(np.int64, ROWS),  # scratch
     # The plan as last committed, and the routes that have changed since.
@@ -147,88 +180,31 @@ STATE = record(
     addresses=(np.int64, MOST_OBJECTIVES),  # of the columns' functions; 0 for the duration
     origin=float,  # the time that kernels call 0
     dues=(float, ROWS),  # as the problem has them
-    costs=(float, 2 * ROWS),  # of `positions`
+    costs=(float, 3 * ROWS),  # of `positions`
     walk_at=np.int64,
     walk=WALK,
     amounts=(float, (SAVED + ROWS, MOST_OBJECTIVES)),
     counted=(np.uint8, SAVED + ROWS + 4),  # whether a row of amounts is that of a route with customers
+    # For an extended problem.
+    type_count=np.int64,
+    load_count=np.int64,
+    total_price=float,
+    total_priority=np.int64,
+    types=(VEHICLE, MOST_TYPES),
+    in_use=(np.int64, MOST_TYPES),
+    loads=(float, (ROWS, MOST_LOADS)),
+    prices=(float, ROWS),
+    priorities=(np.int64, ROWS),
+    route_prices=(float, ROWS),  # of a route's stops, added up
+    route_priorities=(np.int64, ROWS),
+    peak_before=(float, (3 * ROWS, MOST_LOADS)),  # the most on board on any leg up to the one that leaves a node
+    peak_after=(float, (3 * ROWS, MOST_LOADS)),  # and on any from that one on
+    trip=(np.int64, ROWS + 2),  # the rows of a route that is being scheduled
+    trip_legs=(float, ROWS + 2),
+    trip_latest=(float, ROWS + 2),
+    allowed=(np.uint8, (ROWS, MOST_TYPES)),
+    pickup=(np.uint8, ROWS),
+    dispensable=(np.uint8, ROWS),  # whether the problem lets a stop be left out
+    may_skip=(np.uint8, ROWS),  # and whether the present search does
+    restricted=np.int64,  # whether some stop is not allowed on some type
 )
-
-
-class Geometry(NamedTuple):
-    """What is derived from a problem's matrices, once."""
-
-    distance_from: np.ndarray
-    distance_to: np.ndarray
-    time_from: np.ndarray
-    time_to: np.ndarray
-    neighbours: np.ndarray
-
-
-class _StateOwner(np.recarray):
-    """Keeps the matrices alive for as long as a state holds their addresses."""
-
-    geometry: Geometry
-
-
-_geometries: WeakKeyDictionary[Problem, Geometry] = WeakKeyDictionary()
-
-
-def blank_state(problem: Problem, rng: np.random.Generator) -> State:
-    """A state that knows its problem. It must be given goals, and then be cleared or loaded, before any other use."""
-    if problem not in _geometries:
-        _geometries[problem] = _geometry(problem)
-    owner = np.zeros(1, STATE).view(_StateOwner)
-    owner.geometry = geometry = _geometries[problem]
-    state, rows = owner[0], problem.customers + 1
-
-    origin = _time_origin(problem)
-    state.rows, state.capacity, state.opening = rows, problem.capacity + SLACK, problem.ready[0] - origin
-    state.slots = state.span = state.fleet = state.most_routes = min(problem.vehicles, problem.customers)
-    state.soft, state.depart_latest = problem.max_delay > 0, problem.depart == "latest"
-    for name in ("distance_from", "distance_to", "time_from", "time_to"):
-        state[name] = getattr(geometry, name).ctypes.data
-    state.origin, state.dues[:rows] = origin, problem.due
-    state.walk_at = owner.ctypes.data + STATE.fields["walk"][1]  # type: ignore[index]
-    for name, value in (
-        ("capacity", problem.full_load),
-        ("fuel_empty", problem.fuel_empty),
-        ("fuel_full", problem.fuel_full),
-    ):
-        state["walk"][name] = value
-    state.random = rng.integers(2**63)
-
-    stops = state["stops"][:rows]
-    stops["ready"], stops["service"], stops["demand"] = problem.ready - origin, problem.service, problem.demand
-    stops["due"] = np.minimum(problem.due - origin, NEVER)
-    stops["limit"] = stops["due"] + SLACK
-    stops["limit"][1:] += problem.max_delay
-    state["visits"]["row"][:rows] = np.arange(rows)
-    state.neighbour_count = geometry.neighbours.shape[1]
-    state.neighbours[1:rows, : state.neighbour_count] = geometry.neighbours
-    return state
-
-
-def _time_origin(problem: Problem) -> float:
-    """What kernels call time 0. Seconds since 1970, for one, would leave no digits for a short wait."""
-    times = np.r_[problem.ready, problem.due]
-    first = times[times > 0].min(initial=np.inf)
-    return first if LATE_START <= first <= problem.ready.max() else 0.0
-
-
-def _geometry(problem: Problem) -> Geometry:
-    distance_to = _transposed(problem.distance)
-    time_to = distance_to if problem.time is problem.distance else _transposed(problem.time)
-    count = min(NEIGHBOURS, problem.customers - 1)
-    neighbours = np.empty((problem.customers, count), np.uint16)
-    for customer in range(1, problem.customers + 1):
-        apart = problem.distance[customer] + distance_to[customer]
-        apart[[0, customer]] = np.inf
-        near = np.flatnonzero(apart <= np.partition(apart, count)[count])
-        neighbours[customer - 1] = near[apart[near].argsort(kind="stable")[:count]]
-    return Geometry(problem.distance, distance_to, problem.time, time_to, neighbours)
-
-
-def _transposed(matrix: np.ndarray) -> np.ndarray:
-    """With the transpose, both legs of an insertion are read from the customer's own rows, which stay in cache."""
-    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)

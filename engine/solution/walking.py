@@ -6,18 +6,21 @@ Each has a column of `state.amounts`, whose rows are the routes. Two more rows h
 from momgrasp.engine.jit import call_at, inline, kernel
 from momgrasp.engine.model.route import LARGEST_AMOUNT
 from momgrasp.engine.solution.objective_ids import FIRST_FUNCTION, MAX, RANGE, SUM, VARIANCE
-from momgrasp.engine.solution.routes import distance, head, travel
+from momgrasp.engine.solution.routes import distance, head
+from momgrasp.engine.solution.schedule import NO_BREAK, drive, list_trip, schedule
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, OTHER_TRIAL, TRIAL, State
-from momgrasp.engine.solution.timing import clamp, leave_time
+from momgrasp.engine.solution.vehicles import node_of, type_at
 
 
 @kernel
-def walk(state: State, row: int, before: int, first: int, count: int, after: int) -> None:
-    """Fills a row of amounts for a prefix that ends at `before`, `count` customers from `first`, and a suffix."""
-    length = _list_rows(state, before, first, count, after) if not state.fault else 0
+def walk(state: State, row: int, position: int, first: int, count: int, after: int) -> None:
+    """Fills a row of amounts for a prefix that ends at a position, `count` customers from `first`, and a suffix."""
+    kind = type_at(state, position)
+    length = list_trip(state, kind, node_of(position), first, count, after)[0] + 1 if not state.fault else 0
     state.counted[row] = length > 2
-    if length > 2:
-        _lay_out(state, length)
+    if length > 2 and not _lay_out(state, kind, length - 1):
+        state.counted[row] = False
+    elif length > 2:
         for column in range(state.columns):
             address = state.addresses[column]
             arrivals = state.walk.arrival
@@ -30,41 +33,37 @@ def walk(state: State, row: int, before: int, first: int, count: int, after: int
 
 
 @inline
-def _list_rows(state: State, before: int, first: int, count: int, after: int) -> int:
-    rows, length = state.walk.rows, state.visits[before].count + 1
-    for place in range(length - 1, -1, -1):
-        rows[place], before = state.visits[before].row, state.visits[before].prev
-    for _ in range(count):
-        rows[length], first = first, state.visits[first].next
-        length += 1
-    while state.visits[after].row:
-        rows[length], after = after, state.visits[after].next
-        length += 1
-    rows[length] = 0
-    return length + 1
-
-
-@inline
-def _lay_out(state: State, length: int) -> None:
-    """The arrays that a function sees, on the problem's own clock."""
-    route, last = state.walk, length - 1
-    load, harmless = 0.0, -NEVER
-    route.leg[last] = route.load[last] = 0.0
+def _lay_out(state: State, kind: int, last: int) -> bool:
+    """The listed trip as a function sees it, on the problem's own clock. False if it has no time for its break."""
+    route, trip, vehicle = state.walk, state.trip, state.types[kind]
+    opening, pause = vehicle.opening, NO_BREAK
+    if vehicle.break_duration:
+        best = schedule(state, kind, last)
+        if not best.feasible:
+            return False
+        opening, pause = best.departure, best.pause
+    timed = drive(state, vehicle, last, pause, opening, True)
+    route.arrival[0] = route.start[0] = timed.departure
+    route.arrival[last] = route.start[last] = timed.departure + timed.duration
+    route.capacity, route.fuel_empty, route.fuel_full = vehicle.full_load, vehicle.fuel_empty, vehicle.fuel_full
+    route.vehicle_type, route.leg[last], route.load[last], load = kind, 0.0, 0.0, 0.0
     for place in range(last - 1, -1, -1):
-        row, following = route.rows[place], route.rows[place + 1]
-        stop, driving = state.stops[row], travel(state, row, following)
-        route.leg[place], route.load[place], route.start[place] = distance(state, row, following), load, driving
-        load += stop.demand
-        if state.depart_latest and place:
-            harmless = clamp(harmless - (stop.service + driving), stop.ready, stop.due)
-    leave = max(state.opening, harmless - route.start[0]) if state.depart_latest else state.opening
-    arrival = leave
-    for place in range(length):
-        stop, driving = state.stops[route.rows[place]], route.start[place]  # which held the drive until now
-        route.arrival[place], route.start[place] = arrival + state.origin, max(arrival, stop.ready) + state.origin
-        route.service[place], route.ready[place] = stop.service, stop.ready + state.origin
-        route.due[place] = state.dues[route.rows[place]]
-        arrival = leave_time(arrival, stop.ready, stop.service) + driving
+        route.leg[place], route.load[place] = distance(state, trip[place], trip[place + 1]), load
+        load += 0.0 if state.pickup[trip[place]] else state.stops[trip[place]].demand
+    load = 0.0
+    for place in range(last + 1):
+        route.rows[place] = row = trip[place] if trip[place] < state.rows else vehicle.start
+        stop = state.stops[row]
+        load += stop.demand if state.pickup[row] else 0.0
+        route.load[place] += load if place < last else 0.0
+        route.arrival[place] += state.origin
+        route.start[place] += state.origin
+        route.service[place], route.ready[place], route.due[place] = (
+            stop.service,
+            stop.ready + state.origin,
+            state.dues[row],
+        )
+    return True
 
 
 @kernel
@@ -144,9 +143,9 @@ def excess_of(state: State, objective: int, value: float) -> float:
 
 
 @kernel
-def goes_over_limit(state: State, customer: int, before: int) -> bool:
-    """Whether a customer after a node would take a route that has others further over a limit."""
-    route = state.visits[before].route
+def goes_over_limit(state: State, customer: int, position: int) -> bool:
+    """Whether a customer at a position would take a route that has others further over a limit."""
+    before = state.visits[node_of(position)]
     update_amounts(state)
-    walk(state, TRIAL, before, customer, 1, state.visits[before].next)
-    return state.routes[route].size > 0 and added_excess(state, route, NO_ROUTE) > 0
+    walk(state, TRIAL, position, customer, 1, before.next)
+    return state.routes[before.route].size > 0 and added_excess(state, before.route, NO_ROUTE) > 0

@@ -12,10 +12,10 @@ from rich.console import Console
 
 from momgrasp.archive.records.campaigns import ROLES, Campaign
 from momgrasp.archive.records.runs import Failure
-from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spool_failure
+from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.common.signals import Interrupts, deferred

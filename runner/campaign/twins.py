@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from momgrasp.archive.storage.serialise import PackedRun
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.experiments.jobs import Job, key_of
 
-_EQUAL = ("vehicles", "capacity", "max_delay", "depart", "added_rules", "demand", "ready", "due", "service")
+_EQUAL = ("vehicles", "capacity", "max_delay", "depart", "demand", "ready", "due", "service")
 
 
 class Twins:
@@ -63,6 +64,17 @@ def borrowed_runs(store: Store, lenders: Mapping[Job, str]) -> Iterator[PackedRu
 
 
 def _agree(one: Problem, other: Problem) -> bool:
-    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in _EQUAL) and all(
-        np.allclose(getattr(one, name), getattr(other, name), rtol=1e-10, atol=1e-9) for name in ("distance", "time")
+    equal = all(np.array_equal(getattr(one, name), getattr(other, name)) for name in _EQUAL)
+    return (
+        equal
+        and _rules(one) == _rules(other)
+        and all(
+            np.allclose(getattr(one, name), getattr(other, name), rtol=1e-10, atol=1e-9)
+            for name in ("distance", "time")
+        )
     )
+
+
+def _rules(problem: Problem) -> dict[str, Any]:
+    """Names change no result."""
+    return problem.added_rules | {"fleet": [replace(each, name="") for each in problem.fleet]}

@@ -13,6 +13,7 @@ from momgrasp.archive.records.shards import shard_jobs
 from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.campaign.progress import duration, expected_seconds
 from momgrasp.runner.campaign.twins import Twins
@@ -76,6 +77,8 @@ class Workload:
             twins = None if store is None else Twins(store)
             for instance in self.experiment.instances:
                 problem = instance.load()
+                for config in self.experiment.configs:
+                    check_applicable(config.algorithm, problem)
                 found[instance.name] = _Identity(problem.digest, twins.of(problem) if twins else [])
         return found
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 
 from momgrasp.engine.common.wording import count, printable
-from momgrasp.engine.model.evaluation import show_time
 from momgrasp.engine.model.objectives import Objective, unit_of
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import Timetable, show_time
 
 _MOST_DECIMALS = 7  # the engine keeps no more
 
@@ -27,7 +27,7 @@ def written(
 
 def decimals_for(objective: Objective, values: Iterable[float], least: int) -> int:
     """None for a count, and otherwise enough that the largest value shows three digits."""
-    if objective.measure == "vehicle":
+    if objective.measure in ("vehicle", "unserved"):
         return 0
     largest = round(max(map(abs, values)), _MOST_DECIMALS)
     return min(_MOST_DECIMALS, max(least, 2 - math.floor(math.log10(largest)))) if largest else least
@@ -45,11 +45,17 @@ def with_unit(problem: Problem, objective: Objective) -> str:
 
 def summary(problem: Problem) -> str:
     """The size of the problem, and its rules."""
+    late = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
+    sorts = {"to collect": problem.pickup, "optional": problem.optional}
+    among = ", ".join(f"{rows.sum():,} {sort}" for sort, rows in sorts.items() if rows is not None and rows.any())
+    stops = count(problem.customers, "stop") + (f" ({among})" if among else "")
+    if problem.fleet:
+        types = f" of {len(problem.fleet)} types" if problem.vehicles_differ else ""
+        return f"{stops}, {count(problem.vehicles, 'vehicle')}{types}, {count(problem.depots, 'depot')}{late}"
     fleet = "any number of vehicles" if problem.vehicles == problem.customers else count(problem.vehicles, "vehicle")
     holding = f" of capacity {number(problem.capacity, 3)}" if problem.capacity < float("inf") else ""
     leaving = "as late as is harmless" if problem.depart == "latest" else "when the depot opens"
-    late = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
-    return f"{count(problem.customers, 'stop')}, {fleet}{holding}, leaving {leaving}{late}"
+    return f"{stops}, {fleet}{holding}, leaving {leaving}{late}"
 
 
 def straight_line_notice(problem: Problem) -> str:
@@ -57,3 +63,14 @@ def straight_line_notice(problem: Problem) -> str:
     if not (problem.straight_lines and (problem.stop_names or problem.geographic or problem.clock_times)):
         return ""
     return "Distances are straight lines; roads are longer. Give your own with --distances and --times."
+
+
+def driver_name(problem: Problem, day: Timetable) -> str:
+    """The vehicle's name where vehicles differ, and otherwise the route's number."""
+    return problem.vehicle_name(day.vehicle) if problem.vehicles_differ else str(day.vehicle + 1)
+
+
+def path_of(problem: Problem, day: Timetable) -> list[int]:
+    """A route's rows with its depots. One that may end anywhere ends with its last stop."""
+    kind = problem.type_of(day.vehicle)
+    return [kind.start, *(visit.row for visit in day.visits), *([] if kind.last_row is None else [kind.last_row])]

@@ -1,13 +1,14 @@
 """What to tell a planner when a search ends without a plan to offer."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.evaluation import TOLERANCE
 from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Routes
+from momgrasp.engine.model.timetables import TOLERANCE
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import vehicles_for_demand
@@ -19,17 +20,18 @@ _PROBE_SECONDS, _PROBE_STEPS = 3.0, 1000
 
 def explain(request: Request, result: Result) -> str:
     """Why a search gave nothing."""
-    if result.nearest:
+    if result.nearest is not None:
         return _nearest(request, result.nearest)
     problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
+    lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
+    if problem.fleet:
+        advice = "try more --seconds or more vehicles, or plan the rest with --allow-unserved"
+        return "\n  - ".join([*lines, *_left_out(problem, result.unserved), advice])
     problem = replace(problem, vehicles=int(min(most, problem.vehicles)))
-    lines = [f"no feasible plan with {count(problem.vehicles, 'vehicle')} was found"]
     if (needed := vehicles_for_demand(problem)) > problem.vehicles:
         lines.append(f"the total demand alone takes {needed}")
     probe = _fewest_vehicles(problem, request)
-    if left := min((run.unserved for run in (result, probe) if run.unserved), key=len, default=()):
-        names = "; ".join(problem.label(row) for row in left[:30]) + ("; ..." if len(left) > 30 else "")
-        lines.append(f"the best attempt left out {count(len(left), 'stop')}: {names}")
+    lines += _left_out(problem, min((run.unserved for run in (result, probe) if run.unserved), key=len, default=()))
     if not len(probe.front):
         lines.append("more vehicles did not help: try wider windows, --max-delay or more --seconds")
     elif (enough := int(probe.front.values.min())) > problem.vehicles:
@@ -38,6 +40,11 @@ def explain(request: Request, result: Result) -> str:
         advice = "more --seconds" + ("" if request.algorithm == "molns" else ", or --algorithm molns")
         lines.append(f"a second search did it with {enough}: try {advice}, or add vehicles to --objectives")
     return "\n  - ".join(lines)
+
+
+def _left_out(problem: Problem, rows: Sequence[int]) -> list[str]:
+    names = "; ".join(map(problem.label, rows[:30])) + ("; ..." if len(rows) > 30 else "")
+    return [f"the best attempt left out {count(len(rows), 'stop')}: {names}"] if rows else []
 
 
 def _fewest_vehicles(problem: Problem, request: Request) -> Result:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.evaluation import show_time
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, Objective, check_names, resolve_objectives, unit_of
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import show_time
 from momgrasp.engine.model.user_code import definitions
 from momgrasp.scenarios.experiments.user_code import parse_objective
 from momgrasp.scenarios.tabular.numbers import parse_number
@@ -74,8 +74,8 @@ def _limit(objective: Objective, given: float | str, problem: Problem) -> float:
             raise InputError(
                 "it must be a number" + (f" of at least {least}" if least >= 0 else "") + f", not {given!r}"
             )
-        if objective.is_moment and limit < problem.ready[0]:
-            opening = show_time(problem, problem.ready[0])
+        if objective.is_moment and limit < problem.ready[: problem.depots].min():
+            opening = show_time(problem, problem.ready[: problem.depots].min())
             raise InputError(f"{given} is before the depot opens, at {opening}; it is a time of day, and no duration")
     return limit
 

@@ -61,13 +61,14 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     """The best of the runs' plans, as one result whose steps and seconds are totals."""
     if len(runs) == 1:
         return runs[0]
-    length = max(run.front.tours.shape[1] for run in runs)
-    values = np.concatenate([run.front.values for run in runs])
-    tours = np.concatenate([np.pad(run.front.tours, ((0, 0), (0, length - run.front.tours.shape[1]))) for run in runs])
+    fronts = _most_served(request, [run.front for run in runs if len(run.front)]) or [runs[0].front]
+    values = np.concatenate([front.values for front in fronts])
+    members = [(front, index) for front in fronts for index in range(len(front))]
     rows = nondominated(values)
     if request.front_size:
         rows = rows[np.sort(by_hypervolume(values[rows], request.front_size))]
-    front, in_vain = Front(values[rows], tours[rows]), () if len(rows) else runs
+    plans = [front.routes(index) for front, index in (members[row] for row in rows)]
+    front, in_vain = Front.from_routes(values[rows], plans, fleet=bool(request.problem.fleet)), () if plans else runs
     steps, seconds = sum(run.steps for run in runs), sum(run.seconds for run in runs)
 
     def distance_to_limits(routes: Routes) -> float:
@@ -82,5 +83,12 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
         snapshots=(Snapshot(seconds, steps, front.values),),
         replayable=False,
         unserved=min((run.unserved for run in in_vain), key=len, default=()),
-        nearest=min((run.nearest for run in in_vain if run.nearest), key=distance_to_limits, default=None),
+        nearest=min((run.nearest for run in in_vain if run.nearest is not None), key=distance_to_limits, default=None),
     )
+
+
+def _most_served(request: Request, fronts: Sequence[Front]) -> list[Front]:
+    """Serving the stops that have priority counts before any objective. All plans of a front do equally well at it."""
+    priorities = request.problem.priorities([each.name for each in request.objectives])
+    served = [priorities[front.tours[0]].sum() for front in fronts]
+    return [front for front, amount in zip(fronts, served, strict=True) if amount == max(served)]

@@ -1,16 +1,18 @@
 """The few plans of a front that are worth a name."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
-from momgrasp.engine.model.evaluation import Timetable, evaluate
+from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.objectives import BUILT_IN, FIRST_NINE, Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes
+from momgrasp.engine.model.timetables import Timetable
 from momgrasp.runner.solving.request import Request
+from momgrasp.runner.solving.unserved import Causes
 
 FEWEST, MOST = 3, 5
 COMPROMISE, GIVEN = "best compromise", "your plan"
@@ -24,15 +26,27 @@ class LabelledPlan:
 
     routes: Routes
     timetables: tuple[Timetable, ...]
-    values: dict[Objective, float]  # of the first nine, and of whatever else was asked for
+    values: dict[Objective, float]  # of the first nine, of those that the problem calls for, and of any asked for
     labels: tuple[str, ...] = ()
     violations: tuple[str, ...] = ()
+    unserved: Mapping[int, str] = field(default_factory=dict)  # the optional stops left out, each with its cause
 
     @classmethod
-    def of(cls, problem: Problem, routes: Routes, asked: Sequence[Objective], labels: Sequence[str] = ()) -> Self:
-        scored = evaluate(problem, routes, asked)
-        values = {each: scored.objectives[each.name] for each in (*(BUILT_IN[name] for name in FIRST_NINE), *asked)}
-        return cls(routes, scored.routes, values, tuple(labels), scored.violations)
+    def of(
+        cls,
+        problem: Problem,
+        routes: Routes,
+        asked: Sequence[Objective],
+        labels: Sequence[str] = (),
+        causes: Causes | None = None,
+    ) -> Self:
+        scored, usual = evaluate(problem, routes, asked), list(FIRST_NINE)
+        usual += ["cost"] * (problem.penalty is not None or any(each.has_costs for each in problem.fleet))
+        usual += ["unserved"] * bool(problem.optional.any())
+        values = {each: scored.objectives[each.name] for each in (*(BUILT_IN[name] for name in usual), *asked)}
+        return cls(
+            scored.plan, scored.routes, values, tuple(labels), scored.violations, causes.of(scored) if causes else {}
+        )
 
     @property
     def named_values(self) -> dict[str, float]:
@@ -43,8 +57,9 @@ def labelled_plans(request: Request, front: Front, *, whole_front: bool = False)
     """The labelled plans of a front, followed by the others if the `whole_front` is wanted."""
     labels = label_front(front.values, request.objectives)
     rest = [index for index in range(len(front)) if whole_front and index not in labels]
+    causes = Causes(request.problem, request.objectives, bool(request.limits))
     return [
-        LabelledPlan.of(request.problem, front.routes(index), request.concerns, labels.get(index, ()))
+        LabelledPlan.of(request.problem, front.routes(index), request.concerns, labels.get(index, ()), causes)
         for index in (*labels, *rest)
     ]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import Choice, resolve_objectives
-from momgrasp.engine.model.parameters import resolve_parameters
+from momgrasp.engine.model.parameters import check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
@@ -47,6 +47,7 @@ class Request:
         check_jobs(jobs)
         self.problem, self.seed, self.front_size, self.jobs = problem, seed, front_size, jobs
         self.algorithm, self.parameters = _configured(algorithm, parameters, as_text)
+        check_applicable(self.algorithm_name, problem)
         self.budget = Budget(DEFAULT_SECONDS if seconds is None and steps is None else seconds, steps)
         self.objectives = resolve_objectives(parse_objectives(objectives))
         self.limits = read_limits(at_most, self.objectives, problem)

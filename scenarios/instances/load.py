@@ -8,14 +8,15 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
-from momgrasp.scenarios.instances.formats import castro, solomon, vrplib
+from momgrasp.scenarios.instances.formats import castro, cordeau, solomon, vrplib
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import reader as stop_list
+from momgrasp.scenarios.instances.stop_list.fleet import fleet_for
 from momgrasp.scenarios.tabular.read import is_workbook
 from momgrasp.scenarios.tabular.text import read_text
 
 # Each has `recognises(path, head)` and `read(path, options)`. What none recognises is read as a stop list.
-FORMATS = (castro, solomon, vrplib)
+FORMATS = (castro, solomon, vrplib, cordeau)
 
 Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells it
 
@@ -23,9 +24,9 @@ Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells
 def load_problem(source: str | Path, **options: Any) -> Problem:
     """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
 
-    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `speed`, `fuel_empty` and
-    `fuel_full`, and for stop lists also `columns`, `depot`, `distances` and `times`. One that the file's format cannot
-    honour is an InputError.
+    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `allow_unserved`,
+    `speed`, `fuel_empty` and `fuel_full`, and for stop lists also `columns`, `depot`, `distances` and `times`. One that
+    the file's format cannot honour is an InputError.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
@@ -71,4 +72,10 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     reader = next((each for each in FORMATS if each.recognises(path, head)), stop_list)
     problem = reader.read(path, options)
     changes: dict[str, Any] = {rate: value for rate in FUEL_RATES if (value := getattr(options, rate)) is not None}
+    if options.fleet and reader is not stop_list:
+        changes["fleet"] = fleet_for(problem, options.fleet)
+    if options.depart == "opening" and (problem.fleet or options.fleet):
+        options.refuse(("depart",), path, "each vehicle of a fleet leaves at the time that makes its route shortest")
+    if options.allow_unserved:
+        changes["allow_unserved"] = True
     return problem if problem.name == name and not changes else replace(problem, name=name, **changes)

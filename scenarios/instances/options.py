@@ -10,6 +10,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_VALUE, check_fuel, check_rules
 
 STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
+FILE_OPTIONS = ("distances", "times", "fleet")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,8 @@ class ReadOptions:
     speed: float | None = None
     fuel_empty: float | None = None
     fuel_full: float | None = None
+    fleet: Path | None = None  # a table of vehicles, in place of `vehicles` and `capacity`
+    allow_unserved: bool = False
 
     # For stop lists only.
     columns: Mapping[str, str] = field(default_factory=dict)  # our column's name -> the file's header
@@ -41,7 +44,10 @@ class ReadOptions:
         if (self.fuel_empty is None) != (self.fuel_full is None):
             raise InputError("give both fuel rates, fuel_empty and fuel_full, or neither")
         check_fuel(self.fuel_empty or 0, self.fuel_full or 0)
-        for name in ("distances", "times"):
+        for name in ("vehicles", "capacity") if self.fleet else ():
+            if getattr(self, name) is not None:
+                raise InputError(f"give a fleet or {name}, not both: the fleet's table has the counts and capacities")
+        for name in FILE_OPTIONS:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, Path(getattr(self, name)))
 

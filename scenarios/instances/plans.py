@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.fleet import MOST_VEHICLES
 from momgrasp.engine.model.problem import MAX_STOPS, Problem
-from momgrasp.engine.model.result import Routes
+from momgrasp.engine.model.result import Routes, by_vehicle
 from momgrasp.scenarios.instances.stop_list.headers import COLUMNS, HEADER_WITHIN, TOTALS
 from momgrasp.scenarios.tabular.names import NameIndex, clean, fold
 from momgrasp.scenarios.tabular.numbers import parse_number
@@ -16,8 +18,11 @@ from momgrasp.scenarios.tabular.read import is_workbook, read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 from momgrasp.scenarios.tabular.text import read_text
 
+BREAK = "(break)"  # in a timetable, in place of a stop's name
+
 _ROUTE_WORDS = ("route", "ruta", "driver", "conductor", "vehicle", "vehiculo", "truck", "van", "camion")
 _ROUTE_LINE = re.compile(rf"\s*(?:{'|'.join(_ROUTE_WORDS)}|vehículo|camión)(?![a-z])[^:,;\t]*:.*", re.IGNORECASE)
+_NUMBERED = re.compile(r"(?:route|ruta|driver|conductor|vehicle|veh[ií]culo)?\W*(\d{1,9})?\W*", re.IGNORECASE)
 _DRIVER_LINE = re.compile(r"[^:,;\t]+:(?!\d)")
 _BROKEN_LINE = re.compile(r"\s*(\d|route\b\W*\d)", re.IGNORECASE)
 _BETWEEN = re.compile(r"(->|→|[,;\t|]| [->] )")
@@ -30,31 +35,84 @@ def has_routes(text: str) -> bool:
     return any(_ROUTE_LINE.fullmatch(clean(line)) for line in text.split("\n") if ":" in line)
 
 
+class _Listed(NamedTuple):
+    """A route as a file has it."""
+
+    place: str
+    label: str  # what stands before it, such as `Route #3` or a vehicle's name
+    rows: list[int]
+
+
 def read_sol(path: Path) -> Routes:
-    """The routes of a `.sol` file, as row numbers without the depot."""
-    lines = _route_lines(path)
-    if not lines:
+    """The routes of a `.sol` file, as row numbers without the depot. Route k is the k-th, with empty ones between."""
+    listed = [_Listed(place, label, _row_numbers(place, text)) for place, label, text in _route_lines(path)]
+    if not listed:
         raise InputError(f"{path} has no line such as 'Route #1: 5 3 7'")
-    return [route for place, text in lines for route in _split_at_depot(_row_numbers(place, text))]
+    trips = [_trips(each.rows, 1) or [[]] for each in listed]
+    routes = [route for each in trips for route in each]
+    return by_vehicle(routes, _numbered(listed)) if len(routes) == len(listed) else routes
 
 
 def read_plan(path: Path, problem: Problem) -> Routes:
-    """The routes in a `.sol` file, a file of stop names, or a folder of timetables."""
-    if path.is_dir():
-        files = sorted(path.glob("*.csv"), key=lambda file: (len(file.name), file.name))
-        if not files:
-            raise InputError(f"{path} holds no timetables (*.csv)")
-        return [route for file in files for route in read_plan(file, problem)]
-    names = problem.stop_names or ("depot", *map(str, range(1, problem.customers + 1)))
-    stops = _Stops(names, NameIndex(names))
-    if not is_workbook(path) and (lines := _route_lines(path, stops)):
-        visits = _read_lines(path, lines, stops)
-    else:
-        sheets = read_sheets(path)
-        visits = _read_table(next((sheet for sheet in sheets if stops.occur_in(sheet)), sheets[0]), stops)
-    if not (routes := [route for each in visits for route in _split_at_depot(each)]):
+    """The routes in a `.sol` file, a file of stop names, or a folder of timetables, each in its vehicle's place."""
+    names = tuple(problem.stop_name(row) for row in range(len(problem.demand)))
+    stops, files = _Stops(names, NameIndex(names)), [path]
+    if path.is_dir() and not (files := sorted(path.glob("*.csv"), key=lambda file: (len(file.name), file.name))):
+        raise InputError(f"{path} holds no timetables (*.csv)")
+    listed = [each for file in files for each in _read_file(file, stops)]
+    trips = [_trips(each.rows, problem.depots) for each in listed]
+    if not (any(trips) or (listed and problem.optional.any())):
         raise InputError(f"{path} holds no routes; write a line for each, as in 'Route 1: first stop, second stop'")
-    return routes
+    if not problem.vehicles_differ:
+        return [route for each in trips for route in each]
+    for each, its_trips in zip(listed, trips, strict=True):
+        if len(its_trips) > 1:
+            raise InputError(f"{each.place}: the route goes by a depot, and reloading is not supported")
+    return by_vehicle([each[0] if each else [] for each in trips], _vehicles(listed, problem))
+
+
+def _read_file(path: Path, stops: "_Stops") -> list[_Listed]:
+    if not is_workbook(path) and (lines := _route_lines(path, stops)):
+        routes = _read_lines(path, [(place, text) for place, _, text in lines], stops)
+        return [_Listed(place, label, route) for (place, label, _), route in zip(lines, routes, strict=True)]
+    sheets = read_sheets(path)
+    return _read_table(next((sheet for sheet in sheets if stops.occur_in(sheet)), sheets[0]), stops)
+
+
+def _vehicles(listed: list[_Listed], problem: Problem) -> list[int]:
+    """By their names, if any route has one. A type's name stands for its first vehicle that is left."""
+    own, types = (
+        NameIndex(list(map(problem.vehicle_name, range(problem.vehicles)))),
+        NameIndex([each.name for each in problem.fleet]),
+    )
+    found = [own.find(each.label) for each in listed]
+    if all(at is None for at in found) and all(types.find(each.label) is None for each in listed):
+        for each in listed:
+            if each.label and not _NUMBERED.fullmatch(each.label):
+                raise InputError(
+                    f"{each.place}: {unknown_name('vehicle', each.label[:80], (kind.name for kind in problem.fleet))}"
+                )
+        return _numbered(listed)
+    vehicles: list[int] = []
+    for each, vehicle in zip(listed, found, strict=True):
+        if vehicle is None and (kind := types.find(each.label)) is not None:
+            numbers = range(problem.first_vehicles[kind], problem.first_vehicles[kind] + problem.fleet[kind].count)
+            vehicle = next((at for at in numbers if at not in found and at not in vehicles), numbers[0])
+        if vehicle is None:
+            names = map(problem.vehicle_name, range(problem.vehicles))
+            raise InputError(f"{each.place}: {unknown_name('vehicle', each.label[:80], names)}")
+        if vehicle in vehicles:
+            raise InputError(f"{each.place}: {problem.vehicle_name(vehicle)} already has a route")
+        vehicles.append(vehicle)
+    return vehicles
+
+
+def _numbered(listed: list[_Listed]) -> list[int]:
+    """The routes' own numbers, counted from 0, if each has another. Otherwise their order."""
+    numbers = [int(match[1]) for each in listed if (match := _NUMBERED.fullmatch(each.label)) and match[1]]
+    if len(set(numbers)) < len(listed) or max(numbers) > MOST_VEHICLES:
+        return list(range(len(listed)))
+    return [number - min(1, *numbers) for number in numbers]
 
 
 @dataclass(frozen=True)
@@ -94,8 +152,8 @@ class _Stops:
         return rows
 
 
-def _route_lines(path: Path, stops: _Stops | None = None) -> list[tuple[str, str]]:
-    """The place and the content of each line such as `Route #1: 5 3 7`, or `Ana: Bakery, School`."""
+def _route_lines(path: Path, stops: _Stops | None = None) -> list[tuple[str, str, str]]:
+    """The place, the label and the content of each line such as `Route #1: 5 3 7`, or `Ana: Bakery, School`."""
     lines = ["\t".join(map(clean, line.split("\t"))) for line in read_text(path).split("\n")]
     numbered = any(map(_ROUTE_LINE.fullmatch, lines))  # then `Cost: 7` is no route, even beside a stop called 7
     found = []
@@ -103,7 +161,7 @@ def _route_lines(path: Path, stops: _Stops | None = None) -> list[tuple[str, str
         label, _, rest = line.partition(":")
         by_driver = stops and _DRIVER_LINE.match(line) and not stops.knows(label) and stops.named_in(rest, not numbered)
         if _ROUTE_LINE.fullmatch(line) or by_driver:
-            found.append((f"{path}, line {number}", rest.strip()))
+            found.append((f"{path}, line {number}", label.strip(), rest.strip()))
         elif found and (_BROKEN_LINE.match(line) or (stops and stops.named_in(line, False))):
             raise InputError(f"{path}, line {number}: expected a line such as 'Route #2: 5 3 7'")
     return found
@@ -139,7 +197,7 @@ def _read_lines(path: Path, lines: list[tuple[str, str]], stops: _Stops) -> Rout
     return as_rows
 
 
-def _read_table(sheet: Sheet, stops: _Stops) -> Routes:
+def _read_table(sheet: Sheet, stops: _Stops) -> list[_Listed]:
     rows = list(islice(sheet.rows(), 4 * MAX_STOPS))
     if len(rows) == 4 * MAX_STOPS:
         raise InputError(f"{sheet.name} has more rows than a plan of {MAX_STOPS:,} stops can have")
@@ -155,26 +213,42 @@ def _read_table(sheet: Sheet, stops: _Stops) -> Routes:
     body = rows[first:]
     if all(sum(map(bool, row.cells)) == 1 for row in rows):  # one list, in which empty rows part the routes
         blocks = groupby(enumerate(body), key=lambda pair: pair[1].number - pair[0])
-        return [[stop for _, row in block for stop in _cells(sheet, row, stops)] for _, block in blocks]
+        return [
+            _Listed(sheet.name, "", [stop for _, row in block for stop in _cells(sheet, row, stops)])
+            for _, block in blocks
+        ]
     if first and sum(map(bool, rows[first - 1].cells)) > 1:  # a column for each route, under its driver's name
-        columns = [column for column, text in enumerate(rows[first - 1].cells) if text]
-        return [[stops.row(sheet.place(row, at), row.cell(at)) for row in body if row.cell(at)] for at in columns]
+        return [
+            _Listed(
+                sheet.place(rows[first - 1], at),
+                label,
+                [stops.row(sheet.place(row, at), row.cell(at)) for row in body if row.cell(at)],
+            )
+            for at, label in enumerate(rows[first - 1].cells)
+            if label
+        ]
     labelled = not any(stops.knows(row.cell(0)) for row in body)
-    return [list(_cells(sheet, row, stops, start=labelled)) for row in body]
+    return [
+        _Listed(sheet.place(row, 0), row.cell(0) * labelled, list(_cells(sheet, row, stops, start=labelled)))
+        for row in body
+    ]
 
 
 def _cells(sheet: Sheet, row: Row, stops: _Stops, start: int = 0) -> Iterator[int]:
     return (stops.row(sheet.place(row, at), text) for at, text in enumerate(row.cells) if text and at >= start)
 
 
-def _read_visits(sheet: Sheet, headers: list[str], column: int, rows: list[Row], stops: _Stops) -> Routes:
+def _read_visits(sheet: Sheet, headers: list[str], column: int, rows: list[Row], stops: _Stops) -> list[_Listed]:
     """A row for each visit. An empty route cell continues the route above."""
     route_at = next((at for word in _ROUTE_WORDS for at, text in enumerate(headers) if word in text.split()), None)
     order_at = next((at for at, text in enumerate(headers) if text in _ORDER_WORDS), None)
     routes: dict[str, list[tuple[float, int]]] = {}
-    label = ""
+    label, firsts = "", dict[str, tuple[str, str]]()
     for row in rows:
         label = label if route_at is None else fold(row.cell(route_at)) or label
+        firsts.setdefault(label, (sheet.place(row, route_at or 0), "" if route_at is None else row.cell(route_at)))
+        if row.cell(column) == BREAK and BREAK not in stops.names:
+            continue
         if not stops.knows(row.cell(column)) and fold(row.cell(column)) in ("", *TOTALS):
             continue
         if route_at is not None and not label:
@@ -184,8 +258,11 @@ def _read_visits(sheet: Sheet, headers: list[str], column: int, rows: list[Row],
         except ValueError as error:
             raise InputError(f"{sheet.place(row, order_at or 0)}: {row.cell(order_at or 0)!r} {error}") from None
         routes.setdefault(label, []).append((order, stops.row(sheet.place(row, column), row.cell(column))))
-    return [[stop for _, stop in sorted(visits, key=lambda visit: visit[0])] for visits in routes.values()]
+    return [
+        _Listed(*firsts[label], [stop for _, stop in sorted(visits, key=lambda visit: visit[0])])
+        for label, visits in routes.items()
+    ]
 
 
-def _split_at_depot(visits: list[int]) -> Routes:
-    return [list(route) for away, route in groupby(visits, key=bool) if away]
+def _trips(visits: list[int], depots: int) -> Routes:
+    return [list(route) for away, route in groupby(visits, key=lambda row: row >= depots) if away]

@@ -13,7 +13,7 @@ from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
 from momgrasp.scenarios.experiments.tuning import checked_values, grid
-from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions
 from momgrasp.scenarios.manifests import resolve, schema
 from momgrasp.scenarios.manifests.manifest import Manifest, Stage
 from momgrasp.scenarios.tabular.text import read_text
@@ -78,7 +78,7 @@ class _Reader:
                 if getattr(document, key) not in (None, *valid):
                     raise InputError(unknown_name("value", getattr(document, key), valid))
         with self.at("rules"):
-            self.rules = ReadOptions(**document.rules.given())
+            self.rules = ReadOptions(**_located(document.rules.given(), folder))
 
         # All that has been defined, by lower-case name. A preset, calibration and tuning may refer to it.
         self.known_instances: dict[str, Instance] = {}
@@ -153,10 +153,13 @@ class _Reader:
         return values
 
 
+def _located(options: dict[str, Any], folder: Path) -> dict[str, Any]:
+    return options | {key: folder.absolute() / options[key] for key in FILE_OPTIONS if key in options}
+
+
 def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
     options = {key: value for key, value in table.given().items() if key not in ("source", "name")}
-    options |= {key: folder.absolute() / options[key] for key in ("distances", "times") if key in options}
-    found = resolve.find_instances(table.source, folder, replace(rules, **options))
+    found = resolve.find_instances(table.source, folder, replace(rules, **_located(options, folder)))
     if table.name is None:
         return found
     if len(found) > 1:

@@ -54,6 +54,8 @@ class Rules(TomlTable):
     speed: float | None = None
     fuel_empty: float | None = None
     fuel_full: float | None = None
+    fleet: str | None = None
+    allow_unserved: bool = False
 
 
 class InstanceTable(Rules):
@@ -167,6 +169,7 @@ def _syntax_hint(text: str, error: str) -> str:
 _EXPECTED = {
     "int_type": "a whole number",
     "float_type": "a number",
+    "bool_type": "true or false",
     "string_type": "text in quotes",
     "dict_type": "a table",
     "model_type": "a table",

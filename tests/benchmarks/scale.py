@@ -15,10 +15,10 @@ import numpy as np
 import psutil
 
 from momgrasp.archive.records.runs import Run
-from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.serialise import pack
 from momgrasp.archive.storage.spool import spool_run
+from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, Result
 from momgrasp.engine.model.result import Snapshot

@@ -6,16 +6,25 @@ out less often, so the hard customers get their places first.
 
 import numpy as np
 
-from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.jit import entry_point, inline, kernel
+from momgrasp.engine.operators.fleet_moves import refit
 from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
-from momgrasp.engine.operators.ruin import LONGEST_STRING, MEAN_REMOVED, TAILS, remove_nearby_strings, ruin
+from momgrasp.engine.operators.ruin import (
+    LONGEST_STRING,
+    MEAN_REMOVED,
+    OTHER_VEHICLE,
+    TAILS,
+    remove_nearby_strings,
+    ruin,
+)
 from momgrasp.engine.pareto.archive import copy_row
 from momgrasp.engine.solution.edit import clear, clear_route, commit, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour
 from momgrasp.engine.solution.insertion import weigh_only
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import DISTANCE
-from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.rng import random_below, sort_unassigned, uniform
+from momgrasp.engine.solution.routes import random_stop
 from momgrasp.engine.solution.select import smallest_route
 from momgrasp.engine.solution.state import NO_ROUTE, ROWS, STEP_WORK, Record, State, record
 
@@ -29,17 +38,31 @@ def start_afresh(state: State, attempt: Record, order: int) -> None:
     """Inserts as many customers as the whole fleet takes, each at its cheapest position."""
     clear(state)
     weigh_only(state, DISTANCE)
+    state.optimism = np.inf
     order_unassigned(state, order)
+    if state.optional:
+        _required_first(state)
     recreate(state, state.slots, 0.0, state.rows, state.rows > LARGE)
     if not is_feasible(state):
         clear(state)
     _start(state, attempt, state.slots)
 
 
+@inline
+def _required_first(state: State) -> None:
+    for index in range(state.unassigned_count):
+        customer = state.unassigned[index]
+        state.keys[customer] = index + state.rows * (state.may_skip[customer] + (state.priorities[customer] <= 1))
+    sort_unassigned(state)
+
+
 @entry_point
 def start_with_one_fewer(state: State, attempt: Record, tour: np.ndarray) -> None:
     """Leaves the customers of a tour's smallest route unserved."""
     load_tour(state, tour)
+    for customer in range(state.depots, state.rows if state.optional else 0):  # it must not serve fewer
+        kept = state.priorities[customer] and state.visits[customer].route != NO_ROUTE
+        state.may_skip[customer] = state.dispensable[customer] and not kept
     route = smallest_route(state)
     clear_route(state, route)
     _start(state, attempt, state.used)
@@ -47,8 +70,10 @@ def start_with_one_fewer(state: State, attempt: Record, tour: np.ndarray) -> Non
 
 @kernel
 def _start(state: State, attempt: Record, fleet: int) -> None:
-    attempt.fleet, attempt.count = fleet, state.unassigned_count
-    copy_row(state.unassigned, attempt.unserved, state.unassigned_count)
+    attempt.fleet, attempt.count = fleet, 0
+    for index in range(state.unassigned_count):
+        attempt.unserved[attempt.count] = customer = state.unassigned[index]
+        attempt.count += not state.may_skip[customer]
     for customer in range(state.rows):
         attempt.absences[customer] = 1
     commit(state)
@@ -58,7 +83,7 @@ def _start(state: State, attempt: Record, fleet: int) -> None:
 def serve_all(state: State, attempt: Record) -> bool:
     """Searches for at most a step's work. True when nobody is left out, and the plan is then measured."""
     weigh_only(state, DISTANCE)
-    pause = state.work + STEP_WORK
+    pause, state.optimism = state.work + STEP_WORK, np.inf
     while attempt.count and state.work < pause:
         _move(state, attempt)
         for index in range(attempt.count):
@@ -77,10 +102,12 @@ def _move(state: State, attempt: Record) -> None:
         other = random_below(state, last + 1)
         unserved[last], unserved[other] = unserved[other], unserved[last]
 
-    seed = unserved[kept_out] if uniform(state) < 0.3 else 1 + random_below(state, state.rows - 1)
+    seed = unserved[kept_out] if uniform(state) < 0.3 else random_stop(state)
     ruined, kind = True, uniform(state)
     if state.visits[seed].route != NO_ROUTE and kind < 0.15:
         ruined = ruin(state, TAILS, seed, attempt.fleet)
+    elif state.visits[seed].route != NO_ROUTE and kind < 0.25 and state.type_count > 1:
+        ruined = ruin(state, OTHER_VEHICLE, seed, attempt.fleet)
     elif kind < 0.99:
         remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
     absences = 0
@@ -89,6 +116,10 @@ def _move(state: State, attempt: Record) -> None:
         state.unassigned_count += 1
         absences += attempt.absences[unserved[index]]
     order_unassigned(state, random_below(state, ORDERS))
+    if state.optional:
+        _required_first(state)
+    if state.extended:
+        refit(state)
     if kind > 0.98:
         insert_anywhere(state, attempt.fleet)
 

@@ -72,7 +72,7 @@ def explore(annealer: Annealer, work: float) -> Steps:
     if whole and context.rng.random() < 0.3:
         direction = direction._replace(start=annealer.random_elite())
     # Heat opens routes that seldom close again, so some bursts may open none.
-    fleet = int(count_routes(direction.start)) if context.rng.random() < 0.35 else 0
+    fleet = int(count_routes(context.state, direction.start)) if context.rng.random() < 0.35 else 0
     length = 2 * STEP_WORK + work * annealer.regions**0.5 / (40 if len(context.objectives) > 1 else 13)
     heat = _heat(context, 1.2, 5) if whole else _heat(context, 0.5, 3)
     yield from annealer.burst(direction, length, heat, fleet=fleet)

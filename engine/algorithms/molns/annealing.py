@@ -6,6 +6,8 @@ import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.crossover import exchange_routes
+from momgrasp.engine.operators.fleet_insertion import PRIORITY
+from momgrasp.engine.operators.fleet_moves import draw_optimism, refit
 from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
 from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
 from momgrasp.engine.operators.ruin import STRINGS, ruin
@@ -14,10 +16,10 @@ from momgrasp.engine.solution.edit import commit, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
 from momgrasp.engine.solution.insertion import EVERY_POSITION
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.objective_ids import DISTANCE, MAKESPAN, SUM
+from momgrasp.engine.solution.objective_ids import COST, DISTANCE, MAKESPAN, SUM
 from momgrasp.engine.solution.rng import random_below, sort_unassigned, uniform
-from momgrasp.engine.solution.routes import distance, head
-from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, VALUES, Record, State, record
+from momgrasp.engine.solution.routes import distance, head, random_stop
+from momgrasp.engine.solution.state import NEVER, NO_ROUTE, ROWS, STEP_WORK, VALUES, Record, State, record
 
 # What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
 # objective often wastes the slack that later customers need, so the true weights are only one choice. A noisy
@@ -25,6 +27,7 @@ from momgrasp.engine.solution.state import NEVER, ROWS, STEP_WORK, VALUES, Recor
 AS_WEIGHTED, NO_BALANCE, SHORT, SHORT_NO_BALANCE, NOISY = range(5)
 GUIDES = 5
 BLINK = 0.01
+REFITTED = 0.9  # the share of moves that end with the cheapest vehicles, which may not be the best for other objectives
 SHORTLISTS = (EVERY_POSITION, 8, 3, 0, 3)  # under each guide, how many positions are walked for a run's functions
 
 PROBES = 32  # worsening moves seen before the temperature is set
@@ -46,6 +49,7 @@ BURST = record(
     heat=float,  # the first temperature, in typical worsenings
     # Kept by the kernels.
     anchor=(float, VALUES),  # the start's values
+    shortfall=np.int64,  # and the start's
     start=np.int64,
     score=float,
     best=float,
@@ -65,12 +69,13 @@ BURST = record(
 def begin(state: State, burst: Record, tour: np.ndarray, region: int) -> None:
     """Starts a burst from a tour, on the routes around a random customer that serve about `region` customers."""
     _start_from(state, burst, tour)
-    centre = 1 + random_below(state, state.rows - 1)
+    centre = random_stop(state)
     for route in range(state.span):
         state.preserved[route], state.keys[route], state.unassigned[route] = True, NEVER, route
-    for customer in range(1, state.rows):
+    for customer in range(state.depots, state.rows):
         route = state.visits[customer].route
-        state.keys[route] = min(state.keys[route], distance(state, centre, customer))
+        if route != NO_ROUTE:
+            state.keys[route] = min(state.keys[route], distance(state, centre, customer))
     state.unassigned_count, burst.seed_count = state.span, 0
     sort_unassigned(state)  # sorts routes, for once: the nearest first
     state.unassigned_count = 0
@@ -81,13 +86,27 @@ def begin(state: State, burst: Record, tour: np.ndarray, region: int) -> None:
             for _ in range(state.routes[route].size):
                 burst.seeds[burst.seed_count] = node = state.visits[node].next
                 burst.seed_count += 1
+    if state.optional:
+        _add_stops_left_out(state, burst, centre)
+
+
+@inline
+def _add_stops_left_out(state: State, burst: Record, centre: int) -> None:
+    """Those that are nearer to the centre than is any route that may not change."""
+    reach = NEVER
+    for route in range(state.span):
+        reach = min(reach, state.keys[route]) if state.preserved[route] else reach
+    for customer in range(state.depots, state.rows):
+        if state.visits[customer].route == NO_ROUTE and distance(state, centre, customer) <= reach:
+            burst.seeds[burst.seed_count] = customer
+            burst.seed_count += 1
 
 
 @kernel
 def _start_from(state: State, burst: Record, tour: np.ndarray) -> None:
     load_tour(state, tour)
     copy_row(state.values, burst.anchor, state.value_count)
-    state.ceiling = state.values[MAKESPAN] - burst.lowering
+    burst.shortfall, state.ceiling = state.shortfall, state.values[MAKESPAN] - burst.lowering
     burst.start, burst.probed, burst.typical = _effort(state, burst), 0, NEVER
     burst.score = burst.best = _score(state, burst)
     burst.best_excess = state.excess
@@ -140,7 +159,7 @@ def cross_with_mates(state: State, burst: Record, mates: np.ndarray, tour: np.nd
     _start_from(state, burst, tour)
     least = NEVER
     for _ in range(tries):
-        mate, seed = mates[random_below(state, len(mates))], 1 + random_below(state, state.rows - 1)
+        mate, seed = mates[random_below(state, len(mates))], random_stop(state)
         fits = exchange_routes(state, mate, seed, burst.fleet)
         if fits and _repair(state, burst, random_below(state, ORDERS), random_below(state, GUIDES - 1)):
             score = _score(state, burst)
@@ -163,9 +182,18 @@ def _repair(state: State, burst: Record, order: int, guide: int) -> bool:
         state.weights[DISTANCE] += burst.travel
         state.stand_in = 0.0
     blink = 0.1 + 1.3 * uniform(state) if guide == NOISY else BLINK
+    refitting = state.extended and state.weights[COST] > 0 and uniform(state) < REFITTED
+    if refitting and uniform(state) < 0.5:
+        refit(state)
+    if state.optional:
+        draw_optimism(state)
     if guide == NOISY and uniform(state) < 0.1:
         insert_anywhere(state, burst.fleet)
-    if not (recreate(state, burst.fleet, blink, 0, False) and is_feasible(state)):
+    if not recreate(state, burst.fleet, blink, 0, False):
+        return False
+    if refitting:
+        refit(state)
+    if not is_feasible(state):
         return False
     measure(state)
     return True
@@ -181,7 +209,8 @@ def _score(state: State, burst: Record) -> float:
         worst = max(worst, burst.weights[objective] * (state.values[objective] - burst.anchor[objective]))
     for route in range(state.span if state.pressure > 0 else 0):
         excess += max(0.0, state.routes[route].duration - state.ceiling)
-    return total + burst.corner * (worst - total) + state.pressure * excess + state.penalty * state.excess
+    score = total + burst.corner * (worst - total) + state.pressure * excess + state.penalty * state.excess
+    return score + PRIORITY * (state.shortfall - burst.shortfall)
 
 
 @kernel
@@ -195,7 +224,7 @@ def _temperature(state: State, burst: Record, change: float) -> float:
             * burst.typical
             * math.exp(math.log(LAST_TEMPERATURE) * (_effort(state, burst) - burst.start) / burst.length)
         )
-    if change > SAME:
+    if SAME < change < (PRIORITY / 2 if state.total_priority else math.inf):
         place = burst.probed
         while place > 0 and burst.probes[place - 1] > change:
             burst.probes[place] = burst.probes[place - 1]

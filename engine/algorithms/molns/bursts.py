@@ -29,6 +29,7 @@ class Annealer:
         self.best = new_tours(context.state, 1)[0]  # of the last burst
         self._burst = burst = new_record(BURST)
         burst.ruins["choices"], burst.orders["choices"], burst.guides["choices"] = RUINS, ORDERS, GUIDES
+        burst.ruins["choices"] += len(context.problem.types) > 1
         burst["offers"] = True
         self._scalariser = Scalariser(context, burst)
 

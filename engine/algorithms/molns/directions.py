@@ -82,5 +82,5 @@ def _least_range(context: Context, objective: int) -> float:
         else:
             totals = {"distance": values[DISTANCE], "load": context.problem.demand.sum()}
             total = totals.get(str(row.measure), values[TOTAL_TIME])
-        least = (NEGLIGIBLE * total / values[VEHICLES]) ** (2 if row.combine == "variance" else 1)
+        least = (NEGLIGIBLE * total / max(values[VEHICLES], 1)) ** (2 if row.combine == "variance" else 1)
     return least or abs(values[objective]) * NEGLIGIBLE**2 or 1.0

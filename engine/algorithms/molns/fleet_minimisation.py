@@ -26,12 +26,12 @@ class FleetMinimiser:
         self._attempt, self._started = new_record(ATTEMPT), 0
         self._tour = new_tours(self.state, 1)[0]
         problem = self._context.problem
-        self._lower_bound = max(1, math.ceil(problem.demand.sum() / problem.capacity - 1e-9))
+        self._lower_bound = max(1, math.ceil(problem.least_carried() / problem.capacity - 1e-9))
 
     def turn(self, work: float) -> Steps:
         """Continues the present attempt, or begins another. Patience grows with the `work` that the run has done."""
         context, attempt, patience = self._context, self._attempt, 100 * STEP_WORK + work / 20
-        fleets = count_routes(context.archive.tours[context.archive.slots[: len(context.points)]])
+        fleets = count_routes(self.state, context.archive.tours[context.archive.slots[: len(context.points)]])
         if fleets.min() <= self._lower_bound:
             self.promise = LEAST_PROMISE**2
             return

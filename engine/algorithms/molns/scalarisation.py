@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.solution.objective_ids import DISTANCE, FIRST_FUNCTION, MAKESPAN
+from momgrasp.engine.solution.objective_ids import COST, DISTANCE, FIRST_FUNCTION, MAKESPAN
 from momgrasp.engine.solution.state import Record
 
 USUAL_RANGE = 0.3  # of an objective on a front, as a share of its value
@@ -22,6 +22,8 @@ class Scalariser:
     def __init__(self, context: Context, burst: Record) -> None:
         self._context, self._burst, self._penalty = context, burst, FIRST_PENALTY
         self._pace = (context.problem.time[0].sum() + 1e-9) / (context.problem.distance[0].sum() + 1e-9)
+        self._reach = context.problem.distance[0].sum()  # stands for the distance of a plan that has no route
+        self._hourly = max(kind.time_cost for kind in context.problem.types)
         rows = context.goals.rows
         timed = [each.measure in ("duration", "waiting", "delay") and each.combine in ("sum", "max") for each in rows]
         self._timed = np.flatnonzero(timed).tolist()
@@ -39,8 +41,11 @@ class Scalariser:
         if lean:
             self._lean_on_limits(weights, shares, lean)
         # Until a position is walked, the shorter is taken to be the better for a function too.
-        burst["stand_in"] = shares[FIRST_FUNCTION:].sum() / (USUAL_RANGE * state["values"][DISTANCE] + 1e-9)
+        burst["stand_in"] = shares[FIRST_FUNCTION:].sum() / (
+            USUAL_RANGE * (state["values"][DISTANCE] or self._reach) + 1e-9
+        )
         travel = sum(weights[at] for at in self._timed) * self._pace + sum(weights[at] for at in self._spreads) / 2
+        travel += weights[COST] * self._hourly * self._pace
         burst["travel"] = travel + 1e-6 * chosen.min() + burst["stand_in"]
         weights[DISTANCE] += 1e-3 * burst["travel"]  # breaks ties
         burst["weights"][: len(weights)], burst["corner"] = weights, corner

@@ -5,8 +5,10 @@ from typing import Any
 
 import typer
 
+from momgrasp.archive.exchange.plan_text import front_json
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
 from momgrasp.runner.cli.instance.progress_bar import prepare, watched_search
@@ -16,6 +18,7 @@ from momgrasp.runner.solving.output import terminal
 from momgrasp.runner.solving.output.folder import write_folder
 from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan, label_front, labelled_plans
 from momgrasp.runner.solving.request import Request
+from momgrasp.runner.solving.unserved import Causes, causes_json
 
 
 def answer(request: Request, folder: Path | None, as_json: bool) -> None:
@@ -48,7 +51,9 @@ def answer(request: Request, folder: Path | None, as_json: bool) -> None:
 def _show(problem: Problem, result: Result, plans: list[LabelledPlan], *, hint: bool) -> None:
     terminal.show_heading(problem)
     terminal.show_values(problem, plans)
-    terminal.show_routes(problem, next((plan for plan in plans if COMPROMISE in plan.labels), plans[0]))
+    chosen = next((plan for plan in plans if COMPROMISE in plan.labels), plans[0])
+    terminal.show_routes(problem, chosen)
+    terminal.show_unserved(chosen)
     terminal.show_price_of_balance(plans)
     found = f"Chosen from {count(len(result.front), 'plan')}, found in {result.seconds:.1f} CPU-seconds."
     say(out, found + (" --out DIR writes timetables and a map." if hint else ""))
@@ -56,6 +61,13 @@ def _show(problem: Problem, result: Result, plans: list[LabelledPlan], *, hint: 
 
 def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, Any]:
     problem, labels = request.problem, label_front(result.front.values, request.objectives)
+    causes = Causes(problem, request.objectives, bool(request.limits))
+
+    def left_out(at: int) -> dict[str, Any]:
+        if not problem.optional.any():
+            return {}
+        return {"unserved": causes_json(problem, causes.of(evaluate(problem, result.front.routes(at))))}
+
     return {
         "instance": problem.name,
         "algorithm": request.algorithm_name,
@@ -71,7 +83,7 @@ def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, 
         "straight_lines": problem.straight_lines,
         "stop_names": problem.stop_names,
         "front": [
-            {"values": values, "routes": result.front.routes(at)} | ({"labels": labels[at]} if at in labels else {})
-            for at, values in enumerate(result.front.values.tolist())
+            plan | left_out(at) | ({"labels": labels[at]} if at in labels else {})
+            for at, plan in enumerate(front_json(result.front))
         ],
-    }
+    } | ({"vehicle_names": list(map(problem.vehicle_name, range(problem.vehicles)))} if problem.fleet else {})

@@ -1,12 +1,15 @@
 """`momgrasp evaluate`: the values and violations of a plan made elsewhere."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from momgrasp.runner.cli import options
 from momgrasp.runner.cli.instance.reading import InstanceOptions, Out
+
+if TYPE_CHECKING:
+    from momgrasp.engine.model.timetables import Timetable
 
 PlanFile = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
@@ -26,11 +29,13 @@ def evaluate(
     read_options: InstanceOptions,
 ) -> None:
     """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
+    from momgrasp.archive.exchange.plan_text import plan_json
     from momgrasp.engine.model.objectives import BUILT_IN, resolve_objectives
     from momgrasp.runner import console
     from momgrasp.runner.solving.output import terminal
     from momgrasp.runner.solving.output.folder import check_folder, write_folder
     from momgrasp.runner.solving.representatives import GIVEN, LabelledPlan
+    from momgrasp.runner.solving.unserved import Causes, causes_json
     from momgrasp.scenarios.experiments.user_code import parse_objectives
     from momgrasp.scenarios.instances.plans import read_plan
 
@@ -38,21 +43,31 @@ def evaluate(
     routes = read_plan(plan_file, problem)
     with console.printing_aside():
         asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
-        plan = LabelledPlan.of(problem, routes, list(dict.fromkeys([*BUILT_IN.values(), *asked])), [GIVEN])
+        plan = LabelledPlan.of(
+            problem, routes, list(dict.fromkeys([*BUILT_IN.values(), *asked])), [GIVEN], Causes(problem)
+        )
     if out is not None:
         check_folder(out, ())
         page = write_folder(out, problem, [plan], ())
         console.say(console.err, f"Wrote the plan's files. Open {page} to see it.")
     if as_json:
         verdict = {"feasible": not plan.violations, "objectives": plan.named_values, "violations": plan.violations}
-        days = [day._asdict() | {"visits": [visit._asdict() for visit in day.visits]} for day in plan.timetables]
         console.print_json(
-            verdict | {"routes": plan.routes, "timetables": days, "straight_lines": problem.straight_lines}
+            verdict
+            | plan_json(plan.routes)
+            | {"unserved": causes_json(problem, plan.unserved), "timetables": list(map(_day_json, plan.timetables))}
+            | {"straight_lines": problem.straight_lines}
         )
     else:
         terminal.show_heading(problem)
         terminal.show_values(problem, [plan], decimals=2)
         terminal.show_routes(problem, plan)
+        terminal.show_unserved(plan)
         terminal.show_verdict(plan)
     if plan.violations:
         raise typer.Exit(1)
+
+
+def _day_json(day: "Timetable") -> dict[str, Any]:
+    fields = {name: value for name, value in day._asdict().items() if name not in ("rest", "faults")}
+    return fields | {"visits": [visit._asdict() for visit in day.visits], "break": day.rest and day.rest._asdict()}

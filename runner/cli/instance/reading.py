@@ -25,6 +25,10 @@ class InstanceOptions:
 
     vehicles: Annotated[int | None, _rule("--vehicles", "N", "The size of the fleet.")] = None
     capacity: Annotated[float | None, _rule("--capacity", "Q", "What one vehicle holds.")] = None
+    fleet: Annotated[Path | None, _rule("--fleet", "FILE", "A table of vehicles that differ, or have shifts.")] = None
+    allow_unserved: Annotated[
+        bool, typer.Option("--allow-unserved", help="Leave out stops that cannot be served.", rich_help_panel="Rules")
+    ] = False
     speed: Annotated[
         float | None, _rule("--speed", "V", "Distance per unit of time; per hour where times are minutes.")
     ] = None
@@ -36,7 +40,7 @@ class InstanceOptions:
         None
     )
     rounding: Annotated[
-        str | None, _rule("--rounding", "exact|trunc1", "trunc1 truncates each leg to one decimal.")
+        str | None, _rule("--rounding", "RULE", "Of each leg: exact, trunc1 (down to 0.1) or nearest (to 1).")
     ] = None
     fuel_empty: Annotated[float | None, _rule("--fuel-empty", "RATE", "Fuel for a unit of distance. Default: 1.")] = (
         None

@@ -13,7 +13,7 @@ from momgrasp.runner.solving.representatives import OTHER_LABELS, LabelledPlan
 
 PAGE, LEDGER = "index.html", ".momgrasp-files"
 
-_PLAN_FILES = ("plan.sol", "routes.geojson", "driver-*.csv")
+_PLAN_FILES = ("plan.sol", "routes.geojson", "driver-*.csv", "unserved.txt")
 
 
 def folder_name(label: str) -> str:

@@ -43,14 +43,11 @@ function ticks([low, high], count, steps = []) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, at) => (first + at) * step);
 }
 
-function visitsOf(route) {
-  let load = route.stops.reduce((sum, stop) => sum + data.demand[stop], 0);
-  return route.stops.map((stop, at) => {
-    const arrival = route.arrivals[at], start = route.starts[at];
-    load -= data.demand[stop];
-    return { stop, arrival, start, leave: start + data.service[stop], load };
-  });
-}
+// A line of a timetable is a depot, a stop or, with no stop, a break.
+const linesOf = (route) => route.lines.map(([stop, arrival, wait, start, leave, ...loads]) => ({ stop, arrival, wait, start, leave, loads }));
+const visitsOf = (route) => linesOf(route).filter(({ stop }) => stop !== null && stop >= data.depots);
+const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+const pickups = new Set(data.pickups);
 
 // Writes each name beside its point, on the first side where it covers no other name.
 function placeNames(svg, items, width, { must }) {
@@ -111,19 +108,23 @@ function drawMap(plan) {
   const spots = data.points.map(([x, y], stop) => ({
     x: 300 + zoom * (x - (xs[0] + xs[1]) / 2),
     y: 220 - zoom * (y - (ys[0] + ys[1]) / 2),
-    text: data.names[stop].length > 24 ? `${[...data.names[stop]].slice(0, 23).join("")}…` : data.names[stop],
+    text: shortened(data.names[stop], 24),
   }));
-  const radius = spots.length > 150 ? 2.5 : 4.5, served = new Set(plan.routes.flatMap((route) => route.stops));
-  const dot = (parent, stop, text, look) => add(add(parent, "circle", { cx: spots[stop].x, cy: spots[stop].y, r: radius, ...look }), "title", {}, text);
-  plan.routes.forEach((route, driver) => {
-    const group = driverGroup(svg, driver);
-    add(group, "polygon", { points: [0, ...route.stops].map((stop) => `${spots[stop].x},${spots[stop].y}`).join(" "), stroke: colour(driver) });
-    for (const visit of visitsOf(route)) dot(group, visit.stop, `${data.names[visit.stop]}\nDriver ${driver + 1}, at ${time(visit.start)}`, {});
-  });
+  const radius = spots.length > 150 ? 2.5 : 4.5, served = new Set(plan.routes.flatMap((route) => route.lines.map(([stop]) => stop)));
+  const dot = (parent, stop, text, look) => {
+    const { x, y } = spots[stop], half = 1.4 * radius;
+    const shape = pickups.has(stop) ? ["path", { d: `M${x - half},${y}L${x},${y - half}L${x + half},${y}L${x},${y + half}Z` }] : ["circle", { cx: x, cy: y, r: radius }];
+    add(add(parent, shape[0], { ...shape[1], ...look }), "title", {}, text);
+  };
+  for (const route of plan.routes) {
+    const group = driverGroup(svg, route.vehicle), path = linesOf(route).flatMap(({ stop }) => spots[stop] ?? []);
+    add(group, "polyline", { points: path.map(({ x, y }) => `${x},${y}`).join(" "), stroke: colour(route.vehicle) });
+    for (const visit of visitsOf(route)) dot(group, visit.stop, `${data.names[visit.stop]}\n${route.name}, at ${time(visit.start)}`, {});
+  }
   data.names.forEach((name, stop) => {
-    if (stop && !served.has(stop)) dot(svg, stop, `${name} is not served`, { fill: "white", stroke: "#c11d1d" });
+    if (stop < data.depots) add(add(svg, "rect", { x: spots[stop].x - 6, y: spots[stop].y - 6, width: 12, height: 12, fill: "#1d2733" }), "title", {}, name);
+    else if (!served.has(stop)) dot(svg, stop, `${name} is not served`, { fill: "white", stroke: "#c11d1d" });
   });
-  add(add(svg, "rect", { x: spots[0].x - 6, y: spots[0].y - 6, width: 12, height: 12, fill: "#1d2733" }), "title", {}, data.names[0]);
   if (spots.length <= 60) placeNames(svg, spots, 600, { must: false });
 }
 
@@ -141,26 +142,28 @@ function driverGroup(svg, driver) {
 function drawChart(plan) {
   const svg = emptied("chart"), step = plan.routes.length > 12 ? 18 : 28, bottom = 24 + step * plan.routes.length;
   svg.setAttribute("viewBox", `0 0 1200 ${bottom + 4}`);
-  const day = extent(plan.routes.flatMap((route) => [route.departure, route.back])), x = scale(day, 90, 1170);
+  if (!plan.routes.length) return;
+  const day = extent(plan.routes.flatMap((route) => [route.departure, route.back])), x = scale(day, 110, 1170);
   for (const tick of ticks(day, 14, data.clock ? CLOCK_STEPS : [])) {
     add(svg, "line", { x1: x(tick), x2: x(tick), y1: 20, y2: bottom, class: "grid" });
     add(svg, "text", { x: x(tick), y: 14, "text-anchor": "middle" }, time(tick));
   }
-  plan.routes.forEach((route, driver) => {
-    const group = driverGroup(svg, driver), middle = 24 + step * (driver + 0.5);
+  plan.routes.forEach((route, at) => {
+    const group = driverGroup(svg, route.vehicle), middle = 24 + step * (at + 0.5);
     const bar = (from, to, height, text, look = {}) => {
       const box = { x: x(from), y: middle - height / 2, width: Math.max(1, x(to) - x(from) - 0.5), height };
       add(add(group, "rect", { ...box, ...look }), "title", {}, `${text}: ${time(from)} to ${time(to)}`);
     };
-    add(group, "text", { x: 4, y: middle + 4 }, `Driver ${driver + 1}`);
+    add(group, "text", { x: 4, y: middle + 4 }, shortened(route.name, 16));
+    const [, ...lines] = linesOf(route), rest = lines.find(({ stop }) => stop === null);
     let clock = route.departure;
-    for (const { stop, arrival, start, leave } of visitsOf(route)) {
-      bar(clock, arrival, 2, `Driving to ${data.names[stop]}`);
-      if (start > arrival + 0.001) bar(arrival, start, step - 10, `Waiting for ${data.names[stop]}`, { opacity: 0.22 });
-      bar(start, leave, step - 6, data.names[stop]);
+    for (const { stop, arrival, start, leave } of lines.filter((line) => line !== rest)) {
+      bar(clock, arrival, 2, stop < data.depots ? "Driving back" : `Driving to ${data.names[stop]}`);
+      if (start !== null && start > arrival + 0.001) bar(arrival, start, step - 10, `Waiting for ${data.names[stop]}`, { opacity: 0.22 });
+      if (start !== null) bar(start, leave, step - 6, data.names[stop]);
       clock = leave;
     }
-    bar(clock, route.back, 2, "Driving back");
+    if (rest) bar(rest.start, rest.leave, step - 8, "Break", { fill: "white", stroke: colour(route.vehicle), "stroke-width": 1.5 });
   });
 }
 
@@ -184,20 +187,20 @@ function drawValues() {
 
 function drawTimetables(plan) {
   const holder = emptied("timetables");
-  plan.routes.forEach((route, driver) => {
-    const table = add(holder, "table"), visits = visitsOf(route);
+  for (const route of plan.routes) {
+    const table = add(holder, "table");
     const line = (tag, cells, look = {}) => cells.reduce((row, text) => (add(row, tag, {}, text), row), add(table, "tr", look));
-    add(table, "caption", { style: `border-color: ${colour(driver)}` }, `Driver ${driver + 1}: distance ${number(route.distance)} ${data.distanceUnit}`);
-    line("th", ["Stop", "Window", "Arrival", "Wait", "Start", "Leave", "Load"]);
-    line("td", [data.names[0], "", "", "", "", time(route.departure), number(visits[0].load + data.demand[visits[0].stop], 3)]);
-    for (const { stop, arrival, start, leave, load } of visits) {
-      const due = data.due[stop], wait = data.clock ? Math.round(start) - Math.round(arrival) : start - arrival;
-      const open = due !== null ? `${time(data.ready[stop])}–${time(due)}` : data.ready[stop] ? `from ${time(data.ready[stop])}` : "any";
-      const look = due !== null && arrival > due + 0.001 ? { class: "late" } : {};
-      line("td", [data.names[stop], open, time(arrival), number(wait, 2), time(start), time(leave), number(load, 3)], look);
+    add(table, "caption", { style: `border-color: ${colour(route.vehicle)}` }, `${route.name}: distance ${number(route.distance)} ${data.distanceUnit}`);
+    line("th", ["Stop", "Window", "Arrival", "Wait", "Start", "Leave", ...data.loadNames]);
+    for (const { stop, arrival, wait, start, leave, loads } of linesOf(route)) {
+      const [reached, begun, left] = [arrival, start, leave].map((moment) => (moment === null ? "" : time(moment)));
+      const due = data.due[stop], waited = wait === null ? "" : number(data.clock ? Math.round(start) - Math.round(start - wait) : wait, 2);
+      const open = wait === null ? "" : due !== null ? `${time(data.ready[stop])}–${time(due)}` : data.ready[stop] ? `from ${time(data.ready[stop])}` : "any";
+      const look = stop === null ? { class: "rest" } : wait !== null && due !== null && start > due + 0.001 ? { class: "late" } : {};
+      const name = stop === null ? "Break" : data.names[stop] + (pickups.has(stop) ? " (pickup)" : "");
+      line("td", [name, open, reached, waited, begun, left, ...loads.map((load) => number(load, 3))], look);
     }
-    line("td", [data.names[0], "", time(route.back), "", "", "", "0"]);
-  });
+  }
 }
 
 function choose(index) {
@@ -206,7 +209,11 @@ function choose(index) {
   for (const span of document.querySelectorAll(".chosen")) span.textContent = title(index);
   const list = emptied("violations");
   for (const violation of plan.violations) add(list, "li", {}, violation);
-  const sol = plan.routes.map((route, driver) => `Route #${driver + 1}: ${route.stops.join(" ")}\n`).join("");
+  const causes = emptied("unserved");
+  for (const cause of plan.unserved) add(causes, "li", {}, cause);
+  byId("left").hidden = !plan.unserved.length;
+  const stops = new Map(plan.routes.map((route) => [route.vehicle, visitsOf(route).map(({ stop }) => stop).join(" ")]));
+  const sol = Array.from({ length: Math.max(0, ...stops.keys()) + 1 }, (_, at) => `Route #${at + 1}: ${stops.get(at) ?? ""}\n`).join("");
   byId("download").href = `data:text/plain,${encodeURIComponent(sol)}`;
   drawFront();
   drawValues();

@@ -10,9 +10,18 @@ import numpy as np
 
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
-from momgrasp.runner.solving.descriptions import decimals_for, is_clock, straight_line_notice, summary, with_unit
-from momgrasp.runner.solving.output.plan_files import stop_name
+from momgrasp.runner.solving.descriptions import (
+    decimals_for,
+    driver_name,
+    is_clock,
+    straight_line_notice,
+    summary,
+    with_unit,
+)
+from momgrasp.runner.solving.output.lines import lines_of
 from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan
+
+_NEAR_ZERO = ("vehicle", "unserved", "waiting", "delay")
 
 
 def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Sequence[Objective]) -> str:
@@ -24,13 +33,14 @@ def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seq
         "searched": len(objectives),
         "clock": problem.clock_times,
         "distanceUnit": problem.distance_unit,
-        "names": [stop_name(problem, row) for row in range(problem.customers + 1)],
+        "names": list(map(problem.stop_name, range(len(problem.demand)))),
+        "depots": problem.depots,
         "points": _map_points(problem).tolist(),
         "ready": problem.ready.tolist(),
         "due": [due if due < math.inf else None for due in problem.due.tolist()],
-        "service": problem.service.tolist(),
-        "demand": problem.demand.tolist(),
-        "plans": [_plan_data(plan) for plan in plans],
+        "pickups": [] if problem.pickup is None else np.flatnonzero(problem.pickup).tolist(),
+        "loadNames": problem.load_names if len(problem.load_names) > 1 else ["Load"] * problem.loads.shape[1],
+        "plans": [_plan_data(problem, plan) for plan in plans],
         "first": next((at for at, plan in enumerate(plans) if COMPROMISE in plan.labels), 0),
     }
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
@@ -39,6 +49,9 @@ def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seq
         summary=summary(problem),
         notice=straight_line_notice(problem),
         sketched=problem.coordinates is None,
+        depots=problem.depots,
+        breaks=any(each.break_duration for each in problem.fleet),
+        pickups=problem.pickup is not None,
         plans=len(plans),
         data=data,
     )
@@ -47,7 +60,7 @@ def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seq
 def _objective_data(problem: Problem, objective: Objective, plans: Sequence[LabelledPlan]) -> dict[str, Any]:
     values = [plan.values[objective] for plan in plans]
     # A share of the best value says little where that is a small count, or can be as good as nothing.
-    relative = not (objective.is_balance or objective.is_moment or objective.measure in ("vehicle", "waiting", "delay"))
+    relative = not (objective.is_balance or objective.is_moment or objective.measure in _NEAR_ZERO)
     return {
         "name": objective.name,
         "title": with_unit(problem, objective),
@@ -59,20 +72,23 @@ def _objective_data(problem: Problem, objective: Objective, plans: Sequence[Labe
     }
 
 
-def _plan_data(plan: LabelledPlan) -> dict[str, Any]:
+def _plan_data(problem: Problem, plan: LabelledPlan) -> dict[str, Any]:
     routes = [
         {
-            "stops": [visit.row for visit in day.visits],
-            "arrivals": [round(visit.arrival, 3) for visit in day.visits],
-            "starts": [round(visit.start, 3) for visit in day.visits],
+            "vehicle": day.vehicle,
+            "name": ("" if problem.vehicles_differ else "Driver ") + driver_name(problem, day),
+            "lines": [
+                [line.row, *(time and round(time, 3) for time in line[1:5]), *(round(load, 6) for load in line.loads)]
+                for line in lines_of(problem, day)
+            ],
             "departure": round(day.departure, 3),
             "back": round(day.back, 3),
             "distance": round(day.distance, 3),
         }
         for day in plan.timetables
     ]
-    values = list(plan.values.values())
-    return {"labels": plan.labels, "values": values, "violations": plan.violations, "routes": routes}
+    verdict = {"violations": plan.violations, "unserved": list(plan.unserved.values())}
+    return {"labels": plan.labels, "values": list(plan.values.values()), "routes": routes} | verdict
 
 
 def _map_points(problem: Problem) -> np.ndarray:

@@ -7,11 +7,19 @@ from rich.table import Table
 from rich.text import Text
 
 from momgrasp.engine.common.wording import count, printable
-from momgrasp.engine.model.evaluation import show_time
 from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import show_time
 from momgrasp.runner.console import out, say
-from momgrasp.runner.solving.descriptions import number, straight_line_notice, summary, with_unit, written
+from momgrasp.runner.solving.descriptions import (
+    driver_name,
+    number,
+    path_of,
+    straight_line_notice,
+    summary,
+    with_unit,
+    written,
+)
 from momgrasp.runner.solving.representatives import LabelledPlan
 
 MOST_STOPS_LISTED = 60
@@ -56,16 +64,36 @@ def show_routes(problem: Problem, plan: LabelledPlan) -> None:
     """Who goes where, if that fits a screen."""
     if problem.customers > MOST_STOPS_LISTED:
         return
+    days, named = plan.timetables, problem.vehicles_differ
+    columns = {
+        "vehicle" if named else "driver": [driver_name(problem, day) for day in days],
+        "leaves": [show_time(problem, day.departure) for day in days],
+        "break": [show_time(problem, day.rest.start) if day.rest else "" for day in days],
+        "back": [show_time(problem, day.back) for day in days],
+        "load": [number(day.load, 3) for day in days],
+    }
+    columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     table = Table(box=None, pad_edge=False, padding=(0, 1))
-    for heading in ("driver", "leaves", "back", "load"):
-        table.add_column(heading, justify="right", no_wrap=True)
+    for heading in columns:
+        if heading == "vehicle":
+            table.add_column(heading, max_width=16, overflow="fold")
+        else:
+            table.add_column(heading, justify="right", no_wrap=True)
     table.add_column(f'stops of "{plan.labels[-1]}"', overflow="fold")
-    for driver, (route, day) in enumerate(zip(plan.routes, plan.timetables, strict=True), 1):
-        stops = " > ".join(problem.stop_names[row] if problem.stop_names else str(row) for row in route)
-        times = show_time(problem, day.departure), show_time(problem, day.back)
-        table.add_row(str(driver), *times, number(day.load, 3), Text(stops))
+    for day, *cells in zip(days, *columns.values(), strict=True):
+        rows = path_of(problem, day) if problem.depots > 1 else [visit.row for visit in day.visits]
+        table.add_row(*map(Text, cells), Text(" > ".join(map(problem.stop_name, rows))))
     out.print(table)
     out.print()
+
+
+def show_unserved(plan: LabelledPlan) -> None:
+    if causes := list(plan.unserved.values()):
+        say(out, f'"{plan.labels[-1]}" leaves out {count(len(causes), "stop")}:', "yellow")
+        say(out, (f"  - {cause}" for cause in causes[:MOST_STOPS_LISTED]))
+        if more := len(causes[MOST_STOPS_LISTED:]):
+            say(out, f"  - and {more:,} more, which --out and --json list")
+        out.print()
 
 
 def show_verdict(plan: LabelledPlan) -> None:

@@ -48,9 +48,9 @@ def read_table(path: Path, options: ReadOptions) -> SolomonFile:
     with errors_at(path):
         check_size(len(stops) - 1)
     rows = _rows(stops)
-    if "capacity" not in fleet and options.capacity is None:
+    if "capacity" not in fleet and options.capacity is None and not options.fleet:
         raise InputError(f"{path}: the vehicles' capacity is missing; add it, or give --capacity")
-    rules = options.rules(fleet.get("number", len(stops) - 1), fleet.get("capacity", 0))
+    rules = options.rules(fleet.get("number", len(stops) - 1), fleet.get("capacity", np.inf))
     return SolomonFile(rules, rows[:, 1:3], dict(zip(_COLUMNS[3:], rows.T[3:], strict=True)))
 
 

@@ -6,7 +6,6 @@ can be checked.
 
 import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,36 +13,36 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.distances import euclidean
-from momgrasp.engine.model.problem import Problem, check_size, round_down
+from momgrasp.engine.model.problem import Problem, check_size, round_down, rounded
 from momgrasp.scenarios.instances.formats.lines import Line, read_lines
+from momgrasp.scenarios.instances.formats.vrplib_fleet import FLEET_KEYWORDS, read_vehicles
+from momgrasp.scenarios.instances.formats.vrplib_parts import Part, Parts
 from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions
 
 _SIGNATURE = re.compile(r"^[ \t]*(DIMENSION[ \t]*:|(NODE_COORD|EDGE_WEIGHT)_SECTION\b)", re.IGNORECASE | re.MULTILINE)
 _KEYWORD = re.compile(r"(\w+)\s*:?\s*(.*)")
 
 _DESCRIPTIVE = ("NAME", "COMMENT", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE")
-_KEYS = ("TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "SCALE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_KEYS = ("TYPE", "DIMENSION", "SERVICE_TIME", "SCALE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_CAPACITIES = ("CAPACITY", "CAPACITY_SECTION")
 _NODE_SECTIONS = {
     "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
     "DEMAND_SECTION": ("demand",),
     "SERVICE_TIME_SECTION": ("service time",),
     "TIME_WINDOW_SECTION": ("ready", "due"),
+    "PRIZE_SECTION": ("prize",),
 }
-_KNOWN = (*_DESCRIPTIVE, *_KEYS, *_NODE_SECTIONS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION")
-_TYPES = ("VRPTW", "CVRPTW", "CVRP", "ACVRP", "VRP")
+_KNOWN = (*_DESCRIPTIVE, *_KEYS, *FLEET_KEYWORDS, *_NODE_SECTIONS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION")
+_TYPES: tuple[str, ...] = ("VRPTW", "CVRPTW", "CVRP", "ACVRP", "VRP", "DCVRP")
+_TYPES += tuple(kind + windows for kind in ("HFVRP", "HVRP", "MDVRP", "SDVRP", "PCVRP") for windows in ("", "TW"))
 
 # What a keyword or a TYPE stands for, by a pattern that it contains.
 _UNMODELLED = {
-    "PICKUP|^PDP|SPD|MPD": "pickups and deliveries",
+    "PICKUP|^PDP|SPD|MPD": "pickups and deliveries that go together",
     "BACKHAUL|LINEHAUL|^VRPB": "backhauls",
     "RELOAD|^MTVRP": "several trips per vehicle",
-    "DEPOT|^MDVRP": "several depots",
-    "PRIZE|^PC": "optional customers with prizes",
     "RELEASE": "release times",
-    "DISTANCE$|^DCVRP": "limits on a route's length",
-    "DURATION": "limits on a route's duration",
-    "CAPACITY_|COST|ALLOWED|^HF?VRP|^SDVRP": "vehicles that differ",
     "GROUP|SET_SECTION": "groups of customers",
     "FIXED_EDGES|EDGE_DATA": "fixed or missing edges",
     "^OVRP": "routes that do not return",
@@ -58,36 +57,6 @@ _TRIANGLES = {
 }
 
 
-@dataclass(frozen=True)
-class _Part:
-    """A keyword's line, what follows the keyword there, and the rows below it."""
-
-    line: Line
-    value: str
-    rows: list[Line]
-
-
-class _Parts(dict[str, _Part]):
-    """A file's parts by keyword. Asking for one that it lacks is an input error."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path
-
-    def __missing__(self, keyword: str) -> _Part:
-        raise InputError(f"{self.path}: {keyword} is missing")
-
-    def number(self, keyword: str, default: float) -> float:
-        return self[keyword].line.number(self[keyword].value, keyword) if keyword in self else default
-
-    def whole(self, keyword: str) -> int:
-        return self[keyword].line.whole(self[keyword].value, keyword)
-
-    def choice(self, keyword: str, supported: tuple[str, ...]) -> str:
-        if (value := self[keyword].value.upper()) not in supported:
-            raise self[keyword].line.error(f"{keyword} {value[:40]} is not supported; use {', '.join(supported)}")
-        return value
-
-
 def recognises(path: Path, head: str) -> bool:
     """Whether a file that starts with the text `head` is in this format."""
     return bool(_SIGNATURE.search(head))
@@ -99,13 +68,11 @@ def read(path: Path, options: ReadOptions) -> Problem:
     size = parts.whole("DIMENSION")
     with errors_at(f"{path}, line {parts['DIMENSION'].line.position}"):
         check_size(size - 1)
-    order = _depot_first(parts, size)
+    depots = _depots(parts, size)
+    order = np.r_[depots, np.setdiff1d(np.arange(size), depots)]
     tables = {name: _node_table(parts[name], name, size)[order] for name in _NODE_SECTIONS if name in parts}
-    fields = _stops(parts, tables, size)
-    fields |= options.rules(
-        parts.whole("VEHICLES") if "VEHICLES" in parts else size - 1, parts.number("CAPACITY", math.inf)
-    )
-    if fields["demand"].any() and fields["capacity"] == math.inf and options.capacity is None:
+    fields = _stops(parts, tables, size, len(depots)) | read_vehicles(parts, order, len(depots), options)
+    if fields["demand"].any() and not (parts.keys() & _CAPACITIES or options.capacity or options.fleet):
         raise InputError(f"{path}: CAPACITY is missing; add it, or give --capacity")
     fields |= _distances(parts, tables, order, options)
     time = fields["distance"] if options.speed is None else fields["distance"] / options.speed
@@ -113,8 +80,8 @@ def read(path: Path, options: ReadOptions) -> Problem:
         return Problem(name=path.stem, time=time, **fields)
 
 
-def _split(path: Path) -> _Parts:
-    parts, rows, lines = _Parts(path), None, iter(read_lines(path))
+def _split(path: Path) -> Parts:
+    parts, rows, lines = Parts(path), None, iter(read_lines(path))
     for line in lines:
         if line.numeric and rows is not None:
             rows.append(line)
@@ -127,7 +94,7 @@ def _split(path: Path) -> _Parts:
         _check_keyword(line, keyword, value)
         if keyword in parts and keyword not in _DESCRIPTIVE:
             raise line.error(f"{keyword} is on line {parts[keyword].line.position} too")
-        parts[keyword] = _Part(line, value, [])
+        parts[keyword] = Part(line, value, [])
         rows = parts[keyword].rows if keyword.endswith("_SECTION") else None
     if (extra := next(lines, None)) is not None:
         raise extra.error("there is more after EOF")
@@ -148,23 +115,18 @@ def _check_keyword(line: Line, keyword: str, value: str) -> None:
     raise line.error(unknown_name("keyword", shown, _KNOWN))
 
 
-def _depot_first(parts: _Parts, size: int) -> np.ndarray:
-    """The nodes, counted from 0, in the order of the problem's rows."""
-    depot = 1
-    if "DEPOT_SECTION" in parts:
-        part = parts["DEPOT_SECTION"]
-        depots = [row.whole(word, "the depot") for row in part.rows for word in row.text.split() if word != "-1"]
-        if len(depots) > 1:
-            raise part.line.error(
-                f"DEPOT_SECTION asks for several depots ({len(depots)}), which momgrasp does not model"
-            )
-        if not (depots and 1 <= depots[0] <= size):
-            raise part.line.error(f"DEPOT_SECTION must name one node from 1 to {size}")
-        depot = depots[0]
-    return np.r_[depot - 1, : depot - 1, depot:size]
+def _depots(parts: Parts, size: int) -> np.ndarray:
+    """Their nodes, counted from 0."""
+    if "DEPOT_SECTION" not in parts:
+        return np.array([0])
+    part = parts["DEPOT_SECTION"]
+    depots = [row.whole(word, "the depot") for row in part.rows for word in row.text.split() if word != "-1"]
+    if not (0 < len(set(depots)) == len(depots) < size and 1 <= min(depots) <= max(depots) <= size):
+        raise part.line.error(f"DEPOT_SECTION must name some of the nodes from 1 to {size}, each once")
+    return np.sort(depots) - 1
 
 
-def _node_table(part: _Part, name: str, size: int) -> np.ndarray:
+def _node_table(part: Part, name: str, size: int) -> np.ndarray:
     """A section's values, in the order of the nodes' numbers."""
     table = np.full((size, len(_NODE_SECTIONS[name])), np.nan)
     for line in part.rows:
@@ -181,19 +143,29 @@ def _node_table(part: _Part, name: str, size: int) -> np.ndarray:
     return table
 
 
-def _stops(parts: _Parts, tables: dict[str, np.ndarray], size: int) -> dict[str, Any]:
+def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) -> dict[str, Any]:
     # A file that was cut short between two sections must not pass for one without windows or demands.
     kind = parts["TYPE"].value.upper() if "TYPE" in parts else ""
-    for section, needed in (("DEMAND_SECTION", "CAPACITY" in parts), ("TIME_WINDOW_SECTION", kind.endswith("TW"))):
+    sections = {
+        "DEMAND_SECTION": parts.keys() & _CAPACITIES,
+        "TIME_WINDOW_SECTION": kind.endswith("TW"),
+        "PRIZE_SECTION": kind.startswith("PC"),
+        "VEHICLES_ALLOWED_CLIENTS_SECTION": kind.startswith("SD"),
+        "VEHICLES_DEPOT_SECTION": depots > 1,
+        "DEPOT_SECTION": kind.startswith("MD"),
+    }
+    for section, needed in sections.items():
         if needed and section not in parts:
             raise InputError(f"{parts.path}: {section} is missing")
-    service = np.r_[0, np.full(size - 1, parts.number("SERVICE_TIME", 0))]
+    service = np.where(np.arange(size) < depots, 0, parts.number("SERVICE_TIME", 0))
     if "SERVICE_TIME_SECTION" in tables:
         if "SERVICE_TIME" in parts:
             raise parts["SERVICE_TIME"].line.error("give SERVICE_TIME or SERVICE_TIME_SECTION, not both")
         service = tables["SERVICE_TIME_SECTION"][:, 0]
     ready, due = tables.get("TIME_WINDOW_SECTION", np.tile((0, np.inf), (size, 1))).T
+    prizes = tables.get("PRIZE_SECTION", np.zeros((size, 1)))[:, 0]
     return {
+        "penalty": np.where(prizes > 0, prizes, np.inf),
         "demand": tables.get("DEMAND_SECTION", np.zeros((size, 1)))[:, 0],
         "ready": ready,
         "due": due,
@@ -202,7 +174,7 @@ def _stops(parts: _Parts, tables: dict[str, np.ndarray], size: int) -> dict[str,
     }
 
 
-def _distances(parts: _Parts, tables: dict[str, np.ndarray], order: np.ndarray, options: ReadOptions) -> dict[str, Any]:
+def _distances(parts: Parts, tables: dict[str, np.ndarray], order: np.ndarray, options: ReadOptions) -> dict[str, Any]:
     kind = parts.choice("EDGE_WEIGHT_TYPE", ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", "EXPLICIT"))
     if kind == "EXPLICIT":
         options.refuse(("rounding",), parts.path, "the file has its own distances")
@@ -214,17 +186,17 @@ def _distances(parts: _Parts, tables: dict[str, np.ndarray], order: np.ndarray, 
     if not (scale := parts.number("SCALE", 1)):
         raise parts["SCALE"].line.error("SCALE must be above 0")
     distance, rounding = euclidean(tables["NODE_COORD_SECTION"]), options.rounding
-    if (kind, scale) == ("FLOOR_2D", 10):
+    if (kind, scale) == ("FLOOR_2D", 10) and rounding != "nearest":
         rounding = "trunc1"
-    if kind in ("FLOOR_2D", "CEIL_2D") and (kind, scale) != ("FLOOR_2D", 10):
+    if kind in ("FLOOR_2D", "CEIL_2D") and (kind, scale, rounding) != ("FLOOR_2D", 10, "trunc1"):
         options.refuse(("rounding",), parts.path, f"{kind} is a rounding of its own")
         distance = round_down(distance, scale) if kind == "FLOOR_2D" else 0.0 - round_down(-distance, scale)
-    elif rounding == "trunc1":
-        distance = round_down(distance, 10)
+    else:
+        distance = rounded(distance, rounding)
     return {"distance": distance, "rounding": rounding, "straight_lines": True}
 
 
-def _matrix(parts: _Parts, size: int) -> np.ndarray:
+def _matrix(parts: Parts, size: int) -> np.ndarray:
     layout, part = parts.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES)), parts["EDGE_WEIGHT_SECTION"]
     upper, diagonal = _TRIANGLES.get(layout, (False, False))
     expected = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from momgrasp.engine.common.wording import printable
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import listed, printable
 from momgrasp.engine.model.problem import Problem
 
 
@@ -39,6 +40,8 @@ def vrplib_lines(problem: Problem) -> Iterator[str]:
 
 def what_differs(problem: Problem) -> list[str]:
     """What the format has no place for, and how the file makes up for it."""
+    if problem.extensions:
+        raise InputError(f"{problem.name} has {listed(problem.extensions)}, which the VRPLIB export cannot write")
     speed, notes = _speed(problem), []
     if speed is None:
         notes.append("VRPLIB has one matrix, so the edge weights are the travel times, and the distances are left out")

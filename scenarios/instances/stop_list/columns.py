@@ -11,7 +11,7 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_VALUE
-from momgrasp.scenarios.instances.stop_list.headers import Header, split_unit
+from momgrasp.scenarios.instances.stop_list.headers import TEXTUAL, Header, split_unit
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_degrees, parse_number
 from momgrasp.scenarios.tabular.sheet import Row
@@ -24,9 +24,11 @@ from momgrasp.scenarios.tabular.times import (
     with_half_of_day,
 )
 
-NUMERIC = ("lat", "lon", "x", "y", "demand", "ready", "due", "service")
 DASHES = ("", "-", "--", "–", "—")
 
+WINDOW = ("ready", "due", "window")
+
+_CURRENCIES = "$€£¥ \xa0"
 _ANY_TIME = ("any", "any time", "anytime", "all day", "cualquier hora", "todo el dia")
 _RANGE = re.compile(r"(.+?)(?: *[-–—] *| (?:to|hasta) )(.+)|(.+?) a (?!m\b)(.+)", re.IGNORECASE)
 
@@ -39,7 +41,7 @@ class StopCell(NamedTuple):
 
 @dataclass(frozen=True)
 class StopTable:
-    """The rows of a stop list under its header."""
+    """The rows of a stop list, or of a fleet, under its header."""
 
     header: Header
     rows: list[Row]
@@ -48,14 +50,21 @@ class StopTable:
     def has(self, column: str) -> bool:
         return column in self.header.positions
 
+    @property
+    def numeric(self) -> list[str]:
+        return [column for column in self.header.positions if column not in TEXTUAL]
+
     def cells(self, column: str) -> list[StopCell]:
         """A column, which is all empty where the file lacks it."""
         at = self.header.positions.get(column)
         return [StopCell(row, column, "" if at is None else row.cell(at)) for row in self.rows]
 
-    def error(self, cell: StopCell, cause: str) -> InputError:
+    def about(self, cell: StopCell, cause: str) -> str:
         place = self.header.sheet.place(cell.row, self.header.positions[cell.column])
-        return InputError(f"{place} ({cell.column}): " + (f"{cell.text[:60]!r} " if cell.text else "") + cause)
+        return f"{place} ({cell.column}): " + (f"{cell.text[:60]!r} " if cell.text else "") + cause
+
+    def error(self, cell: StopCell, cause: str) -> InputError:
+        return InputError(self.about(cell, cause))
 
     def unit(self, column: str) -> str:
         at = self.header.positions.get(column)
@@ -67,7 +76,7 @@ class StopTable:
 
     @cached_property
     def _file_mark(self) -> str | None:
-        return decimal_mark(cell.text for column in NUMERIC for cell in self.cells(column))
+        return decimal_mark(cell.text for column in self.numeric for cell in self.cells(column))
 
     def parse(self, cell: StopCell, parser: Callable[[str], float], least: float = 0.0) -> float:
         try:
@@ -103,35 +112,43 @@ def coordinates(table: StopTable) -> np.ndarray | None:
     return None
 
 
-def demands(table: StopTable) -> np.ndarray:
-    number = table.number_parser("demand")
-    return np.array([0.0 if cell.text in DASHES else table.parse(cell, number) for cell in table.cells("demand")])
+def amounts(table: StopTable, column: str, empty: float = 0.0) -> np.ndarray:
+    """A column of numbers. Those in a column of money may have a currency's sign."""
+    number, signs = table.number_parser(column), _CURRENCIES if column.endswith(("cost", "penalty")) else ""
+
+    def amount(text: str) -> float:
+        return number(text if (bare := text.strip(signs)) == text else bare)
+
+    return np.array([empty if cell.text in DASHES else table.parse(cell, amount) for cell in table.cells(column)])
 
 
-def services(table: StopTable, *, minutes: bool) -> np.ndarray:
-    """Service times. Where the list's times are `minutes`, a unit in the cell or the header is converted."""
-    number, mark = table.number_parser("service"), table.mark("service")
-    scale = MINUTES_IN.get(table.unit("service"), 1.0) if minutes else 1.0
+def durations(table: StopTable, column: str, *, minutes: bool, empty: float = 0.0) -> np.ndarray:
+    """Where the list's times are `minutes`, a unit in the cell or the header is converted."""
+    number, mark = table.number_parser(column), table.mark(column)
+    scale = MINUTES_IN.get(table.unit(column), 1.0) if minutes else 1.0
 
     def duration(text: str) -> float:
-        if text in DASHES:
-            return 0.0
         if (value := parse_duration(text, mark)) is None:
             return number(text) * scale
         if not minutes:
             raise ValueError("has a unit, but the list's other times have none; write a plain number")
-        if table.unit("service") == "mm ss" and text.count(":") == 1:
+        if table.unit(column) == "mm ss" and text.count(":") == 1:
             return value / 60
-        if re.fullmatch(r"\d+:00(:00)?", text) and value >= 300:
+        if re.fullmatch(r"\d+:00(:00)?", text) and value >= 300 and column != "max_duration":
             raise ValueError(f"is {value / 60:g} hours; write {value / 60:g} for minutes, or {value / 60:g} h")
         return value
 
-    return np.array([table.parse(cell, duration) for cell in table.cells("service")])
+    return np.array([empty if cell.text in DASHES else table.parse(cell, duration) for cell in table.cells(column)])
 
 
-def windows(table: StopTable, *, minutes: bool) -> tuple[np.ndarray, np.ndarray, bool]:
-    """The ready and due times, and whether they were clock times. With `minutes`, plain numbers are minutes."""
-    opening, closing = _window_cells(table)
+def windows(
+    table: StopTable, names: tuple[str, str, str] = WINDOW, *, minutes: bool
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """The ready and due times, and whether they were clock times. With `minutes`, plain numbers are minutes.
+
+    `names` are those of the columns for the start, the end, and both in one.
+    """
+    opening, closing = window_cells(table, names)
     filled = [cell for cell in opening + closing if cell.text]
     _check_one_day(table, filled)
     clock = any(
@@ -154,7 +171,7 @@ def windows(table: StopTable, *, minutes: bool) -> tuple[np.ndarray, np.ndarray,
     return ready, due, clock
 
 
-def _window_cells(table: StopTable) -> tuple[list[StopCell], list[StopCell]]:
+def window_cells(table: StopTable, names: tuple[str, str, str]) -> tuple[list[StopCell], list[StopCell]]:
     """Both ends of each window, from two columns or from one that reads 08:00-10:00."""
 
     def filled(column: str) -> list[StopCell]:
@@ -163,10 +180,10 @@ def _window_cells(table: StopTable) -> tuple[list[StopCell], list[StopCell]]:
             cell._replace(text="") if cell.text in DASHES or fold(cell.text) in _ANY_TIME else cell for cell in cells
         ]
 
-    if not table.has("window"):
-        return filled("ready"), filled("due")
+    if not table.has(names[2]):
+        return filled(names[0]), filled(names[1])
     opening, closing = [], []
-    for cell in filled("window"):
+    for cell in filled(names[2]):
         if not (match := _RANGE.fullmatch(cell.text)) and cell.text:
             raise table.error(cell, "is not a window such as 08:00-10:00")
         first, last = filter(None, match.groups()) if match else ("", "")

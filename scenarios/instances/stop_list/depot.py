@@ -1,22 +1,30 @@
-"""Which row of a stop list is the depot."""
+"""Which rows of a stop list are depots."""
 
 from dataclasses import replace
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.scenarios.instances.stop_list.columns import StopTable, demands
+from momgrasp.scenarios.instances.stop_list.columns import StopTable, amounts
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 
-_DEPOT = ("depot", "deposito")
+DEPOT = ("depot", "deposito")
 _DEPOT_OR_SHOP = ("warehouse", "almacen", "bodega")
 _YES = ("x", "1", "yes", "y", "true", "si", "s", "verdadero")
-_PICKUP = ("pickup", "pick up", "recogida")
 
 
-def depot_first(table: StopTable, named: str | None) -> StopTable:
-    """The table with its depot on top: the stop that is `named`, else one that is marked, else the first."""
-    marked = _marked(table)
-    at = _named(table, named) if named is not None else _called_depot(table) if marked is None else marked
-    return replace(table, rows=[table.rows[at], *table.rows[:at], *table.rows[at + 1 :]])
+def depots_first(table: StopTable, named: str | None, *, several: bool) -> tuple[StopTable, int]:
+    """The table with its depots on top, and their number.
+
+    A single depot is the stop that is `named`, else one that is marked, else the first. There may be `several` marked.
+    """
+    marks = _marked(table)
+    if len(marks) > 1 and not several:
+        cause = f"marks a second depot, after row {table.rows[marks[0]].number}; say who starts where with --fleet"
+        raise table.error(table.cells("depot")[marks[1]], cause)
+    if named is not None:
+        marks = list(dict.fromkeys([_named(table, named), *marks * several]))
+    depots = dict.fromkeys(marks or [_called_depot(table)])
+    order = [*depots, *(at for at in range(len(table.rows)) if at not in depots)]
+    return replace(table, rows=[table.rows[at] for at in order]), len(depots)
 
 
 def _named(table: StopTable, name: str) -> int:
@@ -27,25 +35,18 @@ def _named(table: StopTable, name: str) -> int:
     return at
 
 
-def _marked(table: StopTable) -> int | None:
-    """The row with `depot` in a column of types, or `yes` in a column called depot."""
+def _marked(table: StopTable) -> list[int]:
+    """The rows with `depot` in a column of types, or `yes` in a column called depot."""
     if not table.has("depot"):
-        return None
-    cells = table.cells("depot")
+        return []
     yes_or_no = "depo" in fold(table.header.row.cells[table.header.positions["depot"]])
-    for cell in cells:
-        if fold(cell.text) in _PICKUP:
-            raise table.error(cell, "cannot be planned: pickups are not supported")
-    marks = [at for at, cell in enumerate(cells) if fold(cell.text) in _DEPOT + (_YES if yes_or_no else ())]
-    if len(marks) > 1:
-        cause = f"marks a second depot, after row {cells[marks[0]].row.number}; only one is supported"
-        raise table.error(cells[marks[1]], cause)
-    return marks[0] if marks else None
+    words = DEPOT + (_YES if yes_or_no else ())
+    return [at for at, cell in enumerate(table.cells("depot")) if fold(cell.text) in words]
 
 
 def _called_depot(table: StopTable) -> int:
     """A row without demand that is called so. Words that also name shops count if the first row cannot be it."""
-    loads = demands(table)
-    words = _DEPOT + (_DEPOT_OR_SHOP if loads[0] else ())
+    loads = amounts(table, "demand")
+    words = DEPOT + (_DEPOT_OR_SHOP if loads[0] else ())
     rows = enumerate(zip(table.cells("name"), table.cells("depot"), strict=True))
     return next((at for at, cells in rows if not loads[at] and any(fold(cell.text) in words for cell in cells)), 0)

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -35,11 +35,22 @@ _SPELLINGS = {
     " tiempo servicio, duracion, duracion servicio, descarga, tiempo descarga",
     "depot": "depot, is depot, deposito, es deposito, type, stop type, kind, role, tipo",
 }
-COLUMNS = {column: [each.strip() for each in text.split(",")] for column, text in _SPELLINGS.items()}
+_ON_REQUEST = {  # read only beside a fleet, or where the user names their headers
+    "skills": "skills, skill, required skills, skills required, requires, requirements, needs, habilidades, requisitos",
+    "penalty": "penalty, prize, penalty cost, skip penalty, drop penalty, penalizacion, penalidad, premio",
+}
+
+
+def spellings_of(texts: Mapping[str, str]) -> dict[str, list[str]]:
+    return {column: [each.strip() for each in text.split(",")] for column, text in texts.items()}
+
+
+COLUMNS, ON_REQUEST = spellings_of(_SPELLINGS), spellings_of(_ON_REQUEST)
+TEXTUAL = ("name", "depot", "window", "skills", "start", "end", "shift", "break_window")  # a fleet's among them
 _BY_SPELLING = {spelling.replace(" ", ""): column for column, known in COLUMNS.items() for spelling in known}
 _FILLERS = {"de", "del", "la", "of", "in", "en"}
 _UNITS = {"s", "sec", "seconds", "seg", "segundos", "min", "mins", "minutes", "minutos", "h", "hours", "horas"}
-_UNITS |= {"kg", "t", "m", "km", "m3", "deg", "degrees", "grados"}
+_UNITS |= {"kg", "t", "m", "km", "m3", "lb", "lbs", "l", "deg", "degrees", "grados"}
 
 
 @dataclass(frozen=True)
@@ -64,18 +75,21 @@ def split_unit(header: str) -> tuple[str, str]:
     return " ".join(words), unit
 
 
-def find_headers(sheets: Iterable[Sheet], mapped: Mapping[str, str], *, located: bool) -> list[Header]:
+def find_headers(
+    sheets: Iterable[Sheet], mapped: Mapping[str, str], *, located: bool, extra: Mapping[str, Sequence[str]]
+) -> list[Header]:
     """The header of each sheet that has one. `mapped` takes our column names to the file's; "" means there is none.
 
-    Unless the stops must be `located`, a column of names is enough.
+    Unless the stops must be `located`, a column of names is enough. The `extra` columns, with their spellings, have the
+    first choice of headers.
     """
     for column in mapped:
-        if column not in COLUMNS:
-            raise InputError(unknown_name("stop list column", column, COLUMNS))
+        if column not in (known := [*COLUMNS, *ON_REQUEST, *extra]):
+            raise InputError(unknown_name("stop list column", column, known))
     found, errors = [], []
     for sheet in sheets:
         try:
-            found.append(_header(sheet, mapped, located))
+            found.append(_header(sheet, mapped, located, extra))
         except InputError as error:
             errors.append(error)
     if not found:
@@ -83,7 +97,7 @@ def find_headers(sheets: Iterable[Sheet], mapped: Mapping[str, str], *, located:
     return found
 
 
-def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool) -> Header:
+def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool, extra: Mapping[str, Sequence[str]]) -> Header:
     wanted = {fold(header) for header in mapped.values() if header}
 
     def known(row: Row) -> int:
@@ -99,10 +113,10 @@ def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool) -> Header:
         )
     positions = {column: _mapped_position(sheet, row, header) for column, header in mapped.items() if header}
     taken = set(positions.values())
-    for column in COLUMNS:
-        matches = [at for at, cell in enumerate(row.cells) if _column(cell) == column and at not in taken]
-        if matches and column not in mapped:
-            positions[column] = _choose(sheet, row, column, matches)
+    for column, spellings in (*extra.items(), *COLUMNS.items()):
+        if column not in mapped and (at := position_of(sheet, row, column, spellings, taken)) is not None:
+            positions[column] = at
+            taken.add(at)
     unused = [at for at, cell in enumerate(row.cells) if cell and not _column(cell) and at not in taken]
     header = Header(sheet, row, _one_of_each(positions, mapped), unused)
     _check_position(header, located)
@@ -118,7 +132,7 @@ def unsupported_feature(header: str) -> str | None:
     """What a column asks for that no plan can honour, judging by its header."""
     words = split_unit(header)[0]
     if re.search(r"\b(pick ?ups?|recogidas?)\b", words):
-        return "pickups"
+        return "amounts to collect at a delivery"
     second = re.fullmatch(r"(.+?) ?2|(?:second|2nd|segund[ao]) (.+)", words)
     return "second windows" if second and _column(second[1] or second[2]) in ("ready", "due", "window") else None
 
@@ -132,17 +146,18 @@ def _mapped_position(sheet: Sheet, row: Row, header: str) -> int:
     raise InputError(f"{sheet.name}, row {row.number}: {cause}")
 
 
-def _choose(sheet: Sheet, row: Row, column: str, matches: list[int]) -> int:
+def position_of(sheet: Sheet, row: Row, column: str, spellings: Sequence[str], taken: Container[int]) -> int | None:
     """The one column that is meant. Any will do for a name, but a guess between two quantities would misread."""
-    spellings = [spelling.replace(" ", "") for spelling in COLUMNS[column]]
-    rank = {at: spellings.index(split_unit(row.cells[at])[0].replace(" ", "")) for at in matches}
-    best, *others = sorted(matches, key=rank.__getitem__)
+    known = [spelling.replace(" ", "") for spelling in spellings]
+    words = {at: split_unit(cell)[0].replace(" ", "") for at, cell in enumerate(row.cells) if 0 < len(cell) < 80}
+    rank = {at: known.index(word) for at, word in words.items() if word in known and at not in taken}
+    if not rank:
+        return None
+    best, *others = sorted(rank, key=rank.__getitem__)
     if others and (rank[others[0]] == rank[best] or (column not in ("name", "depot") and rank[best] > 0)):
         both = " and ".join(f"{column_letters(at)} ({row.cells[at]!r})" for at in (best, others[0]))
-        raise InputError(
-            f"{sheet.name}, row {row.number}: columns {both} could each be {column};"
-            f" rename one, or choose with --column {column}=HEADER"
-        )
+        choice = f", or choose with --column {column}=HEADER" if spellings == COLUMNS.get(column) else ""
+        raise InputError(f"{sheet.name}, row {row.number}: columns {both} could each be {column}; rename one{choice}")
     return best
 
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from momgrasp.engine.common.errors import InputError, errors_at
-from momgrasp.engine.model.problem import MAX_STOPS, check_size
-from momgrasp.scenarios.instances.stop_list.columns import DASHES, NUMERIC, StopTable
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.scenarios.instances.stop_list.columns import DASHES, StopTable
 from momgrasp.scenarios.instances.stop_list.headers import TOTALS, Header
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row
@@ -27,8 +27,6 @@ def stop_table(header: Header) -> StopTable:
         table = StopTable(header, rows[1:], rows[0])
     if table.rows and _ends_with_total(table):
         table = replace(table, rows=table.rows[:-1])
-    with errors_at(header.sheet.name):
-        check_size(len(table.rows) - 1)
     return table
 
 
@@ -46,7 +44,7 @@ def _check_widths(header: Header, rows: list[Row]) -> None:
 
 def _holds_units(table: StopTable, row: Row) -> bool:
     positions = table.header.positions
-    texts = [row.cell(positions[column]) for column in NUMERIC if table.has(column)]
+    texts = [row.cell(positions[column]) for column in table.numeric]
     nameless = not table.has("name") or fold(row.cell(positions["name"])) in ("", "text", "texto", "unit", "units")
     return nameless and not any(re.match(r"\W*\d", text) for text in texts)
 

@@ -14,7 +14,7 @@ import pytest
 from momgrasp.engine import InputError
 from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.instances.stop_list.headers import COLUMNS
-from momgrasp.scenarios.instances.stop_list.reader import ReadingNote
+from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 from support import ROOT
 
 SAMPLE = ROOT / "tests/stop_lists/stops.csv"

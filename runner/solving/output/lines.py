@@ -1,0 +1,30 @@
+"""A driver's day as the lines of a timetable, for its file and for the page alike."""
+
+from typing import NamedTuple
+
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import Timetable, loads_along
+
+
+class Line(NamedTuple):
+    """A depot, a stop or a break. What does not apply to it is None."""
+
+    row: int | None
+    arrival: float | None
+    wait: float | None
+    start: float | None
+    leave: float | None
+    loads: tuple[float, ...]  # on board on leaving
+
+
+def lines_of(problem: Problem, day: Timetable) -> list[Line]:
+    kind, rows = problem.type_of(day.vehicle), [visit.row for visit in day.visits]
+    loads = list(zip(*(loads_along(problem, rows, each) for each in range(problem.loads.shape[1])), strict=True))
+    lines = [Line(kind.start, None, None, None, day.departure, loads[0])]
+    lines += [Line(*visit[:5], on_board) for visit, on_board in zip(day.visits, loads[1:], strict=True)]
+    if kind.last_row is not None:
+        lines.append(Line(kind.last_row, day.back, None, None, None, (0.0,) * len(loads[0])))
+    if day.rest:
+        after = day.rest.visit + (not day.rest.before)
+        lines.insert(after + 1, Line(None, None, None, day.rest.start, day.rest.end, loads[after]))
+    return lines

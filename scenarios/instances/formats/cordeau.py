@@ -1,0 +1,75 @@
+"""Cordeau's format: a line of four numbers, one of limits for each depot or type of vehicle, and one for each stop."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from momgrasp.engine.common.errors import InputError, errors_at
+from momgrasp.engine.model.problem import Problem, check_size
+from momgrasp.scenarios.instances.formats.lines import Line, read_lines
+from momgrasp.scenarios.instances.formats.vehicle_classes import with_classes
+from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions
+
+_START = re.compile(r"\s*[0-8]([ \t]+\d+){3}[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n")
+PLAIN, PERIODIC, DEPOTS, SITES = range(4)  # the file's type; 4 more means the same with windows
+_COLUMNS = ("number", "x", "y", "service", "demand", "frequency", "combinations")
+
+
+def recognises(path: Path, head: str) -> bool:
+    """Whether a file that starts with the text `head` is in this format."""
+    return bool(_START.match(head))
+
+
+def read(path: Path, options: ReadOptions) -> Problem:
+    options.refuse(STOP_LIST_OPTIONS, path, "this is in Cordeau's format, not a stop list")
+    first, *lines = read_lines(path)
+    code, each, customers, groups = map(int, first.numbers(("type", "vehicles", "customers", "depots or types")))
+    timed, kind = divmod(code, 4)
+    if kind == PERIODIC or timed > 1:
+        feature = "split deliveries" if timed > 1 else "visits over several days"
+        raise first.error(f"type {code} asks for {feature}, which momgrasp does not model")
+    depots = groups if kind == DEPOTS else 1
+    with errors_at(f"{path}, line {first.position}"):
+        check_size(customers + depots - 1)
+    if len(lines) != groups + depots + customers or not groups:
+        wanted = f"{groups} of limits and {depots + customers} of stops"
+        raise InputError(f"{path}: {len(lines)} lines follow the first, which announces {wanted}")
+    limits, stops = [line.numbers(("longest duration", "capacity")) for line in lines[:groups]], lines[groups:]
+    stops = stops[customers:] + stops[:customers] if kind == DEPOTS else stops
+    values, combinations = zip(*(_stop(line, bool(timed)) for line in stops), strict=True)
+    x, y, service, demand, ready, due = np.transpose(values)
+
+    rules = options.rules(each, limits[0][1])
+    types: list[dict[str, Any]] = [
+        {"count": int(rules["vehicles"]), "capacity": options.capacity or capacity, "max_duration": longest or math.inf}
+        for longest, capacity in limits
+    ]
+    if groups > 1:
+        options.refuse(("vehicles",), path, "the file gives the number for each depot or type")
+    for at, fields in enumerate(types):
+        if kind == DEPOTS:
+            fields["start"] = at
+        elif kind == SITES:  # a combination's highest bit is the first type
+            bit = 1 << (groups - 1 - at)
+            fields["allowed"] = {row for row, codes in enumerate(combinations) if any(code & bit for code in codes)}
+    with errors_at(path):
+        if groups > 1 or limits[0][0]:
+            rules |= with_classes(types, len(stops), depots)
+        columns = {"service": service, "demand": demand, "ready": ready, "due": due}
+        return Problem.from_coordinates(
+            np.column_stack([x, y]), speed=options.speed, rounding=options.rounding, name=path.stem, **columns, **rules
+        )
+
+
+def _stop(line: Line, timed: bool) -> tuple[list[float], list[int]]:
+    """A stop's x, y, service time, demand and window, and its combinations of visits."""
+    words = line.text.split()
+    listed = line.whole(words[6], "the number of combinations") if len(words) > 6 else 0
+    names = (*_COLUMNS, *["combination"] * min(listed, len(words)), *["ready", "due"] * timed)
+    numbers = line.numbers(names[:5] if len(words) == 5 and not timed else names)
+    window = numbers[-2:] if timed else [0.0, math.inf]
+    line.check_window(*window)
+    return [*numbers[1:5], *window], list(map(int, numbers[7 : 7 + listed]))

@@ -1,0 +1,98 @@
+"""Searches on problems that mix all that a fleet can have, against the plain evaluator and brute force."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fleets import exact_front, mixed_problem
+from momgrasp.engine import OBJECTIVES, InputError, evaluate
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.search.driver import run_search
+from momgrasp.runner import solve
+from momgrasp.runner.solving.infeasibility import infeasibilities
+from support import random_problem
+from workbench import check_front
+
+TRADE_OFFS = [
+    ("cost", "makespan"),
+    ("total_time", "waiting", "time_variance"),
+    ("distance", "unserved"),
+    ("fuel", "finish", "vehicles"),
+    ("cost", "delay", "load_imbalance"),
+]
+
+
+def search(problem, objectives, algorithm, steps, **parameters):
+    return run_search(problem, objectives, algorithm, parameters, seed=1, budget=Budget(steps=steps), front_size=0)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_fronts_are_exact_on_tiny_problems(seed):
+    problem, objectives = mixed_problem(seed), TRADE_OFFS[seed % len(TRADE_OFFS)]
+    if (exact := exact_front(problem, objectives)) is None:
+        assert not len(search(problem, objectives, "molns", 20).front)
+        exact = exact_front(problem := replace(problem, allow_unserved=True), objectives)
+    assert infeasibilities(problem) == []
+    for result in (search(problem, objectives, "molns", 150), search(problem, objectives, "nsga2", 250, population=30)):
+        check_front(problem, result)
+        np.testing.assert_allclose(result.front.values, exact, atol=1e-5)
+
+
+def carbon(route):
+    return (route.leg * (route.vehicle_type + route.load / route.capacity)).sum() + route.start[-1] + route.rows[0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
+    problem, objectives, seen = mixed_problem(seed, 12, allow_unserved=True), [*OBJECTIVES, carbon], set()
+
+    def walk(search):
+        while not (solution := search.solution()):
+            yield
+        while True:
+            weights, mate = search.rng.random(len(objectives)) ** 4, solution.copy()
+            for move in (
+                lambda each: each.ruin_and_recreate(weights, 5, math.inf),  # noqa: B023
+                lambda each: each.mutate(operators="momgrasp"),
+                lambda each: each.mutate(operators="lsmovrptw"),
+                lambda each: each.local_search(weights, 5),  # noqa: B023
+                mate.crossover,
+            ):
+                solution = move(solution)
+                scored = evaluate(problem, solution.routes(), [carbon])
+                assert scored.violations == ()
+                np.testing.assert_allclose(solution.values, list(scored.objectives.values()), atol=1e-6)
+                np.testing.assert_array_equal(search.values(solution.routes()), solution.values)
+                seen.add(str(solution.routes()))
+            yield
+
+    check_front(problem, search(problem, objectives, walk, 40), [carbon])
+    assert len(seen) > 10
+
+
+@pytest.mark.parametrize("algorithm", ["molns", "nsga2"])
+@pytest.mark.parametrize("depart", ["opening", "latest"])
+def test_pickups_and_optional_stops_need_no_fleet(algorithm, depart):
+    rules = {"pickup": [0, 1, 0, 1, 0, 0], "penalty": [0, 9, 30, *[math.inf] * 3], "depart": depart}
+    problem, objectives = random_problem(3, 5, vehicles=2, capacity=12, **rules), ("cost", "total_time")
+    result = search(problem, objectives, algorithm, 250)
+    np.testing.assert_allclose(result.front.values, exact_front(problem, objectives), atol=1e-5)
+    assert result.front.vehicles is None
+
+
+def test_a_limit_counts_before_serving_more():
+    problem = mixed_problem(4, 12, allow_unserved=True)
+    free = solve(problem, objectives="cost,makespan", steps=100)
+    limit = free.front.values[:, 1].min() * 0.7
+    held = solve(problem, objectives="cost,makespan", steps=100, at_most={"makespan": limit})
+    check_front(problem, held)
+    assert held.front.values[:, 1].max() <= limit
+    assert np.count_nonzero(held.front.tours[0]) > 0
+
+
+@pytest.mark.parametrize("algorithm", ["momgrasp", "lsmovrptw", "mmoeasa"])
+def test_the_papers_algorithms_refuse_by_name(algorithm):
+    with pytest.raises(InputError, match=f"{algorithm} cannot handle mixed-1, which has a fleet.*use molns or nsga2"):
+        solve(mixed_problem(1), algorithm=algorithm, steps=1)

@@ -1,0 +1,103 @@
+"""Tiny random problems that mix all that a fleet can have, and their exact fronts by brute force."""
+
+import itertools
+import math
+
+import numpy as np
+
+from momgrasp.engine import Problem, VehicleType, evaluate
+from momgrasp.engine.model.evaluation import faults_of
+from momgrasp.engine.model.timetables import timetable
+from workbench import non_dominated
+
+
+def mixed_problem(seed, customers=5, **fields):
+    """Its numbers are whole, so that a search over whole departures is exact. It may have no plan."""
+    rng, depots = np.random.default_rng(seed), 1 + seed % 2
+    size = depots + customers
+
+    def sometimes(value, otherwise, share=0.5):
+        return value if rng.random() < share else otherwise
+
+    def of_stops(values):
+        return np.r_[np.zeros((depots, *np.shape(values)[1:])), values]
+
+    def vehicle(name):
+        opening, pause, open_end = int(rng.integers(0, 30)), int(rng.integers(35, 90)), rng.random() < 0.25
+        return VehicleType(
+            name=name,
+            count=1 + (customers > 8) + int(rng.random() < 0.4),
+            capacity=(int(rng.integers(10, 30)), sometimes(int(rng.integers(5, 14)), math.inf)),
+            start=int(rng.integers(depots)),
+            end=None if open_end else int(rng.integers(depots)),
+            open_end=open_end,
+            shift=(opening, sometimes(opening + int(rng.integers(130, 220)), math.inf)),
+            max_duration=sometimes(int(rng.integers(80, 170)), math.inf),
+            max_distance=sometimes(int(rng.integers(50, 110)), math.inf, 0.3),
+            max_work=sometimes(int(rng.integers(60, 130)), math.inf, 0.2),
+            fixed_cost=int(rng.integers(0, 30)),
+            distance_cost=rng.choice([0.5, 1, 2]),
+            time_cost=sometimes(0.25, 0),
+            fuel=sometimes((1, 3), None),
+            skills=sometimes(["cold"], [], 0.7),
+            break_duration=sometimes(int(rng.integers(5, 25)), 0, 0.6),
+            break_window=(pause, pause + int(rng.integers(0, 35))),
+        )
+
+    fleet = [vehicle(name) for name in "ABC"[: rng.integers(1, 4)]]
+    fleet += sometimes(
+        [VehicleType(**fleet[0].stated() | {"name": "D", "capacity": (40, 20), "fixed_cost": 45})], [], 0.3
+    )
+    distance, time = (rng.integers(3, 25, (size, size)) * (1 - np.eye(size)) for _ in range(2))
+    ready = np.r_[rng.integers(0, 15, depots), rng.integers(0, 120, customers)]
+    defaults = {
+        "name": f"mixed-{seed}",
+        "distance": distance,
+        "time": time,
+        "demand": of_stops(rng.integers(1, 10, customers)),
+        "more_loads": of_stops(rng.integers(0, 5, (customers, 1))),
+        "ready": ready,
+        "due": ready + np.r_[[260] * depots, rng.integers(30, 110, customers)],
+        "service": of_stops(rng.integers(0, 12, customers)),
+        "pickup": of_stops(rng.random(customers) < 0.3),
+        "skills": [sometimes("cold", "", 0.15) for _ in range(size)],
+        "penalty": [sometimes(rng.integers(5, 60), math.inf, 0.3) for _ in range(size)],
+        "max_delay": sometimes(10, 0, 0.25),
+        "allow_unserved": rng.random() < 0.3,
+        "fleet": fleet,
+        "depots": depots,
+    }
+    return Problem(**defaults | fields)
+
+
+def every_plan(problem):
+    """Each feasible plan, with route k on vehicle k. Equal vehicles may swap their routes."""
+    rows = list(problem.customer_rows)
+    orders = [order for size in range(1, len(rows) + 1) for order in itertools.permutations(rows, size)]
+    feasible = [
+        [order for order in orders if not any(faults_of(problem, timetable(problem, order, first)))]
+        for first in problem.first_vehicles
+    ]
+
+    def plans(vehicle, left, least):
+        if vehicle == problem.vehicles:
+            yield from [[]] * bool(problem.optional[list(left)].all())
+            return
+        least = 0 if vehicle in problem.first_vehicles else least
+        yield from ([[], *rest] for rest in plans(vehicle + 1, left, math.inf))
+        for route in feasible[problem.type_number(vehicle)]:
+            if route[0] > least and left.issuperset(route):
+                yield from ([route, *rest] for rest in plans(vehicle + 1, left.difference(route), route[0]))
+
+    return plans(0, frozenset(rows), 0)
+
+
+def exact_front(problem, objectives):
+    """None with no plan. What no objective counts is served first: stops without a penalty, and then the rest."""
+    names, by_service = [getattr(each, "__name__", each) for each in objectives], {}
+    for plan in every_plan(problem):
+        scored = evaluate(problem, plan, objectives)
+        priced = sum(problem.penalty is not None and problem.penalty[row] < math.inf for row in scored.unserved)
+        missed = (0, 0) if "unserved" in names else (len(scored.unserved) - priced, priced * ("cost" not in names))
+        by_service.setdefault(missed, []).append([scored.objectives[name] for name in names])
+    return non_dominated(by_service[min(by_service)]) if by_service else None
