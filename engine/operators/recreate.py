@@ -12,7 +12,7 @@ from momgrasp.engine.solution.insertion import (
     list_positions,
     target_free_routes,
 )
-from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned
+from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform
 from momgrasp.engine.solution.routes import distance, head
 from momgrasp.engine.solution.select import is_free, node_at
 from momgrasp.engine.solution.state import NO_ROUTE, State
@@ -23,6 +23,7 @@ RANDOM, FARTHEST, TIGHTEST, HEAVIEST, EARLIEST, LATEST = range(6)
 ORDERS = 6
 
 NEARBY = 24  # neighbours whose routes count as near
+NOISY = 0.15  # the share of a fleet's repairs that overlook positions, since greed alone leaves plans out of reach
 
 
 @kernel
@@ -165,10 +166,11 @@ def insert_unassigned(state: State, barred: int, may_open: bool) -> bool:
 @kernel
 def _insert_for_fleet(state: State, barred: int, may_open: bool) -> bool:
     """Vehicles differ, so one that is not in use may be the best place even for a customer that fits elsewhere."""
+    blink = 1.4 * uniform(state) if uniform(state) < NOISY else 0.0
     for index in range(state.unassigned_count):
         target_free_routes(state, barred)
         add_empty_target(state, state.slots if may_open else 0)
-        position = fleet_position(state, state.unassigned[index], 0.0)
+        position = fleet_position(state, state.unassigned[index], blink)
         if position:
             insert(state, state.unassigned[index], position)
         elif not state.may_skip[state.unassigned[index]]:
