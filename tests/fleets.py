@@ -64,6 +64,8 @@ def mixed_problem(seed, customers=5, **fields):
         "penalty": [sometimes(rng.integers(5, 60), math.inf, 0.3) for _ in range(size)],
         "max_delay": sometimes(10, 0, 0.25),
         "allow_unserved": rng.random() < 0.3,
+        "vehicles": None,
+        "capacity": None,
         "fleet": fleet,
         "depots": depots,
     }

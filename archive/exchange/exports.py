@@ -53,7 +53,7 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
             "unchecked": run.unchecked,
             "front": [{"values": row} for row in result.front.values.tolist()]
             if run.unchecked
-            else front_json(result.front),
+            else front_json(result.front, vehicles=result.front.vehicles is not None),
         }
         yield json.dumps(line) + "\n"
 

@@ -6,8 +6,9 @@ from typing import Any
 from momgrasp.engine.model.result import Front, Routes
 
 
-def front_json(front: Front) -> list[dict[str, Any]]:
-    return [{"values": values} | plan_json(front.routes(plan)) for plan, values in enumerate(front.values.tolist())]
+def front_json(front: Front, vehicles: bool = True) -> list[dict[str, Any]]:
+    form = plan_json if vehicles else lambda routes: {"routes": routes}
+    return [{"values": values} | form(front.routes(plan)) for plan, values in enumerate(front.values.tolist())]
 
 
 def plan_json(routes: Routes) -> dict[str, Any]:

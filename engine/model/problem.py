@@ -36,7 +36,7 @@ class Problem:
     be reached up to `max_delay` after its due time; the depot's is always hard. Vehicles leave at the depot's
     `"opening"`, or at the `"latest"` time that neither brings them back later nor adds delay.
 
-    A `fleet` stands in for `vehicles`, `capacity` and `depart`. Its vehicles are numbered from 0 through its types,
+    A `fleet` overrides `vehicles`, `capacity` and `depart`. Its vehicles are numbered from 0 through its types,
     and its depots are the first `depots` rows.
     """
 
@@ -46,8 +46,8 @@ class Problem:
     ready: np.ndarray
     due: np.ndarray
     service: np.ndarray
-    vehicles: int = 0
-    capacity: float = math.inf
+    vehicles: int
+    capacity: float
     max_delay: float = 0.0
     depart: str = "opening"
     fuel_empty: float = FUEL_RATES["fuel_empty"]  # burnt over a unit of distance

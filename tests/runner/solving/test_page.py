@@ -56,7 +56,7 @@ def test_clicking_a_point_shows_its_plan(show):
     for index in (1, 0, 2):
         page.click(f'#front [data-plan="{index}"]')
         routes = choices[index][0]
-        assert page.locator("#map polygon").count() == page.locator("#chart g").count() == len(routes)
+        assert page.locator("#map polyline").count() == page.locator("#chart g").count() == len(routes)
         stops = page.locator("#timetables td:first-child").all_text_contents()
         assert stops == [NAMES[row] for route in routes for row in (0, *route, 0)]
         total_time = page.locator("#values td.current").first.inner_text()

@@ -59,7 +59,8 @@ def test_plans_come_back_from_every_form(tmp_path, form):
 
 def test_sol_files_hold_rows(tmp_path):
     (path := tmp_path / "a.sol").write_text("Route #1: 3 1 \nRoute #2:\nroute 3 : 0 2 0\nCost 7\nvehicles: 2\n")
-    assert read_sol(path) == read_plan(path, problem_of(("0", "3", "2", "1"))) == [[3, 1], [2]]
+    assert read_sol(path) == [[3, 1], [], [2]]
+    assert read_plan(path, problem_of(("0", "3", "2", "1"))) == [[3, 1], [2]]
 
 
 def test_numbers_that_can_only_be_names_are_names(tmp_path):
