@@ -1,13 +1,20 @@
-"""Compiles the engine once, before the test processes start, and on two cores."""
+"""Compiles the engine and the workbench once, before the test processes start, and on two cores."""
 
+import signal
 import subprocess
 import sys
+from pathlib import Path
 
-WARM_UP = "import sys; from momgrasp.engine.search.warm_up import warm_up; warm_up(sys.argv[1:])"
-HALVES = (["momgrasp", "lsmovrptw", "mmoeasa"], ["molns", "nsga2", "a user's own"])
+WARM_UP = "from momgrasp.engine.search.warm_up import warm_up; import workbench; "
+HALVES = (
+    "warm_up(['momgrasp', 'lsmovrptw', 'mmoeasa']); workbench.compile_kernels()",
+    "warm_up(['molns', 'nsga2', 'any of a user'])",
+)
 
 
 def pytest_sessionstart(session):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # after `make test &`, commands would ignore Ctrl-C
     if getattr(session.config.option, "numprocesses", None) and not hasattr(session.config, "workerinput"):
-        for process in [subprocess.Popen([sys.executable, "-c", WARM_UP, *names]) for names in HALVES]:
+        commands = ([sys.executable, "-c", WARM_UP + half] for half in HALVES)
+        for process in [subprocess.Popen(each, cwd=Path(__file__).parent) for each in commands]:
             process.wait()

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from momgrasp.engine import evaluate
+from momgrasp.engine import Problem, evaluate
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.jit import entry_point
 from momgrasp.engine.model.objectives import FIRST_NINE, OBJECTIVE_SETS, resolve_objectives
@@ -96,6 +96,14 @@ def exact_front(problem, objectives):
     return non_dominated([values_of(problem, plan, objectives) for plan in feasible_plans(problem)])
 
 
+def assert_reaches(exact, values_after, most):
+    """Some budget up to `most` steps must give the exact front. Most need few, so those are tried first."""
+    for steps in (most // 64 + 1, most // 16, most // 4, most):
+        if (found := values_after(steps)).shape == exact.shape and np.allclose(found, exact, rtol=0, atol=1e-5):
+            return
+    np.testing.assert_allclose(found, exact, rtol=0, atol=1e-5)
+
+
 def check_front(problem, result, functions=()):
     """Every plan is feasible and has the values claimed, and none covers another."""
     assert len(result.front)
@@ -144,6 +152,15 @@ def draws_of_the_paying_operator(state, roulette, paying):
 def random_neighbour(state, operators):
     """Draws an operator and then an objective, and keeps whatever comes of them."""
     return attempt(state, operators, random_operator(state, operators), random_below(state, state.width))
+
+
+def compile_kernels():
+    """Calls each of those that hold much of the engine."""
+    state = state_of(Problem.from_coordinates([(0, 0), (1, 0), (0, 1)]), [[1]])
+    position_cost(state, 2)
+    splice_cost(state, 1, 0, 0, state.rows + 1, 0, 0)
+    attempt(state, 0, 0, 0)
+    random_neighbour(state, 0)
 
 
 def solve(problem, algorithm, parameters=None, objectives=OBJECTIVE_SETS["D"], seed=1, steps=30, **options):

@@ -14,7 +14,7 @@ from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.runner import solve
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import RULES, check_front, feasible_plans, non_dominated, values_of
+from workbench import RULES, assert_reaches, check_front, feasible_plans, non_dominated, values_of
 
 
 def hauled(route):
@@ -69,21 +69,23 @@ def test_routes_combine_as_their_names_say():
     assert len(set(amounts)) > 2
 
 
+def assert_finds(exact, problem, **options):
+    assert_reaches(exact, lambda steps: solve(problem, steps=steps, front_size=0, **options).front.values, 250)
+
+
 @pytest.mark.parametrize("rules", range(len(RULES)))
 @pytest.mark.parametrize("combine", OWN)
 def test_fronts_equal_brute_forces(combine, rules):
     problem, plans = tiny(rules)
     exact = non_dominated([values_of(problem, plan, ["distance", OWN[combine]]) for plan in plans])
-    found = solve(problem, objectives=["distance", ROWS[combine]], steps=250, front_size=0).front.values
-    np.testing.assert_allclose(found, exact, atol=1e-5)
+    assert_finds(exact, problem, objectives=["distance", ROWS[combine]])
 
 
 def test_fronts_of_the_new_built_ins_equal_brute_forces():
     for rules, objectives in enumerate([["fuel", "latency"], ["dissatisfaction", "fuel"], ["finish", "distance"]]):
         problem, plans = tiny(rules)
         exact = non_dominated([values_of(problem, plan, objectives) for plan in plans])
-        found = solve(problem, objectives=objectives, steps=250, front_size=0).front.values
-        np.testing.assert_allclose(found, exact, atol=1e-5)
+        assert_finds(exact, problem, objectives=objectives)
 
 
 @pytest.mark.parametrize("limited", ["makespan", "waiting", "load_imbalance", "finish", *OWN])
@@ -94,8 +96,8 @@ def test_fronts_within_a_limit_equal_brute_forces(limited):
     )
     limit = np.quantile(table[:, 2], 0.1)
     at_most = {ROWS.get(limited, limited): limit}
-    found = solve(problem, objectives="distance,total_time", at_most=at_most, steps=250, front_size=0).front.values
-    np.testing.assert_allclose(found, non_dominated(table[table[:, 2] <= limit + 1e-9, :2]), atol=1e-5)
+    exact = non_dominated(table[table[:, 2] <= limit + 1e-9, :2])
+    assert_finds(exact, problem, objectives="distance,total_time", at_most=at_most)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -10,7 +10,7 @@ def test_the_examples_of_the_docs(capsys):
     for example in examples:
         exec(example, {})
     printed = capsys.readouterr().out
-    assert len(examples) == 5
+    assert len(examples) == 6
     assert all(each in printed for each in ("plans; the shortest has", "least haulage is", "another solver would get"))
 
 

@@ -6,7 +6,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, loads_along
 
 
-class Entry(NamedTuple):
+class TimetableLine(NamedTuple):
     """A depot, a stop or a break. What does not apply to it is None."""
 
     row: int | None
@@ -17,14 +17,14 @@ class Entry(NamedTuple):
     loads: tuple[float, ...]  # on board on leaving
 
 
-def lines_of(problem: Problem, day: Timetable) -> list[Entry]:
+def lines_of(problem: Problem, day: Timetable) -> list[TimetableLine]:
     kind, rows = problem.type_of(day.vehicle), [visit.row for visit in day.visits]
     loads = list(zip(*(loads_along(problem, rows, each) for each in range(problem.loads.shape[1])), strict=True))
-    lines = [Entry(kind.start, None, None, None, day.departure, loads[0])]
-    lines += [Entry(*visit[:5], on_board) for visit, on_board in zip(day.visits, loads[1:], strict=True)]
+    lines = [TimetableLine(kind.start, None, None, None, day.departure, loads[0])]
+    lines += [TimetableLine(*visit[:5], on_board) for visit, on_board in zip(day.visits, loads[1:], strict=True)]
     if kind.last_row is not None:
-        lines.append(Entry(kind.last_row, day.back, None, None, None, (0.0,) * len(loads[0])))
+        lines.append(TimetableLine(kind.last_row, day.back, None, None, None, (0.0,) * len(loads[0])))
     if day.rest:
         after = day.rest.visit + (not day.rest.before)
-        lines.insert(after + 1, Entry(None, None, None, day.rest.start, day.rest.end, loads[after]))
+        lines.insert(after + 1, TimetableLine(None, None, None, day.rest.start, day.rest.end, loads[after]))
     return lines

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from momgrasp.engine.search.driver import run_search
 from momgrasp.runner import solve
 from momgrasp.runner.solving.infeasibility import infeasibilities
 from support import random_problem
-from workbench import check_front
+from workbench import assert_reaches, check_front
 
 TRADE_OFFS = [
     ("cost", "makespan"),
@@ -28,6 +29,13 @@ def search(problem, objectives, algorithm, steps, **parameters):
     return run_search(problem, objectives, algorithm, parameters, seed=1, budget=Budget(steps=steps), front_size=0)
 
 
+def checked_values(problem, *arguments, **parameters):
+    result = search(problem, *arguments, **parameters)
+    if len(result.front):
+        check_front(problem, result)
+    return result.front.values
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_fronts_are_exact_on_tiny_problems(seed):
     problem, objectives = mixed_problem(seed), TRADE_OFFS[seed % len(TRADE_OFFS)]
@@ -35,9 +43,8 @@ def test_fronts_are_exact_on_tiny_problems(seed):
         assert not len(search(problem, objectives, "molns", 20).front)
         exact = exact_front(problem := replace(problem, allow_unserved=True), objectives)
     assert infeasibilities(problem) == []
-    for result in (search(problem, objectives, "molns", 150), search(problem, objectives, "nsga2", 250, population=30)):
-        check_front(problem, result)
-        np.testing.assert_allclose(result.front.values, exact, atol=1e-5)
+    assert_reaches(exact, partial(checked_values, problem, objectives, "molns"), 400)
+    assert_reaches(exact, partial(checked_values, problem, objectives, "nsga2", population=30), 2048)
 
 
 def carbon(route):

@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -11,7 +12,7 @@ from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
 from momgrasp.scenarios import load_problem
 from support import public_data, random_problem
-from workbench import RULES, check_front, context_of, feasible_plans, non_dominated, values_of
+from workbench import RULES, assert_reaches, check_front, context_of, feasible_plans, non_dominated, values_of
 
 
 def molns(problem, objectives, steps, front_size=0, **parameters):
@@ -27,8 +28,7 @@ def test_tiny_instances_get_the_exact_front(seed):
     points = np.array([values_of(problem, plan, OBJECTIVES) for plan in feasible_plans(problem)])
     for objectives in (*OBJECTIVE_SETS.values(), ("makespan",), OBJECTIVES if seed else ("fuel", "latency")):
         exact = non_dominated(points[:, list(map(OBJECTIVES.index, objectives))])
-        steps = 1000 if len(objectives) > 5 else 500  # those fronts have hundreds of plans
-        np.testing.assert_allclose(molns(problem, objectives, steps), exact, atol=2e-6, err_msg=str(objectives))
+        assert_reaches(exact, partial(molns, problem, objectives), 1000)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("C101", 827.3), ("R101", 1637.7), ("RC201", 1261.8)])

@@ -1,6 +1,7 @@
 """Each operator makes its own move, and the best one where it should: checked against plain enumeration."""
 
 import itertools
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -15,7 +16,8 @@ DISTANCE = OBJECTIVES.index("distance")
 
 class Move:
     def __init__(self, problem, axis, before, after):
-        self.problem, self.axis, self.before, self.after = problem, axis, before, after
+        self.axis, self.before, self.after = axis, before, after
+        self.values = cache(partial(values_of, problem))
 
     def without(self, customers):
         return [[c for c in route if c not in customers] for route in self.before]
@@ -25,7 +27,7 @@ class Move:
 
     def bests(self, plans):
         """The feasible plans that are best for the objective, and then for distance."""
-        scored = [(values, plan) for plan in plans if (values := values_of(self.problem, plan)) is not None]
+        scored = [(values, plan) for plan in plans if (values := self.values(tuple(map(tuple, plan)))) is not None]
         for axis in (self.axis, DISTANCE):
             least = min((values[axis] for values, _ in scored), default=0)
             scored = [(values, plan) for values, plan in scored if values[axis] < least + 1e-7]

@@ -1,10 +1,11 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from momgrasp.engine import Problem, evaluate, objective
+from momgrasp.engine import Problem, VehicleType, evaluate, objective
 from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.runner.solving.output.page import render_page
 from momgrasp.runner.solving.representatives import LabelledPlan
+from momgrasp.runner.solving.unserved import Causes
 from support import OFFLINE, installed, random_problem
 
 NAMES = ("Yard", "</script><b>A", "=Hotel <Sur>", "<img src=x onerror=alert(1)>", "{{ 007 }}")
@@ -79,3 +80,14 @@ def test_one_plan_without_coordinates_still_has_a_map(show):
     assert not page.is_visible("#front")
     assert page.locator("#map circle").count() == 5
     assert "customer 5 is not served" in page.inner_text("#violations")
+
+
+def test_vehicles_breaks_and_stops_left_out_are_shown(show):
+    fleet = [VehicleType(name="Bike"), VehicleType(name="<b>Van", break_duration=20, break_window=(480, 500))]
+    day = {"ready": [420, 0, 540, 0, 0], "due": [999, 460, 999, 999, 999], "penalty": [0, 9, 9, 9, 9], "fleet": fleet}
+    problem = Problem.from_coordinates([(0, 0), (30, 0), (30, 40), (0, 9), (9, 0)], stop_names=NAMES, **day)
+    page = show(problem, [LabelledPlan.of(problem, [[], [1, 2, 4]], (), ["your plan"], Causes(problem))])
+    assert "<b>Van" in page.inner_text("#timetables") and "Bike" not in page.inner_text("#timetables")
+    assert sum("break" in text.lower() for text in page.locator("#timetables td").all_text_contents()) == 1
+    assert f"{NAMES[3]} is left out for its penalty of 9" in page.inner_text("body")
+    assert page.locator("b, img").count() == 0
