@@ -16,7 +16,7 @@ DISTANCE = OBJECTIVES.index("distance")
 
 class Move:
     def __init__(self, problem, axis, before, after):
-        self.axis, self.before, self.after = axis, before, after
+        self.problem, self.axis, self.before, self.after = problem, axis, before, after
         self.values = cache(partial(values_of, problem))
 
     def without(self, customers):
