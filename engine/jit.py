@@ -78,8 +78,8 @@ class _KernelCache(caching.FunctionCache):
         self._cache_file.__class__ = _SealedFiles
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
+        try:  # numba's own would first ready all that compiling needs, which takes longer than loading
+            return self._load_overload(signature, context)
         except Exception:  # unpickling can raise anything
             with suppress(OSError):
                 self.flush()

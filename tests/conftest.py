@@ -1,5 +1,7 @@
 """Compiles the engine and the workbench once, before the test processes start, and on two cores."""
 
+import gc
+import os
 import signal
 import subprocess
 import sys
@@ -10,6 +12,7 @@ HALVES = (
     "warm_up(['momgrasp', 'lsmovrptw', 'mmoeasa']); workbench.compile_kernels()",
     "warm_up(['molns', 'nsga2', 'any of a user'])",
 )
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, in each of hundreds of processes
 
 
 def pytest_sessionstart(session):
@@ -18,3 +21,7 @@ def pytest_sessionstart(session):
         commands = ([sys.executable, "-c", WARM_UP + half] for half in HALVES)
         for process in [subprocess.Popen(each, cwd=Path(__file__).parent) for each in commands]:
             process.wait()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the collector need not walk all that the tests import, again and again
