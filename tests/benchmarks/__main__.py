@@ -4,7 +4,19 @@ import importlib
 import os
 import sys
 
-NAMES = ("speed", "release", "own_code", "campaign", "scale", "report", "distance", "total_time", "fronts", "large")
+NAMES = (
+    "speed",
+    "release",
+    "own_code",
+    "campaign",
+    "scale",
+    "report",
+    "distance",
+    "total_time",
+    "fronts",
+    "large",
+    "fleets",
+)
 
 if __name__ == "__main__":
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # a run has one core

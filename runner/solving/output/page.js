@@ -187,6 +187,7 @@ function drawValues() {
 
 function drawTimetables(plan) {
   const holder = emptied("timetables");
+  holder.style.setProperty("--loads", data.loadNames.length);
   for (const route of plan.routes) {
     const table = add(holder, "table");
     const line = (tag, cells, look = {}) => cells.reduce((row, text) => (add(row, tag, {}, text), row), add(table, "tr", look));
