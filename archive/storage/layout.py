@@ -12,7 +12,7 @@ from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
 from momgrasp.archive.storage import hdf5
 from momgrasp.archive.storage.serialise import pack_functions, to_json, unpack_functions
-from momgrasp.engine.model.problem import ADDED_RULES, Problem
+from momgrasp.engine.model.problem import ADDED_RULES, NOT_STORED, Problem
 from momgrasp.engine.model.result import Budget
 
 FORMAT = "momgrasp-archive"
@@ -47,7 +47,8 @@ def read_row_column(runs: h5py.Group, name: str) -> list[Any]:
 
 def write_problem(group: h5py.Group, problem: Problem) -> None:
     """Writes an instance. Where travel times equal distances, the two names lead to one matrix."""
-    parts = {each.name: getattr(problem, each.name) for each in fields(problem) if each.name not in ADDED_RULES}
+    names = (each.name for each in fields(problem) if each.name not in (*ADDED_RULES, *NOT_STORED))
+    parts = {name: getattr(problem, name) for name in names}
     parts |= problem.added_rules
     if not problem.load_names:
         del parts["load_names"]  # which version 1.0.0 would take for damage

@@ -4,8 +4,8 @@ import hashlib
 import json
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from numbers import Integral
@@ -26,6 +26,7 @@ STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
 # The rules that version 1.0.0 lacked, with their defaults.
 ADDED_RULES: dict[str, Any] = FUEL_RATES | {"fleet": (), "depots": 1, "allow_unserved": False}
 ADDED_RULES |= dict.fromkeys(STOP_RULES)
+NOT_STORED = ("stop_details", "drivers", "reading")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +72,11 @@ class Problem:
     distance_unit: str = ""
     time_unit: str = ""
     load_names: tuple[str, ...] = ()  # of `demand` and `more_loads`
+
+    # For a planner's eyes. No archive stores these.
+    stop_details: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a text for each row, by header
+    drivers: Sequence[str] = ()  # a name or "" for each vehicle, if any has one
+    reading: Mapping[str, Any] = field(default_factory=dict)  # what was taken for what in its files, as JSON's types
 
     def __post_init__(self) -> None:
         size = np.size(self.demand)
