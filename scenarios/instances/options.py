@@ -28,6 +28,9 @@ class ReadOptions:
     fleet: Path | None = None  # a table of vehicles, in place of `vehicles` and `capacity`
     allow_unserved: bool = False
 
+    earlier: Path | None = None  # a plan to start from
+    now: float | str | None = None  # what that plan has begun by this time stays fixed
+
     # For stop lists only.
     columns: Mapping[str, str] = field(default_factory=dict)  # our column's name -> the file's header
     depot: str | None = None  # the depot's name, where it is not the first row

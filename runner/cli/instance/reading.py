@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 _rule, _of_list = partial(option, panel="Rules"), partial(option, panel="Stop lists")
+_of_day = partial(option, panel="When the day changes")
 
 Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a page here.")]
 
@@ -46,6 +47,8 @@ class InstanceOptions:
         None
     )
     fuel_full: Annotated[float | None, _rule("--fuel-full", "RATE", "The same when fully loaded. Default: 2.")] = None
+    earlier: Annotated[Path | None, _of_day("--from", "PLAN", "An earlier plan to start from.")] = None
+    now: Annotated[str | None, _of_day("--now", "TIME", "What that plan has begun by then stays fixed.")] = None
     columns: Annotated[
         list[str] | None, _of_list("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.")
     ] = None
