@@ -22,7 +22,13 @@ def weight_vectors(objectives: int, size: int) -> np.ndarray:
 
 
 def moead(
-    search: Search, size: int = 21, neighbours: int = 5, moves: int = 500, heat: float = 0.3, crossover: float = 0.3
+    search: Search,
+    size: int = 21,
+    neighbours: int = 5,
+    moves: int = 500,
+    heat: float = 0.3,
+    crossover: float = 0.3,
+    shrinking: float = 0.03,
 ) -> Iterator[None]:
     search.cut_front_by("hypervolume")
     weights, rng = weight_vectors(len(search.objectives), size), search.rng
@@ -46,6 +52,8 @@ def moead(
             child = population[own].copy()
             if rng.random() < crossover:
                 child = child.crossover(population[rng.choice(near)])
+            if rng.random() < shrinking:  # a plan with a route fewer seldom comes about by itself
+                child.remove_route(steps=40)
             child.ruin_and_recreate(scaled[own], moves, heat)  # which offers each plan on its way
             ideal = np.minimum(ideal, child.values)
 

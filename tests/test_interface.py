@@ -28,7 +28,8 @@ NAMES = {
     " solution limits cut_front_by",
     "engine.objective": "",
     "engine.Route": "rows leg load arrival start service ready due capacity fuel_empty fuel_full vehicle_type",
-    "engine.Solution": "values excess routes copy mutate crossover ruin_and_recreate local_search shortfall",
+    "engine.Solution": "values excess routes copy mutate crossover ruin_and_recreate local_search shortfall"
+    " remove_route",
     "scenarios.load_problem": "",
     "runner.solve": "",
     "runner.run_manifest": "",
@@ -49,6 +50,7 @@ SIGNATURES = {
     "engine.Solution.mutate": "self, objective=None, operators='momgrasp'",
     "engine.Solution.crossover": "self, other",
     "engine.Solution.ruin_and_recreate": "self, weights, moves=1, heat=0.0, offer=True",
+    "engine.Solution.remove_route": "self, steps=10",
     "engine.Solution.local_search": "self, weights, moves=1000, operators='lsmovrptw', offer=True",
     "engine.Problem": "*, distance, time, demand, ready, due, service, vehicles, capacity, max_delay=0,"
     " depart='opening', name='problem', stop_names=None, coordinates=None",

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
+from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh, start_with_one_fewer
 from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import evaluate
@@ -22,7 +22,7 @@ from momgrasp.engine.operators.recreate import ORDERS
 from momgrasp.engine.operators.sets import mutate
 from momgrasp.engine.pareto.truncation import COARSE, by_crowding, by_hypervolume
 from momgrasp.engine.search.faults import check_functions
-from momgrasp.engine.solution.giant_tour import load_tour, new_tours, routes_of, store_tour, tour_of
+from momgrasp.engine.solution.giant_tour import count_routes, load_tour, new_tours, routes_of, store_tour, tour_of
 from momgrasp.engine.solution.state import new_record
 
 FIRST_OFFERS = 20  # stand for the initial plans of an algorithm that uses none of our constructions
@@ -161,6 +161,18 @@ class PlanEditor:
             store_tour(self._state, annealer.best)
         self._load(annealer.best)
         return self._take()
+
+    @_alone
+    def remove_route(self, plan: StoredPlan, steps: int) -> StoredPlan:
+        state = self._state
+        if count_routes(state, plan.tour) < 2:
+            return plan
+        self._forget()
+        start_with_one_fewer(state, self._attempt, plan.tour)
+        served = any(serve_all(state, self._attempt) or state["fault"] for _ in range(steps))
+        state["may_skip"] = state["dispensable"]
+        self._forget()
+        return self._take() if served else plan
 
     def cut_by_hypervolume(self, wanted: bool) -> None:
         rules = (by_hypervolume, partial(by_hypervolume, samples=COARSE)) if wanted else (by_crowding, by_crowding)

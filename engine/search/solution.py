@@ -82,7 +82,7 @@ class Solution:
         """
         if not (isinstance(heat, Real) and float(heat) >= 0):
             raise InputError(f"heat must be a number of at least 0, not {heat!r:.60}")
-        arguments = self._weights(weights), _moves(moves), float(heat), bool(offer)
+        arguments = self._weights(weights), _count("moves", moves), float(heat), bool(offer)
         self._plan = self._editor.anneal(self._plan, *arguments)
         return self
 
@@ -90,8 +90,13 @@ class Solution:
         self, weights: ArrayLike, moves: int = 1000, operators: str = "lsmovrptw", offer: bool = True
     ) -> Self:
         """Tries random operators of a set, and keeps each move that lowers the weighted values."""
-        arguments = self._weights(weights), _operator_set(self._editor, operators), _moves(moves), bool(offer)
+        arguments = self._weights(weights), _operator_set(self._editor, operators), _count("moves", moves), bool(offer)
         self._plan = self._editor.descend(self._plan, *arguments)
+        return self
+
+    def remove_route(self, steps: int = 10) -> Self:
+        """Empties the smallest route, and seeks places for its stops for so many steps. If in vain, it stays."""
+        self._plan = self._editor.remove_route(self._plan, _count("steps", steps))
         return self
 
     def _weights(self, given: ArrayLike) -> np.ndarray:
@@ -132,7 +137,7 @@ def _operator_set(editor: "PlanEditor", name: str) -> int:
     return OPERATOR_SETS.index(name)
 
 
-def _moves(moves: int) -> int:
-    if not (isinstance(moves, Integral) and 0 <= moves <= MOST_MOVES):
-        raise InputError(f"moves must be a whole number from 0 to {MOST_MOVES:,}, not {moves!r:.60}")
-    return int(moves)
+def _count(name: str, value: int) -> int:
+    if not (isinstance(value, Integral) and 0 <= value <= MOST_MOVES):
+        raise InputError(f"{name} must be a whole number from 0 to {MOST_MOVES:,}, not {value!r:.60}")
+    return int(value)

@@ -39,7 +39,7 @@ def load_kernels(algorithm: str | None) -> None:
         search = Search(context, float)
         search.offer(search.mutate(search.construct() or []))
         if solution := search.solution():
-            solution.crossover(solution).ruin_and_recreate([1, 1, 1]).local_search([1, 1, 1], 1)
+            solution.crossover(solution).ruin_and_recreate([1, 1, 1]).local_search([1, 1, 1], 1).remove_route(1)
         by_hypervolume(np.eye(3), 2)
     else:
         list(islice(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**QUICK_PARAMETERS.get(algorithm, {}))), STEPS))

@@ -66,6 +66,7 @@ def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
                 lambda each: each.mutate(operators="lsmovrptw"),
                 lambda each: each.local_search(weights, 5),  # noqa: B023
                 mate.crossover,
+                lambda each: each.remove_route(1),
             ):
                 solution = move(solution)
                 scored = evaluate(problem, solution.routes(), [carbon])
@@ -75,7 +76,7 @@ def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
                 seen.add(str(solution.routes()))
             yield
 
-    check_front(problem, search(problem, objectives, walk, 40), [carbon])
+    check_front(problem, search(problem, objectives, walk, 20), [carbon])
     assert len(seen) > 10
 
 

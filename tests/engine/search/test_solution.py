@@ -35,7 +35,8 @@ def anything(search, threads=1):
             lambda: child.ruin_and_recreate(weights, 5, rng.choice([0, 1, math.inf])),
             lambda: child.local_search(weights, 20, operators),
             lambda: search.solution(search.front.routes(0)) if len(search.front) else child,
-        ][rng.integers(6)]()
+            lambda: child.remove_route(1),
+        ][rng.integers(7)]()
         assert parent.routes() == before and evaluate(search.problem, child.routes()).violations == ()
         np.testing.assert_allclose(child.values, values_of(search.problem, child.routes(), OBJECTIVES), atol=1e-6)
         search.offer(child)
@@ -114,3 +115,17 @@ def test_the_example_moead_beats_the_papers_best():
     check_front(problem, result)
     rival = solve(problem, algorithm="lsmovrptw", **options)
     assert len(result.front) > 5 and result.front.values[0, 0] < rival.front.values[0, 0]
+
+
+def test_removing_routes_ends_at_the_best_known_fleet():
+    fleets = []
+
+    def shrink(search):
+        solution = first(search)
+        while True:
+            fleets.append(len(solution.routes()))
+            search.offer(solution.remove_route(20))
+            yield
+
+    check_front(problem := load_problem("R201"), solve(problem, algorithm=shrink, steps=12))
+    assert fleets[0] > fleets[-1] == 4 and set(np.diff(fleets)) == {0, -1}
