@@ -76,6 +76,7 @@ OUTPUT = "--output --out -o"
 READING = "--vehicles --capacity --speed --depart --max-delay --rounding --column --depot --distances --times"
 READING += " --fuel-empty --fuel-full"
 READING += " --fleet --allow-unserved"
+READING += " --from --now"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
 METHOD = "--control --median --reference --best-known"
 CAMPAIGN = (

@@ -18,7 +18,7 @@ def plan_json(routes: Routes) -> dict[str, Any]:
 
 def sol_text(routes: Sequence[Sequence[int]], values: Mapping[str, float]) -> str:
     """A plan as a VRPLIB solution. Route k is vehicle k's, and `Cost` is the cost or else the distance."""
-    lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(routes, 1)]
+    lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(routes or [[]], 1)]
     cost = values.get("cost", values.get("distance"))
     fields = ({} if cost is None else {"Cost": cost}) | dict(values)
     return "\n".join([*lines, *(f"{name} {value:.12g}" for name, value in fields.items()), ""])

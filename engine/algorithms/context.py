@@ -95,6 +95,6 @@ class Context:
         tours = self.archive.tours[self.archive.slots[members]]
         if self.problem.extensions:
             plans = [routes_of(self.problem, tour) for tour in tours]
-            return Front.from_routes(self.points[members], plans, fleet=bool(self.problem.fleet))
+            return Front.from_routes(self.points[members], plans, fleet=self.problem.names_vehicles)
         length = np.flatnonzero(tours.any(axis=0)).max(initial=-1) + 1
         return Front(self.points[members], tours[:, :length].astype(np.int32))

@@ -11,6 +11,7 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.earlier_plan import NOBODY
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.objectives import OBJECTIVES, Choice, Objective, resolve_objectives
 from momgrasp.engine.model.problem import Problem
@@ -81,7 +82,7 @@ def as_route(problem: Problem, table: Timetable) -> Route:
     for array in arrays.values():
         array.flags.writeable = False
     empty, full = problem.fuel_rates(kind)
-    number = problem.type_number(table.vehicle)
+    number = problem.place_in_fleet(problem.type_number(table.vehicle))
     return Route(**arrays, capacity=problem.full_load(kind), fuel_empty=empty, fuel_full=full, vehicle_type=number)
 
 
@@ -143,6 +144,7 @@ def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str,
         "dissatisfaction": math.fsum((start - ready) / (due - ready) for start, ready, due in windows if due > ready),
         "finish": max(table.back for table in tables),
         "cost": sum(_cost(problem.type_of(table.vehicle), table) for table in tables),
+        "changes": float(sum(_changes(problem, table) for table in tables)),
     }
 
 
@@ -156,6 +158,13 @@ def _fuel(problem: Problem, table: Timetable) -> float:
 
 def _cost(kind: VehicleType, table: Timetable) -> float:
     return kind.fixed_cost + kind.distance_cost * table.distance + kind.time_cost * table.duration
+
+
+def _changes(problem: Problem, table: Timetable) -> int:
+    if not problem.earlier:
+        return 0
+    owners, own = problem.earlier.owners, problem.type_number(table.vehicle)
+    return sum(owners.item(visit.row) not in (NOBODY, own) for visit in table.visits)
 
 
 def _violations(problem: Problem, tables: dict[int, Timetable], served: Counter[int]) -> Iterator[str]:
@@ -179,6 +188,10 @@ def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:
     for row in rows:
         if problem.skills and (lacking := set(problem.skills[row]) - set(kind.skills)):
             yield f"lacks the skill {listed(sorted(lacking))} for {problem.label(row)}"
+        elif problem.earlier and not problem.allowed[row, number := problem.type_number(table.vehicle)]:
+            yield f"serves {problem.label(row)}, which {problem.why_barred(number, row)}"
+    if (progress := problem.progress_of(table.vehicle)) and tuple(rows[: len(progress.stops)]) != progress.stops:
+        yield f"does not start with what it has begun: {listed(map(problem.label, progress.stops))}"
     if table.distance > kind.max_distance + TOLERANCE:
         yield f"is {table.distance:g} long, and its limit is {kind.max_distance:g}"
     work = table.duration - table.waiting - (kind.break_duration if table.rest else 0)

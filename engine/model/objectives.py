@@ -13,7 +13,8 @@ from momgrasp.engine.model.user_code import UserCode, place_of
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 
 COMBINES = ("sum", "max", "range", "variance")  # the variance is the population's
-TRACKED = ("vehicle", "distance", "duration", "waiting", "delay", "load", "cost", "unserved")  # by kernels, in O(1)
+# By kernels, in O(1).
+TRACKED = ("vehicle", "distance", "duration", "waiting", "delay", "load", "cost", "unserved", "changes")
 MOST_OBJECTIVES = 20  # in one search, those that are only limited included
 LOWEST = "lowest "  # before the name of a user's function, the label of its best plan
 
@@ -94,6 +95,7 @@ _ROWS: list[tuple[str, Any, str, str, str, str]] = [
     ("finish", _finish, "max", "{clock}", "when the last vehicle is back", "earliest finish"),
     ("cost", "cost", "sum", "", "the vehicles' costs, and the penalties of stops left out", "least cost"),
     ("unserved", "unserved", "sum", "", "stops left out", "fewest unserved"),
+    ("changes", "changes", "sum", "", "stops that move to another vehicle than in the earlier plan", "fewest changes"),
 ]
 BUILT_IN = {row[0]: Objective(*row) for row in _ROWS}
 OBJECTIVES = tuple(BUILT_IN)

@@ -15,7 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.distances import euclidean, great_circle
+from momgrasp.engine.model.earlier_plan import EarlierPlan, Progress
 from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
 
 MAX_STOPS = 5000
@@ -26,7 +28,7 @@ STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
 # The rules that version 1.0.0 lacked, with their defaults.
 ADDED_RULES: dict[str, Any] = FUEL_RATES | {"fleet": (), "depots": 1, "allow_unserved": False}
 ADDED_RULES |= dict.fromkeys(STOP_RULES)
-NOT_STORED = ("stop_details", "drivers", "reading")
+NOT_STORED = ("earlier", "stop_details", "drivers", "reading")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,6 +62,7 @@ class Problem:
     skills: Sequence[Collection[str]] | None = None  # what each row asks of its vehicle
     penalty: np.ndarray | None = None  # for leaving a stop out; infinite where that is not allowed
     allow_unserved: bool = False  # whether even those may be left out, where they cannot be served
+    earlier: EarlierPlan | None = None  # made by `replanning.py`, and never stored
 
     # The rest describes the instance, and changes no result.
     name: str = "problem"
@@ -216,6 +219,11 @@ class Problem:
 
     @cached_property
     def types(self) -> tuple[VehicleType, ...]:
+        """The vehicles that a search must tell apart."""
+        return self.earlier.types if self.earlier else self._stated_types
+
+    @cached_property
+    def _stated_types(self) -> tuple[VehicleType, ...]:
         """The fleet, or the one type that `vehicles` and `capacity` describe."""
         return tuple(self.fleet) or (
             VehicleType(count=self.vehicles, capacity=self.capacity if self.capacity <= MAX_VALUE else ()),
@@ -232,20 +240,51 @@ class Problem:
     def type_of(self, vehicle: int) -> VehicleType:
         return self.types[self.type_number(vehicle)]
 
+    def place_in_fleet(self, number: int) -> int:
+        """Of the type with this number."""
+        return self.earlier.origins[number] if self.earlier else number
+
+    def progress_of(self, vehicle: int) -> Progress | None:
+        return self.earlier.progress[self.type_number(vehicle)] if self.earlier else None
+
     @property
     def vehicles_differ(self) -> bool:
-        return len(self.fleet) > 1
+        return len(self.types) > 1
+
+    @property
+    def names_vehicles(self) -> bool:
+        """Whether a plan says which vehicle drives each route."""
+        return bool(self.fleet or self.earlier)
 
     def vehicle_name(self, vehicle: int) -> str:
         """Such as "Van 2", or "Truck" if it is the only one of its type."""
-        kind = self.types[at := self.type_number(vehicle)]
-        return kind.name + (f" {vehicle - self.first_vehicles[at] + 1}" if kind.count > 1 else "")
+        kinds, place = self._stated_types, self.place_in_fleet(self.type_number(vehicle))
+        first = sum(each.count for each in kinds[:place])
+        return kinds[place].name + (f" {vehicle - first + 1}" if kinds[place].count > 1 else "")
+
+    @cached_property
+    def allowed(self) -> np.ndarray:
+        """For each row and type, whether skills and the day so far let the one serve the other."""
+        needs = [frozenset(each) for each in self.skills or [()] * len(self.demand)]
+        able = {need: [need <= set(kind.skills) for kind in self.types] for need in set(needs)}
+        allowed, pickups = np.array([able[need] for need in needs]), False if self.pickup is None else self.pickup
+        if self.earlier:
+            allowed &= np.transpose([self.earlier.open_to(number, pickups) for number in range(len(self.types))])
+        return allowed
+
+    def why_barred(self, number: int, row: int) -> str:
+        """Words that can follow the name of a stop that a type is not `allowed` to serve."""
+        if self.skills and (lacking := set(self.skills[row]) - set(self.types[number].skills)):
+            return f"needs the skill {listed(sorted(lacking))}"
+        return self.earlier.why_closed(number, row) if self.earlier else ""
 
     @cached_property
     def optional(self) -> np.ndarray:
         """Which rows are stops that a plan may leave out."""
         priced = np.isfinite(self.penalty) if self.penalty is not None else False
-        return (np.arange(len(self.demand)) >= self.depots) & (priced | self.allow_unserved)
+        optional = (np.arange(len(self.demand)) >= self.depots) & (priced | self.allow_unserved)
+        optional[self.earlier.begun if self.earlier else []] = False
+        return optional
 
     @cached_property
     def prices(self) -> np.ndarray:
@@ -311,6 +350,7 @@ class Problem:
             "pickups": self.pickup is not None,
             "skills": self.skills,
             "optional stops": self.optional.any(),
+            "an earlier plan to start from": self.earlier,
         }
         return [name for name, found in present.items() if found]
 
@@ -340,6 +380,8 @@ class Problem:
             if self.fleet:
                 rules["fleet"] = [each | {"name": ""} for each in rules["fleet"]]
             digest.update(json.dumps(rules, sort_keys=True).encode())
+        if self.earlier:
+            digest.update(repr((self.earlier.routes, self.earlier.progress, self.earlier.now)).encode())
         return digest.hexdigest()[:32]
 
 

@@ -1,14 +1,17 @@
 """When a vehicle does what on a route, written from the definitions. It shares no code with the kernels."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple
 
+from momgrasp.engine.model.earlier_plan import Progress
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.problem import Problem
 
 TOLERANCE = 1e-6
+
+Pause = tuple[int, bool] | None  # where a break is taken: at which visit, and whether before its service
 
 
 class Visit(NamedTuple):
@@ -55,30 +58,26 @@ class Timetable(NamedTuple):
         return sum(visit.delay for visit in self.visits)
 
 
-def timetable(problem: Problem, route: Sequence[int], vehicle: int = 0) -> Timetable:
+def timetable(problem: Problem, route: Sequence[int], vehicle: int = 0, progress: Progress | None = None) -> Timetable:
     """The timetable of a non-empty route. A break goes where it makes the least delay, and then the shortest day."""
-    kind = problem.type_of(vehicle)
+    kind, progress = problem.type_of(vehicle), progress or problem.progress_of(vehicle)
     opening = max(kind.shift[0], problem.ready.item(kind.start))
-    plain = _drive(problem, route, vehicle, opening, None)
-    (earliest, latest), slack = kind.break_window, tolerance(problem)
+
+    def drive(pause: Pause, earliest: float = opening) -> Timetable:
+        departure = progress.departure if progress else _departure(problem, route, kind, earliest, pause)
+        return _drive(problem, route, vehicle, departure, pause)
+
+    plain, (earliest, latest), slack = drive(None), kind.break_window, tolerance(problem)
     if not kind.break_duration or plain.faults or plain.departure >= earliest - slack or plain.back <= latest + slack:
         return plain
+    places = range(progress.past_pauses if progress else 0, 2 * len(route) - kind.open_end)
+    too_late_for_one = [] if progress else [drive(None, max(opening, earliest))]
     best = None
-    for table in _with_break(problem, route, vehicle, opening, earliest):
+    for table in chain(too_late_for_one, (drive((place // 2, place % 2 == 0)) for place in places)):
         if not table.faults and (best is None or _is_better(table, best, slack)):
             best = table
     window = f"{show_time(problem, earliest)} and {show_time(problem, latest)}"
     return best or plain._replace(faults=(f"has no time for a break that starts between {window}",))
-
-
-def _with_break(
-    problem: Problem, route: Sequence[int], vehicle: int, opening: float, due: float
-) -> Iterator[Timetable]:
-    yield _drive(problem, route, vehicle, max(opening, due), None)  # it leaves too late to need one
-    for visit in range(len(route)):
-        yield _drive(problem, route, vehicle, opening, (visit, True))
-        if visit + 1 < len(route) or not problem.type_of(vehicle).open_end:
-            yield _drive(problem, route, vehicle, opening, (visit, False))
 
 
 def _is_better(one: Timetable, other: Timetable, slack: float) -> bool:
@@ -87,12 +86,8 @@ def _is_better(one: Timetable, other: Timetable, slack: float) -> bool:
     return one.duration < other.duration - slack
 
 
-def _drive(
-    problem: Problem, route: Sequence[int], vehicle: int, opening: float, pause: tuple[int, bool] | None
-) -> Timetable:
-    """`pause` is where the break is taken: at which visit, and whether before its service."""
-    kind, slack = problem.type_of(vehicle), tolerance(problem)
-    departure = clock = _departure(problem, route, kind, opening, pause)
+def _drive(problem: Problem, route: Sequence[int], vehicle: int, departure: float, pause: Pause) -> Timetable:
+    kind, slack, clock = problem.type_of(vehicle), tolerance(problem), departure
     load, *on_board = loads_along(problem, route, 0)
     here, distance, waiting, visits, rest, faults = kind.start, 0.0, 0.0, [], None, []
 
@@ -131,9 +126,7 @@ def _drive(
     return Timetable(departure, tuple(visits), clock, distance, load, waiting, vehicle, rest, tuple(faults))
 
 
-def _departure(
-    problem: Problem, route: Sequence[int], kind: VehicleType, opening: float, pause: tuple[int, bool] | None
-) -> float:
+def _departure(problem: Problem, route: Sequence[int], kind: VehicleType, opening: float, pause: Pause) -> float:
     """Under the rule "latest", the last time that neither ends the route later nor adds delay."""
     if problem.depart == "opening":
         return opening

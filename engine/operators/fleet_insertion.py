@@ -19,6 +19,7 @@ from momgrasp.engine.solution.insertion import (
     route_spread,
 )
 from momgrasp.engine.solution.objective_ids import (
+    CHANGES,
     COST,
     DELAY,
     DISTANCE,
@@ -36,6 +37,7 @@ from momgrasp.engine.solution.objective_ids import (
 from momgrasp.engine.solution.rng import uniform
 from momgrasp.engine.solution.routes import delay_from, head, tail
 from momgrasp.engine.solution.schedule import list_trip, schedule
+from momgrasp.engine.solution.select import node_at
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, NO_TYPE, SLACK, TRIAL, Record, State
 from momgrasp.engine.solution.timing import delay_at, end_time, leave_time
 from momgrasp.engine.solution.vehicles import (
@@ -43,6 +45,7 @@ from momgrasp.engine.solution.vehicles import (
     duration_without_break,
     has_room_after,
     is_available,
+    is_change,
     node_of,
     position_of,
     price,
@@ -107,6 +110,7 @@ def _list_in_route(state: State, spread: RouteSpread, customer: int, number: int
         if larger == NO_TYPE and (own == NO_TYPE or not has_room_after(state, end, customer, own)):
             return count
     vehicle, plain, busy = state.types[route.kind], duration_without_break(state, number), state.visits[last].busy
+    node = node_at(state, number, min(vehicle.begun, route.size))
     while node != last:
         a = state.visits[node]
         b = state.visits[a.next]
@@ -122,6 +126,7 @@ def _list_in_route(state: State, spread: RouteSpread, customer: int, number: int
                 figures = route.distance + detour, route.duration + longer, route.load + stop.demand
                 cost = _cost(state, spread, route, kind, figures[0], figures[1], figures[2])
                 cost += state.weights[WAITING] * (longer - busier) + state.stand_in * detour
+                cost += state.weights[CHANGES] * is_change(state, customer, kind)
                 if state.soft and state.weights[DELAY] > 0:
                     delay = a.delay + delay_at(stop, arrival) + delay_from(state, a.next, onward)
                     cost += state.weights[DELAY] * (delay - state.visits[last].delay)
@@ -185,9 +190,9 @@ def _exact_cost(state: State, spread: RouteSpread, customer: int, position: int)
     if not timed.feasible or length > state.types[kind].max_distance + SLACK:
         return np.inf, 0.0
     cost = _cost(state, spread, route, kind, length, timed.duration, route.load + state.stops[customer].demand)
-    cost += state.weights[WAITING] * (timed.waiting - route.waiting) + state.weights[DELAY] * (
-        timed.delay - route.delay
-    )
+    cost += state.weights[WAITING] * (timed.waiting - route.waiting)
+    cost += state.weights[DELAY] * (timed.delay - route.delay)
+    cost += state.weights[CHANGES] * is_change(state, customer, kind)
     return cost, length - route.distance
 
 

@@ -3,6 +3,7 @@
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.operators.fleet_insertion import fleet_position
 from momgrasp.engine.operators.fleet_moves import random_type
+from momgrasp.engine.operators.putting_back import put_back
 from momgrasp.engine.solution.edit import insert, spare_route
 from momgrasp.engine.solution.insertion import (
     add_empty_target,
@@ -81,6 +82,8 @@ def recreate(state: State, fleet: int, blink: float, patience: int, nearby: bool
 @kernel
 def _recreate_for_fleet(state: State, fleet: int, blink: float, patience: int, nearby: bool) -> bool:
     """An optional stop that fits nowhere, or is not worth its place, is simply left out."""
+    if state.earlier_count:
+        put_back(state, False)
     left, targeted = 0, -1
     for index in range(state.unassigned_count):
         customer, position = state.unassigned[index], 0
@@ -166,6 +169,8 @@ def insert_unassigned(state: State, barred: int, may_open: bool) -> bool:
 @kernel
 def _insert_for_fleet(state: State, barred: int, may_open: bool) -> bool:
     """Vehicles differ, so one that is not in use may be the best place even for a customer that fits elsewhere."""
+    if state.earlier_count:
+        put_back(state, False)
     blink = 1.4 * uniform(state) if uniform(state) < NOISY else 0.0
     for index in range(state.unassigned_count):
         target_free_routes(state, barred)

@@ -46,7 +46,9 @@ class Search:
         if not self._context.over_limits:
             return self._editor.front()
         plan = self._editor.nearest()
-        return Front.from_routes(plan.values[np.newaxis], [self._editor.routes(plan)], fleet=bool(self.problem.fleet))
+        return Front.from_routes(
+            plan.values[np.newaxis], [self._editor.routes(plan)], fleet=self.problem.names_vehicles
+        )
 
     def cut_front_by(self, rule: str) -> None:
         """Chooses how the front is cut to its size: by "crowding", as at first, or by "hypervolume", as in `molns`."""

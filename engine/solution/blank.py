@@ -5,9 +5,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from momgrasp.engine.model.earlier_plan import EarlierPlan
 from momgrasp.engine.model.fleet import MOST_LOADS
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.solution.state import LATE_START, NEIGHBOURS, NEVER, ROWS, SLACK, STATE, State
+from momgrasp.engine.solution.state import LATE_START, NEIGHBOURS, NEVER, NO_TYPE, ROWS, SLACK, STATE, State
 
 
 class Geometry(NamedTuple):
@@ -53,6 +54,8 @@ def blank_state(problem: Problem, rng: np.random.Generator) -> State:
     _set_types(state, problem, origin)
     if problem.extensions:
         _set_stop_rules(state, problem)
+    if problem.earlier:
+        _set_earlier_plan(state, problem.earlier)
     state.random = rng.integers(2**63)
 
     stops = state["stops"][:rows]
@@ -70,12 +73,16 @@ def blank_state(problem: Problem, rng: np.random.Generator) -> State:
 def _set_types(state: State, problem: Problem, origin: float) -> None:
     state.type_count, timings = len(problem.types), dict[tuple, int]()
     for number, kind in enumerate(problem.types):
-        end, opening = kind.last_row, max(kind.shift[0], problem.ready[kind.start])
+        end, progress = kind.last_row, problem.progress_of(problem.first_vehicles[number])
+        opening = progress.departure if progress else max(kind.shift[0], problem.ready[kind.start])
         end_ready, closing = (-np.inf, np.inf) if end is None else (problem.ready[end], problem.due[end])
         timing = {
             "start": kind.start,
             "end": len(problem.demand) if end is None else end,
             "opening": opening - origin,
+            "last_departure": opening - origin if progress else NEVER,
+            "past_pauses": progress.past_pauses if progress else 0,
+            "begun": len(progress.stops) if progress else 0,
             "closing": min(closing - origin, kind.shift[1] - origin, NEVER) + SLACK,
             "end_ready": end_ready - origin if end_ready > opening else -NEVER,
             "break_duration": kind.break_duration,
@@ -85,6 +92,7 @@ def _set_types(state: State, problem: Problem, origin: float) -> None:
         fields = timing | {name: getattr(kind, name) for name in ("fixed_cost", "distance_cost", "time_cost")}
         fields |= dict(zip(("fuel_empty", "fuel_full"), problem.fuel_rates(kind), strict=True))
         fields |= {"count": min(kind.count, ROWS), "full_load": problem.full_load(kind)}
+        fields["origin"] = problem.place_in_fleet(number)
         fields["timing"] = timings.setdefault(tuple(timing.values()), number)
         vehicle = state["types"][number]
         for name, value in fields.items():
@@ -98,10 +106,18 @@ def _set_stop_rules(state: State, problem: Problem) -> None:
     state.total_price, state.optional, state.optimism = problem.prices.sum(), problem.optional.any(), 1.0
     state.dispensable[:rows] = state.may_skip[:rows] = problem.optional
     state.pickup[:rows] = False if problem.pickup is None else problem.pickup
-    needs = [frozenset(each) for each in problem.skills or [()] * rows]
-    able = {need: [need <= set(kind.skills) for kind in problem.types] for need in set(needs)}
-    state.allowed[:rows, : len(problem.types)] = [able[need] for need in needs]
-    state.restricted = not all(map(all, able.values()))
+    state.allowed[:rows, : len(problem.types)] = problem.allowed
+    state.restricted = not problem.allowed[problem.depots :].all()
+    state.owners[:rows] = NO_TYPE
+
+
+def _set_earlier_plan(state: State, plan: EarlierPlan) -> None:
+    stops = [row for route in plan.routes for row in route]
+    state.earlier_count, state.earlier_stops[: len(stops)] = len(stops), stops
+    state.owners[: len(plan.owners)] = plan.owners
+    for progress in filter(None, plan.progress):
+        state.begun_places[list(progress.stops)] = range(1, len(progress.stops) + 1)
+        state.depart_latest = True  # under the other rule too, vehicles now leave at different times
 
 
 def _time_origin(problem: Problem) -> float:

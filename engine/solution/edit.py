@@ -42,7 +42,7 @@ def _set_ends(state: State, route: int) -> None:
     first, last = state.visits[head(state, route)], state.visits[tail(state, route)]
     vehicle = state.types[state.routes[route].kind]
     first.route, first.row, last.row = route, vehicle.start, vehicle.end
-    first.leave, first.depart_low, first.depart_high = vehicle.opening, vehicle.opening, NEVER
+    first.leave, first.depart_low, first.depart_high = vehicle.opening, vehicle.opening, vehicle.last_departure
     last.latest, last.harmless = vehicle.closing, vehicle.end_ready
     last.earliest_end = max(vehicle.opening, vehicle.end_ready)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.objective_ids import (
+    CHANGES,
     COST,
     DELAY,
     DISTANCE,
@@ -72,12 +73,14 @@ def measure(state: State) -> None:
 @kernel
 def _measure_fleet(state: State) -> None:
     cost, prices, unserved, shortfall = 0.0, state.total_price, state.rows - state.depots, state.total_priority
+    state.values[CHANGES] = 0.0
     for number in range(state.span):
         route = state.routes[number]
         if route.size:
             cost += price(state.types[route.kind], route.distance, route.duration)
             prices, shortfall = prices - state.route_prices[number], shortfall - state.route_priorities[number]
             unserved -= route.size
+            state.values[CHANGES] += state.route_changes[number]
     for objective in range(0 if state.used else COST):  # a plan may leave out every stop
         state.values[objective] = 0.0
     state.values[COST], state.values[UNSERVED], state.shortfall = cost + max(prices, 0.0), unserved, shortfall

@@ -68,7 +68,7 @@ def schedule(state: State, kind: int, last: int) -> Schedule:
         if unbeatable or clock > vehicle.break_to + SLACK:
             break
         deadline = latest[place + 1] - legs[place] if pause % 2 else latest[place]
-        if leave_time(clock, vehicle.break_from, vehicle.break_duration) <= deadline + SLACK:
+        if pause >= 2 + vehicle.past_pauses and _after_break(vehicle, clock) <= deadline + SLACK:
             other = drive(state, vehicle, last, pause, vehicle.opening, False)
             shorter = other.delay <= best.delay + TIE and other.duration < best.duration - TIE
             if other.feasible and (not best.feasible or shorter or other.delay < best.delay - TIE):
@@ -79,10 +79,9 @@ def schedule(state: State, kind: int, last: int) -> Schedule:
 @kernel
 def drive(state: State, vehicle: Record, last: int, pause: int, opening: float, lay_out: bool) -> Schedule:
     """The trip with its break in one place. With `lay_out`, its times are written where functions see them."""
-    departure = clock = max(
-        opening, _harmless_departure(state, vehicle, last, pause) if state.depart_latest else -NEVER
-    )
-    busy, delay, overdue = 0.0, 0.0, -NEVER
+    harmless = _harmless_departure(state, vehicle, last, pause) if state.depart_latest else -NEVER
+    departure = clock = max(opening, min(harmless, vehicle.last_departure))
+    busy, delay, overdue = 0.0, 0.0, departure - vehicle.last_departure
     for place in range(1, last):
         stop, leg = state.stops[state.trip[place]], state.trip_legs[place - 1]
         arrival = clock = clock + leg

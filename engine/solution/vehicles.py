@@ -1,9 +1,9 @@
 """What its type of vehicle asks of a route in an extended problem, and what the route then costs."""
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.routes import head, tail
+from momgrasp.engine.solution.routes import head, is_customer, tail
 from momgrasp.engine.solution.schedule import list_trip, schedule
-from momgrasp.engine.solution.state import SLACK, Record, State
+from momgrasp.engine.solution.state import NO_TYPE, SLACK, Record, State
 from momgrasp.engine.solution.timing import departure_time
 
 NODE_BITS = 16  # of a position. Those above them hold 0, or 1 more than the type that the route would change to
@@ -54,12 +54,29 @@ def apply_vehicle_rules(state: State, number: int) -> None:
     route.waiting = max(0.0, route.duration - last.busy)
     overrun = max(last.overdue, last.leave - vehicle.closing, route.duration - vehicle.max_duration)
     overrun = max(overrun, last.busy - vehicle.max_work, route.distance - vehicle.max_distance)
-    route.feasible = overrun <= SLACK and can_take(state, number, route.kind)
+    route.feasible = overrun <= SLACK and can_take(state, number, route.kind) and _keeps_the_past(state, number)
     if route.feasible and vehicle.break_duration:
         end, _ = list_trip(state, route.kind, first, 0, 0, state.visits[first].next)
         timed = schedule(state, route.kind, end)
         route.feasible, route.duration = timed.feasible, timed.duration
         route.waiting, route.delay = timed.waiting, timed.delay
+
+
+@inline
+def _keeps_the_past(state: State, number: int) -> bool:
+    """Whether a route starts with the stops that its vehicle has begun. No other is allowed to have those."""
+    node = head(state, number)
+    for place in range(1, state.types[state.routes[number].kind].begun + 1):
+        node = state.visits[node].next
+        if not is_customer(state, node) or state.begun_places[node] != place:
+            return False
+    return True
+
+
+@inline
+def is_change(state: State, customer: int, kind: int) -> bool:
+    """Whether the earlier plan has a customer on another vehicle."""
+    return state.owners[customer] != NO_TYPE and state.owners[customer] != kind
 
 
 @kernel
@@ -91,6 +108,11 @@ def take_stock(state: State, number: int) -> None:
                 visits[node].next,
             )
         state.route_prices[number], state.route_priorities[number] = prices, priorities
+    if state.earlier_count:
+        changes, node = 0, visits[first].next
+        while node != last:
+            changes, node = changes + is_change(state, node, state.routes[number].kind), visits[node].next
+        state.route_changes[number] = changes
     state.work += state.routes[number].size * state.load_count
 
 

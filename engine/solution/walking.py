@@ -46,7 +46,7 @@ def _lay_out(state: State, kind: int, last: int) -> bool:
     route.arrival[0] = route.start[0] = timed.departure
     route.arrival[last] = route.start[last] = timed.departure + timed.duration
     route.capacity, route.fuel_empty, route.fuel_full = vehicle.full_load, vehicle.fuel_empty, vehicle.fuel_full
-    route.vehicle_type, route.leg[last], route.load[last], load = kind, 0.0, 0.0, 0.0
+    route.vehicle_type, route.leg[last], route.load[last], load = vehicle.origin, 0.0, 0.0, 0.0
     for place in range(last - 1, -1, -1):
         route.leg[place], route.load[place] = distance(state, trip[place], trip[place + 1]), load
         load += 0.0 if state.pickup[trip[place]] else state.stops[trip[place]].demand

@@ -24,7 +24,7 @@ def explain(request: Request, result: Result) -> str:
         return _nearest(request, result.nearest)
     problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
     lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
-    if problem.fleet:
+    if problem.names_vehicles:
         advice = "try more --seconds or more vehicles, or plan the rest with --allow-unserved"
         return "\n  - ".join([*lines, *_left_out(problem, result.unserved), advice])
     problem = replace(problem, vehicles=int(min(most, problem.vehicles)))

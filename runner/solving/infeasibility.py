@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE, show_time
 from momgrasp.runner.solving.reach import Reach
@@ -53,22 +52,23 @@ def obstacles(problem: Problem, rows: Sequence[int]) -> dict[int, list[str]]:
     return _unservable(problem, list(doubtful), Reach(problem, detours=True))
 
 
-def can_serve(problem: Problem, reach: Reach, kind: VehicleType, row: int) -> bool:
-    return not any(_faults(problem, reach, kind, row))
+def can_serve(problem: Problem, reach: Reach, row: int) -> Iterator[bool]:
+    """For each type."""
+    return (not any(_faults(problem, reach, number, row)) for number in range(len(problem.types)))
 
 
 def _unservable(problem: Problem, rows: Sequence[int], reach: Reach) -> dict[int, list[str]]:
-    beyond = (row for row in rows if not any(can_serve(problem, reach, kind, row) for kind in problem.types))
+    beyond = (row for row in rows if not any(can_serve(problem, reach, row)))
     return {row: _sentences(problem, reach, row) for row in beyond}
 
 
 def _sentences(problem: Problem, reach: Reach, row: int) -> list[str]:
     name = problem.label(row)
     if not problem.vehicles_differ:
-        return list(_faults(problem, reach, problem.types[0], row, name))
+        return list(_faults(problem, reach, 0, row, name))
     by_fault = defaultdict(list)
-    for kind in problem.types:
-        by_fault[next(_faults(problem, reach, kind, row))].append(kind.name)
+    for number, kind in enumerate(problem.types):
+        by_fault[next(_faults(problem, reach, number, row))].append(kind.name)
     causes = [f"for {listed(names, 4)}, {fault}" for fault, names in by_fault.items()]
     return [
         f"no vehicle can serve {name}: "
@@ -77,11 +77,11 @@ def _sentences(problem: Problem, reach: Reach, row: int) -> list[str]:
     ]
 
 
-def _faults(problem: Problem, reach: Reach, kind: VehicleType, row: int, stop: str = "it") -> Iterator[str]:
+def _faults(problem: Problem, reach: Reach, number: int, row: int, stop: str = "it") -> Iterator[str]:
     """Why a type cannot serve a row, as sentences that call it `stop`."""
-    vehicle = "the vehicle" if problem.vehicles_differ else "a vehicle"
-    if problem.skills and (lacking := set(problem.skills[row]) - set(kind.skills)):
-        yield f"{stop} needs the skill {listed(sorted(lacking))}"
+    kind, vehicle = problem.types[number], "the vehicle" if problem.vehicles_differ else "a vehicle"
+    if not problem.allowed[row, number]:
+        yield f"{stop} {problem.why_barred(number, row)}"
     for dimension, limit in enumerate(kind.capacity):
         if (amount := problem.loads.item(row, dimension)) > limit + TOLERANCE:
             yield f"{stop} needs {amount:g}{problem.load_name(dimension)} and {vehicle} holds {limit:g}"

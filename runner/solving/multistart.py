@@ -68,7 +68,7 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     if request.front_size:
         rows = rows[np.sort(by_hypervolume(values[rows], request.front_size))]
     plans = [front.routes(index) for front, index in (members[row] for row in rows)]
-    front, in_vain = Front.from_routes(values[rows], plans, fleet=bool(request.problem.fleet)), () if plans else runs
+    front, in_vain = Front.from_routes(values[rows], plans, fleet=request.problem.names_vehicles), () if plans else runs
     steps, seconds = sum(run.steps for run in runs), sum(run.seconds for run in runs)
 
     def distance_to_limits(routes: Routes) -> float:

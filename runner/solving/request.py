@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.objectives import Choice, resolve_objectives
+from momgrasp.engine.model.objectives import BUILT_IN, Choice, resolve_objectives
 from momgrasp.engine.model.parameters import check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
@@ -52,6 +52,8 @@ class Request:
         self.objectives = resolve_objectives(parse_objectives(objectives))
         self.limits = read_limits(at_most, self.objectives, problem)
         self.concerns = tuple(dict.fromkeys((*self.objectives, *self.limits)))  # all that is minimised or limited
+        if BUILT_IN["changes"] in self.concerns and as_text and not problem.earlier:
+            raise InputError("changes counts the stops that move from an earlier plan; give that with --from")
         refuse_impossible(problem)
         try_functions([problem], self.concerns)
 

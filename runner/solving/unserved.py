@@ -44,7 +44,7 @@ class Causes:
         return np.array(types), next(spare), next(spare)
 
     def _find_able(self, row: int) -> np.ndarray:
-        return np.array([can_serve(self._problem, self._reach, kind, row) for kind in self._problem.types])
+        return np.array(list(can_serve(self._problem, self._reach, row)))
 
     def _cause(self, row: int, types: np.ndarray, to_deliver: np.ndarray, to_collect: np.ndarray) -> str:
         problem, name = self._problem, self._problem.label(row)

@@ -10,6 +10,7 @@ from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
 from momgrasp.scenarios.instances.formats import castro, cordeau, solomon, vrplib
 from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.instances.plans.earlier import with_earlier_plan
 from momgrasp.scenarios.instances.stop_list import reader as stop_list
 from momgrasp.scenarios.instances.stop_list.fleet import fleet_for
 from momgrasp.scenarios.tabular.read import is_workbook
@@ -25,8 +26,8 @@ def load_problem(source: str | Path, **options: Any) -> Problem:
     """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
 
     The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `allow_unserved`,
-    `speed`, `fuel_empty` and `fuel_full`, and for stop lists also `columns`, `depot`, `distances` and `times`. One that
-    the file's format cannot honour is an InputError.
+    `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`; and for stop lists also
+    `columns`, `depot`, `distances` and `times`. One that the file's format cannot honour is an InputError.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
@@ -78,4 +79,5 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
         options.refuse(("depart",), path, "each vehicle of a fleet leaves at the time that makes its route shortest")
     if options.allow_unserved:
         changes["allow_unserved"] = True
-    return problem if problem.name == name and not changes else replace(problem, name=name, **changes)
+    problem = problem if problem.name == name and not changes else replace(problem, name=name, **changes)
+    return with_earlier_plan(problem, options.earlier, options.now) if options.earlier else problem

@@ -50,7 +50,9 @@ class ReadOptions:
         for name in ("vehicles", "capacity") if self.fleet else ():
             if getattr(self, name) is not None:
                 raise InputError(f"give a fleet or {name}, not both: the fleet's table has the counts and capacities")
-        for name in FILE_OPTIONS:
+        if self.now is not None and self.earlier is None:
+            raise InputError("--now needs the plan that is under way; give it with --from")
+        for name in (*FILE_OPTIONS, "earlier"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, Path(getattr(self, name)))
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.fleet_moves import refit
-from momgrasp.engine.operators.recreate import ORDERS, insert_anywhere, order_unassigned, recreate
+from momgrasp.engine.operators.putting_back import put_back
+from momgrasp.engine.operators.recreate import FARTHEST, ORDERS, insert_anywhere, order_unassigned, recreate
 from momgrasp.engine.operators.ruin import (
     LONGEST_STRING,
     MEAN_REMOVED,
@@ -35,8 +36,13 @@ MOST_RETRIED = 12  # unserved customers tried in one move
 
 @entry_point
 def start_afresh(state: State, attempt: Record, order: int) -> None:
-    """Inserts as many customers as the whole fleet takes, each at its cheapest position."""
+    """Inserts as many customers as the whole fleet takes, each at its cheapest position.
+
+    In the order that searches try first, an earlier plan's stops keep their places.
+    """
     clear(state)
+    if state.earlier_count and order == FARTHEST:
+        put_back(state, True)
     weigh_only(state, DISTANCE)
     state.optimism = np.inf
     order_unassigned(state, order)

@@ -26,7 +26,8 @@ class FleetMinimiser:
         self._attempt, self._started = new_record(ATTEMPT), 0
         self._tour = new_tours(self.state, 1)[0]
         problem = self._context.problem
-        self._lower_bound = max(1, math.ceil(problem.least_carried() / problem.capacity - 1e-9))
+        under_way = sum(bool(each and each.stops) for each in problem.earlier.progress) if problem.earlier else 0
+        self._lower_bound = max(1, under_way, math.ceil(problem.least_carried() / problem.capacity - 1e-9))
 
     def turn(self, work: float) -> Steps:
         """Continues the present attempt, or begins another. Patience grows with the `work` that the run has done."""

@@ -82,8 +82,9 @@ def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, 
         ],
         "straight_lines": problem.straight_lines,
         "stop_names": problem.stop_names,
+        "reading": problem.reading,
         "front": [
             plan | left_out(at) | ({"labels": labels[at]} if at in labels else {})
             for at, plan in enumerate(front_json(result.front))
         ],
-    } | ({"vehicle_names": list(map(problem.vehicle_name, range(problem.vehicles)))} if problem.fleet else {})
+    } | ({"vehicle_names": list(map(problem.vehicle_name, range(problem.vehicles)))} if problem.names_vehicles else {})

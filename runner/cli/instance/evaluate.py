@@ -56,7 +56,7 @@ def evaluate(
             verdict
             | plan_json(plan.routes)
             | {"unserved": causes_json(problem, plan.unserved), "timetables": list(map(_day_json, plan.timetables))}
-            | {"straight_lines": problem.straight_lines}
+            | {"straight_lines": problem.straight_lines, "reading": problem.reading}
         )
     else:
         terminal.show_heading(problem)

@@ -10,6 +10,14 @@ from momgrasp.runner.cli.instance.reading import InstanceOptions, Out, pairs
 Algorithm = Annotated[
     str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa, nsga2, or your own FILE.py.")
 ]
+Objectives = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAMES",
+        help="What to trade off: a set from A to D, or names and FILE.py:FUNCTION, with commas."
+        " Default: D, or total_time,changes with --from.",
+    ),
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="Where the random choices start.")]
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="CPU seconds of search. Default: 10.")]
 FrontSize = Annotated[int, typer.Option(metavar="N", help="The most plans to keep; 0 keeps all.")]
@@ -23,7 +31,7 @@ Limits = Annotated[
 
 def solve(
     instance: options.Instance,
-    objectives: options.Objectives = "D",
+    objectives: Objectives = None,
     at_most: Limits = None,
     out: Out = None,
     seconds: Seconds = None,
@@ -47,7 +55,7 @@ def solve(
     with printing_aside():
         request = Request(
             read_options.read(instance),
-            objectives=objectives,
+            objectives=("total_time,changes" if read_options.earlier else "D") if objectives is None else objectives,
             algorithm=algorithm,
             parameters=parameters,
             seed=seed,

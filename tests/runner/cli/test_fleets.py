@@ -108,3 +108,21 @@ def test_an_algorithm_that_knows_no_fleets_stops_the_campaign_before_it_starts(m
     manifest.write_text(MANIFEST.format(["molns", "mmoeasa"]))
     assert "mmoeasa cannot handle day" in momgrasp("run", manifest, "--archive", tmp_path / "a.h5", code=2).stderr
     assert not (tmp_path / "a.h5").exists()
+
+
+def test_a_row_may_be_moved_to_another_driver_and_a_plan_may_serve_nobody(tmp_path):
+    (tmp_path / "stops.csv").write_text("name,x,y,penalty\nYard,0,0,\nA,9,0,1\nB,0,9,1\nC,9,9,1\n")
+    (tmp_path / "fleet.csv").write_text("name,fixed_cost\nBike,5\nVan,9\n")
+    (tmp_path / "plan.txt").write_text("Bike: A, B\nVan: C")
+    stops, options = tmp_path / "stops.csv", ["--fleet", tmp_path / "fleet.csv", "--json"]
+    invoke("evaluate", stops, tmp_path / "plan.txt", *options, "--out", tmp_path / "out")
+    bike, van = sorted(tmp_path.glob("out/your-plan/*.csv"))
+    one, other = (path.read_text("utf-8").splitlines() for path in (bike, van))
+    other.insert(2, one.pop(3))
+    for path, lines in ((bike, one), (van, other)):
+        path.write_text("\n".join(lines), "utf-8")
+    assert json.loads(invoke("evaluate", stops, bike.parent, *options).stdout)["routes"] == [[1], [2, 3]]
+
+    invoke("solve", stops, *options, "--objectives", "cost", "--steps", 9, "--out", tmp_path / "none")
+    told = json.loads(invoke("evaluate", stops, tmp_path / "none/least-cost", *options).stdout)
+    assert (told["routes"], told["objectives"]["cost"]) == ([], 3)

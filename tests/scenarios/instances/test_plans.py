@@ -6,8 +6,9 @@ import re
 
 import pytest
 
-from momgrasp.engine import InputError, Problem
+from momgrasp.engine import InputError, Problem, VehicleType
 from momgrasp.scenarios.instances.plans import read_plan, read_sol
+from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 
 NAMES = ("Home", "Café, Sur", "Café", "007", "=Hotel <Sur>", "Van Dyke", "Bar - Grill", "Mill")
 
@@ -39,10 +40,14 @@ FORMS = {
     "visits": lambda routes: table([["Vehículo", "Orden", "Parada"], *sorted(visits(routes), key=lambda v: -v[1])]),
     "merged": lambda routes: table([["driver", "stop"], *(("" if at else k, name) for k, at, name in visits(routes))]),
     "by the depot": lambda routes: table([["stop"], *([name] for route in routes for name in ("Home", *route))]),
+    "couriers": lambda routes: table(
+        [["Courier", "Stop No", "Customer"], *sorted(visits(routes), key=lambda v: (v[0], -v[1]))]
+    ),
     "blocks": lambda routes: "\n".join(table([name] for name in route) for route in routes),
 }
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("form", FORMS)
 def test_plans_come_back_from_every_form(tmp_path, form):
     rng = random.Random(form)
@@ -92,6 +97,7 @@ def test_a_faulty_plan_is_refused(tmp_path, text, message):
         read_plan(tmp_path / "plan", problem_of(NAMES))
 
 
+@pytest.mark.filterwarnings("ignore")
 def test_a_damaged_plan_never_crashes(tmp_path):
     rng, problem = random.Random(6), problem_of(NAMES)
     for _ in range(400):
@@ -102,3 +108,53 @@ def test_a_damaged_plan_never_crashes(tmp_path):
             assert all(0 < row < len(NAMES) for route in read_plan(tmp_path / "plan", problem) for row in route)
         except InputError as error:
             assert "plan" in str(error)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 1\n2\n4",
+        "3,1\n2\n4\nCost 31.5\n",
+        "[0, 3, 1, 0]\n[0, 2, 0]\n[0, 4, 0]",
+        "0-3-1-0-2-0-4-0",
+        "Route 1: 0 -> 3 -> 1 -> 0\nRoute 2: 0 → 2 → 0\nRoute 3: 0 - 4 - 0",
+        "Route for vehicle 0:\n 0 -> 3 -> 1 -> 0\nDistance of the route: 5m\nRoute for vehicle 1:\n 0 -> 2 -> 0 -> 4 -> 0",
+        "Vehicle count: 3\nRoute #1: 3 1\nRoute 1 length: 7\nRoute #2: 2\nRoute C: 4\nVehicle types: 1\nCost: 5",
+        'Van,Order,Customer\n1,50377,007\n1,50412,"Café, Sur"\n2,50390,Café\n3,A-7,=Hotel <Sur>',
+        'Tour,Seq,Stop\nx,20,"Café, Sur"\ny,10,Café\nx,10,007\nTour,Seq,Stop\nz,10,=Hotel <Sur>',
+    ],
+)
+def test_no_line_is_lost_and_no_route_gained(tmp_path, text):
+    (tmp_path / "plan").write_text(text, "utf-8")
+    assert read_plan(tmp_path / "plan", problem_of(NAMES[:5])) == [[3, 1], [2], [4]]
+
+
+@pytest.mark.parametrize(
+    ("text", "routes", "said"),
+    [
+        ("Ana: Mill, Gone Grocer, 007\nBo: Closed Shop", [[7, 3]], "2 stops .* 'Gone Grocer' and 'Closed Shop'"),
+        ("Who,Customer\nAna,Mill\nAna,007\nBo,Café", [[7, 3], [2]], "cell A1: 'Who' was taken to name the routes"),
+        ("Who,Customer\nAna,Mill\nBo,007", [[7, 3]], "read as one route"),
+        ("Van,Order,Customer\n1,50412,Mill\n1,50377,007", [[7, 3]], "'Order' was not taken for the order"),
+        ("Gone Grocer\nMill\n007", [[7, 3]], "row 1: 'Gone Grocer' is no stop"),
+    ],
+)
+def test_what_is_passed_over_or_guessed_gets_a_note(tmp_path, text, routes, said):
+    (tmp_path / "plan").write_text(text, "utf-8")
+    with pytest.warns(ReadingNote, match=said):
+        assert read_plan(tmp_path / "plan", problem_of(NAMES)) == routes
+
+
+def test_routes_find_their_vehicles_by_name_type_or_driver(tmp_path):
+    fleet = [VehicleType(name="Van", count=2), VehicleType(name="Lorry", start=1)]
+    day = {"fleet": fleet, "depots": 2, "stop_names": ("N", "S", "a", "b", "c"), "drivers": ("", "Bo", "Cy")}
+    problem, path = Problem.from_coordinates([(at, 0) for at in range(5)], **day), tmp_path / "plan"
+    path.write_text("Cy: a\nVan: b\nBo: c")
+    assert read_plan(path, problem) == [[3], [4], [2]]
+    path.write_text("Lorry: N, a, S")
+    with pytest.warns(ReadingNote, match="Lorry starts at S, and not at N"):
+        assert read_plan(path, problem) == [[], [], [2]]
+    path.write_text("Van: a\nVan: b\nVan: c")
+    with pytest.raises(InputError, match="line 3: there are more routes for Van than its count of 2"):
+        read_plan(path, problem)

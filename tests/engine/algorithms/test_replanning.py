@@ -1,0 +1,116 @@
+"""Searches that start from an earlier plan, at any time of its day, against the rules themselves and brute force."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+from fleets import exact_front, mixed_problem
+from momgrasp.engine import InputError, evaluate
+from momgrasp.engine.model.replanning import as_of, starting_from
+from momgrasp.runner import solve
+from momgrasp.scenarios import load_problem
+from support import random_problem
+from workbench import assert_reaches, check_front
+
+
+def day_under_way(seed, customers):
+    """A problem that starts from a plan for all but two stops, at a random time. Also that plan's timetables."""
+    rng = np.random.default_rng(seed)
+    if seed % 3:
+        problem = mixed_problem(seed, customers, allow_unserved=True)
+    else:
+        rules = {"depart": ["opening", "latest"][seed % 2], "pickup": rng.random(customers + 1) < 0.4}
+        problem = random_problem(seed, customers, vehicles=customers // 2 + 1, allow_unserved=True, **rules)
+    routes = solve(problem, objectives="makespan", steps=2).front.routes(0)
+    without = [[row for row in route if row > problem.depots + 1] for route in routes]
+    routes = without if evaluate(problem, without).feasible else routes
+    problem = starting_from(problem, routes)
+    days = evaluate(problem, routes).routes
+    now = rng.uniform(0, 0.8) * max((day.back for day in days), default=0)
+    return as_of(problem, now, {}), days, now
+
+
+def check_rules(problem, before, now, routes):
+    after = {day.vehicle: day for day in evaluate(problem, routes).routes}
+    loaded = {visit.row: day.vehicle for day in before if day.departure <= now for visit in day.visits}
+    for day in before:
+        if day.departure <= now:
+            assert after[day.vehicle].departure == day.departure
+            leaves = [day.departure, *(visit.leave for visit in day.visits)]
+            for at, visit in enumerate(day.visits):
+                if leaves[at] <= now and not (day.rest and day.rest.visit == at - 1 and day.rest.end > now):
+                    same = after[day.vehicle].visits[at]
+                    assert (same.row, same.arrival) == (visit.row, pytest.approx(visit.arrival))
+                    assert visit.start > now or same.start == pytest.approx(visit.start)
+            if day.rest and day.rest.start <= now:
+                assert after[day.vehicle].rest == pytest.approx(day.rest)
+    for day in after.values():
+        left = day.vehicle in loaded.values()
+        assert left or day.departure >= now
+        for visit in day.visits:
+            assert visit.start >= now or loaded[visit.row] == day.vehicle
+            if problem.pickup is None or not problem.pickup[visit.row]:
+                assert loaded.get(visit.row) == (day.vehicle if left else None)
+
+
+def values_after(problem, objectives, algorithm, steps):
+    result = solve(problem, objectives=objectives, algorithm=algorithm, steps=steps, front_size=0)
+    check_front(problem, result)
+    return result.front.values
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_fronts_are_exact_on_tiny_days(seed):
+    problem, _, _ = day_under_way(seed, 5)
+    objectives = [("total_time", "changes"), ("cost", "makespan", "changes"), ("unserved", "finish")][seed // 3 % 3]
+    assert_reaches(exact_front(problem, objectives), partial(values_after, problem, objectives, "molns"), 400)
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_the_past_stays_and_deliveries_keep_their_vehicle(seed):
+    problem, before, now = day_under_way(seed, 16)
+    objectives, algorithm = ("distance", "makespan", "changes", "unserved"), ["molns", "nsga2"][seed // 6 == 1]
+    check_front(problem, result := solve(problem, objectives=objectives, algorithm=algorithm, steps=15))
+    for plan in range(len(result.front)):
+        check_rules(problem, before, now, result.front.routes(plan))
+
+
+def test_any_move_of_a_solution_keeps_the_past():
+    for seed in range(1, 5):
+        problem, before, now = day_under_way(seed, 12)
+
+        def walk(search, check=partial(check_rules, problem, before, now)):  # noqa: B008
+            while not (solution := search.solution()):
+                yield
+            while True:
+                mate = solution.copy().ruin_and_recreate([1, 1], 5, math.inf).mutate().mutate(operators="lsmovrptw")
+                for each in (mate, solution := solution.crossover(mate).remove_route(1).local_search([1, 0], 9)):
+                    assert (scored := evaluate(search.problem, each.routes())).feasible
+                    assert each.values[1] == scored.objectives["changes"]
+                    check(each.routes())
+                yield
+
+        solve(problem, objectives="distance,changes", algorithm=walk, steps=12)
+
+
+def test_changes_counts_stops_on_other_vehicles_even_where_all_are_equal():
+    problem = starting_from(random_problem(0, 6, vehicles=3), [[1, 2], [], [3, 4], [5]])
+    plans = ([[2, 1, 6], [], [3, 4]], [[1, 2, 5], [], [3, 4]], [[3, 4], [], [1, 2]], [[1], [2], [3, 4]])
+    assert [evaluate(problem, plan).objectives["changes"] for plan in plans] == [0, 1, 4, 1]
+
+
+def test_the_first_step_is_as_good_as_the_earlier_plan():
+    problem = load_problem("RC105")
+    earlier = solve(problem, objectives="distance", steps=150).front
+    front = solve(starting_from(problem, earlier.routes(0)), objectives="changes,distance", steps=1).front
+    assert front.values[0, 0] == 0 and front.values[0, 1] <= earlier.values[0, 0] + 1e-6
+
+
+def test_a_past_that_breaks_a_rule_is_named_unless_it_is_only_late():
+    problem = random_problem(0, 3, ready=np.zeros(4), due=[400, 400, 1, 400], demand=[0, 5, 5, 5])
+    assert evaluate(as_of(starting_from(problem, [[1, 2]]), 300, {}), [[1, 2], [3]]).feasible
+    with pytest.raises(InputError, match="begun by 300, vehicle 1 carries 10"):
+        as_of(starting_from(replace(problem, capacity=8), [[1, 2]]), 300, {})

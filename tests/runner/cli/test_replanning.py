@@ -1,0 +1,92 @@
+"""A day that changes: from the drivers' timetables and a new list to a new plan."""
+
+import csv
+import json
+
+import pytest
+
+from momgrasp.engine import InputError
+from support import invoke
+
+# Along a road, at a kilometre a minute. Shop leaves no slack, so Ana leaves at 08:50.
+LIST = """name,type,x,y,demand,ready,due,service
+Yard,depot,0,0,0,07:00,18:00,0
+Shop,,10,0,1,09:00,09:00,20
+School,,20,0,1,07:00,18:00,20
+Farm,,30,0,1,07:00,18:00,20
+Mill,,-10,0,1,14:00,15:00,20
+"""
+PLAN = "Ana: Shop, School, Farm\nBo:\nCy: Mill\n"
+NEW = "Bakery,,25,0,1,07:00,18:00,5\nDump,pickup,26,0,1,07:00,18:00,5\n"
+
+
+@pytest.fixture
+def day(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "morning.csv").write_text(LIST)
+    (tmp_path / "noon.csv").write_text(LIST.replace("School,,20,0,1,07:00,18:00,20\n", "") + NEW)
+    (tmp_path / "plan.txt").write_text(PLAN)
+    return tmp_path
+
+
+def replan(*options, source="plan.txt", stops="noon.csv"):
+    done = invoke("solve", stops, "--vehicles", 3, "--from", source, "--steps", 30, "--json", *options)
+    told = json.loads(done.stdout)
+    plans = [
+        {
+            vehicle: [told["stop_names"][row] for row in route]
+            for vehicle, route in zip(each["vehicles"], each["routes"], strict=True)
+        }
+        for each in told["front"]
+    ]
+    return told, plans, " ".join(done.stderr.split())
+
+
+def test_stops_come_and_go_and_the_front_shows_what_stability_costs(day):
+    told, plans, said = replan("--objectives", "changes,vehicles")
+    assert "dropped 1 stop that the list does not have: 'School'" in said
+    assert [each["values"] for each in told["front"]] == [[0, 2], [1, 1]]
+    assert {"Shop", "Farm"} <= set(plans[0][0]) and "Mill" in plans[0][2] and list(plans[1]) == [0]
+    assert replan()[0]["objectives"] == ["total_time", "changes"]
+
+
+def test_a_new_delivery_waits_for_a_vehicle_at_the_depot_and_a_pickup_need_not(day):
+    (day / "noon.csv").write_text((day / "noon.csv").read_text().replace("pickup,26", "pickup,29"))
+    _, (plan,), _ = replan("--now", "9:10", "--objectives", "distance", "--out", "new")
+    assert (plan[0][0], sorted(plan[0][1:])) == ("Shop", ["Dump", "Farm"])
+    first = next(csv.DictReader((day / "new/least-distance/driver-1.csv").read_text("utf-8-sig").splitlines()))
+    assert first["leave"] == "08:50"
+
+
+def test_timetables_keep_the_departure_that_a_changed_list_would_move(day):
+    invoke("evaluate", "morning.csv", "plan.txt", "--from", "plan.txt", "--vehicles", 3, "--out", "sheets")
+    assert sorted(path.name for path in day.glob("sheets/your-plan/*.csv")) == ["driver-1.csv", "driver-3.csv"]
+    (day / "later.csv").write_text(LIST.replace("09:00,09:00", "07:00,18:00"))
+    for source in ("sheets/your-plan", "sheets/your-plan/plan.sol"):
+        options = "--vehicles", 3, "--from", source, "--now", "10:00", "--json"
+        told = json.loads(invoke("evaluate", "later.csv", "sheets/your-plan", *options).stdout)
+        assert (told["vehicles"], told["objectives"]["changes"]) == ([0, 2], 0)
+        assert told["timetables"][0]["departure"] == pytest.approx(8 * 60 + 50, abs=0.5)
+
+
+def test_evaluate_names_what_undoes_the_past(day):
+    (day / "other.txt").write_text("Ana: Farm, Shop, Bakery\nBo: Dump\nCy: Mill")
+    options = "--vehicles", 3, "--from", "plan.txt", "--now", "09:10", "--json"
+    said = " ".join(json.loads(invoke("evaluate", "noon.csv", "other.txt", *options, code=1).stdout)["violations"])
+    assert "serves Bakery, which was not on board when it left" in said
+    assert "does not start with what it has begun: Shop" in said
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--now", "9:10"], "--now needs the plan"),
+        (["--objectives", "changes"], "give that with --from"),
+        (["--from", "plan.txt", "--now", "12"], "'12' is not a time of day"),
+        (["--from", "plan.txt", "--algorithm", "momgrasp"], "cannot handle noon, which has .*an earlier plan"),
+        (["--from", "plan.txt", "--now", "17:55"], "no vehicle can serve Bakery"),
+    ],
+)
+def test_a_mistake_is_named(day, options, message):
+    with pytest.raises(InputError, match=message):
+        invoke("solve", "noon.csv", "--vehicles", 3, *options)
