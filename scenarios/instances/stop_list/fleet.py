@@ -1,6 +1,7 @@
 """A planner's table of vehicles, as CSV or xlsx."""
 
 import math
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -77,6 +78,17 @@ class FleetFile:
         with errors_at(self._place):
             check_fleet(fleet, depots, len(limits))
         return fleet
+
+    def drivers(self) -> tuple[str, ...]:
+        """A name or "" for each vehicle, or nothing if none has one. A type's cell lists those of its vehicles."""
+        drivers: list[str] = []
+        for cell, vehicles in zip(self._table.cells("driver"), self._counts(), strict=True):
+            text = "" if cell.text in DASHES else str(cell.text)
+            names = re.split(r" *; *" if ";" in text else r" *(?:,? and |, ?| y |[/&+|]) *", text)
+            if len(names) > vehicles > 1:
+                note(self._table.about(cell, f"names more drivers than the {vehicles} vehicles; the first are taken"))
+            drivers += ([text] if vehicles == 1 else names + [""] * vehicles)[:vehicles]
+        return tuple(drivers) if any(drivers) else ()
 
     def _names(self) -> list[str]:
         """Types that share a name get their row added, as stops do."""

@@ -23,6 +23,8 @@ from momgrasp.scenarios.tabular.times import MINUTES_IN, parse_clock
 _SPELLINGS = {
     "name": "name, nombre, vehicle name, vehicle, vehicle type, type, vehiculo, tipo, tipo vehiculo, truck, van, label,"
     " driver, conductor, vehicle id, id",
+    "driver": "driver, drivers, driver name, driver names, drivers names, conductor, conductores, nombre conductor,"
+    " chofer, choferes, repartidor, repartidores",
     "count": "count, number, quantity, qty, vehicles, number vehicles, no vehicles, available, how many, cantidad,"
     " numero",
     "capacity": "capacity, capacidad, max capacity, vehicle capacity, demand, demanda",
@@ -72,6 +74,8 @@ def fleet_table(sheets: Iterable[Sheet]) -> tuple[StopTable, list[str]]:
     for column, spellings in _COLUMNS.items():
         if (at := position_of(sheet, plain, column, spellings, positions.values())) is not None:
             positions[column] = at
+    if "name" in positions and split_unit(row.cells[positions["name"]])[0] in _COLUMNS["driver"]:
+        positions.setdefault("driver", positions["name"])
     table = stop_table(Header(sheet, row, positions, []))
     _move_times(table, positions)
     loads = ["capacity"] * ("capacity" in positions)

@@ -46,7 +46,7 @@ def spellings_of(texts: Mapping[str, str]) -> dict[str, list[str]]:
 
 
 COLUMNS, ON_REQUEST = spellings_of(_SPELLINGS), spellings_of(_ON_REQUEST)
-TEXTUAL = ("name", "depot", "window", "skills", "start", "end", "shift", "break_window")  # a fleet's among them
+TEXTUAL = ("name", "driver", "depot", "window", "skills", "start", "end", "shift", "break_window")  # a fleet's too
 _BY_SPELLING = {spelling.replace(" ", ""): column for column, known in COLUMNS.items() for spelling in known}
 _FILLERS = {"de", "del", "la", "of", "in", "en"}
 _UNITS = {"s", "sec", "seconds", "seg", "segundos", "min", "mins", "minutes", "minutos", "h", "hours", "horas"}

@@ -14,6 +14,7 @@ from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
 from momgrasp.scenarios.instances.stop_list.depot import depots_first
+from momgrasp.scenarios.instances.stop_list.details import stop_details
 from momgrasp.scenarios.instances.stop_list.fleet import FleetFile
 from momgrasp.scenarios.instances.stop_list.headers import (
     COLUMNS,
@@ -54,6 +55,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     fields: dict[str, Any] = {
         "name": path.stem,
         "stop_names": _names(table, depots),
+        "stop_details": stop_details(table),
         "demand": demand,
         "ready": ready,
         "due": due,
@@ -71,6 +73,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
         names = fields["stop_names"] or ["depot" if depots == 1 else "0", *map(str, range(1, len(demand)))]
         fields["fleet"] = fleet.types(names, depots, list(map(table.unit, loads)), minutes=minutes)
         fields |= {"depots": depots, "more_loads": np.transpose(more_loads) if more_loads else None}
+        fields["drivers"] = fleet.drivers()
         fields["load_names"] = [name.replace("capacity", "demand") for name in fleet.loads]
     fields |= stop_rules(table, depots, fields.get("fleet", ()), options.allow_unserved)
     if options.distances and options.rounding != "exact":

@@ -115,3 +115,20 @@ def test_without_a_fleet_skills_and_penalties_are_unused_unless_named(tmp_path):
 def test_a_fleet_excludes_its_short_form(read):
     with pytest.raises(InputError, match="give a fleet or vehicles, not both"):
         read(vehicles=3)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "types", "drivers"),
+    [
+        (
+            'name,count,drivers\nVan,3,"Ana, Bo"\nOld,0,Cy\nCar,1,"Roe, Di"',
+            ["Van", "Car"],
+            ("Ana", "Bo", "", "Roe, Di"),
+        ),
+        ("Conductor,count\nAna,1\nBo y Cy,2", ["Ana", "Bo y Cy"], ("Ana", "Bo", "Cy")),
+        ("name,count,driver\nVan,2,-", ["Van"], ()),
+    ],
+)
+def test_drivers_come_from_the_fleet(read, fleet, types, drivers):
+    problem = read(fleet, "name,x,y\nYard,0,0\nBakery,3,4")
+    assert ([kind.name for kind in problem.fleet], problem.drivers) == (types, drivers)

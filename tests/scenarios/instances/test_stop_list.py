@@ -283,3 +283,13 @@ def test_a_damaged_workbook_never_crashes(tmp_path):
     path.write_bytes(content[:900])
     with pytest.raises(InputError, match="not a readable"):
         load_problem(path)
+
+
+def test_other_columns_follow_their_stops_as_typed(read):
+    problem = read(f"{HEADER},Address,Phone,Note,Note,Fax\nA,1,1,2,,,,1 Mill Rd,0117,a,b,\nDepot,1.1,1,,,,,,,,,")
+    assert problem.stop_details == {
+        "Address": ("", "1 Mill Rd"),
+        "Phone": ("", "0117"),
+        "Note": ("", "a"),
+        "Note (column K)": ("", "b"),
+    }
