@@ -77,7 +77,11 @@ def _check(sides: Sequence[Side]) -> None:
     for side in sides:
         if side.campaign.axes != sides[0].campaign.axes:
             objectives = (f"{each} has {listed(each.campaign.axes, 20)}" for each in (sides[0], side))
-            raise InputError(f"fronts with other objectives cannot be compared: {', and '.join(objectives)}")
+            edited = side.campaign.objectives == sides[0].campaign.objectives
+            remedy = (
+                "; the file of a function differs, so export one side and import its routes into the other" * edited
+            )
+            raise InputError(f"fronts with other objectives cannot be compared: {', and '.join(objectives)}{remedy}")
         for name, digest in side.campaign.instances.items():
             known, other = digests.setdefault(name, (digest, side))
             if known != digest:

@@ -80,7 +80,7 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
         name: str(fields[name]) for name in ("instance", "algorithm") if fields.get(name) is not None
     }
     found = ForeignRun(place=place, seed=None if seed is None else int(seed), seconds=seconds)
-    if not (plans and all(map(_lacks_routes, plans))):
+    if fields.get("unchecked") is False or not (plans and all(map(_lacks_routes, plans))):  # it may serve nobody
         routes = [_placed(plan, place) if isinstance(plan, dict) else _routes(plan, place) for plan in plans]
         return replace(found, plans=routes, **names)
     objectives = fields.get("objectives")

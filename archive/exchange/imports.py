@@ -20,7 +20,7 @@ from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated
+from momgrasp.engine.model.result import DECIMALS, Front, Result, Routes, Snapshot, nondominated
 
 MAX_LABEL = 64
 
@@ -131,11 +131,12 @@ def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeas
             with errors_at(place):
                 evaluation = evaluate(problem, routes, campaign.functions)
             if evaluation.feasible:
-                plans.setdefault(tuple(evaluation.objectives[name] for name in objectives), evaluation.plan)
+                point = np.round([evaluation.objectives[name] for name in objectives], DECIMALS)
+                plans.setdefault(tuple(point.tolist()), evaluation.plan)
             else:
                 infeasible.append(f"{place} is infeasible on {problem.name}: {evaluation.violations[0]}")
     values = np.array(sorted(plans)).reshape(-1, len(objectives))
-    values = values[np.sort(nondominated(values.round(9)))]  # the same routes in another order round otherwise
+    values = values[np.sort(nondominated(values))]
     return Front.from_routes(values, [plans[tuple(point)] for point in values.tolist()], fleet=bool(problem.fleet))
 
 

@@ -153,7 +153,17 @@ def _parallel(fronts: _Joint, seen: Sequence[View], axes: Any) -> None:
     axes.vlines(places, 0, 1, color=INK, linewidth=0.7)
     letters = max(6, int(axes.get_position().width * axes.figure.get_figwidth() / len(seen) / 0.06))
     for place, view in enumerate(seen):
-        axes.text(place, 1.02, short_number(view.high, 4), ha="center", va="bottom", size=7)
+        unseen = view.box and not view.low <= view.box[1] <= view.high
+        above = [f"ref. {short_number(view.box[1], 4)}"] if view.box and unseen else []
+        axes.text(
+            place,
+            1.02,
+            "\n".join([*above, short_number(view.high, 4)]),
+            ha="center",
+            va="bottom",
+            size=7,
+            linespacing=1,
+        )
         below = [short_number(view.low, 4), *textwrap.wrap(view.label, letters, break_long_words=False)[:3]]
         axes.text(place, -0.02, "\n".join(below), ha="center", va="top", size=7 if letters > 9 else 6, linespacing=1)
         if view.box and view.low <= view.box[1] <= view.high:
@@ -163,6 +173,6 @@ def _parallel(fronts: _Joint, seen: Sequence[View], axes: Any) -> None:
                 color=INK,
                 linestyle=_BOX["linestyle"],
             )
-    axes.set(xlim=(-0.1, places[-1] + 0.3), ylim=(-0.08, 1.09))
+    axes.set(xlim=(-0.1, places[-1] + 0.3), ylim=(-0.08, 1.2))
     axes.set_title(f"{outliers} beyond" * bool(outliers), size=7, color="#555555")
     axes.set_axis_off()

@@ -83,6 +83,10 @@ def _curve(axes: Any, times: np.ndarray, values: np.ndarray, style: SeriesStyle,
 
 def sweep_panel(parameter: str, label: str, trials: Sequence[tuple[Mapping[str, Any], float]]) -> Panel:
     """The score against one parameter, with a line for each setting of the others, or their mean if they are many."""
+    trials = [
+        ({name: str(v).lower() if type(v) is bool else v for name, v in trial.items()}, score)
+        for trial, score in trials
+    ]
     levels = list({str(trial[parameter]): trial[parameter] for trial, _ in trials}.values())
     numeric = all(type(level) in (int, float) for level in levels)
     places = {str(level): level if numeric else at for at, level in enumerate(levels)}
@@ -107,7 +111,10 @@ def sweep_panel(parameter: str, label: str, trials: Sequence[tuple[Mapping[str, 
         if len(levels) <= 7 or not numeric:
             axes.set_xticks(list(places.values()), [shortened(name, 14) for name in places])
         if any(lines):
-            axes.legend(fontsize=7, framealpha=0.7, edgecolor="none")
+            low, high = axes.get_ylim()  # the legend gets room of its own, above the lines
+            share = min(0.65, 0.15 * (len(lines) + 0.6) / (axes.get_position().height * axes.figure.get_figheight()))
+            axes.set_ylim(low, low + (high - low) / (1 - share))
+            axes.legend(fontsize=7, loc="upper left", frameon=False, labelspacing=0.2)
         plain_ticks(axes.yaxis)
         axes.set(xlabel=parameter, ylabel=label)
 

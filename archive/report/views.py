@@ -32,7 +32,8 @@ def views(labels: Sequence[str], points: np.ndarray, box: Box | None) -> list[Vi
         squashed = len(values) >= 10 and usual - low > rounding_error(low, usual) and most - usual > usual - low
         high = values[values <= usual + REACH * (usual - low)].max() if squashed else most
         sides = (box.lower[at], box.corner[at]) if box and box.upper[at] > box.lower[at] else None
+        whole = bool((values == values.round()).all())
         if sides and high < sides[1] <= high + REACH * (high - low):
-            high = sides[1]
-        found.append(View(label, low, high, bool((values == values.round()).all()), sides))
+            high = np.ceil(sides[1]) if whole else sides[1]
+        found.append(View(label, low, high, whole, sides))
     return found

@@ -177,7 +177,7 @@ def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> 
     for note, instances in fallbacks.items():
         notes.append(Note(f"The rule front is used for {listed(instances)}, where {note}.", "bounds"))
     if outside := [each.outside for each in scores.values() if each.outside]:
-        runs = f"{len(outside):,} of {count(len(scores), 'run')}"
+        runs = f"{len(outside):,} of the campaign's {count(len(scores), 'run')}"
         notes.append(Note(f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {runs}.", "bounds"))
     return notes
 

@@ -80,7 +80,7 @@ def fittest(points: np.ndarray, size: int) -> np.ndarray:
     order, ranks = np.lexsort(points.T[::-1]), np.zeros(len(points), np.int64)
     rank_sorted(points[order], ranks)
     chosen: list[int] = []
-    for rank in range(len(points)):
+    for rank in range(ranks.max() + 1):
         members = order[ranks == rank]
         chosen.extend(members[np.argsort(-crowding(points[members]), kind="stable")].tolist())
         if len(chosen) >= size:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -138,7 +138,7 @@ class Problem:
             object.__setattr__(self, name, value)
 
     def _keep_fleet(self) -> None:
-        object.__setattr__(self, "fleet", tuple(self.fleet))
+        object.__setattr__(self, "fleet", tuple(self.fleet) if isinstance(self.fleet, Iterable) else (self.fleet,))
         object.__setattr__(self, "load_names", tuple(self.load_names))
         check_fleet(self.fleet, self.depots, self.loads.shape[1])
         if self.fleet:

@@ -9,6 +9,8 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 
+DECIMALS = 7  # to which searches round their points, so that sums in another order are equal
+
 Routes = list[list[int]]  # a plan: each route's rows, without depots. Where vehicles differ, route k is vehicle k's
 
 

@@ -37,7 +37,7 @@ def cross(state: State, parent: np.ndarray, mate: np.ndarray) -> None:
 def _keep_to_stops_of(state: State, parent: np.ndarray) -> None:
     """A child serves the optional stops of its first parent where it can, and leaves out the others."""
     _mark_starts(state, parent)
-    count, state.optimism = 0, np.inf
+    count, state.optimism, state.reluctance = 0, np.inf, 0.0
     for index in range(state.unassigned_count):
         customer = state.unassigned[count] = state.unassigned[index]
         count += state.marks[customer] >= 0 or state.priorities[customer] > 0

@@ -254,6 +254,6 @@ def _is_worth(state: State, customer: int, cost: float) -> bool:
     """A stop that has priority is served unless a limit stands against that."""
     if state.priorities[customer]:
         over = state.route_limits and cost > PRIORITY * state.priorities[customer]
-        return not (over or (state.excess > 0 and uniform(state) < 0.1))
+        return not (over or (state.limited and uniform(state) < state.reluctance))
     gain = state.weights[COST] * state.prices[customer] + state.weights[UNSERVED]
     return state.optimism == np.inf or cost <= state.optimism * gain

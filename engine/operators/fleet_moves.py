@@ -125,3 +125,5 @@ def draw_optimism(state: State) -> None:
     state.optimism = 1.0 if draw < 0.3 else math.exp(2 * uniform(state) - 0.4) if draw < 0.92 else math.inf
     if draw > 0.98:
         state.optimism = 0.0
+    if state.limited and state.total_priority:
+        state.reluctance = max(0.0, 1.5 * uniform(state) - 0.5) ** 2

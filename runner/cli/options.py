@@ -45,7 +45,6 @@ RunCode = Annotated[
     bool, typer.Option("--run-code", help="Run the algorithms and objectives stored in the archive, if you trust them.")
 ]
 
-]
 Seconds = Annotated[float | None, option("--seconds", "S", "CPU seconds of search in each run.")]
 Steps = Annotated[int | None, option("--steps", "N", "Steps in each run, in place of seconds: exactly repeatable.")]
 

@@ -1,6 +1,7 @@
 """Finds another program's fronts among some files and folders, and reads each file by its content."""
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -15,11 +16,13 @@ from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import listed, natural_order
 from momgrasp.runner.foreign.points import has_points, read_points
 from momgrasp.scenarios.instances.plans import has_routes, read_sol
+from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 from momgrasp.scenarios.tabular.read import is_workbook
 from momgrasp.scenarios.tabular.text import read_text
 
 # A folder that has files of the first kind gives those alone, since others beside them are likely logs.
 SUFFIXES = ((".sol", ".jsonl", ".json"), (".txt", ".dat", ".csv", ".tsv", ".xlsx"))
+_MOST_NOTES = 3
 _SINTEF_NAME = re.compile(
     r"^[ \t]*instance(?: name)?[ \t]*:[ \t]*(\S+?)(?:\.txt)?[ \t]*$", re.IGNORECASE | re.MULTILINE
 )
@@ -32,17 +35,21 @@ def read_fronts(
     names = {instance: instance} if instance else {name: name for name in campaign.instances}
     names |= {stem: name for name, stem in file_names(names).items()}  # as our own exports spell them
     runs, passed = list[ForeignRun](), list[str]()
+    notes = list[str]()
     for path in paths:
         taken, left = _files_in(path) if path.is_dir() else ([path], [])
         for file in taken:
             doubtful = path.is_dir() and file.suffix.lower() in SUFFIXES[1]
-            if (found := _read(file, names, campaign.objectives)) is None and not doubtful:
+            with warnings.catch_warnings(record=True, action="always", category=ReadingNote) as said:
+                found = _read(file, names, campaign.objectives)
+            notes += [str(each.message) for each in said or ()]
+            if found is None and not doubtful:
                 raise InputError(f"{file} has no line such as 'Route #1: 5 3 7', and no rows of objectives' values")
             runs += [replace(each, optional=each.optional or doubtful) for each in found or ()]
             passed += [file.name] * (found is None)
         passed += [file.name for file in left]
     runs = [replace(each, instance=each.instance or instance) for each in runs]
-    notes = [f"Files that were passed over: {listed(passed)}."] if passed else []
+    notes = notes[:_MOST_NOTES] + [f"Files that were passed over: {listed(passed)}."] * bool(passed)
     return list(_seeded(_of_algorithm(runs, algorithm), 1 if seed is None else seed)), notes
 
 
@@ -53,7 +60,14 @@ def _files_in(folder: Path) -> tuple[list[Path], list[Path]]:
     first, second = ([each for each in inside if each.suffix.lower() in kind] for kind in SUFFIXES)
     if not (first or second):
         raise InputError(f"{folder} holds no {', '.join(sum(SUFFIXES, ()))} files")
-    return (first, second) if first else (second, [])
+    if first:
+        return first, second
+    return [each for each in second if not _has_variables(each)], list(filter(_has_variables, second))
+
+
+def _has_variables(path: Path) -> bool:
+    """Whether it is what jMetal writes beside each file of points."""
+    return path.name.startswith("VAR") and path.with_name("FUN" + path.name[3:]).exists()
 
 
 def _read(path: Path, names: dict[str, str], objectives: Sequence[str]) -> list[ForeignRun] | None:

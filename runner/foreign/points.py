@@ -9,9 +9,10 @@ from pathlib import Path
 
 from momgrasp.archive.exchange.front_files import LARGEST_VALUE, ForeignRun
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.common.wording import count, listed, natural_order
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.runner.foreign import cells
+from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.delimited import text_sheet
 from momgrasp.scenarios.tabular.names import clean, fold
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_number
@@ -21,6 +22,7 @@ from momgrasp.scenarios.tabular.sheet import Row, Sheet
 _NUMBERS = re.compile(r"[-+−]?\.?\d[-+−\d.,;eE\s]*")
 _SEED = re.compile(r"#\s*(?:seed|run)\D{0,3}(\d{1,18})\b", re.IGNORECASE)
 _NUMBERED_COLUMN = re.compile(r"(f|o|obj|objective) ?\d+")
+_RUN_WORD = re.compile(r"seed|semilla|\b(run|trial|rep|replicate|replication|repeat) (no|nr|number|id|index)$|^replica")
 _HEADER_WITHIN = 20
 
 
@@ -52,6 +54,14 @@ def _read_table(sheet: Sheet, header: Row, named: ForeignRun, objectives: Sequen
     columns = _columns(headings, objectives, f"{sheet.name}, row {header.number}")
     instance, algorithm, seed = (cells.find(header, words) for words in (cells.INSTANCE, cells.ALGORITHM, cells.RUN))
     rows = [row for row in sheet.rows() if row.number > header.number and not row.cells[0].startswith("#")]
+    if seed is None:
+        seed = next((at for at, each in enumerate(headings) if at not in columns and _RUN_WORD.search(each)), None)
+    if seed is None and (
+        unused := [text for at, text in enumerate(header.cells) if text and at not in (*columns, instance, algorithm)]
+    ):
+        note(
+            f"{sheet.name} has no column called seed, so an instance has one run. Not used: {listed(unused)}."
+        )
     numbers = cells.Numbers(sheet, rows, columns, LARGEST_VALUE)
     sets: dict[tuple[str, str, int | None], list[list[float]]] = defaultdict(list)
     places: dict[tuple[str, str, int | None], str] = {}
@@ -79,7 +89,7 @@ def _columns(headings: list[str], objectives: Sequence[str], place: str) -> list
     if not (missing := [name for name in objectives if fold(name) not in headings]):
         return [headings.index(fold(name)) for name in objectives]
     if len(numbered := [at for at, each in enumerate(headings) if _NUMBERED_COLUMN.fullmatch(each)]) == len(objectives):
-        return numbered
+        return sorted(numbered, key=lambda at: natural_order(headings[at]))
     raise InputError(
         f"{place}: no column is called {missing[0]}; the campaign's objectives are {listed(objectives, 20)}"
     )

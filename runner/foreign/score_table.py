@@ -54,10 +54,21 @@ def read_scores(
     if stated and not asked:
         side = "higher" if stated.higher_is_better else "lower"
         notes.append(f"The table says that its scores are of {stated.title}, so {side} is better. See --indicator.")
+    if not (stated or asked):
+        notes.append("The table names no indicator, so higher is taken to be better. If it is not, give --indicator.")
+    if labels := _unchecked(header, layout):
+        notes.append(f"Unchecked, as values with no routes: {listed(labels)}.")
     if ignored := [f"the column {name}" for name in layout.skipped] + [f"the row {name}" for name in summaries]:
         notes.append(f"Left out, as not scores of an instance: {listed(ignored, 20)}.")
     chosen = asked or stated or HYPERVOLUME
     return Comparison(indicator=chosen, algorithms=names, instances=tuple(runs), scores=scores, notes=tuple(notes))
+
+
+def _unchecked(header: Row, layout: Layout) -> list[str]:
+    """The algorithms that our export of runs marks so."""
+    at = cells.find(header, ["unchecked"])
+    marked = (each for each in layout.cells if at is not None and each.row.cell(at).lower() in ("true", "1"))
+    return list(dict.fromkeys(each.algorithm for each in marked))
 
 
 def _in_titles(titles: list[Row]) -> Indicator | None:

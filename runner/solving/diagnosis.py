@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.objectives import BUILT_IN
+from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Routes
 from momgrasp.engine.model.timetables import TOLERANCE
@@ -25,7 +26,8 @@ def explain(request: Request, result: Result) -> str:
     problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
     lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
     if problem.names_vehicles:
-        advice = "try more --seconds or more vehicles, or plan the rest with --allow-unserved"
+        more = "a higher limit on vehicles" if most < problem.vehicles else "more vehicles"
+        advice = f"try more --seconds or {more}, or plan the rest with --allow-unserved"
         return "\n  - ".join([*lines, *_left_out(problem, result.unserved), advice])
     problem = replace(problem, vehicles=int(min(most, problem.vehicles)))
     if (needed := vehicles_for_demand(problem)) > problem.vehicles:
@@ -37,6 +39,8 @@ def explain(request: Request, result: Result) -> str:
     elif (enough := int(probe.front.values.min())) > problem.vehicles:
         lines.append(f"{count(enough, 'vehicle')} would be enough")
     else:
+        if request.algorithm_name not in ALGORITHMS:
+            lines.append("an algorithm of one's own must hand its plans to search.offer")
         advice = "more --seconds" + ("" if request.algorithm == "molns" else ", or --algorithm molns")
         lines.append(f"a second search did it with {enough}: try {advice}, or add vehicles to --objectives")
     return "\n  - ".join(lines)

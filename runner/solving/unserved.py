@@ -52,10 +52,12 @@ class Causes:
             return "; ".join(self._obstacles[row])
         spare = to_collect if problem.pickup is not None and problem.pickup[row] else to_deliver
         able, penalty = self._able(row)[types], number(problem.prices[row], 2)
+        if self._limited and self._priorities[row]:
+            return f"no place was found for {name} within the limits"
         if able.any() and not (able & (spare + TOLERANCE >= problem.loads[row]).all(axis=1)).any():
             return f"every vehicle that could serve {name} is full"
         if self._searched and self._priorities[row]:
-            return f"no vehicle was found that has time for {name}" + " within the limits" * self._limited
+            return f"no vehicle was found that has time for {name}"
         if problem.prices[row]:
             return f"{name} is left out for its penalty of {penalty}"
         return f"{name} is left out" + " for the sake of the other objectives" * self._searched

@@ -44,7 +44,7 @@ def start_afresh(state: State, attempt: Record, order: int) -> None:
     if state.earlier_count and order == FARTHEST:
         put_back(state, True)
     weigh_only(state, DISTANCE)
-    state.optimism = np.inf
+    state.optimism, state.reluctance = np.inf, 0.0
     order_unassigned(state, order)
     if state.optional:
         _required_first(state)
@@ -89,7 +89,7 @@ def _start(state: State, attempt: Record, fleet: int) -> None:
 def serve_all(state: State, attempt: Record) -> bool:
     """Searches for at most a step's work. True when nobody is left out, and the plan is then measured."""
     weigh_only(state, DISTANCE)
-    pause, state.optimism = state.work + STEP_WORK, np.inf
+    pause, state.optimism, state.reluctance = state.work + STEP_WORK, np.inf, 0.0
     while attempt.count and state.work < pause:
         _move(state, attempt)
         for index in range(attempt.count):

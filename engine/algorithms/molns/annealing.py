@@ -15,7 +15,7 @@ from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full, off
 from momgrasp.engine.solution.edit import commit, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
 from momgrasp.engine.solution.insertion import EVERY_POSITION
-from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.measuring import level, measure
 from momgrasp.engine.solution.objective_ids import COST, DISTANCE, MAKESPAN, SUM
 from momgrasp.engine.solution.rng import random_below, sort_unassigned, uniform
 from momgrasp.engine.solution.routes import distance, head, random_stop
@@ -49,7 +49,7 @@ BURST = record(
     heat=float,  # the first temperature, in typical worsenings
     # Kept by the kernels.
     anchor=(float, VALUES),  # the start's values
-    shortfall=np.int64,  # and the start's
+    level=np.int64,  # and the start's
     start=np.int64,
     score=float,
     best=float,
@@ -106,8 +106,10 @@ def _add_stops_left_out(state: State, burst: Record, centre: int) -> None:
 def _start_from(state: State, burst: Record, tour: np.ndarray) -> None:
     load_tour(state, tour)
     copy_row(state.values, burst.anchor, state.value_count)
-    burst.shortfall, state.ceiling = state.shortfall, state.values[MAKESPAN] - burst.lowering
-    burst.start, burst.probed, burst.typical = _effort(state, burst), 0, NEVER
+    burst.level, burst.start = level(state), _effort(state, burst)
+    state.ceiling = state.values[MAKESPAN] - burst.lowering
+    if not (burst.by_moves and burst.length < 4 * PROBES and burst.probed):  # too short to sample for itself
+        burst.probed, burst.typical = 0, NEVER
     burst.score = burst.best = _score(state, burst)
     burst.best_excess = state.excess
 
@@ -210,7 +212,7 @@ def _score(state: State, burst: Record) -> float:
     for route in range(state.span if state.pressure > 0 else 0):
         excess += max(0.0, state.routes[route].duration - state.ceiling)
     score = total + burst.corner * (worst - total) + state.pressure * excess + state.penalty * state.excess
-    return score + PRIORITY * (state.shortfall - burst.shortfall)
+    return score + PRIORITY * (level(state) - burst.level) if state.total_priority else score
 
 
 @kernel

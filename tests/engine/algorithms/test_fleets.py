@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from fleets import exact_front, mixed_problem
+from fleets import every_plan, exact_front, mixed_problem
 from momgrasp.engine import OBJECTIVES, InputError, evaluate
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
@@ -104,3 +104,14 @@ def test_a_limit_counts_before_serving_more():
 def test_the_papers_algorithms_refuse_by_name(algorithm):
     with pytest.raises(InputError, match=f"{algorithm} cannot handle mixed-1, which has a fleet.*use molns or nsga2"):
         solve(mixed_problem(1), algorithm=algorithm, steps=1)
+
+
+@pytest.mark.parametrize("algorithm", ["molns", "nsga2"])
+@pytest.mark.parametrize("limited", ["distance", "makespan"])
+def test_under_a_limit_as_many_are_served_as_can_be(algorithm, limited):
+    problem = random_problem(5, 5, vehicles=2, allow_unserved=True)
+    plans = [evaluate(problem, plan).objectives for plan in every_plan(problem)]
+    limit = 0.6 * min(each[limited] for each in plans if not each["unserved"])
+    best = min((each["unserved"], each["distance"]) for each in plans if each[limited] <= limit)
+    front = solve(problem, objectives="distance", algorithm=algorithm, at_most={limited: limit}, steps=130).front
+    assert (evaluate(problem, front.routes(0)).objectives["unserved"], front.values.item()) == pytest.approx(best)

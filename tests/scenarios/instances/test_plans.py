@@ -119,7 +119,8 @@ def test_a_damaged_plan_never_crashes(tmp_path):
         "[0, 3, 1, 0]\n[0, 2, 0]\n[0, 4, 0]",
         "0-3-1-0-2-0-4-0",
         "Route 1: 0 -> 3 -> 1 -> 0\nRoute 2: 0 → 2 → 0\nRoute 3: 0 - 4 - 0",
-        "Route for vehicle 0:\n 0 -> 3 -> 1 -> 0\nDistance of the route: 5m\nRoute for vehicle 1:\n 0 -> 2 -> 0 -> 4 -> 0",
+        "Route for vehicle 0:\n 0 -> 3 -> 1 -> 0\nDistance of the route: 5m\n"
+        "Route for vehicle 1:\n 0 -> 2 -> 0 -> 4 -> 0",
         "Vehicle count: 3\nRoute #1: 3 1\nRoute 1 length: 7\nRoute #2: 2\nRoute C: 4\nVehicle types: 1\nCost: 5",
         'Van,Order,Customer\n1,50377,007\n1,50412,"Café, Sur"\n2,50390,Café\n3,A-7,=Hotel <Sur>',
         'Tour,Seq,Stop\nx,20,"Café, Sur"\ny,10,Café\nx,10,007\nTour,Seq,Stop\nz,10,=Hotel <Sur>',
