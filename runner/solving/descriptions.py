@@ -27,10 +27,14 @@ def written(
 
 def decimals_for(objective: Objective, values: Iterable[float], least: int) -> int:
     """None for a count, and otherwise enough that the largest value shows three digits."""
-    if objective.measure in ("vehicle", "unserved"):
+    if is_count(objective):
         return 0
     largest = round(max(map(abs, values)), _MOST_DECIMALS)
     return min(_MOST_DECIMALS, max(least, 2 - math.floor(math.log10(largest)))) if largest else least
+
+
+def is_count(objective: Objective) -> bool:
+    return objective.name in ("vehicles", "unserved", "changes")
 
 
 def is_clock(problem: Problem, objective: Objective) -> bool:
@@ -62,12 +66,22 @@ def straight_line_notice(problem: Problem) -> str:
     """A warning for stop lists without a matrix of distances. Benchmarks are meant to be straight lines."""
     if not (problem.straight_lines and (problem.stop_names or problem.geographic or problem.clock_times)):
         return ""
-    return "Distances are straight lines; roads are longer. Give your own with --distances and --times."
+    return "Distances are straight lines; roads are longer."
 
 
-def driver_name(problem: Problem, day: Timetable) -> str:
-    """The vehicle's name where vehicles differ, and otherwise the route's number."""
-    return problem.vehicle_name(day.vehicle) if problem.vehicles_differ else str(day.vehicle + 1)
+def vehicles_are_named(problem: Problem) -> bool:
+    """Whether it matters which vehicle takes a route."""
+    return problem.vehicles_differ or bool(problem.drivers)
+
+
+def vehicle_label(problem: Problem, vehicle: int) -> str:
+    """The vehicle's name where that matters, and otherwise the route's number."""
+    return problem.vehicle_name(vehicle) if vehicles_are_named(problem) else str(vehicle + 1)
+
+
+def driver_name(problem: Problem, vehicle: int) -> str:
+    """It is "" where the fleet names nobody, as for a route beyond its last vehicle."""
+    return problem.drivers[vehicle] if vehicle < len(problem.drivers) else ""
 
 
 def path_of(problem: Problem, day: Timetable) -> list[int]:

@@ -12,14 +12,16 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import show_time
 from momgrasp.runner.console import out, say
 from momgrasp.runner.solving.descriptions import (
-    driver_name,
     number,
     path_of,
     straight_line_notice,
     summary,
+    vehicle_label,
+    vehicles_are_named,
     with_unit,
     written,
 )
+from momgrasp.runner.solving.output.words import driver_title
 from momgrasp.runner.solving.representatives import LabelledPlan
 
 MOST_STOPS_LISTED = 60
@@ -29,7 +31,7 @@ def show_heading(problem: Problem) -> None:
     name = printable(problem.name)
     out.print(Text.assemble((name, "bold"), ": ", summary(problem)), soft_wrap=True)
     if notice := straight_line_notice(problem):
-        say(out, notice, "yellow")
+        say(out, f"{notice} Give your own with --distances and --times.", "yellow")
 
 
 def show_values(problem: Problem, plans: Sequence[LabelledPlan], decimals: int = 1) -> None:
@@ -64,9 +66,11 @@ def show_routes(problem: Problem, plan: LabelledPlan) -> None:
     """Who goes where, if that fits a screen."""
     if problem.customers > MOST_STOPS_LISTED:
         return
-    days, named = plan.timetables, problem.vehicles_differ
+    days, named = plan.timetables, vehicles_are_named(problem)
+    who = "vehicle" if named and not problem.drivers else "driver"
+    name_of = driver_title if problem.drivers else vehicle_label
     columns = {
-        "vehicle" if named else "driver": [driver_name(problem, day) for day in days],
+        who: [printable(name_of(problem, day.vehicle)) for day in days],
         "leaves": [show_time(problem, day.departure) for day in days],
         "break": [show_time(problem, day.rest.start) if day.rest else "" for day in days],
         "back": [show_time(problem, day.back) for day in days],
@@ -75,7 +79,7 @@ def show_routes(problem: Problem, plan: LabelledPlan) -> None:
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     table = Table(box=None, pad_edge=False, padding=(0, 1))
     for heading in columns:
-        if heading == "vehicle":
+        if named and heading == who:
             table.add_column(heading, max_width=16, overflow="fold")
         else:
             table.add_column(heading, justify="right", no_wrap=True)

@@ -1,93 +1,279 @@
+import re
+import subprocess
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
 from momgrasp.engine import Problem, VehicleType, evaluate, objective
 from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.runner.solving.output.page import render_page
+from momgrasp.runner.solving.output.plan_files import plan_files
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.unserved import Causes
+from momgrasp.scenarios.instances.plans import read_plan
 from support import OFFLINE, installed, random_problem
 
 NAMES = ("Yard", "</script><b>A", "=Hotel <Sur>", "<img src=x onerror=alert(1)>", "{{ 007 }}")
+SEARCHED = resolve_objectives(["distance", "makespan"])
 
 
 @objective(unit="<b>t")
-def tonnes(route):
+def small_tonnes(route):
     """<i>Small numbers."""
     return route.load[0] / 8000
 
 
-OWN = resolve_objectives(["finish", tonnes])
+def named_day():
+    """Two labelled plans and three others. The fourth and the fifth have the same values."""
+    fleet = [
+        VehicleType(name="Van", count=2),
+        VehicleType(name="=Lorry", break_duration=20, break_window=(550, 600)),
+    ]
+    problem = Problem.from_coordinates(
+        [(0, 0), (30, 0), (30, 40), (-30, 40), (-30, 0), (0, -10)],
+        name="Monday",
+        stop_names=("Yard", "Blue Door Café", 'The "Fig", Restaurant', "=Hotel", "Garden Centre Warehouse", "Kiosk"),
+        stop_details={
+            "Address": ["", "1 Mill Lane", "2 Quay,\nrear", "", "<b>", ""],
+            "Phone": ["", "+34 007", *[""] * 4],
+        },
+        drivers=("Ana", "", "Ben"),
+        fleet=fleet,
+        ready=[420, 0, 540, 0, 0, 0],
+        due=[999, 999, 545, 999, 999, 999],
+        service=[0, 5, 5, 5, 5, 5],
+        demand=[0, 1, 2, 3, 4, 0],
+        more_loads=np.arange(6).reshape(6, 1) / 10,
+        load_names=("weight", "pallets"),
+        penalty=[0, *[np.inf] * 4, 9],
+        clock_times=True,
+        distance_unit="km",
+        time_unit="min",
+    )
+    choices = [
+        ([[1, 2, 3, 4]], ["least distance"]),
+        ([[1, 4], [2], [3]], ["best compromise"]),
+        ([[1], [], [2, 3, 4]], []),
+        ([[1, 2], [4, 3]], []),
+        ([[4, 3], [1, 2]], []),
+    ]
+    return problem, [LabelledPlan.of(problem, routes, SEARCHED, labels, Causes(problem)) for routes, labels in choices]
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
     chromium = installed("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+        page, faults = playwright.chromium.launch(executable_path=chromium, args=OFFLINE).new_page(), []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
+        yield page, faults
 
 
 @pytest.fixture
-def show(browser, tmp_path):
-    page, faults = browser.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
+def show(tab, tmp_path):
+    page, faults = tab
 
-    def show(problem, plans):
-        (tmp_path / "index.html").write_text(
-            render_page(problem, plans, resolve_objectives(["total_time", "makespan"])), "utf-8"
-        )
-        page.goto((tmp_path / "index.html").as_uri())
+    def show(problem, plans, address="", width=1280):
+        (tmp_path / "index.html").write_text(render_page(problem, plans, SEARCHED), "utf-8")
+        page.set_viewport_size({"width": width, "height": 720})
+        page.goto((tmp_path / "index.html").as_uri() + address)
         return page
 
+    faults.clear()
     yield show
-    page.close()
     assert faults == []
 
 
-def test_clicking_a_point_shows_its_plan(show):
+def chosen(page):
+    return page.inner_text("nav .chosen")
+
+
+def press(page, *selectors):
+    """Without the frames for which a real click waits."""
+    for selector in selectors:
+        page.dispatch_event(selector, "click")
+
+
+def click_near(page, plan, right=0):
+    box = page.locator(f'#front [data-plan="{plan}"]').bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2)
+
+
+def values(page):
+    """The cells of each row of values, by its title."""
+    rows = "rows => rows.map(row => [...row.cells].map(cell => cell.firstChild?.textContent))"
+    return {title: cells for title, *cells in page.eval_on_selector_all("#values tr", rows)}
+
+
+def test_a_plan_is_shown_with_its_figures_and_users_text_stays_text(show):
     points = [(0, 0), (30, 0), (30, 40), (-30, 40), (-30, 0)]
-    day = {"ready": [420, 0, 540, 0, 0], "service": [0, 5, 5, 5, 5], "demand": [0, 1, 2, 3, 4]}
+    day = {"ready": [420, 0, 540, 0, 0], "service": [0, 5, 5, 5, 5], "demand": [0, 1, 2, 3, 4], "time_unit": "min"}
     problem = Problem.from_coordinates(points, stop_names=NAMES, clock_times=True, name="<i>day", **day)
     choices = [([[1, 2, 3, 4]], ["least time"]), ([[1], [2], [3], [4]], ["shortest day"]), ([[1, 2], [4, 3]], [])]
-    page = show(problem, [LabelledPlan.of(problem, routes, OWN, labels) for routes, labels in choices])
-    assert page.locator("#timetables table").count() == 1
+    own = resolve_objectives([small_tonnes])
+    page = show(problem, [LabelledPlan.of(problem, routes, own, labels) for routes, labels in choices])
 
     for index in (1, 0, 2):
-        page.click(f'#front [data-plan="{index}"]')
+        click_near(page, index)
         routes = choices[index][0]
         assert page.locator("#map polyline").count() == page.locator("#chart g").count() == len(routes)
         stops = page.locator("#timetables td:first-child").all_text_contents()
         assert stops == [NAMES[row] for route in routes for row in (0, *route, 0)]
-        total_time = page.locator("#values td.current").first.inner_text()
-        assert total_time.startswith(f"{evaluate(problem, routes).objectives['total_time']:g}")
+        assert values(page)["Working time"][0] == f"{evaluate(problem, routes).objectives['total_time']:g}"
 
     # Out at 07:00, 30 minutes to the first stop, 5 there, and 40 more to one that opens at 09:00.
     second = page.locator("#timetables tr").nth(3).locator("td").all_text_contents()
     assert second == ["=Hotel <Sur>", "from 09:00", "08:15", "45", "09:00", "09:05", "0"]
-    assert page.locator("#values td.current").all_inner_texts()[-2:] == ["09:55", "0.00125"]
-    assert page.locator("#values th").last.text_content() == "tonnes (<b>t)<i>Small numbers"
+    shown = [values(page)[title][0] for title in ("End of the day", "Spread of shifts", "small tonnes")]
+    assert shown == ["09:55", "22.5", "0.00125"]  # the shifts take 175 and 130 minutes
+    assert page.locator("#values th").last.text_content() == "small tonnes (<b>t)<i>Small numbers"
     assert page.inner_text("h1") == "Plans for <i>day"
     assert page.locator("b, i, img").count() == 0
-    page.keyboard.press("ArrowLeft")
-    assert page.locator(".chosen").first.inner_text() == "least time"
+    text = page.inner_text("body")
+    assert "Distance (no unit given)" in text and not re.search(r"--|[a-z]_[a-z]", text)
 
 
 def test_one_plan_without_coordinates_still_has_a_map(show):
     problem = random_problem(1, 5)
     page = show(problem, [LabelledPlan.of(problem, [[1, 2], [3, 4]], (), ["your plan"])])
-    assert not page.is_visible("#front")
+    assert not page.is_visible("#front") and not page.is_visible("#next")
     assert page.locator("#map circle").count() == 5
     assert "customer 5 is not served" in page.inner_text("#violations")
+    assert "no unit for times or distances" in page.inner_text("header")
 
 
-def test_vehicles_breaks_and_stops_left_out_are_shown(show):
-    fleet = [VehicleType(name="Bike"), VehicleType(name="<b>Van", break_duration=20, break_window=(480, 500))]
-    day = {"ready": [420, 0, 540, 0, 0], "due": [999, 460, 999, 999, 999], "penalty": [0, 9, 9, 9, 9], "fleet": fleet}
-    problem = Problem.from_coordinates([(0, 0), (30, 0), (30, 40), (0, 9), (9, 0)], stop_names=NAMES, **day)
-    page = show(problem, [LabelledPlan.of(problem, [[], [1, 2, 4]], (), ["your plan"], Causes(problem))])
-    assert "<b>Van" in page.inner_text("#timetables") and "Bike" not in page.inner_text("#timetables")
-    assert sum("break" in text.lower() for text in page.locator("#timetables td").all_text_contents()) == 1
-    assert f"{NAMES[3]} is left out for its penalty of 9" in page.inner_text("body")
-    assert page.locator("b, img").count() == 0
+def test_every_plan_can_be_reached_by_pointer_buttons_and_keys(show):
+    page = show(*named_day())
+    click_near(page, 0, right=20)
+    assert chosen(page) == "least distance"
+    page.keyboard.press("Shift+ArrowRight")
+    assert chosen(page) == "least distance"
+    seen = {chosen(page)}
+    for _ in range(5):
+        page.keyboard.press("ArrowRight")
+        seen.add(chosen(page))
+    assert len(seen) == 5 and page.get_attribute("#next", "aria-disabled") == "true"
+
+    click_near(page, 3)
+    upper = chosen(page)
+    click_near(page, 3)
+    assert {upper, chosen(page)} == {"plan 4", "plan 5"}
+
+    page.press("#show-0", "Enter")
+    page.keyboard.press("ArrowRight")
+    assert (chosen(page), page.evaluate("document.activeElement.id")) == ("least distance", "show-0")
+    press(page, "#next", "#next", "#previous")
+    assert chosen(page) == "plan 3"
+
+
+def test_pins_and_axes_survive_reloading_and_going_back(show):
+    page = show(*named_day(), "#plan=3&pins=99,x&up=nothing")
+    press(page, "#pin")
+    click_near(page, 3)
+    page.select_option("#up", "vehicles")
+    page.reload()
+    assert values(page)[None] == ["plan 4", "plan 3×", "least distance", "best compromise"]
+    assert values(page)["Distance"] == ["240", "240", "200", "320"]
+    assert page.input_value("#up") == "vehicles"
+    assert page.locator('#front .tick[text-anchor="end"]').all_text_contents() == ["1", "2", "3"]
+    page.go_back()
+    page.go_back()
+    page.wait_for_function("document.title === 'Monday: plan 3'")
+    assert page.input_value("#up") == "makespan" and "Longest shift (min)" in page.text_content("#front")
+    press(page, "#next", "#values .unpin")
+    assert "plan 3" not in values(page)[None]
+
+
+def test_a_search_gives_the_driver_the_time_and_the_place(show):
+    page = show(*named_day(), "#plan=3")
+    for query in ("cafe", "mill lane", "ANA"):
+        page.fill("#search", query)
+        assert page.locator("#matches button").count() == 1
+        assert "Blue Door Café – Ana (Van 1), stop 1 of 1: arrives 07:30, leaves 07:35" in page.inner_text("#matches")
+    assert "Phone: +34 007" in page.inner_text("#matches") and "1 Mill Lane" in page.inner_text("#timetables .sought")
+    press(page, "#zoom-in", "#zoom-in")
+    ring, whole = (page.locator(each).bounding_box() for each in ("#map .ring", "#map"))
+    assert ring["x"] + ring["width"] / 2 == pytest.approx(whole["x"] + whole["width"] / 2, abs=1)
+    assert page.locator("#map .name").all_text_contents() == ["Blue Door Café"]
+    x, y = whole["x"] + whole["width"] / 2, whole["y"] + whole["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 90, y)
+    page.mouse.up()
+    assert page.locator("#map .ring").bounding_box()["x"] == pytest.approx(ring["x"] - 90, abs=1)
+    page.mouse.click(x - 80, y)
+    assert page.input_value("#search") == "Blue Door Café"
+    page.fill("#search", "kiosk")
+    assert "Kiosk is left out for its penalty of 9" in page.inner_text("#matches")
+    page.fill("#search", "nowhere")
+    assert page.inner_text("#matches") == "No stop matches."
+
+
+def saved(page, suffix, folder):
+    with page.expect_download() as download:
+        press(page, f"#save-{suffix}")
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def test_any_plan_is_saved_under_its_name_with_the_cells_of_its_files(show, tmp_path):
+    problem, plans = named_day()
+    path = saved(show(problem, plans, "#plan=3"), "csv", tmp_path)
+    first, second = (plan_files(problem, plans[2])[f"driver-{number}.csv"] for number in (1, 3))
+    assert path.name == "Monday-plan-3.csv"
+    assert path.read_bytes() == first + second.partition(b"\n")[2] and b"(break)" in second
+
+
+@pytest.mark.parametrize("fields", [{}, {"fleet": ()}])
+def test_a_saved_plan_reads_back(show, tmp_path, fields):
+    problem = replace(named_day()[0], drivers=(), **fields)
+    plan = LabelledPlan.of(problem, [[1], [], [2, 3, 4]], ())
+    page = show(problem, [plan])
+    assert all(read_plan(saved(page, suffix, tmp_path), problem) == plan.routes for suffix in ("csv", "sol"))
+
+
+def test_each_driver_gets_a_sheet_that_names_the_plan(show, tmp_path):
+    pdftotext = installed("pdftotext")
+    page = show(*named_day(), "#plan=3&pins=4,5")
+    page.evaluate("() => { window.print = () => { window.printed = true; }; }")
+    press(page, "#print")
+    assert page.evaluate("window.printed")
+    page.pdf(path=tmp_path / "sheets.pdf", format="A4")
+    text = subprocess.check_output([pdftotext, "-layout", tmp_path / "sheets.pdf", "-"], text=True)
+    overview, ana, ben = text.split("\f")[:-1]
+    assert re.search(r"Distance \(km\) +240\b", overview) and "plan 4" not in text
+    assert all(part in ana for part in ("Monday: plan 3", "Ana (Van 1)", "1 Mill Lane", "+34 007")) and "Ben" not in ana
+    assert all(part in ben for part in ("Monday: plan 3", "Ben (=Lorry)", "Break", "Pallets"))
+
+    page.dispatch_event("#map g", "mouseenter")
+    opacity = "getComputedStyle(document.querySelector('#map .faded')).opacity"
+    on_screen = page.evaluate(opacity)
+    page.emulate_media(media="print")
+    on_paper = page.evaluate(opacity)
+    page.emulate_media(media="null")
+    assert float(on_screen) < float(on_paper) == 1
+
+
+def test_a_phone_shows_all_of_it_at_a_readable_size(show):
+    page = show(*named_day(), "#plan=3&pins=4,5", width=390)
+
+    def boxes(selector):
+        return page.eval_on_selector_all(selector, "all => all.map(each => each.getBoundingClientRect().toJSON())")
+
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    within = boxes("#timetables td, #values .current, nav button, svg text")
+    assert all(box["left"] >= 0 and box["right"] <= 390 for box in within)
+    assert min(box["height"] for box in boxes("svg text")) >= 12
+    assert min(box["width"] for box in boxes("#timetables td:first-child")) > 300
+
+
+def test_plans_that_share_routes_add_little_to_the_page():
+    problem = Problem.from_coordinates(np.random.default_rng(1).random((201, 2)))
+    plan = LabelledPlan.of(problem, np.arange(1, 201).reshape(10, 20).tolist(), ())
+    turned = replace(plan, timetables=tuple(day._replace(vehicle=9 - day.vehicle) for day in plan.timetables))
+    one, many = (len(render_page(problem, plans, SEARCHED)) for plans in ([plan], [plan, *[turned] * 10]))
+    assert many - one < 10 * 300

@@ -1,0 +1,27 @@
+// The chosen plan as a file to take away.
+
+// The cells are those of cells.py, in its order. Without the byte-order mark, Excel garbles accents.
+function csvText(routes) {
+  const rows = routes.flatMap((route) =>
+    route.lines.map((line) => {
+      const [name, ...details] = line.stop?.cells ?? data.breakCells;
+      return [name, ...line.cells, ...route.cells, ...details];
+    }),
+  );
+  const quoted = (cell) => (/[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  return `\ufeff${[data.headerCells, ...rows].map((cells) => `${cells.map(quoted).join(",")}\r\n`).join("")}`;
+}
+
+// Route k is vehicle k's, so some may be empty.
+function solText(routes) {
+  const rows = new Map(routes.map(({ vehicle, visits }) => [vehicle, visits.map(({ stop }) => stop.row).join(" ")]));
+  const length = Math.max(0, ...rows.keys()) + 1;
+  return Array.from({ length }, (_, vehicle) => `Route #${vehicle + 1}: ${rows.get(vehicle) ?? ""}\n`).join("");
+}
+
+function save(plan, suffix, text) {
+  const name = `${data.name} ${plan.labels.at(-1) ?? plan.title}`.replace(/[^\p{L}\p{N}_]+/gu, "-");
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: `${name}.${suffix}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,65 @@
+"""The cells of a timetable in CSV. Each line has its stop's name, its figures, its vehicle's cells and its details.
+
+The page is given these parts, and only has to join them.
+"""
+
+from momgrasp.archive.tables.table import safe_cell
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import Timetable, show_time
+from momgrasp.runner.solving.descriptions import driver_name, vehicle_label, vehicles_are_named
+from momgrasp.runner.solving.output.lines import TimetableLine, lines_of
+from momgrasp.scenarios.instances.plans import BREAK
+
+
+def timetable_rows(problem: Problem, day: Timetable) -> list[list[str]]:
+    """One driver's file."""
+    named = vehicles_are_named(problem)
+    vehicle = vehicle_cells(problem, day.vehicle) if named else []
+    rows = [header_cells(problem, with_vehicle=named)]
+    for line in lines_of(problem, day):
+        name, *details = stop_cells(problem, line.row)
+        rows.append([name, *figure_cells(problem, line), *vehicle, *details])
+    return rows
+
+
+def header_cells(problem: Problem, *, with_vehicle: bool) -> list[str]:
+    own = ["stop", "arrival", "wait", "start", "leave", *load_headers(problem)]
+    vehicle = ["vehicle", *["driver"] * bool(problem.drivers)] if with_vehicle else []
+    # A column of the list must not pass for one of the timetable's own when that is read back.
+    taken = {name.casefold() for name in (*own, "vehicle", "driver", "route")}
+    details = [f"{name} (list)" if name.casefold() in taken else name for name in problem.stop_details]
+    return list(map(_text, (*own, *vehicle, *details)))
+
+
+def load_headers(problem: Problem) -> list[str]:
+    names = problem.load_names if problem.more_loads is not None else ()
+    return [*names] or ["load", *(f"load {at + 1}" for at in range(1, problem.loads.shape[1]))]
+
+
+def stop_cells(problem: Problem, row: int | None) -> list[str]:
+    """The name and the details of a row, or of a break."""
+    if row is None:
+        return [BREAK, *[""] * len(problem.stop_details)]
+    return [safe_cell(problem.stop_name(row)), *(_text(texts[row]) for texts in problem.stop_details.values())]
+
+
+def figure_cells(problem: Problem, line: TimetableLine) -> list[str]:
+    """The arrival, the wait, the start, the leaving time and each load."""
+    times = ["" if time is None else show_time(problem, time) for time in (line.arrival, line.start, line.leave)]
+    wait = "" if line.wait is None else _amount(round(line.wait, 2))
+    if line.wait is not None and problem.clock_times:
+        wait = _amount(round(line.start or 0) - round((line.start or 0) - line.wait))
+    return [times[0], wait, *times[1:], *map(_amount, line.loads)]
+
+
+def vehicle_cells(problem: Problem, vehicle: int) -> list[str]:
+    driver = [_text(driver_name(problem, vehicle))] if problem.drivers else []
+    return [safe_cell(vehicle_label(problem, vehicle)), *driver]
+
+
+def _text(text: str) -> str:
+    return safe_cell(" ".join(text.splitlines()))
+
+
+def _amount(value: float) -> str:
+    return f"{round(value, 6):.12g}"

@@ -1,0 +1,26 @@
+"""Where the page's map draws each stop."""
+
+import math
+
+import numpy as np
+
+from momgrasp.engine.model.problem import Problem
+
+
+def map_points(problem: Problem) -> np.ndarray:
+    """A point for each row, with both axes to one scale."""
+    if problem.coordinates is None:
+        return _sketch(problem.distance)
+    points = problem.coordinates - problem.coordinates[0]
+    if problem.geographic:
+        points[:, 0] = ((points[:, 0] + 180) % 360 - 180) * math.cos(math.radians(problem.coordinates[0, 1]))
+    return points.round(7)
+
+
+def _sketch(distance: np.ndarray) -> np.ndarray:
+    """Points whose distances resemble a matrix's, by multidimensional scaling on a few pivots."""
+    pivots = np.unique(np.linspace(0, len(distance) - 1, 50).astype(int))
+    squares = ((distance[:, pivots] + distance[pivots].T) / 2) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    directions, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+    return (directions[:, :2] * np.sqrt(sizes[:2])).round(7)

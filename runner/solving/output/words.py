@@ -1,0 +1,76 @@
+"""What a planner calls each value, each driver and each window."""
+
+from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.objectives import Objective, unit_of
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import Timetable, show_time
+from momgrasp.runner.solving.descriptions import driver_name, is_clock, number, vehicle_label
+
+NO_UNIT = "no unit given"
+
+# A title and a meaning, in the order of the page's rows. Any other objective follows under its own.
+_VALUES = {
+    "cost": ("Cost", "of the vehicles, and the penalties of stops left out"),
+    "changes": ("Stops moved", "to another vehicle than in the earlier plan"),
+    "unserved": ("Stops left out", ""),
+    "vehicles": ("Vehicles used", ""),
+    "distance": ("Distance", "all routes together"),
+    "total_time": ("Working time", "all drivers together, with waiting"),
+    "makespan": ("Longest shift", "from leaving to the end of the route"),
+    "finish": ("End of the day", "when the last vehicle is back"),
+    "waiting": ("Waiting", "for stops to open"),
+    "delay": ("Lateness", "at all stops together"),
+    "time_variance": ("Spread of shifts", "how far a shift's length typically is from the average"),
+    "distance_imbalance": ("Gap in distance", "the longest route less the shortest"),
+    "load_imbalance": ("Gap in load", "the largest load less the smallest"),
+    "fuel": ("Fuel", "all vehicles together"),
+    "latency": ("Sum of service times", "the times at which service starts, added up"),
+    "dissatisfaction": ("Time into windows", "0 at a stop's opening and 1 at its closing, added up"),
+}
+
+
+def title_and_meaning(objective: Objective) -> tuple[str, str]:
+    return _VALUES.get(objective.name, (objective.name.replace("_", " "), objective.meaning))
+
+
+def row_order(objective: Objective) -> int:
+    return list(_VALUES).index(objective.name) if objective.name in _VALUES else len(_VALUES)
+
+
+def is_shown_by_root(objective: Objective) -> bool:
+    """Square minutes mean nothing to a planner, so the page gives the standard deviation."""
+    return objective.name == "time_variance"
+
+
+def unit_words(problem: Problem, objective: Objective) -> str:
+    """The unit, or that the files give none. A count, a score and a time of day need no word."""
+    if is_clock(problem, objective) or not (objective.unit or objective.name in ("cost", "fuel")):
+        return ""
+    unit = unit_of(objective, problem.distance_unit, problem.time_unit)
+    return (unit.removesuffix("²") if is_shown_by_root(objective) else unit) or NO_UNIT
+
+
+def units_notice(problem: Problem) -> str:
+    lacking = [name for name, unit in (("times", problem.time_unit), ("distances", problem.distance_unit)) if not unit]
+    return f"The file gives no unit for {' or '.join(lacking)}, so they are its own plain numbers." if lacking else ""
+
+
+def driver_title(problem: Problem, vehicle: int) -> str:
+    """Such as "Ana (Van 2)", "Van 2" or "Driver 2"."""
+    driver, label = driver_name(problem, vehicle), vehicle_label(problem, vehicle)
+    if label.isdecimal():
+        return driver or f"Driver {label}"
+    return label if driver in ("", label) else f"{driver} ({label})"
+
+
+def route_summary(problem: Problem, day: Timetable) -> str:
+    distance = f"distance {number(day.distance)} {problem.distance_unit}".rstrip()
+    hours = f"From {show_time(problem, day.departure)} to {show_time(problem, day.back)}"
+    return f"{hours}, {count(len(day.visits), 'stop')}, {distance}"
+
+
+def window_words(problem: Problem, row: int) -> str:
+    ready, due = problem.ready.item(row), problem.due.item(row)
+    if due < float("inf"):
+        return f"{show_time(problem, ready)}–{show_time(problem, due)}"
+    return f"from {show_time(problem, ready)}" if ready else "any"
