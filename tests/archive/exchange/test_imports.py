@@ -33,7 +33,9 @@ def imported(path):
 
 
 def values_of(instance, *plans):
-    return sorted([evaluate(open_problem(instance), plan).objectives[name] for name in OBJECTIVES] for plan in plans)
+    """To the seven decimals that a search keeps, so that equal plans tie."""
+    scored = [evaluate(open_problem(instance), plan).objectives for plan in plans]
+    return sorted([round(each[name], 7) for name in OBJECTIVES] for each in scored)
 
 
 def test_plans_are_evaluated_anew_and_join_the_campaign(path):
@@ -173,6 +175,7 @@ def test_our_exports_of_values_come_back_unchecked_and_are_marked_everywhere(pat
         ("p1_fronts.csv", "1.5,9\n3,2.25\n\n\n7,7\n"),
         ("P1.txt", "makespan distance\n9 1.5\n2.25 3\n\n7 7\n"),
         ("x.csv", "Results\nRun;Problem;Makespan (min);Distance\n1;p1;9;1,5\n1;P1;2,25;3\n2;P1;7;7\n1;Q7;1;1\n"),
+        ("x.csv", "instance,random_seed,f2,f1\nP1,1,9,1.5\nP1,1,2.25,3\nP1,2,7,7\n"),
         ("x.csv", "instance,seed,f1,f2\nP1,1,1.5,9\nP1,1,3,2.25\nP1,2,7,7\n"),
         (
             "x.jsonl",
@@ -216,3 +219,11 @@ def test_a_folder_of_sintefs_solutions(path):
     said = invoke("import", path, folder, "--label", "rival").stdout
     assert "no instance of the campaign: r101" in said and "passed over: README.txt" in said and "unchecked" not in said
     assert imported(path) == {("P1", 1): values_of(1, ONE_ROUTE), ("P2", 1): values_of(2, THREE_ROUTES)}
+
+
+def test_jmetals_files_of_variables_are_passed_over(path):
+    (folder := path.with_name("peer") / "P1").mkdir(parents=True)
+    (folder / "FUN0.csv").write_text("1.5,9\n3,2.25\n")
+    (folder / "VAR0.csv").write_text("1,2,3,4,5,6\n6,5,4,3,2,1\n")
+    assert "passed over: VAR0.csv" in invoke("import", path, folder.parent, "--label", "rival").stdout
+    assert imported(path) == {("P1", 1): [[1.5, 9], [3, 2.25]]}

@@ -129,3 +129,15 @@ def test_removing_routes_ends_at_the_best_known_fleet():
 
     check_front(problem := load_problem("R201"), solve(problem, algorithm=shrink, steps=12))
     assert fleets[0] > fleets[-1] == 4 and set(np.diff(fleets)) == {0, -1}
+
+
+def test_heat_counts_in_short_calls_too():
+    def short_calls(search, heat):
+        solution = first(search)
+        while True:
+            solution.ruin_and_recreate([1], 20, heat)
+            yield
+
+    options = {"objectives": "distance", "algorithm": short_calls, "steps": 20}
+    cold, hot = (solve("R101", parameters={"heat": heat}, **options).front.values.item() for heat in (0, 1000))
+    assert cold < hot
