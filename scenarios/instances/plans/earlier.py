@@ -18,7 +18,7 @@ _DAY = 24 * 60
 
 
 def with_earlier_plan(problem: Problem, path: Path, now: float | str | None) -> Problem:
-    placed = _read(problem, path)
+    placed = _read(problem, path, under_way=now is not None)
     if gone := [str(vehicle + 1) for vehicle, each in placed.items() if vehicle >= problem.vehicles and each.rows]:
         note(f"{path}: the fleet has no vehicle for route {listed(gone)}, whose stops go to others")
     moment = None if now is None else _moment(problem, now)
@@ -33,7 +33,7 @@ def with_earlier_plan(problem: Problem, path: Path, now: float | str | None) -> 
     return fixed
 
 
-def _read(problem: Problem, path: Path) -> dict[int, ListedRoute]:
+def _read(problem: Problem, path: Path, *, under_way: bool) -> dict[int, ListedRoute]:
     """Rows shift when a list changes, so the timetables beside a `plan.sol` of ours say more than it does."""
     if path.name == "plan.sol" and problem.stop_names and any(path.parent.glob("driver-*.csv")):
         note(f"{path} holds row numbers, which change with the list, so the timetables beside it were read")
@@ -41,6 +41,8 @@ def _read(problem: Problem, path: Path) -> dict[int, ListedRoute]:
     placed = with_vehicles(list_routes(path, problem, stops := Stops(problem), changed=True), problem)
     if stops.by_number and problem.stop_names:
         note(f"{path} holds row numbers, which are wrong if a row above has come or gone; timetables hold names")
+    if stops.unknown and under_way:
+        note("the day so far is worked out without the dropped stops, so keep those that were served in the list")
     return placed
 
 

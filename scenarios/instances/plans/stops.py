@@ -36,7 +36,7 @@ class Stops:
     def __init__(self, problem: Problem) -> None:
         self.names, self.details = tuple(map(problem.stop_name, range(len(problem.demand)))), problem.stop_details
         self.by_number = False  # whether a file gave rows, and no names
-        self._index, self._unknown = NameIndex(self.names), dict[str, str]()
+        self._index, self.unknown = NameIndex(self.names), dict[str, str]()
 
     def knows(self, text: str) -> bool:
         return self._index.find(text) is not None
@@ -56,7 +56,7 @@ class Stops:
             if (row := self._index.find(text)) is not None:
                 found.append(row)
             elif text:
-                self._unknown.setdefault(text[:80], place)
+                self.unknown.setdefault(text[:80], place)
         return found
 
     def listed(self, place: str, text: str) -> list[int]:
@@ -78,14 +78,13 @@ class Stops:
         """They are passed over with a note. Unless the list has `changed`, one that looks misspelt is an error."""
         absent = {name.lower(): name for row, name in enumerate(self.names) if row not in served}
         hints = {}
-        for name, place in islice(self._unknown.items(), _MOST_COMPARED):
+        for name, place in islice(self.unknown.items(), _MOST_COMPARED):
             hints[name] = [absent[each] for each in difflib.get_close_matches(name.lower(), absent, 1, 0.75)]
             if not served or (hints[name] and not changed):
                 raise InputError(f"{place}: {unknown_name('stop', name, hints[name] or self.names)}")
-        if self._unknown:
+        if self.unknown:
             names = (
-                f"{name!r}" + "".join(f" (or is it {each!r}?)" for each in hints.get(name, ()))
-                for name in self._unknown
+                f"{name!r}" + "".join(f" (or is it {each!r}?)" for each in hints.get(name, ())) for name in self.unknown
             )
-            place = next(iter(self._unknown.values()))
-            note(f"{place}: dropped {count(len(self._unknown), 'stop')} that the list does not have: {listed(names)}")
+            place = next(iter(self.unknown.values()))
+            note(f"{place}: dropped {count(len(self.unknown), 'stop')} that the list does not have: {listed(names)}")

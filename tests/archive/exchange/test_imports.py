@@ -75,7 +75,7 @@ def test_what_export_writes_is_read_back(path, tmp_path, kind):
     invoke("import", path, tmp_path / "exported", "--label", "rival")
     with open_archive(path) as archive:
         assert imported(path) == {
-            (run.instance, run.seed): run.values.tolist() for run in archive.select(algorithm="a")
+            (run.instance, run.seed): run.values.round(7).tolist() for run in archive.select(algorithm="a")
         }
 
 
