@@ -61,11 +61,13 @@ function ticks([low, high], count, { clock, whole }) {
 }
 
 // Writes each spot's text on the first side where it covers no spot and no other text. With no such side, only a
-// text that `must` be seen is written.
+// text that `must` be seen is written, and over spots rather than over a text.
 function placeNames({ svg, width, height, margin = 0 }, spots) {
-  const taken = spots.map(({ x, y, room = 4 }) => [x - room, y - room, x + room, y + room]);
+  const texts = [];
+  const dots = spots.map(({ x, y, room = 4 }) => [x - room, y - room, x + room, y + room]);
   const isInside = ([left, top, right, bottom]) => left > margin && top > 0 && right < width && bottom < height;
-  const isFree = (box) => !taken.some((t) => box[0] < t[2] && t[0] < box[2] && box[1] < t[3] && t[1] < box[3]);
+  const overlap = (a, b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+  const clearOf = (taken) => (box) => !taken.some((other) => overlap(box, other));
   for (const { x, y, text, must } of spots.filter((spot) => spot.text)) {
     const size = textWidth(text) + 2, gap = must ? 14 : 7;
     const sides = [[gap, -6], [gap / 2, -gap - 12], [gap / 2, gap], [-size / 2, -gap - 14], [-size / 2, gap + 2]];
@@ -73,9 +75,10 @@ function placeNames({ svg, width, height, margin = 0 }, spots) {
       .flatMap(([right, down]) => [[x + right, y + down], [x - right - size, y + down]])
       .map(([left, top]) => [left, top, left + size, top + 13])
       .filter(isInside);
-    const box = boxes.find(isFree) ?? (must && boxes[0]);
+    const legible = boxes.filter(clearOf(texts));
+    const box = legible.find(clearOf(dots)) ?? (must && (legible[0] ?? boxes[0]));
     if (!box) continue;
-    taken.push(box);
+    texts.push(box);
     add(svg, "text", { x: box[0], y: box[3] - 3, class: "name" }, text);
   }
 }
