@@ -27,7 +27,7 @@ from momgrasp.engine.version import engine_version
 from momgrasp.runner.campaign.dashboard import done_so_far
 from momgrasp.runner.campaign.monitor import Monitor
 from momgrasp.runner.campaign.twins import borrowed_runs
-from momgrasp.runner.campaign.workload import Workload
+from momgrasp.runner.campaign.workload import Workload, load_noting
 from momgrasp.runner.console import COMPILING, err, printing_aside, say
 from momgrasp.runner.execution.backends import Backend, open_backend
 from momgrasp.runner.execution.pool import Event, Failed, WorkerPool
@@ -108,6 +108,8 @@ def run_campaign(
         writer.most_processes = workload.launch.workers
         missing = workload.missing(writer.store)
         _tell(console, writer.notes)
+        _tell(console, [f"note: {text}" for text in workload.notes])
+        _tell(console, workload.changes(writer.store) if missing else [])
         say(console, workload.outlook(len(missing), *backend.size()))
         _tell(console, _other_engines(writer, workload) if missing else [])
         campaign = _begin(writer, workload, planned)
@@ -145,7 +147,8 @@ def _try_functions(workload: Workload) -> None:
     experiment = workload.experiment
     if experiment.functions and workload.count_missing():  # with nothing to do, `resume` has no leave to run them
         with printing_aside():
-            try_functions((each.load() for each in experiment.instances), resolve_objectives(experiment.functions))
+            problems = (load_noting(each)[0] for each in experiment.instances)
+            try_functions(problems, resolve_objectives(experiment.functions))
 
 
 def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:

@@ -1,6 +1,8 @@
 """What a campaign is about to do: its jobs, which of them are missing, and how long they will take."""
 
 import math
+import warnings
+from collections import defaultdict
 from collections.abc import Container, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -12,13 +14,14 @@ from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.shards import shard_jobs
 from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import MomgraspError
-from momgrasp.engine.common.wording import count
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.campaign.progress import duration, expected_seconds
 from momgrasp.runner.campaign.twins import Twins
-from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
+from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
 from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
+from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 from momgrasp.scenarios.manifests.manifest import Manifest
 
 _STARTING_SECONDS = 3  # for the workers to load the engine
@@ -29,6 +32,7 @@ class _Identity(NamedTuple):
 
     digest: str
     twins: list[str]
+    notes: list[str]  # its reader's doubts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,10 +80,10 @@ class Workload:
         with Store(self.archive) if exists(self.archive) else nullcontext() as store:
             twins = None if store is None else Twins(store)
             for instance in self.experiment.instances:
-                problem = instance.load()
+                problem, notes = load_noting(instance)
                 for config in self.experiment.configs:
                     check_applicable(config.algorithm, problem)
-                found[instance.name] = _Identity(problem.digest, twins.of(problem) if twins else [])
+                found[instance.name] = _Identity(problem.digest, twins.of(problem) if twins else [], notes)
         return found
 
     @cached_property
@@ -96,6 +100,28 @@ class Workload:
         for job in shard_jobs(self.jobs, *self.shard) if self.shard else self.jobs:
             first.setdefault(job.key, job)
         return list(first.values())
+
+    @property
+    def notes(self) -> list[str]:
+        """The doubts of the instances' readers, each once."""
+        return list(dict.fromkeys(text for each in self._identities.values() for text in each.notes))
+
+    def changes(self, store: Store) -> list[str]:
+        """Says why jobs are new, if the archive has runs on other instances of the same names, and none on these."""
+        earlier: dict[str, dict[str, str]] = defaultdict(dict)  # by instance, the digest of each run
+        for campaign in store.campaigns:
+            for entry in (entry for entry in campaign.entries if entry.key in store):
+                earlier[entry.instance][entry.key] = campaign.instances[entry.instance]
+        now = {job.instance: job.digest for job in self.share}
+        changed = [name for name, digest in now.items() if earlier[name] and digest not in earlier[name].values()]
+        if not changed:
+            return []
+        runs = count(sum(len(earlier[name]) for name in changed), "earlier run")
+        return [
+            f"note: {listed(changed)} now {'gives' if len(changed) == 1 else 'give'} other figures than in the archive,"
+            " since a file or a rule has changed, or is read differently."
+            f" That makes new jobs, and the archive keeps its {runs}."
+        ]
 
     def lenders(self, store: Store) -> dict[Job, str]:
         return Twins(store).lenders(self.share, {name: each.twins for name, each in self._identities.items()})
@@ -114,8 +140,9 @@ class Workload:
     def problems(self, store: Store, names: Container[str]) -> Iterator[Problem]:
         """Reads some instances again, and makes sure that they are still those that the keys stand for."""
         for instance in (each for each in self.experiment.instances if each.name in names):
-            digest, twins = self._identities[instance.name]
-            if (problem := store.problem(twins[0]) if twins else instance.load()).digest not in (digest, *twins):
+            digest, twins, _ = self._identities[instance.name]
+            problem = store.problem(twins[0]) if twins else load_noting(instance)[0]
+            if problem.digest not in (digest, *twins):
                 raise MomgraspError(f"the instance {instance.name} has changed since this campaign started")
             yield problem
 
@@ -171,6 +198,12 @@ class Workload:
             here = f"{about(max(rounds, jobs / cores))} on the {count(cores, 'core')} here"
             time = f"{here}, or {about(rounds)} on {count(workers, 'core')}"
         return f"{count(jobs, 'job')} to run: {time}{'' if budget.seconds else ', if a step takes a millisecond'}."
+
+
+def load_noting(instance: Instance) -> tuple[Problem, list[str]]:
+    """An instance, and its reader's doubts, which would otherwise show as Python's warnings."""
+    with warnings.catch_warnings(record=True, action="always", category=ReadingNote) as notes:
+        return instance.load(), [str(each.message) for each in notes]
 
 
 def _setup(config: Configuration) -> Setup:

@@ -6,6 +6,7 @@ from momgrasp.archive.analysis.study import Study
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.runner.foreign import cells
+from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
@@ -37,7 +38,7 @@ def read_best_known(path: Path, study: Study, compared: str | None) -> dict[str,
 
 
 def _columns(header: Row, objectives: tuple[str, ...], unnamed: str | None) -> dict[str, int]:
-    headings = [cells.heading(cell) for cell in header.cells]
+    headings = [without_brackets(cell) for cell in header.cells]
     cores = [" ".join(word for word in each.split() if word not in _BEST) if each else None for each in headings]
     columns = {}
     for objective in objectives:

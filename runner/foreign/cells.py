@@ -9,6 +9,7 @@ from momgrasp.engine.model.problem import MAX_VALUE
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import StoredNumber, decimal_mark, parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
+from momgrasp.scenarios.tabular.units import common_unit, parse_quantity, split_quantity
 
 MAX_ROWS = 100_000
 
@@ -35,11 +36,6 @@ SUMMARY = (
 _MARKS = "-+=≈~−–†‡§*↑↓"
 _ANNOTATED = re.compile(rf"(.*?\d)[* ]*(?:\(.*\)|\[.*\]|(?:±|\+/?-|\$?\\pm).*)?[{_MARKS}() ]*")
 _TALLY = re.compile(rf"['\\]?[{_MARKS}wtl] ?(/ ?[{_MARKS}wtl] ?){{1,2}}", re.IGNORECASE)
-
-
-def heading(text: str) -> str:
-    """A column's name for comparing, without a unit in brackets."""
-    return fold(re.sub(r"\(.*\)|\[.*\]", "", text))
 
 
 def find(header: Row, words: Sequence[str]) -> int | None:
@@ -98,6 +94,11 @@ def is_number(text: str) -> bool:
     return True
 
 
+def figure(text: str) -> str:
+    """A cell's number, without any unit either."""
+    return split_quantity(bare(text))[0]
+
+
 def bare(text: str) -> str:
     """A figure without its stars, its spread and its mark."""
     if isinstance(text, StoredNumber):
@@ -109,16 +110,26 @@ def bare(text: str) -> str:
 class Numbers:
     """Reads the figures of some columns, under the decimal mark that they prove to be in use."""
 
-    def __init__(self, sheet: Sheet, rows: Sequence[Row], columns: Collection[int], limit: float = MAX_VALUE) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        rows: Sequence[Row],
+        columns: Collection[int],
+        limit: float = MAX_VALUE,
+        *,
+        alike: bool = False,
+    ) -> None:
+        """Figures that are all `alike`, as scores are, may have units, and are brought to one."""
         self._sheet, self._limit = sheet, limit
-        texts = (bare(row.cell(column)) for row in rows for column in columns)
-        self._mark = decimal_mark(texts, "." if sheet.separator == "," else None)
+        texts = [bare(row.cell(column)) for row in rows for column in columns]
+        self._mark = decimal_mark((split_quantity(text)[0] for text in texts), "." if sheet.separator == "," else None)
+        self._unit = common_unit(texts) if alike else ""
 
     def at(self, row: Row, column: int, what: str = "value") -> float:
         if not (text := row.cell(column)):
             raise InputError(f"{self._sheet.place(row, column)}: the {what} is missing")
         try:
-            if abs(number := parse_number(bare(text), self._mark)) > self._limit:
+            if abs(number := parse_quantity(bare(text), self._mark, self._unit)) > self._limit:
                 raise ValueError(f"is beyond the limit of {self._limit:g}")
         except ValueError as error:
             raise InputError(f"{self._sheet.place(row, column)}: {text[:40]!r} {error}") from None

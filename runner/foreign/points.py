@@ -14,6 +14,7 @@ from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.runner.foreign import cells
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.delimited import text_sheet
+from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import clean, fold
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_number
 from momgrasp.scenarios.tabular.read import read_sheets
@@ -44,13 +45,13 @@ def _table(path: Path, text: str, objectives: Sequence[str]) -> tuple[Sheet, Row
     known = {*map(fold, objectives), *cells.INSTANCE}
     for sheet in [text_sheet(str(path), text)] if text else read_sheets(path):
         for row in islice(sheet.rows(), _HEADER_WITHIN):
-            if not row.cells[0].startswith("#") and known & {cells.heading(cell) for cell in row.cells}:
+            if not row.cells[0].startswith("#") and known & {without_brackets(cell) for cell in row.cells}:
                 return sheet, row
     return None
 
 
 def _read_table(sheet: Sheet, header: Row, named: ForeignRun, objectives: Sequence[str]) -> list[ForeignRun]:
-    headings = [cells.heading(cell) for cell in header.cells]
+    headings = [without_brackets(cell) for cell in header.cells]
     columns = _columns(headings, objectives, f"{sheet.name}, row {header.number}")
     instance, algorithm, seed = (cells.find(header, words) for words in (cells.INSTANCE, cells.ALGORITHM, cells.RUN))
     rows = [row for row in sheet.rows() if row.number > header.number and not row.cells[0].startswith("#")]
@@ -59,9 +60,7 @@ def _read_table(sheet: Sheet, header: Row, named: ForeignRun, objectives: Sequen
     if seed is None and (
         unused := [text for at, text in enumerate(header.cells) if text and at not in (*columns, instance, algorithm)]
     ):
-        note(
-            f"{sheet.name} has no column called seed, so an instance has one run. Not used: {listed(unused)}."
-        )
+        note(f"{sheet.name} has no column called seed, so an instance has one run. Not used: {listed(unused)}.")
     numbers = cells.Numbers(sheet, rows, columns, LARGEST_VALUE)
     sets: dict[tuple[str, str, int | None], list[list[float]]] = defaultdict(list)
     places: dict[tuple[str, str, int | None], str] = {}
@@ -131,7 +130,7 @@ def _header(line: str, objectives: Sequence[str]) -> list[str]:
         if line[0] == "#"
         else not _NUMBERS.fullmatch(line)
     )
-    return list(map(cells.heading, words)) if is_header else []
+    return list(map(without_brackets, words)) if is_header else []
 
 
 def _split(line: str, width: int) -> list[str]:

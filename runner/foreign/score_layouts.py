@@ -11,6 +11,7 @@ from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.model.problem import MAX_VALUE
 from momgrasp.runner.foreign import cells
+from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
@@ -66,8 +67,8 @@ def _score_columns(
     sheet: Sheet, header: Row, rows: list[Row], key: int, others: list[int], named: set[str]
 ) -> tuple[list[int], list[str]]:
     figures, skipped = dict[int, list[float]](), list[str]()
-    for column in others:
-        name, texts = header.cell(column), [row.cell(column) for row in rows]
+    for column, texts in _texts(rows, others).items():
+        name = header.cell(column)
         if column < key and texts in ([str(first + n) for n in range(len(rows))] for first in (0, 1)):
             continue  # the rows' numbers, as pandas and R write them
         aside = name.casefold() not in named and (cells.is_summary(name) or _ASIDE.fullmatch(fold(name)))
@@ -86,6 +87,14 @@ def _score_columns(
     return columns, [*map(header.cell, sizes), *skipped]
 
 
+def _texts(rows: list[Row], columns: list[int]) -> dict[int, list[str]]:
+    """Each column's cells. Where most columns of figures have units, those are the scores, and lose them here."""
+    texts = {column: [row.cell(column) for row in rows] for column in columns}
+    figures = {column: list(map(cells.figure, each)) for column, each in texts.items()}
+    plain, every = (sum(any(map(cells.is_number, each)) for each in found.values()) for found in (texts, figures))
+    return figures if every > 2 * plain else texts
+
+
 def _sizes(header: Row, figures: dict[int, list[float]]) -> list[int]:
     """The columns of whole numbers that describe the instances, by their name or by being on another scale.
 
@@ -95,7 +104,7 @@ def _sizes(header: Row, figures: dict[int, list[float]]) -> list[int]:
     decimals = [abs(value) for column in figures.keys() - whole for value in figures[column]]
     sizes: list[int] = []
     for place, column in enumerate(figures):
-        name, leading, size = cells.heading(header.cell(column)), len(sizes) == place, median(figures[column])
+        name, leading, size = without_brackets(header.cell(column)), len(sizes) == place, median(figures[column])
         by_name = _SIZE.fullmatch(name) and (len(name) > 1 or leading or decimals)
         by_scale = decimals and 2 <= size < MAX_VALUE and not size / SCALE < median(decimals) < size * SCALE
         if column in whole and (by_name or by_scale):

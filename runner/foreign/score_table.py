@@ -43,7 +43,7 @@ def read_scores(
     )
     layout = layout_of(sheet, header, rows, key, asked, algorithms or ())
     runs = _chosen(sheet, _by_instance(sheet, layout, key), instances, algorithms)
-    numbers = cells.Numbers(sheet, rows, {each.column for each in layout.cells})
+    numbers = cells.Numbers(sheet, rows, {each.column for each in layout.cells}, alike=True)
     names = tuple(dict.fromkeys(name for row in runs.values() for name in row))
     scores = [
         [np.array([numbers.at(each.row, each.column, "score") for each in row[name]]) for name in names]

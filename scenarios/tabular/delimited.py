@@ -14,6 +14,7 @@ SEPARATORS = "\t;|,"  # in a tie the comma loses, since it also occurs inside na
 
 _END = "\ue000"  # a line added to every file: it comes back as a row unless a quote was left open
 _NUMERIC = re.compile(r"\s*[-+−(]?\d[\d.,: ]*")
+_QUOTED = re.compile(rf'(?<![^\n {SEPARATORS}])"(?:[^"]|"")*+"(?![^\n{SEPARATORS}])')
 _RULE = re.compile(r"```\w*|\|?( *:?-{3,}:? *\|?)+")  # Markdown's fences, and the line under its headers
 
 
@@ -22,7 +23,7 @@ def text_sheet(name: str, text: str) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=partial(_fit, text[:100_000]))
+        separator = max(SEPARATORS, key=partial(_fit, _QUOTED.sub(_without_separators, text[:100_000])))
     return Sheet(name, partial(_text_rows, name, text, separator), separator)
 
 
@@ -31,16 +32,27 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=separator != " ")
 
 
-def _fit(text: str, separator: str) -> tuple[int, int]:
-    """The right separator sets the most numbers free, or else splits the most rows.
+def _without_separators(quoted: re.Match[str]) -> str:
+    return re.sub(f"[{SEPARATORS}]", "", quoted[0])
+
+
+def _fit(text: str, separator: str) -> tuple[bool, int, int]:
+    """The right separator gives rows as wide as a header, or else sets the most numbers free, or splits the most rows.
 
     `csv.Sniffer` looks for a character that each row has equally often, which titles and decimal commas mislead.
     """
     try:
-        rows = [cells for cells in islice(_split(text, separator), 100) if len(cells) > 1]
+        rows = [cells for cells in islice(_split(text, separator), 100) if any(cells) and cells != [_END]]
     except csv.Error:
-        return 0, 0
-    return sum(bool(_NUMERIC.fullmatch(cell)) for cells in rows for cell in cells), len(rows)
+        return False, 0, 0
+    numbers = [_numbers(cells) if len(cells) > 1 else 0 for cells in rows]
+    first = next((at for at, found in enumerate(numbers) if found), 0)
+    widths = {len(cells) for cells in rows[first - 1 :]} if first else {0}
+    return len(widths) == 1 and min(widths) > 2, sum(numbers), sum(len(cells) > 1 for cells in rows)
+
+
+def _numbers(cells: list[str]) -> int:
+    return sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells)
 
 
 def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
@@ -49,7 +61,7 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
         for number, raw in enumerate(_split(text, separator), 1):
             if raw == [_END]:
                 return
-            if _swallowed_rows(raw, separator):
+            if _swallowed_rows(raw, separator, text):
                 raise InputError(f'{name}, row {number}: a quotation mark (") is opened and not closed')
             cells = [clean(cell) for cell in raw]
             if any(cells) and not _RULE.fullmatch("|".join(cells)):
@@ -58,8 +70,12 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
         raise InputError(f"{name}, row {number + 1}: not a table, or a quotation mark is not closed: {error}") from None
 
 
-def _swallowed_rows(cells: list[str], separator: str) -> bool:
-    """Whether a stray quote made one cell of what were rows."""
-    lines = (line for cell in cells if "\n" in cell for line in cell.split("\n")[:-1])
-    whole_row = max(2, len(cells) - 1)
-    return (bool(cells) and cells[-1].endswith(_END)) or any(line.count(separator) >= whole_row for line in lines)
+def _swallowed_rows(cells: list[str], separator: str, text: str) -> bool:
+    """Whether a stray quote made one cell of what were rows. One that is closed in good form may be a long address."""
+    for cell in (cell for cell in cells if "\n" in cell):
+        lines = [line.split(separator) for line in cell.split("\n")[:-1]]
+        wide = [line for line in lines if len(line) >= max(3, len(cells))]
+        like_rows = any(len(line) == len(cells) and len(line) / 2 <= _numbers(line) < len(line) for line in wide)
+        if like_rows or (wide and '"{}"'.format(cell.replace('"', '""')) not in text):
+            return True
+    return bool(cells) and cells[-1].endswith(_END)

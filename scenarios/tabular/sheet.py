@@ -1,6 +1,6 @@
 """A table as rows of text cells, whatever file it came from."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ class Sheet:
     name: str  # the file, and the tab of a workbook that has several
     rows: Callable[[], Iterator[Row]]
     separator: str = ""  # a workbook has none
+    hidden: Callable[[], Container[int]] = frozenset  # the numbers of the rows that a workbook does not show
 
     def place(self, row: Row, column: int) -> str:
         """How messages point to a cell: `stops.csv, cell D5`."""

@@ -4,27 +4,16 @@ import re
 import unicodedata
 
 from momgrasp.scenarios.tabular.numbers import parse_number
+from momgrasp.scenarios.tabular.units import MINUTES_IN
 
-MINUTES_IN = (
-    dict.fromkeys(("s", "sec", "secs", "second", "seconds", "seg", "segundo", "segundos"), 1 / 60)
-    | dict.fromkeys(("m", "min", "mins", "minute", "minutes", "minuto", "minutos"), 1.0)
-    | dict.fromkeys(("h", "hr", "hrs", "hs", "hour", "hours", "hora", "horas"), 60.0)
-)
-
-_DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4}),?[ t]+(?=\d)")
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2})(?:(?P<mark>[:.]| ?h ?)(?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d(?:\.\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m?\.?|(?P<word>h|hs|hrs?|horas?|uhr)\.?)?",
+    r" ?(?:(?P<half>[ap])\.? ?m?\.?|(?P<word>h|hs|hrs?|horas?|uhr|o.clock)\.?)?",
     re.ASCII,
 )
+_TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])([:.][0-5]\d){0,2}")
 _NAMED = {"noon": 720.0, "midday": 720.0, "mediodia": 720.0, "mediodía": 720.0, "12 m": 720.0, "12:00 m": 720.0}
-
-
-def split_date(text: str) -> tuple[tuple[int, ...], str]:
-    """The numbers of the date in `2026-03-02 07:30`, if there is one, and the rest."""
-    if match := _DATE.match(text.lower()):
-        return tuple(map(int, match.groups())), text[match.end() :]
-    return (), text
+_NAMED |= {"12 noon": 720.0, "midnight": 0.0, "medianoche": 0.0}
 
 
 def parse_clock(text: str) -> float | None:
@@ -45,13 +34,16 @@ def parse_clock(text: str) -> float | None:
     return hour * 60 + int(match["minute"] or 0) + float(match["second"] or 0) / 60
 
 
-def with_half_of_day(start: str, end: str) -> str:
-    """The start of a window such as 1:00-3:00 pm or 9-5pm, with the am or pm that its end implies."""
-    last = _CLOCK.fullmatch(unicodedata.normalize("NFKC", end).lower())
-    if not (last and last["half"] and re.fullmatch(r"(0?[1-9]|1[0-2])([:.][0-5]\d){0,2}", start)):
-        return start
-    afternoon, closing = parse_clock(f"{start} pm"), parse_clock(end)
-    return f"{start} pm" if afternoon and closing and afternoon < closing else f"{start} am"
+def with_half_of_day(start: str, end: str) -> tuple[str, str]:
+    """The ends of a window such as 1:00-3:00 pm or 9am-5, each with the am or pm that the other implies."""
+    first, last = (_CLOCK.fullmatch(each) for each in (start, end))
+    if last and last["half"] and _TWELVE_HOURS.fullmatch(start):
+        afternoon, closing = parse_clock(f"{start} pm"), parse_clock(end)
+        return f"{start} pm" if afternoon and closing and afternoon < closing else f"{start} am", end
+    if first and first["half"] and _TWELVE_HOURS.fullmatch(end) and not end.startswith("0"):
+        opening = parse_clock(start) or 0
+        return start, min(f"{end} am", f"{end} pm", key=lambda text: ((parse_clock(text) or 0) - opening - 1) % 1440)
+    return start, end
 
 
 def parse_bare_clock(text: str) -> float | None:
@@ -61,8 +53,9 @@ def parse_bare_clock(text: str) -> float | None:
 
 
 def parse_duration(text: str, mark: str | None) -> float | None:
-    """Minutes for 0:15, 00:15:30, 15 min, 1,5 h or 1h30. None where the text has no unit."""
-    text = unicodedata.normalize("NFKC", text).lower().rstrip(".")
+    """Minutes for 0:15, 00:15:30, 15 min, 1,5 h, 1h30, 15' or PT15M. None where the text has no unit."""
+    text = unicodedata.normalize("NFKC", text).lower().rstrip(".").removeprefix("pt")
+    text = re.sub(r"(?<=\d) ?['′’]$", " min", text)
     if match := re.fullmatch(r"(\d{1,3})(?::| ?h ?)([0-5]\d)(?::([0-5]\d))?", text):
         return int(match[1]) * 60 + int(match[2]) + int(match[3] or 0) / 60
     if not re.fullmatch(r"([\d.,]+ ?[a-z]+ ?){1,3}", text):
@@ -71,3 +64,8 @@ def parse_duration(text: str, mark: str | None) -> float | None:
     if any(unit not in MINUTES_IN for _, unit in parts):
         return None
     return sum(parse_number(number, mark) * MINUTES_IN[unit] for number, unit in parts)
+
+
+def clock_text(minutes: float) -> str:
+    """07:30, or 25:00 after midnight."""
+    return "{:02}:{:02}".format(*divmod(round(minutes), 60))

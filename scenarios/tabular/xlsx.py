@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from openpyxl.reader.excel import ExcelReader
@@ -22,6 +22,14 @@ from momgrasp.scenarios.tabular.sheet import Row, Sheet
 MAX_UNPACKED_BYTES = 300 * 2**20
 
 _Span = tuple[int, int, int]  # a merged cell's column, first row and last row
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+
+
+class _Outline(NamedTuple):
+    """What openpyxl tells of a tab only if it may hold every cell of the file in memory."""
+
+    merged: list[_Span]  # the cells that span rows
+    hidden: set[int]  # rows
 
 
 def read_workbook(path: Path) -> list[Sheet]:
@@ -31,6 +39,7 @@ def read_workbook(path: Path) -> list[Sheet]:
         unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
         if unpacked > MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to {unpacked >> 20:,} MB, and the limit is {MAX_UNPACKED_BYTES >> 20} MB")
+        content = _transitional(content)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
             values = ExcelReader(io.BytesIO(content), read_only=True, data_only=True)
             formulas = ExcelReader(io.BytesIO(content), read_only=True)
@@ -43,18 +52,34 @@ def read_workbook(path: Path) -> list[Sheet]:
     sheets = []
     for tab in sorted(tabs, key=lambda tab: tab is not values.wb.active):
         name = f"{path}, sheet {tab.title!r}" if len(tabs) > 1 else str(path)
-        merged = cache(partial(_merged_downwards, values.archive, members[tab.title]))
-        sheets.append(Sheet(name, partial(_rows, name, tab, formulas.wb[tab.title], merged)))
+        outline = cache(partial(_outline, values.archive, members[tab.title]))
+        rows = partial(_rows, name, tab, formulas.wb[tab.title], outline)
+        sheets.append(Sheet(name, rows, hidden=partial(_hidden, outline)))
     return sheets
 
 
-def _rows(name: str, values: Any, formulas: Any, list_merged: Callable[[], list[_Span]]) -> Iterator[Row]:
+def _transitional(content: bytes) -> bytes:
+    """A Strict workbook under the usual namespaces, which are the only ones that openpyxl knows."""
+    saved = zipfile.ZipFile(io.BytesIO(content))
+    if "xl/workbook.xml" not in saved.namelist() or not _STRICT.search(saved.read("xl/workbook.xml")):
+        return content
+    with zipfile.ZipFile(usual := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(saved.namelist()):
+            copy.writestr(name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", saved.read(name)))
+    return usual.getvalue()
+
+
+def _hidden(outline: Callable[[], _Outline]) -> set[int]:
+    return outline().hidden
+
+
+def _rows(name: str, values: Any, formulas: Any, outline: Callable[[], _Outline]) -> Iterator[Row]:
     values.reset_dimensions()  # some programs declare a wrong size
     formulas.reset_dimensions()
     try:
-        merged, above = list_merged(), Row(0, [])
+        merged, above = outline().merged, Row(0, [])
         for number, pair in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
-            cells = [_text(*both) for both in zip(*pair, strict=True)]
+            cells = [_text(*both, values.parent.epoch) for both in zip(*pair, strict=True)]
             if not any(cells):
                 continue
             for column, top, bottom in merged:
@@ -66,28 +91,33 @@ def _rows(name: str, values: Any, formulas: Any, list_merged: Callable[[], list[
         raise InputError(f"{name}: the workbook is damaged ({error})") from None
 
 
-def _merged_downwards(workbook: zipfile.ZipFile, member: str) -> list[_Span]:
-    """The cells that span rows. openpyxl lists them only if it may hold every cell of the file in memory."""
-    boxes = []
+def _outline(workbook: zipfile.ZipFile, member: str) -> _Outline:
+    boxes, hidden, row = [], set(), 0
 
     def note(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row
         if tag.endswith("mergeCell"):
             boxes.append(range_boundaries(attributes["ref"]))
+        elif tag == "row" or tag.endswith(":row"):
+            row = int(float(attributes.get("r", row + 1)))
+            if attributes.get("hidden") in ("1", "true"):
+                hidden.add(row)
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = note
     with workbook.open(member) as source:
         parser.ParseFile(source)
-    return [(left - 1, top, bottom) for left, top, _, bottom in boxes if left and top and bottom > top]
+    merged = [(left - 1, top, bottom) for left, top, _, bottom in boxes if left and top and bottom > top]
+    return _Outline(merged, hidden)
 
 
-def _text(cell: Any, formula: Any) -> str:
+def _text(cell: Any, formula: Any, epoch: datetime.datetime) -> str:
     value = cell.value
     if value is None:
         # A formula that was never calculated must not pass for an empty cell. One that gave "" has the type "str".
         return clean(str(formula.value)) if formula.data_type == "f" and cell.data_type == "n" else ""
-    if isinstance(value, datetime.datetime) and value.year <= 1900:  # how Excel stores 24:00 and later
-        value -= datetime.datetime(1899, 12, 31)
+    if isinstance(value, datetime.datetime) and value.year <= max(epoch.year, 1900):  # as Excel stores 24:00 and later
+        value -= epoch if value.year == 1904 else min(datetime.datetime(1899, 12, 31), value.replace(hour=0, minute=0))
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):

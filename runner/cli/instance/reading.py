@@ -58,6 +58,7 @@ class InstanceOptions:
 
     def read(self, instance: str) -> "Problem":
         """Loads a problem, and prints what its reader has to say."""
+        from momgrasp.runner.cli.instance.reading_text import reading_lines
         from momgrasp.runner.console import err, say
         from momgrasp.scenarios import load_problem
 
@@ -65,6 +66,7 @@ class InstanceOptions:
         with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", UserWarning)
             problem = load_problem(instance, **vars(self) | {"columns": columns})
+        say(err, reading_lines(problem))
         say(err, (f"note: {note.message}" for note in notes), "yellow")
         return problem
 

@@ -68,10 +68,11 @@ def read(path: Path, options: ReadOptions) -> Problem:
     size = parts.whole("DIMENSION")
     with errors_at(f"{path}, line {parts['DIMENSION'].line.position}"):
         check_size(size - 1)
-    depots = _depots(parts, size)
+    first = _first_node(parts, size)
+    depots = _depots(parts, size, first)
     order = np.r_[depots, np.setdiff1d(np.arange(size), depots)]
-    tables = {name: _node_table(parts[name], name, size)[order] for name in _NODE_SECTIONS if name in parts}
-    fields = _stops(parts, tables, size, len(depots)) | read_vehicles(parts, order, len(depots), options)
+    tables = {name: _node_table(parts[name], name, size, first)[order] for name in _NODE_SECTIONS if name in parts}
+    fields = _stops(parts, tables, size, len(depots)) | read_vehicles(parts, order + first, len(depots), options)
     if fields["demand"].any() and not (parts.keys() & _CAPACITIES or options.capacity or options.fleet):
         raise InputError(f"{path}: CAPACITY is missing; add it, or give --capacity")
     fields |= _distances(parts, tables, order, options)
@@ -115,31 +116,39 @@ def _check_keyword(line: Line, keyword: str, value: str) -> None:
     raise line.error(unknown_name("keyword", shown, _KNOWN))
 
 
-def _depots(parts: Parts, size: int) -> np.ndarray:
+def _first_node(parts: Parts, size: int) -> int:
+    """Nodes count from 1, or from the lowest number of a section that has each of a run of numbers once."""
+    rows = next((parts[name].rows for name in _NODE_SECTIONS if name in parts), [])
+    words = [row.text.split(maxsplit=1)[0] for row in rows]
+    nodes = sorted(int(word) for word in words if re.fullmatch("[0-9]{1,12}", word))
+    return nodes[0] if nodes and nodes == list(range(nodes[0], nodes[0] + size)) else 1
+
+
+def _depots(parts: Parts, size: int, first: int) -> np.ndarray:
     """Their nodes, counted from 0."""
     if "DEPOT_SECTION" not in parts:
         return np.array([0])
-    part = parts["DEPOT_SECTION"]
+    part, last = parts["DEPOT_SECTION"], first + size - 1
     depots = [row.whole(word, "the depot") for row in part.rows for word in row.text.split() if word != "-1"]
-    if not (0 < len(set(depots)) == len(depots) < size and 1 <= min(depots) <= max(depots) <= size):
-        raise part.line.error(f"DEPOT_SECTION must name some of the nodes from 1 to {size}, each once")
-    return np.sort(depots) - 1
+    if not (0 < len(set(depots)) == len(depots) < size and first <= min(depots) <= max(depots) <= last):
+        raise part.line.error(f"DEPOT_SECTION must name some of the nodes from {first} to {last}, each once")
+    return np.sort(depots) - first
 
 
-def _node_table(part: Part, name: str, size: int) -> np.ndarray:
+def _node_table(part: Part, name: str, size: int, first: int) -> np.ndarray:
     """A section's values, in the order of the nodes' numbers."""
-    table = np.full((size, len(_NODE_SECTIONS[name])), np.nan)
+    table, last = np.full((size, len(_NODE_SECTIONS[name])), np.nan), first + size - 1
     for line in part.rows:
         node, *values = line.numbers(("node", *_NODE_SECTIONS[name]))
-        if not (1 <= node <= size and node.is_integer()):
-            raise line.error(f"there is no node {node:g}: with DIMENSION {size}, nodes are numbered 1 to {size}")
-        if not math.isnan(table[int(node) - 1, 0]):
+        if not (first <= node <= last and node.is_integer()):
+            raise line.error(f"there is no node {node:g}: with DIMENSION {size}, nodes are numbered {first} to {last}")
+        if not math.isnan(table[int(node) - first, 0]):
             raise line.error(f"node {node:g} is in {name} twice")
         if name == "TIME_WINDOW_SECTION":
             line.check_window(*values)
-        table[int(node) - 1] = values
+        table[int(node) - first] = values
     for index in np.flatnonzero(np.isnan(table[:, 0]))[:1]:
-        raise part.line.error(f"{name} lacks node {index + 1}, and DIMENSION is {size}")
+        raise part.line.error(f"{name} lacks node {index + first}, and DIMENSION is {size}")
     return table
 
 

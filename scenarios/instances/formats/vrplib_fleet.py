@@ -29,8 +29,8 @@ FLEET_KEYWORDS = ("VEHICLES", *_FIELDS, *_SECTIONS)
 
 
 def read_vehicles(parts: Parts, order: np.ndarray, depots: int, options: ReadOptions) -> dict[str, Any]:
-    """Fields of `Problem`. `order` has the node of each row, counted from 0."""
-    rows = {int(node) + 1: row for row, node in enumerate(order)}
+    """Fields of `Problem`. `order` has the node of each row, by its number in the file."""
+    rows = {int(node): row for row, node in enumerate(order)}
     if sections := [name for name in _SECTIONS if name in parts]:
         options.refuse(("vehicles", "capacity"), parts.path, f"{sections[0]} describes each vehicle")
     size = parts.whole("VEHICLES") if "VEHICLES" in parts else len(parts[sections[0]].rows) if sections else 0
@@ -89,5 +89,5 @@ def _by_vehicle(parts: Parts, section: str, size: int) -> Iterator[tuple[int, Li
 
 def _row(line: Line, word: str, rows: dict[int, int]) -> int:
     if (node := line.whole(word, "a node")) not in rows:
-        raise line.error(f"there is no node {node}: nodes are numbered 1 to {len(rows)}")
+        raise line.error(f"there is no node {node}: nodes are numbered {min(rows)} to {max(rows)}")
     return rows[node]

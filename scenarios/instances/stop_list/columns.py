@@ -1,36 +1,37 @@
 """The columns of a stop list as numbers. Every doubt names its cell."""
 
-import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_VALUE
-from momgrasp.scenarios.instances.stop_list.headers import TEXTUAL, Header, split_unit
-from momgrasp.scenarios.tabular.names import fold
+from momgrasp.scenarios.instances.stop_list.blanks import is_blank
+from momgrasp.scenarios.instances.stop_list.headers import Header
+from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.instances.stop_list.vocabulary import TEXTUAL, split_unit
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_degrees, parse_number
+from momgrasp.scenarios.tabular.positions import parse_position
 from momgrasp.scenarios.tabular.sheet import Row
-from momgrasp.scenarios.tabular.times import (
+from momgrasp.scenarios.tabular.times import parse_duration
+from momgrasp.scenarios.tabular.units import (
+    KM_IN,
     MINUTES_IN,
-    parse_bare_clock,
-    parse_clock,
-    parse_duration,
-    split_date,
-    with_half_of_day,
+    UNITS,
+    common_unit,
+    measure_of,
+    parse_money,
+    parse_quantity,
+    split_quantity,
+    symbol,
+    unit_in,
 )
 
-DASHES = ("", "-", "--", "–", "—")
-
-WINDOW = ("ready", "due", "window")
-
-_CURRENCIES = "$€£¥ \xa0"
-_ANY_TIME = ("any", "any time", "anytime", "all day", "cualquier hora", "todo el dia")
-_RANGE = re.compile(r"(.+?)(?: *[-–—] *| (?:to|hasta) )(.+)|(.+?) a (?!m\b)(.+)", re.IGNORECASE)
+_RATES = {"km_cost": "km", "hour_cost": "h"}
 
 
 class StopCell(NamedTuple):
@@ -46,6 +47,7 @@ class StopTable:
     header: Header
     rows: list[Row]
     units: Row = field(default_factory=lambda: Row(0, []))  # a row of units below the header
+    dropped: tuple[int, ...] = ()  # the numbers of the rows that were left out, such as totals
 
     def has(self, column: str) -> bool:
         return column in self.header.positions
@@ -66,13 +68,24 @@ class StopTable:
     def error(self, cell: StopCell, cause: str) -> InputError:
         return InputError(self.about(cell, cause))
 
+    def title(self, column: str) -> str:
+        return str(self.header.row.cells[self.header.positions[column]])
+
     def unit(self, column: str) -> str:
-        at = self.header.positions.get(column)
-        return "" if at is None else split_unit(self.header.row.cells[at])[1] or fold(self.units.cell(at))
+        """What the header says, or the row of units. A header such as `kg` is its own unit."""
+        if not self.has(column):
+            return ""
+        words, unit = split_unit(self.title(column))
+        return unit or unit_in(self.units.cell(self.header.positions[column])) or (words if words in UNITS else "")
+
+    def load_unit(self, column: str) -> str:
+        """The header's, or else that of the cells."""
+        stated, carried = self.unit(column), common_unit(cell.text for cell in self.cells(column))
+        return stated if measure_of(stated) or not carried else carried
 
     def mark(self, column: str) -> str | None:
         """The decimal mark that the column shows, or else the rest of the file."""
-        return decimal_mark((cell.text for cell in self.cells(column)), self._file_mark)
+        return decimal_mark((split_quantity(cell.text)[0] for cell in self.cells(column)), self._file_mark)
 
     @cached_property
     def _file_mark(self) -> str | None:
@@ -87,18 +100,30 @@ class StopTable:
             raise self.error(cell, "is negative" if value < 0 == least else f"is beyond the limit of {MAX_VALUE:g}")
         return value
 
-    def number_parser(self, column: str) -> Callable[[str], float]:
+    def number_parser(
+        self, column: str, parser: Callable[[str, str | None], float] = parse_number
+    ) -> Callable[[str], float]:
         """Reads a column's numbers. Where commas part the cells, 1.234 is a decimal unless a cell shows otherwise."""
         mark, commas = self.mark(column), self.header.sheet.separator == ","
-        return lambda text: parse_number(text, mark or ("." if commas and "," not in text else None))
+        return lambda text: parser(text, mark or ("." if commas and "," not in text else None))
+
+    def values(self, column: str, parser: Callable[[str], float], empty: float) -> np.ndarray:
+        return np.array([empty if is_blank(cell.text) else self.parse(cell, parser) for cell in self.cells(column)])
+
+
+def is_geographic(table: StopTable) -> bool:
+    return (table.has("lat") and table.has("lon")) or table.has("position")
 
 
 def coordinates(table: StopTable) -> np.ndarray | None:
     """Rows of (longitude, latitude) or (x, y), if the list has either."""
-    if table.has("lat") and table.has("lon"):
-        lat = [table.parse(cell, lambda text: parse_degrees(text, "ns"), -MAX_VALUE) for cell in table.cells("lat")]
-        lon = [table.parse(cell, lambda text: parse_degrees(text, "ewo"), -MAX_VALUE) for cell in table.cells("lon")]
-        for north, east, *cells in zip(lat, lon, table.cells("lat"), table.cells("lon"), strict=True):
+    if is_geographic(table):
+        columns = ("position", "position") if table.has("position") else ("lat", "lon")
+        lat, lon = (
+            [table.parse(cell, parser, -MAX_VALUE) for cell in table.cells(column)]
+            for column, parser in zip(columns, _degree_parsers(table), strict=True)
+        )
+        for north, east, *cells in zip(lat, lon, *map(table.cells, columns), strict=True):
             if abs(north) > 90:
                 hint = "; are latitude and longitude swapped?" if abs(north) <= 180 and abs(east) <= 90 else ""
                 raise table.error(cells[0], f"is not a latitude, which lies between -90 and 90{hint}")
@@ -112,20 +137,49 @@ def coordinates(table: StopTable) -> np.ndarray | None:
     return None
 
 
+def _degree_parsers(table: StopTable) -> list[Callable[[str], float]]:
+    if not table.has("position"):
+        return [partial(parse_degrees, hemispheres=letters) for letters in ("ns", "ewo")]
+    both = partial(parse_position, longitude_first=bool(re.search("(?i)(lon|lng).*lat", table.title("position"))))
+    return [lambda text: both(text)[0], lambda text: both(text)[1]]
+
+
 def amounts(table: StopTable, column: str, empty: float = 0.0) -> np.ndarray:
-    """A column of numbers. Those in a column of money may have a currency's sign."""
-    number, signs = table.number_parser(column), _CURRENCIES if column.endswith(("cost", "penalty")) else ""
-
-    def amount(text: str) -> float:
-        return number(text if (bare := text.strip(signs)) == text else bare)
-
-    return np.array([empty if cell.text in DASHES else table.parse(cell, amount) for cell in table.cells(column)])
+    """A column of numbers, in its `load_unit`."""
+    unit = table.load_unit(column)
+    return table.values(column, table.number_parser(column, partial(parse_quantity, unit=unit)), empty)
 
 
-def durations(table: StopTable, column: str, *, minutes: bool, empty: float = 0.0) -> np.ndarray:
-    """Where the list's times are `minutes`, a unit in the cell or the header is converted."""
+def loads(table: StopTable, column: str, empty: float = 0.0) -> np.ndarray:
+    """Amounts, with a note where only some cells say that they are in tonnes or the like."""
+    unit = table.load_unit(column)
+    if unit != table.unit(column) and measure_of(unit).get(unit, 1) != 1:
+        bare = (cell for cell in table.cells(column) if not split_quantity(cell.text)[1])
+        for cell in [cell for cell in bare if re.search("[1-9]", cell.text)][:1]:
+            note(table.about(cell, f"has no unit, and is taken to be in {unit} like other cells"))
+    return amounts(table, column, empty)
+
+
+def money(table: StopTable, column: str, empty: float = 0.0) -> np.ndarray:
+    return table.values(column, table.number_parser(column, partial(parse_money, per=_RATES.get(column, ""))), empty)
+
+
+def lengths(table: StopTable, column: str, empty: float = 0.0) -> np.ndarray:
+    """In km, if a unit is given."""
+    unit = table.unit(column) if table.unit(column) in KM_IN else "km"
+    parser = table.number_parser(column, partial(parse_quantity, unit=unit, sizes=KM_IN))
+    return table.values(column, parser, empty) * KM_IN[unit]
+
+
+def duration_unit(table: StopTable, column: str, default: str = "min") -> str:
+    """That of the plain numbers in a column of times, where the list's times are minutes."""
+    return symbol(unit, MINUTES_IN) if (unit := table.unit(column)) in MINUTES_IN else default
+
+
+def durations(table: StopTable, column: str, *, minutes: bool, empty: float = 0.0, unit: str = "min") -> np.ndarray:
+    """Where the list's times are `minutes`, a unit in the cell or the header is converted. `unit` is the default."""
     number, mark = table.number_parser(column), table.mark(column)
-    scale = MINUTES_IN.get(table.unit(column), 1.0) if minutes else 1.0
+    scale = MINUTES_IN[duration_unit(table, column, unit)] if minutes else 1.0
 
     def duration(text: str) -> float:
         if (value := parse_duration(text, mark)) is None:
@@ -138,86 +192,4 @@ def durations(table: StopTable, column: str, *, minutes: bool, empty: float = 0.
             raise ValueError(f"is {value / 60:g} hours; write {value / 60:g} for minutes, or {value / 60:g} h")
         return value
 
-    return np.array([empty if cell.text in DASHES else table.parse(cell, duration) for cell in table.cells(column)])
-
-
-def windows(
-    table: StopTable, names: tuple[str, str, str] = WINDOW, *, minutes: bool
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """The ready and due times, and whether they were clock times. With `minutes`, plain numbers are minutes.
-
-    `names` are those of the columns for the start, the end, and both in one.
-    """
-    opening, closing = window_cells(table, names)
-    filled = [cell for cell in opening + closing if cell.text]
-    _check_one_day(table, filled)
-    clock = any(
-        parse_clock(split_date(cell.text)[1]) is not None or (minutes and re.fullmatch(r"0\d\.?[0-5]\d", cell.text))
-        for cell in filled
-    )
-
-    def read(cells: list[StopCell], empty: float) -> np.ndarray:
-        column = cells[0].column
-        parser = _clock_time if clock else table.number_parser(column)
-        scale = MINUTES_IN.get(table.unit(column), 1.0) if minutes and not clock else 1.0
-        return np.array([table.parse(cell, parser) * scale if cell.text else empty for cell in cells])
-
-    ready, due = read(opening, 0.0), read(closing, math.inf)
-    if minutes and not clock and filled and table.unit(filled[-1].column) not in MINUTES_IN:
-        _check_minutes(table, filled[-1], np.r_[ready[ready > 0], due[due < math.inf]])
-    for at in np.flatnonzero(ready > due)[:1]:
-        hint = "; write hours after midnight as 24:00, 25:00 and so on" if clock else ""
-        raise table.error(closing[at], f"ends the window before it starts at {opening[at].text!r}{hint}")
-    return ready, due, clock
-
-
-def window_cells(table: StopTable, names: tuple[str, str, str]) -> tuple[list[StopCell], list[StopCell]]:
-    """Both ends of each window, from two columns or from one that reads 08:00-10:00."""
-
-    def filled(column: str) -> list[StopCell]:
-        cells = table.cells(column)
-        return [
-            cell._replace(text="") if cell.text in DASHES or fold(cell.text) in _ANY_TIME else cell for cell in cells
-        ]
-
-    if not table.has(names[2]):
-        return filled(names[0]), filled(names[1])
-    opening, closing = [], []
-    for cell in filled(names[2]):
-        if not (match := _RANGE.fullmatch(cell.text)) and cell.text:
-            raise table.error(cell, "is not a window such as 08:00-10:00")
-        first, last = filter(None, match.groups()) if match else ("", "")
-        opening.append(cell._replace(text=with_half_of_day(first, last)))
-        closing.append(cell._replace(text=last))
-    return opening, closing
-
-
-def _clock_time(text: str) -> float:
-    text = split_date(text)[1]
-    for value in (parse_clock(text), parse_bare_clock(text), 0.0 if text == "0" else None):
-        if value is not None:
-            return value
-    if re.fullmatch(r"[\d.,]+", text):
-        raise ValueError("is a plain number among clock times, so it could be hours or minutes; write it as HH:MM")
-    raise ValueError("is not a time such as 07:30")
-
-
-def _check_one_day(table: StopTable, cells: list[StopCell]) -> None:
-    dated = [(cell, date) for cell in cells if (date := split_date(cell.text)[0])]
-    for cell, date in dated:
-        if date != dated[0][1]:
-            raise table.error(cell, f"is on another day than {dated[0][0].text!r}; a list covers one day")
-
-
-def _check_minutes(table: StopTable, cell: StopCell, times: np.ndarray) -> None:
-    """Refuses plain numbers that look like hours (7, 17), parts of a day (0.29) or times without a colon (1730)."""
-    if not times.size:
-        return
-    hours = times.max() <= 24
-    colonless = times.min() >= 500 and 1440 < times.max() <= 2400 and np.isin(times % 100, (0, 15, 30, 45)).all()
-    if hours or colonless:
-        raise table.error(
-            cell,
-            "would be read as minutes, but the windows look like times of day;"
-            " write them as HH:MM, or add (min) or (h) to their headers",
-        )
+    return table.values(column, duration, empty)

@@ -13,20 +13,22 @@ from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.fleet import MOST_LOADS, VehicleType, check_fleet
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.instances.stop_list import columns
-from momgrasp.scenarios.instances.stop_list.columns import DASHES, StopCell, StopTable
+from momgrasp.scenarios.instances.stop_list.blanks import is_blank
+from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
+from momgrasp.scenarios.instances.stop_list.doubts import note_hidden
 from momgrasp.scenarios.instances.stop_list.fleet_headers import fleet_table, hint_for
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.stop_rules import skills_in, with_words
+from momgrasp.scenarios.instances.stop_list.summary import table_summary
+from momgrasp.scenarios.instances.stop_list.windows import has_clock_times, window_cells, windows
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.read import read_sheets
-from momgrasp.scenarios.tabular.times import MINUTES_IN, parse_duration
+from momgrasp.scenarios.tabular.times import parse_duration
+from momgrasp.scenarios.tabular.units import KG_IN, LITRES_IN, MINUTES_IN
 
 _SHIFT, _BREAK = ("from", "to", "shift"), ("break_from", "break_to", "break_window")
 _COSTS = ("fixed_cost", "km_cost", "hour_cost", "time_cost")
 _ANYWHERE = ("anywhere", "any", "open", "none", "last stop", "cualquiera", "cualquier lugar")
-_KG = {"kg": 1.0, "t": 1000.0, "tonnes": 1000.0, "lb": 0.45359237, "lbs": 0.45359237}
-_LITRES = {"l": 1.0, "litres": 1.0, "liters": 1.0, "m3": 1000.0}
-_KM = {"km": 1.0, "m": 0.001, "mi": 1.609344, "miles": 1.609344}
 
 
 class FleetFile:
@@ -39,10 +41,12 @@ class FleetFile:
             raise InputError(f"{self._place} has no vehicle below its header")
         if len(self.loads) > MOST_LOADS:
             raise InputError(f"{self._place} limits {len(self.loads)} kinds of load, and the most is {MOST_LOADS}")
+        note_hidden(self._table)
+        self._units: dict[str, str] = {}  # by column, as `types` finds them
 
     @cached_property
     def clock_times(self) -> bool:
-        return any(columns.windows(self._table, names, minutes=False)[2] for names in (_SHIFT, _BREAK))
+        return any(has_clock_times(self._table, names) for names in (_SHIFT, _BREAK))
 
     def lacking(self, load: str, source: str) -> InputError:
         """The error for a limit on a load that the stops do not have."""
@@ -54,8 +58,10 @@ class FleetFile:
             + ("" if load == "capacity" else f", or {hint_for(load)}")
         )
 
-    def types(self, names: Sequence[str], depots: int, units: Sequence[str], *, minutes: bool) -> list[VehicleType]:
-        """`names` are those of all rows of the problem, and `units` those of its loads."""
+    def types(
+        self, names: Sequence[str], depots: int, units: Sequence[str], *, minutes: bool, day: np.ndarray | None = None
+    ) -> list[VehicleType]:
+        """`names` are those of all rows of the problem, `units` those of its loads, and `day` the depots' hours."""
         table = self._table
         limits = [self._limit(load, unit) for load, unit in zip(self.loads, units, strict=False)]
         by_field: dict[str, Any] = {
@@ -63,11 +69,11 @@ class FleetFile:
             "count": self._counts(),
             "capacity": [[limit[at] for limit in limits] for at in range(len(table.rows))],
             "max_duration": self._longest_durations(minutes),
-            "max_distance": columns.amounts(table, "max_distance", math.inf) * _KM.get(table.unit("max_distance"), 1),
+            "max_distance": columns.lengths(table, "max_distance", math.inf),
             "skills": [with_words(skills_in(cell.text)) for cell in table.cells("skills")],
             "fuel": self._fuel_rates(),
         }
-        by_field |= self._ends(names, depots) | self._hours(minutes) | self._costs()
+        by_field |= self._ends(names, depots) | self._hours(minutes, day) | self._costs()
         fleet = []
         for at, row in enumerate(table.rows):
             if by_field["count"][at]:
@@ -79,11 +85,18 @@ class FleetFile:
             check_fleet(fleet, depots, len(limits))
         return fleet
 
+    def summary(self, *, minutes: bool) -> dict[str, Any]:
+        """For `Problem.reading`, once `types` has been called."""
+        table = self._table
+        units = {name: columns.duration_unit(table, name) for name in ("max_duration", "break") if minutes}
+        units |= {load: table.load_unit(load) for load in (*self.loads, "max_distance")}
+        return table_summary(table, units | self._units) | {"vehicles": sum(self._counts())}
+
     def drivers(self) -> tuple[str, ...]:
         """A name or "" for each vehicle, or nothing if none has one. A type's cell lists those of its vehicles."""
         drivers: list[str] = []
         for cell, vehicles in zip(self._table.cells("driver"), self._counts(), strict=True):
-            text = "" if cell.text in DASHES else str(cell.text)
+            text = "" if is_blank(cell.text) else str(cell.text)
             names = re.split(r" *; *" if ";" in text else r" *(?:,? and |, ?| y |[/&+|]) *", text)
             if len(names) > vehicles > 1:
                 note(self._table.about(cell, f"names more drivers than the {vehicles} vehicles; the first are taken"))
@@ -107,12 +120,12 @@ class FleetFile:
 
     def _limit(self, load: str, unit: str) -> np.ndarray:
         """In the unit of the stops' column."""
-        table, limits = self._table, columns.amounts(self._table, load, math.inf)
-        own = table.unit(load)
-        for scale in (_KG, _LITRES):
+        table, limits = self._table, columns.loads(self._table, load, math.inf)
+        own = table.load_unit(load)
+        for scale in (KG_IN, LITRES_IN):
             if own in scale and unit in scale:
                 return limits * (scale[own] / scale[unit])
-        if own and unit and own != unit:
+        if own and unit and own.rstrip("es") != unit.rstrip("es"):
             place = table.header.sheet.place(table.header.row, table.header.positions[load])
             note(f"{place}: the limit is in {own} and the stops' {load} in {unit}; they are taken to be the same")
         return limits
@@ -129,12 +142,12 @@ class FleetFile:
 
         starts, ends = table.cells("start"), table.cells("end")
         for cell in starts if depots > 1 else ():
-            if cell.text in DASHES:
+            if is_blank(cell.text):
                 cause = f"give each vehicle's start, since there are {depots} depots"
                 raise table.error(cell, cause) if table.has("start") else InputError(f"{self._place}: {cause}")
         unbound = [fold(cell.text) in _ANYWHERE and index.find(cell.text) is None for cell in ends]
-        first = [0 if cell.text in DASHES else depot(cell) for cell in starts]
-        last = [None if free or cell.text in DASHES else depot(cell) for cell, free in zip(ends, unbound, strict=True)]
+        first = [0 if is_blank(cell.text) else depot(cell) for cell in starts]
+        last = [None if free or is_blank(cell.text) else depot(cell) for cell, free in zip(ends, unbound, strict=True)]
         return {
             "start": first,
             "end": [None if a == b else b for a, b in zip(first, last, strict=True)],
@@ -150,15 +163,17 @@ class FleetFile:
                 raise table.error(cell, f"would be read as minutes; write {value:g} h, or {value:g} min")
         return longest
 
-    def _hours(self, minutes: bool) -> dict[str, list[Any]]:
+    def _hours(self, minutes: bool, day: np.ndarray | None) -> dict[str, list[Any]]:
         table, lengths = self._table, columns.durations(self._table, "break", minutes=minutes)
-        shifts, pauses = (
-            np.column_stack(columns.windows(table, names, minutes=minutes)[:2]) for names in (_SHIFT, _BREAK)
-        )
-        for at, cells in enumerate(zip(table.cells("break"), *columns.window_cells(table, _BREAK), strict=True)):
+        working = windows(table, _SHIFT, minutes=minutes, day=day)
+        shifts = np.column_stack(working[:2])
+        resting = windows(table, _BREAK, minutes=minutes, day=shifts if table.has("shift") or table.has("to") else day)
+        pauses = np.column_stack(resting[:2])
+        self._units = working.units | resting.units
+        for at, cells in enumerate(zip(table.cells("break"), *window_cells(table, _BREAK), strict=True)):
             length, first, last = cells
             if not lengths[at]:
-                if length.text in DASHES and (given := first if first.text else last).text:
+                if is_blank(length.text) and (given := first if first.text else last).text:
                     raise table.error(given, "is a break's window, and its length is missing; give it under break")
                 pauses[at] = VehicleType.break_window
             elif not (first.text and last.text):
@@ -169,8 +184,8 @@ class FleetFile:
 
     def _costs(self) -> dict[str, np.ndarray]:
         """With none given, the cost is the distance."""
-        fixed, by_distance, hourly, by_time = (columns.amounts(self._table, name) for name in _COSTS)
-        if all(cell.text in DASHES for name in _COSTS for cell in self._table.cells(name)):
+        fixed, by_distance, hourly, by_time = (columns.money(self._table, name) for name in _COSTS)
+        if all(is_blank(cell.text) for name in _COSTS for cell in self._table.cells(name)):
             return {}
         return {"fixed_cost": fixed, "distance_cost": by_distance, "time_cost": by_time + hourly / 60}
 

@@ -7,50 +7,22 @@ from dataclasses import dataclass
 from itertools import islice
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.scenarios.instances.stop_list.guesses import guess_columns
+from momgrasp.scenarios.instances.stop_list.vocabulary import (
+    COLUMNS,
+    LOOSE_COLUMNS,
+    ON_REQUEST,
+    loosely_names,
+    split_unit,
+)
+from momgrasp.scenarios.tabular.headings import LONGEST
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row, Sheet, column_letters
 
 HEADER_WITHIN = 40  # rows
 TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
 
-# Folded, and without the words of _FILLERS. A name earlier in the list beats a later one, as "customer" beats "id".
-_SPELLINGS = {
-    "name": "name, nombre, stop name, customer name, client name, location name, nombre cliente, nombre parada, stop,"
-    " parada, customer, client, cliente, location, place, site, store, shop, lugar, sitio, tienda, punto, destino,"
-    " label, id, stop id, customer id, id cliente, cust no, code, codigo, address, direccion",
-    "x": "x, x coord, coord x, x coordinate, coordenada x, easting",
-    "y": "y, y coord, coord y, y coordinate, coordenada y, northing",
-    "lat": "lat, latitude, latitud",
-    "lon": "lon, lng, long, longitude, longitud",
-    "demand": "demand, demanda, load, carga, quantity, qty, cantidad, weight, peso, volume, volumen, units, unidades,"
-    " kg, kilos, pallets, boxes, cajas, parcels, packages, paquetes, bultos",
-    "ready": "ready, ready time, earliest, earliest time, earliest arrival, open, opens, opening, open time, opening"
-    " time, from, time from, start, start time, window start, time window start, tw start, desde, hora desde, inicio,"
-    " hora inicio, apertura, hora apertura, abre, ventana inicio, inicio ventana",
-    "due": "due, due time, due date, latest, latest time, latest arrival, close, closes, closing, close time, closing"
-    " time, to, time to, until, end, end time, deadline, window end, time window end, tw end, hasta, hora hasta, fin,"
-    " hora fin, cierre, hora cierre, cierra, limite, hora limite, ventana fin, fin ventana",
-    "window": "window, time window, opening hours, ventana, ventana horaria, ventana tiempo, horario, franja horaria",
-    "service": "service, service time, service duration, duration, stop time, unloading, unloading time, servicio,"
-    " tiempo servicio, duracion, duracion servicio, descarga, tiempo descarga",
-    "depot": "depot, is depot, deposito, es deposito, type, stop type, kind, role, tipo",
-}
-_ON_REQUEST = {  # read only beside a fleet, or where the user names their headers
-    "skills": "skills, skill, required skills, skills required, requires, requirements, needs, habilidades, requisitos",
-    "penalty": "penalty, prize, penalty cost, skip penalty, drop penalty, penalizacion, penalidad, premio",
-}
-
-
-def spellings_of(texts: Mapping[str, str]) -> dict[str, list[str]]:
-    return {column: [each.strip() for each in text.split(",")] for column, text in texts.items()}
-
-
-COLUMNS, ON_REQUEST = spellings_of(_SPELLINGS), spellings_of(_ON_REQUEST)
-TEXTUAL = ("name", "driver", "depot", "window", "skills", "start", "end", "shift", "break_window")  # a fleet's too
 _BY_SPELLING = {spelling.replace(" ", ""): column for column, known in COLUMNS.items() for spelling in known}
-_FILLERS = {"de", "del", "la", "of", "in", "en"}
-_UNITS = {"s", "sec", "seconds", "seg", "segundos", "min", "mins", "minutes", "minutos", "h", "hours", "horas"}
-_UNITS |= {"kg", "t", "m", "km", "m3", "lb", "lbs", "l", "deg", "degrees", "grados"}
 
 
 @dataclass(frozen=True)
@@ -63,18 +35,6 @@ class Header:
     unused: list[int]  # the columns with a header that is unknown
 
 
-def split_unit(header: str) -> tuple[str, str]:
-    """What a header names and its unit, both folded: `Service (min)` and `service_min` give "service" and "min"."""
-    if bracketed := re.fullmatch(r"(.*\w.*?)[(\[](.*)[)\]]\W*", header):
-        header, unit = bracketed[1], fold(bracketed[2])
-    else:
-        unit = ""
-    words = [word for word in fold(header).split() if word not in _FILLERS]
-    if len(words) > 1 and words[-1] in _UNITS and "".join(words) not in _BY_SPELLING:
-        unit = words.pop()
-    return " ".join(words), unit
-
-
 def find_headers(
     sheets: Iterable[Sheet], mapped: Mapping[str, str], *, located: bool, extra: Mapping[str, Sequence[str]]
 ) -> list[Header]:
@@ -84,7 +44,7 @@ def find_headers(
     first choice of headers.
     """
     for column in mapped:
-        if column not in (known := [*COLUMNS, *ON_REQUEST, *extra]):
+        if column not in (known := [*COLUMNS, "position", *ON_REQUEST, *extra]):
             raise InputError(unknown_name("stop list column", column, known))
     found, errors = [], []
     for sheet in sheets:
@@ -101,7 +61,7 @@ def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool, extra: Mappi
     wanted = {fold(header) for header in mapped.values() if header}
 
     def known(row: Row) -> int:
-        return len({_column(cell) or fold(cell) for cell in row.cells if _column(cell) or fold(cell) in wanted})
+        return len({_column(cell) or _loose(cell) or (fold(cell) in wanted and cell) for cell in row.cells} - {False})
 
     row = max(islice(sheet.rows(), HEADER_WITHIN), key=known, default=None)
     if row is None:
@@ -112,20 +72,36 @@ def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool, extra: Mappi
             " name,lat,lon,demand,ready,due,service; name other headers with --column lat=HEADER"
         )
     positions = {column: _mapped_position(sheet, row, header) for column, header in mapped.items() if header}
-    taken = set(positions.values())
-    for column, spellings in (*extra.items(), *COLUMNS.items()):
-        if column not in mapped and (at := position_of(sheet, row, column, spellings, taken)) is not None:
-            positions[column] = at
-            taken.add(at)
-    unused = [at for at, cell in enumerate(row.cells) if cell and not _column(cell) and at not in taken]
-    header = Header(sheet, row, _one_of_each(positions, mapped), unused)
+    spellings = {column: each for column, each in ({**extra} | COLUMNS).items() if column not in mapped}
+    exact = _spelt(sheet, row, spellings, positions)
+    lacking = [each for each in ("lat", "lon", "position") * located if each not in mapped]
+    lacking += [
+        each for each in (*extra, *LOOSE_COLUMNS) if each in spellings and each not in ("lat", "lon", *ON_REQUEST)
+    ]
+    positions = guess_columns(sheet, row, _one_of_each(exact, mapped), lacking, mapped)
+    unused = [at for at, cell in enumerate(row.cells) if cell and not _column(cell) and at not in positions.values()]
+    header = Header(sheet, row, positions, unused)
     _check_position(header, located)
     _check_spelling(header, mapped)
     return header
 
 
+def _spelt(sheet: Sheet, row: Row, spellings: Mapping[str, Sequence[str]], given: dict[str, int]) -> dict[str, int]:
+    """The given positions, and those of the columns whose header is one of their spellings."""
+    positions = dict(given)
+    for column, known in spellings.items():
+        if (at := position_of(sheet, row, column, known, positions.values())) is not None:
+            positions[column] = at
+    return positions
+
+
+def _loose(header: str) -> str | None:
+    plausible = header[:1].isalpha() and len(header) < LONGEST
+    return next((column for column in LOOSE_COLUMNS if plausible and loosely_names(header, column)), None)
+
+
 def _column(header: str) -> str | None:
-    return _BY_SPELLING.get(split_unit(header)[0].replace(" ", "")) if len(header) < 80 else None
+    return _BY_SPELLING.get(split_unit(header)[0].replace(" ", "")) if len(header) < LONGEST else None
 
 
 def unsupported_feature(header: str) -> str | None:
@@ -149,7 +125,7 @@ def _mapped_position(sheet: Sheet, row: Row, header: str) -> int:
 def position_of(sheet: Sheet, row: Row, column: str, spellings: Sequence[str], taken: Container[int]) -> int | None:
     """The one column that is meant. Any will do for a name, but a guess between two quantities would misread."""
     known = [spelling.replace(" ", "") for spelling in spellings]
-    words = {at: split_unit(cell)[0].replace(" ", "") for at, cell in enumerate(row.cells) if 0 < len(cell) < 80}
+    words = {at: split_unit(cell)[0].replace(" ", "") for at, cell in enumerate(row.cells) if 0 < len(cell) < LONGEST}
     rank = {at: known.index(word) for at, word in words.items() if word in known and at not in taken}
     if not rank:
         return None
@@ -163,7 +139,7 @@ def position_of(sheet: Sheet, row: Row, column: str, spellings: Sequence[str], t
 
 def _one_of_each(positions: dict[str, int], mapped: Mapping[str, str]) -> dict[str, int]:
     """Drops the second way of giving positions or windows. What the user mapped counts first."""
-    for usual, other in (({"lat", "lon"}, {"x", "y"}), ({"ready", "due"}, {"window"})):
+    for usual, other in (({"lat", "lon"}, {"x", "y"}), ({"lat", "lon"}, {"position"}), ({"ready", "due"}, {"window"})):
         if any(mapped.get(column) for column in other):
             dropped = usual
         else:
@@ -174,7 +150,7 @@ def _one_of_each(positions: dict[str, int], mapped: Mapping[str, str]) -> dict[s
 
 def _check_position(header: Header, located: bool) -> None:
     present = header.positions.keys()
-    if {"lat", "lon"} <= present or {"x", "y"} <= present:
+    if {"lat", "lon"} <= present or {"x", "y"} <= present or "position" in present:
         return
     halves = [other for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")) if one in present]
     if halves or located or "name" not in present:
@@ -189,7 +165,7 @@ def _check_position(header: Header, located: bool) -> None:
 def _check_spelling(header: Header, mapped: Mapping[str, str]) -> None:
     """A misspelt header must not turn every demand into zero."""
     for column in ("demand", "ready", "due", "service"):
-        if column in header.positions or column in mapped:
+        if column in (*header.positions, *mapped) or (column in ("ready", "due") and "window" in header.positions):
             continue
         for at in header.unused:
             text = header.row.cells[at]

@@ -7,31 +7,28 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_VALUE
-from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, split_unit
+from momgrasp.scenarios.instances.stop_list.blanks import is_blank
+from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN
+from momgrasp.scenarios.instances.stop_list.vocabulary import LEG_COLUMNS, split_unit
 from momgrasp.scenarios.tabular.names import NameIndex, fold
-from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_number
+from momgrasp.scenarios.tabular.numbers import decimal_mark
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
-from momgrasp.scenarios.tabular.times import MINUTES_IN, parse_duration
+from momgrasp.scenarios.tabular.times import parse_duration
+from momgrasp.scenarios.tabular.units import KM_IN, MINUTES_IN, parse_quantity, split_quantity, symbol
 
-_KM_IN = (
-    dict.fromkeys(("km", "kilometres", "kilometers", "kilometros"), 1.0)
-    | dict.fromkeys(("m", "metres", "meters", "metros"), 0.001)
-    | dict.fromkeys(("mi", "miles", "millas"), 1.609344)
-)
-_UNITS = {"distance": _KM_IN, "time": MINUTES_IN}
-_LEG_COLUMNS = {
-    "from": ("from", "origin", "desde", "origen"),
-    "to": ("to", "destination", "hasta", "destino"),
-    "distance": ("distance", "distancia", "km", "metres", "meters", "metros", "miles"),
-    "time": ("time", "travel time", "duration", "tiempo", "duracion", "minutes", "minutos", "min", "seconds"),
-}
-_GAPS = ("", "-", "–", "—", "x", "X")
+_UNITS = {"distance": KM_IN, "time": MINUTES_IN}
+
+
+class Matrix(NamedTuple):
+    values: np.ndarray
+    summary: dict[str, str]  # for `Problem.reading`
 
 
 @dataclass(frozen=True)
@@ -41,16 +38,22 @@ class _Entries:
     sheet: Sheet
     kind: str
     mark: str | None
-    scale: float
+    unit: str  # "" where the numbers are taken as they are
+    header: str
+
+    @property
+    def scale(self) -> float:
+        return _UNITS[self.kind].get(self.unit, 1.0)
 
     def one(self, row: Row, column: int) -> float:
         """A cell's value, or NaN for a gap."""
-        if (text := row.cell(column)) in _GAPS:
+        if is_blank(text := row.cell(column)) or text in ("x", "X"):
             return np.nan
         mark = self.mark or ("." if self.sheet.separator == "," and "," not in text else None)
         try:
             value = parse_duration(text, mark) if self.kind == "time" else None
-            value = parse_number(text, mark) * self.scale if value is None else value
+            if value is None:
+                value = parse_quantity(text, mark, self.unit or "km" * (self.kind == "distance"), KM_IN) * self.scale
             if not 0 <= value <= MAX_VALUE:
                 raise ValueError("is negative" if value < 0 else f"is beyond the limit of {MAX_VALUE:g}")
         except ValueError as error:
@@ -68,7 +71,7 @@ class _Entries:
         return np.array([self.one(row, column) for column in columns])
 
 
-def read_matrix(path: Path, names: Sequence[str], kind: str, crow: np.ndarray | None, *, convert: bool) -> np.ndarray:
+def read_matrix(path: Path, names: Sequence[str], kind: str, crow: np.ndarray | None, *, convert: bool) -> Matrix:
     """The `kind` ("distance" or "time") from each named stop to each other. The file may hold more stops.
 
     It is a square with names along the top and down the side, or a list of legs with the columns from and to.
@@ -82,10 +85,10 @@ def read_matrix(path: Path, names: Sequence[str], kind: str, crow: np.ndarray | 
     if not top:
         raise InputError(f"{sheet.name} is empty")
     if legs := next((row for row in top if {"from", "to"} <= _leg_columns(row).keys()), None):
-        matrix = _read_legs(sheet, legs, index, len(distinct), kind, convert)
+        matrix, entries = _read_legs(sheet, legs, index, len(distinct), kind, convert)
     else:
         header = max(top, key=lambda row: len(set(_found(row, index).values())))
-        matrix = _read_square(sheet, header, index, distinct, kind, convert)
+        matrix, entries = _read_square(sheet, header, index, distinct, kind, convert)
     np.fill_diagonal(matrix, 0)
     _fill_gaps(sheet, matrix, distinct, kind)
     if len(distinct) < len(names):
@@ -94,11 +97,12 @@ def read_matrix(path: Path, names: Sequence[str], kind: str, crow: np.ndarray | 
         matrix = matrix[np.ix_(order, order)]
     if crow is not None:
         _check_unit(sheet, matrix, crow, kind)
-    return matrix
+    unit = symbol(entries.unit or next(iter(_UNITS[kind])), _UNITS[kind]) if convert else ""
+    return Matrix(matrix, {"file": sheet.name, "header": entries.header if legs else "", "unit": unit})
 
 
 def _names_kind(text: str, kind: str) -> bool:
-    return any(word.startswith(_LEG_COLUMNS[kind]) for word in fold(text).split())
+    return any(word.startswith(tuple(LEG_COLUMNS[kind])) for word in fold(text).split())
 
 
 def _found(row: Row, index: NameIndex) -> dict[int, int]:
@@ -108,7 +112,8 @@ def _found(row: Row, index: NameIndex) -> dict[int, int]:
 
 def _leg_columns(row: Row) -> dict[str, int]:
     headers = [split_unit(text)[0] for text in row.cells[:20]]
-    return {role: at for at, text in enumerate(headers) for role, known in _LEG_COLUMNS.items() if text in known}
+    ranked = ((role, text) for role, known in LEG_COLUMNS.items() for text in reversed(known))
+    return {role: at for role, text in ranked for at, header in enumerate(headers) if header == text}
 
 
 def _below(sheet: Sheet, header: Row) -> Iterator[Row]:
@@ -118,14 +123,18 @@ def _below(sheet: Sheet, header: Row) -> Iterator[Row]:
 def _entries(sheet: Sheet, header: Row, columns: list[int], label: str, kind: str, convert: bool) -> _Entries:
     sample = islice((row.cell(column) for row in _below(sheet, header) for column in columns), 20_000)
     words = re.sub(r"\bkm (per |por )?h\w*", "", fold(label)).split() if convert else []  # a speed is no unit here
-    scales = [_UNITS[kind][word] for word in words if word in _UNITS[kind]]
+    units = [word for word in words if word in _UNITS[kind]]
     other = "time" if kind == "distance" else "distance"
-    if not {*_LEG_COLUMNS[kind], *_UNITS[kind]} & {*words} and {*_LEG_COLUMNS[other]} & {*words}:
+    if not {*LEG_COLUMNS[kind], *_UNITS[kind]} & {*words} and {*LEG_COLUMNS[other]} & {*words}:
         raise InputError(f"{sheet.name}, row {header.number}: {label[:60]!r} heads {other}s; give it to --{other}s")
-    return _Entries(sheet, kind, decimal_mark(sample), scales[-1] if scales else 1.0)
+    return _Entries(
+        sheet, kind, decimal_mark(split_quantity(text)[0] for text in sample), units[-1] if units else "", str(label)
+    )
 
 
-def _read_square(sheet: Sheet, header: Row, index: NameIndex, names: list[str], kind: str, convert: bool) -> np.ndarray:
+def _read_square(
+    sheet: Sheet, header: Row, index: NameIndex, names: list[str], kind: str, convert: bool
+) -> tuple[np.ndarray, _Entries]:
     across = _found(header, index)
     _check_all(sheet, set(across.values()), names, "column")
     if len(across) > len(names):
@@ -147,7 +156,7 @@ def _read_square(sheet: Sheet, header: Row, index: NameIndex, names: list[str], 
         seen.add(stop)
         matrix[stop] = entries.many(row, columns)
     _check_all(sheet, seen, names, "row")
-    return matrix
+    return matrix, entries
 
 
 def _name_column(sheet: Sheet, header: Row, index: NameIndex, across: Container[int]) -> tuple[int, bool]:
@@ -159,7 +168,9 @@ def _name_column(sheet: Sheet, header: Row, index: NameIndex, across: Container[
     return max(candidates, key=lambda at: len({index.find(row.cell(at)) for row in rows} - {None})), False
 
 
-def _read_legs(sheet: Sheet, header: Row, index: NameIndex, size: int, kind: str, convert: bool) -> np.ndarray:
+def _read_legs(
+    sheet: Sheet, header: Row, index: NameIndex, size: int, kind: str, convert: bool
+) -> tuple[np.ndarray, _Entries]:
     roles, find = _leg_columns(header), cache(index.find)
     others = [at for at, text in enumerate(header.cells) if text and at not in roles.values()]
     if kind not in roles and len(others) != 1:
@@ -177,7 +188,7 @@ def _read_legs(sheet: Sheet, header: Row, index: NameIndex, size: int, kind: str
         if not np.isnan(matrix[start, end]) and matrix[start, end] != value:
             raise InputError(f"{sheet.place(row, column)}: an earlier row gives this leg another {kind}")
         matrix[start, end] = value
-    return matrix
+    return matrix, entries
 
 
 def _check_all(sheet: Sheet, found: set[int], names: list[str], part: str) -> None:

@@ -1,7 +1,6 @@
 """A planner's list of stops, as CSV or xlsx."""
 
 import math
-import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -13,23 +12,20 @@ from momgrasp.engine.model.problem import Problem, check_size
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
-from momgrasp.scenarios.instances.stop_list.depot import depots_first
+from momgrasp.scenarios.instances.stop_list.depot import clear_depots, depots_first
 from momgrasp.scenarios.instances.stop_list.details import stop_details
+from momgrasp.scenarios.instances.stop_list.doubts import check_unused, note_hidden, note_implausible, note_unobeyed
 from momgrasp.scenarios.instances.stop_list.fleet import FleetFile
-from momgrasp.scenarios.instances.stop_list.headers import (
-    COLUMNS,
-    ON_REQUEST,
-    Header,
-    find_headers,
-    split_unit,
-    unsupported_feature,
-)
+from momgrasp.scenarios.instances.stop_list.headers import Header, find_headers
 from momgrasp.scenarios.instances.stop_list.matrices import read_matrix
+from momgrasp.scenarios.instances.stop_list.notations import SECONDS
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.rows import stop_table
-from momgrasp.scenarios.instances.stop_list.stop_rules import stop_rules
+from momgrasp.scenarios.instances.stop_list.stop_rules import pickups, stop_rules
+from momgrasp.scenarios.instances.stop_list.summary import day_summary, table_summary
+from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS, ON_REQUEST, split_unit
+from momgrasp.scenarios.instances.stop_list.windows import Windows, windows
 from momgrasp.scenarios.tabular.read import read_sheets
-from momgrasp.scenarios.tabular.times import parse_clock
 
 
 def read(path: Path, options: ReadOptions) -> Problem:
@@ -39,48 +35,86 @@ def read(path: Path, options: ReadOptions) -> Problem:
     table = stop_table(header)
     with errors_at(header.sheet.name):
         check_size(len(table.rows) - 1)
-    table, depots = depots_first(table, options.depot, several=fleet is not None)
-    _check_unused(table, options)
-    _note_unsupported(table)
+    table, depots = depots_first(table, options.depot, loads, several=fleet is not None)
+    check_unused(table, options.columns)
+    note_unobeyed(table, options.columns)
+    note_hidden(table)
 
-    points, geographic = columns.coordinates(table), table.has("lat") and table.has("lon")
-    shifts_by_clock = fleet is not None and fleet.clock_times
-    ready, due, clock = columns.windows(table, minutes=geographic or shifts_by_clock)
-    clock |= shifts_by_clock
-    minutes = geographic or clock
-    demand, *more_loads = (columns.amounts(table, column) for column in loads)
-    service = columns.durations(table, "service", minutes=minutes)
-    _check_depots(table, depots, dict(zip((*loads, "service"), (demand, *more_loads, service), strict=True)))
-
-    fields: dict[str, Any] = {
+    points = columns.coordinates(table)
+    times, units = _times(table, depots, by_clock=fleet is not None and fleet.clock_times)
+    amounts = {column: columns.loads(table, column) for column in loads}
+    clear_depots(table, depots, amounts | {"service": times["service"]})
+    units |= {column: table.load_unit(column) for column in loads}
+    collected = pickups(table)
+    fields: dict[str, Any] = times | {
         "name": path.stem,
         "stop_names": _names(table, depots),
         "stop_details": stop_details(table),
-        "demand": demand,
-        "ready": ready,
-        "due": due,
-        "service": service,
-        "vehicles": len(demand) - 1 if options.vehicles is None else options.vehicles,
+        "demand": amounts[loads[0]],
+        "pickup": np.any(list(collected.values()), axis=0) if collected else None,
+        "vehicles": len(table.rows) - 1 if options.vehicles is None else options.vehicles,
         "capacity": math.inf if options.capacity is None else options.capacity,
         "max_delay": options.max_delay,
         "depart": options.depart or "latest",
         "rounding": options.rounding,
-        "clock_times": clock,
-        "time_unit": "min" if minutes else "",
-        "geographic": geographic,
+        "geographic": columns.is_geographic(table),
+        "reading": (reading := table_summary(table, units, collected)),
     }
     if fleet:
-        names = fields["stop_names"] or ["depot" if depots == 1 else "0", *map(str, range(1, len(demand)))]
-        fields["fleet"] = fleet.types(names, depots, list(map(table.unit, loads)), minutes=minutes)
-        fields |= {"depots": depots, "more_loads": np.transpose(more_loads) if more_loads else None}
-        fields["drivers"] = fleet.drivers()
-        fields["load_names"] = [name.replace("capacity", "demand") for name in fleet.loads]
+        fields |= _fleet_fields(fleet, depots, fields, list(amounts.values()), [units[column] for column in loads])
+        reading["fleet"] = fleet.summary(minutes=bool(fields["time_unit"]))
     fields |= stop_rules(table, depots, fields.get("fleet", ()), options.allow_unserved)
+    _check_travel(path, options, fields)
+    problem = _with_travel(table, points, options, fields)
+    reading |= day_summary(problem, {column: units[column] for column in loads if table.has(column)})
+    note_implausible(table, problem)
+    return problem
+
+
+def _times(table: StopTable, depots: int, *, by_clock: bool) -> tuple[dict[str, Any], dict[str, str]]:
+    """The fields of `Problem` on time, and their columns' units. `by_clock` is for a fleet with times of day."""
+    geographic = columns.is_geographic(table)
+    found = windows(table, minutes=geographic or by_clock, depots=depots)
+    minutes = geographic or by_clock or found.clock
+    unit = columns.duration_unit(table, "service", "s" if _all_in_seconds(table, found) else "min")
+    fields = {
+        "ready": found.ready,
+        "due": found.due,
+        "service": columns.durations(table, "service", minutes=minutes, unit=unit),
+        "clock_times": found.clock or by_clock,
+        "time_unit": "min" if minutes else "",
+    }
+    return fields, found.units | ({"service": unit} if minutes else {})
+
+
+def _all_in_seconds(table: StopTable, found: Windows) -> bool:
+    """Beside windows in seconds, service times are in seconds too, unless one is too short for that."""
+    if not {SECONDS.name, "s"} & {*found.units.values()}:
+        return False
+    service = columns.durations(table, "service", minutes=True)
+    return bool((service[service > 0] >= 60).all() and service.max() > 120)
+
+
+def _fleet_fields(
+    fleet: FleetFile, depots: int, fields: dict[str, Any], loads: list[np.ndarray], units: list[str]
+) -> dict[str, Any]:
+    names = fields["stop_names"] or ["depot" if depots == 1 else "0", *map(str, range(1, len(loads[0])))]
+    day = np.array([fields["ready"][:depots].min(), fields["due"][:depots].max()])
+    return {
+        "fleet": fleet.types(names, depots, units, minutes=bool(fields["time_unit"]), day=day),
+        "drivers": fleet.drivers(),
+        "depots": depots,
+        "more_loads": np.transpose(loads[1:]) if loads[1:] else None,
+        "load_names": [name.replace("capacity", "demand") for name in fleet.loads],
+    }
+
+
+def _check_travel(path: Path, options: ReadOptions, fields: dict[str, Any]) -> None:
     if options.distances and options.rounding != "exact":
         raise InputError(f"{path}: rounding applies to straight lines, not to a matrix of distances")
-    if minutes and options.speed is None and options.times is None and (geographic or options.distances):
+    in_km = fields["geographic"] or options.distances
+    if fields["time_unit"] and in_km and options.speed is None and options.times is None:
         raise InputError(f"{path}: travel times need --speed in km/h, or a matrix of minutes with --times")
-    return _with_travel(table, points, options, fields)
 
 
 def _header_and_loads(path: Path, options: ReadOptions, fleet: FleetFile | None) -> tuple[Header, list[str]]:
@@ -99,21 +133,12 @@ def _header_and_loads(path: Path, options: ReadOptions, fleet: FleetFile | None)
         if fleet and ("demand" if load == "capacity" else load) not in header.positions:
             raise fleet.lacking(load, header.sheet.name)
     for at, text in enumerate(header.row.cells if limited else ()):
-        if at not in header.positions.values() and split_unit(text[:80])[0] in COLUMNS["demand"]:
+        if at not in header.positions.values() and split_unit(text)[0] in COLUMNS["demand"]:
             place = header.sheet.place(header.row, at)
             note(f"{place}: {text!r} was not used, since the fleet has no limit of that name")
     if stands_in:
         header.positions["demand"] = header.positions[limited[0]]
     return header, limited if stands_in else ["demand", *limited]
-
-
-def _check_depots(table: StopTable, depots: int, amounts: dict[str, np.ndarray]) -> None:
-    for column, values in amounts.items():
-        for row in np.flatnonzero(values[:depots])[:1]:
-            cause = "is a demand, but this row is the depot; put the depot first, or name it with --depot"
-            if column == "service":
-                cause = "is a service time, but this row is the depot; add any time for loading to its ready time"
-            raise table.error(table.cells(column)[row], cause)
 
 
 def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptions, fields: dict[str, Any]) -> Problem:
@@ -129,9 +154,12 @@ def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptio
             return straight
     names = _matrix_names(table, points)
     crow = straight.distance if straight and straight.geographic else None
-    time = read_matrix(options.times, names, "time", crow, convert=minutes) if options.times else None
+    time = None
+    if options.times:
+        time, fields["reading"]["times"] = read_matrix(options.times, names, "time", crow, convert=minutes)
     if options.distances:
-        distance = read_matrix(options.distances, names, "distance", crow, convert=minutes)
+        matrix = read_matrix(options.distances, names, "distance", crow, convert=minutes)
+        distance, fields["reading"]["distances"] = matrix
     else:
         distance = straight.distance if straight else np.asarray(time)
     with errors_at(table.header.sheet.name):
@@ -170,34 +198,3 @@ def _matrix_names(table: StopTable, points: np.ndarray | None) -> list[str]:
         if points is not None and (points[first.setdefault(cell.text, at)] != points[at]).any():
             raise table.error(cell, "also names a stop elsewhere, so a matrix cannot tell them apart")
     return [cell.text for cell in cells]
-
-
-def _check_unused(table: StopTable, options: ReadOptions) -> None:
-    """An unknown header must not silently drop the demands or the windows."""
-    header, given = table.header, {*table.header.positions, *options.columns}
-    given |= {"ready", "due"} if "window" in given else set()
-    missing = [column for column in ("demand", "ready", "due", "service") if column not in given]
-    numeric = [at for at in header.unused if any(row.cell(at)[:1].isdigit() for row in table.rows)]
-    if not (missing and numeric):
-        return
-    for at in numeric:
-        times = [column for column in missing if column in ("ready", "due")]
-        if times and all(parse_clock(row.cell(at)) is not None for row in table.rows if row.cell(at)):
-            raise InputError(
-                f"{header.sheet.place(header.row, at)}: {header.row.cells[at]!r} holds times, and there is no column"
-                f" for {times[0]}; add --column {times[0]}=HEADER, or --column {times[0]}= if there is none"
-            )
-    unused = ", ".join(repr(header.row.cells[at]) for at in numeric)
-    note(
-        f"{header.sheet.name} has no column for {' or '.join(missing)}, and these were not used: {unused}."
-        f" To use one, add --column {missing[0]}=HEADER"
-    )
-
-
-def _note_unsupported(table: StopTable) -> None:
-    """Extra columns are welcome, but one that reads as a rule must not seem to have been obeyed."""
-    header = table.header
-    for at in header.unused:
-        feature = unsupported_feature(text := header.row.cells[at])
-        if feature and any(re.search("[1-9]", row.cell(at)) for row in table.rows):
-            note(f"{header.sheet.place(header.row, at)}: {text!r} was not used, since {feature} are not supported")

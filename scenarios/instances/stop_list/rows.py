@@ -7,10 +7,24 @@ from itertools import islice
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_STOPS
-from momgrasp.scenarios.instances.stop_list.columns import DASHES, StopTable
+from momgrasp.scenarios.instances.stop_list.blanks import is_blank
+from momgrasp.scenarios.instances.stop_list.columns import StopTable
 from momgrasp.scenarios.instances.stop_list.headers import TOTALS, Header
+from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row
+from momgrasp.scenarios.tabular.units import split_quantity
+
+_AXES = ("lat", "lon", "x", "y", "position")
+_SUMMING = re.compile(
+    r"(.* )?((sub ?)?total(s|es)?|sums?|suma|average|mean|promedio|count|recuento|summary|resumen)"
+    r"( \d.*| (for|of|del?|general|weight|load|demand|peso|carga|stops|orders|paradas|pedidos)\b.*)?|sub ?total .*"
+    r"|(\d+ )?(stops|customers|orders|deliveries|rows|records|paradas|clientes|pedidos|entregas|filas|registros)( \d+)?"
+)
+_REMARK = re.compile(
+    r"(printed|generated|exported|created|prepared|updated|page|end of|source|notes?|impreso|generado|exportado"
+    r"|elaborado|pagina|fin del?|fuente|notas?)\b"
+)
 
 
 def stop_table(header: Header) -> StopTable:
@@ -25,9 +39,17 @@ def stop_table(header: Header) -> StopTable:
     table = StopTable(header, rows)
     if rows and _holds_units(table, rows[0]):
         table = StopTable(header, rows[1:], rows[0])
-    if table.rows and _ends_with_total(table):
-        table = replace(table, rows=table.rows[:-1])
+    if any(map(table.has, _AXES)):
+        table = _without(table, [row for row in table.rows if _is_aside(table, row)])
+    while len(table.rows) > 1 and _ends_with_footer(table):
+        table = _without(table, table.rows[-1:])
     return table
+
+
+def _without(table: StopTable, rows: list[Row]) -> StopTable:
+    numbers = {row.number for row in rows}
+    kept = [row for row in table.rows if row.number not in numbers]
+    return replace(table, rows=kept, dropped=(*table.dropped, *numbers))
 
 
 def _check_widths(header: Header, rows: list[Row]) -> None:
@@ -49,18 +71,44 @@ def _holds_units(table: StopTable, row: Row) -> bool:
     return nameless and not any(re.match(r"\W*\d", text) for text in texts)
 
 
-def _ends_with_total(table: StopTable) -> bool:
-    """Whether the last row sums the others. A stop called Total has a position of its own."""
-    if not any(fold(text) in TOTALS for text in table.rows[-1].cells):
+def _is_located(table: StopTable, row: Row) -> bool:
+    return any(re.search(r"\d", row.cell(at)) for axis, at in table.header.positions.items() if axis in _AXES)
+
+
+def _is_aside(table: StopTable, row: Row) -> bool:
+    """Whether a row without a position starts as a subtotal does, or is a remark such as `Printed on Monday`."""
+    if _is_located(table, row):
         return False
-    axes = [column for column in ("lat", "lon", "x", "y") if table.has(column)]
-    for column in axes or ["demand"]:
-        *above, last = table.cells(column)
-        if last.text not in DASHES and fold(last.text) not in TOTALS:
-            number = table.number_parser(column)
-            try:
-                if not math.isclose(number(last.text), sum(number(cell.text or "0") for cell in above), abs_tol=0.01):
-                    return False
-            except ValueError:
-                return False
-    return True
+    label, *others = (fold(text) for text in row.cells if text)
+    return bool(_SUMMING.fullmatch(label) or (_REMARK.match(label) and not others))
+
+
+def _ends_with_footer(table: StopTable) -> bool:
+    """Whether the last row sums the others, or is a remark. A stop called Total has a position of its own."""
+    last, axes = table.rows[-1], list(filter(table.has, _AXES))
+    if any(fold(text) in TOTALS for text in last.cells):
+        return all(_is_sum(table, column) is not False for column in axes or ["demand"])
+    *names, name = (cell.text for cell in table.cells("name"))
+    sums = [_is_sum(table, column) for column in table.numeric if column not in ("ready", "due", "from", "to")]
+    if all(names) and not name and True in sums and False not in sums and (len(names) > 2 or axes):
+        return True
+    if not axes or _is_located(table, last):
+        return False
+    if _is_sum(table, "demand") and (len(names) > 2 or not name):
+        return True
+    if len(texts := [text for text in last.cells if text]) == 1 or not name:
+        note(f"{table.header.sheet.name}, row {last.number}: {texts[0][:60]!r} has no position, and is left out")
+        return True
+    return False
+
+
+def _is_sum(table: StopTable, column: str) -> bool | None:
+    """Whether a column's last cell is the sum of the others, or None if it holds no figure."""
+    cells, number = table.cells(column), table.number_parser(column)
+    if is_blank(cells[-1].text) or fold(cells[-1].text) in TOTALS:
+        return None
+    try:
+        *above, last = (0 if is_blank(cell.text) else number(split_quantity(cell.text)[0]) for cell in cells)
+    except ValueError:
+        return False
+    return math.isclose(last, math.fsum(above), abs_tol=0.01)

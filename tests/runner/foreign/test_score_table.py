@@ -129,3 +129,12 @@ def test_our_own_exports_read_back(tmp_path):
     table = invoke("export", archive, "--format", "markdown", "--table", "means", "--control", "a").stdout
     (tmp_path / "t.md").write_text("".join(line for line in table.splitlines(True) if line[0] == "|"), "utf-8")
     assert stats(tmp_path / "t.md")["means"] == pytest.approx(stats(archive)["means"], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["instance,n,a,b\nP,100,90 s,2 min\n", "instance,a,b\nP,1.5%,2 %\n", "instance,a,b,limit\nP,1.5,2,60 s\n"],
+)
+def test_scores_may_have_units(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
+    assert read_scores(tmp_path / "t.csv").table.tolist() == [[1.5, 2]]

@@ -337,3 +337,9 @@ def test_the_lkh_dialect_is_the_start_of_c101_truncated():
     part, whole = load_problem(public_data("vrplib/C101.25.3.vrptw")), load_problem("C101", rounding="trunc1")
     assert np.array_equal(part.distance, whole.distance[:26, :26])
     assert columns(part) == [column[:26] for column in columns(whole)]
+
+
+@pytest.mark.parametrize("first", [0, 101])
+def test_nodes_may_count_from_any_number(load, first):
+    renumbered = re.sub(r"(?m)^[123]\b", lambda node: str(int(node[0]) - 1 + first), VRPLIB)
+    assert load(renumbered).digest == load(VRPLIB).digest

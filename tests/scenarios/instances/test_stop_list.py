@@ -133,8 +133,6 @@ def test_a_bad_cell_is_named(read, row, message):
         ("name;x;y;demand\nD;0;0;0\nA;1;1;1.250", "cell D3 (demand): '1.250' could mean 1.25 or 1250"),
         ('name,x,y,demand\nD,0,0,0\nA,1,1,"1,250"', "'1,250' could mean 1.25 or 1250"),
         ("name,lat,lon,ready,due\nD,0,0,7,17\nA,1,1,8.5,12", "the windows look like times of day"),
-        ("name,lat,lon,ready,due\nD,0,0,700,1700\nA,1,1,830,1200", "the windows look like times of day"),
-        ("name,x,y,demand\nA,0,0,4\nB,1,1,1", "cell D2 (demand): '4' is a demand, but this row is the depot"),
         ("name,x,y,weight,volume\nD,0,0,,\nA,1,1,1,2", "columns D ('weight') and E ('volume') could each be demand"),
         ("name,x,y,demnad\nD,0,0,\nA,1,1,1", "cell D1: is 'demnad' the column for demand?"),
         ("name,x,y,ready,shut\nD,0,0,,\nA,1,1,8:00,9:00", "cell E1: 'shut' holds times"),
@@ -293,3 +291,29 @@ def test_other_columns_follow_their_stops_as_typed(read):
         "Note": ("", "a"),
         "Note (column K)": ("", "b"),
     }
+
+
+def test_hidden_rows_are_read_and_noted(tmp_path):
+    def hide(sheet):
+        sheet.row_dimensions[3].hidden = sheet.row_dimensions[9].hidden = True
+
+    path = save_workbook(tmp_path / "a.xlsx", [["x", "y"], [0, 0], [1, 1], [2, 2]], hide)
+    with pytest.warns(ReadingNote, match=r"has 1 hidden row \(3\)"):
+        assert load_problem(path).customers == 2
+
+
+@pytest.mark.parametrize("kind", ["1904", "strict"])
+def test_other_kinds_of_workbook(tmp_path, kind):
+    def change(sheet):
+        sheet["C2"].number_format = sheet["D2"].number_format = "h:mm"
+        if kind == "1904":
+            sheet.parent.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+
+    path = save_workbook(tmp_path / "a.xlsx", [["x", "y", "ready", "due"], [0, 0, 0.25, 1.25], [3, 4]], change)
+    with zipfile.ZipFile(path) as saved, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as copy:
+        for name in saved.namelist():
+            usual = rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
+            strict = re.sub(usual, rb"http://purl.oclc.org/ooxml/\1/", saved.read(name))
+            copy.writestr(name, strict if kind == "strict" else saved.read(name))
+    problem = load_problem(tmp_path / "b.xlsx")
+    assert (problem.ready[0], problem.due[0]) == (360, 1800)

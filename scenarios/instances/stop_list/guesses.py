@@ -1,0 +1,105 @@
+"""The columns of a stop list that no known header names, found by the words of theirs and by what they hold."""
+
+import re
+from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import islice
+
+from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.scenarios.instances.stop_list.blanks import is_blank, sets_no_time
+from momgrasp.scenarios.instances.stop_list.vocabulary import loosely_names
+from momgrasp.scenarios.tabular.moments import is_clock, is_time, split_moment, split_span
+from momgrasp.scenarios.tabular.positions import parse_position
+from momgrasp.scenarios.tabular.sheet import Row, Sheet
+
+_SAMPLE = 50  # cells
+_EITHER = ({"lat", "lon"}, {"x", "y"}, {"position"})
+_OF_OTHERS = re.compile(r"break|lunch|closed|descanso|pausa|cerrado|shift|driver|actual|previous|last|2", re.IGNORECASE)
+
+
+def guess_columns(
+    sheet: Sheet, header: Row, known: dict[str, int], wanted: Iterable[str], mapped: Container[str]
+) -> dict[str, int]:
+    """The known positions, and those of the wanted columns that are lacking and that just one column can be."""
+    rows = list(islice((row for row in sheet.rows() if row.number > header.number), MAX_STOPS))
+    positions = _without_misfits(rows, known, mapped)
+    for column in (column for column in wanted if _lacks({*positions}, column, mapped)):
+        located = [positions[axis] for axis in ("lat", "x", "position") if axis in positions]
+        stops = [row for row in rows if all(re.search(r"\d", row.cell(at)) for at in located)]
+        # A column called Location may hold positions, and no names.
+        taken = {at for name, at in positions.items() if (name, column) != ("name", "position")}
+        free = [at for at in range(len(header.cells)) if at not in taken]
+        found = _candidates(column, {at: (header.cells[at], [row.cell(at) for row in stops]) for at in free})
+        if len(found) == 1 or (found and column in ("name", "position")):
+            positions = {name: at for name, at in positions.items() if at != found[0]} | {column: found[0]}
+    return positions
+
+
+def holds_windows(header: str, texts: Sequence[str]) -> bool:
+    """Whether a column's cells are spans of clock times, whatever it is called, unless that is something else."""
+    return _mostly(_is_clock_span, texts) and not _OF_OTHERS.search(header)
+
+
+def _without_misfits(rows: list[Row], known: dict[str, int], mapped: Container[str]) -> dict[str, int]:
+    """`Due date` may hold only dates, and `Open` whole windows."""
+    positions = dict(known)
+    for column in ("ready", "due"):
+        if column in known and column not in mapped:
+            texts = [row.cell(known[column]) for row in rows[:_SAMPLE]]
+            if _mostly(_is_date, texts, 1):
+                del positions[column]
+            elif not {"ready", "due", "window"} & positions.keys() - {column} and _mostly(_is_clock_span, texts):
+                positions["window"] = positions.pop(column)
+    return positions
+
+
+def _lacks(present: set[str], column: str, mapped: Container[str]) -> bool:
+    if column in ("lat", "lon", "position"):
+        return column not in present and not any(either <= present for either in _EITHER)
+    others = {"ready": ["window"], "due": ["window"], "window": ["ready", "due"]}.get(column, [])
+    return not any(each in present for each in (column, *others)) and not (
+        column == "window" and ("ready" in mapped or "due" in mapped)
+    )
+
+
+def _candidates(column: str, columns: dict[int, tuple[str, list[str]]]) -> list[int]:
+    if column == "position":
+        return [at for at, (_, texts) in columns.items() if _mostly(_is_position, texts)]
+    named = {at: texts for at, (header, texts) in columns.items() if loosely_names(header, column)}
+    if column == "name":
+        return [at for at, texts in named.items() if all(texts) and not set(texts[:1]) & set(texts[1:-1])]
+    fits = {"ready": _is_end, "due": _is_end, "window": _is_span}.get(column, _is_figure)
+    found = [at for at, texts in named.items() if _mostly(fits, texts)]
+    return found or [at for at, each in columns.items() if column == "window" and holds_windows(*each)]
+
+
+def _mostly(fits: Callable[[str], bool], texts: Sequence[str], share: float = 0.6) -> bool:
+    filled = list(islice((text for text in texts if not (is_blank(text) or sets_no_time(text))), _SAMPLE))
+    return sum(map(fits, filled)) >= share * len(filled) > 0
+
+
+def _is_figure(text: str) -> bool:
+    return bool(re.match(r"(?i)\W*(pt|[nsewo] ?)?\d", text)) and not split_moment(text).date
+
+
+def _is_date(text: str) -> bool:
+    moment = split_moment(text)
+    return bool(moment.date) and moment.time in ("", "00:00:00")
+
+
+def _is_end(text: str) -> bool:
+    return not _is_date(text) and (is_time(text) or "" in (split_span(text) or ()))
+
+
+def _is_span(text: str) -> bool:
+    return split_span(text) is not None or text.lower() in ("am", "pm", "morning", "afternoon", "mañana", "tarde")
+
+
+def _is_clock_span(text: str) -> bool:
+    return not is_time(text) and any(map(is_clock, split_span(text) or ()))
+
+
+def _is_position(text: str) -> bool:
+    try:
+        return len(re.findall(r"\d[.,]\d|[°º]", text)) > 1 and max(map(abs, parse_position(text))) <= 180
+    except ValueError:
+        return False

@@ -1,0 +1,133 @@
+"""The headers of stop lists, fleets and lists of legs. All are folded, and lack small words such as `of` and `de`."""
+
+import re
+
+from momgrasp.scenarios.tabular.headings import spellings_of, split_heading
+
+# A name earlier in a list beats a later one, as "customer" beats "id".
+_STOPS = {
+    "name": "name, nombre, stop name, customer name, client name, location name, nombre cliente, nombre parada, stop,"
+    " parada, customer, client, cliente, location, place, site, store, shop, lugar, sitio, tienda, punto, destino,"
+    " label, id, stop id, customer id, id cliente, cust no, code, codigo, address, direccion",
+    "x": "x, x coord, coord x, x coordinate, coordenada x, easting",
+    "y": "y, y coord, coord y, y coordinate, coordenada y, northing",
+    "lat": "lat, latitude, latitud",
+    "lon": "lon, lng, long, longitude, longitud",
+    "demand": "demand, demanda, load, carga, quantity, qty, cantidad, weight, peso, volume, volumen, units, unidades,"
+    " kg, kilos, pallets, boxes, cajas, parcels, packages, paquetes, bultos",
+    "ready": "ready, ready time, earliest, earliest time, earliest arrival, open, opens, opening, open time, opening"
+    " time, from, time from, start, start time, window start, time window start, tw start, desde, hora desde, inicio,"
+    " hora inicio, apertura, hora apertura, abre, ventana inicio, inicio ventana",
+    "due": "due, due time, due date, latest, latest time, latest arrival, close, closes, closing, close time, closing"
+    " time, to, time to, until, end, end time, deadline, window end, time window end, tw end, hasta, hora hasta, fin,"
+    " hora fin, cierre, hora cierre, cierra, limite, hora limite, ventana fin, fin ventana",
+    "window": "window, time window, opening hours, ventana, ventana horaria, ventana tiempo, horario, franja horaria",
+    "service": "service, service time, service duration, duration, stop time, unloading, unloading time, servicio,"
+    " tiempo servicio, duracion, duracion servicio, descarga, tiempo descarga",
+    "depot": "depot, is depot, deposito, es deposito, type, stop type, kind, role, tipo",
+}
+_ON_REQUEST = {  # read only beside a fleet, or where the user names their headers
+    "skills": "skills, skill, required skills, skills required, requires, requirements, needs, habilidades, requisitos",
+    "penalty": "penalty, prize, penalty cost, skip penalty, drop penalty, penalizacion, penalidad, premio",
+}
+_FLEET = {
+    "name": "name, nombre, vehicle name, vehicle, vehicle type, type, vehiculo, tipo, tipo vehiculo, truck, van, label,"
+    " driver, conductor, vehicle id, id",
+    "driver": "driver, drivers, driver name, driver names, drivers names, conductor, conductores, nombre conductor,"
+    " chofer, choferes, repartidor, repartidores",
+    "count": "count, number, quantity, qty, vehicles, number vehicles, no vehicles, available, how many, cantidad,"
+    " numero",
+    "capacity": "capacity, capacidad, max capacity, vehicle capacity, demand, demanda",
+    "start": "start, start depot, starts at, depot, base, start location, origin, home, inicio, origen, deposito",
+    "end": "end, end depot, ends at, end location, destination, return to, fin, destino",
+    "from": "from, shift start, shift from, start time, time from, available from, earliest, ready, desde, hora inicio,"
+    " earliest start, earliest departure, departure time, shift begins, tw from, tw start, inicio turno, hora salida",
+    "to": "to, shift end, shift to, end time, time to, until, available to, available until, latest, due, hasta,"
+    " hora fin, finish, finish time, latest end, latest return, return time, back by, shift ends, tw to, tw end,"
+    " fin turno, hora regreso",
+    "shift": "shift, working hours, window, time window, turno, horario, shift hours, shift time, jornada",
+    "max_duration": "max duration, maximum duration, duration limit, max time, max shift, duracion maxima",
+    "max_distance": "max distance, maximum distance, distance limit, range, distancia maxima, autonomia",
+    "fixed_cost": "fixed cost, cost per day, day cost, daily cost, costo fijo, coste fijo",
+    "km_cost": "km cost, distance cost, cost per distance, cost per kilometre, cost per kilometer",
+    "hour_cost": "hour cost, cost per hour, hourly cost, cost hour, hourly rate, costo hora, coste hora,"
+    " costo por hora",
+    "time_cost": "time cost, duration cost, minute cost, cost per minute",
+    "fuel_empty": "fuel empty, empty fuel, consumo vacio",
+    "fuel_full": "fuel full, full fuel, consumo lleno",
+    "skills": "skills, skill, equipment, features, capabilities, habilidades, equipo",
+    "break": "break, break duration, break length, break time, lunch, descanso, pausa",
+    "break_from": "break from, break start, break earliest, lunch from, descanso desde, pausa desde",
+    "break_to": "break to, break until, break latest, lunch to, descanso hasta, pausa hasta",
+    "break_window": "break window, lunch window",
+}
+_LEGS = {
+    "from": "from, origin, desde, origen, source, start, from stop, from name, from id, origin name, origin id",
+    "to": "to, destination, hasta, destino, target, end, dest, to stop, to name, to id, destination name,"
+    " destination id",
+    "distance": "distance, distancia, km, metres, meters, metros, miles, dist, road distance, driving distance,"
+    " travel distance, kilometres, kilometers, kilometros",
+    "time": "time, travel time, duration, tiempo, duracion, minutes, minutos, min, seconds, segundos, drive time,"
+    " driving time, tiempo viaje",
+}
+COLUMNS, ON_REQUEST, FLEET_COLUMNS, LEG_COLUMNS = map(spellings_of, (_STOPS, _ON_REQUEST, _FLEET, _LEGS))
+TEXTUAL = ("name", "driver", "depot", "window", "skills", "start", "end", "shift", "break_window")
+_WHOLE = {each.replace(" ", "") for known in (*COLUMNS.values(), FLEET_COLUMNS["shift"]) for each in known}
+
+# No list of spellings is complete, so a stop list's header may also be one of these cores among qualifiers.
+_ANY = (
+    "delivery|deliver|drop|dropoff|off|order|customer|client|stop|site|visit|job|appointment|requested|required"
+    "|preferred|planned|estimated|est|expected|avg|average|entrega|reparto|pedido|cliente|parada|visita|estimado"
+)
+_OF_PLACE = "gps|geo|wgs84|wgs|84|decimal|dd|dest|destination|location|address|point|coord|coordenada|pos|position|y|x"
+_OF_TIME = (
+    "time|times|tw|window|timewindow|slot|timeslot|arrival|arrive|service|available|receiving|at|1|hhmm|hora|horaria"
+    "|horario|ventana|franja|llegada|tiempo|recepcion|atencion"
+)
+_OF_LOAD = "total|gross|net|no|number|num|n|nr|count|qty|to|numero|cantidad|bruto|neto|max"
+_CORES = {
+    "lat": ("lat|latitude|latitud", _OF_PLACE),
+    "lon": ("lon|lng|long|longitude|longitud", _OF_PLACE),
+    "name": (
+        "name|nombre|company|business|consignee|recipient|account|outlet|ship to|empresa|destinatario|razon social",
+        "company|business|account|site|store|shop|place|recipient|consignee|ship|to|full|tienda|comercial",
+    ),
+    "ready": (
+        "from|starts?|begins?|earliest|early|opens?|opening|ready|after|not before|no earlier than|desde|inicio"
+        "|inicial|ini|apertura|comienzo|minima|a partir|despues|twstart|twfrom|twopen",
+        _OF_TIME,
+    ),
+    "due": (
+        "to|until|till|ends?|finish|latest|late|closes?|closing|due|by|before|not after|no later than|deadline"
+        "|cut ?off|hasta|fin|final|cierre|limite|maxima|antes|twend|twto|twclose",
+        _OF_TIME,
+    ),
+    "window": ("(time ?)?(window|slot|frame|range)s?|tw|hours|horario|ventana|franja|turno", _OF_TIME),
+    "service": (
+        "service|servicing|svc|serv|dwell|unload|unloading|offload|offloading|handling|duration|dur|stay"
+        "|(time|minutes|mins) (on|at|per) (site|stop|drop|customer)|on ?site|servicio|descarga|duracion|atencion"
+        "|permanencia|estancia|tiempo (parada|visita|sitio|cliente)",
+        "time|tiempo|service|length|per|minutes|mins|minutos",
+    ),
+    "demand": (
+        "demand|load|payload|weight|wt|volume|vol|quantity|qty|order size|units|pieces|pcs|items|boxes|cases|cartons"
+        "|totes|bags|parcels|packages|pallets|kgs?|lbs|tonnes|litres|liters|m3|demanda|carga|peso|volumen|cantidad"
+        "|unidades|piezas|cajas|bultos|paquetes|palets|pales|litros|toneladas",
+        _OF_LOAD,
+    ),
+}
+LOOSE_COLUMNS = tuple(_CORES)
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """What a header names, and its unit. In `opening hours`, the last word is none."""
+    return split_heading(header, _WHOLE)
+
+
+def loosely_names(header: str, column: str) -> bool:
+    """Whether a header such as `Requested delivery window` may stand for a column, or else for a fleet's load."""
+    core, qualifiers = _CORES.get(column) or (re.escape(column), _OF_LOAD)
+    pattern, (words, unit) = f"(({_ANY}|{qualifiers}) )*({core})( ({_ANY}|{qualifiers}))*", split_unit(header)
+    if column == "service" and unit.startswith(("min", "s")) and re.fullmatch(f"({_ANY}|time| )+", words):
+        return True  # as in `Stop minutes`
+    return any(re.fullmatch(pattern, each) for each in (words, f"{words} {unit}"))
