@@ -228,9 +228,9 @@ def test_any_plan_is_saved_under_its_name_with_the_cells_of_its_files(show, tmp_
     assert path.read_bytes() == first + second.partition(b"\n")[2] and b"(break)" in second
 
 
-@pytest.mark.parametrize("fields", [{}, {"fleet": ()}])
+@pytest.mark.parametrize("fields", [{}, {"fleet": (), "drivers": ()}])
 def test_a_saved_plan_reads_back(show, tmp_path, fields):
-    problem = replace(named_day()[0], drivers=(), **fields)
+    problem = replace(named_day()[0], **fields)
     plan = LabelledPlan.of(problem, [[1], [], [2, 3, 4]], ())
     page = show(problem, [plan])
     assert all(read_plan(saved(page, suffix, tmp_path), problem) == plan.routes for suffix in ("csv", "sol"))

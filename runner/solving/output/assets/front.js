@@ -1,5 +1,7 @@
 // The plot of all plans, from which one is chosen.
 
+let lastClick;
+
 // Of the second and third objectives, the one that keeps more points apart goes up, and the other shades them.
 function usualAxes() {
   const [across, second, third] = data.axes.map(objectiveCalled);
@@ -57,10 +59,12 @@ function drawFront(choice) {
   byId("shades").textContent = `${withUnit(choice.shade)}: from ${darkest}, dark, to ${palest}, pale.`;
 }
 
-// Where plans lie on one another, each click takes the next of them.
+// Plans can lie too close for a pointer to tell apart, so a further click in the same place takes the next of them.
 function planNear(spots, pointer, current) {
-  const hit = nearest(spots, pointer), pile = spots.filter((spot) => apart(spot, hit) < 1).map(({ plan }) => plan);
-  return pile.includes(current) ? pile[(pile.indexOf(current) + 1) % pile.length] : hit.plan;
+  const hit = nearest(spots, pointer), pile = spots.filter((spot) => apart(spot, hit) < 3).map(({ plan }) => plan);
+  const again = lastClick && apart(lastClick, pointer) < 1 && pile.includes(current);
+  lastClick = pointer;
+  return again ? pile[(pile.indexOf(current) + 1) % pile.length] : hit.plan;
 }
 
 // The plan so many places to the right of the chosen one, if there is one.
