@@ -47,7 +47,7 @@ def evaluate(problem: Problem, routes: Sequence[Sequence[int]], objectives: Iter
 
     Routes hold row numbers, without depots; empty ones are ignored. Where vehicles differ, route k is vehicle k's.
     """
-    rows, differ = problem.customer_rows, problem.vehicles_differ
+    rows, differ = problem.customer_rows, problem.vehicles_differ or 0 < len(routes) <= len(problem.drivers)
     for number, route in enumerate(routes, 1):
         for row in route:
             if not (isinstance(row, Integral) and row in rows):

@@ -50,11 +50,14 @@ def with_unit(problem: Problem, objective: Objective) -> str:
 def summary(problem: Problem) -> str:
     """The size of the problem, and its rules."""
     late = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
+    if problem.earlier:
+        now = problem.earlier.now
+        late += ", from an earlier plan" + ("" if now is None else f" as it stands at {show_time(problem, now)}")
     sorts = {"to collect": problem.pickup, "optional": problem.optional}
     among = ", ".join(f"{rows.sum():,} {sort}" for sort, rows in sorts.items() if rows is not None and rows.any())
     stops = count(problem.customers, "stop") + (f" ({among})" if among else "")
     if problem.fleet:
-        types = f" of {len(problem.fleet)} types" if problem.vehicles_differ else ""
+        types = f" of {len(problem.fleet)} types" if len(problem.fleet) > 1 else ""
         return f"{stops}, {count(problem.vehicles, 'vehicle')}{types}, {count(problem.depots, 'depot')}{late}"
     fleet = "any number of vehicles" if problem.vehicles == problem.customers else count(problem.vehicles, "vehicle")
     holding = f" of capacity {number(problem.capacity, 3)}" if problem.capacity < float("inf") else ""
@@ -75,8 +78,8 @@ def vehicles_are_named(problem: Problem) -> bool:
 
 
 def vehicle_label(problem: Problem, vehicle: int) -> str:
-    """The vehicle's name where that matters, and otherwise the route's number."""
-    return problem.vehicle_name(vehicle) if vehicles_are_named(problem) else str(vehicle + 1)
+    """The vehicle's name where that matters and a fleet gives one, and otherwise its number."""
+    return problem.vehicle_name(vehicle) if problem.fleet and vehicles_are_named(problem) else str(vehicle + 1)
 
 
 def driver_name(problem: Problem, vehicle: int) -> str:

@@ -44,6 +44,7 @@ class LabelledPlan:
         scored, usual = evaluate(problem, routes, asked), [*FIRST_NINE, "finish"]
         usual += ["cost"] * (problem.penalty is not None or any(each.has_costs for each in problem.fleet))
         usual += ["unserved"] * bool(problem.optional.any())
+        usual += ["changes"] * bool(problem.earlier)
         values = {each: scored.objectives[each.name] for each in (*(BUILT_IN[name] for name in usual), *asked)}
         return cls(
             scored.plan, scored.routes, values, tuple(labels), scored.violations, causes.of(scored) if causes else {}

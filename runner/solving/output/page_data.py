@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
+from momgrasp.engine.model.earlier_plan import Progress
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE, Timetable
@@ -102,11 +103,15 @@ def _route_data(problem: Problem, day: Timetable) -> dict[str, Any]:
         "summary": words.route_summary(problem, day),
         "rows": [line.row for line in lines],
         "figures": ";".join(",".join(cells.figure_cells(problem, line)) for line in lines),
-        "marks": {at: " ".join(marks) for at, line in enumerate(lines) if (marks := _marks(problem, line))},
+        "marks": {at: " ".join(marks) for at, line in enumerate(lines) if (marks := _marks(problem, day, line))},
     }
 
 
-def _marks(problem: Problem, line: TimetableLine) -> list[str]:
+def _marks(problem: Problem, day: Timetable, line: TimetableLine) -> list[str]:
     """The classes by which the style sheet tells a line apart, in the timetables and in the chart."""
     late = line.row is not None and (line.start or 0) > problem.due.item(line.row) + TOLERANCE
-    return [mark for mark, applies in {"rest": line.row is None, "late": late}.items() if applies]
+    marks = {"rest": line.row is None, "late": late}
+    if (earlier := problem.earlier) and line.row is not None and line.row >= problem.depots:
+        marks["begun"] = line.row in (problem.progress_of(day.vehicle) or Progress(0)).stops
+        marks["added"] = earlier.owners[line.row] != problem.type_number(day.vehicle)
+    return [mark for mark, applies in marks.items() if applies]

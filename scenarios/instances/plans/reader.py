@@ -26,7 +26,7 @@ def read_sol(path: Path) -> Routes:
 def read_plan(path: Path, problem: Problem) -> Routes:
     """The routes in a `.sol` file, a file of stop names, or a folder of timetables, each in its vehicle's place."""
     listed = list_routes(path, problem, Stops(problem), changed=False)
-    if not problem.vehicles_differ:
+    if not (problem.vehicles_differ or problem.drivers):
         return [route for each in listed for route in _trips(each.rows, problem.depots)]
     return routes_of(with_vehicles(listed, problem))
 

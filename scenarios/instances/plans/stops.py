@@ -14,7 +14,18 @@ from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.sheet import Sheet
 
-ROUTE_WORDS = ("vehicle", "vehiculo", "route", "ruta", "driver", "conductor", "truck", "van", "camion", "lorry")
+ROUTE_WORDS: tuple[str, ...] = (
+    "vehicle",
+    "vehiculo",
+    "route",
+    "ruta",
+    "driver",
+    "conductor",
+    "truck",
+    "van",
+    "camion",
+    "lorry",
+)
 ROUTE_WORDS += ("courier", "rider", "tour", "trip", "round", "repartidor", "mensajero", "chofer", "furgoneta")
 
 _BETWEEN = re.compile(r"(-+>|=>|→|[,;\t|]| [-–>] )")

@@ -126,3 +126,11 @@ def test_a_row_may_be_moved_to_another_driver_and_a_plan_may_serve_nobody(tmp_pa
     invoke("solve", stops, *options, "--objectives", "cost", "--steps", 9, "--out", tmp_path / "none")
     told = json.loads(invoke("evaluate", stops, tmp_path / "none/least-cost", *options).stdout)
     assert (told["routes"], told["objectives"]["cost"]) == ([], 3)
+
+
+def test_a_driver_keeps_the_route_though_an_equal_vehicle_stays_at_home(tmp_path):
+    (tmp_path / "stops.csv").write_text("name,x,y\nDepot,0,0\nA,9,0\n")
+    (tmp_path / "fleet.csv").write_text("name,count,driver\nVan,2,Ana; Bo\n")
+    (tmp_path / "plan.txt").write_text("Bo: A")
+    command = "evaluate", tmp_path / "stops.csv", tmp_path / "plan.txt", "--fleet", tmp_path / "fleet.csv", "--json"
+    assert json.loads(invoke(*command).stdout)["vehicles"] == [1]

@@ -8,6 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from momgrasp.engine import Problem, VehicleType, evaluate, objective
 from momgrasp.engine.model.objectives import resolve_objectives
+from momgrasp.engine.model.replanning import as_of, starting_from
 from momgrasp.runner.solving.output.page import render_page
 from momgrasp.runner.solving.output.plan_files import plan_files
 from momgrasp.runner.solving.representatives import LabelledPlan
@@ -277,3 +278,11 @@ def test_plans_that_share_routes_add_little_to_the_page():
     turned = replace(plan, timetables=tuple(day._replace(vehicle=9 - day.vehicle) for day in plan.timetables))
     one, many = (len(render_page(problem, plans, SEARCHED)) for plans in ([plan], [plan, *[turned] * 10]))
     assert many - one < 10 * 300
+
+
+def test_what_is_begun_and_what_is_new_to_a_vehicle_stand_out(show):
+    problem = Problem.from_coordinates([(0, 0), (9, 0), (9, 9), (0, 9), (-9, 0)], stop_names=NAMES)
+    problem = as_of(starting_from(problem, [[1, 2, 3]]), 10, {})
+    page = show(problem, [LabelledPlan.of(problem, [[1, 2, 3], [4]], (), ["your plan"])])
+    marked = [page.locator(f"#timetables .{mark} > :first-child").all_text_contents() for mark in ("begun", "added")]
+    assert marked == [[NAMES[1], NAMES[2]], [NAMES[4]]]
