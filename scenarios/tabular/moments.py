@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from momgrasp.scenarios.tabular.numbers import StoredNumber
@@ -23,18 +24,25 @@ _ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "ps
 _ZONE = re.compile(rf"(.+?) ?\(?({'|'.join(_ZONES)})?(?: ?([-+])(0?\d|1[0-4])(?::?(00|30|45))?)?\)?(?:\[[\w/]+\])?")
 
 _THE = r"(?: (?:de |del )?(?:las? )?|(?<=\W))"
-_FROM = r"(?:from|after|not before|no earlier than|earliest|opens?(?: at)?|desde|despues|a partir|no antes|>=?|≥)"
-_UNTIL = r"(?:before|by|until|till?|up to|to|not after|not? later than|latest|closes(?: at)?|antes|hasta|<=?|≤|-)"
+_FROM = (
+    r"(?:from|after|post|not before|not? earlier than|later than|earliest|opens?(?: at)?|desde|despues|luego|a partir"
+    r"|no antes|>=?|≥)"
+)
+_UNTIL = (
+    r"(?:before|by|until|till?|up to|to|pre-?|prior to|not after|not? later than|earlier than|latest|max|closes(?: at)?"
+    r"|antes|hasta|maximo|no mas tarde|<=?|≤|-)"
+)
+_PADDING = re.compile(r"^(?:(?:must|please|deliver|delivery|arrive|only|any ?time|entregar?|solo) )+| only$|[.!]$")
 _OPEN_ENDED = (
-    re.compile(rf"{_FROM}:?{_THE}(?P<start>.+)"),
+    re.compile(rf"{_FROM}:?{_THE}(?P<start>.+?)(?: on| onwards?| en adelante)?"),
     re.compile(rf"{_UNTIL}:?{_THE}(?P<end>.+)"),
-    re.compile(r"(?P<start>.+?) ?(?:onwards?|or later|(?:at the )?earliest|en adelante|\+|-)"),
-    re.compile(r"(?P<end>.+?) (?:or earlier|(?:at the )?latest|como (?:muy )?tarde)"),
+    re.compile(r"(?P<start>.+?) ?(?:onwards?|(?:or|and) (?:later|after)|(?:at the )?earliest|en adelante|\+|-)"),
+    re.compile(r"(?P<end>.+?) (?:(?:or|and) (?:earlier|before)|(?:at the )?latest|como (?:muy )?tarde)"),
     re.compile(r"(?:at|a las?) (?P<start>(?P<end>.+))"),
 )
 _LEAD_IN = re.compile(rf"(?:between|entre|de|{_FROM}){_THE}")
 _BETWEEN = re.compile(
-    rf" ?(?:-+>?|[/~→,;]|\.\.+) ?| (?:to|until|till?|through|and|hasta|a|y)(?:,? before)?{_THE}|(?<=\d)to| "
+    rf" ?(?:-+>?|[/~→,;]|\.\.+) ?| (?:to|until|till?|through|and|hasta|a|y)(?: before)?{_THE}|(?<=\d)to| "
 )
 
 
@@ -44,6 +52,7 @@ class Moment(NamedTuple):
     offset: int | None  # minutes ahead of UTC
 
 
+@lru_cache(maxsize=4096, typed=True)
 def split_moment(text: str) -> Moment:
     """The parts of `2026-03-02T07:30+01:00`, `2 Mar 2026 7:30 pm` or a time alone."""
     if isinstance(text, StoredNumber) or len(text) > 60:
@@ -81,7 +90,7 @@ def is_time(text: str) -> bool:
 
 def split_span(text: str) -> tuple[str, str] | None:
     """The ends of `8:00-10:00`, `de 8 a 10 h`, `before 9:00` and the like, with "" for an open one. Else None."""
-    text = _plain(text[:130]).strip("[]() ")
+    text = _PADDING.sub("", _plain(text[:130]).strip("[]() "))
     inner = text[lead.end() :] if (lead := _LEAD_IN.match(text)) else text
     splits = [(inner[: cut.start()], inner[cut.end() :], cut[0]) for cut in _BETWEEN.finditer(inner)]
     for start, end, cut in sorted(splits, key=lambda split: len(split[2]) == 1):

@@ -41,6 +41,12 @@ def depots_first(table: StopTable, named: str | None, loads: Sequence[str], *, s
     return replace(table, rows=[table.rows[at] for at in order]), len(depots)
 
 
+def marks_none(table: StopTable) -> bool:
+    """Whether there is a column of types that says nothing of depots."""
+    hinted = any(_LIKE_A_DEPOT.search(fold(cell.text)) for cell in table.cells("depot"))
+    return table.has("depot") and not (hinted or _marked(table))
+
+
 def clear_depots(table: StopTable, depots: int, values: dict[str, np.ndarray]) -> None:
     """Sets the depots' loads and service times, by column, to zero."""
     for column, each in values.items():

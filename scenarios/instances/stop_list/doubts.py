@@ -15,9 +15,12 @@ from momgrasp.scenarios.instances.stop_list.midnight import DAY
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.windows import WINDOW, window_cells
 from momgrasp.scenarios.tabular.times import parse_clock
+from momgrasp.scenarios.tabular.units import MINUTES_IN
 
 _DESCRIPTIVE = re.compile(
-    r"phone|mobile|\btel|m[oó]vil|address|street|calle|direcci|post|zip|note|nota|comment|\bref|\bid\b|date|fecha", re.I
+    r"phone|mobile|\btel|m[oó]vil|address|street|calle|direcci|post|zip|note|nota|comment|\bref|\bid\b|date|fecha"
+    r"|(order|invoice|account).?(no\b|number|#)",
+    re.IGNORECASE,
 )
 
 
@@ -64,6 +67,10 @@ def note_implausible(table: StopTable, problem: Problem) -> None:
     if problem.time_unit:
         _note_long_day(table, problem)
         _note_long_service(table, problem)
+    elif len({MINUTES_IN.get(table.unit(column)) for column in (*WINDOW, "service")} - {None}) > 1:
+        note(
+            f"{table.header.sheet.name}: times beside x and y are not converted, and their headers have different units"
+        )
     if problem.coordinates is not None and problem.straight_lines:
         _note_outlier(table, problem, problem.coordinates)
         if not problem.geographic:

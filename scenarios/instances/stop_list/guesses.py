@@ -2,17 +2,23 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Sequence
+from functools import partial
 from itertools import islice
 
 from momgrasp.engine.model.problem import MAX_STOPS
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank, sets_no_time
 from momgrasp.scenarios.instances.stop_list.vocabulary import loosely_names
 from momgrasp.scenarios.tabular.moments import is_clock, is_time, split_moment, split_span
+from momgrasp.scenarios.tabular.names import fold
+from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.positions import parse_position
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
+from momgrasp.scenarios.tabular.times import parse_duration
+from momgrasp.scenarios.tabular.units import split_quantity
 
 _SAMPLE = 50  # cells
 _EITHER = ({"lat", "lon"}, {"x", "y"}, {"position"})
+_OF_TIME = re.compile(r"time|tw|window|slot|earliest|latest|deliver|arriv|hora|ventana|franja|[(\[]", re.IGNORECASE)
 _OF_OTHERS = re.compile(r"break|lunch|closed|descanso|pausa|cerrado|shift|driver|actual|previous|last|2", re.IGNORECASE)
 
 
@@ -56,19 +62,18 @@ def _lacks(present: set[str], column: str, mapped: Container[str]) -> bool:
     if column in ("lat", "lon", "position"):
         return column not in present and not any(either <= present for either in _EITHER)
     others = {"ready": ["window"], "due": ["window"], "window": ["ready", "due"]}.get(column, [])
-    return not any(each in present for each in (column, *others)) and not (
-        column == "window" and ("ready" in mapped or "due" in mapped)
-    )
+    declined = column == "window" and any(each in mapped for each in others)
+    return present.isdisjoint([column, *others]) and not declined
 
 
 def _candidates(column: str, columns: dict[int, tuple[str, list[str]]]) -> list[int]:
     if column == "position":
-        return [at for at, (_, texts) in columns.items() if _mostly(_is_position, texts)]
+        in_degrees = {at: texts for at, (header, texts) in columns.items() if fold(header) not in ("xy", "x y")}
+        return [at for at, texts in in_degrees.items() if _mostly(_is_position, texts)]
     named = {at: texts for at, (header, texts) in columns.items() if loosely_names(header, column)}
     if column == "name":
         return [at for at, texts in named.items() if all(texts) and not set(texts[:1]) & set(texts[1:-1])]
-    fits = {"ready": _is_end, "due": _is_end, "window": _is_span}.get(column, _is_figure)
-    found = [at for at, texts in named.items() if _mostly(fits, texts)]
+    found = [at for at, texts in named.items() if _mostly(_test_of(column, columns[at][0]), texts)]
     return found or [at for at, each in columns.items() if column == "window" and holds_windows(*each)]
 
 
@@ -77,8 +82,23 @@ def _mostly(fits: Callable[[str], bool], texts: Sequence[str], share: float = 0.
     return sum(map(fits, filled)) >= share * len(filled) > 0
 
 
-def _is_figure(text: str) -> bool:
-    return bool(re.match(r"(?i)\W*(pt|[nsewo] ?)?\d", text)) and not split_moment(text).date
+def _test_of(column: str, header: str) -> Callable[[str], bool]:
+    """Whether a cell suits a column. A plain number is a time only under a header that speaks of time."""
+    if column in ("ready", "due"):
+        return partial(_is_end, is_time if _OF_TIME.search(header) else is_clock)
+    return {"window": _is_span, "lat": _is_degrees, "lon": _is_degrees}.get(column, _is_amount)
+
+
+def _is_degrees(text: str) -> bool:
+    return bool(re.match(r"(?i)\W*([nsewo] ?)?\d", text))
+
+
+def _is_amount(text: str) -> bool:
+    """A number with any unit, or a duration. Not a phone number."""
+    try:
+        return parse_duration(text, ".") is not None or parse_number(split_quantity(text)[0], ".") < 1e6
+    except ValueError:
+        return False
 
 
 def _is_date(text: str) -> bool:
@@ -86,8 +106,8 @@ def _is_date(text: str) -> bool:
     return bool(moment.date) and moment.time in ("", "00:00:00")
 
 
-def _is_end(text: str) -> bool:
-    return not _is_date(text) and (is_time(text) or "" in (split_span(text) or ()))
+def _is_end(is_moment: Callable[[str], bool], text: str) -> bool:
+    return not _is_date(text) and (is_moment(text) or "" in (split_span(text) or ()))
 
 
 def _is_span(text: str) -> bool:

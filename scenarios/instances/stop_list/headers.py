@@ -71,19 +71,28 @@ def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool, extra: Mappi
             f"{sheet.name} is in no known format. A stop list needs a header row such as"
             " name,lat,lon,demand,ready,due,service; name other headers with --column lat=HEADER"
         )
-    positions = {column: _mapped_position(sheet, row, header) for column, header in mapped.items() if header}
-    spellings = {column: each for column, each in ({**extra} | COLUMNS).items() if column not in mapped}
-    exact = _spelt(sheet, row, spellings, positions)
-    lacking = [each for each in ("lat", "lon", "position") * located if each not in mapped]
-    lacking += [
-        each for each in (*extra, *LOOSE_COLUMNS) if each in spellings and each not in ("lat", "lon", *ON_REQUEST)
-    ]
-    positions = guess_columns(sheet, row, _one_of_each(exact, mapped), lacking, mapped)
+    positions = _positions(sheet, row, mapped, located, extra)
     unused = [at for at, cell in enumerate(row.cells) if cell and not _column(cell) and at not in positions.values()]
     header = Header(sheet, row, positions, unused)
     _check_position(header, located)
     _check_spelling(header, mapped)
     return header
+
+
+def _positions(
+    sheet: Sheet, row: Row, mapped: Mapping[str, str], located: bool, extra: Mapping[str, Sequence[str]]
+) -> dict[str, int]:
+    """What the user mapped counts first, then the known spellings, and last what can be guessed."""
+    given = {column: _mapped_position(sheet, row, header) for column, header in mapped.items() if header}
+    spellings = {column: each for column, each in {**extra, **COLUMNS}.items() if column not in mapped}
+    exact = _one_of_each(_spelt(sheet, row, spellings, given), mapped)
+    places = ("lat", "lon", "position")
+    others = [column for column in (*extra, *LOOSE_COLUMNS) if column not in (*places, *ON_REQUEST)]
+    wanted = [column for column in (*places * located, *others) if column not in mapped]
+    positions = guess_columns(sheet, row, exact, wanted, mapped)
+    if "name" in exact and "name" not in positions:  # its column holds the positions
+        return _spelt(sheet, row, {"name": COLUMNS["name"]}, positions)
+    return positions
 
 
 def _spelt(sheet: Sheet, row: Row, spellings: Mapping[str, Sequence[str]], given: dict[str, int]) -> dict[str, int]:

@@ -12,7 +12,7 @@ from momgrasp.engine.model.problem import Problem, check_size
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
-from momgrasp.scenarios.instances.stop_list.depot import clear_depots, depots_first
+from momgrasp.scenarios.instances.stop_list.depot import clear_depots, depots_first, marks_none
 from momgrasp.scenarios.instances.stop_list.details import stop_details
 from momgrasp.scenarios.instances.stop_list.doubts import check_unused, note_hidden, note_implausible, note_unobeyed
 from momgrasp.scenarios.instances.stop_list.fleet import FleetFile
@@ -46,6 +46,8 @@ def read(path: Path, options: ReadOptions) -> Problem:
     clear_depots(table, depots, amounts | {"service": times["service"]})
     units |= {column: table.load_unit(column) for column in loads}
     collected = pickups(table)
+    if marks_none(table) and header.positions["depot"] not in collected:
+        del header.positions["depot"]  # it describes the stops, then, as an address does
     fields: dict[str, Any] = times | {
         "name": path.stem,
         "stop_names": _names(table, depots),

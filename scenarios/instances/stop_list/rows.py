@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Container
 from dataclasses import replace
 from itertools import islice
 
@@ -16,8 +17,9 @@ from momgrasp.scenarios.tabular.sheet import Row
 from momgrasp.scenarios.tabular.units import split_quantity
 
 _AXES = ("lat", "lon", "x", "y", "position")
+_MOST_FOOTERS = 4  # more rows without a position are stops that lack one
 _SUMMING = re.compile(
-    r"(.* )?((sub ?)?total(s|es)?|sums?|suma|average|mean|promedio|count|recuento|summary|resumen)"
+    r"((.* )?(sub ?)?total(s|es)?|sums?|suma|average|mean|max|min|promedio|count|recuento|summary|resumen)"
     r"( \d.*| (for|of|del?|general|weight|load|demand|peso|carga|stops|orders|paradas|pedidos)\b.*)?|sub ?total .*"
     r"|(\d+ )?(stops|customers|orders|deliveries|rows|records|paradas|clientes|pedidos|entregas|filas|registros)( \d+)?"
 )
@@ -41,7 +43,9 @@ def stop_table(header: Header) -> StopTable:
         table = StopTable(header, rows[1:], rows[0])
     if any(map(table.has, _AXES)):
         table = _without(table, [row for row in table.rows if _is_aside(table, row)])
-    while len(table.rows) > 1 and _ends_with_footer(table):
+    for _ in range(_MOST_FOOTERS):
+        if len(table.rows) < 2 or not _ends_with_footer(table):
+            break
         table = _without(table, table.rows[-1:])
     return table
 
@@ -71,13 +75,14 @@ def _holds_units(table: StopTable, row: Row) -> bool:
     return nameless and not any(re.match(r"\W*\d", text) for text in texts)
 
 
-def _is_located(table: StopTable, row: Row) -> bool:
-    return any(re.search(r"\d", row.cell(at)) for axis, at in table.header.positions.items() if axis in _AXES)
+def _figures(table: StopTable, row: Row, columns: Container[str]) -> list[bool]:
+    """Whether a row has a digit in each of those columns that the table has."""
+    return [bool(re.search(r"\d", row.cell(at))) for name, at in table.header.positions.items() if name in columns]
 
 
 def _is_aside(table: StopTable, row: Row) -> bool:
     """Whether a row without a position starts as a subtotal does, or is a remark such as `Printed on Monday`."""
-    if _is_located(table, row):
+    if all(_figures(table, row, _AXES)) or any(_figures(table, row, ("ready", "due", "window"))):
         return False
     label, *others = (fold(text) for text in row.cells if text)
     return bool(_SUMMING.fullmatch(label) or (_REMARK.match(label) and not others))
@@ -92,11 +97,10 @@ def _ends_with_footer(table: StopTable) -> bool:
     sums = [_is_sum(table, column) for column in table.numeric if column not in ("ready", "due", "from", "to")]
     if all(names) and not name and True in sums and False not in sums and (len(names) > 2 or axes):
         return True
-    if not axes or _is_located(table, last):
+    if not axes or any(_figures(table, last, _AXES)):
         return False
-    if _is_sum(table, "demand") and (len(names) > 2 or not name):
-        return True
-    if len(texts := [text for text in last.cells if text]) == 1 or not name:
+    texts = [text for text in last.cells if text]
+    if len(texts) == 1 or not name or ": " in name or (len(names) > 2 and _is_sum(table, "demand")):
         note(f"{table.header.sheet.name}, row {last.number}: {texts[0][:60]!r} has no position, and is left out")
         return True
     return False

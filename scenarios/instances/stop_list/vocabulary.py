@@ -3,6 +3,7 @@
 import re
 
 from momgrasp.scenarios.tabular.headings import spellings_of, split_heading
+from momgrasp.scenarios.tabular.units import MINUTES_IN
 
 # A name earlier in a list beats a later one, as "customer" beats "id".
 _STOPS = {
@@ -81,53 +82,64 @@ _ANY = (
 )
 _OF_PLACE = "gps|geo|wgs84|wgs|84|decimal|dd|dest|destination|location|address|point|coord|coordenada|pos|position|y|x"
 _OF_TIME = (
-    "time|times|tw|window|timewindow|slot|timeslot|arrival|arrive|service|available|receiving|at|1|hhmm|hora|horaria"
-    "|horario|ventana|franja|llegada|tiempo|recepcion|atencion"
+    "time|times|tw1?|window1?|timewindow|slot|timeslot|arrival|arrive|eta|service|available|receiving|open|start|at|1"
+    "|hhmm|hora|horaria|horario|ventana|franja|llegada|tiempo|recepcion|atencion|las"
 )
-_OF_LOAD = "total|gross|net|no|number|num|n|nr|count|qty|to|numero|cantidad|bruto|neto|max"
+_OF_LOAD = "total|totales|gross|net|no|number|num|n|nr|count|qty|size|ordered|to|numero|cantidad|bruto|neto|a|entregar"
 _CORES = {
-    "lat": ("lat|latitude|latitud", _OF_PLACE),
-    "lon": ("lon|lng|long|longitude|longitud", _OF_PLACE),
+    "lat": ("lat|latitude|latitud", f"{_OF_PLACE}|n"),
+    "lon": ("lon|lng|long|longitude|longitud", f"{_OF_PLACE}|e"),
     "name": (
-        "name|nombre|company|business|consignee|recipient|account|outlet|ship to|empresa|destinatario|razon social",
+        "name|nombre|company|business|consignee|recipient|account|outlet|ship to|destination|empresa|destinatario"
+        "|razon social",
         "company|business|account|site|store|shop|place|recipient|consignee|ship|to|full|tienda|comercial",
     ),
+    # In `time to customer`, what follows shows that no window is meant.
     "ready": (
-        "from|starts?|begins?|earliest|early|opens?|opening|ready|after|not before|no earlier than|desde|inicio"
-        "|inicial|ini|apertura|comienzo|minima|a partir|despues|twstart|twfrom|twopen",
-        _OF_TIME,
+        "from(?! [a-z]+$)|from time|starts?|begins?|earliest|early|opens?|opening|ready|release|after|not before"
+        "|no earlier than|tw ?min|twstart|twfrom|twopen|desde|inicio|inicial|ini|apertura|comienzo|minima|a partir"
+        "|despues",
+        f"{_OF_TIME}|ready",
     ),
     "due": (
-        "to|until|till|ends?|finish|latest|late|closes?|closing|due|by|before|not after|no later than|deadline"
-        "|cut ?off|hasta|fin|final|cierre|limite|maxima|antes|twend|twto|twclose",
-        _OF_TIME,
+        "to(?! [a-z]+$)|to time|until|till|ends?|finish|latest|late|closes?|closing|due|by|before|not after"
+        "|no later than|deadline|cut ?off|tw ?max|twend|twto|twclose|hasta|fin|final|cierre|limite|maxima|tope|antes",
+        f"{_OF_TIME}|due|finish|end",
     ),
     "window": ("(time ?)?(window|slot|frame|range)s?|tw|hours|horario|ventana|franja|turno", _OF_TIME),
     "service": (
-        "service|servicing|svc|serv|dwell|unload|unloading|offload|offloading|handling|duration|dur|stay"
-        "|(time|minutes|mins) (on|at|per) (site|stop|drop|customer)|on ?site|servicio|descarga|duracion|atencion"
-        "|permanencia|estancia|tiempo (parada|visita|sitio|cliente)",
-        "time|tiempo|service|length|per|minutes|mins|minutos",
+        "service|servicing|svc|serv|dwell|(un|off)?loading|unload|offload|handling|processing|duration|dur|stay"
+        "|(time|minutes|mins) (on|at|per) (site|stop|drop|customer)|(visit|drop|job) time|minutes|minutos|on ?site"
+        "|servicio|descarga|duracion|atencion|permanencia|estancia|tiempo (parada|visita|sitio|cliente|entrega)",
+        "time|tiempo|t|service|length|per|minutes|mins|minutos",
     ),
     "demand": (
-        "demand|load|payload|weight|wt|volume|vol|quantity|qty|order size|units|pieces|pcs|items|boxes|cases|cartons"
-        "|totes|bags|parcels|packages|pallets|kgs?|lbs|tonnes|litres|liters|m3|demanda|carga|peso|volumen|cantidad"
-        "|unidades|piezas|cajas|bultos|paquetes|palets|pales|litros|toneladas",
+        "demand|(pay)?load|weight|wt|vol(ume)?|quantity|qty|order size|units|pieces|pcs|items|boxes|cases|cartons"
+        "|totes|bags|parcels|packages|pkgs|pallets|(box|parcel|package|pallet|item|case) count|colli|kgs?|kilos|lbs"
+        "|tonnes|litres|liters|m3|demanda|carga|peso|volumen|cantidad|unidades|piezas|cajas|bultos|paquetes|palets"
+        "|pales|litros|toneladas",
         _OF_LOAD,
     ),
 }
+_TELLING = re.compile(r"((time )?window|horario|ventana) (from|to|start|end|desde|hasta|inicio|fin)|[xy] l(at|on|ng).*")
 LOOSE_COLUMNS = tuple(_CORES)
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """What a header names, and its unit. In `opening hours`, the last word is none."""
-    return split_heading(header, _WHOLE)
+    """What a header names, and its unit. In `opening hours`, the last word is none, nor is it in `window (to)`."""
+    words, unit = split_heading(header, _WHOLE)
+    return (f"{words} {unit}", "") if _TELLING.fullmatch(f"{words} {unit}") else (words, unit)
 
 
 def loosely_names(header: str, column: str) -> bool:
     """Whether a header such as `Requested delivery window` may stand for a column, or else for a fleet's load."""
     core, qualifiers = _CORES.get(column) or (re.escape(column), _OF_LOAD)
     pattern, (words, unit) = f"(({_ANY}|{qualifiers}) )*({core})( ({_ANY}|{qualifiers}))*", split_unit(header)
-    if column == "service" and unit.startswith(("min", "s")) and re.fullmatch(f"({_ANY}|time| )+", words):
+    if (
+        column == "service"
+        and MINUTES_IN.get(unit, 60) <= 1
+        and unit != "m"
+        and re.fullmatch(f"({_ANY}|time| )+", words)
+    ):
         return True  # as in `Stop minutes`
     return any(re.fullmatch(pattern, each) for each in (words, f"{words} {unit}"))

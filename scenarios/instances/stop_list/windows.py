@@ -21,7 +21,7 @@ from momgrasp.scenarios.tabular.units import MINUTES_IN
 Names = tuple[str, str, str]  # the columns for the start, the end, and both in one
 WINDOW = ("ready", "due", "window")
 
-_ALL_DAY = re.compile(r"(open |abierto )?24 ?(h|hrs?|hours|horas)")
+_ALL_DAY = re.compile(r"(open |abierto )?24 ?(h|hrs?|hours|horas)|0")
 _HALVES = dict.fromkeys(("am", "a m", "morning", "mornings", "manana", "por la manana"), ("", "12:00"))
 _HALVES |= dict.fromkeys(("pm", "p m", "afternoon", "afternoons", "tarde", "por la tarde"), ("12:00", ""))
 
@@ -42,13 +42,14 @@ def windows(
     """
     opening, closing = window_cells(table, names)
     filled = [cell for cell in opening + closing if cell.text]
+    together = table.has(names[2])
     _note_loose_words(table, names)
     notation = CLOCK if any(is_clock(cell.text) for cell in filled) else None
-    notation = notation or (notation_of(table, filled, together=table.has(names[2])) if minutes and filled else None)
+    notation = notation or (notation_of(table, filled, together=together) if minutes and filled else None)
     shift = _dates_and_zones(table, filled)
 
     def read(cells: list[StopCell], empty: float) -> np.ndarray:
-        parser = _parser(table, cells[0].column, notation, names, minutes)
+        parser = _parser(table, cells[0].column, notation, together, minutes)
         return np.array([table.parse(cell, parser) + shift(cell.text) if cell.text else empty for cell in cells])
 
     ready, due = read(opening, -math.inf), read(closing, math.inf)
@@ -97,17 +98,17 @@ def _span(table: StopTable, cell: StopCell) -> tuple[str, str]:
 def _note_loose_words(table: StopTable, names: Names) -> None:
     cells = [cell for name in names for cell in table.cells(name) if not cell.text[:1].isdigit()]
     for cell in [cell for cell in cells if is_undecided(cell.text)][:1]:
-        note(table.about(cell, "sets no time, so any is taken to be right"))
+        note(table.about(cell, "names no time, and is read as any time"))
     for cell in [cell for cell in cells if fold(cell.text) in _HALVES and len(cell.text) > 4][:1]:
         note(table.about(cell, "names no time, so mornings are taken to end, and afternoons to start, at 12:00"))
 
 
 def _parser(
-    table: StopTable, column: str, notation: Notation | None, names: Names, minutes: bool
+    table: StopTable, column: str, notation: Notation | None, together: bool, minutes: bool
 ) -> Callable[[str], float]:
     number, scale = table.number_parser(column), MINUTES_IN.get(table.unit(column), 1.0)
     if notation is CLOCK:
-        return lambda text: _clock_time(split_moment(text).time, hours=column == names[2] or scale == 60)
+        return lambda text: _clock_time(split_moment(text).time, hours=together or scale == 60)
     return lambda text: notation.minutes(number(text)) if notation else number(text) * (scale if minutes else 1.0)
 
 
@@ -133,8 +134,7 @@ def _dates_and_zones(table: StopTable, cells: list[StopCell]) -> Callable[[str],
     moments = {cell.text: split_moment(cell.text) for cell in cells}
     days = days_after_first({each.date for each in moments.values() if each.date})
     if days is None:
-        dated = [cell for cell in cells if moments[cell.text].date]
-        raise _other_day(table, dated)
+        raise _other_day(table, [cell for cell in cells if moments[cell.text].date])
     zone = next((each.offset for each in moments.values() if each.offset is not None), 0)
     shifts = {
         text: DAY * days.get(date, 0) + (0 if offset is None else zone - offset)

@@ -69,11 +69,22 @@ def same(read):
         "Account,dest_lat,dest_lon,total_qty,deliver_after,deliver_by,time_on_site",
         "Recipient,Lat (WGS84),Lon (WGS84),Pieces,Not before,Not after,Minutes at stop",
         "Razón social,Latitud GPS,Longitud GPS,Nº de bultos,Inicio de entrega,Hora máxima,Tiempo de atención",
+        "name,Y (lat),X (lon),demand,Time window (from),Time window (to),service",
+        "name,lat,lon,Pallet count,Open from,Open until,Visit time",
+        "name,lat,lon,Quantity ordered,Earliest start,Latest start,T. servicio",
         "name,lat,lon,Cartons,Slot start 1,Slot end 1,Stop minutes",
     ],
 )
 def test_headers(same, header):
     same(header + "\n" + listing().partition("\n")[2])
+
+
+def test_columns_that_only_sound_like_ours_are_left_alone(read):
+    bare = read(listing([*WINDOWS, "service"]))
+    others = {"Time to customer": [0, 5, 6, 7], "Late": [0, 1, 2, 0], "Customer service": ["0800 12 34"] * 4}
+    others |= {"Lunch": ["12:00-13:00"] * 4, "Type": ["", "cafe", "shop", "works"]}
+    problem = read(listing([*WINDOWS, "service"], **others), "these were not used")
+    assert (problem.digest, list(problem.stop_details)) == (bare.digest, list(others))
 
 
 def test_a_known_header_beats_a_loose_one_and_dates_are_no_times(same):
@@ -133,7 +144,7 @@ def test_other_zones_are_brought_to_the_first(same):
             "after 13:30|from 1:30 pm|13:30 onwards|13:30+|13:30-|después de las 13:30|a partir de 13:30",
         ),
         ((540, 1020), "9-17|9-5|9am-5|9:00-5:00|de 9 a 17 h|0900-1700|9.00-17.00|9h-17h"),
-        ((720, math.inf), "PM|after noon"),
+        ((720, math.inf), "PM|after noon|Deliver after 12 only|from 12:00 onwards"),
         ((600, 600), "at 10:00"),
         ((0, math.inf), "N/A|n.a.|none|NULL|—|Anytime|all day|24h|24/7|no window|sin horario|*|00:00-00:00"),
     ],
@@ -232,7 +243,7 @@ def test_a_position_in_one_cell(same, header, form):
         (",,,39,,,55", ""),
         (",205.84,-10.29,39,,,55", ""),
         ("3 stops,,,39 kg,,,\nAverage,,,13,,,18.3\nPrinted on Monday", ""),
-        ("Carga del día,,,39,,,", ""),
+        ("Carga del día,,,39,,,", "is left out"),
         ("Total:,,,39,,,\nDepot,51.45,-2.59,0,,,0", ""),
         ("Drive safely!", "row 6: 'Drive safely!' has no position, and is left out"),
     ],
@@ -241,7 +252,9 @@ def test_rows_that_are_no_stops(same, rows, note):
     same(listing() + rows, note)
 
 
-@pytest.mark.parametrize("row", ["Total Gym,,,5,,,10", "Page Street Deli,,,5,,,", "Dale Farm,,,5,08:00,09:00,"])
+@pytest.mark.parametrize(
+    "row", ["Total Gym,,,5,,,10", "Dim Sum,,,5,,,", "Page Street Deli,,,5,,,", "Dale Farm,,,5,08:00,09:00,"]
+)
 def test_a_last_stop_without_a_position_is_no_footer(read, row):
     with pytest.raises(InputError, match=r"cell B6 \(lat\): is empty"):
         read(listing() + row)
