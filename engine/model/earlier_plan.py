@@ -10,7 +10,7 @@ from momgrasp.engine.model.fleet import VehicleType
 NOBODY = -1
 
 
-class Progress(NamedTuple):
+class VehicleProgress(NamedTuple):
     """What is fixed of a vehicle's day."""
 
     departure: float
@@ -26,7 +26,7 @@ class EarlierPlan:
     routes: tuple[tuple[int, ...], ...]  # by vehicle. Those beyond the fleet are no longer there
     types: tuple[VehicleType, ...]
     origins: tuple[int, ...]  # for each type, its place in the fleet
-    progress: tuple[Progress | None, ...]  # for each type
+    progress: tuple[VehicleProgress | None, ...]  # for each type
     owners: np.ndarray  # for each row, its type: NOBODY for a new stop, and one past the last if the vehicle has gone
     bound: np.ndarray  # whether a row is begun or on board, and so stays with its vehicle
     now: float | None
@@ -37,7 +37,7 @@ class EarlierPlan:
 
     def open_to(self, number: int, pickups: np.ndarray | bool) -> np.ndarray:
         """The rows that a type may serve. A delivery must be loaded at the depot, and a pickup need not."""
-        progress = self.progress[number] or Progress(0)
+        progress = self.progress[number] or VehicleProgress(0)
         free = (pickups | (not progress.stops)) & (not progress.done)
         return np.where(self.bound, self.owners == number, free)
 

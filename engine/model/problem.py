@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.distances import euclidean, great_circle
-from momgrasp.engine.model.earlier_plan import EarlierPlan, Progress
+from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
 from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
 
 MAX_STOPS = 5000
@@ -244,7 +244,7 @@ class Problem:
         """Of the type with this number."""
         return self.earlier.origins[number] if self.earlier else number
 
-    def progress_of(self, vehicle: int) -> Progress | None:
+    def progress_of(self, vehicle: int) -> VehicleProgress | None:
         return self.earlier.progress[self.type_number(vehicle)] if self.earlier else None
 
     @property

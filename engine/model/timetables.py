@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from momgrasp.engine.model.earlier_plan import Progress
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.problem import Problem
 
@@ -58,22 +57,22 @@ class Timetable(NamedTuple):
         return sum(visit.delay for visit in self.visits)
 
 
-def timetable(problem: Problem, route: Sequence[int], vehicle: int = 0, progress: Progress | None = None) -> Timetable:
+def timetable(problem: Problem, route: Sequence[int], vehicle: int = 0) -> Timetable:
     """The timetable of a non-empty route. A break goes where it makes the least delay, and then the shortest day."""
-    kind, progress = problem.type_of(vehicle), progress or problem.progress_of(vehicle)
+    kind, progress = problem.type_of(vehicle), problem.progress_of(vehicle)
     opening = max(kind.shift[0], problem.ready.item(kind.start))
 
-    def drive(pause: Pause, earliest: float = opening) -> Timetable:
+    def driven(pause: Pause, earliest: float = opening) -> Timetable:
         departure = progress.departure if progress else _departure(problem, route, kind, earliest, pause)
-        return _drive(problem, route, vehicle, departure, pause)
+        return drive(problem, route, vehicle, departure, pause)
 
-    plain, (earliest, latest), slack = drive(None), kind.break_window, tolerance(problem)
+    plain, (earliest, latest), slack = driven(None), kind.break_window, tolerance(problem)
     if not kind.break_duration or plain.faults or plain.departure >= earliest - slack or plain.back <= latest + slack:
         return plain
     places = range(progress.past_pauses if progress else 0, 2 * len(route) - kind.open_end)
-    too_late_for_one = [] if progress else [drive(None, max(opening, earliest))]
+    too_late_for_one = [] if progress else [driven(None, max(opening, earliest))]
     best = None
-    for table in chain(too_late_for_one, (drive((place // 2, place % 2 == 0)) for place in places)):
+    for table in chain(too_late_for_one, (driven((place // 2, place % 2 == 0)) for place in places)):
         if not table.faults and (best is None or _is_better(table, best, slack)):
             best = table
     window = f"{show_time(problem, earliest)} and {show_time(problem, latest)}"
@@ -86,7 +85,8 @@ def _is_better(one: Timetable, other: Timetable, slack: float) -> bool:
     return one.duration < other.duration - slack
 
 
-def _drive(problem: Problem, route: Sequence[int], vehicle: int, departure: float, pause: Pause) -> Timetable:
+def drive(problem: Problem, route: Sequence[int], vehicle: int, departure: float, pause: Pause) -> Timetable:
+    """The timetable with a given departure and place for the break."""
     kind, slack, clock = problem.type_of(vehicle), tolerance(problem), departure
     load, *on_board = loads_along(problem, route, 0)
     here, distance, waiting, visits, rest, faults = kind.start, 0.0, 0.0, [], None, []

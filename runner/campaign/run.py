@@ -113,6 +113,7 @@ def run_campaign(
         say(console, workload.outlook(len(missing), *backend.size()))
         _tell(console, _other_engines(writer, workload) if missing else [])
         campaign = _begin(writer, workload, planned)
+        _tell(console, _imports_left_behind(writer.store, campaign) if missing else [])
         tasks = _tasks(workload, writer.store, missing)
         if tasks:
             say(console, f"Log: {log_path(workload.archive)}", "dim")
@@ -159,6 +160,15 @@ def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:
         with Store(writer.path) as source:
             writer.commit(Update(runs=borrowed_runs(source, lenders)))
     return campaign
+
+
+def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
+    variants = (each for each in store.campaigns if each.name.partition("~")[0] == campaign.name.partition("~")[0])
+    labels = {label: each.name for each in variants for label in each.imported if label not in campaign.labels}
+    return [
+        f"note: the imported {label} stays with campaign {name}, whose objectives or rules differ; import it again"
+        for label, name in labels.items()
+    ]
 
 
 def _tasks(workload: Workload, store: Store, jobs: Sequence[Job]) -> list[Task]:

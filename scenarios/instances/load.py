@@ -74,7 +74,7 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     problem = reader.read(path, options)
     changes: dict[str, Any] = {rate: value for rate in FUEL_RATES if (value := getattr(options, rate)) is not None}
     if options.fleet and reader is not stop_list:
-        changes["fleet"] = fleet_for(problem, options.fleet)
+        changes |= fleet_for(problem, options.fleet)
     if options.depart == "opening" and (problem.fleet or options.fleet):
         options.refuse(("depart",), path, "each vehicle of a fleet leaves at the time that makes its route shortest")
     if options.allow_unserved:

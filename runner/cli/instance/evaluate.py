@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import InstanceOptions, Out
+from momgrasp.runner.cli.instance.reading import InstanceOptions, Out, notes_shown
 
 if TYPE_CHECKING:
     from momgrasp.engine.model.timetables import Timetable
@@ -40,7 +40,8 @@ def evaluate(
     from momgrasp.scenarios.instances.plans import read_plan
 
     problem = read_options.read(instance)
-    routes = read_plan(plan_file, problem)
+    with notes_shown():
+        routes = read_plan(plan_file, problem)
     with console.printing_aside():
         asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
         plan = LabelledPlan.of(

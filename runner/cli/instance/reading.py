@@ -1,6 +1,8 @@
 """The options that `solve` and `evaluate` share, and the reading of an instance with them."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -63,12 +65,21 @@ class InstanceOptions:
         from momgrasp.scenarios import load_problem
 
         columns = {name.lower(): header for name, header in pairs("--column", self.columns).items()}
-        with warnings.catch_warnings(record=True) as notes:
-            warnings.simplefilter("always", UserWarning)
+        with notes_shown():
             problem = load_problem(instance, **vars(self) | {"columns": columns})
-        say(err, reading_lines(problem))
-        say(err, (f"note: {note.message}" for note in notes), "yellow")
+            say(err, reading_lines(problem))
         return problem
+
+
+@contextmanager
+def notes_shown() -> Iterator[None]:
+    """Prints the doubts that readers raise in the block, when it has ended."""
+    from momgrasp.runner.console import err, say
+
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    say(err, (f"note: {note.message}" for note in notes), "yellow")
 
 
 def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:

@@ -14,9 +14,9 @@ _MOST = 30  # headers in a line
 
 def reading_lines(problem: Problem) -> list[str]:
     """There are none for a benchmark, whose format leaves no choice."""
-    if "columns" not in (reading := problem.reading):
-        return []
-    lines = [*_table_lines(reading, count(reading["stops"], "stop")), f"  {_day(problem, reading)}"]
+    reading, lines = problem.reading, list[str]()
+    if "columns" in reading:
+        lines += [*_table_lines(reading, count(reading["stops"], "stop")), f"  {_day(problem, reading)}"]
     if fleet := reading.get("fleet"):
         lines += _table_lines(fleet, count(fleet["vehicles"], "vehicle"))
     for kind in ("distances", "times"):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
-from momgrasp.engine.model.earlier_plan import Progress
+from momgrasp.engine.model.earlier_plan import VehicleProgress
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE, Timetable
@@ -112,6 +112,6 @@ def _marks(problem: Problem, day: Timetable, line: TimetableLine) -> list[str]:
     late = line.row is not None and (line.start or 0) > problem.due.item(line.row) + TOLERANCE
     marks = {"rest": line.row is None, "late": late}
     if (earlier := problem.earlier) and line.row is not None and line.row >= problem.depots:
-        marks["begun"] = line.row in (problem.progress_of(day.vehicle) or Progress(0)).stops
+        marks["begun"] = line.row in (problem.progress_of(day.vehicle) or VehicleProgress(0)).stops
         marks["added"] = earlier.owners[line.row] != problem.type_number(day.vehicle)
     return [mark for mark, applies in marks.items() if applies]

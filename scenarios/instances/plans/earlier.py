@@ -6,13 +6,12 @@ from pathlib import Path
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.replanning import Span, as_of, starting_from
+from momgrasp.engine.model.replanning import as_of, starting_from
 from momgrasp.engine.model.timetables import show_time
+from momgrasp.scenarios.instances.plans.printed import printed_day, time_in
 from momgrasp.scenarios.instances.plans.reader import list_routes, routes_of, with_vehicles
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
 from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.tabular.numbers import parse_number
-from momgrasp.scenarios.tabular.times import parse_bare_clock, parse_clock
 
 _DAY = 24 * 60
 
@@ -22,12 +21,12 @@ def with_earlier_plan(problem: Problem, path: Path, now: float | str | None) -> 
     if gone := [str(vehicle + 1) for vehicle, each in placed.items() if vehicle >= problem.vehicles and each.rows]:
         note(f"{path}: the fleet has no vehicle for route {listed(gone)}, whose stops go to others")
     moment = None if now is None else _moment(problem, now)
+    printed = {vehicle: day for vehicle, each in placed.items() if (day := printed_day(problem, each))}
     with errors_at(path):
-        problem = starting_from(problem, routes_of(placed))
+        problem = starting_from(problem, routes_of(placed), printed)
         if moment is None:
             return problem
-        spans = {vehicle: span for vehicle, each in placed.items() if (span := _span(problem, each.departure))}
-        fixed = as_of(problem, moment, spans)
+        fixed = as_of(problem, moment, printed)
     if late := [problem.label(row) for row in problem.customer_rows if fixed.due[row] > problem.due[row]]:
         note(f"{path} is late at {listed(late)}, which cannot be mended after {show_time(problem, moment)}")
     return fixed
@@ -49,26 +48,9 @@ def _read(problem: Problem, path: Path, *, under_way: bool) -> dict[int, ListedR
 def _moment(problem: Problem, given: float | str) -> float:
     """A time before a night shift starts is of the morning after."""
     with errors_at("--now"):
-        time = _time(problem, given.strip()) if isinstance(given, str) else given
+        time = time_in(problem, given.strip()) if isinstance(given, str) else given
         if time is None or not 0 <= time < math.inf:
             form = "a time of day such as 12:15" if problem.clock_times else f"a plain number, as {problem.name}'s are"
             raise InputError(f"{given!r} is not {form}")
     opening, closing = problem.ready[: problem.depots].min(), problem.due[: problem.depots].max()
     return time + _DAY * bool(problem.clock_times and time < opening and time + _DAY <= closing < math.inf)
-
-
-def _time(problem: Problem, text: str) -> float | None:
-    if problem.clock_times or problem.time_unit == "min":
-        clock = parse_clock(text)
-        if clock is not None or problem.clock_times:
-            return parse_bare_clock(text) if clock is None else clock
-    try:
-        return parse_number(text, ".")
-    except ValueError:
-        return None
-
-
-def _span(problem: Problem, departure: str) -> Span | None:
-    """The times that a timetable would round to this one."""
-    time, half = _time(problem, departure), 0.5 if problem.clock_times else 0.005
-    return None if time is None else (time - half, time + half)

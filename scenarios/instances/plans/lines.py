@@ -11,8 +11,9 @@ from momgrasp.scenarios.tabular.names import clean, fold
 from momgrasp.scenarios.tabular.text import read_text
 
 _ROUTE_LINE = re.compile(rf"\s*(?:{'|'.join(ROUTE_WORDS)}|vehículo|camión)(?![a-z])[^:,;\t]*:.*", re.IGNORECASE)
-_DRIVER_LINE = re.compile(r"[^:,;\t]+:(?!\d)")
+_LABELLED = re.compile(r"(.*?):(?!\d)(.*)")  # a label may hold a time of day
 _BROKEN_LINE = re.compile(r"\s*(\d|route\b\W*\d)", re.IGNORECASE)
+_BROKEN_FIRST_LINE = re.compile(r"\s*(\d+[ ,]+\d[\d ,]*$|route\b\W*\d+\W+\d)", re.IGNORECASE)  # and no title
 _BETWEEN_NUMBERS = re.compile(r"-+>|=>|(?<=\d)[-–](?=\d)| [-–] |[\s,;>→\[\]()]")
 _SUMMARY = re.compile(
     r"\b(types?|count|costs?|used|total|length|distance|duration|time|load|capacity|demand|name|date|coste?|costo)\b"
@@ -51,17 +52,20 @@ def _texts(path: Path) -> dict[str, str]:
 def _route_lines(path: Path, stops: Stops | None) -> list[_Line]:
     lines = _texts(path)
     numbered = any(map(_ROUTE_LINE.fullmatch, lines.values()))  # then `Cost: 7` is no route, even beside a stop 7
-    found: list[_Line] = []
+    found, strays = list[_Line](), list[str]()
     for place, line in lines.items():
-        label, _, rest = (part.strip() for part in line.partition(":"))
+        parts = _LABELLED.fullmatch(line)
+        label, rest = map(str.strip, parts.groups() if parts else line.partition(":")[::2])
         if _sums_up(label, rest, stops):
             continue
-        if _ROUTE_LINE.fullmatch(line) or (stops and _is_drivers(line, stops, numbered, bool(found))):
+        if _ROUTE_LINE.fullmatch(line) or (stops and parts and _is_drivers(label, rest, stops, numbered, bool(found))):
             found.append(_Line(place, label, rest))
         elif found and not found[-1].text and line.strip() and _are_numbers(_words(line)):  # as OR-Tools prints it
             found[-1] = found[-1]._replace(text=line.strip())
-        elif found and (_BROKEN_LINE.match(line) or (stops and stops.named_in(line, False))):
-            raise InputError(f"{place}: expected a line such as 'Route #2: 5 3 7'")
+        elif (_BROKEN_LINE if found else _BROKEN_FIRST_LINE).match(line) or (stops and stops.named_in(line, False)):
+            strays.append(place)
+    if found and strays:
+        raise InputError(f"{strays[0]}: expected a line such as 'Route #2: 5 3 7' or 'Ana: first stop, second stop'")
     return found
 
 
@@ -70,12 +74,13 @@ def _sums_up(label: str, rest: str, stops: Stops | None) -> bool:
     return bool(rest and _SUMMARY.search(fold(label)) and not (stops and stops.named_in(rest, False)))
 
 
-def _is_drivers(line: str, stops: Stops, numbered: bool, after_another: bool) -> bool:
+def _is_drivers(label: str, rest: str, stops: Stops, numbered: bool, after_another: bool) -> bool:
     """A driver whose stops have all gone still has a line among the others."""
-    label, _, rest = line.partition(":")
-    if not _DRIVER_LINE.match(line) or stops.knows(label):
+    if not label or stops.named_in(label, False) or stops.knows(label):
         return False
-    return stops.named_in(rest, not numbered) or (after_another and not numbered and not re.match(r"\s*\d", rest))
+    if stops.named_in(rest, not numbered) or (len(rest.split()) > 1 and _are_numbers(_words(rest))):
+        return True
+    return after_another and not numbered and not re.search(r"[,;\t]", label) and not rest[:1].isdigit()
 
 
 def _bare_lines(path: Path, stops: Stops) -> list[_Line]:

@@ -7,11 +7,14 @@ from pathlib import Path
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
+from momgrasp.engine.model.timetables import show_time, timetable
 from momgrasp.scenarios.instances.plans.lines import numbered_routes, read_lines
+from momgrasp.scenarios.instances.plans.printed import printed_day
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
 from momgrasp.scenarios.instances.plans.tables import read_table
 from momgrasp.scenarios.instances.plans.vehicles import by_number, vehicles_of
 from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.read import is_workbook, read_sheets
 
 
@@ -26,9 +29,22 @@ def read_sol(path: Path) -> Routes:
 def read_plan(path: Path, problem: Problem) -> Routes:
     """The routes in a `.sol` file, a file of stop names, or a folder of timetables, each in its vehicle's place."""
     listed = list_routes(path, problem, Stops(problem), changed=False)
-    if not (problem.vehicles_differ or problem.drivers):
-        return [route for each in listed for route in _trips(each.rows, problem.depots)]
-    return routes_of(with_vehicles(listed, problem))
+    if problem.vehicles_differ or problem.drivers:
+        placed = with_vehicles(listed, problem)
+    else:
+        placed = dict(enumerate(each for each in _one_trip_each(listed, problem) if each.rows))
+    _note_other_departures(placed, problem)
+    return routes_of(placed)
+
+
+def _note_other_departures(placed: dict[int, ListedRoute], problem: Problem) -> None:
+    for vehicle, each in placed.items():
+        if each.rows and vehicle < problem.vehicles and (printed := printed_day(problem, each)):
+            departure = timetable(problem, each.rows, vehicle).departure
+            if abs(departure - printed.departure) > 2 * printed.rounding:
+                given, used = (show_time(problem, time) for time in (printed.departure, departure))
+                advice = "--from and --now keep the departures that were made"
+                note(f"{each.place}: the route is scored as leaving at {used}, and not at {given}; {advice}")
 
 
 def list_routes(path: Path, problem: Problem, stops: Stops, *, changed: bool) -> list[ListedRoute]:
@@ -49,17 +65,27 @@ def list_routes(path: Path, problem: Problem, stops: Stops, *, changed: bool) ->
 
 
 def with_vehicles(listed: Sequence[ListedRoute], problem: Problem) -> dict[int, ListedRoute]:
-    """By vehicle, and without depots. Where vehicles are equal, a list that goes by the depot is several routes."""
-    apart = []
+    """By vehicle, and without depots."""
+    apart = _one_trip_each(listed, problem)
+    vehicles = vehicles_of(apart, problem)
+    for vehicle, each in zip(vehicles, listed, strict=False) if problem.depots > 1 else ():
+        _note_other_depots(each, problem, vehicle)
+    return dict(zip(vehicles, apart, strict=True))
+
+
+def _one_trip_each(listed: Sequence[ListedRoute], problem: Problem) -> list[ListedRoute]:
+    """Where vehicles are equal, a route that goes by the depot is several. The later trips follow all other routes."""
+    firsts, later, labels = [], list[ListedRoute](), {fold(each.name): False for each in problem.fleet}
     for each in listed:
         first, *others = _trips(each.rows, problem.depots) or [[]]
         if others and len(problem.fleet) > 1:
             raise InputError(f"{each.place}: the route goes by a depot, and reloading is not supported")
-        apart += [each._replace(rows=first), *(ListedRoute(each.place, "", route) for route in others)]
-    vehicles = vehicles_of(apart, problem)
-    for vehicle, each in zip(vehicles, listed, strict=True) if problem.depots > 1 and len(apart) == len(listed) else ():
-        _note_other_depots(each, problem, vehicle)
-    return dict(zip(vehicles, apart, strict=True))
+        if each.label and (others or labels.get(fold(each.label))):
+            note(f"{each.place}: {each.label[:80]!r} goes out again, which is scored as another vehicle")
+        labels.setdefault(fold(each.label), True)
+        firsts.append(each._replace(rows=first))
+        (later if each.label else firsts).extend(ListedRoute(each.place, "", route) for route in others)
+    return firsts + later
 
 
 def _note_other_depots(route: ListedRoute, problem: Problem, vehicle: int) -> None:

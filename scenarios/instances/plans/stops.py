@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -32,20 +32,29 @@ _BETWEEN = re.compile(r"(-+>|=>|→|[,;\t|]| [-–>] )")
 _MOST_COMPARED = 20  # unknown names, with the stops that the plan lacks
 
 
+class PrintedLine(NamedTuple):
+    """A line of a timetable: a row of the problem, or None for a break."""
+
+    row: int | None
+    arrival: str
+    start: str
+    leave: str
+
+
 class ListedRoute(NamedTuple):
     """A route as a file has it."""
 
     place: str
     label: str  # what stands before it, such as `Route #3` or a vehicle's name
     rows: list[int]
-    departure: str = ""  # as a timetable gives it
+    printed: Sequence[PrintedLine] = ()  # if it is a timetable
 
 
 class Stops:
     """Finds rows by name, and keeps the names that it cannot find."""
 
     def __init__(self, problem: Problem) -> None:
-        self.names, self.details = tuple(map(problem.stop_name, range(len(problem.demand)))), problem.stop_details
+        self.names = tuple(map(problem.stop_name, range(len(problem.demand))))
         self.by_number = False  # whether a file gave rows, and no names
         self._index, self.unknown = NameIndex(self.names), dict[str, str]()
 

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_STOPS
-from momgrasp.scenarios.instances.plans.stops import ROUTE_WORDS, ListedRoute, Stops
+from momgrasp.scenarios.instances.plans.stops import ROUTE_WORDS, ListedRoute, PrintedLine, Stops
 from momgrasp.scenarios.instances.stop_list.headers import COLUMNS, HEADER_WITHIN, TOTALS
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.names import fold
@@ -14,7 +14,7 @@ from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 BREAK = "(break)"  # in a timetable, in place of a stop's name
 
-_TIMETABLE = {"stop", "arrival", "wait", "start", "leave"}
+_TIMES = ("arrival", "start", "leave")  # a timetable's columns
 _SEQUENCES = {"sequence", "seq", "position", "pos", "secuencia", "posicion", "step", "visit", "rank"}
 _SEQUENCES_OR_CODES = {"order", "orden", "stop", "parada", "drop", "call", "no", "nr", "number", "n", "numero"}
 _LATEST_START = 10  # of a sequence. Numbers that all lie above it are codes
@@ -86,39 +86,42 @@ class _Visits:
 
     def __init__(self, sheet: Sheet, header: Row, rows: list[Row], column: int, stops: Stops) -> None:
         self._sheet, self._header, self._column, self._stops = sheet, header, column, stops
-        passed_over = ("", *TOTALS, fold(header.cells[column]), fold(BREAK))
-        self._rows = [row for row in rows if stops.knows(row.cell(column)) or fold(row.cell(column)) not in passed_over]
         titles = list(map(fold, header.cells))
-        self._arrival, self._leave = (
-            titles.index(each) if _TIMETABLE.issubset(titles) else None for each in ("arrival", "leave")
-        )
-        if self._leave is not None:  # a timetable ends with the stop list's own columns, whatever they are called
-            own = len(titles) - sum(text in header.cells[len(_TIMETABLE) :] for text in stops.details)
-            titles = titles[:own]
+        self._times = list(map(titles.index, _TIMES)) if set(_TIMES) <= set(titles) and "wait" in titles else []
+        passed_over = ("", *TOTALS, titles[column], *[fold(BREAK)] * (not self._times))
+        self._rows = [row for row in rows if stops.knows(row.cell(column)) or fold(row.cell(column)) not in passed_over]
+        if self._times:  # a timetable ends with the stop list's own columns, which say nothing of the plan
+            titles = [title * (title in ("vehicle", "driver", "route")) for title in titles]
         self._words = {at: set(title.split()) for at, title in enumerate(titles) if at != column and title}
 
     def routes(self) -> list[ListedRoute]:
         route_at, routes, label = self._column_of_routes(), dict[str, list[Row]](), ""
         for row in self._rows:
             # A row that was moved between timetables still names its old vehicle, so only a departure starts a route.
-            if route_at is not None and not (label and self._arrival is not None and row.cell(self._arrival)):
+            if route_at is not None and not (label and self._times and any(map(row.cell, self._times[:2]))):
                 label = fold(row.cell(route_at)) or label
             if route_at is not None and not label:
                 raise InputError(f"{self._sheet.place(row, route_at)}: the first stop must name its route")
             routes.setdefault(label, []).append(row)
         order = self._sequence(route_at, list(routes.values()))
         return [
-            ListedRoute(
-                self._sheet.place(rows[0], route_at or 0),
-                "" if route_at is None else rows[0].cell(route_at),
-                self._stops.rows(
-                    (self._sheet.place(row, self._column), row.cell(self._column))
-                    for row in sorted(rows, key=lambda row: order.get(row.number, row.number))
-                ),
-                "" if self._leave is None else rows[0].cell(self._leave),
-            )
+            self._route(sorted(rows, key=lambda row: order.get(row.number, row.number)), route_at)
             for rows in routes.values()
         ]
+
+    def _route(self, rows: list[Row], route_at: int | None) -> ListedRoute:
+        lines: list[tuple[int | None, Row]] = []
+        for row in rows:
+            if (text := row.cell(self._column)) == BREAK and not self._stops.knows(text):
+                lines.append((None, row))
+            else:
+                lines += [(stop, row) for stop in self._stops.rows([(self._sheet.place(row, self._column), text)])]
+        return ListedRoute(
+            self._sheet.place(rows[0], route_at or 0),
+            "" if route_at is None else rows[0].cell(route_at),
+            [stop for stop, _ in lines if stop is not None],
+            [PrintedLine(stop, *map(row.cell, self._times)) for stop, row in lines if self._times],
+        )
 
     def _values(self, at: int) -> list[str]:
         return [fold(row.cell(at)) for row in self._rows if row.cell(at)]
@@ -127,7 +130,7 @@ class _Visits:
         """Among those that are called so, the one that tells most routes apart. Else one with blocks of values."""
         called = [at for word in ROUTE_WORDS for at, words in self._words.items() if word in words]
         called = [at for at in called if not self._words[at] & (_SEQUENCES | {"stop", "order", "km", "time", "load"})]
-        if called or self._leave is not None:
+        if called or self._times:
             return max(called, key=lambda at: len(set(self._values(at))), default=None)
         for at, words in self._words.items():
             values = self._values(at)

@@ -15,11 +15,16 @@ _NUMBERED = re.compile(rf"(?:{'|'.join(ROUTE_WORDS)})? ?(\d{{1,9}})?")
 def vehicles_of(listed: Sequence[ListedRoute], problem: Problem) -> list[int]:
     """By their names or their drivers', if any route has one. A type's name stands for its next vehicle."""
     names = list(map(problem.vehicle_name, range(problem.vehicles if problem.fleet else 0)))
-    own, drivers, types = NameIndex(names), NameIndex(problem.drivers), NameIndex([each.name for each in problem.fleet])
+    titles = [f"{driver} ({name})" for driver, name in zip(problem.drivers, names, strict=False)]
+    indexes, types = (
+        list(map(NameIndex, (names, problem.drivers, titles))),
+        NameIndex([each.name for each in problem.fleet]),
+    )
     found = [
-        drivers.find(each.label) if each.label and own.find(each.label) is None else own.find(each.label)
+        next((at for index in indexes if each.label and (at := index.find(each.label)) is not None), None)
         for each in listed
     ]
+    names += filter(None, problem.drivers)
     if all(at is None for at in found) and all(types.find(each.label) is None for each in listed):
         for each in listed if len(problem.fleet) > 1 else ():
             if not _NUMBERED.fullmatch(fold(each.label)):

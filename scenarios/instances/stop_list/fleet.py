@@ -211,8 +211,8 @@ def _check_break(table: StopTable, shift: np.ndarray, window: np.ndarray, cells:
         )
 
 
-def fleet_for(problem: Problem, path: Path) -> list[VehicleType]:
-    """A fleet for a benchmark, whose one kind of load is its demand, and whose depots are called by their rows."""
+def fleet_for(problem: Problem, path: Path) -> dict[str, Any]:
+    """Fields of `Problem` for a benchmark. Its one load is its demand, and its depots are called by their rows."""
     fleet = FleetFile(path)
     if problem.skills:
         raise InputError(f"{path} cannot replace the fleet of {problem.name}, whose stops allow only some vehicles")
@@ -221,5 +221,6 @@ def fleet_for(problem: Problem, path: Path) -> list[VehicleType]:
             raise InputError(f"{path}: {problem.name} has no load called {load}; limit its demand under capacity")
     if fleet.clock_times:
         raise InputError(f"{path} has times of day, and {problem.name} has plain numbers; write them alike")
-    names = list(map(problem.stop_name, range(len(problem.demand))))
-    return fleet.types(names, problem.depots, [""], minutes=False)
+    names = list(map(str, range(len(problem.demand))))
+    types = fleet.types(names, problem.depots, [""], minutes=False)
+    return {"fleet": types, "drivers": fleet.drivers(), "reading": {"fleet": fleet.summary(minutes=False)}}

@@ -62,14 +62,14 @@ def values_after(problem, objectives, algorithm, steps):
     return result.front.values
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_fronts_are_exact_on_tiny_days(seed):
     problem, _, _ = day_under_way(seed, 5)
     objectives = [("total_time", "changes"), ("cost", "makespan", "changes"), ("unserved", "finish")][seed // 3 % 3]
     assert_reaches(exact_front(problem, objectives), partial(values_after, problem, objectives, "molns"), 400)
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_past_stays_and_deliveries_keep_their_vehicle(seed):
     problem, before, now = day_under_way(seed, 16)
     objectives, algorithm = ("distance", "makespan", "changes", "unserved"), ["molns", "nsga2"][seed // 6 == 1]

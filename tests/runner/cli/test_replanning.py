@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import pytest
 
@@ -90,3 +91,35 @@ def test_evaluate_names_what_undoes_the_past(day):
 def test_a_mistake_is_named(day, options, message):
     with pytest.raises(InputError, match=message):
         invoke("solve", "noon.csv", "--vehicles", 3, *options)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("Mill,,-10,0,1,14:00,15:00,20\n", ""), ("14:00,15:00", "07:00,18:00"), ("14:00,15:00", "11:40,11:50")],
+)
+def test_a_change_in_the_afternoon_leaves_the_morning_as_it_was_printed(day, old, new):
+    (day / "morning.csv").write_text(text := LIST.replace("Shop,,10,", "Shop,,10.3,").replace("20,0,1", "20.7,0,1"))
+    (day / "noon.csv").write_text(text.replace(old, new))
+    (day / "fleet.csv").write_text("name,break,break_from,break_to\nVan,30,09:15,09:25\n")
+    (day / "plan.txt").write_text("Van: Shop, School, Farm, Mill")
+    invoke("evaluate", "morning.csv", "plan.txt", "--fleet", "fleet.csv", "--out", "old")
+    options = "--fleet", "fleet.csv", "--from", "old/your-plan", "--now", "10:30", "--objectives", "distance"
+    invoke("solve", "noon.csv", *options, "--steps", 5, "--out", "new")
+    before, after = (
+        [line.split(",")[:5] for line in (day / folder / "driver-1.csv").read_text("utf-8-sig").splitlines()[:6]]
+        for folder in ("old/your-plan", "new/least-distance")
+    )
+    assert before == after and before[3][0] == "(break)"
+
+
+def test_a_vehicle_whose_stops_have_all_gone_is_still_out(day):
+    invoke("evaluate", "morning.csv", "plan.txt", "--from", "plan.txt", "--vehicles", 3, "--out", "old")
+    (day / "noon.csv").write_text(LIST.replace("Mill,,-10,0,1,14:00,15:00", "Late,,-5,0,1,14:00,17:00"))
+    _, (plan,), _ = replan("--now", "13:55", "--objectives", "distance", source="old/your-plan")
+    assert plan[1] == ["Late"] and 2 not in plan
+
+
+def test_evaluate_says_where_it_moves_a_printed_departure(day):
+    invoke("evaluate", "morning.csv", "plan.txt", "--out", "old")
+    said = invoke("evaluate", "morning.csv", "old/your-plan", "--depart", "opening").stderr
+    assert re.search("note: .*driver-1.csv.* leaving at 07:00, and not at 08:50", " ".join(said.split()))

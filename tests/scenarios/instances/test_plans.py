@@ -84,6 +84,9 @@ def test_numbers_that_could_be_rows_or_names_are_refused(tmp_path):
     [
         ("Route #1: 1 2\nRoute #2: 3 8", "line 2: there is no stop 8"),
         ("Route #1: 1 2\n3 4", "line 2: expected a line such as"),
+        ("Route #1 1 2\nRoute #2: 3", "line 1: expected a line such as"),
+        ("1 2\nRoute #2: 3", "line 1: expected a line such as"),
+        ("Ana Café, Mill\nBo: 007", "line 1: expected a line such as"),
         ("Route 1: Café\nMill", "line 2: expected a line such as"),
         ("Route 1: Café, Mil", "line 1: unknown stop 'Mil'; did you mean 'Mill'?"),
         ("route,stop\n1,Café\n1,Mil", "cell B3: unknown stop 'Mil'"),
@@ -115,12 +118,14 @@ def test_a_damaged_plan_never_crashes(tmp_path):
     "text",
     [
         "3 1\n2\n4",
+        "Monday 2026-03-02\nAna (07:30): 007, Café, Sur\nSmith, Bo: Café\nCy: =Hotel <Sur>",
+        "Ben: 3 1\nRoute #2: 2\nRoute #3: 4",
         "3,1\n2\n4\nCost 31.5\n",
         "[0, 3, 1, 0]\n[0, 2, 0]\n[0, 4, 0]",
         "0-3-1-0-2-0-4-0",
         "Route 1: 0 -> 3 -> 1 -> 0\nRoute 2: 0 → 2 → 0\nRoute 3: 0 - 4 - 0",
         "Route for vehicle 0:\n 0 -> 3 -> 1 -> 0\nDistance of the route: 5m\n"
-        "Route for vehicle 1:\n 0 -> 2 -> 0 -> 4 -> 0",
+        "Route for vehicle 1:\n 0 -> 2 -> 0\nRoute for vehicle 2:\n 0 -> 4 -> 0",
         "Vehicle count: 3\nRoute #1: 3 1\nRoute 1 length: 7\nRoute #2: 2\nRoute C: 4\nVehicle types: 1\nCost: 5",
         'Van,Order,Customer\n1,50377,007\n1,50412,"Café, Sur"\n2,50390,Café\n3,A-7,=Hotel <Sur>',
         'Tour,Seq,Stop\nx,20,"Café, Sur"\ny,10,Café\nx,10,007\nTour,Seq,Stop\nz,10,=Hotel <Sur>',
@@ -138,6 +143,8 @@ def test_no_line_is_lost_and_no_route_gained(tmp_path, text):
         ("Who,Customer\nAna,Mill\nAna,007\nBo,Café", [[7, 3], [2]], "cell A1: 'Who' was taken to name the routes"),
         ("Who,Customer\nAna,Mill\nBo,007", [[7, 3]], "read as one route"),
         ("Van,Order,Customer\n1,50412,Mill\n1,50377,007", [[7, 3]], "'Order' was not taken for the order"),
+        ("Ana: Mill, Home, 007\nBo: Café", [[7], [2], [3]], "line 1: 'Ana' goes out again"),
+        ("Ana: Mill\nAna: Café", [[7], [2]], "line 2: 'Ana' goes out again"),
         ("Gone Grocer\nMill\n007", [[7, 3]], "row 1: 'Gone Grocer' is no stop"),
     ],
 )
@@ -151,7 +158,7 @@ def test_routes_find_their_vehicles_by_name_type_or_driver(tmp_path):
     fleet = [VehicleType(name="Van", count=2), VehicleType(name="Lorry", start=1)]
     day = {"fleet": fleet, "depots": 2, "stop_names": ("N", "S", "a", "b", "c"), "drivers": ("", "Bo", "Cy")}
     problem, path = Problem.from_coordinates([(at, 0) for at in range(5)], **day), tmp_path / "plan"
-    path.write_text("Cy: a\nVan: b\nBo: c")
+    path.write_text("Cy: a\nVan: b\nBo (Van 2): c")
     assert read_plan(path, problem) == [[3], [4], [2]]
     path.write_text("Lorry: N, a, S")
     with pytest.warns(ReadingNote, match="Lorry starts at S, and not at N"):
