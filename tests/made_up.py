@@ -1,6 +1,10 @@
 """Campaigns of random feasible plans, so that archives can be tested without running a search."""
 
+import copy
 import hashlib
+import tempfile
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -84,6 +88,22 @@ def plan_campaign(instances=(1, 2), labels=("a", "b"), seeds=(1, 2), objectives=
 
 def run_campaign(path, share=slice(None), **options):
     """Stores a share of a campaign's runs as the runner would. Returns the campaign, all its runs, and the notes."""
+    if options or share != slice(None) or any(path.parent.glob(f"{path.name}*")):
+        return _run_campaign(path, share, **options)
+    content, outcome = _usual_campaign()
+    path.write_bytes(content)
+    return copy.deepcopy(outcome)
+
+
+@cache
+def _usual_campaign():
+    """Many tests start from it, and copying is faster."""
+    with tempfile.TemporaryDirectory() as folder:
+        outcome = _run_campaign(path := Path(folder, "T.h5"), slice(None))
+        return path.read_bytes(), outcome
+
+
+def _run_campaign(path, share, **options):
     campaign, problems, runs = plan_campaign(**options)
     with Writer(path) as writer:
         campaign = writer.begin(campaign, problems)

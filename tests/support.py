@@ -4,10 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+import typer.testing
 from typer.testing import CliRunner
 
 from momgrasp.engine import Problem
@@ -18,6 +20,8 @@ COMMAND = str(Path(sys.executable).with_name("momgrasp"))
 # Flags that keep Chromium off the network.
 OFFLINE = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 OFFLINE += ["--disable-component-update", "--disable-sync"]
+
+typer.testing._get_command = cache(typer.main.get_command)  # or each `invoke` would build all commands again
 
 
 def momgrasp(*arguments, code=0, **options):

@@ -19,15 +19,20 @@ KEPT = Path(__file__).with_name("format_1")
 FINISHED = "kept~2"
 
 
-@pytest.fixture(params=["as it is", "after a checkpoint", "merged"])
-def archive(request, tmp_path):
-    path = shutil.copytree(KEPT, tmp_path / "copy") / "campaign.h5"
+@pytest.fixture(scope="module", params=["as it is", "after a checkpoint", "merged"])
+def stored(request, tmp_path_factory):
+    path = shutil.copytree(KEPT, tmp_path_factory.mktemp("kept") / "copy") / "campaign.h5"
     if request.param == "after a checkpoint":
         invoke("bounds", "import", path, KEPT / "bounds.json")
     elif request.param == "merged":
-        invoke("merge", tmp_path / "merged.h5", path)
-        path = tmp_path / "merged.h5"
+        invoke("merge", path.with_name("merged.h5"), path)
+        path = path.with_name("merged.h5")
     return path
+
+
+@pytest.fixture
+def archive(stored, tmp_path):
+    return shutil.copytree(stored.parent, tmp_path / "copy") / stored.name
 
 
 def test_every_run_is_whole(archive):

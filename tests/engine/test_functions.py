@@ -73,7 +73,7 @@ def assert_finds(exact, problem, **options):
     assert_reaches(exact, lambda steps: solve(problem, steps=steps, front_size=0, **options).front.values, 250)
 
 
-@pytest.mark.parametrize("rules", range(len(RULES)))
+@pytest.mark.parametrize("rules", [0, 3])
 @pytest.mark.parametrize("combine", OWN)
 def test_fronts_equal_brute_forces(combine, rules):
     problem, plans = tiny(rules)

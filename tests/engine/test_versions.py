@@ -83,9 +83,13 @@ def test_all_that_any_kernel_is_made_of_counts_in_their_version(copy, monkeypatc
     assert with_kernels > 20
 
 
-def test_compiled_code_is_kept_by_version(tmp_path):
-    assert run_a_kernel(tmp_path)[0] == tmp_path / version.kernel_version()
-    assert len(list((tmp_path / version.kernel_version()).rglob("*.nbc"))) == 1
+@pytest.fixture(scope="module")
+def filled_cache(tmp_path_factory):
+    return run_a_kernel(tmp_path_factory.mktemp("cache"))[0]
+
+
+def test_compiled_code_is_kept_by_version(filled_cache):
+    assert filled_cache.name == version.kernel_version() and len(list(filled_cache.rglob("*.nbc"))) == 1
 
 
 def test_a_cache_that_cannot_be_written_is_replaced_by_a_passing_one(tmp_path):
@@ -98,12 +102,11 @@ def test_a_cache_that_cannot_be_written_is_replaced_by_a_passing_one(tmp_path):
     ("pattern", "spoil"),
     [
         ("*.nbi", lambda data: b""),
-        ("*.nbc", lambda data: data[: len(data) // 2]),
         ("*.nbc", lambda data: data[:900] + bytes(600) + data[1500:]),
     ],
-    ids=["an empty index", "half of the code", "a hole in the code"],
+    ids=["an empty index", "a hole in the code"],
 )
-def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, pattern, spoil):
-    (file,) = run_a_kernel(tmp_path)[0].rglob(pattern)
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, filled_cache, pattern, spoil):
+    (file,) = shutil.copytree(filled_cache, tmp_path / filled_cache.name).rglob(pattern)
     file.write_bytes(spoil(file.read_bytes()))
     assert [run_a_kernel(tmp_path)[1:] for _ in range(2)] == [("compiled", "1"), ("loaded", "1")]

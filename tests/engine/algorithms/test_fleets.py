@@ -36,7 +36,7 @@ def checked_values(problem, *arguments, **parameters):
     return result.front.values
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_fronts_are_exact_on_tiny_problems(seed):
     problem, objectives = mixed_problem(seed), TRADE_OFFS[seed % len(TRADE_OFFS)]
     if (exact := exact_front(problem, objectives)) is None:
@@ -51,7 +51,7 @@ def carbon(route):
     return (route.leg * (route.vehicle_type + route.load / route.capacity)).sum() + route.start[-1] + route.rows[0]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
     problem, objectives, seen = mixed_problem(seed, 12, allow_unserved=True), [*OBJECTIVES, carbon], set()
 

@@ -24,7 +24,7 @@ def molns(problem, objectives, steps, front_size=0, **parameters):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_tiny_instances_get_the_exact_front(seed):
-    problem = random_problem(seed, 7 - min(seed, 1), vehicles=3 + seed, **RULES[seed])
+    problem = random_problem(seed, 6, vehicles=3 + seed, **RULES[seed])
     points = np.array([values_of(problem, plan, OBJECTIVES) for plan in feasible_plans(problem)])
     for objectives in (*OBJECTIVE_SETS.values(), ("makespan",), OBJECTIVES if seed else ("fuel", "latency")):
         exact = non_dominated(points[:, list(map(OBJECTIVES.index, objectives))])

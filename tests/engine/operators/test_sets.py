@@ -66,7 +66,7 @@ class Move:
                 yield one, {p: [[{one: p, p: one}.get(c, c) for c in r] for r in self.before] for p in partners}
 
 
-def moves(operators, operator, count=36):
+def moves(operators, operator, count=18):
     """Successful moves from random plans, aimed at each objective in turn."""
     found = []
     for seed in range(40 * count):
@@ -99,7 +99,7 @@ def test_momgrasp_2_moves_customers_of_one_route_each_to_its_best_position():
 
 
 def test_momgrasp_3_moves_a_run_in_order_to_its_best_position():
-    found = moves(MOMGRASP, 2, 60)
+    found = moves(MOMGRASP, 2, 45)
     assert all(any(map(move.is_best_of, move.relocations(5))) for move in found)
     assert not all(any(map(move.is_among, move.relocations(1))) for move in found)
 

@@ -1,6 +1,8 @@
 """A user's objectives, from the manifest to the report."""
 
 import json
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -61,7 +63,9 @@ def test_analysis_runs_no_code(archive, tmp_path):
         ["resume", archive],
         ["verify", archive],
     ]
-    printed = "".join(momgrasp(*line).stdout for line in script)
+    lines = [list(map(str, line)) for line in script]  # in a fresh process, which has not loaded the file
+    program = f"from momgrasp.runner.cli import app\nfor line in {lines}: assert not app(line, standalone_mode=False)"
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert not list(archive.parents[1].glob("shard*/loaded"))
     assert "Skipped: the values of hauled in 8 runs" in printed and "distance and hauled" in printed
     assert (tmp_path / "points.csv").read_text().partition("\n")[0].endswith("plan,distance,hauled")

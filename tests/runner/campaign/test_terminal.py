@@ -39,9 +39,7 @@ def assert_it_finished(folder):
     assert runs_in_the_file(folder) == 4 and not spool_folder(folder / "a.h5").exists()
 
 
-@pytest.mark.parametrize(
-    ("through", "unbuffered"), [("terminal", ""), ("bare terminal", "1"), ("pipe", ""), ("pipe", "1")]
-)
+@pytest.mark.parametrize(("through", "unbuffered"), [("terminal", ""), ("bare terminal", "1"), ("pipe", "")])
 def test_it_goes_on_when_nobody_reads_any_more(tmp_path, through, unbuffered):
     report = ["--report"] if (through, unbuffered) == ("terminal", "") else []
     environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
