@@ -91,6 +91,7 @@ def run_campaign(path, share=slice(None), **options):
     if options or share != slice(None) or any(path.parent.glob(f"{path.name}*")):
         return _run_campaign(path, share, **options)
     content, outcome = _usual_campaign()
+    path.parent.mkdir(exist_ok=True)
     path.write_bytes(content)
     return copy.deepcopy(outcome)
 
