@@ -9,6 +9,7 @@ import math
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+ROUNDINGS = ("exact", "trunc1", "nearest")
 EARTH_RADIUS_KM = 6371.0088
 
 _SINE = [(-1) ** n / math.factorial(2 * n + 1) for n in range(13)]  # enough up to a right angle
@@ -45,3 +46,15 @@ def _arcsine(sines: np.ndarray) -> np.ndarray:
     for _ in range(2):
         tangents /= 1 + np.sqrt(1 + tangents * tangents)
     return 8 * tangents * polyval(tangents * tangents, _ARCTANGENT)
+
+
+def rounded(lengths: np.ndarray, rounding: str) -> np.ndarray:
+    """Lengths under one of ROUNDINGS."""
+    if rounding == "nearest":
+        return np.floor(lengths + 0.5)
+    return round_down(lengths, 10) if rounding == "trunc1" else lengths
+
+
+def round_down(lengths: np.ndarray, scale: float) -> np.ndarray:
+    """Lengths cut down to multiples of 1 / scale. The nudge keeps 0.3 from becoming 0.2."""
+    return np.floor(lengths * scale + 1e-9) / scale

@@ -16,12 +16,11 @@ from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.distances import euclidean, great_circle
+from momgrasp.engine.model.distances import ROUNDINGS, euclidean, great_circle, rounded
 from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
 from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
 
 MAX_STOPS = 5000
-ROUNDINGS = ("exact", "trunc1", "nearest")
 DEPARTURES = ("opening", "latest")
 FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
 STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
@@ -409,18 +408,6 @@ def check_fuel(empty: float, full: float) -> None:
         raise InputError(
             f"the fuel rates must be 0 <= fuel_empty <= fuel_full <= {MAX_VALUE:g}, not {empty} and {full}"
         )
-
-
-def rounded(lengths: np.ndarray, rounding: str) -> np.ndarray:
-    """Lengths under one of ROUNDINGS."""
-    if rounding == "nearest":
-        return np.floor(lengths + 0.5)
-    return round_down(lengths, 10) if rounding == "trunc1" else lengths
-
-
-def round_down(lengths: np.ndarray, scale: float) -> np.ndarray:
-    """Lengths cut down to multiples of 1 / scale. The nudge keeps 0.3 from becoming 0.2."""
-    return np.floor(lengths * scale + 1e-9) / scale
 
 
 def _as_array(name: str, values: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:

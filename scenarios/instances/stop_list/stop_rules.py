@@ -45,7 +45,7 @@ def stop_rules(table: StopTable, depots: int, fleet: Sequence[VehicleType], allo
     skills = [_needed(cell.text, known) for cell in table.cells("skills")]
     lacking = [row for row in range(depots, len(skills)) if skills[row] - known]
     for row in sorted(lacking, key=lambda row: penalty[row] < math.inf)[:1]:
-        present = f"the fleet's are {listed(sorted(known))}" if known else "give vehicles skills with --fleet"
+        present = f"the fleet's are {listed(sorted(known))}" if known else "give the table of --fleet a column skills"
         cause = f"asks for {listed(sorted(skills[row] - known))}, which no vehicle has; {present}"
         if penalty[row] == math.inf and not allow_unserved:
             raise table.error(table.cells("skills")[row], cause)
