@@ -15,6 +15,7 @@ from momgrasp.engine.solution.measuring import OVER_LIMIT
 from momgrasp.engine.solution.state import State
 
 Steps = Iterator[None]  # an algorithm yields after each step, and never looks at the clock or the budget
+Trade = Callable[[np.ndarray], list[np.ndarray]]  # sends some tours to other searches, and returns what they sent
 
 
 class Context:
@@ -31,6 +32,7 @@ class Context:
         self.initial: list[np.ndarray] = []
         self.unserved: tuple[int, ...] = ()
         self.replayable = True
+        self.trade: Trade | None = None
         self.truncate: Truncation = by_crowding  # how the final front is cut to its size
         self.truncate_quickly: Truncation = by_crowding  # and the snapshots before it
 
@@ -86,6 +88,10 @@ class Context:
     def thin(self) -> None:
         """Halves the archive."""
         keep_only(self.archive, self.truncate_quickly(self.points, len(self.points) // 2))
+
+    def thin_if_full(self) -> None:
+        if self.archive.size[0] == len(self.archive.slots):
+            self.thin()
 
     def snapshot(self) -> np.ndarray:
         return self.points[:0] if self.over_limits else self.points[self.members(self.truncate_quickly)]

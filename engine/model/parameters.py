@@ -64,6 +64,22 @@ class Nsga2:
 @dataclass(frozen=True)
 class Molns:
     archive: int = _between(20, 20_000, 2000)  # the most plans held during the search
+    region: int = _between(10, 5000, 300)  # about the most customers that a burst moves; half, for sums alone
+    heat: float = _between(0, 1000, 1.0)  # a factor on every temperature
+    length: float = _between(0.01, 100, 1.0)  # a factor on how fast bursts grow with the work done
+    explore: float = _between(0, 100, 1.0)  # this and the next five are factors on the activities' shares
+    deepen: float = _between(0, 100, 1.0)
+    polish: float = _between(0.01, 100, 1.0)  # never 0, so that there is always an activity
+    recombine: float = _between(0, 100, 1.0)
+    fill: float = _between(0, 100, 1.0)
+    shrink: float = _between(0, 100, 1.0)
+    exchanges: float = _between(0, 0.9, 0.55)  # the share of moves that are cross-exchanges
+    relax: bool = True  # let some bursts cross plans with time warp and excess load
+    granular: bool = True  # let repairs look only near each customer
+    give_up: bool = True  # stop a repair once it cannot be accepted
+    merge: bool = True  # after a burst, take the components of other plans that improve its best
+    adaptive: bool = True  # let effort follow the hypervolume gained
+    share: bool = True  # trade plans with the other searches of a solve
 
 
 ALGORITHMS: dict[str, type] = {

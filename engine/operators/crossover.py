@@ -10,6 +10,7 @@ from momgrasp.engine.solution.giant_tour import copy_route, load_tour, rows_in, 
 from momgrasp.engine.solution.insertion import weigh_only
 from momgrasp.engine.solution.objective_ids import DISTANCE
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, uniform
+from momgrasp.engine.solution.routes import head, is_customer
 from momgrasp.engine.solution.state import NO_ROUTE, State
 from momgrasp.engine.solution.vehicles import is_available
 
@@ -36,7 +37,7 @@ def cross(state: State, parent: np.ndarray, mate: np.ndarray) -> None:
 @kernel
 def _keep_to_stops_of(state: State, parent: np.ndarray) -> None:
     """A child serves the optional stops of its first parent where it can, and leaves out the others."""
-    _mark_starts(state, parent)
+    mark_starts(state, parent)
     count, state.optimism, state.reluctance = 0, np.inf, 0.0
     for index in range(state.unassigned_count):
         customer = state.unassigned[count] = state.unassigned[index]
@@ -45,7 +46,7 @@ def _keep_to_stops_of(state: State, parent: np.ndarray) -> None:
 
 
 @inline
-def _mark_starts(state: State, tour: np.ndarray) -> None:
+def mark_starts(state: State, tour: np.ndarray) -> None:
     """Marks each customer with where its route starts in a tour, or with -1 if that leaves it out."""
     for customer in range(state.rows if state.optional else 0):
         state.marks[customer] = -1
@@ -79,7 +80,7 @@ def exchange_routes(state: State, mate: np.ndarray, seed: int, fleet: int) -> bo
 
     The displaced customers are left unassigned. False if that changes nothing, or exceeds the fleet.
     """
-    _mark_starts(state, mate)
+    mark_starts(state, mate)
     wanted, starts, count = 1 + random_below(state, min(MOST_EXCHANGED, 1 + state.used // 2)), state.targets, 0
     for rank in range(-1, state.neighbour_count):
         start = state.marks[seed if rank < 0 else state.neighbours[seed, rank]]
@@ -119,3 +120,40 @@ def _free_a_vehicle(state: State, kind: int, touched: int) -> bool:
     if best != NO_ROUTE:
         clear_route(state, best)
     return is_available(state, kind)
+
+
+@inline
+def has_route(state: State, mate: np.ndarray, start: int) -> bool:
+    """Whether the working plan has the route that starts at a place in a mate."""
+    route = state.visits[mate[start]].route
+    if route == NO_ROUTE or state.routes[route].kind != type_in(state, mate, start):
+        return False
+    node = state.visits[head(state, route)].next
+    while node == mate[start]:
+        node, start = state.visits[node].next, start + 1
+    return not (mate[start] or is_customer(state, node))
+
+
+@kernel
+def take_component(state: State, mate: np.ndarray, start: int) -> bool:
+    """Takes over the mate's route at a place, and the fewest others with it that leave nobody to be reinserted.
+
+    Such a *component* serves the same customers in both plans. The starts must be marked, and its own are unmarked.
+    False if it exceeds the fleet.
+    """
+    starts, count, index = state.targets, 0, 0
+    state.unassigned[0], state.unassigned_count = mate[start], 1
+    while index < state.unassigned_count:
+        place, index = state.marks[state.unassigned[index]], index + 1
+        if place >= 0:
+            starts[count], count = place, count + 1
+            while mate[place]:
+                state.marks[mate[place]] = -1
+                if state.visits[mate[place]].route != NO_ROUTE:
+                    clear_route(state, state.visits[mate[place]].route)
+                place += 1
+    if state.used + count > state.slots:
+        return False
+    for index in range(count):
+        copy_route(state, mate, starts[index])
+    return True

@@ -35,7 +35,7 @@ from momgrasp.engine.solution.objective_ids import (
     WAITING,
 )
 from momgrasp.engine.solution.rng import uniform
-from momgrasp.engine.solution.routes import delay_from, head, tail
+from momgrasp.engine.solution.routes import delay_from, distance, head, tail
 from momgrasp.engine.solution.schedule import list_trip, schedule
 from momgrasp.engine.solution.select import node_at
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, NO_TYPE, SLACK, TRIAL, Record, State
@@ -59,10 +59,10 @@ CHEAPER_VEHICLE = 1e-9  # the weight that sends ties to it
 
 
 @kernel
-def fleet_position(state: State, customer: int, blink: float) -> int:
+def fleet_position(state: State, customer: int, blink: float, most: float) -> int:
     """The best position in the target routes, or 0 if there is none, or if an optional stop is better left out.
 
-    Each is overlooked with probability `blink`, unless all are.
+    Each is overlooked with probability `blink`, unless all are. No route is opened whose price weighs over `most`.
     """
     spread, count = route_spread(state, state.span if _weighs_balance(state) else 0), 0
     for index in range(state.target_count):
@@ -70,7 +70,7 @@ def fleet_position(state: State, customer: int, blink: float) -> int:
         if state.routes[route].size:
             count = _list_in_route(state, spread, customer, route, count)
         else:
-            count = _list_vehicles(state, customer, route, count, spread)
+            count = _list_vehicles(state, customer, route, count, spread, most)
     state.work += 10 + 3 * state.target_count + 3 * count
     position, cost = _choose(state, spread, customer, count, blink)
     if position and state.may_skip[customer] and not _is_worth(state, customer, cost - _present(state, spread)):
@@ -168,10 +168,14 @@ def _larger_type(state: State, number: int, customer: int) -> int:
 
 
 @kernel
-def _list_vehicles(state: State, customer: int, route: int, count: int, spread: RouteSpread) -> int:
+def _list_vehicles(state: State, customer: int, route: int, count: int, spread: RouteSpread, most: float) -> int:
     """Lists a route of its own on each type of vehicle that can drive one."""
     node = head(state, route)
     for kind in range(state.type_count):
+        vehicle = state.types[kind]
+        length = distance(state, vehicle.start, customer) + distance(state, customer, vehicle.end)
+        if state.weights[COST] * price(vehicle, length, 0.0) > most:
+            continue
         if is_available(state, kind) and state.allowed[customer, kind] and has_room_after(state, node, customer, kind):
             cost, length = _exact_cost(state, spread, customer, position_of(node, kind))
             if cost < np.inf:

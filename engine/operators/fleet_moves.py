@@ -68,7 +68,7 @@ def shed(state: State, number: int) -> None:
             remove(state, customer, 1)
     node, backward = 0, uniform(state) < 0.5
     while not route.feasible:
-        late = state.visits[tail(state, number)].overdue > 0
+        late = state.visits[tail(state, number)].warp > 0
         if not node or not is_customer(state, node):
             node = _first_late(state, number) if late else random_customer(state, number)
         customer, node = node, 0 if late else int(state.visits[node].prev if backward else state.visits[node].next)
@@ -78,7 +78,7 @@ def shed(state: State, number: int) -> None:
 @inline
 def _first_late(state: State, route: int) -> int:
     node = state.visits[head(state, route)].next
-    while state.visits[node].overdue <= 0 and is_customer(state, state.visits[node].next):
+    while state.visits[node].warp <= 0 and is_customer(state, state.visits[node].next):
         node = state.visits[node].next
     return node
 

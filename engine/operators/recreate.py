@@ -1,5 +1,7 @@
 """Putting unassigned customers back, in one of several orders, each at its best position."""
 
+import numpy as np
+
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.operators.fleet_insertion import fleet_position
 from momgrasp.engine.operators.fleet_moves import random_type
@@ -89,12 +91,12 @@ def _recreate_for_fleet(state: State, fleet: int, blink: float, patience: int, n
         customer, position = state.unassigned[index], 0
         if nearby:
             _target_nearby_routes(state, customer)
-            position, targeted = fleet_position(state, customer, blink), -1
+            position, targeted = fleet_position(state, customer, blink, np.inf), -1
         if not position:
             if targeted != state.used:
                 target_free_routes(state, NO_ROUTE)
                 add_empty_target(state, fleet)
-            position, targeted = fleet_position(state, customer, blink), state.used
+            position, targeted = fleet_position(state, customer, blink, np.inf), state.used
         if position:
             insert(state, customer, position)
         elif not state.may_skip[customer]:
@@ -175,7 +177,7 @@ def _insert_for_fleet(state: State, barred: int, may_open: bool) -> bool:
     for index in range(state.unassigned_count):
         target_free_routes(state, barred)
         add_empty_target(state, state.slots if may_open else 0)
-        position = fleet_position(state, state.unassigned[index], blink)
+        position = fleet_position(state, state.unassigned[index], blink, np.inf)
         if position:
             insert(state, state.unassigned[index], position)
         elif not state.may_skip[state.unassigned[index]]:

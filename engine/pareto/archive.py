@@ -9,6 +9,8 @@ from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.engine.solution.measuring import level
 from momgrasp.engine.solution.state import State
 
+EXPLORED, COUNTED = range(2)
+
 
 class ParetoArchive(NamedTuple):
     """Plans of which none dominates or equals another. Members move often, so their tours stay in fixed slots."""
@@ -17,17 +19,20 @@ class ParetoArchive(NamedTuple):
     slots: np.ndarray  # each member's row of `tours`, followed by the free rows
     tours: np.ndarray
     size: np.ndarray  # their number and their `level`, in an array so that kernels can change them
+    seen: np.ndarray  # for each slot, whether its plan has been EXPLORED by local search, and COUNTED as a gain
 
 
 def new_archive(state: State, room: int) -> ParetoArchive:
-    return ParetoArchive(np.zeros((room, state.width)), np.arange(room), new_tours(state, room), np.zeros(2, np.int64))
+    points, tours = np.zeros((room, state.width)), new_tours(state, room)
+    return ParetoArchive(points, np.arange(room), tours, np.zeros(2, np.int64), np.zeros((room, 2), bool))
 
 
 def enlarged(archive: ParetoArchive) -> ParetoArchive:
     """The same members, with twice the room."""
-    points, tours = (np.concatenate([array, np.zeros_like(array)]) for array in (archive.points, archive.tours))
+    arrays = archive.points, archive.tours, archive.seen
+    points, tours, seen = (np.concatenate([array, np.zeros_like(array)]) for array in arrays)
     slots = np.concatenate([archive.slots, np.arange(len(archive.slots), len(points))])
-    return ParetoArchive(points, slots, tours, archive.size)
+    return ParetoArchive(points, slots, tours, archive.size, seen)
 
 
 def keep_only(archive: ParetoArchive, members: np.ndarray) -> None:
@@ -99,6 +104,7 @@ def add(archive: ParetoArchive, state: State) -> None:
     state.work += member
     copy_row(state.point, archive.points[member], state.width)
     store_tour(state, archive.tours[archive.slots[member]])
+    archive.seen[archive.slots[member], EXPLORED] = archive.seen[archive.slots[member], COUNTED] = False
 
 
 @inline

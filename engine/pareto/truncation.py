@@ -70,15 +70,26 @@ def by_hypervolume(points: np.ndarray, size: int, samples: int = FINE) -> np.nda
     return chosen
 
 
-def ranges(points: np.ndarray) -> np.ndarray:
-    """The extent of a front on each axis. One that hardly varies is widened, so that it cannot outweigh the rest."""
-    low, high = np.array([(column.min(), column.max()) for column in points.T]).T
-    return np.maximum(high - low, NEGLIGIBLE * abs(low) + 1e-6)
+def extent(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A front's ideal point and its ranges. One that hardly varies is widened, so that it cannot outweigh the rest."""
+    low, ranges = np.empty(points.shape[1]), np.empty(points.shape[1])
+    _measure_extent(np.ascontiguousarray(points, float), low, ranges)
+    return low, ranges
+
+
+@entry_point
+def _measure_extent(points: np.ndarray, low: np.ndarray, ranges: np.ndarray) -> None:
+    for axis in range(points.shape[1]):
+        least, most = np.inf, -np.inf
+        for member in range(len(points)):
+            least, most = min(least, points[member, axis]), max(most, points[member, axis])
+        low[axis], ranges[axis] = least, max(most - least, NEGLIGIBLE * abs(least) + 1e-6)
 
 
 def normalised(points: np.ndarray) -> np.ndarray:
     """The points in units of their ranges, from the ideal point."""
-    return (points - [column.min() for column in points.T]) / ranges(points)
+    low, ranges = extent(points)
+    return (points - low) / ranges
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from momgrasp.engine.algorithms import SEARCHES
-from momgrasp.engine.algorithms.context import Context, Steps
+from momgrasp.engine.algorithms.context import Context, Steps, Trade
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS, check_applicable, resolve_parameters
@@ -41,11 +41,16 @@ def run_search(
     front_size: int = 100,
     limits: Mapping[Objective, float] | None = None,
     watch: Callable[[SearchProgress], bool] | None = None,
+    trade: Trade | None = None,
 ) -> Result:
-    """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True."""
+    """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True.
+
+    With `trade`, an algorithm that knows how shares its plans with other searches.
+    """
     if seed < 0 or front_size < 0:
         raise InputError("the seed and the front size must not be negative")
     context = Context(problem, Goals(problem, resolve_objectives(objectives), limits or {}), seed, front_size)
+    context.trade = trade
     if isinstance(algorithm, str):
         resolved = resolve_parameters(algorithm, parameters)
         check_applicable(algorithm, problem)

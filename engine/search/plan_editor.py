@@ -180,7 +180,7 @@ class PlanEditor:
 
     @cached_property
     def _annealer(self) -> Annealer:
-        return Annealer(self.context)
+        return Annealer(self.context, Molns(exchanges=0.0))
 
     def _make_room(self) -> None:
         """Offering every move would let the archive grow until it took all the time, so it is thinned as in molns."""

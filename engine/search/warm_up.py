@@ -25,7 +25,7 @@ QUICK_PARAMETERS: dict[str, dict[str, object]] = {
     "lsmovrptw": {"starts": 1},
     "nsga2": {"population": 4},
 }
-STEPS = 12
+STEPS = 40
 
 
 @cache

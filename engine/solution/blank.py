@@ -8,7 +8,7 @@ import numpy as np
 from momgrasp.engine.model.earlier_plan import EarlierPlan
 from momgrasp.engine.model.fleet import MOST_LOADS
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.solution.state import LATE_START, NEIGHBOURS, NEVER, NO_TYPE, ROWS, SLACK, STATE, State
+from momgrasp.engine.solution.state import ADJACENT, LATE_START, NEIGHBOURS, NEVER, NO_TYPE, ROWS, SLACK, STATE, State
 
 
 class Geometry(NamedTuple):
@@ -19,6 +19,7 @@ class Geometry(NamedTuple):
     time_from: np.ndarray
     time_to: np.ndarray
     neighbours: np.ndarray
+    adjacent: np.ndarray
 
 
 class _StateOwner(np.recarray):
@@ -26,6 +27,8 @@ class _StateOwner(np.recarray):
 
     geometry: Geometry
 
+
+WAIT_WEIGHT = 0.2  # in how close two customers are, beside 1 for driving and for time warp (Vidal et al., 2013)
 
 _geometries: WeakKeyDictionary[Problem, Geometry] = WeakKeyDictionary()
 
@@ -67,6 +70,8 @@ def blank_state(problem: Problem, rng: np.random.Generator) -> State:
     state["visits"]["row"][:rows] = np.arange(rows)
     state.neighbour_count = geometry.neighbours.shape[1]
     state.neighbours[problem.depots : rows, : state.neighbour_count] = geometry.neighbours
+    state.adjacent_count = geometry.adjacent.shape[1]
+    state.adjacent[problem.depots : rows, : state.adjacent_count] = geometry.adjacent
     return state
 
 
@@ -141,7 +146,20 @@ def _geometry(problem: Problem) -> Geometry:
         apart[: problem.depots] = apart[customer] = np.inf
         near = np.flatnonzero(apart <= np.partition(apart, count)[count])
         near_it[:] = near[apart[near].argsort(kind="stable")[:count]]
-    return Geometry(distance, distance_to, time, time_to, neighbours)
+    return Geometry(distance, distance_to, time, time_to, neighbours, _adjacent(problem, neighbours))
+
+
+def _adjacent(problem: Problem, neighbours: np.ndarray) -> np.ndarray:
+    """Each customer's likeliest predecessors and successors, by the drive and by how well the windows meet."""
+    own, due = np.array(problem.customer_rows)[:, None], np.minimum(problem.due + problem.max_delay, NEVER)
+    lists = []
+    for before, after in ((neighbours, own), (own, neighbours)):
+        drive, service = problem.time[before, after], problem.service[before]
+        wait = np.maximum(0, problem.ready[after] - drive - service - due[before])
+        warp = np.maximum(0, problem.ready[before] + service + drive - due[after])
+        order = np.argsort(drive + WAIT_WEIGHT * wait + warp, kind="stable")
+        lists.append(np.take_along_axis(neighbours, order[:, :ADJACENT], 1))
+    return np.stack(lists, axis=-1)
 
 
 def _transposed(matrix: np.ndarray) -> np.ndarray:

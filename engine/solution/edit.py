@@ -3,7 +3,7 @@
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.routes import head, is_customer, link, tail, update_prefixes, update_suffixes
+from momgrasp.engine.solution.routes import head, link, tail, update_prefixes, update_suffixes
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, SAVED, SLACK, State
 from momgrasp.engine.solution.timing import departure_time
 from momgrasp.engine.solution.vehicles import apply_vehicle_rules, node_of, take_stock, type_at
@@ -23,8 +23,8 @@ def refresh(state: State, before: int, after: int) -> None:
     route.size, route.distance, route.load, route.delay = last.count - 1, last.distance, last.load, last.delay
     route.duration = last.leave - departure
     route.stale = True
-    route.waiting = max(0.0, route.duration - last.busy)
-    route.feasible = last.overdue <= SLACK and last.load <= state.capacity + SLACK
+    route.waiting, route.warp = max(0.0, route.duration + last.warp - last.busy), last.warp
+    route.feasible = last.warp <= SLACK and last.load <= state.capacity + SLACK
     if state.extended:
         state.in_use[route.kind] += opened
         apply_vehicle_rules(state, number)
@@ -112,19 +112,24 @@ def clear_route(state: State, route: int) -> None:
     remove(state, state.visits[head(state, route)].next, state.routes[route].size)
 
 
-@kernel
+@inline
 def exchange_tails(state: State, one: int, other: int) -> None:
     """What follows the node `one` comes to follow `other`, of another route, and the other way round."""
-    one_end, other_end = tail(state, state.visits[one].route), tail(state, state.visits[other].route)
+    exchange_segments(state, one, tail(state, state.visits[one].route), other, tail(state, state.visits[other].route))
+
+
+@kernel
+def exchange_segments(state: State, one: int, one_end: int, other: int, other_end: int) -> None:
+    """The customers between two nodes of a route change places with those between two nodes of another."""
     one_first, one_last = state.visits[one].next, state.visits[one_end].prev
     other_first, other_last = state.visits[other].next, state.visits[other_end].prev
-    _attach(state, one, other_first, other_last, one_end)
-    _attach(state, other, one_first, one_last, other_end)
+    _attach(state, one, other_first if other_first != other_end else 0, other_last, one_end)
+    _attach(state, other, one_first if one_first != one_end else 0, one_last, other_end)
 
 
 @kernel
 def _attach(state: State, before: int, first: int, last: int, end: int) -> None:
-    if is_customer(state, first):
+    if first:
         insert_segment(state, first, last, before, end)
     else:
         link(state, before, end)

@@ -62,7 +62,7 @@ def weigh_only(state: State, objective: int) -> None:
         state.weights[each] = each == objective
     state.weights[DISTANCE] += TIE_BREAK
     state.pressure, state.penalty, state.shortlist, state.stand_in = 0.0, OVERRIDING, EVERY_POSITION, 0.0
-    state.optimism = 1.0
+    state.optimism, state.relaxed = 1.0, False
 
 
 @inline
@@ -196,11 +196,13 @@ def _cheapest_tracked(state: State, customer: int, count: int, blink: float) -> 
         b, route = state.visits[a.next], state.routes[np.uint64(a.route)]
         detour = detour_of(state, customer, a, b)
         cost = weights[DISTANCE] * detour + weights[VEHICLES] * (route.size == 0)
+        if state.relaxed:
+            cost += penalty_of(state, customer, a, b)
         if timed:
             time_in, time_out = between(state, state.time_to, customer, a), between(state, state.time_from, customer, b)
             arrival = a.leave + time_in
-            onward = leave_time(arrival, stop.ready, stop.service) + time_out
-            duration = end_time(b, onward) - departure_with(state, a, b, stop, time_in, time_out)
+            onward = leave_time(min(arrival, stop.limit), stop.ready, stop.service) + time_out
+            duration = end_time(b, min(onward, b.latest)) - departure_with(state, a, b, stop, time_in, time_out)
             longer, busier = duration - route.duration, time_in + stop.service + time_out - a.leg_time
             cost += weights[TOTAL_TIME] * longer + weights[WAITING] * (longer - busier)
             cost += state.pressure * (max(duration, state.ceiling) - max(route.duration, state.ceiling))
@@ -215,6 +217,18 @@ def _cheapest_tracked(state: State, customer: int, count: int, blink: float) -> 
             if uniform(state) >= blink:
                 best, least = state.positions[index], cost
     return best, least
+
+
+@inline
+def penalty_of(state: State, customer: int, a: Record, b: Record) -> float:
+    """For the time warp and the excess load that a customer adds between two visits."""
+    stop = state.stops[np.uint64(customer)]
+    arrival = a.leave + between(state, state.time_to, customer, a)
+    onward = leave_time(min(arrival, stop.limit), stop.ready, stop.service)
+    onward += between(state, state.time_from, customer, b)
+    warp = max(arrival - stop.limit, 0.0) + (max(onward, b.latest) - max(a.leave + a.leg_time, b.latest))
+    excess = clamp(state.routes[np.uint64(a.route)].load + stop.demand - state.capacity, 0.0, stop.demand)
+    return state.warp_penalty * warp + state.load_penalty * excess
 
 
 @inline
@@ -262,6 +276,7 @@ def departure_with(state: State, a: Record, b: Record, stop: Record, time_in: fl
 @inline
 def route_spread(state: State, routes: int) -> RouteSpread:
     time = squares = 0.0
+    by_distance, by_load = state.weights[DISTANCE_IMBALANCE] > 0, state.weights[LOAD_IMBALANCE] > 0
     duration = longest = shortest = heaviest = lightest = TopTwo(-NEVER, -NEVER)
     for number in range(routes):
         route = state.routes[number]
@@ -269,8 +284,10 @@ def route_spread(state: State, routes: int) -> RouteSpread:
             time += route.duration
             squares += route.duration**2
             duration = _with(duration, route.duration)
-            longest, shortest = _with(longest, route.distance), _with(shortest, -route.distance)
-            heaviest, lightest = _with(heaviest, route.load), _with(lightest, -route.load)
+            if by_distance:
+                longest, shortest = _with(longest, route.distance), _with(shortest, -route.distance)
+            if by_load:
+                heaviest, lightest = _with(heaviest, route.load), _with(lightest, -route.load)
     state.work += routes
     return RouteSpread(time, squares, duration, longest, shortest, heaviest, lightest)
 

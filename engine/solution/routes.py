@@ -54,7 +54,7 @@ def random_stop(state: State) -> int:
 def update_prefixes(state: State, node: int, end: int) -> None:
     a = state.visits[node]
     route, count, leave, busy, length = a.route, a.count, a.leave, a.busy, a.distance
-    load, delay, overdue = a.load, a.delay, a.overdue
+    load, delay, warp = a.load, a.delay, a.warp
     while node != end:
         node = a.next
         b = state.visits[node]
@@ -64,14 +64,14 @@ def update_prefixes(state: State, node: int, end: int) -> None:
         if state.depart_latest:
             _narrow_departure(a, b, stop, busy, node != end)
         count += 1
-        leave = leave_time(arrival, stop.ready, stop.service)
+        leave = leave_time(min(arrival, stop.limit), stop.ready, stop.service)
         busy += stop.service
         length += a.leg_distance
         load += stop.demand
         delay += delay_at(stop, arrival)
-        overdue = max(overdue, arrival - stop.limit)
+        warp += max(0.0, arrival - stop.limit)
         b.route, b.count, b.leave, b.busy, b.distance = route, count, leave, busy, length
-        b.load, b.delay, b.overdue = load, delay, overdue
+        b.load, b.delay, b.warp = load, delay, warp
         a = b
 
 
@@ -91,7 +91,7 @@ def update_suffixes(state: State, node: int, start: int) -> None:
     while node != start:
         a = state.visits[node]
         stop = state.stops[node]
-        onward = stop.service + a.leg_time
+        onward = min(stop.service + a.leg_time, latest - stop.ready)  # less any time warp that no arrival avoids
         a.latest = latest = min(stop.limit, latest - onward)
         a.busy_after = busy_after = busy_after + onward
         a.earliest_end = earliest_end = max(earliest_end, stop.ready + busy_after)

@@ -22,6 +22,7 @@ Record: TypeAlias = Any
 
 ROWS = MAX_STOPS + 1
 NEIGHBOURS = 100
+ADJACENT = 12  # of a customer's neighbours, those likeliest to come right before it, and as many right after
 NO_ROUTE = NO_TYPE = -1
 VALUES = len(IN_KERNELS) + MOST_OBJECTIVES
 TRIAL, OTHER_TRIAL, SAVED = ROWS, ROWS + 1, ROWS + 2  # rows of `amounts`: two for moves, and the first committed one
@@ -57,7 +58,7 @@ VISIT = record(
     distance=float,
     load=float,
     delay=float,
-    overdue=float,  # the most by which a limit was missed
+    warp=float,  # by how much limits were missed, for a vehicle that is set back to each limit that it misses
     # The rest of the route, from the arrival here.
     latest=float,  # the last arrival that keeps it feasible
     busy_after=float,
@@ -78,6 +79,7 @@ ROUTE = record(
     waiting=float,
     delay=float,
     load=float,
+    warp=float,
 )
 
 VEHICLE = record(
@@ -142,6 +144,9 @@ STATE = record(
     ceiling=float,  # a duration above which each route is charged `pressure` for each unit
     pressure=float,
     penalty=float,  # for each unit of excess over a limit
+    relaxed=bool,  # whether a move may leave time warp and excess load
+    warp_penalty=float,  # for each unit of those
+    load_penalty=float,
     shortlist=np.int64,  # how many of the cheapest positions are walked
     stand_in=float,  # the weight of distance that stands for the functions until then
     values=(float, VALUES),  # as last measured
@@ -175,6 +180,8 @@ STATE = record(
     is_touched=(np.uint8, ROWS),
     neighbour_count=np.int64,
     neighbours=(np.uint16, (ROWS, NEIGHBOURS)),  # each customer's nearest others, nearest first
+    adjacent_count=np.int64,
+    adjacent=(np.uint16, (ROWS, ADJACENT, 2)),  # a predecessor and a successor, the likeliest first
     # For each value.
     measures=(np.int64, VALUES),
     combines=(np.int64, VALUES),

@@ -52,7 +52,7 @@ def apply_vehicle_rules(state: State, number: int) -> None:
         return
     route.duration = duration_without_break(state, number)
     route.waiting = max(0.0, route.duration - last.busy)
-    overrun = max(last.overdue, last.leave - vehicle.closing, route.duration - vehicle.max_duration)
+    overrun = max(last.warp, last.leave - vehicle.closing, route.duration - vehicle.max_duration)
     overrun = max(overrun, last.busy - vehicle.max_work, route.distance - vehicle.max_distance)
     route.feasible = overrun <= SLACK and can_take(state, number, route.kind) and _keeps_the_past(state, number)
     if route.feasible and vehicle.break_duration:

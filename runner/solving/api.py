@@ -28,9 +28,9 @@ def solve(
 
     `problem` is a `Problem`, or a path or benchmark name that `load_problem` reads with `read_options`. The budget
     is CPU `seconds` (ten by default) or `steps`, which repeat exactly. `jobs` searches run side by side from
-    consecutive seeds, each with the whole budget. An objective is a name, or a function of one route. `at_most`
-    limits any of those, as in `{"makespan": 480, "finish": "16:30", longest: 140}`. The front is cut to `front_size`
-    plans, unless that is 0, and is empty if none was found.
+    consecutive seeds, each with the whole budget, and those of `molns` share their plans. An objective is a name, or
+    a function of one route. `at_most` limits any of those, as in `{"makespan": 480, "finish": "16:30", longest: 140}`.
+    The front is cut to `front_size` plans, unless that is 0, and is empty if none was found.
 
     Raises InputError for a wrong argument, and for a problem that provably has no plan.
 

@@ -1,4 +1,7 @@
-"""One search for each of a request's jobs, from consecutive seeds: the first here, the others in workers."""
+"""One search for each of a request's jobs, from consecutive seeds: the first here, the others in workers.
+
+Those of `molns` share their plans on the way.
+"""
 
 import sys
 import tempfile
@@ -7,12 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
+from momgrasp.engine.algorithms.context import Trade
 from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.driver import SearchProgress, run_search
 from momgrasp.engine.search.warm_up import warm_up
 from momgrasp.runner.solving.limits import excess
+from momgrasp.runner.solving.mailboxes import Mailbox
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
 
@@ -22,13 +27,16 @@ Watch = Callable[[SearchProgress], bool]
 def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
     """The runs' results, in the order of their seeds. `watch` sees the first run, and stops all."""
     if request.jobs == 1:
-        return [_run(request, request.seed, watch)]
+        return [_run(request, request.seed, watch, None)]
     from momgrasp.engine.common.processes import Processes
 
     warm_up([request.algorithm_name])  # so that no worker compiles
     with tempfile.TemporaryDirectory() as folder:
         go_on = Path(folder, "go-on")
         go_on.touch()
+        own, *boxes = (
+            Mailbox(Path(folder), number, request.jobs, bool(request.budget.steps)) for number in range(request.jobs)
+        )
 
         def watch_for_all(progress: SearchProgress) -> bool:
             if stop := bool(watch and watch(progress)):
@@ -36,9 +44,13 @@ def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
             return stop
 
         with Processes(request.jobs - 1, _print_aside) as processes:
-            seeds = range(request.seed + 1, request.seed + request.jobs)
-            others = [processes.submit(_run_in_worker, request, seed, go_on) for seed in seeds]
-            return [_run(request, request.seed, watch_for_all), *(other.result() for other in others)]
+            others = []
+            for seed, box in enumerate(boxes, request.seed + 1):
+                others.append(processes.submit(_run_in_worker, request, seed, go_on, box))
+                others[-1].add_done_callback(box.close)
+            first = _run(request, request.seed, watch_for_all, own.trade)
+            own.close()
+            return [first, *(other.result() for other in others)]
 
 
 def _print_aside() -> None:
@@ -46,15 +58,17 @@ def _print_aside() -> None:
     sys.stdout = sys.stderr
 
 
-def _run_in_worker(request: Request, seed: int, go_on: Path) -> Result:
-    return _run(request, seed, lambda _: not go_on.exists())
+def _run_in_worker(request: Request, seed: int, go_on: Path, box: Mailbox) -> Result:
+    return _run(request, seed, lambda _: not go_on.exists(), box.trade)
 
 
-def _run(request: Request, seed: int, watch: Watch | None) -> Result:
+def _run(request: Request, seed: int, watch: Watch | None, trade: Trade | None) -> Result:
     size = 0 if request.jobs > 1 else request.front_size  # merging chooses better from fronts that are not yet cut
     algorithm = request.algorithm.load() if isinstance(request.algorithm, UserCode) else request.algorithm
     arguments = (request.problem, request.objectives, algorithm, request.parameters)
-    return run_search(*arguments, seed=seed, budget=request.budget, front_size=size, limits=request.limits, watch=watch)
+    return run_search(
+        *arguments, seed=seed, budget=request.budget, front_size=size, limits=request.limits, watch=watch, trade=trade
+    )
 
 
 def combine(request: Request, runs: Sequence[Result]) -> Result:

@@ -6,14 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
 
-# List here each parameter that an algorithm gains, with the value that gives its earlier behaviour. At that value it
-# stays out of keys, so that the runs in existing archives remain valid.
+# List here each parameter that an algorithm gains, with its default. At that value it stays out of keys, so that the
+# runs in existing archives remain valid.
 ADDED_PARAMETERS: dict[str, dict[str, Any]] = {
     "momgrasp": {"adaptive": False},
+    "molns": {name: value for name, value in resolve_parameters("molns", {}).items() if name != "archive"},
 }
 
 

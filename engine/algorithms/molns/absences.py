@@ -6,6 +6,8 @@ out less often, so the hard customers get their places first.
 
 import numpy as np
 
+from momgrasp.engine.algorithms.molns.annealing import MOVE_WORK
+from momgrasp.engine.algorithms.molns.repair import BLINK
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.fleet_moves import refit
 from momgrasp.engine.operators.putting_back import put_back
@@ -29,29 +31,61 @@ from momgrasp.engine.solution.routes import random_stop
 from momgrasp.engine.solution.select import smallest_route
 from momgrasp.engine.solution.state import NO_ROUTE, ROWS, STEP_WORK, Record, State, record
 
-ATTEMPT = record(fleet=np.int64, count=np.int64, unserved=(np.int64, ROWS), absences=(np.int64, ROWS))
+ATTEMPT = record(
+    fleet=np.int64,
+    count=np.int64,
+    untried=np.int64,  # the first so many of the unserved wait for a construction, which takes them from the last
+    unserved=(np.int64, ROWS),
+    absences=(np.int64, ROWS),
+)
 LARGE = 150  # rows, above which insertion looks at nearby routes first
 MOST_RETRIED = 12  # unserved customers tried in one move
+BATCH = 64  # customers that a construction inserts between looks at its work
+CONSTRUCTION_WORK = 25 * STEP_WORK  # in one step: enough for a thousand customers
+AT_UNSERVED = 0.3  # the share of moves that ruin around an unserved customer, and not a random one
+
+# A number drawn for each move decides on it. Those that ruin nothing, or insert anywhere, reach what greed cannot.
+UP_TO_TAILS, UP_TO_OTHER_VEHICLE, UP_TO_STRINGS, FROM_ANYWHERE = 0.15, 0.25, 0.99, 0.98
 
 
 @entry_point
 def start_afresh(state: State, attempt: Record, order: int) -> None:
     """Inserts as many customers as the whole fleet takes, each at its cheapest position.
 
-    In the order that searches try first, an earlier plan's stops keep their places.
+    What does not fit into a step is left to `serve_all`. In the order that searches try first, an earlier plan's
+    stops keep their places.
     """
     clear(state)
-    if state.earlier_count and order == FARTHEST:
-        put_back(state, True)
-    weigh_only(state, DISTANCE)
-    state.optimism, state.reluctance = np.inf, 0.0
+    if state.earlier_count:
+        put_back(state, order == FARTHEST)
     order_unassigned(state, order)
     if state.optional:
         _required_first(state)
-    recreate(state, state.slots, 0.0, state.rows, state.rows > LARGE)
-    if not is_feasible(state):
-        clear(state)
-    _start(state, attempt, state.slots)
+    attempt.count = attempt.untried = state.unassigned_count
+    for index in range(attempt.count):
+        attempt.unserved[index] = state.unassigned[attempt.count - 1 - index]
+    _construct(state, attempt)
+
+
+@kernel
+def _construct(state: State, attempt: Record) -> None:
+    weigh_only(state, DISTANCE)
+    pause, state.optimism, state.reluctance = state.work + CONSTRUCTION_WORK, np.inf, 0.0
+    while attempt.untried and state.work < pause:
+        state.unassigned_count, left_out = min(BATCH, attempt.untried), attempt.untried
+        for index in range(state.unassigned_count):
+            attempt.untried -= 1
+            state.unassigned[index] = attempt.unserved[attempt.untried]
+        recreate(state, state.slots, 0.0, state.rows, state.rows > LARGE)
+        for index in range(left_out, attempt.count):
+            state.unassigned[state.unassigned_count] = attempt.unserved[index]
+            state.unassigned_count += 1
+        copy_row(state.unassigned, attempt.unserved[attempt.untried :], state.unassigned_count)
+        attempt.count = attempt.untried + state.unassigned_count
+    if not attempt.untried:
+        if not is_feasible(state):
+            clear(state)
+        _start(state, attempt, state.slots)
 
 
 @inline
@@ -76,7 +110,7 @@ def start_with_one_fewer(state: State, attempt: Record, tour: np.ndarray) -> Non
 
 @kernel
 def _start(state: State, attempt: Record, fleet: int) -> None:
-    attempt.fleet, attempt.count = fleet, 0
+    attempt.fleet, attempt.count, attempt.untried = fleet, 0, 0
     for index in range(state.unassigned_count):
         attempt.unserved[attempt.count] = customer = state.unassigned[index]
         attempt.count += not state.may_skip[customer]
@@ -88,13 +122,17 @@ def _start(state: State, attempt: Record, fleet: int) -> None:
 @entry_point
 def serve_all(state: State, attempt: Record) -> bool:
     """Searches for at most a step's work. True when nobody is left out, and the plan is then measured."""
+    if attempt.untried:
+        _construct(state, attempt)
+        if attempt.untried:
+            return False
     weigh_only(state, DISTANCE)
     pause, state.optimism, state.reluctance = state.work + STEP_WORK, np.inf, 0.0
     while attempt.count and state.work < pause:
         _move(state, attempt)
         for index in range(attempt.count):
             attempt.absences[attempt.unserved[index]] += 1
-        state.work += 60 + attempt.count
+        state.work += MOVE_WORK + attempt.count
     if attempt.count == 0:
         measure(state)
     return attempt.count == 0
@@ -108,13 +146,13 @@ def _move(state: State, attempt: Record) -> None:
         other = random_below(state, last + 1)
         unserved[last], unserved[other] = unserved[other], unserved[last]
 
-    seed = unserved[kept_out] if uniform(state) < 0.3 else random_stop(state)
+    seed = unserved[kept_out] if uniform(state) < AT_UNSERVED else random_stop(state)
     ruined, kind = True, uniform(state)
-    if state.visits[seed].route != NO_ROUTE and kind < 0.15:
+    if state.visits[seed].route != NO_ROUTE and kind < UP_TO_TAILS:
         ruined = ruin(state, TAILS, seed, attempt.fleet)
-    elif state.visits[seed].route != NO_ROUTE and kind < 0.25 and state.type_count > 1:
+    elif state.visits[seed].route != NO_ROUTE and kind < UP_TO_OTHER_VEHICLE and state.type_count > 1:
         ruined = ruin(state, OTHER_VEHICLE, seed, attempt.fleet)
-    elif kind < 0.99:
+    elif kind < UP_TO_STRINGS:
         remove_nearby_strings(state, seed, LONGEST_STRING, MEAN_REMOVED)
     absences = 0
     for index in range(kept_out, attempt.count):
@@ -126,10 +164,10 @@ def _move(state: State, attempt: Record) -> None:
         _required_first(state)
     if state.extended:
         refit(state)
-    if kind > 0.98:
+    if kind > FROM_ANYWHERE:
         insert_anywhere(state, attempt.fleet)
 
-    if ruined and recreate(state, attempt.fleet, 0.01, retried + 2, state.rows > LARGE) and is_feasible(state):
+    if ruined and recreate(state, attempt.fleet, BLINK, retried + 2, state.rows > LARGE) and is_feasible(state):
         for index in range(state.unassigned_count):
             absences -= attempt.absences[state.unassigned[index]]
         if state.unassigned_count < retried or absences >= 0:

@@ -5,7 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.solution.objective_ids import COST, DISTANCE, FIRST_FUNCTION, MAKESPAN
+from momgrasp.engine.algorithms.molns.score import SAME
+from momgrasp.engine.solution.objective_ids import (
+    COST,
+    DISTANCE,
+    FIRST_FUNCTION,
+    MAKESPAN,
+    TOTAL_TIME,
+    VEHICLES,
+)
 from momgrasp.engine.solution.state import Record
 
 USUAL_RANGE = 0.3  # of an objective on a front, as a share of its value
@@ -15,22 +23,31 @@ USUAL_RANGE = 0.3  # of an objective on a front, as a share of its value
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 100.0, 1.0, 1e12
 RISE, FALL = 2.0, 0.93
 
+TIE_BREAK = 1e-3  # the least `Direction.shortness`
+PRESSING = 0.5  # the share of bursts that press on the longest routes
+
+# The more time counts beside distance, the less a good position or partner need be a near one.
+LEAST_TIMELY, MOST_TIMELY, MOST_GRANULAR = 0.15, 0.55, 0.9
+
 Ranges = Callable[[], np.ndarray]  # of the chosen objectives. They take time to find, and few bursts need them
 
 
 class Scalariser:
-    def __init__(self, context: Context, burst: Record) -> None:
+    def __init__(self, context: Context, burst: Record, granular: bool) -> None:
         self._context, self._burst, self._penalty = context, burst, FIRST_PENALTY
+        self._granular = MOST_GRANULAR * granular
         self._pace = (context.problem.time[0].sum() + 1e-9) / (context.problem.distance[0].sum() + 1e-9)
         self._reach = context.problem.distance[0].sum()  # stands for the distance of a plan that has no route
+        self._per_load = self._reach / (context.problem.demand.sum() + 1e-9)
         self._hourly = max(kind.time_cost for kind in context.problem.types)
+        self._by_distance = max(kind.distance_cost for kind in context.problem.types)
         rows = context.goals.rows
         timed = [each.measure in ("duration", "waiting", "delay") and each.combine in ("sum", "max") for each in rows]
         self._timed = np.flatnonzero(timed).tolist()
         self._spreads = [at for at, each in enumerate(rows) if (each.measure, each.combine) == ("distance", "range")]
         self._limited = context.goals.numbers([each for each in context.goals.limits if each.name != "vehicles"])
 
-    def aim(self, chosen: np.ndarray, corner: float, ranges: Ranges, lean: float) -> None:
+    def aim(self, chosen: np.ndarray, corner: float, ranges: Ranges, lean: float, shortness: float = 0.0) -> None:
         """Sets the burst's weights from the chosen objectives'. What is limited gets up to `lean` times theirs."""
         context, burst, state = self._context, self._burst, self._context.state
         weights = np.zeros(state["value_count"])
@@ -44,11 +61,17 @@ class Scalariser:
         burst["stand_in"] = shares[FIRST_FUNCTION:].sum() / (
             USUAL_RANGE * (state["values"][DISTANCE] or self._reach) + 1e-9
         )
-        travel = sum(weights[at] for at in self._timed) * self._pace + sum(weights[at] for at in self._spreads) / 2
-        travel += weights[COST] * self._hourly * self._pace
-        burst["travel"] = travel + 1e-6 * chosen.min() + burst["stand_in"]
-        weights[DISTANCE] += 1e-3 * burst["travel"]  # breaks ties
-        burst["weights"][: len(weights)], burst["corner"] = weights, corner
+        driving = (sum(weights[at] for at in self._timed) + weights[COST] * self._hourly) * self._pace
+        travel = driving + sum(weights[at] for at in self._spreads) / 2 + burst["stand_in"] + 1e-6 * chosen.min()
+        weights[DISTANCE] += max(shortness, TIE_BREAK) * travel
+        burst["weights"][: len(weights)], burst["corner"], burst["travel"] = weights, corner, travel
+        burst["per_distance"] = weights[DISTANCE] + weights[TOTAL_TIME] * self._pace + SAME
+        burst["only_distance"] = np.count_nonzero(weights) == 1 + bool(weights[VEHICLES])
+        unit = weights[DISTANCE] + travel
+        burst["penalties"]["units"] = unit / self._pace, unit * self._per_load
+        far = driving + burst["stand_in"]
+        far /= far + weights[DISTANCE] + weights[COST] * self._by_distance + SAME
+        burst["timely"], burst["granular"] = max(LEAST_TIMELY, MOST_TIMELY * far), self._granular * (1 - far)
         state["pressure"], state["penalty"] = 0.0, self._penalty
 
     def draw_lean(self) -> float:
@@ -60,7 +83,7 @@ class Scalariser:
     def vary(self, ranges: Ranges) -> None:
         """The makespan falls only when all the longest routes do, so half of the bursts press on each of them."""
         context, burst = self._context, self._burst
-        if "makespan" in context.objectives and not context.over_limits and context.rng.random() < 0.5:
+        if "makespan" in context.objectives and not context.over_limits and context.rng.random() < PRESSING:
             context.state["pressure"] = burst["weights"][MAKESPAN] * context.rng.random()
             burst["lowering"] = context.rng.random() * ranges()[context.objectives.index("makespan")] / 2
 

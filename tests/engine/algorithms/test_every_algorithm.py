@@ -87,12 +87,18 @@ OTHER = {
     "mmoeasa": {"operators": "lsmovrptw", "population": 9, "crossover": 0.9, "mutation": 0.9, "hottest": 999}
     | {"coolest": 999, "cooling": 0.5, "reheat_at": 1},
     "nsga2": {"population": 20, "crossover": 0.9, "removals": 2},
-    "molns": {"archive": 20},
+    "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0, "polish": 9}
+    | dict.fromkeys(("explore", "deepen", "recombine", "fill", "shrink"), 0)
+    | dict.fromkeys(("relax", "granular", "give_up", "merge", "adaptive"), False),
 }
 
 
-@pytest.mark.parametrize(("algorithm", "name"), [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a])])
+PARAMETERS = [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a]) if each.name != "share"]
+
+
+@pytest.mark.parametrize(("algorithm", "name"), PARAMETERS)  # sharing takes several searches: see test_multistart.py
 def test_no_parameter_is_ignored(algorithm, name):
     problem, usual = load_problem("RC202"), USUAL.get(algorithm, {})
-    one, other = (solve(problem, algorithm, each, steps=60) for each in (usual, usual | {name: OTHER[algorithm][name]}))
+    changed, steps = usual | {name: OTHER[algorithm][name]}, 200 if algorithm == "molns" else 60
+    one, other = (solve(problem, algorithm, each, steps=steps) for each in (usual, changed))
     assert not np.array_equal(one.front.values, other.front.values)

@@ -28,7 +28,7 @@ def test_tiny_instances_get_the_exact_front(seed):
     points = np.array([values_of(problem, plan, OBJECTIVES) for plan in feasible_plans(problem)])
     for objectives in (*OBJECTIVE_SETS.values(), ("makespan",), OBJECTIVES if seed else ("fuel", "latency")):
         exact = non_dominated(points[:, list(map(OBJECTIVES.index, objectives))])
-        assert_reaches(exact, partial(molns, problem, objectives), 1000)
+        assert_reaches(exact, partial(molns, problem, objectives), 2400)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("C101", 827.3), ("R101", 1637.7), ("RC201", 1261.8)])

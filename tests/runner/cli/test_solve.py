@@ -147,11 +147,12 @@ def test_bad_options_are_refused_before_searching(arguments, message):
         run(*arguments, steps=10**12)
 
 
-def test_jobs_merge_the_fronts_of_consecutive_seeds():
-    done = momgrasp("solve", EXAMPLE, *FLEET, "--steps", 30, "--seed", 4, "--jobs", 2, "--front-size", 0, "--json")
+def test_jobs_that_share_nothing_merge_the_fronts_of_consecutive_seeds():
+    options = ["--steps", 120, "--seed", 4, "--jobs", 2, "--set", "share=false", "--front-size", 0, "--json"]
+    done = momgrasp("solve", EXAMPLE, *FLEET, *options)
     told = json.loads(done.stdout)
     checked(example(), told)
-    both = np.vstack([solve(example(), seed=seed, steps=30, front_size=0).front.values for seed in (4, 5)])
+    both = np.vstack([solve(example(), seed=seed, steps=120, front_size=0).front.values for seed in (4, 5)])
     expected = np.unique(moocore.filter_dominated(both).round(5), axis=0)
     assert np.unique(np.round([plan["values"] for plan in told["front"]], 5), axis=0) == pytest.approx(expected)
 

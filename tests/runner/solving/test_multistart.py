@@ -1,9 +1,11 @@
 import numpy as np
 
 from momgrasp.engine import Front, Result
-from momgrasp.runner.solving.multistart import combine
+from momgrasp.runner.solving.multistart import combine, run_seeds
 from momgrasp.runner.solving.request import Request
+from momgrasp.scenarios import load_problem
 from support import random_problem
+from workbench import check_front
 
 
 def merged(fronts, size):
@@ -22,3 +24,14 @@ def test_merging_keeps_the_non_dominated_plans_with_their_routes_and_the_first_o
     assert [front.routes(index) for index in range(3)] == [[[1, 2]], [[1], [2]], [[2], [1]]]
     assert merged([one, other], 2).values.tolist() == [[1, 9], [9, 1]]
     assert len(merged([none, none], 2)) == 0
+
+
+def test_searches_that_share_repeat_exactly_and_hold_each_other_s_plans():
+    search = {"algorithm": "molns", "parameters": {}, "seed": 1, "seconds": None, "steps": 300, "at_most": {}}
+    request = Request(problem := load_problem("R1_2_1"), objectives="B", front_size=0, jobs=2, **search)
+    first, again = run_seeds(request, None), run_seeds(request, None)
+    for run, rerun in zip(first, again, strict=True):
+        assert np.array_equal(run.front.tours, rerun.front.tours)
+        check_front(problem, run)
+    one, other = ({tuple(point) for point in run.front.values} for run in first)
+    assert one & other and one != other
