@@ -77,6 +77,7 @@ class Molns:
     relax: bool = True  # let some bursts cross plans with time warp and excess load
     granular: bool = True  # let repairs look only near each customer
     give_up: bool = True  # stop a repair once it cannot be accepted
+    press: bool = True  # for the makespan or an imbalance, charge every route near an extreme
     merge: bool = True  # after a burst, take the components of other plans that improve its best
     adaptive: bool = True  # let effort follow the hypervolume gained
     share: bool = True  # trade plans with the other searches of a solve

@@ -1,4 +1,7 @@
-"""The engine beside that of version 1.0.0, which is taken from git: the time to compile, and to search."""
+"""The engine beside that of version 1.0.0, which is taken from git: the time to compile, and to search.
+
+`molns` searches otherwise than it did, so only the other algorithms are compared.
+"""
 
 import json
 import os
@@ -15,7 +18,7 @@ import psutil
 RELEASE = "d11c7768a71abd75549802af170e3e9d127d6d7d"
 FOLDERS = ("engine", "scenarios", "archive", "runner")
 CASES = [("R101", "D"), ("R204", "D"), ("RC202", "B"), ("C104", "A")]
-ALGORITHMS = ("molns", "momgrasp", "lsmovrptw", "mmoeasa", "nsga2")
+ALGORITHMS = ("momgrasp", "lsmovrptw", "mmoeasa", "nsga2")
 STEPS, SEEDS = 300, 4
 
 # Answers each line of JSON with the seconds in search, those of the whole call, and the front.

@@ -27,7 +27,7 @@ from momgrasp.engine.solution.state import STEP_WORK, new_record
 CONSTRUCTIONS, CONSTRUCTING_STEPS = 12, 2  # the most of each, after the first plan
 
 # Each activity's share of the work. With one objective there is no front to fill in.
-SHARES = {"deepen": 0.15, "polish": 0.18, "explore": 0.36, "recombine": 0.2, "fill": 0.05, "shrink": 0.07}
+SHARES = {"deepen": 0.25, "polish": 0.15, "explore": 0.32, "recombine": 0.16, "fill": 0.05, "shrink": 0.07}
 SINGLE_OBJECTIVE_SHARES = {"deepen": 0.04, "polish": 0.01, "explore": 0.65, "recombine": 0.22, "shrink": 0.08}
 LEAST_CHARGE = STEP_WORK / 4  # for a turn that finds nothing to do
 
@@ -42,10 +42,10 @@ class Recipe(NamedTuple):
     along_rays: float  # the share that follow a ray, and not random weights
 
 
-DEEPEN = Recipe(steps=2, growth=1 / 250, coolest=0.1, hottest=0.6, along_rays=0.4)
+DEEPEN = Recipe(steps=2, growth=1 / 250, coolest=0.07, hottest=0.5, along_rays=0.4)
 POLISH = Recipe(steps=1, growth=0.0, coolest=0.03, hottest=0.1, along_rays=0.8)
-RECOMBINE = Recipe(steps=1, growth=1 / 600, coolest=0.2, hottest=0.6, along_rays=0.0)
-RECOMBINE_FOR_ONE = RECOMBINE._replace(growth=1 / 150)
+RECOMBINE = Recipe(steps=1, growth=1 / 600, coolest=0.2, hottest=2.0, along_rays=0.0)
+RECOMBINE_FOR_ONE = RECOMBINE._replace(growth=1 / 150, hottest=0.6)
 FROM_ELITE = 0.5  # with one objective, the share of recombinations of two elites
 MEMBERS_AS_MATES = 4
 

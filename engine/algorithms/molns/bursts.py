@@ -47,8 +47,8 @@ class Annealer:
             parameters.exchanges * (not walked),
             parameters.give_up and not unbounded,
         )
-        self.may_relax = parameters.relax and parameters.granular and not walked
-        self._scalariser = Scalariser(context, burst, parameters.granular)
+        self.may_relax = parameters.relax and not walked
+        self._scalariser = Scalariser(context, burst, parameters)
 
     def burst(
         self,

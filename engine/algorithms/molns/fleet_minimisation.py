@@ -19,18 +19,21 @@ LEAST_WEIGHT = 0.1  # of an objective in that burst, beside a mean of 1
 
 NEARLY = 3  # unserved customers
 FADING, FADING_NEARLY = 0.9, 0.99  # what is left of the promise after a turn in vain
-LEAST_PROMISE, LEAST_PROMISE_IF_COUNTED, NO_PROMISE = 0.15, 0.9, 0.01  # the second is for vehicles as an objective
+LEAST_PROMISE, NO_PROMISE = 0.15, 0.01
+COUNTED_PROMISE = 3.5  # over the number of objectives, where one of them is the vehicles. It does not fade
 
 
 class FleetMinimiser:
-    """Works in turns, on a state of its own. `promise`, from 0 to 1, says how much effort it deserves."""
+    """Works in turns, on a state of its own. `promise` is the factor on its share of the work."""
 
     def __init__(self, annealer: Annealer) -> None:
         self._annealer, self._context = annealer, annealer.context
         self.state, self.promise = self._context.new_state(), 1.0
         self._attempt, self._started = new_record(ATTEMPT), 0
         self._tour = new_tours(self.state, 1)[0]
-        self._least = LEAST_PROMISE_IF_COUNTED if "vehicles" in self._context.objectives else LEAST_PROMISE
+        self._least = (
+            COUNTED_PROMISE / len(self._context.chosen) if "vehicles" in self._context.objectives else LEAST_PROMISE
+        )
         problem = self._context.problem
         under_way = sum(bool(each and each.stops) for each in problem.earlier.progress) if problem.earlier else 0
         self._lower_bound = max(1, under_way, math.ceil(problem.least_carried() / problem.capacity - 1e-9))
@@ -65,4 +68,4 @@ class FleetMinimiser:
         ) / self._annealer.directions.ranges()
         yield from self._annealer.burst(Direction(weights, tour), length, FOLLOW_UP_HEAT, fleet=self._attempt.fleet)
         beaten = (context.points < self._annealer.remember()).all(axis=1).any()
-        self.promise = max(self._least, self.promise / 2) if beaten else 1.0
+        self.promise = max(self._least, self.promise / 2 if beaten else 1.0)

@@ -6,10 +6,13 @@ import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.score import SAME
+from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.solution.objective_ids import (
     COST,
     DISTANCE,
+    DISTANCE_IMBALANCE,
     FIRST_FUNCTION,
+    LOAD_IMBALANCE,
     MAKESPAN,
     TOTAL_TIME,
     VEHICLES,
@@ -24,7 +27,9 @@ FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 100.0, 1.0, 1e12
 RISE, FALL = 2.0, 0.93
 
 TIE_BREAK = 1e-3  # the least `Direction.shortness`
-PRESSING = 0.5  # the share of bursts that press on the longest routes
+PRESSING = 0.75  # the share of bursts that press on all the routes near an extreme, where an objective is one
+MOST_PRESSURE = 2.5  # in weights of that objective
+MOST_NARROWING = 0.5  # how far the pressure reaches in from the start's extremes, in ranges of the front
 
 # The more time counts beside distance, the less a good position or partner need be a near one.
 LEAST_TIMELY, MOST_TIMELY, MOST_GRANULAR = 0.15, 0.55, 0.9
@@ -33,9 +38,9 @@ Ranges = Callable[[], np.ndarray]  # of the chosen objectives. They take time to
 
 
 class Scalariser:
-    def __init__(self, context: Context, burst: Record, granular: bool) -> None:
+    def __init__(self, context: Context, burst: Record, parameters: Molns) -> None:
         self._context, self._burst, self._penalty = context, burst, FIRST_PENALTY
-        self._granular = MOST_GRANULAR * granular
+        self._granular, self._pressing = MOST_GRANULAR * parameters.granular, PRESSING * parameters.press
         self._pace = (context.problem.time[0].sum() + 1e-9) / (context.problem.distance[0].sum() + 1e-9)
         self._reach = context.problem.distance[0].sum()  # stands for the distance of a plan that has no route
         self._per_load = self._reach / (context.problem.demand.sum() + 1e-9)
@@ -45,6 +50,7 @@ class Scalariser:
         timed = [each.measure in ("duration", "waiting", "delay") and each.combine in ("sum", "max") for each in rows]
         self._timed = np.flatnonzero(timed).tolist()
         self._spreads = [at for at, each in enumerate(rows) if (each.measure, each.combine) == ("distance", "range")]
+        self._imbalances = np.flatnonzero(np.isin(context.chosen, (DISTANCE_IMBALANCE, LOAD_IMBALANCE))).tolist()
         self._limited = context.goals.numbers([each for each in context.goals.limits if each.name != "vehicles"])
 
     def aim(self, chosen: np.ndarray, corner: float, ranges: Ranges, lean: float, shortness: float = 0.0) -> None:
@@ -81,11 +87,22 @@ class Scalariser:
         return max(0.0, 2 * self._context.rng.random() - 1) ** 2
 
     def vary(self, ranges: Ranges) -> None:
-        """The makespan falls only when all the longest routes do, so half of the bursts press on each of them."""
+        """The makespan falls only when all the longest routes do, so some bursts press on each. So for an imbalance."""
         context, burst = self._context, self._burst
-        if "makespan" in context.objectives and not context.over_limits and context.rng.random() < PRESSING:
-            context.state["pressure"] = burst["weights"][MAKESPAN] * context.rng.random()
-            burst["lowering"] = context.rng.random() * ranges()[context.objectives.index("makespan")] / 2
+        if "makespan" in context.objectives and not context.over_limits and context.rng.random() < self._pressing:
+            context.state["pressure"] = burst["weights"][MAKESPAN] * MOST_PRESSURE * context.rng.random()
+            burst["lowering"] = MOST_NARROWING * context.rng.random() * ranges()[context.objectives.index("makespan")]
+        band = burst["band"]
+        band["pressure"] = 0.0
+        if self._imbalances and not context.over_limits and context.rng.random() < self._pressing:
+            axis = self._imbalances[context.rng.integers(len(self._imbalances))]
+            objective, (strength, reach, side) = context.chosen[axis], context.rng.random(3)
+            band["pressure"], band["of_load"] = (
+                burst["weights"][objective] * strength * MOST_PRESSURE,
+                objective == LOAD_IMBALANCE,
+            )
+            narrowing = reach * ranges()[axis] * MOST_NARROWING
+            band["raising"], band["lowering"] = narrowing * side, narrowing * (1 - side)
 
     def adapt_penalty(self) -> None:
         if self._limited:

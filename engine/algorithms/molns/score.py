@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from momgrasp.engine.algorithms.molns.band import BAND, band_charge, place_band
 from momgrasp.engine.algorithms.molns.penalties import PENALTIES, penalty_change, tighten
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.operators.fleet_insertion import PRIORITY
@@ -34,6 +35,7 @@ BURST = record(
     per_distance=float,  # what a unit of distance adds to the score, with the time to drive it
     corner=float,  # from 0 for a weighted sum, to 1 for the worst weighted loss against the start
     lowering=float,  # how far the plan's ceiling lies below the start's makespan
+    band=BAND,
     fleet=np.int64,
     only_distance=bool,  # whether nothing else counts in an insertion
     exchanges=float,  # the share of moves that are cross-exchanges
@@ -73,6 +75,7 @@ def start_from(state: State, burst: Record, tour: np.ndarray) -> None:
     copy_row(state.values, burst.anchor, state.value_count)
     burst.level, burst.start = level(state), effort(state, burst)
     state.ceiling = state.values[MAKESPAN] - burst.lowering
+    place_band(state, burst.band)
     if not (burst.by_moves and burst.length < 4 * PROBES and burst.probed):  # too short to sample for itself
         burst.probed, burst.typical = 0, NEVER
     burst.score = burst.best = score(state, burst)
@@ -96,6 +99,7 @@ def score(state: State, burst: Record) -> float:
     for route in range(state.span if state.pressure > 0 else 0):
         excess += max(0.0, state.routes[route].duration - state.ceiling)
     score = total + burst.corner * (worst - total) + state.pressure * excess + state.penalty * state.excess
+    score += band_charge(state, burst.band)
     return score + PRIORITY * (level(state) - burst.level) if state.total_priority else score
 
 

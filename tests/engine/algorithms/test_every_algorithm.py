@@ -89,7 +89,7 @@ OTHER = {
     "nsga2": {"population": 20, "crossover": 0.9, "removals": 2},
     "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0, "polish": 9}
     | dict.fromkeys(("explore", "deepen", "recombine", "fill", "shrink"), 0)
-    | dict.fromkeys(("relax", "granular", "give_up", "merge", "adaptive"), False),
+    | dict.fromkeys(("relax", "granular", "give_up", "press", "merge", "adaptive"), False),
 }
 
 
@@ -100,5 +100,8 @@ PARAMETERS = [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a
 def test_no_parameter_is_ignored(algorithm, name):
     problem, usual = load_problem("RC202"), USUAL.get(algorithm, {})
     changed, steps = usual | {name: OTHER[algorithm][name]}, 200 if algorithm == "molns" else 60
-    one, other = (solve(problem, algorithm, each, steps=steps) for each in (usual, changed))
+    one, other = (
+        solve(problem, algorithm, each, OBJECTIVE_SETS["B" if name == "press" else "D"], steps=steps)
+        for each in (usual, changed)
+    )
     assert not np.array_equal(one.front.values, other.front.values)
