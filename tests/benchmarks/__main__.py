@@ -16,6 +16,8 @@ NAMES = (
     "fronts",
     "large",
     "fleets",
+    "ablation",
+    "sharing",
 )
 
 if __name__ == "__main__":

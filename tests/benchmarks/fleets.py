@@ -1,4 +1,4 @@
-"""Mixed fleets, depots, allowed vehicles and prizes beside PyVRP, and the memory that many types of vehicle take."""
+"""Six families of published instances beside PyVRP, and the memory that many types of vehicle take."""
 
 import resource
 import time
@@ -13,7 +13,8 @@ from momgrasp.runner import solve
 from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.instances.plans import read_sol
 
-SECONDS = {"HFVRP": 20, "MDVRPTW": 20, "SDVRPTW": 20, "PCVRPTW": 30}
+SECONDS = {"CVRP": 20, "VRPTW": 60, "HFVRP": 20, "MDVRPTW": 20, "SDVRPTW": 20, "PCVRPTW": 30}
+ROUNDINGS = {"CVRP": "nearest", "VRPTW": "trunc1", "PCVRPTW": "trunc1"}
 
 
 def our_gap(path, rounding, seconds):
@@ -23,7 +24,7 @@ def our_gap(path, rounding, seconds):
 
 def pyvrp_gap(path, rounding, seconds):
     """In its own integers. It models a forbidden stop as a huge leg, which its default penalties would overflow."""
-    data = pyvrp.read(path, "dimacs" if rounding == "trunc1" else "exact")
+    data = pyvrp.read(path, {"trunc1": "dimacs", "nearest": "round", "exact": "exact"}[rounding])
     penalties = pyvrp.PenaltyParams(**({"max_penalty": 1000} if data.num_profiles > 1 else {}))
     start, options = time.process_time(), {"collect_stats": False, "params": pyvrp.SolveParams(penalty=penalties)}
     found = pyvrp.solve(data, lambda _: time.process_time() - start >= seconds, seed=SEED, **options)
@@ -77,7 +78,7 @@ def main():
         if not (folder := published(f"families/{family}")):
             print(f"skipped: put some .vrp and .sol files in $MOMGRASP_TEST_DATA/families/{family}")
             continue
-        paths, rounding = sorted(folder.glob("*.vrp")), "trunc1" if family == "PCVRPTW" else "exact"
+        paths, rounding = sorted(folder.glob("*.vrp")), ROUNDINGS.get(family, "exact")
         gaps = side_by_side([(gap, path, rounding, seconds) for path in paths for gap in (our_gap, pyvrp_gap)])
         ours, theirs = np.reshape(gaps, (-1, 2)).mean(axis=0)
         print(f"{family}, {len(paths)} files, {seconds} s, over the best known: molns {ours:+.2%}, PyVRP {theirs:+.2%}")

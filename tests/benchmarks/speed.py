@@ -51,7 +51,7 @@ def main():
     for objectives in (("distance",), OBJECTIVE_SETS["D"]):
         small, large = (1e6 / rates(scattered(size), objectives, "molns", 3)[1] for size in (100, 1000))
         costs = f"{small:.1f} us at 100 customers, {large:.1f} at 1,000"
-        print(f"one ruin and recreate for {', '.join(objectives)}: {costs}, ratio {large / small:.2f}")
+        print(f"one move of molns for {', '.join(objectives)}: {costs}, ratio {large / small:.2f}")
 
     for problem, objectives in ((load_problem("R204"), "D"), (load_problem("R204"), "A"), (scattered(1000), "D")):
         runs = (

@@ -34,7 +34,8 @@ from momgrasp.engine.solution.state import NO_ROUTE, ROWS, STEP_WORK, Record, St
 ATTEMPT = record(
     fleet=np.int64,
     count=np.int64,
-    untried=np.int64,  # the first so many of the unserved wait for a construction, which takes them from the last
+    constructing=bool,
+    untried=np.int64,  # the first so many of the unserved wait for the construction, which takes them from the last
     unserved=(np.int64, ROWS),
     absences=(np.int64, ROWS),
 )
@@ -50,10 +51,9 @@ UP_TO_TAILS, UP_TO_OTHER_VEHICLE, UP_TO_STRINGS, FROM_ANYWHERE = 0.15, 0.25, 0.9
 
 @entry_point
 def start_afresh(state: State, attempt: Record, order: int) -> None:
-    """Inserts as many customers as the whole fleet takes, each at its cheapest position.
+    """Lines up the customers, of which `serve_all` first inserts as many as the fleet takes, each where it is cheapest.
 
-    What does not fit into a step is left to `serve_all`. In the order that searches try first, an earlier plan's
-    stops keep their places.
+    In the order that searches try first, an earlier plan's stops keep their places.
     """
     clear(state)
     if state.earlier_count:
@@ -64,13 +64,12 @@ def start_afresh(state: State, attempt: Record, order: int) -> None:
     attempt.count = attempt.untried = state.unassigned_count
     for index in range(attempt.count):
         attempt.unserved[index] = state.unassigned[attempt.count - 1 - index]
-    _construct(state, attempt)
+    attempt.constructing = True
 
 
-@kernel
+@inline
 def _construct(state: State, attempt: Record) -> None:
-    weigh_only(state, DISTANCE)
-    pause, state.optimism, state.reluctance = state.work + CONSTRUCTION_WORK, np.inf, 0.0
+    pause = state.work + CONSTRUCTION_WORK
     while attempt.untried and state.work < pause:
         state.unassigned_count, left_out = min(BATCH, attempt.untried), attempt.untried
         for index in range(state.unassigned_count):
@@ -110,7 +109,7 @@ def start_with_one_fewer(state: State, attempt: Record, tour: np.ndarray) -> Non
 
 @kernel
 def _start(state: State, attempt: Record, fleet: int) -> None:
-    attempt.fleet, attempt.count, attempt.untried = fleet, 0, 0
+    attempt.fleet, attempt.count, attempt.constructing = fleet, 0, False
     for index in range(state.unassigned_count):
         attempt.unserved[attempt.count] = customer = state.unassigned[index]
         attempt.count += not state.may_skip[customer]
@@ -122,12 +121,11 @@ def _start(state: State, attempt: Record, fleet: int) -> None:
 @entry_point
 def serve_all(state: State, attempt: Record) -> bool:
     """Searches for at most a step's work. True when nobody is left out, and the plan is then measured."""
-    if attempt.untried:
-        _construct(state, attempt)
-        if attempt.untried:
-            return False
     weigh_only(state, DISTANCE)
-    pause, state.optimism, state.reluctance = state.work + STEP_WORK, np.inf, 0.0
+    state.optimism, state.reluctance = np.inf, 0.0
+    if attempt.constructing:
+        _construct(state, attempt)
+    pause = state.work + (0 if attempt.constructing else STEP_WORK)
     while attempt.count and state.work < pause:
         _move(state, attempt)
         for index in range(attempt.count):

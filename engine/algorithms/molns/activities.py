@@ -81,16 +81,17 @@ def first_plans(context: Context) -> Steps:
     attempt = new_record(ATTEMPT)
     start_afresh(context.state, attempt, FARTHEST)
     while not serve_all(context.state, attempt):
-        if not context.unserved or attempt.count < len(context.unserved):
+        if not attempt.constructing and (not context.unserved or attempt.count < len(context.unserved)):
             context.unserved = tuple(sorted(attempt.unserved[: attempt.count].tolist()))
         yield
     for number in range(CONSTRUCTIONS):
-        if not attempt.count and serve_all(context.state, attempt):
+        if not attempt["count"]:
             context.note_initial()
             context.offer()
-        if context.state.work > CONSTRUCTING_STEPS * STEP_WORK:
+        if context.state["work"] > CONSTRUCTING_STEPS * STEP_WORK:
             break
         start_afresh(context.state, attempt, number % ORDERS)
+        serve_all(context.state, attempt)
     load_tour(context.state, context.tour(0))
     yield
 

@@ -11,6 +11,7 @@ from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.state import STEP_WORK, Record, State
 
 MATES = 10  # whose components a member tries
+MOST_OVERRUN = 10 * STEP_WORK  # after which the rest of a very large plan is passed over
 
 
 @entry_point
@@ -28,8 +29,10 @@ def explore_members(state: State, burst: Record, archive: ParetoArchive, mate: n
         for _ in range(min(MATES, archive.size[0] - 1)):
             copy_row(archive.tours[archive.slots[random_below(state, archive.size[0])]], mate, len(mate))
             try_components(state, burst, archive, mate, False)
-        for customer in range(state.depots, state.rows if burst.exchanges else 0):
-            exchange_near(state, burst, archive, customer, PARETO)
+        first = random_below(state, burst.seed_count)
+        for index in range(first, first + burst.seed_count if burst.exchanges else 0):
+            if state.work < pause + MOST_OVERRUN:
+                exchange_near(state, burst, archive, burst.seeds[index % burst.seed_count], PARETO)
 
 
 @inline

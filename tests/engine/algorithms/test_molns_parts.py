@@ -144,6 +144,7 @@ def test_a_construction_pauses_and_goes_on():
     context, work = context_of(problem, ("distance",)), [0]
     for _ in SEARCHES["molns"](context, Molns()):
         work.append(context.state["work"])
+        assert not context.unserved  # a stop that has not been tried is not one that finds no place
         if len(context.points):
             break
     assert len(work) > 2 and np.diff(work).max() < 2.5 * CONSTRUCTION_WORK
