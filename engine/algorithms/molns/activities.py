@@ -12,7 +12,7 @@ from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
 from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.algorithms.molns.directions import Direction
-from momgrasp.engine.algorithms.molns.effort import Schedule
+from momgrasp.engine.algorithms.molns.effort import Rota
 from momgrasp.engine.algorithms.molns.exploring import Explorer
 from momgrasp.engine.algorithms.molns.fleet_minimisation import FleetMinimiser
 from momgrasp.engine.algorithms.molns.sharing import with_partners
@@ -64,14 +64,14 @@ def _alone(context: Context, parameters: Molns) -> Steps:
     activities: dict[str, Callable[[float], Steps]] = {"explore": explorer.turn, "shrink": minimiser.turn}
     activities |= {each.__name__: partial(each, annealer) for each in (deepen, polish, recombine, fill)}
     shares = SHARES if len(context.objectives) > 1 else SINGLE_OBJECTIVE_SHARES
-    schedule = Schedule({name: shares[name] * getattr(parameters, name) for name in shares}, parameters.adaptive)
+    rota = Rota({name: shares[name] * getattr(parameters, name) for name in shares}, parameters.adaptive)
     gauge.gain(context.archive)
     while True:
-        name, work = schedule.next(), context.state["work"] + minimiser.state["work"]
+        name, work = rota.next(), context.state["work"] + minimiser.state["work"]
         yield from activities[name](work * parameters.length / annealer.regions)
         spent = max(context.state["work"] + minimiser.state["work"] - work, LEAST_CHARGE)
         gain = gauge.gain(context.archive) if parameters.adaptive else 0.0
-        schedule.charge(name, spent, work + spent, gain, minimiser.promise if name == "shrink" else None)
+        rota.charge(name, spent, work + spent, gain, minimiser.promise if name == "shrink" else None)
         if name == "explore" and parameters.adaptive:
             explorer.reward(gain)
 
@@ -80,7 +80,7 @@ def first_plans(context: Context) -> Steps:
     """One plan, however tight the fleet, and then as many more constructions as come cheap."""
     attempt = new_record(ATTEMPT)
     start_afresh(context.state, attempt, FARTHEST)
-    while not serve_all(context.state, attempt):
+    while not (serve_all(context.state, attempt) or len(context.points)):  # a partner may send one
         if not attempt.constructing and (not context.unserved or attempt.count < len(context.unserved)):
             context.unserved = tuple(sorted(attempt.unserved[: attempt.count].tolist()))
         yield

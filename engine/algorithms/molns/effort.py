@@ -7,6 +7,7 @@ import numpy as np
 
 Option = TypeVar("Option")
 
+LEAST_SHARE = 1e-9
 MEMORY = 1 / 3  # the last share of a run by which activities are judged
 BOLDNESS = 0.6  # the power with which a share follows its activity's gain for its work
 LEAST_MERIT, MOST_MERIT = 0.3, 3.0  # since the gain of a long burst shows late, and that of a short one soon ends
@@ -17,11 +18,11 @@ BENEFIT_OF_DOUBT = 0.7  # the reward with which each option starts, from one ima
 RECENT = 0.2  # the weight of the last gain in their mean
 
 
-class Schedule:
+class Rota:
     """Gives each activity its share of the work, scaled by its merit."""
 
     def __init__(self, shares: Mapping[str, float], adaptive: bool) -> None:
-        self._shares, self._adaptive = {name: share for name, share in shares.items() if share}, adaptive
+        self._shares, self._adaptive = {name: share for name, share in shares.items() if share > LEAST_SHARE}, adaptive
         self._had, self._gains, self._costs = (dict.fromkeys(self._shares, 0.0) for _ in range(3))
 
     def next(self) -> str:

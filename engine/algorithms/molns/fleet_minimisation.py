@@ -44,6 +44,7 @@ class FleetMinimiser:
         fleets = count_routes(self.state, context.archive.tours[context.archive.slots[: len(context.points)]])
         if fleets.min() <= self._lower_bound:
             self.promise = NO_PROMISE
+            yield
             return
         if not attempt["count"] or attempt["fleet"] >= fleets.min() or self.state["work"] > self._started + patience:
             member = context.rng.choice(np.flatnonzero(fleets == fleets.min()))

@@ -10,7 +10,7 @@ from momgrasp.engine import Problem
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.molns.absences import CONSTRUCTION_WORK
 from momgrasp.engine.algorithms.molns.bursts import Annealer
-from momgrasp.engine.algorithms.molns.effort import Bandit, Schedule
+from momgrasp.engine.algorithms.molns.effort import Bandit, Rota
 from momgrasp.engine.algorithms.molns.recombination import merge
 from momgrasp.engine.algorithms.molns.score import BURST
 from momgrasp.engine.model.parameters import Molns
@@ -121,10 +121,10 @@ def test_the_gauge_follows_the_hypervolume():
 
 @pytest.mark.parametrize(("adaptive", "least", "most"), [(False, 0.24, 0.26), (True, 0.5, 0.8)])
 def test_work_follows_the_shares_and_the_gains(adaptive, least, most):
-    schedule, turns = Schedule({"paying": 1, "idle": 3, "off": 0}, adaptive), []
+    rota, turns = Rota({"paying": 1, "idle": 3, "off": 0}, adaptive), []
     for work in range(1, 1000):
-        turns.append(name := schedule.next())
-        schedule.charge(name, 1, work, name == "paying", None)
+        turns.append(name := rota.next())
+        rota.charge(name, 1, work, name == "paying", None)
     assert "off" not in turns and least < turns.count("paying") / len(turns) < most
 
 

@@ -78,12 +78,13 @@ def test_the_files_are_written_even_if_nobody_reads_the_table(tmp_path):
 
 
 def test_a_limit_spends_the_search_on_the_plans_within_it():
-    options = {"objectives": "distance,waiting", "steps": 100, "front_size": 0}
+    options = {"objectives": "distance,waiting,makespan,load_imbalance", "steps": 150, "front_size": 0}
     whole = solve("R201", **options).front.values
-    limit = np.quantile(whole[:, 0], 0.2)
-    narrowed = solve("R201", at_most={"distance": limit}, **options).front.values
+    limit = np.quantile(whole[:, 0], 0.1)
+    narrowed, filtered = solve("R201", at_most={"distance": limit}, **options).front.values, whole[whole[:, 0] <= limit]
     assert narrowed[:, 0].max() <= limit + 1e-6
-    assert narrowed[:, 1].min() < whole[whole[:, 0] <= limit, 1].min()
+    reference = np.vstack([narrowed, filtered]).max(axis=0) + 1
+    assert moocore.hypervolume(narrowed, ref=reference) > moocore.hypervolume(filtered, ref=reference)
 
 
 def test_limits_take_clock_times_and_durations():
