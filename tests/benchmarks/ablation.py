@@ -1,4 +1,4 @@
-"""What each part of molns is worth: the hypervolume without it, on instances that chose no setting."""
+"""What each part of molns is worth: the hypervolume without it, on instances outside the tuning list."""
 
 import moocore
 import numpy as np
@@ -31,7 +31,7 @@ def shares(fronts):
     return 100 * np.array(each) / whole
 
 
-def main(seconds=1.5, seeds=4):
+def main(seconds=1.5, seeds=3):
     for objectives, names in CASES.items():
         scores = []
         for name in names:

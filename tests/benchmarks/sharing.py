@@ -27,7 +27,7 @@ def tell(measure, scores, seconds):
     )
 
 
-def main(for_fronts=6, for_large=30):
+def main(for_fronts=3, for_large=30):
     found = both([(name, "D", "exact") for name in NAMES], for_fronts)
     tell("hypervolume on set D, of the joint front's", [shares(fronts) for fronts in found], for_fronts)
     if not (folder := published("families/VRPTW")):

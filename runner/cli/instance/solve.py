@@ -22,7 +22,10 @@ Seed = Annotated[int, typer.Option(metavar="N", help="Where the random choices s
 Seconds = Annotated[float | None, typer.Option(metavar="S", help="CPU seconds of search. Default: 10.")]
 FrontSize = Annotated[int, typer.Option(metavar="N", help="The most plans to keep; 0 keeps all.")]
 Settings = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="An algorithm's parameter.")]
-Jobs = Annotated[int, typer.Option(metavar="N", help="Search from N seeds on N cores, and merge the fronts.")]
+Jobs = Annotated[
+    int,
+    typer.Option(metavar="N", help="Search from N seeds on N cores, and merge the fronts. Those of molns share plans."),
+]
 Limits = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=LIMIT", help="A limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
