@@ -9,6 +9,7 @@ from momgrasp.engine.operators.putting_back import put_back
 from momgrasp.engine.solution.edit import insert, spare_route
 from momgrasp.engine.solution.insertion import (
     add_empty_target,
+    add_target_once,
     best_position,
     cheapest,
     fits_between,
@@ -17,7 +18,7 @@ from momgrasp.engine.solution.insertion import (
 )
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform
 from momgrasp.engine.solution.routes import distance, head
-from momgrasp.engine.solution.select import is_free, node_at
+from momgrasp.engine.solution.select import node_at
 from momgrasp.engine.solution.state import NO_ROUTE, State
 from momgrasp.engine.solution.vehicles import position_of
 from momgrasp.engine.solution.walking import goes_over_limit
@@ -128,17 +129,13 @@ def insert_anywhere(state: State, fleet: int) -> None:
 @kernel
 def _target_nearby_routes(state: State, customer: int) -> None:
     """The routes of the nearest neighbours, and those last touched, which have gaps."""
-    stamp, count = -state.work, 0  # a mark that no earlier call has left
+    stamp, state.target_count = -state.work, 0  # a mark that no earlier call has left
     for index in range(-min(state.touched_count, 8), min(NEARBY, state.neighbour_count)):
         if index < 0:
             route = state.touched[state.touched_count + index]
         else:
             route = state.visits[state.neighbours[customer, index]].route
-        if route != NO_ROUTE and state.marks[route] != stamp and is_free(state, route):
-            state.marks[route] = stamp
-            state.targets[count] = route
-            count += 1
-    state.target_count = count
+        add_target_once(state, route, stamp)
     state.work += NEARBY
 
 

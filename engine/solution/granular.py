@@ -4,12 +4,11 @@ import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import spare_route
-from momgrasp.engine.solution.insertion import detour_of, penalty_of
+from momgrasp.engine.solution.insertion import add_target_once, detour_of, penalty_of
 from momgrasp.engine.solution.objective_ids import VEHICLES
 from momgrasp.engine.solution.rng import uniform
 from momgrasp.engine.solution.routes import head, tail
-from momgrasp.engine.solution.select import is_free
-from momgrasp.engine.solution.state import NO_ROUTE, State
+from momgrasp.engine.solution.state import State
 
 IN_ROUTES_OF = 6  # predecessors, and successors, whose whole routes count as near
 
@@ -76,15 +75,11 @@ def keep_within(state: State, customer: int, count: int, per_distance: float, sl
 @kernel
 def target_adjacent_routes(state: State, customer: int) -> None:
     """Targets the changed routes, which have gaps, and those of the likeliest predecessors and successors."""
-    stamp, count = -state.work, 0  # a mark that no earlier call has left
+    stamp, state.target_count = -state.work, 0  # a mark that no earlier call has left
     for index in range(-state.touched_count, 2 * min(IN_ROUTES_OF, state.adjacent_count)):
         if index < 0:
             route = state.touched[state.touched_count + index]
         else:
             route = state.visits[state.adjacent[customer, index // 2, index % 2]].route
-        if route != NO_ROUTE and state.marks[route] != stamp and is_free(state, route):
-            state.marks[route] = stamp
-            state.targets[count] = route
-            count += 1
-    state.target_count = count
+        add_target_once(state, route, stamp)
     state.work += 2 * IN_ROUTES_OF

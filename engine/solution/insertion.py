@@ -86,6 +86,15 @@ def target_route(state: State, route: int) -> None:
 
 
 @inline
+def add_target_once(state: State, route: int, stamp: int) -> None:
+    """Adds a route if it is free, unless it has been added under this stamp."""
+    if route != NO_ROUTE and state.marks[route] != stamp and is_free(state, route):
+        state.marks[route] = stamp
+        state.targets[state.target_count] = route
+        state.target_count += 1
+
+
+@inline
 def add_empty_target(state: State, fleet: int) -> None:
     """Lets the search open a route, unless `fleet` routes are in use."""
     if state.used < fleet:

@@ -79,9 +79,11 @@ def _join(state: State, burst: Record, archive: ParetoArchive, before: int, afte
         if returned > LONGEST:
             a, b, c, d = before, tail(state, x.route), int(y.prev), tail(state, y.route)
         elif pattern % 2:
-            a, b, c, d = before, _ahead(state, x.next, returned), int(y.prev), _ahead(state, after, moved)
+            a, b = before, _along(state, x.next, returned, True)
+            c, d = int(y.prev), _along(state, after, moved, True)
         else:
-            a, b, c, d = _back(state, before, moved), int(x.next), _back(state, y.prev, returned), after
+            a, b = _along(state, before, moved, False), int(x.next)
+            c, d = _along(state, y.prev, returned, False), after
         if not (a and b and c and d):
             continue
         state.work += 3
@@ -98,19 +100,12 @@ def _join(state: State, burst: Record, archive: ParetoArchive, before: int, afte
 
 
 @inline
-def _ahead(state: State, node: int, count: int) -> int:
-    """The node so many further on, or 0 if the route ends before."""
+def _along(state: State, node: int, count: int, forward: bool) -> int:
+    """The node so many further on, or further back, or 0 if the route ends before."""
     node = int(node)
     for _ in range(count):
-        node = int(state.visits[node].next) if 0 < node < state.rows else 0
-    return node
-
-
-@inline
-def _back(state: State, node: int, count: int) -> int:
-    node = int(node)
-    for _ in range(count):
-        node = int(state.visits[node].prev) if 0 < node < state.rows else 0
+        visit = state.visits[node]
+        node = int(visit.next if forward else visit.prev) if node and is_customer(state, node) else 0
     return node
 
 

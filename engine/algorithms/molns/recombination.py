@@ -56,8 +56,8 @@ def try_components(state: State, burst: Record, archive: ParetoArchive, mate: np
             if take_component(state, mate, start) and is_feasible(state) and not is_full(archive):
                 measure(state)
                 offer(archive, state)
-                value = score(state, burst)
-                if keeps and state.used <= burst.fleet and value < burst.score - SAME:
+                value = score(state, burst) if keeps and state.used <= burst.fleet else math.inf
+                if value < burst.score - SAME:
                     burst.score = value
                     commit(state)
             rollback(state)
