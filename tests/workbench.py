@@ -149,9 +149,10 @@ def draws_of_the_paying_operator(state, roulette, paying):
 
 
 @entry_point
-def random_neighbour(state, operators):
-    """Draws an operator and then an objective, and keeps whatever comes of them."""
-    return attempt(state, operators, random_operator(state, operators), random_below(state, state.width))
+def random_neighbour(state, operators, axis):
+    """Draws an operator and, for an axis of -1, an objective. Keeps whatever comes of them."""
+    operator = random_operator(state, operators)
+    return attempt(state, operators, operator, random_below(state, state.width) if axis < 0 else axis)
 
 
 def compile_kernels():
@@ -160,7 +161,7 @@ def compile_kernels():
     position_cost(state, 2)
     splice_cost(state, 1, 0, 0, state.rows + 1, 0, 0)
     attempt(state, 0, 0, 0)
-    random_neighbour(state, 0)
+    random_neighbour(state, 0, -1)
 
 
 def solve(problem, algorithm, parameters=None, objectives=OBJECTIVE_SETS["D"], seed=1, steps=30, **options):

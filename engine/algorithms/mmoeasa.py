@@ -9,7 +9,7 @@ from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.jit import entry_point, kernel
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import OPERATOR_SETS, Mmoeasa
-from momgrasp.engine.operators.construction import construct_by_due_time, construct_by_insertion
+from momgrasp.engine.operators.construction import construct_by_insertion, construct_by_time
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.sets import mutate
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, dominates, is_full, offer
@@ -24,6 +24,7 @@ class Population(NamedTuple):
     points: np.ndarray
     temperatures: np.ndarray
     first_temperatures: np.ndarray
+    coolings: np.ndarray
     scales: np.ndarray  # what a unit of each objective adds to the size of a change
 
 
@@ -31,13 +32,14 @@ class Rates(NamedTuple):
     operators: int
     crossover: float
     mutation: float
-    cooling: float
     reheat_at: float
+    append: bool  # the crossover's leftover customers
 
 
 def search(context: Context, parameters: Mmoeasa) -> Steps:
     state, size = context.state, parameters.population
-    if construct_by_due_time(state):
+    state.most_moved = parameters.most_moved
+    if construct_by_time(state, parameters.start == "ready"):
         context.note_initial()
     else:  # the authors' start is deterministic, so where it exceeds the fleet only another construction can help
         yield from context.construct(construct_by_insertion)
@@ -49,15 +51,25 @@ def search(context: Context, parameters: Mmoeasa) -> Steps:
         points=np.tile(context.points[0], (size, 1)),
         temperatures=temperatures.copy(),
         first_temperatures=temperatures,
+        coolings=cooling_rates(temperatures, parameters),
         scales=change_scales(context.objectives, abs(context.initial[0]), state.values[DISTANCE]),
     )
     operators = OPERATOR_SETS.index(parameters.operators)
-    rates = Rates(operators, parameters.crossover, parameters.mutation, parameters.cooling, parameters.reheat_at)
+    rates = Rates(
+        operators, parameters.crossover, parameters.mutation, parameters.reheat_at, parameters.leftovers == "appended"
+    )
     individual = 0
     while True:
         context.make_room()
         individual = evolve(state, context.archive, population, rates, individual)
         yield
+
+
+def cooling_rates(temperatures: np.ndarray, parameters: Mmoeasa) -> np.ndarray:
+    """To be reheated together, the cooler individuals cool more slowly than the hottest."""
+    falls = np.log(np.maximum(temperatures / parameters.reheat_at, 1))
+    shares = falls / falls.max() if parameters.reheat == "together" and falls.any() else np.ones(len(falls))
+    return parameters.cooling**shares
 
 
 def change_scales(objectives: tuple[str, ...], start: np.ndarray, start_distance: float) -> np.ndarray:
@@ -76,7 +88,7 @@ def evolve(state: State, archive: ParetoArchive, population: Population, rates: 
         crossed, mutated = uniform(state) < rates.crossover, uniform(state) < rates.mutation
         if crossed:
             mate = (individual + 1 + random_below(state, len(tours) - 1)) % len(tours)
-            cross(state, tours[individual], tours[mate])
+            cross(state, tours[individual], tours[mate], rates.append)
         elif mutated:
             load_tour(state, tours[individual])
         if mutated:
@@ -87,7 +99,7 @@ def evolve(state: State, archive: ParetoArchive, population: Population, rates: 
             copy_row(state.point, points[individual], state.width)
             offer(archive, state)
 
-        temperatures[individual] *= rates.cooling
+        temperatures[individual] *= population.coolings[individual]
         if temperatures[individual] < rates.reheat_at:
             temperatures[individual] = population.first_temperatures[individual]
         individual = (individual + 1) % len(tours)

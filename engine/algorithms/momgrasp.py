@@ -3,13 +3,13 @@
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context, Steps
-from momgrasp.engine.jit import entry_point
+from momgrasp.engine.jit import entry_point, inline
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
-from momgrasp.engine.model.parameters import OPERATOR_SETS, Momgrasp
+from momgrasp.engine.model.parameters import ACCEPTANCES, OPERATOR_SETS, Momgrasp
 from momgrasp.engine.operators.construction import complete_grasp, construct_grasp
 from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
 from momgrasp.engine.operators.sets import SET_SIZES, apply_operator, random_operator
-from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, dominates, keep_only
+from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, dominates, is_full, keep_only, offer
 from momgrasp.engine.pareto.truncation import by_crowding
 from momgrasp.engine.solution.edit import clear_route, commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour
@@ -17,7 +17,17 @@ from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.select import is_free, random_route
 from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, Record, State, new_record, record
 
-OPTIMIZER = record(operators=np.int64, adaptive=bool, roulette=ROULETTE, best=(float, MOST_OBJECTIVES))
+DOMINATING, UNDOMINATED, OPERATION, DESCENT = range(4)  # in the order of parameters.ACCEPTANCES
+
+OPTIMIZER = record(
+    operators=np.int64,
+    adaptive=bool,
+    roulette=ROULETTE,
+    accept=np.int64,
+    offers_neighbours=bool,
+    axis=np.int64,  # the objective that is aimed at
+    best=(float, MOST_OBJECTIVES),
+)
 
 
 def search(context: Context, parameters: Momgrasp) -> Steps:
@@ -25,43 +35,55 @@ def search(context: Context, parameters: Momgrasp) -> Steps:
     optimizer = new_record(OPTIMIZER)
     optimizer.operators, optimizer.adaptive = OPERATOR_SETS.index(parameters.operators), parameters.adaptive
     optimizer.roulette["choices"] = SET_SIZES[optimizer.operators]
+    optimizer.accept = ACCEPTANCES.index(parameters.accept)
+    optimizer.offers_neighbours = parameters.offer == "neighbours"
+    context.state.most_moved = parameters.most_moved
+    construction = parameters.pl, parameters.rls, parameters.earliest == "each"
 
     for _ in range(parameters.population):  # lines 1 to 3
-        yield from context.construct(construct_grasp, parameters.pl, parameters.rls)
+        yield from context.construct(construct_grasp, *construction)
         yield from single_state_grasp(context, parameters, optimizer)
     keep_only(context.archive, context.members(by_crowding))  # line 4
 
     while True:  # lines 5 to 11
         select_and_preserve(context.state, context.archive, parameters.fcr)
-        if parameters.rebuild and not rebuild(context.state, parameters.pl, parameters.rls):
+        if parameters.rebuild and not rebuild(context.state, *construction):
             yield
             continue
         yield from single_state_grasp(context, parameters, optimizer)
 
 
 def single_state_grasp(context: Context, parameters: Momgrasp, optimizer: Record) -> Steps:
-    """Figure 2, lines 3 to 9.
+    """Figure 2, lines 3 to 9. Line 6 applies the local optimizer's own test, so the rounds join into one descent.
 
-    The local optimizer accepts only dominating neighbours, so line 6 keeps whatever it returns, and the rounds
-    join into one descent. For the same reason, offering the plan at each pause changes nothing in the end.
+    Where each move dominates, offering the plan at a pause changes nothing in the end. Otherwise that is done only
+    while a run would else have no plan.
     """
+    if optimizer.accept == DESCENT:
+        optimizer.axis = context.rng.integers(len(context.objectives))
     left = parameters.iterations * parameters.operations
     while left:
-        left = local_optimizer(context.state, optimizer, left)
-        context.offer()
+        context.make_room()
+        left = local_optimizer(context.state, context.archive, optimizer, left)
+        if not left or optimizer.accept == DOMINATING or not len(context.points):
+            context.offer()
         yield
 
 
 @entry_point
-def local_optimizer(state: State, optimizer: Record, operations: int) -> int:
+def local_optimizer(state: State, population: ParetoArchive, optimizer: Record, operations: int) -> int:
     """Figure 3. Pauses after a step's work, and returns how many operations are left."""
     operators, pause = optimizer.operators, state.work + STEP_WORK
     copy_row(state.point, optimizer.best, state.width)
-    while operations and state.work < pause:
+    while operations and state.work < pause and not is_full(population):
         operations -= 1
         operator = spin(state, optimizer.roulette) if optimizer.adaptive else random_operator(state, operators)
-        moved = apply_operator(state, operators, operator, random_below(state, state.width))
-        better = moved and dominates(state.point, optimizer.best, state.width)
+        if optimizer.accept != DESCENT:
+            optimizer.axis = random_below(state, state.width)
+        moved = apply_operator(state, operators, operator, optimizer.axis)
+        if moved and optimizer.offers_neighbours:
+            offer(population, state)
+        better = moved and _is_better(state, optimizer)
         if better:
             commit(state)
             copy_row(state.point, optimizer.best, state.width)
@@ -70,6 +92,16 @@ def local_optimizer(state: State, optimizer: Record, operations: int) -> int:
         credit(optimizer.roulette, operator, 1.0 if better else 0.0, 1.0)
     copy_row(optimizer.best, state.point, state.width)
     return operations
+
+
+@inline
+def _is_better(state: State, optimizer: Record) -> bool:
+    """Line 5 says "dominates", the text "better", and section II.E speaks of one objective."""
+    if optimizer.accept == DOMINATING:
+        return dominates(state.point, optimizer.best, state.width)
+    if optimizer.accept == UNDOMINATED:
+        return not covers(optimizer.best, state.point, state.width)
+    return state.point[optimizer.axis] < optimizer.best[optimizer.axis]
 
 
 @entry_point
@@ -81,9 +113,9 @@ def select_and_preserve(state: State, population: ParetoArchive, fcr: float) -> 
 
 
 @entry_point
-def rebuild(state: State, pl: float, rls: int) -> bool:
+def rebuild(state: State, pl: float, rls: int, each_earliest: bool) -> bool:
     """Constructs the customers of the free routes anew. False if they no longer fit the fleet."""
     for route in range(state.span):
         if is_free(state, route):
             clear_route(state, route)
-    return complete_grasp(state, pl, rls)
+    return complete_grasp(state, pl, rls, each_earliest)

@@ -44,7 +44,7 @@ def search(context: Context, parameters: Nsga2) -> Steps:
 
 
 def _construct(state: State, by_grasp: int) -> bool:
-    return (bool(by_grasp) and construct_grasp(state, Momgrasp.pl, Momgrasp.rls)) or construct_by_insertion(state)
+    return (bool(by_grasp) and construct_grasp(state, Momgrasp.pl, Momgrasp.rls, True)) or construct_by_insertion(state)
 
 
 class _FleetConstruction:
@@ -112,7 +112,7 @@ def breed(
     while child < len(tours) and state.work < pause and not is_full(archive):
         parent = tours[_tournament(state, parents)]
         if uniform(state) < crossover:
-            cross(state, parent, tours[_tournament(state, parents)])
+            cross(state, parent, tours[_tournament(state, parents)], False)
         else:
             load_tour(state, parent)
         mutate_for(state, aim(state, random_below(state, state.width)), removals)

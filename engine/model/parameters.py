@@ -10,6 +10,8 @@ from momgrasp.engine.model.problem import Problem
 
 Value = bool | int | float | str
 OPERATOR_SETS = ("momgrasp", "lsmovrptw", "mmoeasa")
+ACCEPTANCES = ("dominating", "undominated", "operation", "descent")
+MOST_MOVED = 5
 
 
 def _between(low: float, high: float, default: float, *, above: bool = False) -> Any:
@@ -19,6 +21,11 @@ def _between(low: float, high: float, default: float, *, above: bool = False) ->
 
 def _operators(default: str) -> Any:
     return field(default=default, metadata={"choices": OPERATOR_SETS})
+
+
+def _reading(*choices: str) -> Any:
+    """One of the ways in which a paper can be read. The first is the default."""
+    return field(default=choices[0], metadata={"choices": choices})
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,10 @@ class Momgrasp:
     operations: int = _between(1, 10**6, 100)  # mno
     rebuild: bool = False  # construct the free customers anew before improving
     adaptive: bool = False  # draw operators by their recent success
+    accept: str = _reading(*ACCEPTANCES)  # which moves the local optimizer keeps
+    offer: str = _reading("results", "neighbours")  # which plans may enter the population
+    earliest: str = _reading("each", "first")  # which sequential routes start with the earliest customer
+    most_moved: int = _between(1, 5000, MOST_MOVED)  # customers, by one of MOMGRASP's operators
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,9 @@ class Lsmovrptw:
     starts: int = _between(1, 10**6, 5)
     depth: int = _between(1, 10**6, 10)  # moves in one local search
     epsilon: float = _between(1e-6, 10, 0.05)  # relative size of the archive's boxes
+    start: str = _reading("insertion", "appending")
+    box_keeps: str = _reading("nearest", "incumbent")  # which of two plans in one box stays
+    most_moved: int = _between(1, 5000, MOST_MOVED)
 
 
 @dataclass(frozen=True)
@@ -52,6 +66,10 @@ class Mmoeasa:
     coolest: float = _between(0, 1e9, 50.0, above=True)  # the last one's
     cooling: float = _between(0, 1, 0.995, above=True)
     reheat_at: float = _between(0, 1e9, 30.0, above=True)
+    start: str = _reading("due", "ready")  # the time by which the first plan takes its customers
+    leftovers: str = _reading("inserted", "appended")  # what the crossover does with customers in no inherited route
+    reheat: str = _reading("apart", "together")
+    most_moved: int = _between(1, 5000, MOST_MOVED)
 
 
 @dataclass(frozen=True)

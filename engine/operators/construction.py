@@ -15,12 +15,12 @@ RETRY_WORK = 20 * STEP_WORK  # spent on failed constructions before the driver g
 
 
 @entry_point
-def construct_grasp(state: State, pl: float, rls: int) -> bool:
+def construct_grasp(state: State, pl: float, rls: int, each_earliest: bool) -> bool:
     """MOMGRASP's InitializeRoutes, tried until it fits the fleet or the retries are used up."""
     stop = state.work + RETRY_WORK
     while state.work < stop:
         clear(state)
-        if _succeeds(state, complete_grasp(state, pl, rls)):
+        if _succeeds(state, complete_grasp(state, pl, rls, each_earliest)):
             return True
     return False
 
@@ -38,6 +38,22 @@ def construct_by_insertion(state: State) -> bool:
     return False
 
 
+@entry_point
+def construct_by_appending(state: State) -> bool:
+    """Another reading of that start: each route takes random customers at its end, until none fits.
+
+    That often uses up the fleet, and those who are left then go to their cheapest positions. Retried likewise.
+    """
+    weigh_only(state, DISTANCE)
+    stop = state.work + RETRY_WORK
+    while state.work < stop:
+        clear(state)
+        _fill_routes(state, True)
+        if _succeeds(state, insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state)):
+            return True
+    return False
+
+
 @inline
 def _succeeds(state: State, success: bool) -> bool:
     """The limits on each route may leave too few vehicles, so after a failure some tries ignore them."""
@@ -46,13 +62,23 @@ def _succeeds(state: State, success: bool) -> bool:
 
 
 @entry_point
-def construct_by_due_time(state: State) -> bool:
-    """MMOEASA's start: fills one route at a time in order of due time, skipping those that do not fit."""
+def construct_by_time(state: State, by_ready: bool) -> bool:
+    """MMOEASA's start: fills one route at a time in order of due or ready time."""
     clear(state)
     for customer in range(1, state.rows):
-        state.keys[customer] = state.stops[customer].due
+        state.keys[customer] = state.stops[customer].ready if by_ready else state.stops[customer].due
     sort_unassigned(state)
+    _fill_routes(state, False)
+    return state.unassigned_count == 0 and commit_if_feasible(state)
+
+
+@kernel
+def _fill_routes(state: State, shuffled: bool) -> None:
+    """Fills one empty route after another with the unassigned customers in turn, skipping those that do not fit."""
     while state.unassigned_count and state.used < state.slots:
+        if shuffled:
+            shuffle_unassigned(state)
+            state.work += state.unassigned_count
         route, left = spare_route(state), 0
         for index in range(state.unassigned_count):
             if _can_append(state, route, state.unassigned[index]):
@@ -61,19 +87,35 @@ def construct_by_due_time(state: State) -> bool:
                 state.unassigned[left] = state.unassigned[index]
                 left += 1
         if left == state.unassigned_count:
-            return False
+            return
         state.unassigned_count = left
-    return state.unassigned_count == 0 and commit_if_feasible(state)
 
 
 @kernel
-def complete_grasp(state: State, pl: float, rls: int) -> bool:
+def append_unassigned(state: State) -> bool:
+    """Puts each unassigned customer at the end of the first route that can take it there, or else in a new one."""
+    for index in range(state.unassigned_count):
+        customer, route = state.unassigned[index], 0
+        while route < state.span and not (state.routes[route].size and _can_append(state, route, customer)):
+            route += 1
+        state.work += route
+        if route == state.span:
+            if state.used == state.slots:
+                return False
+            route = spare_route(state)
+        insert(state, customer, _last(state, route))
+    return True
+
+
+@kernel
+def complete_grasp(state: State, pl: float, rls: int, each_earliest: bool) -> bool:
     """Routes the unassigned customers in new routes: sequentially with probability `pl`, or else in parallel."""
     for customer in range(1, state.rows):
         state.keys[customer] = state.stops[customer].ready
     sort_unassigned(state)
     state.work += state.unassigned_count * (10 + state.unassigned_count // 16)
-    return (_sequential(state, rls) if uniform(state) < pl else _parallel(state, rls)) and commit_if_feasible(state)
+    routed = _sequential(state, rls, each_earliest) if uniform(state) < pl else _parallel(state, rls)
+    return routed and commit_if_feasible(state)
 
 
 @kernel
@@ -87,30 +129,46 @@ def commit_if_feasible(state: State) -> bool:
 
 
 @kernel
-def _sequential(state: State, rls: int) -> bool:
-    """Starts a route with the earliest customer, and extends it with one of those that it can serve soonest."""
+def _sequential(state: State, rls: int, each_earliest: bool) -> bool:
+    """Fills one route after another. The first, or each, starts with the earliest customer."""
+    earliest = True
     while state.unassigned_count:
         if state.used == state.slots:
             return False
-        route, index = spare_route(state), 0
-        while not _can_append(state, route, state.unassigned[index]):
-            index += 1
-            if index == state.unassigned_count:
-                return False
+        route = spare_route(state)
+        index = _first_that_fits(state, route) if earliest else _among_soonest(state, route, rls)
+        if index < 0:
+            return False
         while index >= 0:
             insert(state, state.unassigned[index], _last(state, route))
             state.unassigned_count -= 1
             for later in range(index, state.unassigned_count):
                 state.unassigned[later] = state.unassigned[later + 1]
-            last, listed = state.visits[_last(state, route)], 0
-            for candidate in range(state.unassigned_count):
-                customer = state.unassigned[candidate]
-                soon = max(travel(state, last.row, customer), state.stops[customer].ready - last.leave)
-                if (listed < rls or soon < state.keys[rls - 1]) and _can_append(state, route, customer):
-                    listed = _shortlist(state, listed, rls, candidate, soon)
-            state.work += state.unassigned_count
-            index = state.marks[random_below(state, listed)] if listed else -1
+            index = _among_soonest(state, route, rls)
+        earliest = each_earliest
     return True
+
+
+@inline
+def _first_that_fits(state: State, route: int) -> int:
+    """Its place among the unassigned customers, or -1."""
+    for index in range(state.unassigned_count):
+        if _can_append(state, route, state.unassigned[index]):
+            return index
+    return -1
+
+
+@kernel
+def _among_soonest(state: State, route: int, rls: int) -> int:
+    """The place of a random one of the `rls` unassigned customers that a route can serve soonest, or -1."""
+    last, listed = state.visits[_last(state, route)], 0
+    for candidate in range(state.unassigned_count):
+        customer = state.unassigned[candidate]
+        soon = max(travel(state, last.row, customer), state.stops[customer].ready - last.leave)
+        if (listed < rls or soon < state.keys[rls - 1]) and _can_append(state, route, customer):
+            listed = _shortlist(state, listed, rls, candidate, soon)
+    state.work += state.unassigned_count
+    return state.marks[random_below(state, listed)] if listed else -1
 
 
 @kernel

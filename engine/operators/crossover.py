@@ -3,7 +3,7 @@
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
-from momgrasp.engine.operators.construction import commit_if_feasible
+from momgrasp.engine.operators.construction import append_unassigned, commit_if_feasible
 from momgrasp.engine.operators.recreate import gather_unassigned, insert_unassigned
 from momgrasp.engine.solution.edit import clear, clear_route, remove
 from momgrasp.engine.solution.giant_tour import copy_route, load_tour, rows_in, type_in
@@ -16,11 +16,12 @@ from momgrasp.engine.solution.vehicles import is_available
 
 
 @entry_point
-def cross(state: State, parent: np.ndarray, mate: np.ndarray) -> None:
+def cross(state: State, parent: np.ndarray, mate: np.ndarray, append: bool) -> None:
     """Makes the working plan a child of two tours, or the parent itself where the child does not fit the fleet.
 
     The child has each of the parent's routes with probability 1/2, and the mate's routes that share no customer
-    with those. The other customers go to their cheapest positions, in random order.
+    with those. The other customers go in random order to their cheapest positions, or with `append` to the ends of
+    routes.
     """
     clear(state)
     _inherit(state, parent, 0.5)
@@ -30,7 +31,8 @@ def cross(state: State, parent: np.ndarray, mate: np.ndarray) -> None:
     weigh_only(state, DISTANCE)
     if state.optional:
         _keep_to_stops_of(state, parent)
-    if not (insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state)):
+    routed = append_unassigned(state) if append else insert_unassigned(state, NO_ROUTE, True)
+    if not (routed and commit_if_feasible(state)):
         load_tour(state, parent)
 
 

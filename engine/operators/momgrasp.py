@@ -10,8 +10,6 @@ from momgrasp.engine.solution.select import is_free, node_at, random_customer
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, TRIAL, State
 from momgrasp.engine.solution.walking import trial_cost, walk
 
-MOST_MOVED = 5
-
 
 @kernel
 def relocate_one(state: State, route: int) -> bool:
@@ -22,17 +20,17 @@ def relocate_one(state: State, route: int) -> bool:
 
 @kernel
 def relocate_several(state: State, route: int) -> bool:
-    """Operator 2: one to five random customers go, each to its best position in other routes."""
-    for _ in range(1 + random_below(state, min(MOST_MOVED, state.routes[route].size))):
+    """Operator 2: some random customers go, each to its best position in other routes."""
+    for _ in range(1 + random_below(state, min(state.most_moved, state.routes[route].size))):
         remove(state, random_customer(state, route), 1)
     return insert_unassigned(state, route, False)
 
 
 @kernel
 def relocate_segment(state: State, route: int) -> bool:
-    """Operator 3: one to five consecutive customers go, in order, to their best position in another route."""
+    """Operator 3: some consecutive customers go, in order, to their best position in another route."""
     size = state.routes[route].size
-    count = 1 + random_below(state, min(MOST_MOVED, size))
+    count = 1 + random_below(state, min(state.most_moved, size))
     first, load = node_at(state, route, 1 + random_below(state, size - count + 1)), state.routes[route].load
     remove(state, first, count)
     before = _best_position_of_segment(state, first, count, load - state.routes[route].load, route)

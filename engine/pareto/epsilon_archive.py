@@ -15,6 +15,7 @@ from momgrasp.engine.solution.state import Record, State, record
 
 GRID = record(
     side=float,  # ln(1 + epsilon)
+    keeps_incumbent=bool,  # whether a box keeps its plan against one that is merely nearer to its best corner
     position=(float, MOST_OBJECTIVES),  # of the plan being offered
     holders=(np.int64, MOST_OBJECTIVES),  # the slot of each objective's best plan
     bests=(float, (MOST_OBJECTIVES, MOST_OBJECTIVES)),  # and its point
@@ -30,7 +31,7 @@ def offer_to_grid(archive: ParetoArchive, corners: np.ndarray, grid: Record, sta
     for axis in range(state.width):
         grid.position[axis] = math.copysign(math.log1p(abs(state.point[axis])), state.point[axis]) / grid.side
         is_best |= first or _takes_over(grid, state, axis)
-    if not is_best and _is_beaten(archive, corners, grid.position, state):
+    if not is_best and _is_refused(archive, corners, grid, state):
         return False
 
     add(archive, state)
@@ -69,6 +70,19 @@ def _drop_former_best(archive: ParetoArchive, corners: np.ndarray, grid: Record,
             if archive.slots[member] == slot and _is_beaten(archive, corners, corners[slot], state):
                 drop(archive, member)
                 return
+
+
+@kernel
+def _is_refused(archive: ParetoArchive, corners: np.ndarray, grid: Record, state: State) -> bool:
+    """Whether a member beats the offered plan, or is an incumbent of its box that it does not dominate."""
+    for member in range(archive.size[0] if grid.keeps_incumbent else 0):
+        state.work += 2
+        same_box = True
+        for axis in range(state.width):
+            same_box &= np.floor(corners[archive.slots[member], axis]) == np.floor(grid.position[axis])
+        if same_box and not covers(state.point, archive.points[member], state.width):
+            return True
+    return _is_beaten(archive, corners, grid.position, state)
 
 
 @kernel

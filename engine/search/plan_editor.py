@@ -95,7 +95,7 @@ class PlanEditor:
         if self.context.problem.extensions:
             return self.construct_by_insertion()
         self._forget()
-        return self._take_initial() if construct_grasp(self._state, Momgrasp.pl, Momgrasp.rls) else None
+        return self._take_initial() if construct_grasp(self._state, Momgrasp.pl, Momgrasp.rls, True) else None
 
     @_alone
     def construct_by_insertion(self) -> StoredPlan | None:
@@ -137,7 +137,7 @@ class PlanEditor:
     @_alone
     def cross(self, plan: StoredPlan, mate: StoredPlan) -> StoredPlan:
         self._forget()
-        cross(self._state, plan.tour, mate.tour)
+        cross(self._state, plan.tour, mate.tour, False)
         return self._take()
 
     @_alone

@@ -7,6 +7,7 @@ import numpy as np
 
 from momgrasp.engine.model.earlier_plan import EarlierPlan
 from momgrasp.engine.model.fleet import MOST_LOADS
+from momgrasp.engine.model.parameters import MOST_MOVED
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.state import ADJACENT, LATE_START, NEIGHBOURS, NEVER, NO_TYPE, ROWS, SLACK, STATE, State
 
@@ -59,7 +60,7 @@ def blank_state(problem: Problem, rng: np.random.Generator) -> State:
         _set_stop_rules(state, problem)
     if problem.earlier:
         _set_earlier_plan(state, problem.earlier)
-    state.random = rng.integers(2**63)
+    state.random, state.most_moved = rng.integers(2**63), MOST_MOVED
 
     stops = state["stops"][:rows]
     stops["ready"], stops["service"], stops["demand"] = problem.ready - origin, problem.service, problem.demand

@@ -157,6 +157,7 @@ STATE = record(
     shortfall=np.int64,  # the priorities of the stops left out, added up. It counts before any objective
     optimism=float,  # an optional stop is inserted if that costs at most so many times what it gains
     reluctance=float,  # under limits, the share of the stops with priority that a repair leaves out
+    most_moved=np.int64,  # customers, by one of MOMGRASP's operators
     used=np.int64,  # routes that are not empty
     saved_used=np.int64,
     span=np.int64,  # the routes from this one on are all empty

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
@@ -14,8 +13,12 @@ from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
 # List here each parameter that an algorithm gains, with its default. At that value it stays out of keys, so that the
 # runs in existing archives remain valid.
 ADDED_PARAMETERS: dict[str, dict[str, Any]] = {
-    "momgrasp": {"adaptive": False},
-    "molns": {name: value for name, value in resolve_parameters("molns", {}).items() if name != "archive"},
+    "momgrasp": {"adaptive": False, "accept": "dominating", "offer": "results", "earliest": "each", "most_moved": 5},
+    "lsmovrptw": {"start": "insertion", "box_keeps": "nearest", "most_moved": 5},
+    "mmoeasa": {"start": "due", "leftovers": "inserted", "reheat": "apart", "most_moved": 5},
+    "molns": {"region": 300, "exchanges": 0.55}
+    | dict.fromkeys(("heat", "length", "explore", "deepen", "polish", "recombine", "fill", "shrink"), 1.0)
+    | dict.fromkeys(("relax", "granular", "give_up", "press", "merge", "adaptive", "share"), True),
 }
 
 

@@ -18,6 +18,10 @@ VARIANTS = [
     *((name, {"operators": operators}) for name in PAPER for operators in OPERATOR_SETS),
     ("momgrasp", {"rebuild": True, "population": 2}),
     ("momgrasp", {"adaptive": True, "population": 2}),
+    ("momgrasp", {"accept": "descent", "offer": "neighbours", "earliest": "first", "rebuild": True, "population": 2}),
+    ("momgrasp", {"accept": "undominated", "most_moved": 99, "population": 2}),
+    ("lsmovrptw", {"start": "appending", "box_keeps": "incumbent"}),
+    ("mmoeasa", {"start": "ready", "leftovers": "appended", "reheat": "together"}),
     ("nsga2", {"population": 10}),
     ("molns", {"archive": 20}),
 ]
@@ -82,10 +86,13 @@ def test_hypervolume_rises_with_soft_windows(algorithm):
 USUAL = {"momgrasp": {"population": 3}, "mmoeasa": {"population": 5}, "nsga2": {"population": 10}}
 OTHER = {
     "momgrasp": {"operators": "mmoeasa", "pl": 0.1, "rls": 9, "fcr": 4, "population": 9, "iterations": 1}
-    | {"operations": 9, "rebuild": True, "adaptive": True},
-    "lsmovrptw": {"operators": "mmoeasa", "starts": 9, "depth": 99, "epsilon": 0.001},
+    | {"operations": 9, "rebuild": True, "adaptive": True, "accept": "descent", "offer": "neighbours"}
+    | {"earliest": "first", "most_moved": 99},
+    "lsmovrptw": {"operators": "mmoeasa", "starts": 9, "depth": 99, "epsilon": 0.001, "start": "appending"}
+    | {"box_keeps": "incumbent", "most_moved": 99},
     "mmoeasa": {"operators": "lsmovrptw", "population": 9, "crossover": 0.9, "mutation": 0.9, "hottest": 999}
-    | {"coolest": 999, "cooling": 0.5, "reheat_at": 1},
+    | {"coolest": 999, "cooling": 0.5, "reheat_at": 1, "start": "ready", "leftovers": "appended"}
+    | {"reheat": "together", "most_moved": 99},
     "nsga2": {"population": 20, "crossover": 0.9, "removals": 2},
     "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0, "polish": 9}
     | dict.fromkeys(("explore", "deepen", "recombine", "fill", "shrink"), 0)
@@ -99,6 +106,7 @@ PARAMETERS = [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a
 @pytest.mark.parametrize(("algorithm", "name"), PARAMETERS)  # sharing takes several searches: see test_multistart.py
 def test_no_parameter_is_ignored(algorithm, name):
     problem, usual = load_problem("RC202"), USUAL.get(algorithm, {})
+    usual = usual | ({"operators": "momgrasp"} if name == "most_moved" else {})
     changed, steps = usual | {name: OTHER[algorithm][name]}, 200 if algorithm == "molns" else 60
     one, other = (
         solve(problem, algorithm, each, OBJECTIVE_SETS["B" if name == "press" else "D"], steps=steps)

@@ -78,3 +78,11 @@ def test_each_individual_cools_and_is_reheated(evolved):
     temperatures = evolved(cooling=0.9, reheat_at=30)[1].temperatures
     coolings = np.log(temperatures / np.linspace(100, 50, 10)) / np.log(0.9)
     assert coolings == pytest.approx(coolings.round()) and coolings.max() > 0 and temperatures.min() >= 30
+
+
+def test_individuals_can_cool_so_as_to_be_reheated_together():
+    temperatures = np.linspace(100, 50, 10)
+    rates = mmoeasa.cooling_rates(temperatures, Mmoeasa(cooling=0.9, reheat="together"))
+    generations = {next(n for n in range(99) if t * rate**n < 30) for t, rate in zip(temperatures, rates, strict=True)}
+    assert generations == {12}  # 100 × 0.9¹² = 28
+    assert mmoeasa.cooling_rates(temperatures, Mmoeasa(reheat_at=200, reheat="together")).tolist() == [0.995] * 10

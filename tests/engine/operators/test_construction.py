@@ -3,7 +3,12 @@ import pytest
 
 from momgrasp.engine import Problem, evaluate
 from momgrasp.engine.model.objectives import OBJECTIVES
-from momgrasp.engine.operators.construction import construct_by_due_time, construct_by_insertion, construct_grasp
+from momgrasp.engine.operators.construction import (
+    construct_by_appending,
+    construct_by_insertion,
+    construct_by_time,
+    construct_grasp,
+)
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.scenarios import load_problem
@@ -24,23 +29,60 @@ from workbench import context_of, routes_of, state_of, values_of
 )
 def test_mmoeasa_starts_from_its_authors_solution(name, golden):
     state = context_of(load_problem(name), ("distance", "distance_imbalance", "load_imbalance", "vehicles"), 0, 0).state
-    assert construct_by_due_time(state)
+    assert construct_by_time(state, False)
     assert tuple(state.point[:4]) == pytest.approx(golden, abs=6e-4)
 
 
-@pytest.mark.parametrize("rls", [1, 3])
-def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls):
+def fits(problem, route):
+    return values_of(problem, [route]) is not None
+
+
+def test_mmoeasa_can_take_the_customers_by_ready_time():
+    problem, expected = load_problem("RC201"), []
+    state = context_of(problem, OBJECTIVES).state
+    assert construct_by_time(state, True)
+    for customer in sorted(range(1, 101), key=problem.ready.item):
+        if route := next((route for route in expected if fits(problem, [*route, customer])), None):
+            route.append(customer)
+        else:
+            expected.append([customer])
+    assert routes_of(state) == expected
+
+
+def test_appending_ends_a_route_only_when_nobody_fits():
+    problem, firsts = load_problem("R201", vehicles=100), set()
+    state = context_of(problem, OBJECTIVES).state
+    for _ in range(5):
+        assert construct_by_appending(state)
+        routes = routes_of(state)
+        for number, route in enumerate(routes):
+            assert not any(fits(problem, [*route, c]) for later in routes[number + 1 :] for c in later)
+        firsts.add(routes[0][0])
+    assert len(firsts) > 3
+
+
+@pytest.mark.parametrize("name", ["R101", "RC101", "C101"])
+def test_appending_is_repaired_where_it_exceeds_the_fleet(name):
+    unlimited, problem = load_problem(name, vehicles=100), load_problem(name)
+    states = [context_of(each, OBJECTIVES).state for each in (unlimited, problem)]
+    assert all(any(construct_by_appending(state) for _ in range(50)) for state in states)
+    assert len(routes_of(states[0])) > problem.vehicles and evaluate(problem, routes_of(states[1])).feasible
+
+
+@pytest.mark.parametrize(("rls", "each_earliest"), [(1, True), (3, True), (1, False), (3, False)])
+def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls, each_earliest):
     problem, ranks = random_problem(1, 30), set()
     state = context_of(problem, OBJECTIVES, 0, 0).state
-    assert construct_grasp(state, 1.0, rls)
+    assert construct_grasp(state, 1.0, rls, each_earliest)
     left = sorted(range(1, 31), key=problem.ready.item)
-    for route in routes_of(state):
-        assert route[0] == left.pop(0)
-        for length in range(1, len(route) + 1):
-            start = route[:length]
-            leave = problem.ready[0] + values_of(problem, [start])[0] - problem.time[start[-1], 0]
-            soon = np.maximum(problem.time[start[-1]], problem.ready - leave)
-            fitting = sorted((c for c in left if values_of(problem, [[*start, c]]) is not None), key=soon.item)
+    for number, route in enumerate(routes_of(state)):
+        given = each_earliest or number == 0
+        assert not given or route[0] == left.pop(0)
+        for length in range(given, len(route) + 1):
+            start, last = route[:length], route[length - 1] if length else 0
+            leave = problem.ready[0] + (values_of(problem, [start])[0] - problem.time[last, 0] if start else 0)
+            soon = np.maximum(problem.time[last], problem.ready - leave)
+            fitting = sorted((c for c in left if fits(problem, [*start, c])), key=soon.item)
             if length == len(route):
                 assert not fitting
             else:
@@ -53,12 +95,12 @@ def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls
 def test_the_parallel_construction_gives_each_customer_to_one_of_the_nearest_routes(rls):
     problem, ranks = random_problem(2, 30), set()
     state = context_of(problem, OBJECTIVES, 0, 0).state
-    assert construct_grasp(state, 0.0, rls)
+    assert construct_grasp(state, 0.0, rls, True)
     number_of = {c: number for number, route in enumerate(routes_of(state)) for c in route}
     routes = [[] for _ in range(problem.vehicles)]
     for customer in sorted(range(1, 31), key=problem.ready.item):
         apart = [problem.time[route[-1] if route else 0, customer] for route in routes]
-        fitting = [n for n, route in enumerate(routes) if values_of(problem, [[*route, customer]]) is not None]
+        fitting = [n for n, route in enumerate(routes) if fits(problem, [*route, customer])]
         ranks.add(sum(apart[n] < apart[number_of[customer]] for n in fitting))
         routes[number_of[customer]].append(customer)
     assert ranks == set(range(rls))
@@ -67,7 +109,10 @@ def test_the_parallel_construction_gives_each_customer_to_one_of_the_nearest_rou
 def test_constructions_give_up_on_a_fleet_that_cannot_do():
     problem = Problem.from_coordinates([(0, 0), (9, 0), (-9, 0)], due=[99, 9, 9], vehicles=1)
     state = context_of(problem, OBJECTIVES, 0, 0).state
-    assert not (construct_grasp(state, 0.5, 3) or construct_by_insertion(state) or construct_by_due_time(state))
+    assert not (
+        construct_grasp(state, 0.5, 3, True) or construct_by_insertion(state) or construct_by_time(state, False)
+    )
+    assert not construct_by_appending(state)
 
 
 def test_a_child_is_feasible_and_inherits_from_both_parents():
@@ -77,8 +122,27 @@ def test_a_child_is_feasible_and_inherits_from_both_parents():
     for parent, tour in zip(parents, tours, strict=True):
         store_tour(parent, tour)
     for _ in range(30):
-        cross(child, *tours)
+        cross(child, *tours, False)
         assert evaluate(problem, routes_of(child)).feasible
         own = [[route in routes_of(parent) for route in routes_of(child)] for parent in parents]
         inherited += np.greater(own[0], own[1]).sum(), np.greater(own[1], own[0]).sum()
     assert inherited.all()
+
+
+def test_appended_leftovers_follow_whole_routes_of_the_parents():
+    problem = load_problem("R201")
+    parents = [state_of(problem, seed=seed) for seed in (1, 2)]
+    tours, child, new = new_tours(parents[0], 2), state_of(problem), 0
+    for parent, tour in zip(parents, tours, strict=True):
+        store_tour(parent, tour)
+    inherited = [route for parent in parents for route in routes_of(parent)]
+    for append in (False, True):
+        intact = []
+        for _ in range(30):
+            cross(child, *tours, append)
+            routes = routes_of(child)
+            assert evaluate(problem, routes).feasible
+            new += sorted(routes) not in [sorted(routes_of(parent)) for parent in parents]
+            intact += [route[: len(old)] == old for route in routes for old in inherited if set(old) <= set(route)]
+        assert all(intact) == append
+    assert new > 30

@@ -50,6 +50,18 @@ def test_the_box_archive_keeps_one_plan_per_non_dominated_box_and_each_objective
     assert len(expected) <= len(kept) <= len(expected) + 3
 
 
+@pytest.mark.parametrize(("keeps_incumbent", "second"), [(False, [40, 60]), (True, [60, 45])])
+def test_a_box_goes_to_the_nearer_plan_or_stays_with_its_own_until_that_is_dominated(keeps_incumbent, second):
+    state = state_of(random_problem(0), objectives=OBJECTIVES[:2])
+    archive, grid, corners = new_archive(state, 9), new_record(GRID), np.zeros((9, 2))
+    grid.side, grid.keeps_incumbent, held = math.log(2), keeps_incumbent, []  # a box reaches from 31 to 63
+    for point in [(1, 999), (999, 1), (60, 45), (40, 60), (39, 44)]:
+        state.point[:2] = point
+        offer_to_grid(archive, corners, grid, state)
+        held += [each for each in archive.points[: archive.size[0]].tolist() if 1 not in each]
+    assert held == [[60, 45], second, [39, 44]]
+
+
 def test_crowding_on_a_front_worked_out_on_paper():
     points = np.array([(0, 10), (1, 6), (2, 5), (6, 1), (10, 0)], float)
     assert crowding(points).tolist() == pytest.approx([np.inf, 0.7, 1.0, 1.3, np.inf])
