@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-RULES = ("paper", "front")
+RULES = ("paper", "front", "pooled")
 
 NOISE = 1e-9  # relative; values that differ by less are equal but for rounding
 

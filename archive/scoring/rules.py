@@ -1,4 +1,4 @@
-"""The two rules that choose the box to which an instance's points are scaled before they are scored."""
+"""The rules that choose the box to which an instance's points are scaled before they are scored."""
 
 from collections.abc import Sequence
 
@@ -19,8 +19,9 @@ def make_box(instance: str, rule: str, fronts: Sequence[np.ndarray], initials: S
     if not len(plans):
         return None
     front, note = plans[nondominated(plans)], ""
-    if rule == "paper":
-        lower, upper, note = _paper_rule(front, [points for points in initials if len(points)])
+    if rule != "front":
+        samples = [np.concatenate(initials)] if rule == "pooled" else initials
+        lower, upper, note = _paper_rule(front, [points for points in samples if len(points)])
         if not note:
             return Box(instance=instance, rule=rule, lower=lower, upper=upper, front=_reference(front))
     lower, upper = _front_rule(front, plans)
@@ -36,7 +37,7 @@ def _reference(front: np.ndarray) -> np.ndarray:
 
 
 def _paper_rule(front: np.ndarray, initials: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, str]:
-    """The paper's bounds, and the reason why they cannot serve, if there is one."""
+    """The paper's bounds, and the reason why they cannot serve, if there is one. Each sample has equal weight."""
     lower = front.mean(axis=0) - SIGMAS * front.std(axis=0)
     points = np.concatenate([front[:0], *initials])
     if len(np.unique(points, axis=0)) < FEWEST_INITIAL_POINTS:

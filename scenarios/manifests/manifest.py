@@ -36,7 +36,7 @@ class Manifest:
     objectives: tuple[str, ...]
     functions: tuple[UserCode, ...] = field(default=(), repr=False)  # those of the objectives that are a user's
     front_size: int
-    scoring: str  # the rule for bounds: "paper" or "front"
+    scoring: str  # the rule for bounds
     rules: ReadOptions
     operators: str | None
     instances: tuple[Instance, ...] = field(repr=False)  # all that it defines, even if the preset leaves some out

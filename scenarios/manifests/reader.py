@@ -19,7 +19,7 @@ from momgrasp.scenarios.manifests.manifest import Manifest, Stage
 from momgrasp.scenarios.tabular.text import read_text
 
 PACKAGED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("*.toml"))}
-SCORING_RULES = ("paper", "front")
+SCORING_RULES = ("paper", "front", "pooled")
 
 
 def load_manifest(source: str | Path, preset: str | None = None) -> Manifest:

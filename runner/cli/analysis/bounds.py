@@ -35,7 +35,7 @@ def list_sets(archive: options.Archive, as_json: options.Json = False) -> None:
 @bounds.command()
 def freeze(
     archive: options.Archive,
-    rule: Annotated[str, typer.Option("--rule", metavar="paper|front", help="How the bounds are chosen.")],
+    rule: Annotated[str, typer.Option("--rule", metavar="paper|front|pooled", help="How the bounds are chosen.")],
     name: Name = None,
     campaign: options.Campaign = None,
 ) -> None:

@@ -31,6 +31,13 @@ def test_the_paper_rule_weighs_each_run_the_same():
     assert (box.rule, box.note, box.lower[0] < 0) == ("paper", "", True)
 
 
+def test_the_pooled_rule_weighs_each_initial_solution_the_same():
+    box = make_box("P", "pooled", FRONTS, [INITIAL, np.array([[40.0, 50]]), NOTHING])
+    pooled = [*INITIAL[:, 0].tolist(), 40]
+    assert box.upper[0] == pytest.approx(statistics.mean(pooled) + 3.72 * statistics.pstdev(pooled))
+    assert (box.rule, box.lower.tolist()) == ("pooled", make_box("P", "paper", FRONTS, [INITIAL]).lower.tolist())
+
+
 def test_the_front_rule_spans_the_joint_front_and_a_tenth():
     box = make_box("P", "front", FRONTS, [])
     assert box.front.tolist() == [[1, 8], [3, 4], [8, 0]]
