@@ -1,8 +1,10 @@
-"""What can make scores mislead: runs over their budget, fronts that score 0, and values that nobody has checked."""
+"""What can make scores mislead: runs that overran or stalled, fronts that score 0, and values that nobody checked."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
 
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.scoring.policy import Scores
@@ -10,6 +12,9 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.wording import count, listed
 
 LabelledRuns = Sequence[tuple[str, str]]  # finished runs, by label and key
+
+FLAT_GAIN = 0.001  # a trace is flat from where less than this share of its last value is still to come
+EARLY = 0.3  # of the budget, which takes in the snapshot at a quarter
 
 
 def caveats(store: Store, scores: Scores, runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
@@ -34,6 +39,25 @@ def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[s
                 Note(f"{overran}, taking up to {max(over):.3g} s, so its scores are not at equal time.", "ranks")
             )
     return counts, notes
+
+
+def find_stalls(scores: Scores, runs: LabelledRuns, unit: str) -> list[str]:
+    """A sentence on the algorithms whose mean trace went flat early. `unit` is the budget's."""
+    traces, stalls = defaultdict(list), []
+    for label, key in runs:
+        traces[label].append(scores.by_key[key].trace)
+    for label, own in traces.items():
+        if len({len(trace) for trace in own}) == 1 and len(own[0]):
+            times, volumes = np.mean(own, axis=0)[:, [0 if unit == "s" else 1, 2]].T
+            flat = times[volumes > (1 - FLAT_GAIN) * volumes[-1]]
+            if len(flat) and flat[0] < EARLY * times[-1]:
+                stalls.append(f"{label} from {float(f'{flat[0]:.2g}'):,g} {unit}")
+    if not stalls:
+        return []
+    text = (
+        f"The traces went flat early for {listed(stalls, 5)}: the mean hypervolume then rose by under {FLAT_GAIN:.1%}"
+    )
+    return [Note(f"{text}, so a longer budget would favour any algorithm that still gains.", "ranks")]
 
 
 def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]:

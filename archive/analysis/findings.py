@@ -10,6 +10,7 @@ import numpy as np
 from momgrasp.archive.analysis import summary
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.instance_tables import best_values
+from momgrasp.archive.analysis.published import beside_published
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.scoring.indicators import coverage
 from momgrasp.archive.tables.table import Cell, Number, Table
@@ -40,7 +41,8 @@ class Findings:
 
     @cached_property
     def _of_scores(self) -> dict[str, Table]:
-        return {table.name: table for table in summary.tables(self.comparison)}
+        published = self.study and beside_published(self.study, self.comparison)
+        return {table.name: table for table in [*summary.tables(self.comparison), published] if table}
 
     @cached_property
     def _makers(self) -> dict[str, Callable[[], Table]]:

@@ -110,6 +110,7 @@ ALGORITHMS: dict[str, type] = {
 }
 
 
+READINGS = ("rebuild", "accept", "offer", "earliest", "most_moved", "start", "box_keeps", "leftovers", "reheat")
 FOR_FLEETS = ("molns", "nsga2")  # the others are their papers', which know no `Problem.extensions`
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from momgrasp.archive.analysis import summary
+from momgrasp.archive.analysis.published import beside_published
 from momgrasp.archive.analysis.rank_tests import ALPHA
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.tables.table import Cell, Number, Table
@@ -27,6 +28,8 @@ def show_results(workload: Workload, study: Study) -> None:
 def show_ranking(study: Study) -> None:
     comparison = study.compare()
     show_table(summary.ranking(comparison), sentences=False)
+    if published := beside_published(study, comparison):
+        show_table(published)
     say(out, "")
     say(out, summary.verdict(comparison))
     for note in comparison.notes:

@@ -1,9 +1,6 @@
-"""table3.csv is Table III of Molano, Lagos and Cobos (2022), IJASEIT, under CC BY-SA 4.0."""
-
 import itertools
 import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,9 +9,8 @@ from scipy import stats
 from momgrasp.archive.analysis import rank_tests, summary
 from momgrasp.archive.analysis.comparison import Comparison, instance_class
 from momgrasp.archive.analysis.indicator_names import parse_indicator
+from momgrasp.archive.analysis.published import TABLE_III
 from momgrasp.runner.foreign.score_table import read_scores
-
-TABLE_III = Path(__file__).parents[1] / "table3.csv"
 
 
 def comparison_of(table, **fields):

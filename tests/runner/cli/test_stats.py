@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 from analysed import as_imported, stats, store_campaign, without_plans
+from momgrasp.archive.analysis.published import TABLE_III
 from momgrasp.archive.scoring.traces import read_trace
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.model.result import Budget
-from support import ROOT, invoke, momgrasp
+from support import invoke, momgrasp
 
 
 @pytest.fixture
@@ -28,7 +29,7 @@ def notes(found):
 
 
 def test_the_installed_command_prints_the_papers_tables():
-    lines = [line.split() for line in momgrasp("stats", ROOT / "tests/archive/table3.csv").stdout.splitlines()]
+    lines = [line.split() for line in momgrasp("stats", TABLE_III).stdout.splitlines()]
     assert ["C101", "0.528260", "0.395171", "0.572061*"] in lines
     assert ["RC", "16", "9*", "3", "4", "0"] in lines
     assert ["momgrasp", "0.596970*", "41*", "1.268*"] in lines

@@ -6,11 +6,12 @@ import pytest
 
 from momgrasp.archive.records.shards import parse_shard, shard_jobs
 from momgrasp.engine import InputError, MomgraspError
+from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
-from momgrasp.scenarios.experiments.jobs import expand_jobs
+from momgrasp.scenarios.experiments.jobs import ADDED_PARAMETERS, expand_jobs
 from momgrasp.scenarios.instances.benchmarks import benchmark_file
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.manifests.reader import load_manifest
@@ -42,6 +43,12 @@ def test_keys_never_change(experiment):
     assert key(Configuration("any", "momgrasp", given | {"adaptive": True}), Budget(100)) != pinned
     code = UserCode("def f(search):\n    yield\n", "f")
     assert key(Configuration("any", "mine.py:f", {}, code), Budget(steps=5)) == "4ce08b06ab62ae09e65fad0c1983b00f"
+
+
+def test_each_added_parameter_is_listed_with_its_default():
+    """Or jobs with that default would get new keys, and those of another value the old ones."""
+    for algorithm, added in ADDED_PARAMETERS.items():
+        assert added.items() <= resolve_parameters(algorithm, {}).items()
 
 
 def test_jobs_come_seed_by_seed_and_survive_pickling(experiment):

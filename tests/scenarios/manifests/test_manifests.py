@@ -7,6 +7,7 @@ import pytest
 
 from momgrasp.engine import InputError
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import READINGS
 from momgrasp.engine.model.result import Budget
 from momgrasp.scenarios.instances.benchmarks import benchmark_file
 from momgrasp.scenarios.manifests.reader import load_manifest
@@ -249,3 +250,15 @@ def test_a_faulty_grid_is_named(tmp_path, lines, message):
     (tmp_path / "m.toml").write_text(GRID + lines)
     with pytest.raises(InputError, match=message):
         load_manifest(tmp_path / "m.toml")
+
+
+def test_the_closest_presets_change_only_readings_and_the_same_ones_in_every_scenario():
+    readings = set()
+    for name, preset, usual in ((s, *p) for s in "ABCD" for p in [("closest", None), ("closest-quick", "quick")]):
+        closest, literal = (load_manifest(name, each).experiment() for each in (preset, usual))
+        assert vars(closest) | {"configs": ()} == vars(literal) | {"configs": ()}
+        for one, other in zip(closest.configs, literal.configs, strict=True):
+            changed = one.parameters.items() - other.parameters.items()
+            assert one.label == other.label and changed and dict(changed).keys() <= set(READINGS)
+            readings.add((one.label, frozenset(changed)))
+    assert len(readings) == 3

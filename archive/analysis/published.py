@@ -1,0 +1,125 @@
+"""The results that Molano, Lagos and Cobos (2022) published, beside those of a campaign of the same scenario.
+
+`table3.csv` holds the figures of their Table III, which is under CC BY-SA 4.0.
+"""
+
+import csv
+import itertools
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.archive.analysis.comparison import Comparison, instance_class
+from momgrasp.archive.analysis.indicator_names import HYPERVOLUME
+from momgrasp.archive.analysis.study import Study
+from momgrasp.archive.tables.table import Cell, Number, Table
+from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import READINGS, resolve_parameters
+
+TABLE_III = Path(__file__).with_name("table3.csv")
+
+
+class PublishedScenario(NamedTuple):
+    """What sets a scenario apart besides its objectives, and its mean hypervolumes and wins in Table II."""
+
+    operators: str
+    algorithms: tuple[str, ...]
+    means: tuple[float, ...] = ()
+    wins: tuple[int, ...] = ()
+
+
+SCENARIOS = {
+    "A": PublishedScenario("lsmovrptw", ("momgrasp", "lsmovrptw"), (0.195806, 0.154911), (35, 10)),
+    "B": PublishedScenario("mmoeasa", ("momgrasp", "mmoeasa"), (0.814427, 0.807543), (29, 27)),
+    "C": PublishedScenario("mmoeasa", ("momgrasp", "mmoeasa"), (0.729781, 0.763323), (12, 44)),
+    "D": PublishedScenario("momgrasp", ("momgrasp", "lsmovrptw", "mmoeasa")),
+}
+
+
+@cache
+def table_iii() -> dict[str, list[float]]:
+    """The mean hypervolumes of scenario D's algorithms, by instance."""
+    _, *rows = csv.reader(TABLE_III.read_text("ascii").splitlines())
+    return {name: list(map(float, scores)) for name, *scores in rows}
+
+
+def agreement(instances: Sequence[str], scores: np.ndarray) -> float:
+    """The share of the pairs of algorithms, over some instances of D, that scores put in the order of Table III."""
+    theirs = np.array([table_iii()[name] for name in instances])
+    one, other = np.transpose(list(itertools.combinations(range(theirs.shape[1]), 2)))
+    return float(np.mean((scores[:, one] - scores[:, other]) * (theirs[:, one] - theirs[:, other]) > 0))
+
+
+def beside_published(study: Study, comparison: Comparison) -> Table | None:
+    """None unless the hypervolumes are those of one of the paper's scenarios, on some of its instances."""
+    letter = next((letter for letter in SCENARIOS if _is_scenario(study, letter)), None)
+    if letter is None or comparison.indicator != HYPERVOLUME:
+        return None
+    scenario, ours = SCENARIOS[letter], comparison
+    names, theirs = scenario.algorithms, _published(letter, ours.instances)
+    figures = [
+        (theirs[0], ".3f"),
+        ([ours.means[name] for name in names], ".3f"),
+        (theirs[1], "d"),
+        ([ours.wins[name] for name in names], "d"),
+        (theirs[2], ".2f"),
+        ([ours.mean_ranks[name] for name in names], ".2f"),
+    ]
+    rows: list[list[Cell]] = [
+        [name, *(Number(values[at], form) for values, form in figures)] for at, name in enumerate(names)
+    ]
+    header = ["algorithm", "mean: paper", "ours", "wins: paper", "ours", "rank: paper", "ours"]
+    sentences = [_what_compares(study, ours, sum(theirs[1])), *_other_readings(study)]
+    if letter == "D":
+        share = agreement(ours.instances, ours.table[:, [ours.algorithms.index(name) for name in names]])
+        sentences.insert(1, f"Instance by instance, {share:.0%} of the pairs of algorithms are in the paper's order.")
+    return Table("published", f"Scenario {letter} beside Molano, Lagos and Cobos (2022)", header, rows, sentences)
+
+
+def _is_scenario(study: Study, letter: str) -> bool:
+    scenario = SCENARIOS[letter]
+    expected = {name: (name, scenario.operators) for name in scenario.algorithms}
+    found = {label: (spec.algorithm, spec.parameters.get("operators")) for label, spec in study.specs.items()}
+    known = (instance_class(name).isdigit() if letter == "A" else name in table_iii() for name in study.runs)
+    return study.campaign.axes == OBJECTIVE_SETS[letter] and found == expected and all(known)
+
+
+def _published(letter: str, instances: tuple[str, ...]) -> tuple[Sequence[float], Sequence[int], Sequence[float]]:
+    """Means, wins and mean ranks. Only D's are published by instance. Between two algorithms, wins give the ranks."""
+    scenario = SCENARIOS[letter]
+    if letter != "D":
+        return scenario.means, scenario.wins, [2 - wins / sum(scenario.wins) for wins in scenario.wins]
+    scores = np.array([table_iii()[name] for name in instances])[..., np.newaxis]
+    theirs = Comparison(algorithms=scenario.algorithms, instances=instances, scores=list(map(list, scores)))
+    return [*theirs.means.values()], [*theirs.wins.values()], [*theirs.mean_ranks.values()]
+
+
+def _what_compares(study: Study, ours: Comparison, published_instances: int) -> str:
+    text = (
+        "Wins and mean ranks can be compared, but mean hypervolumes cannot, since the paper's bounds are unpublished."
+        " It had 31 seeds, of 100 s as we infer, with other programs on other machines."
+    )
+    if published_instances != len(ours.instances):
+        text += f" Its figures are for {count(published_instances, 'instance')}, and ours for {len(ours.instances)}."
+    if (rule := study.scores.bounds.rule) not in ("paper", "pooled"):
+        text += f" Our bounds follow the rule {rule}, which ranks otherwise than the paper's."
+    return text
+
+
+def _other_readings(study: Study) -> list[str]:
+    changes = []
+    for label, spec in study.specs.items():
+        defaults = resolve_parameters(spec.algorithm, {})
+        other = [name for name in READINGS if name in spec.parameters and spec.parameters[name] != defaults[name]]
+        if other:
+            changes.append(f"{label} ({', '.join(f'{name}={str(spec.parameters[name]).lower()}' for name in other)})")
+    if not changes:
+        return []
+    return [
+        f"These are not the default readings of {listed(changes)}. Those of the presets closest and closest-quick were"
+        " chosen for their closeness to the paper: they are a hypothesis about its programs, and no confirmation."
+    ]
