@@ -6,7 +6,7 @@ PYTEST := -q --numprocesses 4 --dist worksteal
 FOLDERS := engine scenarios archive runner
 SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
-.PHONY: install test lint check-wheel check-floors bench soak $(SCENARIOS)
+.PHONY: install test lint check-wheel check-floors bench soak best-known $(SCENARIOS)
 
 install: .venv/installed
 
@@ -55,3 +55,10 @@ bench: .venv/peers
 
 soak: install
 	$(BIN)/python tests/benchmarks/soak.py
+
+# About five CPU-hours. Give it again to resume.
+best-known: install
+	for preset in $(foreach set,B C D,$(set)-short $(set)-rivals $(set)-molns); do \
+	  $(BIN)/momgrasp calibrate archive/best_known/runs.toml --preset $$preset --archive results/best-known.h5 || exit; \
+	done
+	$(BIN)/momgrasp best-known build results/best-known.h5 --output results/best-known.npz

@@ -12,9 +12,9 @@ import numpy as np
 from momgrasp.archive.analysis.caveats import caveats
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import select_entries, spelling
-from momgrasp.archive.records.scores import Score
+from momgrasp.archive.records.scores import Bounds, Score
 from momgrasp.archive.scoring.indicators import INDICATORS
-from momgrasp.archive.scoring.policy import Scores, score_campaign
+from momgrasp.archive.scoring.policy import Scores, named_bounds, score_campaign
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.model.problem import Problem
@@ -33,11 +33,12 @@ class _Scope:
 
     store: Store
     campaign: Campaign
-    bounds: str | None
+    bounds: Bounds | None
+    instances: set[str]
 
     @cached_property
     def scores(self) -> Scores:
-        return score_campaign(self.store, self.campaign, self.bounds)
+        return score_campaign(self.store, self.campaign, self.bounds, wanted=self.instances)
 
     @cached_property
     def origins(self) -> dict[str, str]:
@@ -198,11 +199,14 @@ class Archive:
         campaign: str | None = None,
         bounds: str | None = None,
     ) -> Selection:
-        """The finished runs that match. The campaign is by default the latest, and the bounds its newest."""
-        if bounds is not None:
-            self._store.bounds(bounds)  # report a wrong name here, and not at the first score
-        scope = _Scope(self._store, self._store.campaign(campaign), bounds)
-        entries = select_entries(scope.campaign, _several(instance), _several(algorithm), _several(seed))
+        """The finished runs that match. The campaign is by default the latest, and the bounds its newest.
+
+        `bounds="best-known"` scores against the fronts that ship with the package.
+        """
+        chosen = self._store.campaign(campaign)
+        named = None if bounds is None else named_bounds([self._store], bounds, chosen.axes)
+        entries = select_entries(chosen, _several(instance), _several(algorithm), _several(seed))
+        scope = _Scope(self._store, chosen, named, {entry.instance for entry in entries})
         done = (entry for entry in entries if entry.key in self._store)
         return Selection(scope, (StoredRun(each.instance, each.label, each.seed, each.key, scope) for each in done))
 

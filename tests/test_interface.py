@@ -102,6 +102,8 @@ FLAGS = {
     "bounds freeze": "--rule --name --campaign",
     "bounds export": f"--bounds {OUTPUT}",
     "bounds import": "--name",
+    "best-known check": "--json",
+    "best-known build": OUTPUT,
     "verify": "--jobs --run-code",
     "replay": f"--all --run-code {FILTERS}",
     "merge": "",

@@ -1,6 +1,7 @@
 """The shape of the source, where import rules cannot tell."""
 
 import ast
+import tomllib
 from collections import Counter
 
 from support import ROOT
@@ -19,3 +20,8 @@ def test_each_package_says_what_belongs_there_and_is_on_the_map():
     for package in {file.parent for file in FILES}:
         assert ast.get_docstring(ast.parse((package / "__init__.py").read_text("utf-8"))), package
         assert f"{package.name}/" in page, package
+
+
+def test_the_citation_is_of_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -15,7 +15,7 @@ from momgrasp.archive.storage.checkpoint import Update, write_draft
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import PackedRun
 from momgrasp.engine.common.atomic import writing
-from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 
 COMMON = "common"
@@ -38,7 +38,9 @@ def side_by_side(sides: Sequence[Side], bounds: str | None) -> Iterator[tuple[St
     Runs get new keys there, since the same job may have been run before and after a change.
     """
     _check(sides)
-    named = None if bounds is None else _named_bounds(sides, bounds)
+    named = (
+        None if bounds is None else policy.named_bounds([side.store for side in sides], bounds, sides[0].campaign.axes)
+    )
     entries, imported, sources = list[Entry](), list[str](), dict[str, tuple[Store, str]]()
     for side, tag in zip(sides, _tags(sides), strict=True):
         for label, instance, seed, key in side.campaign.entries:
@@ -100,12 +102,3 @@ def _tags(sides: Sequence[Side]) -> list[str]:
         if len(set(tags)) == len(tags):
             return list(tags)
     raise InputError(f"{max(sides, key=lambda side: list(map(str, sides)).count(str(side)))} is given twice")
-
-
-def _named_bounds(sides: Sequence[Side], name: str) -> Bounds:
-    for side in sides:
-        if name in side.store.bounds_names():
-            return side.store.bounds(name)
-    raise InputError(
-        unknown_name("set of bounds", name, [each for side in sides for each in side.store.bounds_names()])
-    )

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from momgrasp.archive.analysis.caveats import explain_origins, explain_zeros, find_overruns
+from momgrasp.archive.analysis.caveats import explain_origins, explain_zeros, find_overruns, find_stalls
 from momgrasp.archive.analysis.comparable_runs import RunKeys, comparable_runs
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, parse_indicator
@@ -81,6 +81,7 @@ class Study:
             raise InputError("--at reads the traces, which hold the hypervolume only")
         if chosen == HYPERVOLUME:
             notes += explain_zeros(self.store, self.scores, self._labelled_runs)
+            notes += find_stalls(self.scores, self._labelled_runs, self.budget[1])
         return Comparison(
             indicator=chosen,
             algorithms=tuple(self.specs),
@@ -179,7 +180,7 @@ def load_study(
     entries = select_entries(chosen, instances, algorithms, seeds)
     runs, notes = comparable_runs(store, chosen, entries)
     point = reference_point(chosen, reference)
-    scores = score_campaign(store, chosen, bounds, point)
+    scores = score_campaign(store, chosen, bounds, point, runs)
     notes += scores.notes
     if others := [name for name in store.campaign_names() if name != chosen.name]:
         notes.append(

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from momgrasp.archive.analysis.study import Study
+from momgrasp.archive.best_known.fronts import BEST_KNOWN
 from momgrasp.archive.records.runs import Provenance
 from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count, listed
@@ -15,6 +16,8 @@ MOST_FAILURES = 200
 _RULES = {
     "paper": "Under the rule paper, upper bounds come from the initial solutions and lower ones from the joint front.",
     "front": "Under the rule front, the box starts at the joint front's ideal point and spans 1.1 times its range.",
+    "pooled": "The rule pooled is the rule paper, with equal weight for each initial solution and not for each run.",
+    BEST_KNOWN: "Each box starts at the ideal point of a best-known front, and is the same for every archive.",
 }
 
 

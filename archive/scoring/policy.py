@@ -1,11 +1,12 @@
 """Which bounds a campaign is scored against, and what the user should be told."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from momgrasp.archive.best_known.fronts import BEST_KNOWN, COVERS, best_known_bounds, packaged_sets
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Measures, Score
@@ -13,7 +14,7 @@ from momgrasp.archive.scoring.indicators import measure, score
 from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.parallel import Answer, in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import Store
-from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 
 PROVISIONAL = "provisional"
@@ -36,30 +37,49 @@ class Scores:
 
 
 def score_campaign(
-    store: Store, campaign: Campaign, bounds: str | Bounds | None = None, reference: np.ndarray | None = None
+    store: Store,
+    campaign: Campaign,
+    bounds: str | Bounds | None = None,
+    reference: np.ndarray | None = None,
+    wanted: Iterable[str] | None = None,
 ) -> Scores:
-    """Scores a campaign against given bounds, or the newest that apply, or else provisional ones. Writes nothing."""
+    """Scores a campaign against given bounds, or the newest that apply, or else provisional ones. Writes nothing.
+
+    Given bounds may lack instances that are not `wanted`, whose runs then get no score.
+    """
     groups = campaign_runs(store, campaign)
+    done, jobs = sum(map(len, groups.values())), len({entry.key for entry in campaign.entries})
     if bounds is None:
         chosen = next(iter(applicable_bounds(store, campaign, groups)), None) or provisional_bounds(store, campaign)
     else:
-        chosen = store.bounds(bounds) if isinstance(bounds, str) else bounds
+        chosen = named_bounds([store], bounds, campaign.axes) if isinstance(bounds, str) else bounds
+        digests = {campaign.instances[name] for name in (campaign.instances if wanted is None else wanted)}
+        groups = {key: keys for key, keys in groups.items() if key in chosen.boxes or key[0] in digests}
         if missing := _uncovered(store, chosen, groups):
-            raise InputError(
-                f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives"
-            )
+            cause = f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives"
+            raise InputError(cause + f"; they cover {COVERS}" * (chosen.origin == BEST_KNOWN))
     if reference is None:
         by_key = score_runs(store, chosen, groups, stored_scores(store, chosen))
     else:
         by_key = score_runs(store, chosen := chosen.measured_to(reference), groups, {})
-    notes, jobs = [], len({entry.key for entry in campaign.entries})
-    if len(by_key) < jobs:
-        notes.append(f"The scores are provisional, with {len(by_key):,} of {count(jobs, 'job')} done.")
+    notes = []
+    if done < jobs:
+        notes.append(f"The scores are provisional, with {done:,} of {count(jobs, 'job')} done.")
     elif chosen.origin == PROVISIONAL:
         notes.append("The scores are provisional: no bounds are frozen for these runs yet.")
     provisional = bool(notes)
     notes += describe(chosen, groups, by_key) + store.mixed_engines(by_key)
     return Scores(chosen, provisional, by_key, notes)
+
+
+def named_bounds(stores: Sequence[Store], name: str, axes: tuple[str, ...]) -> Bounds:
+    """A set that one of the archives holds, or else a best-known one."""
+    holders, packaged = {each: store for store in reversed(stores) for each in store.bounds_names()}, packaged_sets()
+    if name in holders:
+        return holders[name].bounds(name)
+    if name in packaged:
+        return best_known_bounds(packaged[name], axes)
+    raise InputError(f"{stores[0].path}: {unknown_name('set of bounds', name, [*holders, *packaged])}")
 
 
 def provisional_bounds(
@@ -72,7 +92,7 @@ def provisional_bounds(
 
 
 def stored_scores(store: Store, bounds: Bounds) -> dict[str, Score]:
-    return store.scores(bounds.name) if bounds.name in store.bounds_names() else {}
+    return store.scores(bounds.name) if bounds.origin != BEST_KNOWN and bounds.name in store.bounds_names() else {}
 
 
 def campaign_runs(store: Store, campaign: Campaign) -> RunsByBox:
@@ -111,7 +131,7 @@ def make_boxes(
 
 
 def _box_of(store: Store, keys: list[str], rule: str) -> Box | None:
-    initials = [store.values(key, "initial") for key in keys if rule == "paper"]
+    initials = [store.values(key, "initial") for key in keys if rule != "front"]
     return make_box(store.row(keys[0]).instance, rule, list(map(store.values, keys)), initials)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from momgrasp.runner.cli.analysis import bounds
+from momgrasp.runner.cli.analysis import best_known, bounds
 from momgrasp.runner.cli.analysis.export import export
 from momgrasp.runner.cli.analysis.report import report
 from momgrasp.runner.cli.analysis.stats import stats
@@ -35,7 +35,13 @@ COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
         "status": status,
         "data": data.data,
     },
-    "Analysis": {"stats": stats, "report": report, "export": export, "bounds": bounds.bounds},
+    "Analysis": {
+        "stats": stats,
+        "report": report,
+        "export": export,
+        "bounds": bounds.bounds,
+        "best-known": best_known.best_known,
+    },
     "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts, "upgrade": upgrade},
 }
 LASTING = {"run", "calibrate", "tune", "resume"}  # the commands that outlive their terminal

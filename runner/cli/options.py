@@ -53,7 +53,9 @@ Instances = Annotated[list[str] | None, _filter("instance", "a,b", "Only these i
 Algorithms = Annotated[list[str] | None, _filter("algorithm", "a,b", "Only these algorithms, by label.")]
 Seeds = Annotated[list[str] | None, _filter("seed", "1,4-6", "Only these seeds.")]
 Campaign = Annotated[str | None, option("--campaign", "NAME", "The campaign to use. Default: the latest.", "Selection")]
-Bounds = Annotated[str | None, option("--bounds", "NAME", "The bounds to score against.", "Selection")]
+Bounds = Annotated[
+    str | None, option("--bounds", "NAME", "The bounds to score against: a stored set, or best-known.", "Selection")
+]
 
 Campaigns = Annotated[
     str | None,
@@ -67,7 +69,7 @@ Tables = Annotated[
     option(
         "--table",
         "a,b",
-        "These tables: means, wins, ranks, pairs, best, best-OBJECTIVE, coverage or all.",
+        "These tables: means, wins, ranks, pairs, published, best, best-OBJECTIVE, coverage or all.",
         "Comparison",
     ),
 ]

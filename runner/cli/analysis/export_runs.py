@@ -41,7 +41,8 @@ def export_runs(
             return _export_instances(problems, names, output, sources)
         entries, origins = _finished(store, campaign, filters), store.origins(campaign)
         if form in ("runs", "traces"):
-            scores = score_campaign(store, campaign, opened.bounds, reference_point(campaign, reference))
+            point, wanted = reference_point(campaign, reference), {each.instance for each in entries}
+            scores = score_campaign(store, campaign, opened.bounds, point, wanted)
             say(err, caveats(store, scores, [(each.label, each.key) for each in entries], origins))
             rows = exports.run_rows if form == "runs" else exports.trace_rows
             return write_or_print(rows(store, campaign, entries, scores), output, sources)

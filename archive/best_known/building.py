@@ -1,0 +1,76 @@
+"""From the runs in some archives, and any earlier set, to best-known fronts."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.archive.best_known.fronts import SETS, KnownFront
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import DECIMALS, Front, Routes, nondominated, to_routes
+from momgrasp.engine.pareto.truncation import by_hypervolume
+
+MOST_PLANS = 1000  # on one front
+MARGIN = 1.25  # a box is so many times as wide as it must be, to make room for other seeds
+
+
+class Source(NamedTuple):
+    """A run's front, or an earlier best-known one."""
+
+    values: np.ndarray
+    tours: np.ndarray
+    seconds: float
+
+
+def build_fronts(problem: Problem, stores: Sequence[Store], earlier: Sequence[KnownFront]) -> Iterator[KnownFront]:
+    """An instance's front on each set that it has runs on. A good plan of one set may also serve another."""
+    sources = _sources(problem.digest, stores, earlier)
+    plans = [plan for each in sources.values() for plan in _best_plans(each)]
+    measured = [evaluate(problem, plan) for plan in plans]
+    if violations := [each.violations[0] for each in measured if each.violations]:
+        raise MomgraspError(f"a stored plan of {problem.name} is infeasible: {violations[0]}")
+    for letter, own in sources.items():
+        values = np.round([[each.objectives[name] for name in OBJECTIVE_SETS[letter]] for each in measured], DECIMALS)
+        front = Front.from_routes(values[rows := _best_rows(values)], [plans[row] for row in rows])
+        tours = front.tours.astype(np.min_scalar_type(problem.customers))
+        upper = far_corner(front.values, [each.values for each in own])
+        seconds = sum(each.seconds for each in own)
+        yield KnownFront(letter, problem.name, problem.digest, seconds, front.values, tours, upper)
+
+
+def far_corner(front: np.ndarray, runs: Sequence[np.ndarray]) -> np.ndarray:
+    """That of a box which holds the front and the most central plan of every run, so that each scores above 0."""
+    ideal = front.min(axis=0)
+    extent = np.maximum(np.concatenate([front, *runs]).max(axis=0) - ideal, 10.0**-DECIMALS)
+    central = [points[((points - ideal) / extent).max(axis=1).argmin()] for points in runs]
+    return ideal + MARGIN * (np.vstack([front, *central]).max(axis=0) - ideal)
+
+
+def _sources(digest: str, stores: Sequence[Store], earlier: Sequence[KnownFront]) -> dict[str, list[Source]]:
+    letters, sources = {OBJECTIVE_SETS[letter]: letter for letter in SETS}, defaultdict(list)
+    for known in earlier:
+        if known.digest == digest:
+            sources[known.letter].append(Source(known.values, known.tours, known.seconds))
+    for store in stores:
+        for row in map(store.row, sorted(store.keys())):
+            if row.digest == digest and row.axes in letters:
+                run = store.run(row.key)
+                if len(front := run.result.front) and not run.unchecked:
+                    sources[letters[row.axes]].append(Source(front.values, front.tours, row.seconds))
+    return dict(sorted(sources.items()))
+
+
+def _best_plans(sources: list[Source]) -> list[Routes]:
+    """Routes are sorted, so that similar plans compress well."""
+    tours = [tour for each in sources for tour in each.tours]
+    return [sorted(to_routes(tours[row])) for row in _best_rows(np.concatenate([each.values for each in sources]))]
+
+
+def _best_rows(values: np.ndarray) -> np.ndarray:
+    rows = nondominated(values)
+    return rows[np.sort(by_hypervolume(values[rows], MOST_PLANS))]

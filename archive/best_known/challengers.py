@@ -1,0 +1,59 @@
+"""Which of a user's plans beat the best-known fronts."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.archive.best_known.fronts import COVERS, KnownFront, read_fronts
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Routes
+
+SAME = 1e-6  # values are kept to seven decimals, so smaller differences are rounding
+
+
+class Challenger(NamedTuple):
+    """A feasible plan that no best-known one equals or dominates."""
+
+    known: KnownFront
+    origin: str  # its run or file
+    values: np.ndarray
+    routes: Routes
+    dominated: int  # best-known plans. With none, it extends the front or lies in a gap
+
+
+def uncovered(known: KnownFront, points: np.ndarray) -> list[int]:
+    """The rows of the points that no best-known plan equals or dominates."""
+    return [row for row, point in enumerate(points) if not (known.values <= point + SAME).all(axis=1).any()]
+
+
+def challengers(known: KnownFront, problem: Problem, plans: Iterable[tuple[str, Routes]]) -> Iterator[Challenger]:
+    """Those among some plans, each with its origin. All are evaluated anew."""
+    for origin, routes in plans:
+        measured = evaluate(problem, routes)
+        point = np.array([measured.objectives[name] for name in known.objectives])
+        if measured.feasible and uncovered(known, point[np.newaxis]):
+            yield Challenger(known, origin, point, routes, int((point <= known.values + SAME).all(axis=1).sum()))
+
+
+def archive_challengers(path: Path, store: Store) -> tuple[int, list[Challenger]]:
+    """How many plans of an archive have a front in the set at `path`, and the challengers among them."""
+    fronts = {(each.digest, frozenset(each.objectives)): each for each in read_fronts(path)}
+    problem, checked, found = cache(store.problem), 0, list[Challenger]()
+    for key, entry in {entry.key: entry for each in store.campaigns for entry in each.entries}.items():
+        row = store.row(key) if key in store else None
+        if row and (known := fronts.get((row.digest, frozenset(row.axes)))) and not (run := store.run(key)).unchecked:
+            front, origin = run.result.front, f"{entry.label}, seed {entry.seed}, plan"
+            places = uncovered(known, front.values[:, list(map(row.axes.index, known.objectives))])
+            found += challengers(
+                known, problem(row.digest), ((f"{origin} {at + 1}", front.routes(at)) for at in places)
+            )
+            checked += len(front)
+    if not checked:
+        raise InputError(f"{store.path} has no plan with routes on {COVERS}")
+    return checked, found
