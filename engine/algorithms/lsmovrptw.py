@@ -13,12 +13,13 @@ from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
 from momgrasp.engine.solution.edit import clear_route, commit, insert, is_feasible, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours
-from momgrasp.engine.solution.insertion import aim, any_position, target_free_routes
+from momgrasp.engine.solution.insertion import aim, any_position
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.objective_ids import VEHICLES
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.select import smallest_route
 from momgrasp.engine.solution.state import STEP_WORK, Record, State, new_record, record
+from momgrasp.engine.solution.targets import target_free_routes
 
 # `axis` is the objective being searched, `left` its remaining moves, and `value` its value so far.
 DESCENT = record(operators=np.int64, depth=np.int64, axis=np.int64, left=np.int64, value=float, grid=GRID)

@@ -8,27 +8,15 @@ larger type that keeps the same hours.
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.insertion import (
-    MOST_SORTED,
-    RouteSpread,
-    balance_with,
-    between,
-    cheapest_first,
-    departure_with,
-    detour_of,
-    route_spread,
-)
+from momgrasp.engine.solution.balance import RouteSpread, balance_with, route_spread, weighs_balance
+from momgrasp.engine.solution.insertion import MOST_SORTED, between, cheapest_first, departure_with, detour_of
 from momgrasp.engine.solution.objective_ids import (
     CHANGES,
     COST,
     DELAY,
     DISTANCE,
-    DISTANCE_IMBALANCE,
     FIRST_FUNCTION,
-    LOAD_IMBALANCE,
-    MAKESPAN,
     SUM,
-    TIME_VARIANCE,
     TOTAL_TIME,
     UNSERVED,
     VEHICLES,
@@ -64,7 +52,7 @@ def fleet_position(state: State, customer: int, blink: float, most: float) -> in
 
     Each is overlooked with probability `blink`, unless all are. No route is opened whose price weighs over `most`.
     """
-    spread, count = route_spread(state, state.span if _weighs_balance(state) else 0), 0
+    spread, count = route_spread(state, state.span if weighs_balance(state) else 0), 0
     for index in range(state.target_count):
         route = state.targets[index]
         if state.routes[route].size:
@@ -79,12 +67,6 @@ def fleet_position(state: State, customer: int, blink: float, most: float) -> in
 
 
 @inline
-def _weighs_balance(state: State) -> bool:
-    weights = state.weights
-    return weights[TIME_VARIANCE] + weights[MAKESPAN] + weights[DISTANCE_IMBALANCE] + weights[LOAD_IMBALANCE] > 0
-
-
-@inline
 def _cost(
     state: State, spread: RouteSpread, route: Record, kind: int, length: float, duration: float, load: float
 ) -> float:
@@ -96,7 +78,7 @@ def _cost(
     cost = (weights[COST] + CHEAPER_VEHICLE * weights[DISTANCE]) * dearer + weights[VEHICLES] * (not used)
     cost += weights[DISTANCE] * (length - route.distance) + weights[TOTAL_TIME] * (duration - route.duration)
     cost += state.pressure * (max(duration, state.ceiling) - max(route.duration, state.ceiling))
-    return cost + balance_with(state, spread, route, duration, length, load) if _weighs_balance(state) else cost
+    return cost + balance_with(state, spread, route, duration, length, load) if weighs_balance(state) else cost
 
 
 @kernel
@@ -242,7 +224,7 @@ def _choose(state: State, spread: RouteSpread, customer: int, count: int, blink:
 def _present(state: State, spread: RouteSpread) -> float:
     """What the objectives that are not sums weigh now, since a position's cost holds their new values."""
     total = 0.0
-    for number in range(state.span if _weighs_balance(state) else 0):
+    for number in range(state.span if weighs_balance(state) else 0):
         route = state.routes[number]
         if route.size:
             total = balance_with(state, spread, route, route.duration, route.distance, route.load)

@@ -3,18 +3,13 @@
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.operators.recreate import insert_unassigned
 from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, insert_segment, remove, spare_route
-from momgrasp.engine.solution.insertion import (
-    any_position,
-    best_position,
-    fits_between,
-    target_free_routes,
-    target_route,
-)
+from momgrasp.engine.solution.insertion import any_position, best_position, fits_between
 from momgrasp.engine.solution.moves import cost_with, splice, totals_without
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import head
 from momgrasp.engine.solution.select import is_free, node_at, random_customer
 from momgrasp.engine.solution.state import NEVER, NO_ROUTE, OTHER_TRIAL, TRIAL, State
+from momgrasp.engine.solution.targets import target_free_routes, target_route
 from momgrasp.engine.solution.walking import trial_cost, walk
 
 RANDOM, BEST, SIMILAR = range(3)

@@ -7,19 +7,12 @@ from momgrasp.engine.operators.fleet_insertion import fleet_position
 from momgrasp.engine.operators.fleet_moves import random_type
 from momgrasp.engine.operators.putting_back import put_back
 from momgrasp.engine.solution.edit import insert, spare_route
-from momgrasp.engine.solution.insertion import (
-    add_empty_target,
-    add_target_once,
-    best_position,
-    cheapest,
-    fits_between,
-    list_positions,
-    target_free_routes,
-)
+from momgrasp.engine.solution.insertion import best_position, cheapest, fits_between, list_positions
 from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, sort_unassigned, uniform
 from momgrasp.engine.solution.routes import distance, head
 from momgrasp.engine.solution.select import node_at
 from momgrasp.engine.solution.state import NO_ROUTE, State
+from momgrasp.engine.solution.targets import add_empty_target, add_target_once, target_free_routes
 from momgrasp.engine.solution.vehicles import position_of
 from momgrasp.engine.solution.walking import goes_over_limit
 
@@ -27,7 +20,7 @@ RANDOM, FARTHEST, TIGHTEST, HEAVIEST, EARLIEST, LATEST = range(6)
 ORDERS = 6
 
 NEARBY = 24  # neighbours whose routes count as near
-NOISY = 0.15  # the share of a fleet's repairs that overlook positions, since greed alone leaves plans out of reach
+BLINKING = 0.15  # the share of a fleet's repairs that overlook positions, since greed alone leaves plans out of reach
 
 
 @kernel
@@ -170,7 +163,7 @@ def _insert_for_fleet(state: State, barred: int, may_open: bool) -> bool:
     """Vehicles differ, so one that is not in use may be the best place even for a customer that fits elsewhere."""
     if state.earlier_count:
         put_back(state, False)
-    blink = 1.4 * uniform(state) if uniform(state) < NOISY else 0.0
+    blink = 1.4 * uniform(state) if uniform(state) < BLINKING else 0.0
     for index in range(state.unassigned_count):
         target_free_routes(state, barred)
         add_empty_target(state, state.slots if may_open else 0)

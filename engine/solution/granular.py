@@ -4,11 +4,12 @@ import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import spare_route
-from momgrasp.engine.solution.insertion import add_target_once, detour_of, penalty_of
+from momgrasp.engine.solution.insertion import detour_of, penalty_of
 from momgrasp.engine.solution.objective_ids import VEHICLES
 from momgrasp.engine.solution.rng import uniform
 from momgrasp.engine.solution.routes import head, tail
 from momgrasp.engine.solution.state import State
+from momgrasp.engine.solution.targets import add_target_once
 
 IN_ROUTES_OF = 6  # predecessors, and successors, whose whole routes count as near
 

@@ -3,29 +3,22 @@
 A position is named by the node before it, and 0 means that none is feasible.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from momgrasp.engine.jit import floats_at, inline, kernel
-from momgrasp.engine.solution.edit import spare_route
+from momgrasp.engine.solution.balance import balance_with, route_spread, weighs_balance
 from momgrasp.engine.solution.objective_ids import (
     DELAY,
     DISTANCE,
-    DISTANCE_IMBALANCE,
     FIRST_FUNCTION,
-    LOAD_IMBALANCE,
-    MAKESPAN,
     NO_OBJECTIVE,
-    TIME_VARIANCE,
     TOTAL_TIME,
     VEHICLES,
     WAITING,
 )
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import delay_from, head
-from momgrasp.engine.solution.select import is_free
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, ROWS, TRIAL, Record, State
+from momgrasp.engine.solution.state import NO_ROUTE, ROWS, TRIAL, Record, State
 from momgrasp.engine.solution.timing import clamp, delay_at, departure_time, end_time, leave_time
 from momgrasp.engine.solution.walking import added_excess, trial_cost, update_amounts, walk
 
@@ -34,25 +27,6 @@ TIE_BREAK = 1e-7  # the weight that sends ties to the shorter distance
 OVERRIDING = 1e9  # a penalty that no objective outweighs
 EVERY_POSITION = 2 * ROWS
 MOST_SORTED = 24  # positions that are walked cheapest first, before the others are taken as they come
-
-
-class TopTwo(NamedTuple):
-    """The two largest of some amounts."""
-
-    first: float
-    second: float
-
-
-class RouteSpread(NamedTuple):
-    """What the objectives that are not sums need to know of all routes. The least amounts are negated."""
-
-    time: float
-    squares: float
-    duration: TopTwo
-    longest: TopTwo
-    shortest: TopTwo
-    heaviest: TopTwo
-    lightest: TopTwo
 
 
 @kernel
@@ -69,37 +43,6 @@ def weigh_only(state: State, objective: int) -> None:
 def aim(state: State, axis: int) -> int:
     """The objective that an operator works on: a chosen one, unless the plan last measured was over a limit."""
     return state.objectives[axis] if state.breached == NO_OBJECTIVE else state.breached
-
-
-@kernel
-def target_free_routes(state: State, barred: int) -> None:
-    count = 0
-    for route in range(state.span):
-        state.targets[count] = route
-        count += is_free(state, route) and route != barred
-    state.target_count = count
-
-
-@inline
-def target_route(state: State, route: int) -> None:
-    state.targets[0], state.target_count = route, 1
-
-
-@inline
-def add_target_once(state: State, route: int, stamp: int) -> None:
-    """Adds a route if it is free, unless it has been added under this stamp."""
-    if route != NO_ROUTE and state.marks[route] != stamp and is_free(state, route):
-        state.marks[route] = stamp
-        state.targets[state.target_count] = route
-        state.target_count += 1
-
-
-@inline
-def add_empty_target(state: State, fleet: int) -> None:
-    """Lets the search open a route, unless `fleet` routes are in use."""
-    if state.used < fleet:
-        state.targets[state.target_count] = spare_route(state)
-        state.target_count += 1
 
 
 @kernel
@@ -193,7 +136,7 @@ def cheapest_first(state: State, first: int, count: int) -> None:
 def _cheapest_tracked(state: State, customer: int, count: int, blink: float) -> tuple[int, float]:
     """By the tracked objectives alone."""
     weights, stop = state.weights, state.stops[customer]
-    balanced = weights[TIME_VARIANCE] + weights[MAKESPAN] + weights[DISTANCE_IMBALANCE] + weights[LOAD_IMBALANCE] > 0
+    balanced = weighs_balance(state)
     delay_weight = weights[DELAY] if state.soft else 0.0
     timed = balanced or weights[TOTAL_TIME] + weights[WAITING] + delay_weight + state.pressure > 0
     spread = route_spread(state, state.span if balanced and count else 0)
@@ -255,61 +198,10 @@ def between(state: State, matrix: int, customer: int, visit: Record) -> float:
 
 
 @inline
-def balance_with(
-    state: State, spread: RouteSpread, route: Record, duration: float, length: float, load: float
-) -> float:
-    """The weighted objectives that are not sums, once a route has grown to these amounts."""
-    weights, opened = state.weights, route.size == 0
-    share = 1 / (state.used + opened)
-    mean = (spread.time + duration - route.duration) * share
-    cost = weights[TIME_VARIANCE] * ((spread.squares + duration**2 - route.duration**2) * share - mean**2)
-    if weights[MAKESPAN] > 0:
-        cost += weights[MAKESPAN] * max(_without(spread.duration, route.duration, opened), duration)
-    if weights[DISTANCE_IMBALANCE] > 0:
-        longest = max(_without(spread.longest, route.distance, opened), length)
-        shortest = -max(_without(spread.shortest, -route.distance, opened), -length)
-        cost += weights[DISTANCE_IMBALANCE] * (longest - shortest)
-    if weights[LOAD_IMBALANCE] > 0:
-        heaviest = max(_without(spread.heaviest, route.load, opened), load)
-        cost += weights[LOAD_IMBALANCE] * (heaviest + max(_without(spread.lightest, -route.load, opened), -load))
-    return cost
-
-
-@inline
 def departure_with(state: State, a: Record, b: Record, stop: Record, time_in: float, time_out: float) -> float:
     """The route's departure, with a stop between the visits a and b."""
     harmless = clamp(b.harmless - time_out - stop.service, stop.ready, stop.due)
     return departure_time(state, harmless - time_in - a.busy, a.depart_low, a.depart_high)
-
-
-@inline
-def route_spread(state: State, routes: int) -> RouteSpread:
-    time = squares = 0.0
-    by_distance, by_load = state.weights[DISTANCE_IMBALANCE] > 0, state.weights[LOAD_IMBALANCE] > 0
-    duration = longest = shortest = heaviest = lightest = TopTwo(-NEVER, -NEVER)
-    for number in range(routes):
-        route = state.routes[number]
-        if route.size:
-            time += route.duration
-            squares += route.duration**2
-            duration = _with(duration, route.duration)
-            if by_distance:
-                longest, shortest = _with(longest, route.distance), _with(shortest, -route.distance)
-            if by_load:
-                heaviest, lightest = _with(heaviest, route.load), _with(lightest, -route.load)
-    state.work += routes
-    return RouteSpread(time, squares, duration, longest, shortest, heaviest, lightest)
-
-
-@inline
-def _with(top: TopTwo, amount: float) -> TopTwo:
-    return TopTwo(max(top.first, amount), max(top.second, min(top.first, amount)))
-
-
-@inline
-def _without(top: TopTwo, amount: float, absent: bool) -> float:
-    """The largest amount among the other routes."""
-    return top.second if amount == top.first and not absent else top.first
 
 
 @inline

@@ -5,20 +5,9 @@ import math
 import numpy as np
 
 from momgrasp.engine.algorithms.molns.cross_exchange import exchange_near
-from momgrasp.engine.algorithms.molns.penalties import (
-    adapt,
-    judge,
-    keep_verdict,
-    tighten,
-)
+from momgrasp.engine.algorithms.molns.penalties import adapt, judge, keep_verdict, tighten
 from momgrasp.engine.algorithms.molns.repair import repair
-from momgrasp.engine.algorithms.molns.score import (
-    PROBES,
-    SAME,
-    effort,
-    score,
-    start_from,
-)
+from momgrasp.engine.algorithms.molns.score import PROBES, SAME, effort, score, start_from
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.fleet_insertion import PRIORITY
 from momgrasp.engine.operators.roulette import credit, spin

@@ -8,12 +8,7 @@ import math
 
 import numpy as np
 
-from momgrasp.engine.algorithms.molns.score import (
-    HOPE,
-    SAME,
-    score,
-    uncertain_gain,
-)
+from momgrasp.engine.algorithms.molns.score import HOPE, SAME, score, uncertain_gain
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.pareto.archive import ParetoArchive, is_covered, is_full, offer
 from momgrasp.engine.solution.edit import exchange_segments, is_feasible, rollback

@@ -7,12 +7,7 @@ import numpy as np
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.pareto.rays import farthest_along, random_rays
 from momgrasp.engine.pareto.truncation import NEGLIGIBLE, REFERENCE, extent
-from momgrasp.engine.solution.objective_ids import (
-    DISTANCE,
-    FIRST_FUNCTION,
-    TOTAL_TIME,
-    VEHICLES,
-)
+from momgrasp.engine.solution.objective_ids import DISTANCE, FIRST_FUNCTION, TOTAL_TIME, VEHICLES
 
 LEAST_WEIGHT = 1e-3  # so that an extreme plan is not needlessly bad at the other objectives
 CORNER = 0.3  # of a burst along a ray

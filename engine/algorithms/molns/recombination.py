@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from momgrasp.engine.algorithms.molns.repair import GUIDES, repair
-from momgrasp.engine.algorithms.molns.score import (
-    SAME,
-    score,
-    start_from,
-)
+from momgrasp.engine.algorithms.molns.score import SAME, score, start_from
 from momgrasp.engine.jit import entry_point, kernel
 from momgrasp.engine.operators.crossover import exchange_routes, has_route, mark_starts, take_component
 from momgrasp.engine.operators.recreate import ORDERS

@@ -9,21 +9,12 @@ from momgrasp.engine.operators.recreate import insert_anywhere, order_unassigned
 from momgrasp.engine.pareto.archive import copy_row
 from momgrasp.engine.solution.edit import insert, is_feasible
 from momgrasp.engine.solution.granular import keep_within, list_adjacent, shortest_within, target_adjacent_routes
-from momgrasp.engine.solution.insertion import (
-    EVERY_POSITION,
-    add_empty_target,
-    cheapest,
-    list_positions,
-    target_free_routes,
-)
+from momgrasp.engine.solution.insertion import EVERY_POSITION, cheapest, list_positions
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.objective_ids import (
-    COST,
-    DISTANCE,
-    SUM,
-)
+from momgrasp.engine.solution.objective_ids import COST, DISTANCE, SUM
 from momgrasp.engine.solution.rng import uniform
 from momgrasp.engine.solution.state import NO_ROUTE, Record, State
+from momgrasp.engine.solution.targets import add_empty_target, target_free_routes
 
 # What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
 # objective often wastes the slack that later customers need, so the true weights are only one choice. A noisy
@@ -35,7 +26,7 @@ LEAST_NOISE, MOST_NOISE = 0.1, 1.4  # that of a noisy insertion. From 1 on, it t
 ANYWHERE = 0.1  # the share of noisy insertions that ignore feasibility too
 REFITTED = 0.9  # the share of moves that end with the cheapest vehicles, which may not be the best for other objectives
 REFITTED_FIRST = 0.5  # of those, the share that also begin with them, and so grow from the smallest vehicles
-MOST_PENALTY = 20  # in typical worsenings, for a position that is scored in full
+MOST_BREACH = 20  # in typical worsenings, for a position that is scored in full
 MOST_SLACK = 1e6  # more than any feasible insertion costs, and less than any that is forbidden
 SHORTLISTS = (EVERY_POSITION, 8, 3, 0, 0, 3)  # under each guide, how many positions are walked for a run's functions
 
@@ -111,6 +102,6 @@ def _plain_position(state: State, burst: Record, customer: int, beside: bool, sh
     if shortest:
         return shortest_within(state, customer, count, BLINK, burst.per_distance, slack)
     if beside:
-        most = MOST_PENALTY * burst.typical if state.relaxed else 0.0
+        most = MOST_BREACH * burst.typical if state.relaxed else 0.0
         count = keep_within(state, customer, count, burst.per_distance, slack, most)
     return cheapest(state, customer, count, BLINK)[0]

@@ -26,7 +26,7 @@ USUAL_RANGE = 0.3  # of an objective on a front, as a share of its value
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 100.0, 1.0, 1e12
 RISE, FALL = 2.0, 0.93
 
-TIE_BREAK = 1e-3  # the least `Direction.shortness`
+LEAST_SHORTNESS = 1e-3  # of a direction, which breaks ties
 PRESSING = 0.75  # the share of bursts that press on all the routes near an extreme, where an objective is one
 MOST_PRESSURE = 2.5  # in weights of that objective
 MOST_NARROWING = 0.5  # how far the pressure reaches in from the start's extremes, in ranges of the front
@@ -69,7 +69,7 @@ class Scalariser:
         )
         driving = (sum(weights[at] for at in self._timed) + weights[COST] * self._hourly) * self._pace
         travel = driving + sum(weights[at] for at in self._spreads) / 2 + burst["stand_in"] + 1e-6 * chosen.min()
-        weights[DISTANCE] += max(shortness, TIE_BREAK) * travel
+        weights[DISTANCE] += max(shortness, LEAST_SHORTNESS) * travel
         burst["weights"][: len(weights)], burst["corner"], burst["travel"] = weights, corner, travel
         burst["per_distance"] = weights[DISTANCE] + weights[TOTAL_TIME] * self._pace + SAME
         burst["only_distance"] = np.count_nonzero(weights) == 1 + bool(weights[VEHICLES])
