@@ -17,6 +17,8 @@ from momgrasp.archive.storage.spool import spool_run
 from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import InputError, MomgraspError
+from momgrasp.runner.campaign.workload import Workload
+from momgrasp.scenarios.manifests.reader import load_manifest
 from support import ROOT, invoke
 
 
@@ -63,7 +65,8 @@ def test_the_examples_of_the_docs(tmp_path, monkeypatch, capsys):
     runs = [random_search(problem, spec_for(problem, "momgrasp", seed)) for seed in (1, 2)]
     entries = tuple(Entry("momgrasp", "R101", run.spec.seed, run.spec.key) for run in runs)
     with Writer("results/D-quick.h5") as writer:
-        campaign = replace(plan_campaign()[0], name="D-quick", instances={"R101": problem.digest}, entries=entries)
+        name = Workload.of(manifest := load_manifest("D", "quick"), manifest.experiment(), None).name
+        campaign = replace(plan_campaign()[0], name=name, instances={"R101": problem.digest}, entries=entries)
         campaign = writer.begin(campaign, [problem])
         for run in runs:
             spool_run(writer.path, run)
