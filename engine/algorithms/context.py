@@ -1,13 +1,14 @@
 """What the driver and the algorithm share during one run."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front
 from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
-from momgrasp.engine.pareto.truncation import Truncation, by_crowding
+from momgrasp.engine.pareto.truncation import COARSE, Truncation, by_crowding, by_hypervolume
 from momgrasp.engine.solution.blank import blank_state
 from momgrasp.engine.solution.giant_tour import routes_of
 from momgrasp.engine.solution.goals import Goals
@@ -33,8 +34,12 @@ class Context:
         self.unserved: tuple[int, ...] = ()
         self.replayable = True
         self.trade: Trade | None = None
-        self.truncate: Truncation = by_crowding  # how the final front is cut to its size
-        self.truncate_quickly: Truncation = by_crowding  # and the snapshots before it
+        self.cut_by_hypervolume(False)
+
+    def cut_by_hypervolume(self, wanted: bool) -> None:
+        """Chooses how the final front is cut to its size, and the snapshots before it. The other way is crowding."""
+        self.truncate: Truncation = by_hypervolume if wanted else by_crowding
+        self.truncate_quickly: Truncation = partial(by_hypervolume, samples=COARSE) if wanted else by_crowding
 
     def new_state(self) -> State:
         self.states.append(state := blank_state(self.problem, self.rng))

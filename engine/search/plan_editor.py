@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial, wraps
+from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -20,7 +20,6 @@ from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.descent import descend
 from momgrasp.engine.operators.recreate import ORDERS
 from momgrasp.engine.operators.sets import mutate
-from momgrasp.engine.pareto.truncation import COARSE, by_crowding, by_hypervolume
 from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.solution.giant_tour import count_routes, load_tour, new_tours, routes_of, store_tour, tour_of
 from momgrasp.engine.solution.state import new_record
@@ -173,10 +172,6 @@ class PlanEditor:
         state["may_skip"] = state["dispensable"]
         self._forget()
         return self._take() if served else plan
-
-    def cut_by_hypervolume(self, wanted: bool) -> None:
-        rules = (by_hypervolume, partial(by_hypervolume, samples=COARSE)) if wanted else (by_crowding, by_crowding)
-        self.context.truncate, self.context.truncate_quickly = rules
 
     @cached_property
     def _annealer(self) -> Annealer:

@@ -54,7 +54,7 @@ class Search:
         """Chooses how the front is cut to its size: by "crowding", as at first, or by "hypervolume", as in `molns`."""
         if not (isinstance(rule, str) and rule in TRUNCATIONS):
             raise InputError(unknown_name("rule", str(rule), TRUNCATIONS))
-        self._editor.cut_by_hypervolume(rule == "hypervolume")
+        self._editor.context.cut_by_hypervolume(rule == "hypervolume")
 
     def seconds_left(self) -> float:
         """CPU time left, or infinity under a budget in steps. A run that asks is marked as not replayable."""

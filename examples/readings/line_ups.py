@@ -23,16 +23,20 @@ LineUp = tuple[Variant, ...]
 
 
 class Runs:
-    """The fronts and initial points of one campaign, by variant and instance."""
+    """The fronts and initial points of one campaign, by variant and instance.
 
-    def __init__(self, path: str, campaign: str) -> None:
+    With `halvings`, LSMOVRPTW's fronts are those that it had when its budget is halved so many times.
+    """
+
+    def __init__(self, path: str, campaign: str, halvings: int = 0) -> None:
         self.points: dict[Variant, dict[str, list]] = defaultdict(lambda: defaultdict(list))
         with open_archive(path) as archive:
             for run in archive.select(campaign=campaign):
                 algorithm, result = run.algorithm.split()[0], run.result
                 changed = run.parameters.items() - resolve_parameters(algorithm, {}).items()
                 variant = Variant(algorithm, frozenset(each for each in changed if each[0] in READINGS))
-                self.points[variant][run.instance].append((result.front.values, result.initial))
+                snapshot = result.snapshots[-1 - halvings * (algorithm == "lsmovrptw")]
+                self.points[variant][run.instance].append((snapshot.values, result.initial))
 
     def line_ups(self) -> Iterator[LineUp]:
         """Each choice of one variant for each algorithm. They share their operators, and so `most_moved`."""

@@ -13,6 +13,7 @@ from momgrasp.archive.analysis.rank_tests import ALPHA
 
 CHOICE, SHORT, LONG = (f"results/readings{ending}.h5" for ending in ("-choice", "", "-long"))
 RESAMPLES = 2000
+HALVINGS = 8  # of the budget of a slow LSMOVRPTW
 
 
 def show(title: str, rows: Iterable[Iterable[object]]) -> None:
@@ -70,7 +71,7 @@ def only(path: str, campaign: str, rule: str = "paper") -> Comparison:
 
 
 def main() -> None:
-    halves = Runs(CHOICE, "D"), Runs(SHORT, "D-held-out")
+    halves = Runs(CHOICE, "D"), Runs(SHORT, "D")
     choosing, held_out = ({each: runs.compare(each) for each in runs.line_ups()} for runs in halves)
     closest = max(choosing, key=lambda each: merit(each, choosing[each]))
     print("The closest of", len(choosing), "line-ups:", ", ".join(sorted(readings_of(closest))))
@@ -86,16 +87,21 @@ def main() -> None:
         next(each for each in held_out if readings_of(each) == wanted)
         for wanted in (set(), {"momgrasp accept=descent"})
     )
-    long = only(LONG, "D"), only(LONG, "D-closest")
+    appending = next(each for each in held_out if readings_of(each) == {"lsmovrptw start=appending"})
+    slow = Runs(CHOICE, "D", HALVINGS), Runs(SHORT, "D", HALVINGS)
+    long = only(LONG, "D"), only(LONG, "D~2")
     rows = {
         "Choosing: the paper": published(choosing[literal].instances),
         "Choosing: defaults": choosing[literal],
         "Choosing: closest": choosing[closest],
+        "Choosing: a slow LSMOVRPTW that appends": slow[0].compare(appending),
         "Held out: the paper": published(held_out[literal].instances),
         "Held out: its overall order throughout": published(held_out[literal].instances, [3, 1, 2]),
         "Held out: defaults": held_out[literal],
         "Held out: descent alone": held_out[descent],
         "Held out: closest": held_out[closest],
+        "Held out: appending alone": held_out[appending],
+        "Held out: a slow LSMOVRPTW that appends": slow[1].compare(appending),
         "16 s: the paper": published(long[0].instances),
         "16 s: defaults": long[0],
         "16 s: closest": long[1],
@@ -110,10 +116,10 @@ def main() -> None:
     ]
     show(
         "Beside: defaults, closest",
-        [*others, ["waiting", *(wins(only(SHORT, f"waiting{e}")) for e in ("", "-closest"))]],
+        [*others, ["waiting", *(wins(only(SHORT, f"waiting{e}")) for e in ("", "~2"))]],
     )
 
-    campaigns = [(SHORT, "-quick"), (SHORT, "-closest-quick"), (LONG, ""), (LONG, "-closest")]
+    campaigns = [(SHORT, ""), (SHORT, "~2"), (LONG, ""), (LONG, "~2")]  # the second of each was run as closest
     show(
         "Quick defaults and closest, and both at 16 s",
         ([letter, *(wins(only(path, letter + preset)) for path, preset in campaigns)] for letter in "ABC"),

@@ -20,7 +20,6 @@ from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.operators.recreate import FARTHEST, ORDERS
 from momgrasp.engine.pareto.archive import new_archive
 from momgrasp.engine.pareto.rays import Gauge
-from momgrasp.engine.pareto.truncation import COARSE, by_hypervolume
 from momgrasp.engine.solution.giant_tour import load_tour
 from momgrasp.engine.solution.state import STEP_WORK, new_record
 
@@ -52,7 +51,7 @@ MEMBERS_AS_MATES = 4
 
 def search(context: Context, parameters: Molns) -> Steps:
     context.archive = new_archive(context.state, parameters.archive)
-    context.truncate, context.truncate_quickly = by_hypervolume, partial(by_hypervolume, samples=COARSE)
+    context.cut_by_hypervolume(True)
     steps = _alone(context, parameters)
     return with_partners(context, context.trade, steps) if context.trade and parameters.share else steps
 
