@@ -51,6 +51,7 @@ def check_functions(context: "Context") -> None:
         if number := state["fault"]:
             objective, problem, walk = context.goals.rows[number], context.problem, state["walk"]
             rows = list(takewhile(problem.customer_rows.__contains__, walk["rows"][1:].tolist()))
-            route = as_route(problem, timetable(problem, rows, problem.first_vehicles[int(walk["vehicle_type"])]))
-            measure(objective, route, problem)
-            raise fault(objective, route.rows, problem, "raised or gave no finite number, though only when compiled,")
+            for kind, vehicle in enumerate(problem.first_vehicles):
+                if problem.place_in_fleet(kind) == walk["vehicle_type"]:  # an earlier plan splits a type into several
+                    measure(objective, as_route(problem, timetable(problem, rows, vehicle)), problem)
+            raise fault(objective, rows, problem, "raised or gave no finite number, though only when compiled,")

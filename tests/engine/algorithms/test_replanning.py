@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from fleets import exact_front, mixed_problem
-from momgrasp.engine import InputError, evaluate
+from momgrasp.engine import InputError, Problem, VehicleType, evaluate
 from momgrasp.engine.model.replanning import as_of, starting_from
+from momgrasp.engine.model.result import Budget
+from momgrasp.engine.search.driver import run_search
 from momgrasp.runner import solve
 from momgrasp.scenarios import load_problem
 from support import random_problem
@@ -114,3 +116,15 @@ def test_a_past_that_breaks_a_rule_is_named_unless_it_is_only_late():
     assert evaluate(as_of(starting_from(problem, [[1, 2]]), 300, {}), [[1, 2], [3]]).feasible
     with pytest.raises(InputError, match="begun by 300, vehicle 1 carries 10"):
         as_of(starting_from(replace(problem, capacity=8), [[1, 2]]), 300, {})
+
+
+def fails_on_the_truck(route):
+    return route.leg[99] if route.vehicle_type == 1 else 1.0
+
+
+def test_a_fault_in_a_search_is_traced_on_the_type_of_vehicle_that_met_it():
+    fleet = [VehicleType(name="van", count=2, capacity=1), VehicleType(name="truck", capacity=5)]
+    problem = Problem.from_coordinates([(0, 0), (1, 0), (2, 0), (3, 0)], demand=[0, 1, 1, 5], fleet=fleet)
+    replanned = starting_from(problem, [[1], [2], [3]])  # which makes the second van a type of its own
+    with pytest.raises(InputError, match="fails_on_the_truck raised IndexError"):
+        run_search(replanned, [fails_on_the_truck, "distance"], "molns", {}, seed=0, budget=Budget(steps=5))
