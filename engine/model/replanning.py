@@ -74,9 +74,10 @@ def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Pr
         if day is None or day.departure > now:
             types[number], progress[number] = _at_the_depot(problem, types[number], now)
             continue
-        types[number], progress[number] = _under_way(types[number], day, now)
+        types[number], so_far = _under_way(types[number], day, now)
+        progress[number] = so_far
         for at, visit in enumerate(day.visits):
-            begun = at < len((progress[number] or VehicleProgress(0)).stops)
+            begun = at < len(so_far.stops)
             bound[visit.row] = begun or problem.pickup is None or not problem.pickup[visit.row]
             due[visit.row] += begun * max(0.0, visit.delay - problem.max_delay)  # that cannot be mended any more
     plan = replace(plan, types=tuple(types), progress=tuple(progress), bound=bound, now=now)
@@ -105,9 +106,8 @@ def _at_the_depot(problem: Problem, kind: VehicleType, now: float) -> tuple[Vehi
     opening = max(now, kind.shift[0], problem.ready.item(kind.start))
     if opening > kind.shift[1]:
         return kind, VehicleProgress(opening, done=True)
-    return replace(kind, shift=(opening, kind.shift[1])), VehicleProgress(
-        opening
-    ) if problem.depart == "opening" else None
+    progress = VehicleProgress(opening) if problem.depart == "opening" else None
+    return replace(kind, shift=(opening, kind.shift[1])), progress
 
 
 def _under_way(kind: VehicleType, day: Timetable, now: float) -> tuple[VehicleType, VehicleProgress]:
