@@ -17,6 +17,11 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def clock_text(minutes: float) -> str:
+    """07:30, or 25:00 after midnight."""
+    return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+
+
 def printable(text: str) -> str:
     """The text on one line, with control and direction characters spelt out, as in `\\x1b`."""
     if text.isprintable():

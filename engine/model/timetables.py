@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
+from momgrasp.engine.common.wording import clock_text
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.problem import Problem
 
@@ -170,5 +171,5 @@ def tolerance(problem: Problem) -> float:
 def show_time(problem: Problem, time: float) -> str:
     """A moment as the instance's file would write it: 07:28, or 448.2."""
     if problem.clock_times and math.isfinite(time):
-        return "{:02d}:{:02d}".format(*divmod(round(time), 60))
+        return clock_text(time)
     return f"{time:.2f}".rstrip("0").rstrip(".")

@@ -25,6 +25,13 @@ class Sheet:
     separator: str = ""  # a workbook has none
     hidden: Callable[[], Container[int]] = frozenset  # the numbers of the rows that a workbook does not show
 
+    def below(self, header: Row) -> Iterator[Row]:
+        return (row for row in self.rows() if row.number > header.number)
+
+    def mark_for(self, text: str, proven: str | None) -> str | None:
+        """A cell's decimal mark. Where commas part the cells, 1.234 is a decimal unless another is `proven`."""
+        return proven or ("." if self.separator == "," and "," not in text else None)
+
     def place(self, row: Row, column: int) -> str:
         """How messages point to a cell: `stops.csv, cell D5`."""
         return f"{self.name}, cell {column_letters(column)}{row.number}"

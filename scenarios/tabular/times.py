@@ -64,8 +64,3 @@ def parse_duration(text: str, mark: str | None) -> float | None:
     if any(unit not in MINUTES_IN for _, unit in parts):
         return None
     return sum(parse_number(number, mark) * MINUTES_IN[unit] for number, unit in parts)
-
-
-def clock_text(minutes: float) -> str:
-    """07:30, or 25:00 after midnight."""
-    return "{:02}:{:02}".format(*divmod(round(minutes), 60))

@@ -11,9 +11,8 @@ from momgrasp.engine.model.timetables import show_time
 from momgrasp.scenarios.instances.plans.printed import printed_day, time_in
 from momgrasp.scenarios.instances.plans.reader import list_routes, routes_of, with_vehicles
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
+from momgrasp.scenarios.instances.stop_list.midnight import DAY
 from momgrasp.scenarios.instances.stop_list.notes import note
-
-_DAY = 24 * 60
 
 
 def with_earlier_plan(problem: Problem, path: Path, now: float | str | None) -> Problem:
@@ -53,4 +52,4 @@ def _moment(problem: Problem, given: float | str) -> float:
             form = "a time of day such as 12:15" if problem.clock_times else f"a plain number, as {problem.name}'s are"
             raise InputError(f"{given!r} is not {form}")
     opening, closing = problem.ready[: problem.depots].min(), problem.due[: problem.depots].max()
-    return time + _DAY * bool(problem.clock_times and time < opening and time + _DAY <= closing < math.inf)
+    return time + DAY * bool(problem.clock_times and time < opening and time + DAY <= closing < math.inf)

@@ -36,8 +36,8 @@ def numbered_routes(path: Path) -> list[ListedRoute]:
     return [ListedRoute(place, label, _row_numbers(place, text)) for place, label, text in _route_lines(path, None)]
 
 
-def read_lines(path: Path, stops: Stops) -> list[ListedRoute]:
-    """None if the file has another form."""
+def routes_in_lines(path: Path, stops: Stops) -> list[ListedRoute]:
+    """Empty if the file has another form."""
     lines = _route_lines(path, stops) or _bare_lines(path, stops)
     routes = _read_stops(path, lines, stops) if lines else []
     return [ListedRoute(place, label, route) for (place, label, _), route in zip(lines, routes, strict=True)]

@@ -8,7 +8,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
 from momgrasp.engine.model.timetables import show_time, timetable
-from momgrasp.scenarios.instances.plans.lines import numbered_routes, read_lines
+from momgrasp.scenarios.instances.plans.lines import numbered_routes, routes_in_lines
 from momgrasp.scenarios.instances.plans.printed import printed_day
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
 from momgrasp.scenarios.instances.plans.tables import read_table
@@ -102,7 +102,7 @@ def routes_of(placed: dict[int, ListedRoute]) -> Routes:
 
 
 def _read_file(path: Path, stops: Stops) -> list[ListedRoute]:
-    if not is_workbook(path) and (listed := read_lines(path, stops)):
+    if not is_workbook(path) and (listed := routes_in_lines(path, stops)):
         return listed
     sheets = read_sheets(path)
     return read_table(next((sheet for sheet in sheets if stops.occur_in(sheet)), sheets[0]), stops)

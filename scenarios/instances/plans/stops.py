@@ -14,19 +14,8 @@ from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.sheet import Sheet
 
-ROUTE_WORDS: tuple[str, ...] = (
-    "vehicle",
-    "vehiculo",
-    "route",
-    "ruta",
-    "driver",
-    "conductor",
-    "truck",
-    "van",
-    "camion",
-    "lorry",
-)
-ROUTE_WORDS += ("courier", "rider", "tour", "trip", "round", "repartidor", "mensajero", "chofer", "furgoneta")
+ROUTE_WORDS = ["vehicle", "vehiculo", "route", "ruta", "driver", "conductor", "truck", "van", "camion", "lorry"]
+ROUTE_WORDS += ["courier", "rider", "tour", "trip", "round", "repartidor", "mensajero", "chofer", "furgoneta"]
 
 _BETWEEN = re.compile(r"(-+>|=>|→|[,;\t|]| [-–>] )")
 _MOST_COMPARED = 20  # unknown names, with the stops that the plan lacks

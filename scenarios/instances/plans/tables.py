@@ -6,8 +6,9 @@ from itertools import groupby, islice
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import MAX_STOPS
 from momgrasp.scenarios.instances.plans.stops import ROUTE_WORDS, ListedRoute, PrintedLine, Stops
-from momgrasp.scenarios.instances.stop_list.headers import COLUMNS, HEADER_WITHIN, TOTALS
+from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, TOTALS
 from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet

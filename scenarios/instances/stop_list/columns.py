@@ -1,6 +1,7 @@
 """The columns of a stop list as numbers. Every doubt names its cell."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -103,12 +104,18 @@ class StopTable:
     def number_parser(
         self, column: str, parser: Callable[[str, str | None], float] = parse_number
     ) -> Callable[[str], float]:
-        """Reads a column's numbers. Where commas part the cells, 1.234 is a decimal unless a cell shows otherwise."""
-        mark, commas = self.mark(column), self.header.sheet.separator == ","
-        return lambda text: parser(text, mark or ("." if commas and "," not in text else None))
+        mark = self.mark(column)
+        return lambda text: parser(text, self.header.sheet.mark_for(text, mark))
 
     def values(self, column: str, parser: Callable[[str], float], empty: float) -> np.ndarray:
         return np.array([empty if is_blank(cell.text) else self.parse(cell, parser) for cell in self.cells(column)])
+
+
+def distinct_names(table: StopTable, unnamed: str = "") -> tuple[str, ...]:
+    """Names as typed. Rows that share one get their number added, so that timetables and messages tell them apart."""
+    named = [(str(cell.text) or unnamed, cell.row.number) for cell in table.cells("name")]
+    counts = Counter(name for name, _ in named)
+    return tuple(name if counts[name] == 1 else f"{name} (row {number})" for name, number in named)
 
 
 def is_geographic(table: StopTable) -> bool:

@@ -72,7 +72,7 @@ def _marked(table: StopTable) -> list[int]:
     """The rows with `depot` in a column of types, or `yes` in a column called depot."""
     if not table.has("depot"):
         return []
-    yes_or_no = "depo" in fold(table.header.row.cells[table.header.positions["depot"]])
+    yes_or_no = "depo" in fold(table.title("depot"))
     words = DEPOT + (YES if yes_or_no else ())
     return [at for at, cell in enumerate(table.cells("depot")) if fold(cell.text) in words]
 

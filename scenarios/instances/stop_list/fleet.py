@@ -65,7 +65,7 @@ class FleetFile:
         table = self._table
         limits = [self._limit(load, unit) for load, unit in zip(self.loads, units, strict=False)]
         by_field: dict[str, Any] = {
-            "name": self._names(),
+            "name": columns.distinct_names(table, VehicleType.name),
             "count": self._counts(),
             "capacity": [[limit[at] for limit in limits] for at in range(len(table.rows))],
             "max_duration": self._longest_durations(minutes),
@@ -102,15 +102,6 @@ class FleetFile:
                 note(self._table.about(cell, f"names more drivers than the {vehicles} vehicles; the first are taken"))
             drivers += ([text] if vehicles == 1 else names + [""] * vehicles)[:vehicles]
         return tuple(drivers) if any(drivers) else ()
-
-    def _names(self) -> list[str]:
-        """Types that share a name get their row added, as stops do."""
-        cells = self._table.cells("name")
-        texts = [str(cell.text) or VehicleType.name for cell in cells]
-        return [
-            text if texts.count(text) == 1 else f"{text} (row {cell.row.number})"
-            for text, cell in zip(texts, cells, strict=True)
-        ]
 
     def _counts(self) -> list[int]:
         counts = columns.amounts(self._table, "count", 1)

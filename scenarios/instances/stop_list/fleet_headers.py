@@ -12,6 +12,7 @@ from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, Header
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.rows import stop_table
 from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS, FLEET_COLUMNS, split_unit
+from momgrasp.scenarios.tabular.headings import LONGEST
 from momgrasp.scenarios.tabular.moments import is_clock
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 from momgrasp.scenarios.tabular.units import KG_IN, KM_IN, LITRES_IN, MINUTES_IN, common_unit, symbol
@@ -64,7 +65,7 @@ def hint_for(name: str) -> str:
 
 
 def _known(row: Row) -> int:
-    words = {split_unit(_spelt_out(cell))[0].replace(" ", "") for cell in row.cells if len(cell) < 80}
+    words = {split_unit(_spelt_out(cell))[0].replace(" ", "") for cell in row.cells if len(cell) < LONGEST}
     columns = (*FLEET_COLUMNS.values(), *([word] for word in COLUMNS["demand"]))
     return sum(any(each.replace(" ", "") in words for each in spellings) for spellings in columns)
 

@@ -26,7 +26,7 @@ def guess_columns(
     sheet: Sheet, header: Row, known: dict[str, int], wanted: Iterable[str], mapped: Container[str]
 ) -> dict[str, int]:
     """The known positions, and those of the wanted columns that are lacking and that just one column can be."""
-    rows = list(islice((row for row in sheet.rows() if row.number > header.number), MAX_STOPS))
+    rows = list(islice(sheet.below(header), MAX_STOPS))
     positions = _without_misfits(rows, known, mapped)
     for column in (column for column in wanted if _lacks({*positions}, column, mapped)):
         located = [positions[axis] for axis in ("lat", "x", "position") if axis in positions]

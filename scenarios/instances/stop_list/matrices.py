@@ -1,7 +1,7 @@
 """A planner's own distances or travel times, matched to the stops by name."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.problem import MAX_VALUE
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN
@@ -49,7 +50,7 @@ class _Entries:
         """A cell's value, or NaN for a gap."""
         if is_blank(text := row.cell(column)) or text in ("x", "X"):
             return np.nan
-        mark = self.mark or ("." if self.sheet.separator == "," and "," not in text else None)
+        mark = self.sheet.mark_for(text, self.mark)
         try:
             value = parse_duration(text, mark) if self.kind == "time" else None
             if value is None:
@@ -116,12 +117,8 @@ def _leg_columns(row: Row) -> dict[str, int]:
     return {role: at for role, text in ranked for at, header in enumerate(headers) if header == text}
 
 
-def _below(sheet: Sheet, header: Row) -> Iterator[Row]:
-    return (row for row in sheet.rows() if row.number > header.number)
-
-
 def _entries(sheet: Sheet, header: Row, columns: list[int], label: str, kind: str, convert: bool) -> _Entries:
-    sample = islice((row.cell(column) for row in _below(sheet, header) for column in columns), 20_000)
+    sample = islice((row.cell(column) for row in sheet.below(header) for column in columns), 20_000)
     words = re.sub(r"\bkm (per |por )?h\w*", "", fold(label)).split() if convert else []  # a speed is no unit here
     units = [word for word in words if word in _UNITS[kind]]
     other = "time" if kind == "distance" else "distance"
@@ -146,7 +143,7 @@ def _read_square(
     columns = [column + cornerless for column in sorted(across, key=across.__getitem__)]
     entries = _entries(sheet, header, columns, corner, kind, convert)
     matrix, seen = np.full((len(names), len(names)), np.nan), set()
-    for row in _below(sheet, header):
+    for row in sheet.below(header):
         if (stop := index.find(row.cell(side))) is None:
             continue
         if stop in seen:
@@ -161,7 +158,7 @@ def _read_square(
 
 def _name_column(sheet: Sheet, header: Row, index: NameIndex, across: Container[int]) -> tuple[int, bool]:
     """Where the rows are named, and whether the header lacks a cell above that column, as R writes it."""
-    rows, width = list(islice(_below(sheet, header), HEADER_WITHIN)), len(header.cells)
+    rows, width = list(islice(sheet.below(header), HEADER_WITHIN)), len(header.cells)
     if all(len(row.cells) == width + 1 for row in rows) and any(row.cell(width) for row in rows):
         return 0, True
     candidates = [at for at in (0, 1, 2, width - 1) if at not in across] or [width]
@@ -178,7 +175,7 @@ def _read_legs(
     column = roles[kind] if kind in roles else others[0]
     entries = _entries(sheet, header, [column], header.cells[column], kind, convert)
     matrix = np.full((size, size), np.nan)
-    for row in _below(sheet, header):
+    for row in sheet.below(header):
         start, end = find(row.cell(roles["from"])), find(row.cell(roles["to"]))
         if start is None or end is None:
             continue
@@ -193,9 +190,8 @@ def _read_legs(
 
 def _check_all(sheet: Sheet, found: set[int], names: list[str], part: str) -> None:
     if missing := [repr(name) for stop, name in enumerate(names) if stop not in found]:
-        more = f" and {len(missing) - 8:,} more" if len(missing) > 8 else ""
         raise InputError(
-            f"{sheet.name} has no {part} for {', '.join(missing[:8])}{more};"
+            f"{sheet.name} has no {part} for {listed(missing)};"
             " a matrix has the stops' names along its top and down its side"
         )
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from momgrasp.engine.common.wording import clock_text
 from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
 from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.tabular.times import clock_text
 from momgrasp.scenarios.tabular.units import MINUTES_IN
 
 

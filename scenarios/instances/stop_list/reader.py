@@ -176,7 +176,6 @@ def _with_travel(table: StopTable, points: np.ndarray | None, options: ReadOptio
 
 
 def _names(table: StopTable, depots: int) -> tuple[str, ...] | None:
-    """Names as typed. Stops that share one get their row added, so that timetables and messages tell them apart."""
     cells = table.cells("name")
     counts = Counter(cell.text for cell in cells)
     if counts[""] == len(cells):
@@ -188,7 +187,7 @@ def _names(table: StopTable, depots: int) -> tuple[str, ...] | None:
         if counts[depot.text] > 1:
             again = next(cell for cell in cells[at + 1 :] if cell.text == depot.text)
             raise table.error(again, "is the depot's name; list the depot once, since every route returns to it")
-    return tuple(str(text) if counts[text] == 1 else f"{text} (row {row.number})" for row, _, text in cells)
+    return columns.distinct_names(table)
 
 
 def _matrix_names(table: StopTable, points: np.ndarray | None) -> list[str]:

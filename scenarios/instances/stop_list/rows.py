@@ -31,7 +31,7 @@ _REMARK = re.compile(
 
 def stop_table(header: Header) -> StopTable:
     """The rows that are stops: not a row of units, a repeated header, a remark beside the table or a total."""
-    below = (row for row in header.sheet.rows() if row.number > header.row.number and row.cells != header.row.cells)
+    below = (row for row in header.sheet.below(header.row) if row.cells != header.row.cells)
     rows = list(islice(below, MAX_STOPS + 4))
     if len(rows) == MAX_STOPS + 4:
         raise InputError(f"{header.sheet.name} has more than {MAX_STOPS:,} stops, which is the limit")

@@ -17,18 +17,8 @@ from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.vocabulary import split_unit
 from momgrasp.scenarios.tabular.names import fold
 
-_PICKUP: tuple[str, ...] = (
-    "pickup",
-    "pick up",
-    "pickups",
-    "collection",
-    "collect",
-    "recogida",
-    "recoger",
-    "recoleccion",
-    "retiro",
-)
-_PICKUP += ("collections", "recogidas", "uplift", "pickup only", "collection only")
+_PICKUP = {"pickup", "pick up", "pickups", "collection", "collect", "recogida", "recoger", "recoleccion", "retiro"}
+_PICKUP |= {"collections", "recogidas", "uplift", "pickup only", "collection only"}
 _DELIVERY = ("delivery", "deliver", "drop", "drop off", "dropoff", "entrega", "entregar", "reparto", "")
 _TYPES = {*_PICKUP, *_DELIVERY, *DEPOT}
 _PICKUP_FLAG = re.compile(r"(is |es )?(pick ?up|collection|recogida)")
