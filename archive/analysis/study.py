@@ -17,7 +17,8 @@ from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.records.scores import Bounds, Box, Measures, Score
-from momgrasp.archive.scoring.policy import Scores, group_by_box, measure_runs, score_campaign
+from momgrasp.archive.scoring.batches import group_by_box, measure_runs
+from momgrasp.archive.scoring.policy import Scores, score_campaign
 from momgrasp.archive.scoring.traces import largest_budget, trace_in, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError

@@ -11,7 +11,8 @@ from typing import Any
 
 from momgrasp.archive.exchange.plan_text import front_json, sol_text
 from momgrasp.archive.records.campaigns import Campaign, Entry
-from momgrasp.archive.scoring.policy import Scores, group_by_box, measure_runs
+from momgrasp.archive.scoring.batches import group_by_box, measure_runs
+from momgrasp.archive.scoring.policy import Scores
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.tables.table import csv_line
 from momgrasp.engine.common.errors import InputError

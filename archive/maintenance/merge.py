@@ -9,7 +9,7 @@ from pathlib import Path
 from momgrasp.archive.records.campaigns import Campaign, Launch, family, free_name
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Bounds
-from momgrasp.archive.scoring.policy import group_by_box
+from momgrasp.archive.scoring.batches import group_by_box
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.archive.storage.serialise import PackedRun

@@ -4,16 +4,8 @@ import itertools
 
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.scores import Bounds
-from momgrasp.archive.scoring.policy import (
-    RunsByBox,
-    applicable_bounds,
-    campaign_runs,
-    covered_runs,
-    describe,
-    make_boxes,
-    score_runs,
-    standing_boxes,
-)
+from momgrasp.archive.scoring.batches import RunsByBox, campaign_runs, covered_runs, make_boxes, score_runs
+from momgrasp.archive.scoring.policy import applicable_bounds, describe, standing_boxes
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.writing.results import lacks_results

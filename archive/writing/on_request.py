@@ -3,7 +3,7 @@
 import re
 
 from momgrasp.archive.records.scores import RULES, Bounds
-from momgrasp.archive.scoring import policy
+from momgrasp.archive.scoring import batches, policy
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.writing.freezing import add_bounds, numbered_name
 from momgrasp.archive.writing.writer import Writer
@@ -17,8 +17,8 @@ def freeze(writer: Writer, rule: str, name: str | None = None, campaign: str | N
         raise InputError(unknown_name("rule", rule, RULES))
     store = writer.store
     name, chosen = _new_name(store, name or numbered_name(store, rule)), store.campaign(campaign)
-    groups = policy.campaign_runs(store, chosen)
-    if not (boxes := policy.make_boxes(store, groups, rule, {})):
+    groups = batches.campaign_runs(store, chosen)
+    if not (boxes := batches.make_boxes(store, groups, rule, {})):
         raise InputError(f"no run of campaign {chosen.name} has found a plan yet, so there is nothing to freeze")
     origin = "calibration" if chosen.role == "calibration" else "frozen"
     bounds = Bounds(name=name, rule=rule, origin=origin, campaign=chosen.name, boxes=boxes)
@@ -33,7 +33,7 @@ def adopt(writer: Writer, bounds: Bounds) -> list[str]:
     if bounds.name in store.bounds_names() and (held := store.bounds(bounds.name)).standing and held.same_as(bounds):
         return [f"{store.path} already holds the bounds {bounds.name}."]
     _new_name(store, bounds.name)
-    covered = policy.covered_runs(store, bounds)
+    covered = batches.covered_runs(store, bounds)
     scored = sum(map(len, covered.values()))
     notes = [f"Imported the bounds {bounds.name}, and scored {count(scored, 'run')} against them."]
     if left := len(store) - scored:

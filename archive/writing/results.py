@@ -11,7 +11,7 @@ import numpy as np
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.results import CELL, DIMENSIONS, NO_RUN, LabelledResults
 from momgrasp.archive.records.scores import Bounds
-from momgrasp.archive.scoring import policy
+from momgrasp.archive.scoring import batches, policy
 from momgrasp.archive.scoring.traces import largest_budget, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import path_of, read_arrays
@@ -72,8 +72,8 @@ class _Grid:
         return bool(self.done) and cells <= 2 * len(self.campaign.entries) + MOST_EMPTY_CELLS
 
     @cached_property
-    def groups(self) -> policy.RunsByBox:
-        return policy.campaign_runs(self.store, self.campaign)
+    def groups(self) -> batches.RunsByBox:
+        return batches.campaign_runs(self.store, self.campaign)
 
     @cached_property
     def frozen(self) -> Bounds | None:
@@ -112,10 +112,10 @@ class _Grid:
 
     def _figures(self, keys: set[str], *how: Any) -> dict[str, dict[str, Any]]:
         """For each of some runs, its entry in each array."""
-        store, groups, times = self.store, policy.group_by_box(self.store, keys), np.array(self.labels["time"])
+        store, groups, times = self.store, batches.group_by_box(self.store, keys), np.array(self.labels["time"])
         bounds = self.frozen or policy.provisional_bounds(store, self.campaign, *how)
-        scores = policy.score_runs(store, bounds, groups, policy.stored_scores(store, bounds), *how)
-        measures = policy.measure_runs(store, bounds, groups, *how)
+        scores = batches.score_runs(store, bounds, groups, policy.stored_scores(store, bounds), *how)
+        measures = batches.measure_runs(store, bounds, groups, *how)
         imported = {entry.key for entry in self.done if entry.label in self.campaign.imported}
         figures = {}
         for key, score in scores.items():

@@ -186,7 +186,7 @@ def test_several_processes_give_the_bounds_and_scores_of_one(path, monkeypatch):
     campaign, _, _ = run_campaign(path, share=slice(-1), instances=range(3), seeds=range(4))
     with Store(path) as store:
         alone = score_campaign(store, campaign)
-        monkeypatch.setattr("momgrasp.archive.scoring.policy.processes_for", lambda *_: 2)
+        monkeypatch.setattr("momgrasp.archive.scoring.batches.processes_for", lambda *_: 2)
         monkeypatch.setattr(store, "values", None)  # so this process scores nothing
         together = score_campaign(store, campaign)
     assert together.bounds.same_as(alone.bounds) and len(alone.by_key) == 23
