@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from momgrasp.archive.best_known.fronts import SETS, KnownFront
+from momgrasp.archive.best_known.fronts import KnownFront, in_set_order, letter_of
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.evaluation import evaluate
@@ -29,6 +29,7 @@ class Source(NamedTuple):
 
 def build_fronts(problem: Problem, stores: Sequence[Store], earlier: Sequence[KnownFront]) -> Iterator[KnownFront]:
     """An instance's front on each set that it has runs on. A good plan of one set may also serve another."""
+    earlier = [each for each in earlier if each.digest == problem.digest]
     sources = _sources(problem.digest, stores, earlier)
     plans = [plan for each in sources.values() for plan in _best_plans(each)]
     measured = [evaluate(problem, plan) for plan in plans]
@@ -38,7 +39,9 @@ def build_fronts(problem: Problem, stores: Sequence[Store], earlier: Sequence[Kn
         values = np.round([[each.objectives[name] for name in OBJECTIVE_SETS[letter]] for each in measured], DECIMALS)
         front = Front.from_routes(values[rows := _best_rows(values)], [plans[row] for row in rows])
         tours = front.tours.astype(np.min_scalar_type(problem.customers))
-        upper = far_corner(front.values, [each.values for each in own])
+        # Of the weak runs behind an earlier front, only its box is left.
+        corners = [each.upper for each in earlier if each.letter == letter]
+        upper = np.max([far_corner(front.values, [each.values for each in own]), *corners], axis=0)
         seconds = sum(each.seconds for each in own)
         yield KnownFront(letter, problem.name, problem.digest, seconds, front.values, tours, upper)
 
@@ -52,16 +55,16 @@ def far_corner(front: np.ndarray, runs: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def _sources(digest: str, stores: Sequence[Store], earlier: Sequence[KnownFront]) -> dict[str, list[Source]]:
-    letters, sources = {OBJECTIVE_SETS[letter]: letter for letter in SETS}, defaultdict(list)
+    sources = defaultdict(list)
     for known in earlier:
-        if known.digest == digest:
-            sources[known.letter].append(Source(known.values, known.tours, known.seconds))
+        sources[known.letter].append(Source(known.values, known.tours, known.seconds))
     for store in stores:
         for row in map(store.row, sorted(store.keys())):
-            if row.digest == digest and row.axes in letters:
+            if row.digest == digest and (letter := letter_of(row.axes)):
                 run = store.run(row.key)
                 if len(front := run.result.front) and not run.unchecked:
-                    sources[letters[row.axes]].append(Source(front.values, front.tours, row.seconds))
+                    values = in_set_order(letter, row.axes, front.values)
+                    sources[letter].append(Source(values, front.tours, row.seconds))
     return dict(sorted(sources.items()))
 
 

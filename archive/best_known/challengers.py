@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from momgrasp.archive.best_known.fronts import COVERS, KnownFront, read_fronts
+from momgrasp.archive.best_known.fronts import COVERS, KnownFront, in_set_order, letter_of, read_fronts
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import evaluate
@@ -43,13 +43,13 @@ def challengers(known: KnownFront, problem: Problem, plans: Iterable[tuple[str, 
 
 def archive_challengers(path: Path, store: Store) -> tuple[int, list[Challenger]]:
     """How many plans of an archive have a front in the set at `path`, and the challengers among them."""
-    fronts = {(each.digest, frozenset(each.objectives)): each for each in read_fronts(path)}
+    fronts: dict[tuple[str, str | None], KnownFront] = {(each.digest, each.letter): each for each in read_fronts(path)}
     problem, checked, found = cache(store.problem), 0, list[Challenger]()
     for key, entry in {entry.key: entry for each in store.campaigns for entry in each.entries}.items():
         row = store.row(key) if key in store else None
-        if row and (known := fronts.get((row.digest, frozenset(row.axes)))) and not (run := store.run(key)).unchecked:
+        if row and (known := fronts.get((row.digest, letter_of(row.axes)))) and not (run := store.run(key)).unchecked:
             front, origin = run.result.front, f"{entry.label}, seed {entry.seed}, plan"
-            places = uncovered(known, front.values[:, list(map(row.axes.index, known.objectives))])
+            places = uncovered(known, in_set_order(known.letter, row.axes, front.values))
             found += challengers(
                 known, problem(row.digest), ((f"{origin} {at + 1}", front.routes(at)) for at in places)
             )

@@ -51,6 +51,16 @@ class KnownFront:
 _STORED = [each.name for each in fields(KnownFront)][2:]
 
 
+def letter_of(axes: tuple[str, ...]) -> str | None:
+    """The one of SETS that has these objectives, in any order."""
+    return next((letter for letter in SETS if sorted(axes) == sorted(OBJECTIVE_SETS[letter])), None)
+
+
+def in_set_order(letter: str, axes: tuple[str, ...], values: np.ndarray) -> np.ndarray:
+    """Points whose columns are `axes`, with those in the order of the set's objectives."""
+    return values[:, list(map(axes.index, OBJECTIVE_SETS[letter]))]
+
+
 def packaged_sets() -> dict[str, Path]:
     """The files of the sets that ship, by name, as `best-known-1`. `best-known` is the newest."""
     files = sorted(Path(__file__).parent.glob(f"{BEST_KNOWN}-*.npz"), key=lambda file: natural_order(file.name))
@@ -59,7 +69,7 @@ def packaged_sets() -> dict[str, Path]:
 
 def read_fronts(path: Path, axes: tuple[str, ...] | None = None) -> list[KnownFront]:
     """All the fronts in a file, or those with these objectives in any order."""
-    letters = [letter for letter in SETS if axes is None or sorted(axes) == sorted(OBJECTIVE_SETS[letter])]
+    letters = SETS if axes is None else [letter_of(axes)]
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
             groups = dict.fromkeys(name.rpartition("/")[0] for name in arrays)

@@ -86,6 +86,23 @@ def test_a_set_is_built_beaten_and_extended(archives, tmp_path, monkeypatch):
             assert listed[0]["objectives"] == {name: values[name] for name in old.objectives}
 
 
+def test_an_extended_set_keeps_room_for_the_weak_runs_behind_the_earlier_one(archives, tmp_path):
+    first, second = tmp_path / "first.npz", tmp_path / "second.npz"
+    invoke("best-known", "build", *archives, "-o", first)
+    invoke("best-known", "build", run(tmp_path / "more.h5", ["molns"], steps=100), first, "-o", second)
+    for old, new in zip(read_fronts(first), read_fronts(second), strict=True):
+        assert (new.upper >= old.upper).all()
+
+
+def test_a_set_is_built_from_objectives_in_any_order(tmp_path):
+    path = run(tmp_path / "a.h5", ["molns"], ["distance_imbalance", "distance"], ["R101"], 100)
+    invoke("best-known", "build", path, "-o", built := tmp_path / "built.npz")
+    (known,) = read_fronts(built)
+    with open_archive(path) as archive:
+        np.testing.assert_allclose(known.values, np.unique(archive.select().points()[:, ::-1], axis=0), atol=1e-6)
+    assert known.letter == "B" and (known.upper < 2 * known.values.max(axis=0)).all()
+
+
 def write_plan(path, routes):
     path.write_text("".join(f"Route #{at}: {' '.join(map(str, route))}\n" for at, route in enumerate(routes, 1)))
     return path
