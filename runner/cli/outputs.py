@@ -16,18 +16,17 @@ def default_page(archive: Path, *, side_by_side: bool = False) -> Path:
     return archive.with_suffix(ending)
 
 
-def check_output(output: Path, source: Path) -> None:
+def check_output(output: Path, *sources: Path) -> None:
     """Refuses an output file that would replace results."""
     if output.is_dir():
         raise InputError(f"{output} is a folder; name a file")
-    if output.resolve() == source.resolve() or (output.is_file() and is_hdf5(output)):
+    if output.resolve() in map(Path.resolve, sources) or (output.is_file() and is_hdf5(output)):
         raise InputError(f"{output} holds results, and is left as it is; name another output file")
 
 
 def write_output(output: Path, sources: Sequence[Path], lines: Iterable[str]) -> None:
     """Writes text that comes from `sources`, whole or not at all."""
-    for source in sources:
-        check_output(output, source)
+    check_output(output, *sources)
     write_whole(output.parent, {output.name: (line.encode() for line in lines)})
 
 

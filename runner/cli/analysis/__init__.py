@@ -1,1 +1,1 @@
-"""The commands for analysis: `stats`, `report`, `export` and `bounds`."""
+"""The commands for analysis: `stats`, `report`, `export`, `bounds` and `best-known`."""

@@ -1,0 +1,72 @@
+"""What `best-known check` does: it finds the challengers in an archive or in some files, and shows them."""
+
+from pathlib import Path
+
+from momgrasp.archive.best_known.challengers import Challenger, archive_challengers, challengers
+from momgrasp.archive.best_known.fronts import COVERS, read_fronts
+from momgrasp.archive.exchange.plan_text import plan_json
+from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.runner.cli.instance.reading import notes_shown
+from momgrasp.runner.cli.tables import plain_table, show_table
+from momgrasp.runner.console import out, print_json, say
+from momgrasp.scenarios import load_problem
+from momgrasp.scenarios.instances.benchmarks import NAMES
+from momgrasp.scenarios.instances.plans import read_plan
+from momgrasp.scenarios.instances.stop_list.notes import note
+
+MOST_SHOWN = 40
+
+
+def check_plans(path: Path, source: str, files: list[Path] | None, *, as_json: bool) -> None:
+    """Against the set at `path`. With files of plans, `source` is their instance, and otherwise an archive."""
+    checked, found = _in_files(path, source, files) if files else _in_archive(path, Path(source))
+    found.sort(key=lambda each: -each.dominated)
+    (_print if as_json else _show)(path.stem, checked, found)
+
+
+def _in_files(path: Path, instance: str, files: list[Path]) -> tuple[int, list[Challenger]]:
+    problem = load_problem(instance)
+    if not (fronts := [each for each in read_fronts(path) if each.digest == problem.digest]):
+        raise InputError(f"there is no best-known front for {instance}; there are for {COVERS}")
+    with notes_shown():
+        plans = [(str(file), read_plan(file, problem)) for file in files]
+        for file, routes in plans:
+            if violations := evaluate(problem, routes).violations:
+                note(f"{file} is infeasible, and so beats nothing: {violations[0]}")
+    return len(plans), [each for front in fronts for each in challengers(front, problem, plans)]
+
+
+def _in_archive(path: Path, archive: Path) -> tuple[int, list[Challenger]]:
+    if str(archive).lower() in NAMES and not archive.exists():
+        raise InputError(f"{archive} is an instance: name the files of its plans after it")
+    with Store(archive) as store:
+        return archive_challengers(path, store)
+
+
+def _print(name: str, checked: int, found: list[Challenger]) -> None:
+    listed = [
+        {"instance": each.known.instance, "set": each.known.letter, "from": each.origin, "dominates": each.dominated}
+        | {"objectives": dict(zip(each.known.objectives, each.values.tolist(), strict=True))}
+        | plan_json(each.routes)
+        for each in found
+    ]
+    print_json({"bounds": name, "checked": checked, "plans": listed})
+
+
+def _show(name: str, checked: int, found: list[Challenger]) -> None:
+    rows: list[list[str | int]] = [
+        [known.instance, known.letter, origin, ", ".join(f"{value:.8g}" for value in values), dominated]
+        for known, origin, values, _, dominated in found[:MOST_SHOWN]
+    ]
+    if rows:
+        show_table(plain_table(f"Plans that {name} lacks", ["instance", "set", "from", "values", "dominates"], rows))
+        say(out, "")
+    better = sum(each.dominated > 0 for each in found)
+    say(out, f"Checked {count(checked, 'plan')} against {name}. Better than a best-known plan: {better:,}.", "bold")
+    if others := len(found) - better:
+        say(out, f"Neither better nor worse than any, so beyond a front's ends or in a gap: {others:,}.")
+    if len(rows) < len(found):
+        say(out, f"The table has the first {MOST_SHOWN}. --json lists them all, with their routes.")
