@@ -19,7 +19,7 @@ EARLY = 0.3  # of the budget, which takes in the snapshot at a quarter
 
 def caveats(store: Store, scores: Scores, runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
     """All that a reader of these runs' scores should know."""
-    unchecked = explain_origins({label: "unchecked" for label, _ in runs if origins.get(label) == "unchecked"})
+    unchecked = explain_unchecked(runs, origins)
     return [*scores.notes, *find_overruns(store, runs)[1], *explain_zeros(store, scores, runs), *unchecked]
 
 
@@ -77,6 +77,10 @@ def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]
         f" Compare by IGD+ (--indicator igd+), or move that point out (--reference {math.ceil(11 * needed) / 10:g})."
     )
     return [Note(text, "means")]
+
+
+def explain_unchecked(runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
+    return explain_origins({label: "unchecked" for label, _ in runs if origins.get(label) == "unchecked"})
 
 
 def explain_origins(origins: Mapping[str, str]) -> list[str]:

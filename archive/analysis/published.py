@@ -54,13 +54,12 @@ def agreement(instances: Sequence[str], scores: np.ndarray) -> float:
     return float(np.mean((scores[:, one] - scores[:, other]) * (theirs[:, one] - theirs[:, other]) > 0))
 
 
-def beside_published(study: Study, comparison: Comparison) -> Table | None:
+def beside_published(study: Study, ours: Comparison) -> Table | None:
     """None unless the hypervolumes are those of one of the paper's scenarios, on some of its instances."""
     letter = next((letter for letter in SCENARIOS if _is_scenario(study, letter)), None)
-    if letter is None or comparison.indicator != HYPERVOLUME:
+    if letter is None or ours.indicator != HYPERVOLUME:
         return None
-    scenario, ours = SCENARIOS[letter], comparison
-    names, theirs = scenario.algorithms, _published(letter, ours.instances)
+    names, theirs = SCENARIOS[letter].algorithms, _published(letter, ours.instances)
     figures = [
         (theirs[0], ".3f"),
         ([ours.means[name] for name in names], ".3f"),

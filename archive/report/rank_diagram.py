@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from momgrasp.archive.analysis import rank_tests
 from momgrasp.archive.analysis.comparison import Comparison
-from momgrasp.archive.report.layout import add_axes
+from momgrasp.archive.report.layout import LETTER, add_axes
 from momgrasp.archive.report.style import INK, SeriesStyle, shortened
 
-SHORTEST_SCALE, LETTER = 1.1, 0.066  # inches
+SHORTEST_SCALE = 1.1  # inches
 
 
 @dataclass(frozen=True)

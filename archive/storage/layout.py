@@ -21,7 +21,7 @@ _ROW_DOCUMENTS = {"setting": "settings", "provenance": "provenances"}
 _SCORE_NUMBERS = {"hypervolume": "<f8", "igd_plus": "<f8", "epsilon": "<f8", "outside": "<i8"}
 _BESIDE = ("functions", "shard", "launch")  # a campaign's `about`, in which version 1.0.0 would take them for damage
 
-RunColumns = dict[str, list[Any]]  # a list for each field of Row
+RunColumns = dict[str, list[Any]]  # a list for each field of RunRow
 
 
 def write_rows(runs: h5py.Group, table: RunColumns) -> None:

@@ -184,15 +184,15 @@ class Store:
     def campaign_names(self, role: str | None = None) -> list[str]:
         return [campaign.name for campaign in self.campaigns if role in (None, campaign.role)]
 
-    def campaign(self, name: str | None = None, role: str = "scenario") -> Campaign:
-        """The campaign of a name, or else the latest of a role."""
+    def campaign(self, name: str | None = None) -> Campaign:
+        """The campaign of a name, or else the latest scenario."""
         by_name = {campaign.name: campaign for campaign in self.campaigns}
-        if name is None and not self.campaign_names(role):
+        if name is None and not self.campaign_names("scenario"):
             others = f"; choose one of {', '.join(by_name)} with --campaign" if by_name else ""
-            raise InputError(f"{self.path} holds no {role} campaign{others}")
+            raise InputError(f"{self.path} holds no scenario campaign{others}")
         if name is not None and name not in by_name:
             raise InputError(f"{self.path}: {unknown_name('campaign', name, by_name)}")
-        return by_name[self.campaign_names(role)[-1] if name is None else name]
+        return by_name[self.campaign_names("scenario")[-1] if name is None else name]
 
     def bounds_names(self) -> list[str]:
         """The sets of bounds, oldest first."""

@@ -10,7 +10,7 @@ from typing import Any
 
 from rich.console import Console
 
-from momgrasp.archive.records.campaigns import ROLES, Campaign
+from momgrasp.archive.records.campaigns import ROLES, Campaign, family
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
@@ -163,7 +163,7 @@ def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:
 
 
 def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
-    variants = (each for each in store.campaigns if each.name.partition("~")[0] == campaign.name.partition("~")[0])
+    variants = (each for each in store.campaigns if family(each.name) == family(campaign.name))
     labels = {label: each.name for each in variants for label in each.imported if label not in campaign.labels}
     return [
         f"note: the imported {label} stays with campaign {name}, whose objectives or rules differ; import it again"

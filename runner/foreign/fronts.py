@@ -28,7 +28,7 @@ _SINTEF_NAME = re.compile(
 )
 
 
-def read_fronts(
+def read_foreign_runs(
     paths: Sequence[Path], campaign: Campaign, *, instance: str | None, seed: int | None, algorithm: str | None
 ) -> tuple[list[ForeignRun], list[str]]:
     """The runs in some files, and notes on what was passed over. `instance` and `seed` fill in what a file lacks."""

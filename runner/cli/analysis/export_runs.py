@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from momgrasp.archive.analysis.caveats import caveats, explain_origins
+from momgrasp.archive.analysis.caveats import caveats, explain_unchecked
 from momgrasp.archive.analysis.study import reference_point
 from momgrasp.archive.exchange import exports
 from momgrasp.archive.records.campaigns import Campaign, Entry
@@ -40,16 +40,14 @@ def export_runs(
             problems = (replace(store.problem(campaign.instances[name]), name=name) for name in names)
             return _export_instances(problems, names, output, sources)
         entries, origins = _finished(store, campaign, filters), store.origins(campaign)
+        runs = [(each.label, each.key) for each in entries]
         if form in ("runs", "traces"):
             point, wanted = reference_point(campaign, reference), {each.instance for each in entries}
             scores = score_campaign(store, campaign, opened.bounds, point, wanted)
-            say(err, caveats(store, scores, [(each.label, each.key) for each in entries], origins))
+            say(err, caveats(store, scores, runs, origins))
             rows = exports.run_rows if form == "runs" else exports.trace_rows
             return write_or_print(rows(store, campaign, entries, scores), output, sources)
-        say(
-            err,
-            explain_origins({each.label: "unchecked" for each in entries if origins.get(each.label) == "unchecked"}),
-        )
+        say(err, explain_unchecked(runs, origins))
         if form == "points":
             return write_or_print(exports.point_rows(store, campaign, entries), output, sources)
         _export_files(store, campaign, entries, form, need_folder(form, output))

@@ -35,11 +35,11 @@ def import_fronts(
     from momgrasp.archive.writing.writer import open_existing
     from momgrasp.runner.campaign.resume import untrusted
     from momgrasp.runner.console import out, say
-    from momgrasp.runner.foreign.fronts import read_fronts
+    from momgrasp.runner.foreign.fronts import read_foreign_runs
 
     with open_existing(archive) as writer:
         chosen = writer.store.campaign(campaign)
-        foreign_runs, notes = read_fronts(files, chosen, instance=instance, seed=seed, algorithm=algorithm)
+        foreign_runs, notes = read_foreign_runs(files, chosen, instance=instance, seed=seed, algorithm=algorithm)
         if chosen.functions and not run_code and any(each.plans for each in foreign_runs):
             raise untrusted(archive, (code.function for code in chosen.functions))
         told = imports.import_fronts(writer, chosen, label, foreign_runs, skip_infeasible=skip_infeasible)

@@ -1,1 +1,1 @@
-"""The commands for campaigns: `run`, `calibrate`, `tune`, `status` and `data`."""
+"""The commands for campaigns: `run`, `calibrate`, `tune`, `resume`, `status` and `data`."""

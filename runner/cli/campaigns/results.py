@@ -52,7 +52,8 @@ def show_bounds(study: Study) -> None:
 
 
 def show_trials(workload: Workload, study: Study) -> None:
-    comparison, ranked = study.compare(), _ranked_trials(workload, study)
+    comparison = study.compare()
+    ranked = _ranked_trials(workload, comparison.means)
     best, top = ranked[0]
     rows: list[list[Cell]] = [
         [
@@ -76,7 +77,8 @@ def show_trials(workload: Workload, study: Study) -> None:
 
 
 def print_trials(workload: Workload, study: Study) -> None:
-    comparison, ranked = study.compare(), _ranked_trials(workload, study)
+    comparison = study.compare()
+    ranked = _ranked_trials(workload, comparison.means)
     trials: list[dict[str, Any]] = [
         {"parameters": dict(config.trial), "score": score, "mean_rank": comparison.mean_ranks[config.label]}
         for config, score in ranked
@@ -110,8 +112,7 @@ def manifest_lines(workload: Workload, winner: Configuration) -> list[str]:
     return ["[[algorithms]]", *(f"{key} = {toml_value(value)}" for key, value in table.items())]
 
 
-def _ranked_trials(workload: Workload, study: Study) -> list[tuple[Configuration, float]]:
+def _ranked_trials(workload: Workload, means: dict[str, float]) -> list[tuple[Configuration, float]]:
     """The trials that have runs, by mean hypervolume."""
-    means = study.compare().means
     scored = [(config, means[config.label]) for config in workload.experiment.configs if config.label in means]
     return sorted(scored, key=lambda pair: -pair[1])

@@ -182,7 +182,7 @@ def test_calibration_freezes_bounds_from_runs_that_the_scenario_does_not_count(f
     assert "against the bounds calibration-2" in shown
     assert "stats, report and export take --campaign" in shown
     with Store(folder / "a.h5") as store:
-        assert {entry.seed for entry in store.campaign(role="calibration").entries} == {1_000_001, 1_000_002}
+        assert {entry.seed for entry in store.campaign("study-calibration").entries} == {1_000_001, 1_000_002}
         assert {entry.seed for entry in store.campaign().entries} == {1, 2}
 
 
@@ -199,7 +199,7 @@ def test_tuning_ranks_trials_that_cover_every_pair_and_prints_a_usable_winner(tm
     for first, second in combinations(values, 2):
         assert {(each[first], each[second]) for each in trials} == set(product(values[first], values[second]))
     with Store(tmp_path / "a.h5") as store:
-        scores = score_campaign(store, store.campaign(role="tuning")).by_key
+        scores = score_campaign(store, store.campaign(tuned["campaign"])).by_key
         means = [
             np.mean(
                 [
