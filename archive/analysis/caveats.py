@@ -41,8 +41,8 @@ def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[s
     return counts, notes
 
 
-def find_stalls(scores: Scores, runs: LabelledRuns, unit: str) -> list[str]:
-    """A sentence on the algorithms whose mean trace went flat early. `unit` is the budget's."""
+def find_stalls(scores: Scores, runs: LabelledRuns, budget: float, unit: str) -> list[str]:
+    """A sentence on the algorithms whose mean trace went flat early. The unit is "s" or "steps"."""
     traces, stalls = defaultdict(list), []
     for label, key in runs:
         traces[label].append(scores.by_key[key].trace)
@@ -50,8 +50,9 @@ def find_stalls(scores: Scores, runs: LabelledRuns, unit: str) -> list[str]:
         if len({len(trace) for trace in own}) == 1 and len(own[0]):
             times, volumes = np.mean(own, axis=0)[:, [0 if unit == "s" else 1, 2]].T
             flat = times[volumes > (1 - FLAT_GAIN) * volumes[-1]]
-            if len(flat) and flat[0] < EARLY * times[-1]:
-                stalls.append(f"{label} from {float(f'{flat[0]:.2g}'):,g} {unit}")
+            if len(flat) and flat[0] < EARLY * budget:
+                moment = float(f"{flat[0]:.2g}")
+                stalls.append(f"{label} from " + (f"{moment:g} s" if unit == "s" else count(round(moment), "step")))
     if not stalls:
         return []
     text = (

@@ -55,9 +55,9 @@ def agreement(instances: Sequence[str], scores: np.ndarray) -> float:
 
 
 def beside_published(study: Study, ours: Comparison) -> Table | None:
-    """None unless the hypervolumes are those of one of the paper's scenarios, on some of its instances."""
+    """None unless the mean hypervolumes are those of one of the paper's scenarios, on some of its instances."""
     letter = next((letter for letter in SCENARIOS if _is_scenario(study, letter)), None)
-    if letter is None or ours.indicator != HYPERVOLUME:
+    if letter is None or ours.indicator != HYPERVOLUME or ours.median:
         return None
     names, theirs = SCENARIOS[letter].algorithms, _published(letter, ours.instances)
     figures = [
@@ -71,7 +71,7 @@ def beside_published(study: Study, ours: Comparison) -> Table | None:
     rows: list[list[Cell]] = [
         [name, *(Number(values[at], form) for values, form in figures)] for at, name in enumerate(names)
     ]
-    header = ["algorithm", "mean: paper", "ours", "wins: paper", "ours", "rank: paper", "ours"]
+    header = ["algorithm", "paper mean", "our mean", "paper wins", "our wins", "paper rank", "our rank"]
     sentences = [_what_compares(study, ours, sum(theirs[1])), *_other_readings(study)]
     if letter == "D":
         share = agreement(ours.instances, ours.table[:, [ours.algorithms.index(name) for name in names]])

@@ -82,7 +82,7 @@ class Study:
             raise InputError("--at reads the traces, which hold the hypervolume only")
         if chosen == HYPERVOLUME:
             notes += explain_zeros(self.store, self.scores, self._labelled_runs)
-            notes += find_stalls(self.scores, self._labelled_runs, self.budget[1])
+            notes += find_stalls(self.scores, self._labelled_runs, *self.budget)
         return Comparison(
             indicator=chosen,
             algorithms=tuple(self.specs),

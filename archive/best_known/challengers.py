@@ -45,10 +45,11 @@ def archive_challengers(path: Path, store: Store) -> tuple[int, list[Challenger]
     """How many plans of an archive have a front in the set at `path`, and the challengers among them."""
     fronts: dict[tuple[str, str | None], KnownFront] = {(each.digest, each.letter): each for each in read_fronts(path)}
     problem, checked, found = cache(store.problem), 0, list[Challenger]()
-    for key, entry in {entry.key: entry for each in store.campaigns for entry in each.entries}.items():
+    entries = {entry.key: (each.name, entry) for each in store.campaigns for entry in each.entries}
+    for key, (campaign, entry) in entries.items():
         row = store.row(key) if key in store else None
         if row and (known := fronts.get((row.digest, letter_of(row.axes)))) and not (run := store.run(key)).unchecked:
-            front, origin = run.result.front, f"{entry.label}, seed {entry.seed}, plan"
+            front, origin = run.result.front, f"{entry.label} in {campaign}, seed {entry.seed}, plan"
             places = uncovered(known, in_set_order(known.letter, row.axes, front.values))
             found += challengers(
                 known, problem(row.digest), ((f"{origin} {at + 1}", front.routes(at)) for at in places)

@@ -73,9 +73,10 @@ def read_fronts(path: Path, axes: tuple[str, ...] | None = None) -> list[KnownFr
     try:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
             groups = dict.fromkeys(name.rpartition("/")[0] for name in arrays)
-            return [_read_front(arrays, *group.split("/")) for group in groups if group.split("/")[0] in letters]
-    except (zipfile.BadZipFile, KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{path} is not a set of best-known fronts: {error}") from None
+            places = [group.split("/") for group in groups]
+            return [_read_front(arrays, letter, instance) for letter, instance in places if letter in letters]
+    except (zipfile.BadZipFile, KeyError, TypeError, ValueError):
+        raise InputError(f"{path} is not a set of best-known fronts") from None
 
 
 def _read_front(arrays: np.lib.npyio.NpzFile, letter: str, instance: str) -> KnownFront:

@@ -64,9 +64,10 @@ def _show(name: str, checked: int, found: list[Challenger]) -> None:
     if rows:
         show_table(plain_table(f"Plans that {name} lacks", ["instance", "set", "from", "values", "dominates"], rows))
         say(out, "")
-    better = sum(each.dominated > 0 for each in found)
+    plans = [(each.known.instance, each.origin) for each in found]  # one in a file may be there for each set
+    better = len({plan for plan, each in zip(plans, found, strict=True) if each.dominated})
     say(out, f"Checked {count(checked, 'plan')} against {name}. Better than a best-known plan: {better:,}.", "bold")
-    if others := len(found) - better:
+    if others := len(set(plans)) - better:
         say(out, f"Neither better nor worse than any, so beyond a front's ends or in a gap: {others:,}.")
     if len(rows) < len(found):
         say(out, f"The table has the first {MOST_SHOWN}. --json lists them all, with their routes.")

@@ -22,8 +22,8 @@ def stats(
     with open_findings(sources, filters, method, at) as findings:
         comparison, tables = findings.comparison, findings.tables(options.split_names(table))
     if as_json:
-        of_fronts = {each.name: as_records(each) for each in tables if each.name.startswith(("best-", "coverage"))}
-        return print_json(summary.as_json(comparison) | {"tables": of_fronts})
+        further = (each for each in tables if each.name.startswith(("best-", "coverage", "published")))
+        return print_json(summary.as_json(comparison) | {"tables": {each.name: as_records(each) for each in further}})
     for each in tables:
         show_table(each)
     say(out, ["", *comparison.notes, ""])

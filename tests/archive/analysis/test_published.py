@@ -45,6 +45,7 @@ def test_the_console_and_the_report_of_a_scenario_show_the_papers_figures(tmp_pa
         mean = np.mean([float(each[name]) for each in rows])
         expected = mean, ours["means"][name], wins, ours["wins"][name], rank, ours["mean_ranks"][name]
         assert figures == pytest.approx(expected)
+        assert ours["tables"]["published"][name]["paper wins"] == {"value": wins}
     for text in (shown, path.with_suffix(".html").read_text("utf-8")):
         text = " ".join(text.split())
         assert "Scenario D beside Molano" in text and "mean hypervolumes cannot" in text
@@ -68,4 +69,4 @@ def test_a_note_names_the_algorithms_whose_traces_went_flat_early(tmp_path):
 
     store_campaign(tmp_path / "T.h5", stall)
     (note,) = (note for note in stats(tmp_path / "T.h5")["notes"] if "flat" in note)
-    assert note.startswith("The traces went flat early for a from 1 steps:")
+    assert note.startswith("The traces went flat early for a from 1 step:")

@@ -124,7 +124,9 @@ def test_plans_in_files_are_checked_and_an_infeasible_one_beats_nothing(archives
 
 def test_refusals(archives, tmp_path):
     (other := tmp_path / "other.npz").write_text("text")
+    np.savez(unrelated := tmp_path / "unrelated.npz", values=np.ones(3))
     for arguments, cause in [
+        (("build", archives[0], unrelated, "-o", tmp_path / "new.npz"), "unrelated.npz is not a set"),
         (("build", archives[0], "-o", packaged_sets()["best-known"]), "is left as it is"),
         (("build", other, "-o", tmp_path / "new.npz"), "other.npz is not a set of best-known fronts"),
         (("check", "R1_2_1", other), "no best-known front for R1_2_1"),
