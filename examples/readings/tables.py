@@ -13,7 +13,7 @@ from momgrasp.archive.analysis.rank_tests import ALPHA
 
 CHOICE, SHORT, LONG = (f"results/readings{ending}.h5" for ending in ("-choice", "", "-long"))
 RESAMPLES = 2000
-HALVINGS = 8  # of the budget of a slow LSMOVRPTW
+HALVINGS = 8  # of the budget of a weak LSMOVRPTW
 
 
 def show(title: str, rows: Iterable[Iterable[object]]) -> None:
@@ -88,20 +88,20 @@ def main() -> None:
         for wanted in (set(), {"momgrasp accept=descent"})
     )
     appending = next(each for each in held_out if readings_of(each) == {"lsmovrptw start=appending"})
-    slow = Runs(CHOICE, "D", HALVINGS), Runs(SHORT, "D", HALVINGS)
+    weak = Runs(CHOICE, "D", HALVINGS), Runs(SHORT, "D", HALVINGS)
     long = only(LONG, "D"), only(LONG, "D~2")
     rows = {
         "Choosing: the paper": published(choosing[literal].instances),
         "Choosing: defaults": choosing[literal],
         "Choosing: closest": choosing[closest],
-        "Choosing: a slow LSMOVRPTW that appends": slow[0].compare(appending),
+        "Choosing: a weak LSMOVRPTW that appends": weak[0].compare(appending),
         "Held out: the paper": published(held_out[literal].instances),
         "Held out: its overall order throughout": published(held_out[literal].instances, [3, 1, 2]),
         "Held out: defaults": held_out[literal],
         "Held out: descent alone": held_out[descent],
         "Held out: closest": held_out[closest],
         "Held out: appending alone": held_out[appending],
-        "Held out: a slow LSMOVRPTW that appends": slow[1].compare(appending),
+        "Held out: a weak LSMOVRPTW that appends": weak[1].compare(appending),
         "16 s: the paper": published(long[0].instances),
         "16 s: defaults": long[0],
         "16 s: closest": long[1],
@@ -124,6 +124,9 @@ def main() -> None:
         "Quick defaults and closest, and both at 16 s",
         ([letter, *(wins(only(path, letter + preset)) for path, preset in campaigns)] for letter in "ABC"),
     )
+
+    in_a = Runs(SHORT, "A", HALVINGS)
+    print("A against a weak LSMOVRPTW:", wins(in_a.compare(tuple(in_a.points))))
 
     command = ["momgrasp", "stats", SHORT, "--campaign", "E", "--bounds", "best-known", "--json", "--indicator"]
     volume, distance = (json.loads(subprocess.check_output([*command, each])) for each in ("hypervolume", "igd+"))
