@@ -7,14 +7,20 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from momgrasp.archive.records.notes import Note
+from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.scoring.policy import Scores
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.parameters import ALGORITHMS, READINGS, resolve_parameters
 
 LabelledRuns = Sequence[tuple[str, str]]  # finished runs, by label and key
 
 FLAT_GAIN = 0.001  # a trace is flat from where less than this share of its last value is still to come
 EARLY = 0.3  # of the budget, which takes in the snapshot at a quarter
+FITTED = (
+    "These readings were chosen for their closeness to the paper's ranking of scenario D, which the default ones"
+    " do not give. So they are a hypothesis about its programs, and agreement with it is no confirmation."
+)
 
 
 def caveats(store: Store, scores: Scores, runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
@@ -82,6 +88,30 @@ def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]
 
 def explain_unchecked(runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
     return explain_origins({label: "unchecked" for label, _ in runs if origins.get(label) == "unchecked"})
+
+
+def explain_readings(specs: Mapping[str, RunSpec]) -> list[str]:
+    """A sentence on the labels that read their algorithm's paper otherwise than by default, and do not show it."""
+    changes = []
+    for label, spec in specs.items():
+        defaults = resolve_parameters(spec.algorithm, {}) if spec.algorithm in ALGORITHMS else {}
+        other = (
+            name
+            for name in READINGS
+            if name in defaults and spec.parameters.get(name, defaults[name]) != defaults[name]
+        )
+        if settings := [f"{name}={spec.parameters[name]}".lower() for name in other if f" {name}=" not in label]:
+            changes.append(f"{label} has {', '.join(settings)}")
+    if not changes:
+        return []
+    text = f"Doubtful passages of the papers are not read as they are by default: {'; '.join(changes[:5])}."
+    return [Note(text + f" {FITTED}" * is_fitted(specs), "ranks")]
+
+
+def is_fitted(specs: Mapping[str, RunSpec]) -> bool:
+    """Whether MOMGRASP is read as in the presets closest and closest-quick."""
+    parameters = specs["momgrasp"].parameters if "momgrasp" in specs else {}
+    return (parameters.get("accept"), parameters.get("offer")) == ("descent", "neighbours")
 
 
 def explain_origins(origins: Mapping[str, str]) -> list[str]:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from momgrasp.archive.analysis.caveats import is_fitted
 from momgrasp.archive.analysis.comparison import Comparison, instance_class
 from momgrasp.archive.analysis.indicator_names import HYPERVOLUME
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.tables.table import Cell, Number, Table
-from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
-from momgrasp.engine.model.parameters import READINGS, resolve_parameters
 
 TABLE_III = Path(__file__).with_name("table3.csv")
 
@@ -72,10 +72,14 @@ def beside_published(study: Study, ours: Comparison) -> Table | None:
         [name, *(Number(values[at], form) for values, form in figures)] for at, name in enumerate(names)
     ]
     header = ["algorithm", "paper mean", "our mean", "paper wins", "our wins", "paper rank", "our rank"]
-    sentences = [_what_compares(study, ours, sum(theirs[1])), *_other_readings(study)]
+    sentences = [_what_compares(study, ours, sum(theirs[1]))]
     if letter == "D":
         share = agreement(ours.instances, ours.table[:, [ours.algorithms.index(name) for name in names]])
-        sentences.insert(1, f"Instance by instance, {share:.0%} of the pairs of algorithms are in the paper's order.")
+        blind = agreement(ours.instances, np.tile(theirs[0], (len(ours.instances), 1)))
+        sentences.append(
+            f"Instance by instance, {share:.0%} of the pairs of algorithms are in the paper's order."
+            f" Naming its overall order every time would give {blind:.0%}."
+        )
     return Table("published", f"Scenario {letter} beside Molano, Lagos and Cobos (2022)", header, rows, sentences)
 
 
@@ -105,20 +109,5 @@ def _what_compares(study: Study, ours: Comparison, published_instances: int) -> 
     if published_instances != len(ours.instances):
         text += f" Its figures are for {count(published_instances, 'instance')}, and ours for {len(ours.instances)}."
     if (rule := study.scores.bounds.rule) not in ("paper", "pooled"):
-        text += f" Our bounds follow the rule {rule}, which ranks otherwise than the paper's."
-    return text
-
-
-def _other_readings(study: Study) -> list[str]:
-    changes = []
-    for label, spec in study.specs.items():
-        defaults = resolve_parameters(spec.algorithm, {})
-        other = [name for name in READINGS if name in spec.parameters and spec.parameters[name] != defaults[name]]
-        if other:
-            changes.append(f"{label} ({', '.join(f'{name}={str(spec.parameters[name]).lower()}' for name in other)})")
-    if not changes:
-        return []
-    return [
-        f"These are not the default readings of {listed(changes)}. Those of the presets closest and closest-quick were"
-        " chosen for their closeness to the paper: they are a hypothesis about its programs, and no confirmation."
-    ]
+        text += f" Our bounds follow the rule {rule} and not its own, which can move the ranks too."
+    return text + " Our readings of the paper were fitted to its ranking of scenario D." * is_fitted(study.specs)

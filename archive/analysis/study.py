@@ -8,7 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from momgrasp.archive.analysis.caveats import explain_origins, explain_zeros, find_overruns, find_stalls
+from momgrasp.archive.analysis.caveats import (
+    explain_origins,
+    explain_readings,
+    explain_zeros,
+    find_overruns,
+    find_stalls,
+)
 from momgrasp.archive.analysis.comparable_runs import RunKeys, comparable_runs
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, parse_indicator
@@ -93,7 +99,14 @@ class Study:
             reference=self.reference,
             imported=self.origins,
             overruns=self._overruns[0],
-            notes=(self._scope(), *self._overruns[1], *notes, *explain_origins(self.origins), *self.notes),
+            notes=(
+                self._scope(),
+                *explain_readings(self.specs),
+                *self._overruns[1],
+                *notes,
+                *explain_origins(self.origins),
+                *self.notes,
+            ),
         )
 
     @cached_property

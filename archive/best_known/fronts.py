@@ -8,7 +8,6 @@ import io
 import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -75,6 +74,8 @@ def read_fronts(path: Path, axes: tuple[str, ...] | None = None) -> list[KnownFr
             groups = dict.fromkeys(name.rpartition("/")[0] for name in arrays)
             places = [group.split("/") for group in groups]
             return [_read_front(arrays, letter, instance) for letter, instance in places if letter in letters]
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (zipfile.BadZipFile, KeyError, TypeError, ValueError):
         raise InputError(f"{path} is not a set of best-known fronts") from None
 
@@ -91,8 +92,7 @@ def fronts_file(fronts: Iterable[KnownFront]) -> bytes:
     return content.getvalue()
 
 
-@cache
-def best_known_bounds(path: Path, axes: tuple[str, ...]) -> Bounds:
+def best_known_bounds(path: Path, name: str, axes: tuple[str, ...]) -> Bounds:
     """A set's boxes for a campaign's objectives. There are none if those are not of a set that it covers."""
     boxes = {(front.digest, axes): front.box(axes) for front in read_fronts(path, axes)}
-    return Bounds(name=path.stem, rule=BEST_KNOWN, origin=BEST_KNOWN, boxes=boxes)
+    return Bounds(name=name, rule=BEST_KNOWN, origin=BEST_KNOWN, boxes=boxes)

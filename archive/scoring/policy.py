@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -49,7 +50,8 @@ def score_campaign(
         groups = {key: keys for key, keys in groups.items() if key in chosen.boxes or key[0] in digests}
         if missing := _uncovered(store, chosen, groups):
             cause = f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives"
-            raise InputError(cause + f"; they cover {COVERS}" * (chosen.origin == BEST_KNOWN))
+            cause += f"; they cover {COVERS}" * (chosen.origin == BEST_KNOWN)
+            raise InputError(cause + ". Choose the others with --instances" * (len(missing) < len(groups)))
     if reference is None:
         by_key = score_runs(store, chosen, groups, stored_scores(store, chosen))
     else:
@@ -65,12 +67,14 @@ def score_campaign(
 
 
 def named_bounds(stores: Sequence[Store], name: str, axes: tuple[str, ...]) -> Bounds:
-    """A set that one of the archives holds, or else a best-known one."""
+    """A set that one of the archives holds, or else a best-known one: packaged, or in a file."""
     holders, packaged = {each: store for store in reversed(stores) for each in store.bounds_names()}, packaged_sets()
     if name in holders:
         return holders[name].bounds(name)
     if name in packaged:
-        return best_known_bounds(packaged[name], axes)
+        return best_known_bounds(packaged[name], packaged[name].stem, axes)
+    if name.endswith(".npz"):
+        return best_known_bounds(Path(name), Path(name).name, axes)
     raise InputError(f"{stores[0].path}: {unknown_name('set of bounds', name, [*holders, *packaged])}")
 
 

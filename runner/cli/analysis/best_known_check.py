@@ -5,13 +5,14 @@ from pathlib import Path
 from momgrasp.archive.best_known.challengers import Challenger, archive_challengers, challengers
 from momgrasp.archive.best_known.fronts import COVERS, read_fronts
 from momgrasp.archive.exchange.plan_text import plan_json
-from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.runner.cli.analysis.sources import is_table
 from momgrasp.runner.cli.instance.reading import notes_shown
 from momgrasp.runner.cli.tables import plain_table, show_table
-from momgrasp.runner.console import out, print_json, say
+from momgrasp.runner.console import err, out, print_json, say
 from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.instances.benchmarks import NAMES
 from momgrasp.scenarios.instances.plans import read_plan
@@ -22,6 +23,9 @@ MOST_SHOWN = 40
 
 def check_plans(path: Path, source: str, files: list[Path] | None, *, as_json: bool) -> None:
     """Against the set at `path`. With files of plans, `source` is their instance, and otherwise an archive."""
+    is_archive = exists(source) and not is_table(Path(source))
+    if is_archive == bool(files) and (exists(source) or source.lower() in NAMES):
+        raise InputError("name one archive, or else an instance and then the files of its plans")
     checked, found = _in_files(path, source, files) if files else _in_archive(path, Path(source))
     found.sort(key=lambda each: -each.dominated)
     (_print if as_json else _show)(path.stem, checked, found)
@@ -40,10 +44,11 @@ def _in_files(path: Path, instance: str, files: list[Path]) -> tuple[int, list[C
 
 
 def _in_archive(path: Path, archive: Path) -> tuple[int, list[Challenger]]:
-    if str(archive).lower() in NAMES and not archive.exists():
-        raise InputError(f"{archive} is an instance: name the files of its plans after it")
     with Store(archive) as store:
-        return archive_challengers(path, store)
+        checked, found = archive_challengers(path, store)
+        if others := sum(len(store.values(key)) for key in store.keys()) - checked:  # noqa: SIM118
+            say(err, f"note: passed over {count(others, 'plan')} with no routes, or with no best-known front")
+    return checked, found
 
 
 def _print(name: str, checked: int, found: list[Challenger]) -> None:
@@ -63,7 +68,8 @@ def _show(name: str, checked: int, found: list[Challenger]) -> None:
     ]
     if rows:
         show_table(plain_table(f"Plans that {name} lacks", ["instance", "set", "from", "values", "dominates"], rows))
-        say(out, "")
+        sets = {each.known.letter: ", ".join(each.known.objectives) for each in found[:MOST_SHOWN]}
+        say(out, [*(f"The values of set {letter} are {names}." for letter, names in sets.items()), ""])
     plans = [(each.known.instance, each.origin) for each in found]  # one in a file may be there for each set
     better = len({plan for plan, each in zip(plans, found, strict=True) if each.dominated})
     say(out, f"Checked {count(checked, 'plan')} against {name}. Better than a best-known plan: {better:,}.", "bold")

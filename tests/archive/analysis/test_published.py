@@ -50,6 +50,9 @@ def test_the_console_and_the_report_of_a_scenario_show_the_papers_figures(tmp_pa
         text = " ".join(text.split())
         assert "Scenario D beside Molano" in text and "mean hypervolumes cannot" in text
         assert ("chosen for their closeness" in text) == (preset != "quick")
+    assert ("fitted" in published(path).sentences[0]) == (preset != "quick")
+    notes = str(stats(path, "--indicator", "igd+", "--algorithms", "momgrasp,mmoeasa")["notes"])
+    assert ("mmoeasa has most_moved=100, start=ready. These readings were chosen" in notes) == (preset != "quick")
     assert published(path, algorithms=["momgrasp", "mmoeasa"]) is None
 
 

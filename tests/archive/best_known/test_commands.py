@@ -56,6 +56,8 @@ def test_objectives_may_have_any_order_and_other_instances_must_be_left_out(tmp_
     assert 0.5 < found["means"]["molns"] < 1 and "provisional" not in str(found["notes"])
     assert len(invoke("export", path, "--format", "runs", *KNOWN, "--instances", "R101").stdout.splitlines()) == 2
 
+    assert "note: passed over" in invoke("best-known", "check", path).stderr
+
     invoke("bounds", "freeze", path, "--rule", "front", "--name", "best-known")  # as version 1.0.0 allowed
     assert stats(path, *KNOWN)["bounds"] == "best-known"
 
@@ -68,6 +70,8 @@ def test_a_set_is_built_beaten_and_extended(archives, tmp_path, monkeypatch):
     first, second = tmp_path / "best-known-1.npz", tmp_path / "best-known-2.npz"
     assert "2 fronts" in invoke("best-known", "build", archives[0], "-o", first).stdout
     invoke("best-known", "build", archives[1], first, "-o", second)
+    own = stats(archives[0], "--bounds", first)
+    assert own["bounds"] == "best-known-1.npz" and min(own["means"].values()) > 0
     monkeypatch.setattr(fronts, "packaged_sets", lambda: {"best-known": first})
     assert "Better than a best-known plan: 0." in invoke("best-known", "check", archives[0]).stdout
     answer = json.loads(invoke("best-known", "check", archives[1], "--json").stdout)
@@ -130,7 +134,8 @@ def test_refusals(archives, tmp_path):
         (("build", archives[0], "-o", packaged_sets()["best-known"]), "is left as it is"),
         (("build", other, "-o", tmp_path / "new.npz"), "other.npz is not a set of best-known fronts"),
         (("check", "R1_2_1", other), "no best-known front for R1_2_1"),
-        (("check", "R101"), "name the files of its plans"),
+        (("build", tmp_path / "none.npz", "-o", tmp_path / "new.npz"), "cannot read .*none.npz"),
+        *((("check", *given), "name one archive, or else") for given in (["R101"], [other], archives)),
     ]:
         with pytest.raises(InputError, match=cause):
             invoke("best-known", *arguments)
