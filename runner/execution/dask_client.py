@@ -79,7 +79,7 @@ class DaskBackend:
         threading.Thread(target=self._follow, args=(pool,), daemon=True).start()
 
     def close(self) -> None:
-        with suppress(OSError):
+        with suppress(Exception):  # closing raises whatever broke a reconnection, such as a ValueError under TLS
             self._client.close(timeout=2)
 
     def _follow(self, pool: WorkerPool) -> None:
