@@ -29,6 +29,7 @@ cd work
 bound ../env/bin/momgrasp run D --preset quick --instances C101,R201,RC105 --seconds 0.2 --report
 bound ../env/bin/momgrasp verify results/D-quick.h5
 bound ../env/bin/momgrasp replay results/D-quick.h5
+bound ../env/bin/momgrasp stats results/D-quick.h5 --bounds best-known --table ranks
 bound ../env/bin/momgrasp solve stops.csv --vehicles 5 --capacity 100 --speed 22 --seconds 0.2 --out plans
 grep -q "<style>" results/D-quick.html
 grep -q "<script>" plans/index.html
