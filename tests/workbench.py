@@ -37,7 +37,7 @@ def state_of(problem, routes=None, seed=0, objectives=FIRST_NINE):
     """A state that holds the given routes, or else a random feasible plan."""
     state = context_of(problem, objectives, seed).state
     if routes is None:
-        assert construct_by_insertion(state)
+        assert construct_by_insertion(state, False)
     else:
         tour, flat = new_tours(state, 1)[0], to_tour(routes)
         tour[: len(flat)] = flat

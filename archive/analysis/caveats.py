@@ -11,7 +11,7 @@ from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.scoring.policy import Scores
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.parameters import ALGORITHMS, READINGS, resolve_parameters
+from momgrasp.engine.model.parameters import changed_readings
 
 LabelledRuns = Sequence[tuple[str, str]]  # finished runs, by label and key
 
@@ -94,13 +94,8 @@ def explain_readings(specs: Mapping[str, RunSpec]) -> list[str]:
     """A sentence on the labels that read their algorithm's paper otherwise than by default, and do not show it."""
     changes = []
     for label, spec in specs.items():
-        defaults = resolve_parameters(spec.algorithm, {}) if spec.algorithm in ALGORITHMS else {}
-        other = (
-            name
-            for name in READINGS
-            if name in defaults and spec.parameters.get(name, defaults[name]) != defaults[name]
-        )
-        if settings := [f"{name}={spec.parameters[name]}".lower() for name in other if f" {name}=" not in label]:
+        readings = changed_readings(spec.algorithm, spec.parameters).items()
+        if settings := [f"{name}={value}".lower() for name, value in readings if f" {name}=" not in label]:
             changes.append(f"{label} has {', '.join(settings)}")
     if not changes:
         return []

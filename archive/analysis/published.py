@@ -47,6 +47,12 @@ def table_iii() -> dict[str, list[float]]:
     return {name: list(map(float, scores)) for name, *scores in rows}
 
 
+def published_comparison(instances: tuple[str, ...]) -> Comparison:
+    """Table III on some of its instances, as if each mean were one run's score."""
+    scores = [list(np.array(table_iii()[name])[:, np.newaxis]) for name in instances]
+    return Comparison(algorithms=SCENARIOS["D"].algorithms, instances=instances, scores=scores)
+
+
 def agreement(instances: Sequence[str], scores: np.ndarray) -> float:
     """The share of the pairs of algorithms, over some instances of D, that scores put in the order of Table III."""
     theirs = np.array([table_iii()[name] for name in instances])
@@ -96,8 +102,7 @@ def _published(letter: str, instances: tuple[str, ...]) -> tuple[Sequence[float]
     scenario = SCENARIOS[letter]
     if letter != "D":
         return scenario.means, scenario.wins, [2 - wins / sum(scenario.wins) for wins in scenario.wins]
-    scores = np.array([table_iii()[name] for name in instances])[..., np.newaxis]
-    theirs = Comparison(algorithms=scenario.algorithms, instances=instances, scores=list(map(list, scores)))
+    theirs = published_comparison(instances)
     return [*theirs.means.values()], [*theirs.wins.values()], [*theirs.mean_ranks.values()]
 
 

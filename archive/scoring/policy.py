@@ -88,6 +88,7 @@ def provisional_bounds(
 
 
 def stored_scores(store: Store, bounds: Bounds) -> dict[str, Score]:
+    """There are none against best-known fronts, though a stored set of bounds may have their name."""
     return store.scores(bounds.name) if bounds.origin != BEST_KNOWN and bounds.name in store.bounds_names() else {}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.jit import entry_point, kernel
 from momgrasp.engine.model.parameters import OPERATOR_SETS, Lsmovrptw
-from momgrasp.engine.operators.construction import construct_by_appending, construct_by_insertion
+from momgrasp.engine.operators.construction import construct_by_insertion
 from momgrasp.engine.operators.sets import apply_operator, random_operator
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
@@ -32,11 +32,10 @@ def search(context: Context, parameters: Lsmovrptw) -> Steps:
     descent.grid["side"] = math.log1p(parameters.epsilon)
     descent.grid["keeps_incumbent"] = parameters.box_keeps == "incumbent"
     context.state.most_moved = parameters.most_moved
-    construction = construct_by_appending if parameters.start == "appending" else construct_by_insertion
     corners = np.zeros_like(context.archive.points)
 
     for _ in range(parameters.starts):
-        yield from context.construct(construction)
+        yield from context.construct(construct_by_insertion, parameters.start == "appending")
         corners = _make_room(context, corners)
         offer_to_grid(context.archive, corners, descent.grid, context.state)
         yield

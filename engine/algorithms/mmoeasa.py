@@ -42,7 +42,7 @@ def search(context: Context, parameters: Mmoeasa) -> Steps:
     if construct_by_time(state, parameters.start == "ready"):
         context.note_initial()
     else:  # the authors' start is deterministic, so where it exceeds the fleet only another construction can help
-        yield from context.construct(construct_by_insertion)
+        yield from context.construct(construct_by_insertion, False)
     context.offer()
 
     temperatures = np.linspace(parameters.hottest, parameters.coolest, size)

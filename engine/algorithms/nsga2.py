@@ -44,7 +44,9 @@ def search(context: Context, parameters: Nsga2) -> Steps:
 
 
 def _construct(state: State, by_grasp: int) -> bool:
-    return (bool(by_grasp) and construct_grasp(state, Momgrasp.pl, Momgrasp.rls, True)) or construct_by_insertion(state)
+    if by_grasp and construct_grasp(state, Momgrasp.pl, Momgrasp.rls, True):
+        return True
+    return construct_by_insertion(state, False)
 
 
 class _FleetConstruction:

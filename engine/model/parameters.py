@@ -135,6 +135,13 @@ def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Va
     return resolved
 
 
+def changed_readings(algorithm: str, parameters: Mapping[str, Any]) -> dict[str, Value]:
+    """The READINGS among a run's parameters that are not its algorithm's defaults."""
+    defaults = asdict(ALGORITHMS[algorithm]()) if algorithm in ALGORITHMS else {}
+    given = (name for name in READINGS if name in defaults and name in parameters)
+    return {name: parameters[name] for name in given if parameters[name] != defaults[name]}
+
+
 def _convert(name: str, value: Any, kind: type) -> Value:
     text = str(value).strip().lower()
     try:

@@ -26,29 +26,20 @@ def construct_grasp(state: State, pl: float, rls: int, each_earliest: bool) -> b
 
 
 @entry_point
-def construct_by_insertion(state: State) -> bool:
-    """LSMOVRPTW's start: customers in random order, each at its cheapest position. Retried likewise."""
-    weigh_only(state, DISTANCE)
-    stop = state.work + RETRY_WORK
-    while state.work < stop:
-        clear(state)
-        shuffle_unassigned(state)
-        if _succeeds(state, insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state)):
-            return True
-    return False
+def construct_by_insertion(state: State, appending: bool) -> bool:
+    """LSMOVRPTW's start: customers in random order, each at its cheapest position. Retried likewise.
 
-
-@entry_point
-def construct_by_appending(state: State) -> bool:
-    """Another reading of that start: each route takes random customers at its end, until none fits.
-
-    That often uses up the fleet, and those who are left then go to their cheapest positions. Retried likewise.
+    With `appending`, each route first takes random customers at its end, until none fits. That often uses up the
+    fleet, and only those who are left go to their cheapest positions.
     """
     weigh_only(state, DISTANCE)
     stop = state.work + RETRY_WORK
     while state.work < stop:
         clear(state)
-        _fill_routes(state, True)
+        if appending:
+            _fill_routes(state, True)
+        else:
+            shuffle_unassigned(state)
         if _succeeds(state, insert_unassigned(state, NO_ROUTE, True) and commit_if_feasible(state)):
             return True
     return False

@@ -13,7 +13,6 @@ from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.operators.construction import construct_by_appending
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.user_api import Search
 from momgrasp.engine.solution.giant_tour import store_tour
@@ -47,8 +46,6 @@ def load_kernels(algorithm: str | None) -> None:
         # What only a larger problem reaches: cutting a front, and keeping a plan that has a route fewer.
         context.truncate(np.eye(3), 2)
         store_tour(context.state, context.tour(0))
-        if algorithm == "lsmovrptw":  # the other reading of its start
-            construct_by_appending(context.state)
         if algorithm == "nsga2":  # and how it builds plans for a fleet
             start_afresh(context.state, attempt := new_record(ATTEMPT), 0)
             serve_all(context.state, attempt)

@@ -11,7 +11,7 @@ from momgrasp.archive import open_archive
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.scoring.indicators import hypervolume
 from momgrasp.archive.scoring.rules import make_box
-from momgrasp.engine.model.parameters import READINGS, resolve_parameters
+from momgrasp.engine.model.parameters import changed_readings
 
 
 class Variant(NamedTuple):
@@ -33,8 +33,7 @@ class Runs:
         with open_archive(path) as archive:
             for run in archive.select(campaign=campaign):
                 algorithm, result = run.algorithm.split()[0], run.result
-                changed = run.parameters.items() - resolve_parameters(algorithm, {}).items()
-                variant = Variant(algorithm, frozenset(each for each in changed if each[0] in READINGS))
+                variant = Variant(algorithm, frozenset(changed_readings(algorithm, run.parameters).items()))
                 snapshot = result.snapshots[-1 - halvings * (algorithm == "lsmovrptw")]
                 self.points[variant][run.instance].append((snapshot.values, result.initial))
 

@@ -3,12 +3,13 @@
 import json
 import subprocess
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from line_ups import LineUp, Runs, readings_of
 
 from momgrasp.archive.analysis.comparison import Comparison
-from momgrasp.archive.analysis.published import agreement, table_iii
+from momgrasp.archive.analysis.published import agreement, published_comparison, table_iii
 from momgrasp.archive.analysis.rank_tests import ALPHA
 
 CHOICE, SHORT, LONG = (f"results/readings{ending}.h5" for ending in ("-choice", "", "-long"))
@@ -41,10 +42,9 @@ def beside_table_iii(found: Comparison) -> list[str]:
     ]
 
 
-def published(instances: tuple[str, ...], order: list[int] | None = None) -> Comparison:
-    """Table III, or one order on every instance."""
-    scores = [list(np.array(order or table_iii()[name], float)[:, np.newaxis]) for name in instances]
-    return Comparison(algorithms=("momgrasp", "lsmovrptw", "mmoeasa"), instances=instances, scores=scores)
+def overall_order(found: Comparison) -> Comparison:
+    """The paper's overall order, on each of the same instances."""
+    return replace(found, scores=[list(np.array([[3.0], [1.0], [2.0]]))] * len(found.instances))
 
 
 def effects(found: dict[LineUp, Comparison]) -> dict[str, str]:
@@ -91,18 +91,18 @@ def main() -> None:
     weak = Runs(CHOICE, "D", HALVINGS), Runs(SHORT, "D", HALVINGS)
     long = only(LONG, "D"), only(LONG, "D~2")
     rows = {
-        "Choosing: the paper": published(choosing[literal].instances),
+        "Choosing: the paper": published_comparison(choosing[literal].instances),
         "Choosing: defaults": choosing[literal],
         "Choosing: closest": choosing[closest],
         "Choosing: a weak LSMOVRPTW that appends": weak[0].compare(appending),
-        "Held out: the paper": published(held_out[literal].instances),
-        "Held out: its overall order throughout": published(held_out[literal].instances, [3, 1, 2]),
+        "Held out: the paper": published_comparison(held_out[literal].instances),
+        "Held out: its overall order throughout": overall_order(held_out[literal]),
         "Held out: defaults": held_out[literal],
         "Held out: descent alone": held_out[descent],
         "Held out: closest": held_out[closest],
         "Held out: appending alone": held_out[appending],
         "Held out: a weak LSMOVRPTW that appends": weak[1].compare(appending),
-        "16 s: the paper": published(long[0].instances),
+        "16 s: the paper": published_comparison(long[0].instances),
         "16 s: defaults": long[0],
         "16 s: closest": long[1],
     }

@@ -12,12 +12,11 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import show_time
 from momgrasp.engine.model.user_code import definitions
 from momgrasp.scenarios.experiments.user_code import parse_objective
+from momgrasp.scenarios.instances.stop_list.midnight import DAY
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.times import MINUTES_IN, parse_bare_clock, parse_clock, parse_duration
 
 Limits = dict[Objective, float]
-
-_DAY = 24 * 60
 
 
 def read_limits(at_most: Mapping[Any, float | str], chosen: Sequence[Objective], problem: Problem) -> Limits:
@@ -84,7 +83,7 @@ def _amount(text: str, objective: Objective, problem: Problem) -> float:
     """A number, with or without the objective's unit, or a time in any unit. Raises ValueError with the cause."""
     unit = unit_of(objective, problem.distance_unit, problem.time_unit)
     if objective.is_moment and problem.clock_times and (clock := parse_bare_clock(text)) is not None:
-        return float(text) if problem.ready[0] <= float(text) <= max(_DAY, problem.ready.max()) else clock
+        return float(text) if problem.ready[0] <= float(text) <= max(DAY, problem.ready.max()) else clock
     with suppress(ValueError):
         return float(text)
     minutes = parse_clock(text) if objective.is_moment else None

@@ -4,7 +4,6 @@ import pytest
 from momgrasp.engine import Problem, evaluate
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.operators.construction import (
-    construct_by_appending,
     construct_by_insertion,
     construct_by_time,
     construct_grasp,
@@ -53,7 +52,7 @@ def test_appending_ends_a_route_only_when_nobody_fits():
     problem, firsts = load_problem("R201", vehicles=100), set()
     state = context_of(problem, OBJECTIVES).state
     for _ in range(5):
-        assert construct_by_appending(state)
+        assert construct_by_insertion(state, True)
         routes = routes_of(state)
         for number, route in enumerate(routes):
             assert not any(fits(problem, [*route, c]) for later in routes[number + 1 :] for c in later)
@@ -65,7 +64,7 @@ def test_appending_ends_a_route_only_when_nobody_fits():
 def test_appending_is_repaired_where_it_exceeds_the_fleet(name):
     unlimited, problem = load_problem(name, vehicles=100), load_problem(name)
     states = [context_of(each, OBJECTIVES).state for each in (unlimited, problem)]
-    assert all(any(construct_by_appending(state) for _ in range(50)) for state in states)
+    assert all(any(construct_by_insertion(state, True) for _ in range(50)) for state in states)
     assert len(routes_of(states[0])) > problem.vehicles and evaluate(problem, routes_of(states[1])).feasible
 
 
@@ -110,9 +109,9 @@ def test_constructions_give_up_on_a_fleet_that_cannot_do():
     problem = Problem.from_coordinates([(0, 0), (9, 0), (-9, 0)], due=[99, 9, 9], vehicles=1)
     state = context_of(problem, OBJECTIVES, 0, 0).state
     assert not (
-        construct_grasp(state, 0.5, 3, True) or construct_by_insertion(state) or construct_by_time(state, False)
+        construct_grasp(state, 0.5, 3, True) or construct_by_insertion(state, False) or construct_by_time(state, False)
     )
-    assert not construct_by_appending(state)
+    assert not construct_by_insertion(state, True)
 
 
 def test_a_child_is_feasible_and_inherits_from_both_parents():
