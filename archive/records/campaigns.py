@@ -34,6 +34,13 @@ class Setup:
     file: str = ""  # where that lay, and in which package
     package: str = ""
 
+    @property
+    def code(self) -> UserCode | None:
+        """The user's. Where no file is on record, the name must do: "mine.py:search" or "package.module:search"."""
+        place, _, function = self.algorithm.rpartition(":")
+        package = self.package if self.file or place.endswith(".py") else place.rpartition(".")[0]
+        return UserCode(self.source, function, self.file or place, package) if self.source else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Launch:

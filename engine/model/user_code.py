@@ -77,12 +77,6 @@ class UserCode:
                 raise InputError(f"{self.function} needs a value for its parameter {name!r}")
 
 
-def stored_code(algorithm: str, source: str) -> UserCode:
-    """The code of a stored run, whose algorithm is called "mine.py:search" or "package.module:search"."""
-    place, _, function = algorithm.rpartition(":")
-    return UserCode(source, function, place, "" if place.endswith(".py") else place.rpartition(".")[0])
-
-
 def definitions(source: str, filename: str) -> dict[str, ast.stmt]:
     """The statement that defines or assigns each name at the top level."""
     try:

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from momgrasp.archive.records.campaigns import Entry
+from momgrasp.archive.records.campaigns import Entry, Setup
 from momgrasp.archive.records.filters import select_entries
-from momgrasp.archive.records.runs import Run
+from momgrasp.archive.records.runs import Run, RunSpec
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.objectives import choices_of
-from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Front
-from momgrasp.engine.model.user_code import stored_code
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.console import COMPILING, err, out, say
 
@@ -65,7 +63,7 @@ def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
 
 def _confirm(store: Store, entry: Entry) -> bool:
     run = store.run(entry.key)
-    stored, again = run.result.front, _rerun(run, store.problem(run.spec.digest))
+    stored, again = run.result.front, _rerun(store, run)
     steps = count(run.result.steps, "step")
     if same := _identical(stored, again):
         say(out, f"{_name(entry)}: confirmed. {steps} give the identical front of {count(len(stored), 'plan')}.")
@@ -77,15 +75,22 @@ def _confirm(store: Store, entry: Entry) -> bool:
     return same
 
 
-def _rerun(run: Run, problem: Problem) -> Front:
+def _rerun(store: Store, run: Run) -> Front:
     from momgrasp.engine.search.driver import run_search
     from momgrasp.engine.search.warm_up import warm_up
 
     spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))
-    algorithm = stored_code(spec.algorithm, spec.source).load() if spec.source else spec.algorithm
-    arguments = problem, choices_of(spec.objectives, spec.functions), algorithm, spec.parameters
+    algorithm = code.load() if (code := _setup(store, spec).code) else spec.algorithm
+    arguments = store.problem(spec.digest), choices_of(spec.objectives, spec.functions), algorithm, spec.parameters
     return run_search(*arguments, seed=spec.seed, budget=budget, front_size=spec.front_size).front
+
+
+def _setup(store: Store, spec: RunSpec) -> Setup:
+    """A run holds its code, but only its campaign says in which file and package that lay."""
+    setups = (setup for each in store.campaigns if each.launch for setup in each.launch.setups.values())
+    same = (setup for setup in setups if (setup.algorithm, setup.source) == (spec.algorithm, spec.source))
+    return next(same, Setup(algorithm=spec.algorithm, parameters=spec.parameters, source=spec.source))
 
 
 def _identical(first: Front, second: Front) -> bool:

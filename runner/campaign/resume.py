@@ -11,7 +11,6 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import stored_code
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.scenarios.experiments.experiment import FIRST_SEED, Configuration, Experiment, Instance, Role
 from momgrasp.scenarios.experiments.jobs import expand_jobs
@@ -82,10 +81,7 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
 
 
 def _config(label: str, setup: Setup) -> Configuration:
-    code = stored_code(setup.algorithm, setup.source) if setup.source else None
-    if code and setup.file:
-        code = replace(code, filename=setup.file, package=setup.package)
-    return Configuration(label, setup.algorithm, setup.parameters, code, setup.trial)
+    return Configuration(label, setup.algorithm, setup.parameters, setup.code, setup.trial)
 
 
 def _unrecorded(store: Store, what: str) -> InputError:

@@ -229,6 +229,19 @@ def test_replay_confirms_stored_runs_and_runs_stored_code_only_when_told(folder,
     assert "mine on town1, seed 2: confirmed" in chosen.stdout
 
 
+def test_replay_runs_a_packages_own_function_inside_that_package(tmp_path, monkeypatch):
+    (package := tmp_path / "replayed_lab").mkdir()
+    (package / "steps.py").write_text("def step(search):\n    search.offer(search.construct())\n")
+    (package / "__init__.py").write_text(
+        "from .steps import step\ndef walk(search):\n    while True:\n        yield step(search)\n"
+    )
+    manifest = write_manifest(tmp_path, instances=1, seeds=1)
+    manifest.write_text(manifest.read_text() + "[[algorithms]]\nfunction = 'replayed_lab:walk'\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    invoke("run", manifest, "--archive", tmp_path / "a.h5", "--jobs", 1)
+    assert "confirmed" in invoke("replay", tmp_path / "a.h5", "--run-code").stdout
+
+
 def test_replay_notices_a_front_that_the_run_does_not_give(folder):
     with Store(folder / "a.h5") as store:
         campaign = store.campaign()
