@@ -22,6 +22,16 @@ def test_each_package_says_what_belongs_there_and_is_on_the_map():
         assert f"{package.name}/" in page, package
 
 
+def test_what_the_benchmarks_and_examples_import_exists():
+    """Most of them take too long for a test to run."""
+    scripts = [*(ROOT / "tests/benchmarks").glob("*.py"), *(ROOT / "examples").rglob("*.py")]
+    nodes = (node for file in scripts for node in ast.walk(ast.parse(file.read_text("utf-8"))))
+    imports = {ast.unparse(node) for node in nodes if isinstance(node, ast.ImportFrom) and "momgrasp" in node.module}
+    assert len(imports) > 20
+    for statement in imports:
+        exec(statement, {})
+
+
 def test_the_citation_is_of_this_version():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -6,7 +6,7 @@ from contest import SEED, SIZES, molns, side_by_side, volumes
 
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.pareto.truncation import merge_fronts
+from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.driver import run_search
 from momgrasp.scenarios import load_problem
 
@@ -18,7 +18,7 @@ def kept_by_the_cut(name, seconds):
     whole = run_search(
         load_problem(name), OBJECTIVE_SETS["D"], "molns", {}, seed=SEED, budget=Budget(seconds), front_size=0
     ).front
-    return np.divide(*volumes(merge_fronts([whole], 100).values, whole.values))
+    return np.divide(*volumes(whole.values[by_hypervolume(whole.values, 100)], whole.values))
 
 
 def main(seconds=10, names=NAMES):
