@@ -16,9 +16,9 @@ import numpy as np
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.jit import array_at, floats_at
 from momgrasp.engine.model.objectives import Objective
-from momgrasp.engine.model.problem import MAX_STOPS
 from momgrasp.engine.model.route import ARRAY_FIELDS, Route
 from momgrasp.engine.model.user_code import place_of
+from momgrasp.engine.model.validation import MAX_STOPS
 
 LONGEST_ROUTE = MAX_STOPS + 2
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import COMBINES, IN_KERNELS, MOST_OBJECTIVES, TRACKED
-from momgrasp.engine.model.problem import MAX_STOPS
 from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT
+from momgrasp.engine.model.validation import MAX_STOPS
 
 KERNEL_SOURCES = ("jit.py", "solution/**/*.py", "pareto/**/*.py", "operators/**/*.py", "algorithms/**/*.py")
 KERNEL_CONSTANTS = {  # all that kernels take from other files

@@ -15,7 +15,7 @@ import numpy as np
 from momgrasp.engine.functions import WALK
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import IN_KERNELS, MOST_OBJECTIVES
-from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.engine.model.validation import MAX_STOPS
 
 State: TypeAlias = Any  # a record of STATE
 Record: TypeAlias = Any

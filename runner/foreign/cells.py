@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_VALUE
+from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import StoredNumber, decimal_mark, parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, find_indicator
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.engine.model.objectives import OBJECTIVES
-from momgrasp.engine.model.problem import MAX_VALUE
 from momgrasp.runner.foreign import cells
 from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import fold

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_VALUE, check_fuel, check_rules
+from momgrasp.engine.model.fleet import MAX_VALUE
+from momgrasp.engine.model.validation import check_fuel, check_rules
 
 STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
 FILE_OPTIONS = ("distances", "times", "fleet")

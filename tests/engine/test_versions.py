@@ -52,13 +52,13 @@ def test_an_edited_message_compiles_nothing_and_an_edited_callee_does(tmp_path, 
 
     assert outcome() == ("compiled", "1")
     edit(copy / "common/errors.py", "did you mean", "perhaps you meant")
-    edit(copy / "model/problem.py", "must be above 0", "has to be positive")
+    edit(copy / "model/validation.py", "must be above 0", "has to be positive")
     edit(copy / "model/objectives.py", "is named twice", "is there twice")
     edit(copy / "search/plan_editor.py", "gave an infeasible plan", "broke a rule")
     assert outcome() == ("loaded", "1")
     edit(copy / "pareto/archive.py", "one[axis] <= other[axis]", "one[axis] < other[axis] - 1")
     assert outcome() == ("compiled", "0")
-    edit(copy / "model/problem.py", "MAX_STOPS = 5000", "MAX_STOPS = 50000")
+    edit(copy / "model/validation.py", "MAX_STOPS = 5000", "MAX_STOPS = 50000")
     assert outcome() == ("compiled", "0")
 
 

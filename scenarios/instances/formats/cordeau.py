@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError, errors_at
-from momgrasp.engine.model.problem import Problem, check_size
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.validation import check_size
 from momgrasp.scenarios.instances.formats.lines import Line, read_lines
 from momgrasp.scenarios.instances.formats.vehicle_classes import with_classes
 from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_VALUE
+from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.scenarios.tabular.text import read_text
 
 _COMMENT = re.compile(r"(^|\s)#.*")

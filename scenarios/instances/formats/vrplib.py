@@ -13,7 +13,8 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.distances import euclidean, round_down, rounded
-from momgrasp.engine.model.problem import Problem, check_size
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.validation import check_size
 from momgrasp.scenarios.instances.formats.lines import Line, read_lines
 from momgrasp.scenarios.instances.formats.vrplib_fleet import FLEET_KEYWORDS, read_vehicles
 from momgrasp.scenarios.instances.formats.vrplib_parts import Part, Parts

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby, islice
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.plans.stops import ROUTE_WORDS, ListedRoute, PrintedLine, Stops
 from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, TOTALS
 from momgrasp.scenarios.instances.stop_list.notes import note

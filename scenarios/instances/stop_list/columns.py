@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_VALUE
+from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.headers import Header
 from momgrasp.scenarios.instances.stop_list.notes import note

@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from functools import partial
 from itertools import islice
 
-from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank, sets_no_time
 from momgrasp.scenarios.instances.stop_list.vocabulary import loosely_names
 from momgrasp.scenarios.tabular.moments import is_clock, is_time, split_moment, split_span

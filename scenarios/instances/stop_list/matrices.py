@@ -13,7 +13,7 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.problem import MAX_VALUE
+from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN
 from momgrasp.scenarios.instances.stop_list.vocabulary import LEG_COLUMNS, split_unit

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError, errors_at
-from momgrasp.engine.model.problem import Problem, check_size
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.validation import check_size
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.columns import StopTable

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.problem import MAX_STOPS
+from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
 from momgrasp.scenarios.instances.stop_list.headers import TOTALS, Header
