@@ -1,7 +1,8 @@
 """Six families of published instances beside PyVRP, and the memory that many types of vehicle take."""
 
-import resource
+import re
 import time
+from pathlib import Path
 
 import numpy as np
 import pyvrp
@@ -66,7 +67,8 @@ def peak_megabytes(stops, types, seconds):
     )
     front = solve(problem, objectives="cost,makespan", seconds=seconds).front
     rechecked(problem, map(front.routes, range(len(front))), ["cost"])
-    return len(front), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    # getrusage would give the parent's peak, if that is higher: it is inherited.
+    return len(front), int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
 
 
 def main():
