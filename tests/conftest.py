@@ -13,6 +13,7 @@ HALVES = (
     "warm_up(['molns', 'nsga2', 'any of a user'])",
 )
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, in each of hundreds of processes
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"  # on any machine, a campaign has one worker unless its test asks for more
 
 
 def pytest_sessionstart(session):

@@ -49,7 +49,8 @@ def random_search(problem, spec):
     """A run that keeps the best of as many random plans as it has steps."""
     rng, steps = np.random.default_rng(int(spec.key, 16)), spec.budget.steps
     plans = [random_plan(problem, rng) for _ in range(steps)]
-    values = np.array([[evaluate(problem, plan).objectives[name] for name in spec.objectives] for plan in plans])
+    scored = [evaluate(problem, plan).objectives for plan in plans]
+    values = np.array([[each[name] for name in spec.objectives] for each in scored])
 
     def front_of(count):
         points, rows = np.unique(values[:count].round(9), axis=0, return_index=True)

@@ -1,6 +1,7 @@
 """What every algorithm must do."""
 
 from dataclasses import fields
+from functools import cache
 
 import moocore
 import numpy as np
@@ -103,13 +104,14 @@ OTHER = {
 PARAMETERS = [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a]) if each.name != "share"]
 
 
+@cache
+def front_with(algorithm, objectives, **parameters):
+    steps = 200 if algorithm == "molns" else 60
+    return solve(load_problem("RC202"), algorithm, parameters, OBJECTIVE_SETS[objectives], steps=steps).front.values
+
+
 @pytest.mark.parametrize(("algorithm", "name"), PARAMETERS)  # sharing takes several searches: see test_multistart.py
 def test_no_parameter_is_ignored(algorithm, name):
-    problem, usual = load_problem("RC202"), USUAL.get(algorithm, {})
-    usual = usual | ({"operators": "momgrasp"} if name == "most_moved" else {})
-    changed, steps = usual | {name: OTHER[algorithm][name]}, 200 if algorithm == "molns" else 60
-    one, other = (
-        solve(problem, algorithm, each, OBJECTIVE_SETS["B" if name == "press" else "D"], steps=steps)
-        for each in (usual, changed)
-    )
-    assert not np.array_equal(one.front.values, other.front.values)
+    usual = USUAL.get(algorithm, {}) | ({"operators": "momgrasp"} if name == "most_moved" else {})
+    changed, objectives = usual | {name: OTHER[algorithm][name]}, "B" if name == "press" else "D"
+    assert not np.array_equal(front_with(algorithm, objectives, **usual), front_with(algorithm, objectives, **changed))

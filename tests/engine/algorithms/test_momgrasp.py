@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import cache, partial
 
 import pytest
 
@@ -47,14 +48,14 @@ KEPT = {
 @pytest.mark.parametrize("accept", KEPT)
 def test_each_neighbour_is_kept_by_the_rule_and_may_be_offered(accept):
     problem, objectives, seen, axes = load_problem("RC202"), OBJECTIVE_SETS["D"], Counter(), set()
-    routes = routes_of(state_of(problem))
+    routes, values = routes_of(state_of(problem)), cache(partial(values_of, problem, objectives=objectives))
     for seed in range(300):
         state, twin = (state_of(problem, routes, seed, objectives) for _ in range(2))
         optimizer, population = new_record(OPTIMIZER), new_archive(state, 4)
         optimizer.accept, optimizer.axis, optimizer.offers_neighbours = ACCEPTANCES.index(accept), 2, seed % 2
         assert local_optimizer(state, population, optimizer, 1) == 0
         moved = random_neighbour(twin, MOMGRASP, 2 if accept == "descent" else -1)  # from the same random numbers
-        old, new = (values_of(problem, each, objectives) for each in (routes, routes_of(twin)))
+        old, new = (values(tuple(map(tuple, each))) for each in (routes, routes_of(twin)))
         kept = KEPT[accept](new, old, optimizer.axis)
         assert routes_of(state) == (routes_of(twin) if kept else routes)
         assert population.points[: population.size[0]].ravel() == pytest.approx(new if moved and seed % 2 else [])

@@ -48,13 +48,15 @@ class Move:
         """Whether some order of these customers of a route, each put at its best position, gives the move."""
 
         def finishes(routes, left):
+            if not same_plan(routes, [[c for c in route if c not in left] for route in self.after]):
+                return False  # inserting the rest cannot mend that
             targets = [each for each in range(len(routes)) if routes[each] and (anywhere or each != number)]
             for customer in left:
                 bests = self.bests(insertions(routes, [customer], targets))
                 for plan in bests or ([[*routes, [customer]]] if anywhere else []):
                     if finishes(plan, left - {customer}):
                         return True
-            return not left and same_plan(routes, self.after)
+            return not left
 
         return finishes(self.without(customers), set(customers))
 
