@@ -4,10 +4,11 @@ import hashlib
 import json
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -17,8 +18,8 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.distances import euclidean, great_circle, rounded
 from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
-from momgrasp.engine.model.fleet import MAX_VALUE, VehicleType
-from momgrasp.engine.model.validation import as_array, check_size, validate
+from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
+from momgrasp.engine.model.validation import as_array, check_fuel, check_rules, check_size
 
 FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
 STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
@@ -79,7 +80,81 @@ class Problem:
     reading: Mapping[str, Any] = field(default_factory=dict)  # what was taken for what in its files, as JSON's types
 
     def __post_init__(self) -> None:
-        validate(self)
+        size = np.size(self.demand)
+        check_size(size - 1)
+        if not (isinstance(self.depots, Integral) and 1 <= self.depots < size and (self.fleet or self.depots == 1)):
+            raise InputError(f"depots must be from 1 to {size - 1}, and above 1 only with a fleet; not {self.depots!r}")
+        if self.stop_names is not None and len(self.stop_names) != size:
+            raise InputError(f"there are {len(self.stop_names)} stop names for {size} rows")
+        one_matrix = self.time is self.distance
+        for name in ("demand", "ready", "due", "service"):
+            self._keep_array(name, (size,))
+        self._keep_array("distance", (size, size))
+        if one_matrix:
+            object.__setattr__(self, "time", self.distance)
+        else:
+            self._keep_array("time", (size, size))
+        if self.coordinates is not None:
+            object.__setattr__(self, "coordinates", as_array("coordinates", self.coordinates, (size, 2)))
+        for row in np.flatnonzero(self.ready > self.due)[:1]:
+            window = f"ends at {self.due[row]:g}, before it starts at {self.ready[row]:g}"
+            raise InputError(f"the window of {self.label(row)} {window}")
+        self._keep_stop_rules(size)
+        self._keep_fleet()
+        if self.loads[: self.depots].any() or self.service[: self.depots].any():
+            raise InputError("the depot's demand and service time must be zero")
+        if not (1 <= self.vehicles < math.inf and self.vehicles == int(self.vehicles)):
+            raise InputError(f"vehicles must be a whole number of at least 1, not {self.vehicles}")
+        check_rules(self.capacity, self.max_delay, self.depart, self.rounding)
+        check_fuel(self.fuel_empty, self.fuel_full)
+        for name in ("vehicles", "capacity", "max_delay", *FUEL_RATES):
+            object.__setattr__(self, name, (int if name == "vehicles" else float)(getattr(self, name)))
+
+    def _keep_stop_rules(self, size: int) -> None:
+        """A rule that says nothing becomes None, so that it changes no digest."""
+        kept: dict[str, Any] = {"allow_unserved": bool(self.allow_unserved), "depots": int(self.depots)}
+        if self.more_loads is not None:
+            self._keep_array("more_loads", (size, np.size(self.more_loads) // size))
+            if self.more_loads.shape[1] >= MOST_LOADS:
+                raise InputError(
+                    f"there are {self.more_loads.shape[1] + 1} kinds of load, and the limit is {MOST_LOADS}"
+                )
+            kept["more_loads"] = self.more_loads if self.more_loads.size else None
+        if self.pickup is not None:
+            pickup = as_array("pickup", self.pickup, (size,)) != 0
+            kept["pickup"] = pickup if pickup.any() else None
+        if self.penalty is not None:
+            self._keep_array("penalty", (size,))
+            penalty = np.r_[np.full(self.depots, np.inf), self.penalty[self.depots :]]
+            kept["penalty"] = penalty if np.isfinite(penalty).any() else None
+        if self.skills is not None:
+            if len(self.skills) != size:
+                raise InputError(f"there are {len(self.skills)} sets of skills for {size} rows")
+            skills = (*[frozenset[str]()] * self.depots, *map(skill_set, self.skills[self.depots :]))
+            kept["skills"] = skills if any(skills) else None
+        for name, value in kept.items():
+            object.__setattr__(self, name, value)
+
+    def _keep_fleet(self) -> None:
+        object.__setattr__(self, "fleet", tuple(self.fleet) if isinstance(self.fleet, Iterable) else (self.fleet,))
+        object.__setattr__(self, "load_names", tuple(self.load_names))
+        check_fleet(self.fleet, self.depots, self.loads.shape[1])
+        if self.fleet:
+            object.__setattr__(self, "vehicles", sum(each.count for each in self.fleet))
+            object.__setattr__(self, "capacity", max(each.holds(0) for each in self.fleet) or math.inf)
+            object.__setattr__(self, "depart", "latest")
+
+    def _keep_array(self, name: str, shape: tuple[int, ...]) -> None:
+        array = as_array(name, getattr(self, name), shape)
+        valid = (array >= 0) & (array <= MAX_VALUE)
+        if name in ("due", "penalty"):
+            valid |= array == np.inf
+        if not valid.all():
+            place = np.unravel_index(valid.argmin(), shape)
+            rows = place if name in ("distance", "time") else place[:1]
+            where = ("from " if len(rows) == 2 else "of ") + " to ".join(self.label(int(row)) for row in rows)
+            raise InputError(f"{name} {where} is {array[place]:g}; it must be between 0 and {MAX_VALUE:g}")
+        object.__setattr__(self, name, array)
 
     @classmethod
     def from_coordinates(
