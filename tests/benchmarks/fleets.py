@@ -82,5 +82,7 @@ def main():
             continue
         paths, rounding = sorted(folder.glob("*.vrp")), ROUNDINGS.get(family, "exact")
         gaps = side_by_side([(gap, path, rounding, seconds) for path in paths for gap in (our_gap, pyvrp_gap)])
-        ours, theirs = np.reshape(gaps, (-1, 2)).mean(axis=0)
+        for path, (ours, theirs) in zip(paths, pairs := np.reshape(gaps, (-1, 2)), strict=True):
+            print(f"  {path.stem:16} molns {ours:+.2%}, PyVRP {theirs:+.2%}")
+        ours, theirs = pairs.mean(axis=0)
         print(f"{family}, {len(paths)} files, {seconds} s, over the best known: molns {ours:+.2%}, PyVRP {theirs:+.2%}")
