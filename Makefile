@@ -1,8 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
-# Many tests wait for other processes, so even two cores are best used by more than two at a time.
-PYTEST := -q --numprocesses 4 --dist worksteal
+PYTEST := -q --numprocesses logical --maxprocesses 4 --dist worksteal
 FOLDERS := engine scenarios archive runner
 SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
