@@ -1,25 +1,15 @@
-"""How kernels are compiled and cached. Everything that relies on numba's internals is here."""
+"""How kernels are compiled. All that relies on numba's internals is here, and in `kernel_cache.py`."""
 
-import atexit
-import os
-import pickle
-import shutil
-import tempfile
-import zlib
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
-from numba.core import boxing, caching, cgutils, codegen, compiler, pythonapi, types  # noqa: F401
+from numba.core import boxing, cgutils, codegen, compiler, pythonapi, types  # noqa: F401
 from numba.extending import intrinsic
-from platformdirs import user_cache_path
 
-from momgrasp.engine.version import kernel_version
+from momgrasp.engine.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,62 +34,9 @@ def _callee(function: Function, forceinline: bool) -> Function:
 
 def entry_point(function: Function) -> Function:
     """A kernel that Python may call too. It is cached on disk, with all that it calls."""
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
-    try:
-        dispatcher = numba.njit(**_OPTIONS)(function)
-        dispatcher._cache = _KernelCache(function)
-        return _with_one_signature(dispatcher)
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-@cache
-def cache_folder() -> Path:
-    """Where compiled code is kept. Numba misses a change in a callee's file, so each version has its own."""
-    home = Path(os.environ.get("MOMGRASP_CACHE") or user_cache_path("momgrasp") / "kernels")
-    folder = home / kernel_version()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        # Cached code is executed, so the fallback is private. Workers inherit it, and need not compile again.
-        scratch = os.environ["MOMGRASP_CACHE"] = tempfile.mkdtemp(prefix="momgrasp-")
-        atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-        folder = Path(scratch, kernel_version())
-    return folder
-
-
-class _KernelCache(caching.FunctionCache):
-    """Numba's cache fails for good on a file that a crash or a full disk has spoilt. This one compiles again."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file.__class__ = _SealedFiles
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:  # numba's own would first ready all that compiling needs, which takes longer than loading
-            return self._load_overload(signature, context)
-        except Exception:  # unpickling can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # the next command then compiles too
-            super().save_overload(signature, compiled)
-
-
-class _SealedFiles(caching.IndexDataCacheFile):
-    """Ends each pickle with a checksum, since damaged machine code would load, and then crash."""
-
-    def _dump(self, content: Any) -> bytes:
-        data = super()._dump(content)
-        return data + zlib.crc32(data).to_bytes(4)
-
-    def _load_data(self, name: str) -> Any:
-        data = Path(self._data_path(name)).read_bytes()
-        return pickle.loads(data) if data[-4:] == zlib.crc32(data[:-4]).to_bytes(4) else None
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return _with_one_signature(dispatcher)
 
 
 class _CalleeCompiler(compiler.Compiler):

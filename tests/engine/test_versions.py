@@ -1,6 +1,7 @@
 """Which edits compile the kernels again, and where compiled code is kept."""
 
 import ast
+import hashlib
 import os
 import pkgutil
 import shutil
@@ -9,6 +10,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import numba
 import pytest
 from numba.core.dispatcher import Dispatcher
 
@@ -20,10 +22,10 @@ from support import ROOT
 COMPILE = """
 import numpy as np
 from momgrasp.engine.algorithms.nsga2 import rank_sorted
-from momgrasp.engine.jit import cache_folder
+from momgrasp.engine.kernel_cache import kernel_folder
 
 rank_sorted(np.zeros((2, 1)), ranks := np.zeros(2, np.int64))
-print(cache_folder(), "compiled" if rank_sorted.stats.cache_misses else "loaded", ranks[1], sep="\\n")
+print(kernel_folder(), "compiled" if rank_sorted.stats.cache_misses else "loaded", ranks[1], sep="\\n")
 """
 
 
@@ -88,25 +90,60 @@ def filled_cache(tmp_path_factory):
     return run_a_kernel(tmp_path_factory.mktemp("cache"))[0]
 
 
-def test_compiled_code_is_kept_by_version(filled_cache):
-    assert filled_cache.name == version.kernel_version() and len(list(filled_cache.rglob("*.nbc"))) == 1
+def test_two_installations_share_compiled_code_and_two_processors_do_not(tmp_path, filled_cache, copy):
+    home = shutil.copytree(filled_cache.parents[1], tmp_path / "cache")
+    usual = home / version.kernel_version() / filled_cache.name
+    assert f"numba-{numba.__version__}" in usual.name
+    for file in copy.rglob("*.py"):
+        os.utime(file, (1e9, 1e9))
+    assert run_a_kernel(home, PYTHONPATH=str(tmp_path)) == (usual, "loaded", "1")
+    folder, outcome, _ = run_a_kernel(home, NUMBA_CPU_NAME="generic")
+    assert folder != usual and outcome == "compiled" and len(list(usual.iterdir())) == 1
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "counts"),
+    [
+        ("pareto/archive.py", "one[axis] <= other[axis]", "one[axis] < other[axis]", True),
+        ("model/parameters.py", "_between(0, 1, 0.6)", "_between(0, 1, 0.7)", True),
+        ("model/parameters.py", '_reading("due", "ready")', '_reading("ready", "due")', True),
+        ("search/driver.py", "SNAPSHOTS = 12", "SNAPSHOTS = 13", True),
+        ("search/driver.py", "SNAPSHOTS = 12", "\n\nSNAPSHOTS = (  # a comment\n12)", False),
+        ("pareto/archive.py", "Whether a point dominates", "If a point dominates", False),
+        ("model/validation.py", "must be above 0", "has to be positive", False),
+        ("model/evaluation.py", "and the fleet is", "but the fleet is", False),
+        ("model/evaluation.py", "\n", "\r\n", False),
+    ],
+)
+def test_the_engines_version_follows_its_code_and_not_its_prose(copy, monkeypatch, file, old, new, counts):
+    before = version.engine_version()
+    edit(copy / file, old, new)
+    monkeypatch.setattr(version, "__file__", str(copy / "version.py"))
+    monkeypatch.setenv("MOMGRASP_CACHE", str(copy / "cache"))
+    assert (version.engine_version.__wrapped__() != before) == counts
+
+
+def test_every_python_outlines_code_alike():
+    """The digest was the same under Python 3.11 to 3.14, whose own dumps of this text differ."""
+    source = "class A:\n  def f(self, a=(), *, b=None):\n    return [f'{a:>{b}}x', -1.5, 'é', not a[1:], {**b}]\n"
+    assert hashlib.sha256(version._code_alone(source.encode())).hexdigest()[:12] == "a29f8a7eefc2"
 
 
 def test_a_cache_that_cannot_be_written_is_replaced_by_a_passing_one(tmp_path):
     (tmp_path / "file").touch()
     folder, outcome, _ = run_a_kernel(tmp_path / "file")
-    assert outcome == "compiled" and tmp_path not in folder.parents and not folder.parent.exists()
+    assert outcome == "compiled" and tmp_path not in folder.parents and not folder.parents[1].exists()
 
 
 @pytest.mark.parametrize(
     ("pattern", "spoil"),
     [
-        ("*.nbi", lambda data: b""),
+        ("*.nbc", lambda data: b""),
         ("*.nbc", lambda data: data[:900] + bytes(600) + data[1500:]),
     ],
-    ids=["an empty index", "a hole in the code"],
+    ids=["an empty file", "a hole in the code"],
 )
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, filled_cache, pattern, spoil):
-    (file,) = shutil.copytree(filled_cache, tmp_path / filled_cache.name).rglob(pattern)
+    (file,) = shutil.copytree(filled_cache.parents[1], tmp_path, dirs_exist_ok=True).rglob(pattern)
     file.write_bytes(spoil(file.read_bytes()))
     assert [run_a_kernel(tmp_path)[1:] for _ in range(2)] == [("compiled", "1"), ("loaded", "1")]
