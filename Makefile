@@ -23,7 +23,8 @@ install: .venv/installed
 	@touch $@
 
 $(SCENARIOS): run-scenario-%: install
-	@$(BIN)/momgrasp run $* --report $(if $(PRESET),--preset "$(PRESET)") $(if $(ARCHIVE),--archive "$(ARCHIVE)")
+	@$(BIN)/momgrasp run $* --report $(if $(PRESET),--preset "$(PRESET)") $(if $(ARCHIVE),--archive "$(ARCHIVE)") \
+	  $(if $(JOBS),--jobs "$(JOBS)")
 
 test: install
 	$(BIN)/pytest $(PYTEST)

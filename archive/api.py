@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 
 from momgrasp.archive.analysis.caveats import caveats
-from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import select_entries, spelling
 from momgrasp.archive.records.scores import Bounds, Score
 from momgrasp.archive.scoring.indicators import INDICATORS
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas
 
 _SCORES = (*INDICATORS, "outside", "bounds")
-COLUMNS = ("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", *_SCORES, "unchecked")
+COLUMNS = ("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", *_SCORES, "unchecked", "engine")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +39,6 @@ class _Scope:
     @cached_property
     def scores(self) -> Scores:
         return score_campaign(self.store, self.campaign, self.bounds, wanted=self.instances)
-
-    @cached_property
-    def origins(self) -> dict[str, str]:
-        return self.store.origins(self.campaign)
 
 
 @dataclass(frozen=True)
@@ -71,7 +67,12 @@ class StoredRun:
     @property
     def unchecked(self) -> bool:
         """Whether another program's front came as values alone. Its plans then have no routes."""
-        return self._scope.origins.get(self.algorithm) == "unchecked" and self._scope.store.run(self.key).unchecked
+        return self._scope.store.is_unchecked(self.key)
+
+    @property
+    def engine(self) -> str:
+        """The version of the engine that made it. It is "" for an imported run."""
+        return self._scope.store.row(self.key).engine
 
     @property
     def values(self) -> np.ndarray:
@@ -124,8 +125,8 @@ class Selection(Sequence[StoredRun]):
     @property
     def notes(self) -> list[str]:
         """What to know about the campaign's scores: that they are provisional, say, or mix engine versions."""
-        runs = [(run.algorithm, run.key) for run in self]
-        return list(map(str, caveats(self._scope.store, self._scope.scores, runs, self._scope.origins)))
+        entries = [Entry(run.algorithm, run.instance, run.seed, run.key) for run in self]
+        return list(map(str, caveats(self._scope.store, self._scope.campaign, self._scope.scores, entries)))
 
     def column(self, name: str) -> np.ndarray:
         """One value for each run, such as its "hypervolume". The names are those of `to_dataframe`'s columns."""

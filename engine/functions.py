@@ -3,7 +3,6 @@
 import inspect
 import math
 import re
-import sys
 import warnings
 from collections.abc import Callable
 from types import CellType, FunctionType
@@ -15,6 +14,7 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.jit import array_at, floats_at
+from momgrasp.engine.model.frozen_values import is_library, names_in
 from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.route import ARRAY_FIELDS, Route
 from momgrasp.engine.model.user_code import place_of
@@ -28,7 +28,6 @@ _LAYOUT += [(name, (np.int64 if name == "rows" else float, LONGEST_ROUTE)) for n
 WALK = np.dtype(_LAYOUT, align=True)
 
 _ROWS, _LEG, _LOAD, _ARRIVAL, _START, _SERVICE, _READY, _DUE = (WALK.fields[name][1] for name in ARRAY_FIELDS)  # type: ignore[index]
-_NOT_THE_USERS = {*sys.stdlib_module_names, "numpy", "numba", "scipy"} - {"__main__"}
 
 _compiled: WeakKeyDictionary[Objective, Any] = WeakKeyDictionary()
 
@@ -71,21 +70,17 @@ def _callable_from_c(function: Callable[[Route], float]) -> Any:
 
 def _jitted(value: Any, done: dict[FunctionType, Any]) -> Any:
     """A plain function for numba, along with the plain functions that it calls. Any other value stays as it is."""
-    if not inspect.isfunction(value) or (done and (value.__module__ or "").partition(".")[0] in _NOT_THE_USERS):
+    if not inspect.isfunction(value) or (done and is_library(value.__module__)):
         return value
     if value not in done:
         names, cells = dict(value.__globals__), tuple(CellType() for _ in value.__closure__ or ())
         copy = FunctionType(value.__code__, names, value.__name__, value.__defaults__, cells)
         # A division by zero gives infinity or NaN, as it does with numpy's numbers in plain Python.
         done[value] = numba.njit(boundscheck=True, error_model="numpy", no_cpython_wrapper=True)(copy)
-        names.update({name: _jitted(names[name], done) for name in _names_in(value.__code__) & names.keys()})
+        names.update({name: _jitted(names[name], done) for name in names_in(value.__code__) & names.keys()})
         for cell, original in zip(cells, value.__closure__ or (), strict=True):
             cell.cell_contents = _jitted(original.cell_contents, done)
     return done[value]
-
-
-def _names_in(code: Any) -> set[str]:
-    return set(code.co_names).union(*(_names_in(each) for each in code.co_consts if inspect.iscode(each)))
 
 
 def _explain(objective: Objective, error: Exception) -> str:

@@ -38,7 +38,7 @@ NAMES = {
     "archive.Archive": "select problem campaigns bounds close __enter__ __len__",
     "archive.Selection": "column points to_dataframe bounds notes __getitem__ __len__",
     "archive.StoredRun": "instance algorithm seed key objectives parameters imported values front result score"
-    " unchecked",
+    " unchecked engine",
     "archive.Score": "hypervolume igd_plus epsilon outside trace",
 }
 
@@ -65,7 +65,7 @@ SIGNATURES = {
     " front_size=100, jobs=1, at_most=None, **read_options",
     "runner.run_manifest": "manifest, *, preset=None, archive=None, role='scenario', seconds=None, steps=None,"
     " seeds=None, instances=None, algorithms=None, values=None, jobs=None, shard=None, scheduler=None, patience=None,"
-    " progress=True, stop=None",
+    " progress=True, stop=None, keep_runs=False",
     "archive.open_archive": "path",
     "archive.Archive.select": "self, *, instance=None, algorithm=None, seed=None, campaign=None, bounds=None",
     "archive.Archive.problem": "self, instance, *, campaign=None",
@@ -81,7 +81,7 @@ FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --
 METHOD = "--control --median --reference --best-known"
 CAMPAIGN = (
     "--preset --archive --seconds --steps --seeds --instances --instance --algorithms --algorithm --dry-run --report"
-    " --jobs --shard --scheduler --patience"
+    " --jobs --shard --scheduler --patience --keep-runs"
 )
 FLAGS = {
     "": "--version",
@@ -91,7 +91,7 @@ FLAGS = {
     "run": CAMPAIGN,
     "calibrate": CAMPAIGN,
     "tune": f"--values --json {CAMPAIGN}",
-    "resume": "--campaign --run-code --dry-run --report --jobs --scheduler --patience",
+    "resume": "--campaign --run-code --dry-run --report --jobs --scheduler --patience --keep-runs --rerun",
     "status": "--json --watch --tracebacks",
     "data add": "",
     "data list": "--json",

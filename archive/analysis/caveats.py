@@ -6,54 +6,89 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from momgrasp.archive.analysis.stops_left_out import first_with_uncounted_stops, uncounted_stops
+from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
+from momgrasp.archive.scoring.in_time import front_in_time, holds_late_plans
 from momgrasp.archive.scoring.policy import Scores
+from momgrasp.archive.scoring.traces import largest_budget
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.parameters import changed_readings
+from momgrasp.engine.model.result import Budget
 
 LabelledRuns = Sequence[tuple[str, str]]  # finished runs, by label and key
 
 FLAT_GAIN = 0.001  # a trace is flat from where less than this share of its last value is still to come
 EARLY = 0.3  # of the budget, which takes in the snapshot at a quarter
+FARTHEST_REFERENCE = 2  # beyond it, the empty space before the reference point would make up most of every score
 FITTED = (
     "These readings were chosen for their closeness to the paper's ranking of scenario D, which the default ones"
     " do not give. So they are a hypothesis about its programs, and agreement with it is no confirmation."
 )
 
 
-def caveats(store: Store, scores: Scores, runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
-    """All that a reader of these runs' scores should know."""
-    unchecked = explain_unchecked(runs, origins)
-    return [*scores.notes, *find_overruns(store, runs)[1], *explain_zeros(store, scores, runs), *unchecked]
+def caveats(store: Store, campaign: Campaign, scores: Scores, entries: Sequence[Entry]) -> list[str]:
+    """All that a reader of the scores of some finished runs should know."""
+    runs = [(entry.label, entry.key) for entry in entries]
+    notes = [
+        *scores.notes,
+        *explain_versions(store.engines_by_label(entries)),
+        *find_overruns(store, runs)[1],
+        *explain_zeros(store, scores, runs),
+        *explain_unchecked(runs, store.origins(campaign)),
+    ]
+    instances = dict.fromkeys(entry.instance for entry in entries)
+    if problem := first_with_uncounted_stops(store, campaign, instances, campaign.objectives):
+        notes.insert(0, f"These scores cannot be compared: {uncounted_stops(problem, campaign.objectives)}.")
+    return notes
+
+
+def explain_versions(engines: Mapping[str, Mapping[str, int]]) -> list[str]:
+    """A sentence on which labels each version of the engine ran, if there are several. `engines` is by label."""
+    labels = defaultdict(list)
+    for label, runs in engines.items():
+        for version, number in runs.items():
+            labels[version].append(f"{count(number, 'run')} of {label}" if len(runs) > 1 else label)
+    if len(labels) < 2:
+        return []
+    parts = "; ".join(f"{version} made {listed(names, 6)}" for version, names in labels.items())
+    text = f"The runs come from {len(labels)} versions of the engine: {parts}."
+    if mixed := [label for label, runs in engines.items() if len(runs) > 1]:
+        text += f" So versions are mixed in the scores of {listed(mixed)}."
+    return [Note(text, "machines")]
 
 
 def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[str, int], list[str]]:
     """For finished runs, given by label and key: how many of each label overran, and a sentence on each such label."""
-    budgets, seconds = {}, defaultdict(list)
+    totals = Counter[str]()
+    overruns = defaultdict(list)
     for label, key in runs:
-        if label not in budgets:
-            budgets[label] = store.spec(key).budget
-        seconds[label].append(store.row(key).seconds)
-    counts, notes = {}, list[str]()
-    for label, budget in budgets.items():
-        if budget and (over := list(filter(budget.is_overrun, seconds[label]))):
-            counts[label] = len(over)
-            overran = f"{label} overran its budget of {budget} in {len(over):,} of {count(len(seconds[label]), 'run')}"
-            notes.append(
-                Note(f"{overran}, taking up to {max(over):.3g} s, so its scores are not at equal time.", "ranks")
-            )
-    return counts, notes
+        totals[label] += 1
+        if (row := store.row(key)).seconds > row.deadline:
+            overruns[label].append(row)
+    notes = list[str]()
+    for label, rows in overruns.items():
+        is_coarse = any(holds_late_plans(store, row.key) for row in rows)
+        text = (
+            f"{label} overran its budget of {store.spec(rows[0].key).budget} in {len(rows):,} of"
+            f" {count(totals[label], 'run')}, taking up to {max(row.seconds for row in rows):.3g} s. Such a run is"
+            f" scored on what it held at {'its last snapshot within ' if is_coarse else ''}the budget."
+        )
+        notes.append(Note(text, "ranks"))
+    return {label: len(rows) for label, rows in overruns.items()}, notes
 
 
-def find_stalls(scores: Scores, runs: LabelledRuns, budget: float, unit: str) -> list[str]:
-    """A sentence on the algorithms whose mean trace went flat early. The unit is "s" or "steps"."""
-    traces, stalls = defaultdict(list), []
+def find_stalls(scores: Scores, runs: LabelledRuns, budgets: Mapping[str, Budget | None]) -> list[str]:
+    """A sentence on the algorithms whose mean trace went flat early in their own budget."""
+    traces = defaultdict(list)
     for label, key in runs:
         traces[label].append(scores.by_key[key].trace)
+    stalls = []
     for label, own in traces.items():
-        if len({len(trace) for trace in own}) == 1 and len(own[0]):
+        budget, unit = largest_budget([budgets[label]])
+        if budget and len({len(trace) for trace in own}) == 1 and len(own[0]):
             times, volumes = np.mean(own, axis=0)[:, [0 if unit == "s" else 1, 2]].T
             flat = times[volumes > (1 - FLAT_GAIN) * volumes[-1]]
             if len(flat) and flat[0] < EARLY * budget:
@@ -68,10 +103,11 @@ def find_stalls(scores: Scores, runs: LabelledRuns, budget: float, unit: str) ->
 
 
 def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]:
-    """A sentence on the runs that have plans and no hypervolume, with a reference point that would give them some."""
-    zeros, needed = Counter[str](), 0.0
+    """A sentence on the runs that have plans and no hypervolume, with advice on how to tell them apart."""
+    zeros = Counter[str]()
+    needed = 0.0
     for label, key in runs:
-        if not scores.by_key[key].hypervolume and len(values := store.values(key)):
+        if not scores.by_key[key].hypervolume and len(values := front_in_time(store, key)):
             row = store.row(key)
             zeros[label] += 1
             needed = max(needed, scores.bounds.boxes[row.digest, row.axes].scale(values).max(axis=1).min())
@@ -81,9 +117,10 @@ def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]
     text = (
         f"The hypervolume is 0 for {zeros.total():,} of {count(len(runs), 'run')} ({whose}), though they found"
         " plans: none is below the reference point in every objective, so these runs tie however much they differ."
-        f" Compare by IGD+ (--indicator igd+), or move that point out (--reference {math.ceil(11 * needed) / 10:g})."
     )
-    return [Note(text, "means")]
+    reference = math.ceil(11 * needed) / 10
+    move = f", or move that point out (--reference {reference:g})" if reference <= FARTHEST_REFERENCE else ""
+    return [Note(text, "means", f"Compare by IGD+ (--indicator igd+){move}.")]
 
 
 def explain_unchecked(runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.notes import Note
+from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count, listed
 
-RunKeys = dict[str, dict[str, list[str]]]  # the keys of runs, by instance and then label, in the order of their seeds
+RunKeys = dict[str, dict[str, list[str]]]  # the keys of jobs, by instance and then label, in the order of their seeds
 
 
 class NothingToCompare(MomgraspError):
@@ -17,14 +18,18 @@ class NothingToCompare(MomgraspError):
 
 
 def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> tuple[RunKeys, list[str]]:
-    """The runs of the seeds that all algorithms have finished, and notes on what that leaves out."""
-    done: dict[str, dict[str, dict[int, str]]] = {entry.instance: defaultdict(dict) for entry in entries}
+    """The jobs of the seeds that all algorithms have ended, and notes on what that leaves out.
+
+    A job that failed has ended too. If its seed were left out, an algorithm could win by failing where it is weak.
+    """
     finished = [entry for entry in entries if entry.key in store]
-    for entry in finished:
-        done[entry.instance][entry.label][entry.seed] = entry.key
-    wanted, started = {entry.label for entry in entries}, {entry.label for entry in finished}
+    started = {entry.label for entry in finished}
+    failed = [entry for entry in entries if entry.key in store.failures and entry.label in started]
+    ended: dict[str, dict[str, dict[int, str]]] = {entry.instance: defaultdict(dict) for entry in entries}
+    for entry in finished + failed:
+        ended[entry.instance][entry.label][entry.seed] = entry.key
     labels = [label for label in campaign.labels if label in started]
-    rows = {instance: _common_seeds(row, labels, campaign.imported) for instance, row in done.items()}
+    rows = {instance: _common_seeds(row, labels, campaign.imported) for instance, row in ended.items()}
     runs = {instance: row for instance, row in rows.items() if row and all(row.values())}
     state = f"{len(finished):,} of {count(len(entries), 'job')} done"
     if not runs:
@@ -33,16 +38,23 @@ def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) 
         )
     _refuse_pooling(store, runs)
     notes: list[str] = []
+    if failures := sum(entry.key in store.failures for entry in entries):
+        state += f" and {failures:,} failed"
+    sentences = [f"The campaign is unfinished, with {state}."] if len(finished) < len(entries) else []
     if (used := sum(len(keys) for row in runs.values() for keys in row.values())) < len(entries):
-        if failed := sum(entry.key in store.failures for entry in entries):
-            state += f" and {failed:,} failed"
-        unfinished = f"The campaign is unfinished, with {state}. " if len(finished) < len(entries) else ""
-        common = f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
-        notes.append(Note(unfinished + common, "failures" if failed else "algorithms"))
+        sentences.append(
+            f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
+        )
+    if failed:
+        sentences.append("A job that failed counts as a run with no plan.")
+    if sentences:
+        notes.append(Note(" ".join(sentences), "failures" if failures else "algorithms"))
+    wanted = {entry.label for entry in entries}
     if missing := [label for label in campaign.labels if label in wanted - started]:
         notes.append(f"Left out, with no finished run: {listed(missing)}.")
-    if missing := [instance for instance in done if instance not in runs]:
-        notes.append(f"Left out, as some algorithm lacks them (see --algorithms): {listed(missing)}.")
+    if missing := [instance for instance in ended if instance not in runs]:
+        advice = "To compare the other algorithms on them, choose those with --algorithms."
+        notes.append(Note(f"Left out, as some algorithm lacks them: {listed(missing)}.", advice=advice))
     return runs, notes
 
 
@@ -58,17 +70,18 @@ def _common_seeds(
 def _refuse_pooling(store: Store, runs: RunKeys) -> None:
     for instance, row in runs.items():
         for label, keys in row.items():
-            first, *others = map(store.spec, keys)
-            for field in (
-                "digest",
-                "objectives",
-                "functions",
-                "algorithm",
-                "parameters",
-                "source",
-                "front_size",
-                "budget",
-            ):
-                if any(getattr(spec, field) != getattr(first, field) for spec in others):
-                    what = "rules" if field == "digest" else field
+            specs = [store.spec(key) for key in keys if key in store]
+            for spec in specs[1:]:
+                if what := _difference(specs[0], spec):
                     raise MomgraspError(f"the runs of {label} on {instance} differ in {what}, so they cannot be pooled")
+
+
+def _difference(one: RunSpec, other: RunSpec) -> str:
+    """What keeps two runs from sharing a label, or "". A parameter that only one's version had is no difference."""
+    if one.digest != other.digest:
+        return "rules"
+    if any(other.parameters.get(name, value) != value for name, value in one.parameters.items()):
+        return "parameters"
+    fields = ["objectives", "functions", "source", "front_size", "budget"]
+    fields += [] if one.source else ["algorithm"]  # a user's is named after its file, which may have been renamed
+    return next((field for field in fields if getattr(one, field) != getattr(other, field)), "")

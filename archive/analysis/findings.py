@@ -10,7 +10,7 @@ import numpy as np
 from momgrasp.archive.analysis import summary
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.instance_tables import best_values
-from momgrasp.archive.analysis.published import beside_published
+from momgrasp.archive.analysis.published import beside_published, if_papers_winner_loses
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.scoring.indicators import coverage
 from momgrasp.archive.tables.table import Cell, Number, Table
@@ -27,14 +27,28 @@ class Findings:
     study: Study | None = None
     best_known: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # by objective, then by instance
 
+    @cached_property
+    def against_the_paper(self) -> str:
+        """In one of the paper's scenarios, a sentence that says so if its winner loses. Otherwise it is ""."""
+        return if_papers_winner_loses(self.study, self.comparison) if self.study else ""
+
+    @property
+    def verdict(self) -> str:
+        return f"{summary.verdict(self.comparison)} {self.against_the_paper}".strip()
+
     def tables(self, names: Sequence[str] | None = None) -> list[Table]:
         """The tables with these names, among which `best` and `all` stand for several. By default, the usual ones."""
         best = [name for name in self._makers if name.startswith("best-")]
         slow = ["coverage"] if len(self.comparison.algorithms) > MOST_COVERED else []
         groups = {"all": [name for name in self._makers if name not in slow]} | ({"best": best} if best else {})
         chosen = []
-        for name in names or [*self._of_scores, *(f"best-{objective}" for objective in self.best_known)]:
+        for name in names or [
+            *self._of_scores,
+            *(name for name in best if name.removeprefix("best-") in self.best_known),
+        ]:
             if name not in groups and name not in self._makers:
+                if self.comparison.moment and name.startswith(("best", "coverage", "published")):
+                    raise InputError(f"the table {name} is of the final fronts, so it cannot go with --at")
                 raise InputError(unknown_name("table", name, [*self._makers, *groups]))
             chosen += groups.get(name, [name])
         return [self._makers[name]() for name in dict.fromkeys(chosen)]
@@ -49,8 +63,8 @@ class Findings:
         makers: dict[str, Callable[[], Table]] = {
             name: partial(self._of_scores.__getitem__, name) for name in self._of_scores
         }
-        if study := self.study:
-            for name in study.campaign.objectives:
+        if (study := self.study) and not self.comparison.moment:  # the other tables are of the final fronts
+            for name in filter(study.can_compare_alone, study.campaign.objectives):
                 makers[f"best-{name}"] = partial(
                     best_values, study, self.comparison, name, self.best_known.get(name, {})
                 )
@@ -63,7 +77,7 @@ def _coverage(study: Study, comparison: Comparison) -> Table:
     size = len(comparison.algorithms)
     totals, instances = np.zeros((size, size)), np.zeros((size, size))
     for row in study.runs.values():
-        fronts = [list(map(study.store.values, keys)) for keys in row.values()]
+        fronts = [list(map(study.front, keys)) for keys in row.values()]
         for one, other in itertools.permutations(range(size), 2):
             pairs = zip(itertools.cycle(fronts[one]), itertools.cycle(fronts[other]))
             runs = max(len(fronts[one]), len(fronts[other]))

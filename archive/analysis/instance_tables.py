@@ -22,7 +22,9 @@ def means(comparison: Comparison) -> Table:
             value, spread = (float(table[row, column]) for table in (comparison.table, comparison.spreads))
             best = bool(comparison.best[row, column] and not comparison.best[row].all())
             mark = comparison.marks[name][row] if name in comparison.marks else ""
-            rows[-1].append(Number(value, form, best, None if math.isnan(spread) else Number(spread, form), mark))
+            failed = f"no plan in {comparison.without_plan[row, column]} of {comparison.runs[row, column]}"
+            aside = None if math.isnan(spread) else Number(spread, form)
+            rows[-1].append(Number(value, form, best, aside, mark, failed if math.isinf(value) else ""))
     counts = [comparison.marks.get(name) for name in comparison.algorithms]
     footer = ["/".join(str(marks.count(mark)) for mark in MARKS) if marks else "control" for marks in counts]
     return Table(
@@ -63,11 +65,12 @@ def _how_to_read(comparison: Comparison) -> str:
 
 def _digits(comparison: Comparison) -> str:
     """Four significant digits for a typical mean of several runs. Single scores keep six decimals."""
-    if comparison.indicator.is_objective or abs(comparison.table).max() >= 1000:
-        return _objective_digits(comparison.table)
-    if np.isnan(comparison.spreads).all() or not comparison.table.any():
+    values = comparison.table[np.isfinite(comparison.table)]
+    if comparison.indicator.is_objective or abs(values).max(initial=0) >= 1000:
+        return _objective_digits(values)
+    if np.isnan(comparison.spreads).all() or not values.any():
         return ".6f"
-    typical = np.median(abs(comparison.table[comparison.table != 0]))
+    typical = np.median(abs(values[values != 0]))
     return f".{min(max(3 - math.floor(math.log10(typical)), 2), 8)}f"
 
 
@@ -78,9 +81,8 @@ def _objective_digits(values: np.ndarray) -> str:
 
 def best_values(study: Study, comparison: Comparison, objective: str, known: Mapping[str, float]) -> Table:
     """The least value that any of an algorithm's runs reached, and its gap to the best known, where that is given."""
-    at = study.campaign.objectives.index(objective)
     least = np.array(
-        [[min(study.measures[key].best[at] for key in keys) for keys in row.values()] for row in study.runs.values()]
+        [[min(study.least(key, objective) for key in keys) for keys in row.values()] for row in study.runs.values()]
     )
     targets = np.array([known.get(instance, np.nan) for instance in study.runs])
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -62,8 +62,7 @@ def agreement(instances: Sequence[str], scores: np.ndarray) -> float:
 
 def beside_published(study: Study, ours: Comparison) -> Table | None:
     """None unless the mean hypervolumes are those of one of the paper's scenarios, on some of its instances."""
-    letter = next((letter for letter in SCENARIOS if _is_scenario(study, letter)), None)
-    if letter is None or ours.indicator != HYPERVOLUME or ours.median:
+    if (letter := _scenario_of(study, ours)) is None:
         return None
     names, theirs = SCENARIOS[letter].algorithms, _published(letter, ours.instances)
     figures = [
@@ -75,7 +74,7 @@ def beside_published(study: Study, ours: Comparison) -> Table | None:
         ([ours.mean_ranks[name] for name in names], ".2f"),
     ]
     rows: list[list[Cell]] = [
-        [name, *(Number(values[at], form) for values, form in figures)] for at, name in enumerate(names)
+        [ours.label(name), *(Number(values[at], form) for values, form in figures)] for at, name in enumerate(names)
     ]
     header = ["algorithm", "paper mean", "our mean", "paper wins", "our wins", "paper rank", "our rank"]
     sentences = [_what_compares(study, ours, sum(theirs[1]))]
@@ -87,6 +86,29 @@ def beside_published(study: Study, ours: Comparison) -> Table | None:
             f" Naming its overall order every time would give {blind:.0%}."
         )
     return Table("published", f"Scenario {letter} beside Molano, Lagos and Cobos (2022)", header, rows, sentences)
+
+
+def if_papers_winner_loses(study: Study, ours: Comparison) -> str:
+    """A sentence that says so, where another algorithm ranks above the one that ranks first in the paper."""
+    if (letter := _scenario_of(study, ours)) is None:
+        return ""
+    names = SCENARIOS[letter].algorithms
+    _, wins, ranks = _published(letter, ours.instances)
+    place = int(np.argmin(ranks))
+    theirs, first = names[place], ours.ranking[0]
+    if ours.mean_ranks[theirs] == ours.mean_ranks[first] or list(ranks).count(ranks[place]) > 1:
+        return ""
+    return (
+        f"So the paper's winner, {ours.label(theirs)}, loses here: it wins {ours.wins[theirs]} of"
+        f" {count(len(ours.instances), 'instance')}, where the paper has {wins[place]} of {sum(wins)}."
+    )
+
+
+def _scenario_of(study: Study, ours: Comparison) -> str | None:
+    """The letter of the paper's scenario, if the comparison is by final mean hypervolumes, as the paper's is."""
+    if ours.indicator != HYPERVOLUME or ours.median or ours.moment:
+        return None
+    return next((letter for letter in SCENARIOS if _is_scenario(study, letter)), None)
 
 
 def _is_scenario(study: Study, letter: str) -> bool:

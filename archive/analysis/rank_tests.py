@@ -7,12 +7,15 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import scipy  # loads scipy.stats, which is slow, only when a campaign gets as far as its ranking
 
 ALPHA = 0.05
 EXACT_UP_TO = 50  # rows; beyond, Wilcoxon's p comes from the normal approximation
+EXACT_RANK_SUM_UP_TO = 2000  # the size of the smaller sample times that of both, which takes in 31 seeds against 31
+EXACT_FRIEDMAN_UP_TO = {2: 1000, 3: 40, 4: 10}  # rows, by the number of columns
 DIGITS = 12  # scores that agree to this many digits are tied: the rest is rounding, such as the order of a sum
 
 
@@ -21,7 +24,12 @@ class Friedman:
     """Whether the mean ranks differ by more than chance explains."""
 
     statistic: float
-    p: float
+    p: float  # from the chi-squared distribution, as most papers give it
+    exact_p: float | None = None  # from all orders within each row, where the table is small
+
+    @property
+    def significant(self) -> bool:
+        return (self.p if self.exact_p is None else self.exact_p) < ALPHA
 
 
 @dataclass(frozen=True)
@@ -60,13 +68,27 @@ def best(scores: np.ndarray) -> np.ndarray:
 
 def friedman(scores: np.ndarray) -> Friedman:
     """Friedman's test with the correction for ties. Unlike scipy's, it accepts two algorithms."""
-    columns = scores.shape[1]
+    rows, columns = scores.shape
     centred = ranks(scores) - (columns + 1) / 2
     spread = float((centred**2).sum())
     if not spread:
         return Friedman(0.0, 1.0)
     statistic = (columns - 1) * float((centred.sum(axis=0) ** 2).sum()) / spread
-    return Friedman(statistic, float(scipy.stats.chi2.sf(statistic, columns - 1)))
+    exact_p = _exact_friedman_p(centred) if rows <= EXACT_FRIEDMAN_UP_TO.get(columns, 0) else None
+    return Friedman(statistic, float(scipy.stats.chi2.sf(statistic, columns - 1)), exact_p)
+
+
+def _exact_friedman_p(centred: np.ndarray) -> float:
+    """The chance of rank sums at least this unequal, if each row's ranks were shuffled. It adds one row at a time."""
+    doubled = (2 * centred).astype(int)  # tied ranks can end in a half
+    sums = np.zeros((1, doubled.shape[1]), int)
+    chances: np.ndarray = np.ones(1)
+    for row in doubled:
+        orders = np.array(list(itertools.permutations(row)))
+        reached = np.sort((sums[:, np.newaxis] + orders).reshape(-1, len(row)), axis=1)
+        sums, places = np.unique(reached, axis=0, return_inverse=True)
+        chances = np.bincount(places.ravel(), np.repeat(chances / len(orders), len(orders)))
+    return min(1.0, float(chances[(sums**2).sum(axis=1) >= (doubled.sum(axis=0) ** 2).sum()].sum()))
 
 
 def critical_difference(algorithms: int, rows: int) -> float:
@@ -127,13 +149,39 @@ def against_control(samples: Sequence[np.ndarray], control: int) -> list[int]:
     scale = _magnitude(np.concatenate(samples)).item()
     rounded = [_rounded(sample / scale) for sample in samples]
     base, others = rounded[control], rounded[:control] + rounded[control + 1 :]
-    tests = [scipy.stats.mannwhitneyu(sample, base) for sample in others]
-    corrected = holm([np.nan_to_num(test.pvalue, nan=1) for test in tests])  # NaN where all scores are equal
-    signs = [
-        int(np.sign(2 * test.statistic - len(sample) * len(base))) if p < ALPHA else 0
-        for sample, test, p in zip(others, tests, corrected, strict=True)
-    ]
+    tests = [rank_sum_test(sample, base) for sample in others]
+    corrected = holm([p for _, p in tests])
+    signs = [sign if p < ALPHA else 0 for (sign, _), p in zip(tests, corrected, strict=True)]
     return [*signs[:control], 0, *signs[control:]]
+
+
+def rank_sum_test(sample: np.ndarray, other: np.ndarray) -> tuple[int, float]:
+    """Whether a sample ranks above (1) or below (-1) another, and the two-sided p of the Mann-Whitney test.
+
+    For small samples p is exact, with ties too. scipy then falls back on the normal approximation, which is too bold.
+    """
+    if len(sample) > len(other):
+        sign, p = rank_sum_test(other, sample)
+        return -sign, p
+    doubled = (2 * scipy.stats.rankdata(np.concatenate([sample, other]))).astype(int)  # tied ranks can end in a half
+    observed = int(doubled[: len(sample)].sum())
+    sign = int(np.sign(observed - len(sample) * (len(doubled) + 1)))
+    if not sign:
+        return 0, 1.0
+    if len(sample) * len(doubled) > EXACT_RANK_SUM_UP_TO:
+        return sign, float(scipy.stats.mannwhitneyu(sample, other, method="asymptotic").pvalue)
+    chances = _rank_sum_chances(tuple(sorted(doubled.tolist())), len(sample))
+    return sign, min(1.0, 2 * float(min(chances[: observed + 1].sum(), chances[observed:].sum())))
+
+
+@lru_cache(maxsize=256)
+def _rank_sum_chances(ranks: tuple[int, ...], size: int) -> np.ndarray:
+    """The chance of each sum, for a random choice of `size` among some whole ranks in rising order."""
+    ways = np.zeros((size + 1, sum(ranks[-size:]) + 1))  # by how many are chosen, and by their sum
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] += ways[:-1, :-rank].copy()
+    return ways[size] / ways[size].sum()
 
 
 def can_tell_apart(seeds: int, control_seeds: int, tests: int) -> bool:

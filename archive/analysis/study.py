@@ -1,8 +1,8 @@
 """A campaign's comparable runs with their scores, at the end of the budget or at any part of it."""
 
 import math
-import re
-from collections.abc import Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +11,7 @@ import numpy as np
 from momgrasp.archive.analysis.caveats import (
     explain_origins,
     explain_readings,
+    explain_versions,
     explain_zeros,
     find_overruns,
     find_stalls,
@@ -18,22 +19,30 @@ from momgrasp.archive.analysis.caveats import (
 from momgrasp.archive.analysis.comparable_runs import RunKeys, comparable_runs
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, parse_indicator
-from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.analysis.moments import EarlyMoment, parse_moment
+from momgrasp.archive.analysis.stops_left_out import first_with_uncounted_stops, remedy, uncounted_stops
+from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.records.scores import Bounds, Box, Measures, Score
 from momgrasp.archive.scoring.batches import group_by_box, measure_runs
-from momgrasp.archive.scoring.policy import Scores, score_campaign
+from momgrasp.archive.scoring.in_time import front_in_time
+from momgrasp.archive.scoring.policy import OUTSIDE, Scores, score_campaign
 from momgrasp.archive.scoring.traces import largest_budget, trace_in, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 
+Samples = list[list[np.ndarray]]  # by instance and then algorithm, a score for each seed
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A campaign's scored runs, cut to the seeds that all its algorithms have finished on each instance."""
+    """A campaign's scored runs, cut to the seeds that all its algorithms have ended on each instance.
+
+    A key of `runs` that the store lacks is that of a job that failed, which counts as a run with no plan.
+    """
 
     store: Store
     campaign: Campaign
@@ -43,14 +52,36 @@ class Study:
     reference: tuple[float, ...]  # the reference point, scaled to the bounds
 
     @cached_property
+    def finished(self) -> list[Entry]:
+        """The jobs that have a run."""
+        jobs = {(label, name, key) for name, row in self.runs.items() for label, keys in row.items() for key in keys}
+        entries = (entry for entry in self.campaign.entries if entry.key in self.store)
+        return [entry for entry in entries if (entry.label, entry.instance, entry.key) in jobs]
+
+    @cached_property
     def specs(self) -> dict[str, RunSpec]:
-        """One run of each algorithm, which tells its parameters and budget."""
-        return {label: self.store.spec(keys[0]) for label, keys in next(iter(self.runs.values())).items()}
+        """One job of each algorithm, which tells its parameters and budget."""
+        store = self.store
+        last = {label: keys[-1] for label, keys in next(iter(self.runs.values())).items()}
+        return {label: store.spec(key) if key in store else store.failures[key].spec for label, key in last.items()}
 
     @cached_property
     def budget(self) -> tuple[float, str]:
         """The largest budget, and its unit: "s" or "steps". It is 0 if every run is imported."""
         return largest_budget(spec.budget for spec in self.specs.values())
+
+    @cached_property
+    def ends(self) -> dict[str, float]:
+        """Where each label's traces end, in the unit of `budget`. Imported fronts are put at the largest budget."""
+        largest, unit = self.budget
+        ends = {}
+        for label, spec in self.specs.items():
+            own, own_unit = largest_budget([spec.budget])
+            if not own:
+                ends[label] = largest
+            else:
+                ends[label] = own if own_unit == unit else self._longest_runs.get(label, largest)
+        return ends
 
     @cached_property
     def start(self) -> float:
@@ -72,23 +103,38 @@ class Study:
         """There is none where no run found a plan."""
         return self.scores.bounds.boxes.get((self.campaign.instances[instance], self.campaign.axes))
 
+    def front(self, key: str) -> np.ndarray:
+        """The points that a job is scored on."""
+        return front_in_time(self.store, key) if key in self.store else np.empty((0, len(self.campaign.objectives)))
+
+    def least(self, key: str, objective: str) -> float:
+        """A job's best value of one objective. It is infinite with no plan."""
+        return self.measures[key].best[self.campaign.objectives.index(objective)] if key in self.store else math.inf
+
+    def can_compare_alone(self, objective: str) -> bool:
+        """Whether the least value of one objective means something, and is not that of serving the fewest stops."""
+        return first_with_uncounted_stops(self.store, self.campaign, self.runs, [objective]) is None
+
     def progress(self, instance: str, label: str, times: np.ndarray) -> np.ndarray:
-        """Hypervolumes at the given times, with a row for each seed. An imported front's is the same throughout."""
-        scores = (self.scores.by_key[key] for key in self.runs[instance][label])
-        return np.array([volumes_at(each, times, self.budget, imported=label in self.origins) for each in scores])
+        """Hypervolumes at the given times, with a row for each seed.
+
+        They are NaN after the label's budget has ended, and for an imported front before that too.
+        """
+        budget = self.ends[label], self.budget[1]
+        volumes = [
+            volumes_at(self.scores.by_key[key], times, budget, imported=label in self.origins)
+            if key in self.store
+            else np.zeros(len(times))
+            for key in self.runs[instance][label]
+        ]
+        return np.where(times > self.ends[label], np.nan, volumes)
 
     def compare(self, indicator: str | None = None, at: str | None = None) -> Comparison:
         """The comparison of the final fronts, or of those at a part of the budget such as "10%" or "2s"."""
         chosen = HYPERVOLUME if indicator is None else parse_indicator(indicator, self.campaign.objectives)
-        if at is None:
-            scores, notes = self._final(chosen)
-        elif chosen == HYPERVOLUME:
-            scores, notes = self._early(self._moment(at))
-        else:
-            raise InputError("--at reads the traces, which hold the hypervolume only")
-        if chosen == HYPERVOLUME:
-            notes += explain_zeros(self.store, self.scores, self._labelled_runs)
-            notes += find_stalls(self.scores, self._labelled_runs, *self.budget)
+        moment = None if at is None else self._moment(at, chosen)
+        scores, notes = self._early(moment) if moment else self._final(chosen)
+        engines = self.store.engines_by_label(self.finished)
         return Comparison(
             indicator=chosen,
             algorithms=tuple(self.specs),
@@ -98,78 +144,117 @@ class Study:
             bounds=self.scores.bounds.name,
             reference=self.reference,
             imported=self.origins,
-            overruns=self._overruns[0],
+            overruns={} if moment else self._overruns[0],
+            engines={label: tuple(versions) for label, versions in engines.items()},
+            allowances=self._allowances(),
+            moment=moment,
             notes=(
-                self._scope(),
+                self._scope(moment),
+                *explain_versions(engines),
                 *explain_readings(self.specs),
-                *self._overruns[1],
                 *notes,
                 *explain_origins(self.origins),
-                *self.notes,
+                *(note for note in self.notes if not (moment and note.startswith(OUTSIDE))),
             ),
         )
 
     @cached_property
     def _labelled_runs(self) -> list[tuple[str, str]]:
-        return [(label, key) for row in self.runs.values() for label, keys in row.items() for key in keys]
+        return [(entry.label, entry.key) for entry in self.finished]
 
     @cached_property
     def _overruns(self) -> tuple[dict[str, int], list[str]]:
         return find_overruns(self.store, self._labelled_runs)
 
+    @cached_property
+    def _longest_runs(self) -> dict[str, float]:
+        """The seconds of each label's longest run. It is 0 for imported runs that state no time."""
+        longest: dict[str, float] = {}
+        for label, key in self._labelled_runs:
+            longest[label] = max(longest.get(label, 0), self.store.row(key).seconds)
+        return longest
+
+    def _allowances(self) -> Mapping[str, str]:
+        """Words for each label that was given another budget or front size than some other."""
+        own = {label: spec for label, spec in self.specs.items() if spec.budget}
+        budgets = {spec.budget for spec in own.values() if spec.budget}
+        front_sizes = {spec.front_size for spec in own.values()}
+        words: dict[str, list[str]] = {label: [] for label in self.specs}
+        for label, spec in own.items():
+            if len(budgets) > 1:
+                words[label].append(str(spec.budget))
+            if len(front_sizes) > 1:
+                words[label].append(f"up to {count(spec.front_size, 'plan')}" if spec.front_size else "all plans")
+        for label in self.origins:
+            if any(budget.is_overrun(self._longest_runs[label]) for budget in budgets):
+                words[label].append(f"up to {self._longest_runs[label]:.3g} s")
+        return {label: ", ".join(parts) for label, parts in words.items() if parts}
+
     def _score(self, key: str, indicator: Indicator) -> float:
+        if key not in self.store or math.isinf(self.scores.by_key[key].igd_plus):
+            return math.nan  # it has no plan
         if indicator.is_objective:
-            return self.measures[key].best[self.campaign.objectives.index(indicator.name)]
+            return self.least(key, indicator.name)
         return getattr((self.scores.by_key if indicator.name in Score._fields else self.measures)[key], indicator.name)
 
-    def _final(self, indicator: Indicator) -> tuple[list[list[np.ndarray]], list[str]]:
-        scores, empty = [], dict.fromkeys(self.specs, 0)
-        for row in self.runs.values():
-            cells = [np.array([self._score(key, indicator) for key in keys]) for keys in row.values()]
-            # An infinite score would make every mean that holds it the same.
-            penalty = 1 + max(cell[np.isfinite(cell)].max(initial=0) for cell in cells)
-            scores.append([np.where(np.isfinite(cell), cell, penalty) for cell in cells])
-            for label, keys in row.items():
-                empty[label] += sum(math.isinf(self.scores.by_key[key].igd_plus) for key in keys)
-        if not any(empty.values()):
-            return scores, []
-        runs = listed(f"{count(number, 'run')} of {label}" for label, number in empty.items() if number)
-        score = "0" if indicator == HYPERVOLUME else "1 more than the worst front of its instance"
-        return scores, [Note(f"{runs} found no feasible plan. Such a run scores {score}.", "means")]
+    def _final(self, indicator: Indicator) -> tuple[Samples, list[str]]:
+        if indicator.is_objective and not self.can_compare_alone(indicator.name):
+            raise InputError(
+                f"--indicator {indicator.name} does not count the stops left out, so serving fewer would win;"
+                " compare by hypervolume, or by an objective that counts them"
+            )
+        scores = [
+            [np.array([self._score(key, indicator) for key in keys]) for keys in row.values()]
+            for row in self.runs.values()
+        ]
+        notes = [*self._overruns[1], *self._explain_empty(scores, indicator)]
+        if indicator == HYPERVOLUME:
+            budgets = {label: spec.budget for label, spec in self.specs.items()}
+            notes += explain_zeros(self.store, self.scores, self._labelled_runs)
+            notes += find_stalls(self.scores, self._labelled_runs, budgets)
+        return scores, notes
 
-    def _early(self, time: float) -> tuple[list[list[np.ndarray]], list[str]]:
-        times = np.array([time])
-        scores = [[self.progress(name, label, times)[:, 0] for label in row] for name, row in self.runs.items()]
-        note = f"The scores are those at {time:g} {self.budget[1]}, interpolated between each run's snapshots."
+    def _explain_empty(self, scores: Samples, indicator: Indicator) -> list[str]:
+        empty = np.sum([[np.isnan(seeds).sum() for seeds in row] for row in scores], axis=0).tolist()
+        if not any(empty):
+            return []
+        runs = (f"{count(number, 'run')} of {label}" for label, number in zip(self.specs, empty, strict=True) if number)
+        meaning = (
+            "Such a run scores 0, and ranks last."
+            if indicator == HYPERVOLUME
+            else "Such a run has no score and ranks last, and so does a mean that would include it."
+        )
+        return [Note(f"{listed(runs)} found no feasible plan. {meaning}", "means")]
+
+    def _early(self, moment: EarlyMoment) -> tuple[Samples, list[str]]:
+        scores = [
+            [self.progress(name, label, np.array([moment.times[label]]))[:, 0] for label in row]
+            for name, row in self.runs.items()
+        ]
+        note = "The scores are interpolated between each run's snapshots."
         if any(not seeds.all() for row in scores for seeds in row):
             note += " A run scores 0 until it has a plan below the reference point."
-        return scores, [Note(note + (" Imported fronts keep their final score." if self.origins else ""), "means")]
+        return scores, [Note(note, "means")]
 
-    def _moment(self, at: str) -> float:
-        budget, unit = self.budget
-        if not budget:
-            raise InputError("--at reads the traces, and imported runs have none")
-        found = re.fullmatch(rf"(\d+\.?\d*|\.\d+) ?(%|{unit})", at.strip(), re.ASCII)
-        if not found:
-            raise InputError(f"--at takes a part of the budget, such as 10% or {budget / 10:g}{unit}, not {at!r}")
-        time = float(found[1]) * (budget / 100 if found[2] == "%" else 1)
-        if not min(self.start, budget) <= time <= budget:
-            raise InputError(f"--at {at} is outside the traces, which go from {self.start:.3g} to {budget:g} {unit}")
-        return time
+    def _moment(self, at: str, indicator: Indicator) -> EarlyMoment:
+        if indicator != HYPERVOLUME:
+            raise InputError("--at reads the traces, which hold the hypervolume only")
+        if self.origins:
+            raise InputError(f"--at reads the traces, and the imported runs of {listed(self.origins)} have none")
+        return parse_moment(at, self.ends, self.budget[1], self.start)
 
-    def _scope(self) -> str:
+    def _scope(self, moment: EarlyMoment | None) -> str:
         own = [label for label in self.specs if label not in self.campaign.imported] or list(self.specs)
         sizes = [len(row[label]) for row in self.runs.values() for label in own]
         seeds = ("" if min(sizes) == max(sizes) else f"{min(sizes)} to ") + count(max(sizes), "seed")
         budgets = dict.fromkeys(str(spec.budget) for spec in self.specs.values() if spec.budget)
-        effort = f" and {listed(budgets)} a run" if budgets else ""
-        if overruns := sum(self._overruns[0].values()):
-            effort += f" (overrun by {count(overruns, 'run')})"
+        effort = f" and {' or '.join(budgets)} a run" if budgets else ""
+        when = f" All results are those at {moment.words}." if moment else ""
         return (
             f"Campaign {self.campaign.name}: {count(len(self.specs), 'algorithm')} on "
             f"{count(len(self.runs), 'instance')}, with {seeds}{effort}, "
             f"scored on {listed(self.campaign.objectives, 9)} against the bounds {self.scores.bounds.name} "
-            f"(rule {self.scores.bounds.rule}), with the reference point at {describe_reference(self.reference)}."
+            f"(rule {self.scores.bounds.rule}), with the reference point at {describe_reference(self.reference)}.{when}"
         )
 
 
@@ -188,19 +273,33 @@ def load_study(
     algorithms: Sequence[str] | None = None,
     seeds: Sequence[int] | None = None,
     reference: Sequence[float] | None = None,
+    *,
+    needs_traces: bool = False,
 ) -> Study:
-    """The named campaign, whatever its role, or else the latest scenario. May raise NothingToCompare."""
+    """The named campaign, whatever its role, or else the latest scenario. May raise NothingToCompare.
+
+    A study that `needs_traces` goes without the imported fronts, which have none.
+    """
     chosen = store.campaign(campaign)
     entries = select_entries(chosen, instances, algorithms, seeds)
-    runs, notes = comparable_runs(store, chosen, entries)
+    traced = [entry for entry in entries if entry.label not in chosen.imported] if needs_traces else entries
+    runs, notes = comparable_runs(store, chosen, traced or entries)
+    if 0 < len(traced) < len(entries):
+        left_out = dict.fromkeys(entry.label for entry in entries if entry.label in chosen.imported)
+        notes.append(f"Left out, as imported fronts have no traces: {listed(left_out)}.")
+    if problem := first_with_uncounted_stops(store, chosen, runs, chosen.objectives):
+        cause = uncounted_stops(problem, chosen.objectives)
+        raise InputError(f"campaign {chosen.name} gets no verdict: {cause}. {remedy(problem)}, and run it again")
     point = reference_point(chosen, reference)
     scores = score_campaign(store, chosen, bounds, point, runs)
     notes += scores.notes
     if others := [name for name in store.campaign_names() if name != chosen.name]:
-        notes.append(
+        pair = shlex.quote(f"{others[-1]},{chosen.name}")
+        advice = (
             f"The archive also holds {listed(others, 20)}: stats, report and export take --campaign. Each may have"
-            " bounds of its own, so to compare their scores give it several names, with commas between them."
+            f" bounds of its own, so to compare their scores give it several names, as in --campaign {pair}."
         )
+        notes.append(Note("", advice=advice))
     stated = (1.0,) * len(chosen.objectives) if point is None else tuple(point.tolist())
     return Study(store, chosen, scores, runs, tuple(notes), stated)
 

@@ -1,5 +1,6 @@
 """A comparison put into tables, sentences and JSON."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.instance_tables import means
-from momgrasp.archive.analysis.rank_tests import ALPHA, Pair, cliques, fewest_rows
+from momgrasp.archive.analysis.rank_tests import ALPHA, Pair, fewest_rows
 from momgrasp.archive.analysis.study import describe_reference
 from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count, listed
@@ -19,6 +20,10 @@ def verdict(comparison: Comparison) -> str:
     indicator, instances = comparison.indicator_name, count(len(comparison.instances), "instance")
     first, *others = comparison.ranking
     name, mean = comparison.label(first), comparison.means[first]
+    if comparison.without_plan.sum() == comparison.runs.sum():
+        return f"No run found a feasible plan on {instances}, so there is nothing to rank."
+    if not others and math.isinf(mean):
+        return f"{name} has no mean {indicator}, since some runs found no plan, and no rival to be compared with."
     if not others:
         return f"{name} has a mean {indicator} of {mean:.4g} on {instances}, and no rival to be compared with."
     if comparison.best.all():
@@ -33,7 +38,7 @@ def verdict(comparison: Comparison) -> str:
         return f"{lead}, but {count(*comparison.blocks)} are too few for Wilcoxon's test to confirm a lead."
     beaten = {pair.second for pair in comparison.pairs if pair.first == first and pair.significant}
     rest = [each for each in others if each not in beaten]
-    if not beaten or comparison.friedman.p >= ALPHA:
+    if not beaten or not comparison.friedman.significant:
         return f"{lead}, but its lead is not statistically significant."
     better = f"{lead}, and is significantly better than {listed(comparison.labels(e for e in others if e in beaten))}"
     return f"{better}, but not than {listed(comparison.labels(rest))}." if rest else f"{better}."
@@ -44,7 +49,7 @@ def basis(comparison: Comparison, table: Table) -> str:
     if comparison.bounds is None or comparison.indicator.is_objective or table.name not in ("means", "wins", "ranks"):
         return ""
     point = f", with the reference point at {describe_reference(comparison.reference)}"
-    return f"Bounds: {comparison.bounds}{point * comparison.higher_is_better}."
+    return f"Bounds: {comparison.bounds}{point if comparison.higher_is_better else ''}."
 
 
 def tables(comparison: Comparison) -> list[Table]:
@@ -55,9 +60,11 @@ def tables(comparison: Comparison) -> list[Table]:
 
 def as_json(comparison: Comparison) -> dict[str, Any]:
     def by_algorithm(values: np.ndarray) -> dict[str, Any]:
-        return dict(zip(comparison.algorithms, values.tolist(), strict=True))
+        """JSON has no infinity or NaN, so those become null."""
+        figures = [value if math.isfinite(value) else None for value in values.tolist()]
+        return dict(zip(comparison.algorithms, figures, strict=True))
 
-    spreads = np.where(np.isnan(comparison.spreads), np.array(None), comparison.spreads)
+    friedman = comparison.friedman
     return {
         "verdict": verdict(comparison),
         "indicator": comparison.indicator.name,
@@ -68,23 +75,28 @@ def as_json(comparison: Comparison) -> dict[str, Any]:
         "imported": sorted(comparison.imported),
         "unchecked": sorted(label for label, origin in comparison.imported.items() if origin == "unchecked"),
         "overruns": dict(comparison.overruns),
+        "engines": dict(comparison.engines),
+        "mixed": comparison.mixed,
+        "at": comparison.moment and comparison.moment.words,
         "notes": comparison.notes,
-        "means": comparison.means,
+        "means": by_algorithm(comparison.table.mean(axis=0)),
         "wins": comparison.wins,
         "ties": len(comparison.instances) - sum(comparison.wins.values()),
         "wins_by_class": {name: by_algorithm(comparison.won[r].sum(axis=0)) for name, r in comparison.classes.items()},
         "mean_ranks": comparison.mean_ranks,
         "tested_over": f"{comparison.blocks[1]}s",
-        "friedman": asdict(comparison.friedman) if comparison.friedman else {"statistic": None, "p": None},
+        "friedman": {"statistic": friedman and friedman.statistic, "p": friedman and friedman.p},
+        "friedman_exact_p": friedman and friedman.exact_p,
         "critical_difference": comparison.critical_difference,
         "wilcoxon": [asdict(pair) | {"significant": pair.significant} for pair in comparison.pairs],
         "instances": dict(zip(comparison.instances, map(by_algorithm, comparison.table), strict=True)),
-        "spreads": dict(zip(comparison.instances, map(by_algorithm, spreads), strict=True)),
+        "spreads": dict(zip(comparison.instances, map(by_algorithm, comparison.spreads), strict=True)),
         "control": comparison.control,
         "marks": {
             name: dict(zip(comparison.instances, marks, strict=True)) for name, marks in comparison.marks.items()
         },
-        "runs": by_algorithm(np.sum([[len(seeds) for seeds in row] for row in comparison.scores], axis=0)),
+        "runs": by_algorithm(comparison.runs.sum(axis=0)),
+        "without_plan": by_algorithm(comparison.without_plan.sum(axis=0)),
     }
 
 
@@ -98,7 +110,7 @@ def _wins(comparison: Comparison) -> Table:
         f"An algorithm wins an instance if it alone has the best {comparison.average} {comparison.indicator_name}."
     )
     header = ["class", "instances", *comparison.labels(), "ties"]
-    return Table("wins", "Wins by instance class", header, rows, [sentence])
+    return Table("wins", f"Wins by instance class{_when(comparison)}", header, rows, [sentence])
 
 
 def ranking(comparison: Comparison) -> Table:
@@ -109,29 +121,43 @@ def ranking(comparison: Comparison) -> Table:
         comparison.labels(names),
         _marked(
             scores,
-            ".6f" if abs(comparison.table).max() < 1000 else ".2f",
+            ".6f" if abs(comparison.table[np.isfinite(comparison.table)]).max(initial=0) < 1000 else ".2f",
             max(scores) if comparison.higher_is_better else min(scores),
         ),
         _marked(wins, "d", max(wins)),
         _marked(ranks, ".3f", min(ranks)),
     ]
-    header = ["algorithm", f"mean {'of median ' * comparison.median}{comparison.indicator_name}", "wins", "mean rank"]
+    header = ["algorithm", f"mean {'of median ' * comparison.median}{comparison.indicator.title}", "wins", "mean rank"]
     if comparison.overruns:
         header.append("runs over budget")
         columns.append([Number(comparison.overruns.get(name, 0), ",") for name in names])
-    return Table("ranks", "Ranking", header, list(zip(*columns, strict=True)), _rank_sentences(comparison))
+    if comparison.without_plan.any():
+        header.append("runs with no plan")
+        without_plan = comparison.without_plan.sum(axis=0).tolist()
+        columns.append([Number(without_plan[comparison.algorithms.index(name)], ",") for name in names])
+    rows = list(zip(*columns, strict=True))
+    return Table("ranks", f"Ranking{_when(comparison)}", header, rows, _rank_sentences(comparison))
+
+
+def _when(comparison: Comparison) -> str:
+    return f" at {comparison.moment.words}" if comparison.moment else ""
 
 
 def _rank_sentences(comparison: Comparison) -> list[str]:
     if comparison.friedman is None or comparison.critical_difference is None:
         return ["There are no tests: they need two algorithms, and two instances or two seeds of one instance."]
-    test, difference, names = comparison.friedman, comparison.critical_difference, comparison.algorithms
-    meaning = "the ranks differ by more than chance explains" if test.p < ALPHA else "chance could explain these ranks"
-    groups = cliques([comparison.mean_ranks[name] for name in names], difference)
-    alike = "; nor ".join(listed(comparison.labels(names[column] for column in group)) for group in groups)
+    test = comparison.friedman
+    difference = comparison.critical_difference
+    meaning = (
+        "the ranks differ by more than chance explains" if test.significant else "chance could explain these ranks"
+    )
+    p = f"p = {test.p:.4g}" if test.exact_p is None else f"exact p = {test.exact_p:.4g}"
+    groups = comparison.cliques
+    alike = "; nor ".join(listed(comparison.labels(group)) for group in groups)
     return [
-        f"Friedman's test over {count(*comparison.blocks)} gives {test.statistic:.3f}, p = {test.p:.4g}: {meaning}.",
-        f"Nemenyi's critical difference is {difference:.3f}: mean ranks that far apart differ, at p < {ALPHA}. "
+        f"Friedman's test over {count(*comparison.blocks)} gives {test.statistic:.3f}, {p}: {meaning}.",
+        f"Nemenyi's critical difference is {difference:.3f}: where Friedman's test is significant, mean ranks that far"
+        f" apart differ, at p < {ALPHA}. "
         + (f"It does not tell apart {alike}." if groups else "It tells all the algorithms apart."),
     ]
 
@@ -159,7 +185,7 @@ def _pairs(comparison: Comparison) -> Table:
     if blocks < (needed := fewest_rows(len(pairs))):
         sentences.append(f"With fewer than {needed} {unit}s, no difference can be significant in this test.")
     header = ["algorithm", "against", "W", "p", "Holm's p", "effect"]
-    return Table("pairs", "Wilcoxon signed-rank tests", header, rows, sentences)
+    return Table("pairs", f"Wilcoxon signed-rank tests{_when(comparison)}", header, rows, sentences)
 
 
 def _pair_sentence(pair: Pair, comparison: Comparison) -> str:
@@ -169,4 +195,7 @@ def _pair_sentence(pair: Pair, comparison: Comparison) -> str:
 
 
 def _marked(values: Sequence[float], form: str, best: float) -> list[Number]:
-    return [Number(value, form, value == best and len(set(values)) > 1) for value in values]
+    return [
+        Number(value, form, value == best and len(set(values)) > 1, words="none" if math.isinf(value) else "")
+        for value in values
+    ]

@@ -46,6 +46,7 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
             "campaign": campaign.name,
             "role": campaign.role,
             "key": entry.key,
+            "engine": store.row(entry.key).engine or None,
             "implementation": spec.algorithm,
             "parameters": dict(spec.parameters),
             "budget": spec.budget and {"seconds": spec.budget.seconds, "steps": spec.budget.steps},
@@ -60,7 +61,7 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
 
 
 def unchecked_keys(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> set[str]:
-    return {entry.key for entry in entries if entry.label in campaign.imported and store.run(entry.key).unchecked}
+    return {entry.key for entry in entries if entry.label in campaign.imported and store.is_unchecked(entry.key)}
 
 
 def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores: Scores) -> Iterator[str]:
@@ -71,13 +72,14 @@ def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores:
     )
     columns = [*_RUN_COLUMNS, "imported", "seconds", "steps", "plans", *stored, "bounds", "parameters", "key"]
     measures = measure_runs(store, scores.bounds, group_by_box(store, (entry.key for entry in entries)))
-    yield csv_line([*columns, "igd", "spread", *heading])
+    yield csv_line([*columns, "igd", "spread", "engine", *heading])
     for entry in entries:
         row, more = store.row(entry.key), measures[entry.key]
         effort = [entry.label in campaign.imported, row.seconds, row.steps, more.plans]
         score = [getattr(scores.by_key[entry.key], name) for name in stored]
         about = [scores.bounds.name, json.dumps(dict(store.spec(entry.key).parameters)), entry.key]
-        yield csv_line([*_run_cells(campaign, entry), *effort, *score, *about, more.igd, more.spread, *flag(entry)])
+        last = [more.igd, more.spread, row.engine, *flag(entry)]
+        yield csv_line([*_run_cells(campaign, entry), *effort, *score, *about, *last])
 
 
 def point_rows(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> Iterator[str]:

@@ -6,16 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from momgrasp.archive.maintenance.status import mixed_versions
 from momgrasp.archive.records.campaigns import Campaign, Launch, family, free_name
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring.batches import group_by_box
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import DamagedArchive, Store
-from momgrasp.archive.storage.serialise import PackedRun
+from momgrasp.archive.storage.serialise import PackedRun, engine_of, without_folders
 from momgrasp.archive.writing.freezing import add_bounds, finalise, numbered_name
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.model.problem import Problem
+
+_Settings = dict[str, tuple[str, str]]  # by key, each run's setting and the version of its engine
 
 
 @dataclass
@@ -47,7 +50,7 @@ def merge_archives(target: Path, sources: Sequence[Path]) -> Merged:
                 )
         merged.runs, merged.added = len(writer.store), len(writer.store) - before
         merged.repeated = max(0, merged.repeated - merged.added)  # a running campaign's archive may have grown
-        merged.notes += writer.notes + writer.store.mixed_engines()
+        merged.notes += writer.notes + mixed_versions(writer.store)
     return merged
 
 
@@ -87,14 +90,13 @@ def _each(paths: Sequence[Path]) -> Iterator[Store]:
             yield store
 
 
-def _settings(store: Store) -> dict[str, str]:
-    stored = dict(zip(store.column("key"), store.column("setting"), strict=True))
-    return stored | {key: row.setting for key, row in store.waiting.items()}
+def _settings(store: Store) -> _Settings:
+    stored = zip(store.column("key"), store.column("setting"), store.column("provenance"), strict=True)
+    waiting = ((key, row.setting, row.provenance) for key, row in store.waiting.items())
+    return {key: (without_folders(setting), engine_of(origin)) for key, setting, origin in (*stored, *waiting)}
 
 
-def _join(
-    ours: list[Campaign], theirs: list[Campaign], settings: dict[str, str]
-) -> tuple[list[Campaign], dict[str, str]]:
+def _join(ours: list[Campaign], theirs: list[Campaign], settings: _Settings) -> tuple[list[Campaign], dict[str, str]]:
     """Our campaigns with theirs, and the name that each of theirs now has."""
     joined, names = list(ours), dict[str, str]()
     for new in theirs:
@@ -120,7 +122,7 @@ def _joint_launch(ours: Launch | None, theirs: Launch | None) -> Launch | None:
     return replace(ours, setups={**theirs.setups, **ours.setups}) if ours and theirs else ours or theirs
 
 
-def _agree(one: Campaign, other: Campaign, settings: dict[str, str]) -> bool:
+def _agree(one: Campaign, other: Campaign, settings: _Settings) -> bool:
     """Whether two campaigns are parts of one experiment, so that joining them pools nothing that differs."""
     if one == other:
         return True
@@ -131,14 +133,12 @@ def _agree(one: Campaign, other: Campaign, settings: dict[str, str]) -> bool:
     if ours <= theirs or theirs <= ours:
         return True
     entries = ours | theirs
-    labelled = {(entry.label, settings[entry.key]) for entry in entries if entry.key in settings}
-    # The functions agree, though each machine may have had their file in another place.
-    labelled = {(label, json.dumps(json.loads(setting) | {"functions": None})) for label, setting in labelled}
+    labelled = {(entry.label, *settings[entry.key]) for entry in entries if entry.key in settings}
     return (
         one.manifest == other.manifest
-        and len({entry[:3] for entry in entries}) == len(entries)
+        and len({entry.name for entry in entries}) == len(entries)
         and len(labelled) == len({entry.label for entry in entries})
-        and len({json.dumps(json.loads(setting)["budget"]) for _, setting in labelled} - {"null"}) <= 1
+        and len({json.dumps(json.loads(setting)["budget"]) for _, setting, _ in labelled} - {"null"}) <= 1
     )
 
 

@@ -8,6 +8,7 @@ from momgrasp.archive.maintenance.launches import launch_of
 from momgrasp.archive.records.campaigns import Campaign, current
 from momgrasp.archive.storage.owner import Owner, read_owner
 from momgrasp.archive.storage.reader import Store
+from momgrasp.engine.common.wording import listed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,15 +31,14 @@ class Status:
 
 def read_status(store: Store) -> Status:
     """A failure counts until its job succeeds, or until an edited manifest no longer asks for that job."""
-    superseded = _failed_labels(store, store.campaigns).keys()
     labels = _failed_labels(store, current(store.campaigns))
     failures = [
         {"key": key, "instance": each.spec.instance, "algorithm": labels.get(key, each.spec.algorithm)}
         | {"seed": each.spec.seed, "attempts": each.attempts, "cause": each.cause, "traceback": each.traceback}
         for key, each in store.failures.items()
-        if key in labels or key not in superseded
+        if key in labels or not store.campaigns
     ]
-    warnings = store.mixed_engines()
+    warnings = mixed_versions(store)
     if store.spooled:
         warnings.append(
             f"Runs that are only in the spool: {store.spooled:,}. They are safe, but a copy of {store.path.name} alone "
@@ -52,10 +52,20 @@ def read_status(store: Store) -> Status:
         campaigns=[progress_of(store, campaign) for campaign in store.campaigns],
         failures=failures,
         bounds=store.bounds_names(),
-        engines=dict(store.engines()),
+        engines=dict(Counter(filter(None, (store.row(key).engine for key in store.keys())))),  # noqa: SIM118
         warnings=warnings,
         running=owner if (owner := read_owner(store.path)) and owner.is_alive() else None,
     )
+
+
+def mixed_versions(store: Store) -> list[str]:
+    """A warning for each campaign in which some label has runs of several versions of the engine."""
+    warnings = []
+    for campaign in store.campaigns:
+        engines = store.engines_by_label(campaign.entries)
+        if mixed := [label for label, versions in engines.items() if len(versions) > 1]:
+            warnings.append(f"In campaign {campaign.name}, the runs of {listed(mixed)} mix versions of the engine.")
+    return warnings
 
 
 def _failed_labels(store: Store, campaigns: list[Campaign]) -> dict[str, str]:
@@ -70,6 +80,7 @@ def progress_of(store: Store, campaign: Campaign) -> dict[str, Any]:
     done = Counter(entry.label for entry in campaign.entries if entry.key in finished)
     failed = Counter(entry.label for entry in campaign.entries if entry.key in failures and entry.key in own)
     launch, origins = launch_of(store, campaign), store.origins(campaign)
+    engines = store.engines_by_label(campaign.entries)
     return {
         "name": campaign.name,
         "role": campaign.role,
@@ -79,6 +90,7 @@ def progress_of(store: Store, campaign: Campaign) -> dict[str, Any]:
         "jobs": jobs.total(),
         "done": done.total(),
         "failed": failed.total(),
+        "engines": {label: list(versions) for label, versions in engines.items()},
         "algorithms": {
             label: {"jobs": jobs[label], "done": done[label], "failed": failed[label]}
             | {"imported": label in campaign.imported, "unchecked": origins.get(label) == "unchecked"}

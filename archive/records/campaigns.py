@@ -13,6 +13,8 @@ from momgrasp.engine.model.user_code import UserCode
 
 ROLES = ("scenario", "calibration", "tuning")
 
+JobName = tuple[str, str, int]  # a label, an instance and a seed
+
 
 class Entry(NamedTuple):
     """One job of a campaign, done or not."""
@@ -21,6 +23,10 @@ class Entry(NamedTuple):
     instance: str
     seed: int
     key: str
+
+    @property
+    def name(self) -> JobName:
+        return self.label, self.instance, self.seed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,15 +37,16 @@ class Setup:
     parameters: Mapping[str, Any]
     trial: Mapping[str, Any] = field(default_factory=dict)  # in tuning or a grid, the values that it tries
     source: str = ""  # a user's code, kept as text and never run from here
-    file: str = ""  # where that lay, and in which package
+    file: str = ""  # the name of its file
     package: str = ""
+    inputs: str = ""  # a hash of the user's modules that it imports
 
     @property
     def code(self) -> UserCode | None:
         """The user's. Where no file is on record, the name must do: "mine.py:search" or "package.module:search"."""
         place, _, function = self.algorithm.rpartition(":")
         package = self.package if self.file or place.endswith(".py") else place.rpartition(".")[0]
-        return UserCode(self.source, function, self.file or place, package) if self.source else None
+        return UserCode(self.source, function, self.file or place, package, self.inputs) if self.source else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +57,7 @@ class Launch:
     setups: Mapping[str, Setup]  # by label
     budget: Budget
     front_size: int
+    engine: str = ""  # the version for which its missing jobs were planned, where that is on record
     tuned: str | None = None  # in tuning, the label that the others are trials of
     operators: str | None = None  # the manifest's choice for all algorithms
     workers: int | None = None  # these three are the command's --jobs, --patience and --report
@@ -71,7 +79,7 @@ class Campaign:
     entries: tuple[Entry, ...]
     imported: tuple[str, ...] = ()  # the labels whose fronts come from another program
     shard: tuple[int, int] | None = None  # the part that falls to this archive: I of N
-    launch: Launch | None = field(default=None, compare=False)  # version 1.0.0 kept none
+    launch: Launch | None = field(default=None, compare=False)  # format 1 has none
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -99,12 +107,15 @@ def free_name(name: str, taken: Container[str]) -> str:
     return next(each for each in numbered if each not in taken) if name in taken else name
 
 
-def register(campaigns: Sequence[Campaign], new: Campaign) -> list[Campaign]:
-    """The campaigns with a new one last. It replaces one that it repeats or extends, and is otherwise a variant."""
+def register(campaigns: Sequence[Campaign], new: Campaign, kept: Container[str] = ()) -> list[Campaign]:
+    """The campaigns with a new one last. It replaces one that it repeats or extends, and is otherwise a variant.
+
+    Where it takes over from another version of the engine, `kept` has the keys of all finished runs. The jobs that
+    had no run then have new keys, and are known by their names.
+    """
     name = new.name if new.role == "scenario" else f"{new.name.removesuffix('-' + new.role)}-{new.role}"
     relatives = [each for each in campaigns if family(each.name) == family(name) and each.role == new.role]
-    entries = set(new.entries)
-    extended = [each for each in relatives if each.rule == new.rule and entries.issuperset(_own_entries(each))]
+    extended = [each for each in relatives if each.rule == new.rule and _extends(new, each, kept)]
     replaced = max(reversed(extended), key=lambda each: len(_own_entries(each)), default=None)
     name = replaced.name if replaced else free_name(name, {each.name for each in campaigns})
     for earlier in (replaced, *relatives[-1:]):
@@ -119,6 +130,15 @@ def current(campaigns: Sequence[Campaign]) -> list[Campaign]:
 
 def _own_entries(campaign: Campaign) -> list[Entry]:
     return [entry for entry in campaign.entries if entry.label not in campaign.imported]
+
+
+def _extends(new: Campaign, earlier: Campaign, kept: Container[str]) -> bool:
+    entries = _own_entries(earlier)
+    lacking = set(entries) - set(new.entries)
+    if not lacking:
+        return True
+    takes_over = any(entry.key in kept for entry in entries) and not any(entry.key in kept for entry in lacking)
+    return takes_over and {entry.name for entry in lacking} <= {entry.name for entry in new.entries}
 
 
 def _with_imports(new: Campaign, earlier: Campaign) -> Campaign:

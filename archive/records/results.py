@@ -22,4 +22,5 @@ class LabelledResults:
     time_unit: str
     labels: Mapping[str, list]  # for each dimension
     origins: list[str]  # for each algorithm
+    engines: list[str]  # for each algorithm, the versions that made its runs, with spaces between them
     arrays: Mapping[str, np.ndarray]  # one for each of DIMENSIONS

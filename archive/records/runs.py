@@ -34,7 +34,7 @@ class RunSpec:
 class Provenance:
     """Where a run comes from."""
 
-    engine: str  # a hash of the engine's sources
+    engine: str  # its version
     packages: Mapping[str, str]  # versions, Python's included
     machine: Mapping[str, str]  # host, system, processor and cores
     finished: float  # seconds since 1970

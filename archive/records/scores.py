@@ -16,7 +16,7 @@ BoxKey = tuple[str, tuple[str, ...]]  # an instance's digest and the `axes_of` i
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Box:
-    """The bounds of one instance. An axis whose two bounds are equal has no range, and is left out of scores."""
+    """The bounds of one instance. Where an axis's two bounds are equal, all the plans behind them agree on it."""
 
     instance: str
     rule: str
@@ -26,10 +26,19 @@ class Box:
     note: str = ""  # why the rule is not the one that was asked for
     reference: np.ndarray | float = 1.0  # the scaled point up to which hypervolume is measured; it is never stored
 
+    @cached_property
+    def flat(self) -> np.ndarray:
+        """Which axes have equal bounds."""
+        return self.upper <= self.lower
+
+    @cached_property
+    def sides(self) -> np.ndarray:
+        """The box's width on each axis. A flat axis gets a narrow one, so that a plan that is worse there loses."""
+        return np.where(self.flat, narrow_side(self.lower), self.upper - self.lower)
+
     def scale(self, values: np.ndarray) -> np.ndarray:
-        """Points with the lower bounds at 0 and the upper ones at 1, on the axes that have a range."""
-        axes = self.upper > self.lower
-        return (values[:, axes] - self.lower[axes]) / (self.upper - self.lower)[axes]
+        """Points with the lower bounds at 0 and the upper ones at 1."""
+        return (values - self.lower) / self.sides
 
     @cached_property
     def scaled_front(self) -> np.ndarray:
@@ -37,12 +46,12 @@ class Box:
 
     @cached_property
     def scaled_reference(self) -> np.ndarray:
-        return np.broadcast_to(self.reference, self.lower.shape)[self.upper > self.lower]
+        return np.broadcast_to(self.reference, self.lower.shape)
 
     @cached_property
     def corner(self) -> np.ndarray:
         """The reference point, in the objectives' own units."""
-        return self.upper + (self.reference - 1) * (self.upper - self.lower)
+        return self.lower + self.reference * self.sides
 
     def count_outside(self, values: np.ndarray) -> int:
         """How many points are below a lower bound or beyond the reference point."""
@@ -59,6 +68,7 @@ class Bounds:
     origin: str  # a campaign's role, or "frozen" on request, or "imported"
     campaign: str = ""  # whose runs it was frozen from, if they were one campaign's
     boxes: Mapping[BoxKey, Box]
+    lenient: bool = False  # frozen in format 1 or 2, when late and unchecked plans counted and flat axes did not
 
     @property
     def standing(self) -> bool:
@@ -76,6 +86,11 @@ class Bounds:
             for key, box in self.boxes.items()
             for part in ("lower", "upper", "front")
         )
+
+
+def narrow_side(lower: np.ndarray) -> np.ndarray:
+    """The width of a box where no plans give it one: a tenth of the value, and at least 0.1."""
+    return 0.1 * np.maximum(abs(lower), 1)
 
 
 def rounding_error(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:

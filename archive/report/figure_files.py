@@ -1,13 +1,12 @@
 """A folder of figures or tables. New files replace all the earlier ones, and nothing of the user's."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from momgrasp.archive.exchange.exports import file_names
 from momgrasp.archive.report.layout import WIDTHS
 from momgrasp.archive.report.plots import Drawing
 from momgrasp.engine.common.errors import InputError
@@ -42,13 +41,9 @@ class OwnFolder:
 class FigureFiles(OwnFolder):
     """The folder of `report --figures`. With `panels`, each panel is a figure of its own."""
 
-    def __init__(self, folder: Path, instances: Iterable[str], width: float, *, panels: bool = False) -> None:
+    def __init__(self, folder: Path, width: float, *, panels: bool = False) -> None:
         super().__init__(folder, ".momgrasp-figures", [f"*.{form}" for form in FORMATS])
         self._width, self._panels = width, panels
-        if not self._ledger.exists:  # version 1.0.0 kept none, and wrote these
-            stems = {"hypervolume", "hypervolume-by-class", "critical-difference"}
-            stems |= {f"fronts-{stem}" for stem in file_names(instances).values()}
-            self._earlier = {path for path in self._found if path.stem in stems and b"Matplotlib" in path.read_bytes()}
 
     def draw(self, *drawings: Drawing) -> None:
         for each in [one for whole in drawings for one in whole.singles()] if self._panels else drawings:

@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle
 from momgrasp.archive.records.scores import Box
 from momgrasp.archive.report.layout import Panel
 from momgrasp.archive.report.score_plots import runs_panel
-from momgrasp.archive.report.style import INK, SeriesStyle, plain_ticks, short_number
+from momgrasp.archive.report.style import INK, SHADE, SeriesStyle, plain_ticks, short_number
 from momgrasp.archive.report.views import View, views
 from momgrasp.engine.model.result import nondominated
 
@@ -62,7 +62,8 @@ def front_panels(labels: Sequence[str], runs: Sequence[Series], box: Box | None)
     if not any(len(front) for each in runs for front in each.fronts):
         return [Panel("none", _no_plans, 2)]
     if len(labels) == 1:
-        return [runs_panel("values", labels[0], [(each.style, np.vstack(each.fronts)[:, 0]) for each in runs])]
+        values = [(each.style, np.array([front.min(initial=np.inf) for front in each.fronts])) for each in runs]
+        return [runs_panel("values", labels[0], values)]
     joint = [(each.style, each.joint(MOST_POINTS if len(labels) < 4 else MOST_LINES)) for each in runs]
     joint.sort(key=lambda pair: -len(pair[1]))  # small fronts on top
     seen = views(labels, np.vstack([points for _, points in joint]), box)
@@ -100,7 +101,7 @@ def _frame(axes: Any, x: View, y: View, remarks: Sequence[str]) -> None:
         view.box or (2 * view.limits[0] - view.limits[1], 2 * view.limits[1] - view.limits[0]) for view in (x, y)
     )
     start = min(left, x.limits[0]), min(bottom, y.limits[0])  # a point below a lower bound counts in full
-    axes.set_facecolor("#f0f0f0")
+    axes.set_facecolor(SHADE)
     axes.add_artist(Rectangle(start, right - start[0], top - start[1], facecolor="white", linewidth=0, zorder=0))
     axes.add_artist(Rectangle((left, bottom), right - left, top - bottom, fill=False, zorder=1, **_BOX))
     if any(view.box and not view.limits[0] <= view.box[1] <= view.limits[1] for view in (x, y)):

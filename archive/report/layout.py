@@ -9,12 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from momgrasp.archive.exchange.exports import file_names
-from momgrasp.archive.report.style import SeriesStyle, shortened
+from momgrasp.archive.report.style import SeriesStyle, fitted, text_width
 
 WIDTHS = {"one-column": 3.3, "two-columns": 6.9, "screen": 9.6}  # all lengths here are in inches
 NARROWEST_CELL = 2.25
 LEFT, RIGHT, BOTTOM, TOP = 0.62, 0.13, 0.44, 0.22  # around a panel's axes, for ticks, labels and its title
 LETTER, LINE = 0.066, 0.155  # of text
+LEGEND_SIGN = 0.55  # the line before a name in a legend, with the gaps around it
+TITLE: dict[str, Any] = {"size": 9, "weight": "bold"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Plot:
         """Axes are placed by hand, since automatic layout would double the time that a figure takes."""
         rows = _rows(self.panels, max(1, int(width / NARROWEST_CELL)))
         heights = [max(_usual_height(width, row), *(panel.least_height for panel in row)) for row in rows]
-        title = shortened(self.title, int(width / 0.09))
+        title = fitted(self.title, width - 0.2, **TITLE)
         columns, head = _legend_shape(self.legend, title, width)
         top = sum(heights) + len(rows) * (BOTTOM + TOP)
         figure = Figure(figsize=(width, top + head))
@@ -51,7 +53,7 @@ class Plot:
             for panel in row:
                 panel.draw(add_axes(figure, left + LEFT, top + BOTTOM, unit * panel.cells - LEFT - RIGHT, height))
                 left += unit * panel.cells
-        figure.text(0.03 / width, 1 - 0.04 / figure.get_figheight(), title, weight="bold", size=9, va="top")
+        figure.text(0.03 / width, 1 - 0.04 / figure.get_figheight(), title, va="top", **TITLE)
         if self.legend:
             _add_legend(figure, self.legend, columns, head)
         return figure
@@ -94,11 +96,12 @@ def _usual_height(width: float, row: Sequence[Panel]) -> float:
 
 def _legend_shape(legend: Sequence[SeriesStyle], title: str, width: float) -> tuple[int, float]:
     """The legend's columns, and the height that it takes with the title, which it shares a line with if it can."""
-    entries = [0.53 + LETTER * len(style.name) for style in legend]
-    if sum(entries) + 0.09 * len(title) <= width:
-        return len(legend), (LINE + 0.06) * bool(title or legend)
+    entries = [LEGEND_SIGN + text_width(fitted(style.name, width - LEGEND_SIGN)) for style in legend]
+    if sum(entries) + text_width(title, **TITLE) + 0.15 <= width:
+        return len(legend), LINE + 0.06 if title or legend else 0
     columns = len(legend) if sum(entries) <= width else max(1, int(width / max(entries)))
-    return columns, LINE * math.ceil(len(legend) / max(columns, 1)) + 0.06 + (LINE + 0.04) * bool(title)
+    title_height = LINE + 0.04 if title else 0
+    return columns, LINE * math.ceil(len(legend) / max(columns, 1)) + 0.06 + title_height
 
 
 def _add_legend(figure: Figure, legend: Sequence[SeriesStyle], columns: int, head: float) -> None:
@@ -108,4 +111,4 @@ def _add_legend(figure: Figure, legend: Sequence[SeriesStyle], columns: int, hea
     box = figure.legend(handles, ["name"] * len(legend), ncols=columns, bbox_to_anchor=corner, **options)
     # Some versions of matplotlib drop a name that starts with an underscore, unless it is set afterwards.
     for text, style in zip(box.get_texts(), legend, strict=True):
-        text.set_text(shortened(style.name, int((figure.get_figwidth() - 0.5) / LETTER)))
+        text.set_text(fitted(style.name, figure.get_figwidth() - LEGEND_SIGN))

@@ -1,9 +1,10 @@
 """Puts the tables and figures of a study on one page."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
@@ -20,22 +21,42 @@ from momgrasp.archive.tables.table import Table
 from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.wording import natural_order, printable
 
+PHONE_WIDTH = 3.6  # inches, which fill a screen of 390 pixels with text of 11
+
+
+class _Summary(NamedTuple):
+    """A figure over all instances, as the page shows it."""
+
+    image: str
+    narrow_image: str  # for a phone
+    caption: str
+    share: float  # of the page's width
+
 
 def write_report(
     study: Study,
     findings: Findings,
     path: Path,
     *,
+    selection: str,
     files: FigureFiles | None = None,
     on_figure: Callable[[], None] = lambda: None,
 ) -> None:
-    """Writes the page, and its figures as files if given a folder. Calls `on_figure` after each instance."""
+    """Writes the page, and its figures as files if given a folder. Calls `on_figure` after each instance.
+
+    `selection` has the words by which a command names these runs, for the page's advice on exports.
+    """
     comparison, plots = findings.comparison, Plots(study, findings.comparison)
     summaries, instances, caption = {}, {}, ""
     with style.styled():
         for each in plots.summaries:
             width = WIDTHS["screen" if each.is_wide else "two-columns"]
-            summaries[each.name] = style.as_svg(each.figure(width)), each.caption, width / WIDTHS["screen"]
+            summaries[each.name] = _Summary(
+                image=style.as_svg(each.figure(width)),
+                narrow_image=style.as_svg(each.figure(PHONE_WIDTH)),
+                caption=each.caption,
+                share=width / WIDTHS["screen"],
+            )
             if files:
                 files.draw(each)
         for name in sorted(comparison.instances, key=natural_order):
@@ -48,6 +69,9 @@ def write_report(
     page = _render(
         comparison=comparison,
         verdict=summary.verdict(comparison),
+        against_the_paper=findings.against_the_paper,
+        selection=selection,
+        control=shlex.quote(comparison.control or comparison.ranking[0]),
         notes=[(note, about(note)) for note in comparison.notes[1:]],
         tables={table.name: _in_order(table) for table in tables},
         summaries=summaries,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from momgrasp.archive.analysis import summary
 from momgrasp.archive.analysis.findings import Findings
-from momgrasp.archive.records.notes import about
+from momgrasp.archive.records.notes import about, without_advice
 from momgrasp.archive.report import style
 from momgrasp.archive.report.figure_files import OwnFolder, as_file
 from momgrasp.archive.report.layout import WIDTHS
@@ -37,8 +37,8 @@ def write_paper(findings: Findings, tables: Sequence[Table], folder: Path) -> Pa
     """Writes the document with `tables/NAME.tex` and `figures/NAME.pdf`, and returns its path."""
     comparison, names = findings.comparison, {table.name for table in tables}
     files = OwnFolder(folder, ".momgrasp-paper", [DOCUMENT, "tables/*.tex", "figures/*.pdf"])
-    scope, *notes = (note for note in comparison.notes if about(note) not in names)
-    parts = [_PREAMBLE, latex(f"{scope} {summary.verdict(comparison)}"), latex(" ".join(notes))]
+    scope, *notes = (without_advice(note) for note in comparison.notes if about(note) not in names)
+    parts = [_PREAMBLE, latex(f"{scope} {findings.verdict}"), latex(" ".join(filter(None, notes)))]
     for table in sorted(tables, key=lambda table: table.name != "ranks"):
         name = f"tables/{latex_key(table.name)}"
         files.add(f"{name}.tex", latex_floats(table, comparison.notes, summary.basis(comparison, table)).encode())
@@ -69,9 +69,10 @@ def _drawings(findings: Findings) -> Iterator[Drawing]:
     plots = Plots(findings.study, comparison)
     yield from plots.summaries
     examples = [comparison.instances[rows[0]] for rows in comparison.classes.values()][:MOST_EXAMPLES]
+    when = f", at {comparison.moment.words}" if comparison.moment else ""
     for number, name in enumerate(examples):
         whole = plots.whole(name)
-        yield replace(whole, caption=f"The same for {name}." if number else f"{name}. {whole.caption}")
+        yield replace(whole, caption=f"The same for {name}{when}." if number else f"{name}. {whole.caption}")
 
 
 def _float(drawing: Drawing, kind: str) -> str:

@@ -1,9 +1,8 @@
 """Which figures a study has, and the data for each."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from momgrasp.archive.exchange.exports import file_names
 from momgrasp.archive.report import front_plots, score_plots, style
 from momgrasp.archive.report.layout import Panel, Plot
 from momgrasp.archive.report.rank_diagram import RankDiagram
-from momgrasp.engine.common.wording import listed
+from momgrasp.archive.report.sweeps import sweep_plots
 from momgrasp.engine.model.objectives import BUILT_IN, unit_of
 
 MOMENTS = 45
@@ -42,25 +41,32 @@ class Plots:
 
     @cached_property
     def summaries(self) -> list[Drawing]:
-        return summaries_of(self.comparison, self.styles) + self._progress() + self._sweeps()
+        return [*summaries_of(self.comparison, self.styles), *self._progress(), *self._sweeps()]
 
     def of_instance(self, name: str) -> list[Plot]:
-        """Its fronts with each run's score, and its convergence if the runs have traces."""
-        study, row, legend = self.study, self._rows[name], list(self.styles.values())
-        series = [
-            front_plots.Series(self.styles[label], list(map(study.store.values, keys)))
-            for label, keys in study.runs[name].items()
-        ]
-        panels = front_plots.front_panels(self._axis_labels(name), series, study.box(name))
-        scores = list(zip(legend, self.comparison.scores[row], strict=True))
-        panels.append(score_plots.runs_panel("scores", self.comparison.indicator_name, scores))
-        caption = f"{front_plots.caption(len(study.campaign.objectives))}. {_SCORES}"
+        """Its fronts with each run's score, and its convergence if the runs have traces.
+
+        The fronts are the final ones, so a comparison at an earlier moment goes without them.
+        """
+        study = self.study
+        row = self._rows[name]
+        legend = list(self.styles.values())
+        scores = list(zip(legend, self.comparison.samples[row], strict=True))
+        panels = [score_plots.runs_panel("scores", self.comparison.indicator.title, scores)]
+        caption = f"Each run's {self.comparison.indicator_name}, on a box between the quartiles."
+        if not self.comparison.moment:
+            series = [
+                front_plots.Series(self.styles[label], list(map(study.front, keys)))
+                for label, keys in study.runs[name].items()
+            ]
+            panels = front_plots.front_panels(self._axis_labels(name), series, study.box(name)) + panels
+            caption = f"{front_plots.caption(len(study.campaign.objectives))}. {_SCORES}"
         plots = [Plot(f"fronts-{self._stems[name]}", caption, panels, legend, name)]
         if len(self._times):
             panel = score_plots.volumes_panel(
                 "convergence", "", self._times, study.budget[1], self._curves[row], legend
             )
-            plots.append(Plot(f"convergence-{self._stems[name]}", _CONVERGENCE, [panel], legend, name))
+            plots.append(Plot(f"convergence-{self._stems[name]}", _CONVERGENCE + self._until, [panel], legend, name))
         return plots
 
     def whole(self, name: str) -> Plot:
@@ -86,15 +92,34 @@ class Plots:
         found = {name: unit_of(own[name] if name in own else BUILT_IN[name], *units) for name in campaign.objectives}
         return [plain_name(name) + (f" ({unit})" if unit else "") for name, unit in found.items()]
 
+    @property
+    def _ends(self) -> Mapping[str, float]:
+        """Where each algorithm's curves end: at the moment that is compared, or else at its own budget."""
+        return self.comparison.moment.times if self.comparison.moment else self.study.ends
+
+    @property
+    def _until(self) -> str:
+        """Any sentences that a caption needs on where the curves end."""
+        if self.comparison.moment:
+            return f" The curves end at {self.comparison.moment.words}."
+        text = " Each curve ends at its own budget." if len(set(self._ends.values())) > 1 else ""
+        return text + (" An imported front has no trace, so only its score is marked." if self.study.origins else "")
+
     @cached_property
     def _times(self) -> np.ndarray:
-        start, budget = self.study.start, self.study.budget[0]
-        return np.geomspace(start, budget, MOMENTS) if start < budget else np.empty(0)
+        ends = list(self._ends.values())
+        if self.study.start >= max(ends):
+            return np.empty(0)
+        return np.union1d(np.geomspace(self.study.start, max(ends), MOMENTS), ends)
 
     @cached_property
     def _volumes(self) -> list[list[np.ndarray]]:
-        """For each instance and algorithm, a row for each seed and a column for each time."""
-        return [[self.study.progress(name, label, self._times) for label in self.styles] for name in self.study.runs]
+        """For each instance and algorithm, a row for each seed and a column for each time. It is NaN past the end."""
+
+        def volumes(instance: str, label: str) -> np.ndarray:
+            return np.where(self._times > self._ends[label], np.nan, self.study.progress(instance, label, self._times))
+
+        return [[volumes(name, label) for label in self.styles] for name in self.study.runs]
 
     @cached_property
     def _curves(self) -> np.ndarray:
@@ -112,39 +137,33 @@ class Plots:
             curves = self._curves[rows].mean(axis=0)
             return score_plots.volumes_panel(name, f"{title} ({len(rows)})", times, unit, curves, legend)
 
-        ranks = np.transpose([self._ranks_at(moment) for moment in range(len(times))])
+        ranks = np.transpose([self._ranks_at(place) for place in range(len(times))])
         overall = [
             volumes("mean", "All instances", list(self._rows.values())),
             score_plots.ranks_panel(times, unit, ranks, legend),
         ]
-        caption = _PROGRESS + " An imported front has no trace, so its line is its final score." * bool(
-            self.study.origins
-        )
-        plots: list[Drawing] = [Plot("hypervolume", caption, overall, legend)]
+        plots: list[Drawing] = [Plot("hypervolume", _PROGRESS + self._until, overall, legend)]
         if len(classes := self.comparison.classes) > 1:
             panels = [volumes(name, f"Class {name}", rows) for name, rows in classes.items()]
-            caption = "Hypervolume for each class of instances, with their number in brackets."
+            caption = "Hypervolume for each class of instances, with their number in brackets." + self._until
             plots.append(Plot("hypervolume-by-class", caption, panels, legend))
         return plots
 
-    def _ranks_at(self, moment: int) -> list[float]:
-        """As the table would have them, so that each curve ends at its figure there."""
-        scores = [[each[:, moment] for each in row] for row in self._volumes]
-        return list(replace(self.comparison, indicator=HYPERVOLUME, scores=scores).mean_ranks.values())
+    def _ranks_at(self, place: int) -> np.ndarray:
+        """The mean ranks among the algorithms that have traces, for as long as all of those are running."""
+        labels = self.comparison.algorithms
+        traced = [at for at, label in enumerate(labels) if label not in self.study.origins]
+        scores = [[row[at][:, place] for at in traced] for row in self._volumes]
+        ranks = np.full(len(labels), np.nan)
+        if traced and not any(np.isnan(seeds).any() for seeds in scores[0]):
+            names = tuple(labels[at] for at in traced)
+            then = replace(self.comparison, indicator=HYPERVOLUME, algorithms=names, scores=scores)
+            ranks[traced] = list(then.mean_ranks.values())
+        return ranks
 
-    def _sweeps(self) -> list[Drawing]:
-        launch, means = self.study.campaign.launch, self.comparison.means
-        grids: dict[str, list[tuple[Any, float]]] = defaultdict(list)
-        for label, setup in launch.setups.items() if launch else ():
-            if setup.trial and label in means:
-                grids[label.rpartition(f" {next(iter(setup.trial))}=")[0]].append((setup.trial, means[label]))
-        stems, score, plots = file_names(grids), f"mean {self.comparison.indicator_name}", list[Drawing]()
-        for name, trials in grids.items():
-            varied = [each for each in trials[0][0] if len({str(trial.get(each)) for trial, _ in trials}) > 1]
-            if panels := [score_plots.sweep_panel(each, score, [t for t in trials if each in t[0]]) for each in varied]:
-                caption = f"The {score} of {name} over all instances, against {listed(varied)}."
-                plots.append(Plot(f"sweep-{stems[name]}", caption, panels, title=name))
-        return plots
+    def _sweeps(self) -> list[Plot]:
+        launch = self.study.campaign.launch
+        return sweep_plots(self.comparison, launch.setups) if launch else []
 
 
 def summaries_of(comparison: Comparison, styles: dict[str, style.SeriesStyle]) -> list[Drawing]:

@@ -26,18 +26,20 @@ def provenance_tables(study: Study) -> list[Table]:
 
 
 def _algorithms(study: Study) -> Table:
+    by_label = defaultdict(list)
+    for entry in study.finished:
+        by_label[entry.label].append(entry)
+    engines = study.store.engines_by_label(study.finished)
     rows: list[list[Cell]] = []
     for label, spec in study.specs.items():
-        times = [study.store.row(key).seconds for row in study.runs.values() for key in row[label]]
+        times = [study.store.row(entry.key).seconds for entry in by_label[label]]
         imported = label in study.campaign.imported
         setting = spec.algorithm, _settings(spec.parameters), f"{spec.budget}, front size {spec.front_size}"
         seconds = "" if imported else Number(sum(times), ",.1f")
-        rows.append(
-            [label, *((study.origins[label], "", "unknown") if imported else setting), Number(len(times), ","), seconds]
-        )
-    return Table(
-        "algorithms", "Algorithms", ["label", "algorithm", "parameters", "budget", "runs", "CPU seconds"], rows
-    )
+        setting = (study.origins[label], "", "unknown") if imported else setting
+        rows.append([label, *setting, listed(engines.get(label, ())), Number(len(times), ","), seconds])
+    header = ["label", "algorithm", "parameters", "budget", "engine", "runs", "CPU seconds"]
+    return Table("algorithms", "Algorithms", header, rows)
 
 
 def _rules(study: Study) -> Table:
@@ -51,7 +53,7 @@ def _rules(study: Study) -> Table:
 
 
 def _machines(study: Study) -> Table:
-    keys = (key for row in study.runs.values() for keys in row.values() for key in keys)
+    keys = (entry.key for entry in study.finished)
     origins = [origin for origin in map(study.store.provenance, keys) if not origin.imported]
     rows: list[list[Cell]] = [
         [*cells, Number(runs, ",")] for cells, runs in Counter(map(_origin, origins)).most_common()
@@ -69,11 +71,13 @@ def _origin(origin: Provenance) -> tuple[str, str, str]:
 def _bounds(study: Study) -> Table:
     bounds, objectives = study.scores.bounds, study.campaign.objectives
     rows: list[list[Cell]] = []
-    for name, row in study.runs.items():
+    outside = Counter[str]()
+    for entry in study.finished:
+        outside[entry.instance] += study.scores.by_key[entry.key].outside
+    for name in study.runs:
         if box := study.box(name):
-            outside = sum(study.scores.by_key[key].outside for keys in row.values() for key in keys)
             spans = (f"{lower:.6g} to {upper:.6g}" for lower, upper in zip(box.lower, box.upper, strict=True))
-            rows.append([name, box.rule, *spans, Number(outside, ",")])
+            rows.append([name, box.rule, *spans, Number(outside[name], ",")])
     sentences = ["Points are scaled to these bounds."]
     sentences += [sentence for rule, sentence in _RULES.items() if any(row[1] == rule for row in rows)]
     return Table(

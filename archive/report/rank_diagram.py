@@ -7,7 +7,6 @@ from typing import Any, Self
 
 from matplotlib.figure import Figure
 
-from momgrasp.archive.analysis import rank_tests
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.report.layout import LETTER, add_axes
 from momgrasp.archive.report.style import INK, SeriesStyle, shortened
@@ -23,9 +22,13 @@ class RankDiagram:
     difference: float
     styles: Mapping[str, SeriesStyle]
     name: str = "critical-difference"
-    caption: str = (
-        "Mean ranks, the best on the left. A black bar joins algorithms that Nemenyi's test does not tell apart."
-    )
+
+    @property
+    def caption(self) -> str:
+        return (
+            f"Mean ranks by {self.comparison.indicator_name}, the best on the left."
+            " A black bar joins algorithms that Nemenyi's test does not tell apart."
+        )
 
     @property
     def is_wide(self) -> bool:
@@ -42,7 +45,8 @@ class RankDiagram:
             0.45 + LETTER * max(len(style.name) for style in self.styles.values()), width - SHORTEST_SCALE - 0.15
         )
         two_sided = width - 2 * margin > 2 * SHORTEST_SCALE
-        groups, half = rank_tests.cliques(ranks, difference), math.ceil(size / 2) if two_sided else size
+        groups = [list(map(names.index, group)) for group in self.comparison.cliques]
+        half = math.ceil(size / 2) if two_sided else size
         # The vertical unit is an inch, counted down from the scale.
         first_name = 0.25 + 0.09 * len(groups)
         top, bottom = -0.6, first_name + 0.18 * half - 0.05

@@ -1,27 +1,31 @@
-"""The panels that show scores: those of single runs, against time, and against a parameter."""
+"""The panels that show scores: those of single runs, and against time."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from momgrasp.archive.report.layout import LETTER, Panel
-from momgrasp.archive.report.style import COLOURS, DASHES, INK, MARKERS, SeriesStyle, plain_ticks, shortened
+from momgrasp.archive.report.style import SeriesStyle, plain_ticks, shortened
 
 MARKER_EVERY = 11
-MOST_SWEEP_LINES = 7
 
 
 def runs_panel(name: str, label: str, samples: Sequence[tuple[SeriesStyle, np.ndarray]]) -> Panel:
-    """Under each algorithm's name, each run as a point, on a box between the quartiles with a line at the median."""
+    """Under each algorithm's name, each run as a point, on a box between the quartiles with a line at the median.
+
+    A run whose score is infinite has no plan, and is only counted.
+    """
 
     def draw(axes: Any) -> None:
         letters = int((axes.get_position().width * axes.figure.get_figwidth() + 0.4) / (0.85 * LETTER))
-        for place, (style, sample) in enumerate(samples):
+        for place, (style, scores) in enumerate(samples):
+            runs = len(scores)
+            sample = scores[np.isfinite(scores)]
             where = {"xycoords": axes.get_yaxis_transform(), "xytext": (-30, 0), "textcoords": "offset points"}
-            axes.annotate(shortened(style.name, letters), (0, place - 0.24), size=7, va="bottom", **where)
+            name = style.name if len(sample) == runs else f"{style.name}: no plan in {runs - len(sample)} of {runs}"
+            axes.annotate(shortened(name, letters), (0, place - 0.24), size=7, va="bottom", **where)
             if len(sample):
                 low, middle, high = np.quantile(sample, [0.25, 0.5, 0.75])
                 top, bottom = place - 0.2, place + 0.2
@@ -31,7 +35,7 @@ def runs_panel(name: str, label: str, samples: Sequence[tuple[SeriesStyle, np.nd
                 axes.plot([middle, middle], [top, bottom], color=style.colour, linewidth=1.2)
                 offsets = np.linspace(-0.16, 0.16, len(sample) + 2)[1:-1]
                 axes.plot(sample, place + offsets, linestyle="", alpha=0.8, **(style.points | {"markersize": 3}))
-        values = np.concatenate([sample for _, sample in samples])
+        values = np.concatenate([scores[np.isfinite(scores)] for _, scores in samples])
         plain_ticks(axes.xaxis, whole=bool(values.any() and (values == values.round()).all()))
         axes.set(ylim=(len(samples) - 0.6, -0.65), yticks=[], xlabel=label)
         axes.spines["left"].set_visible(False)
@@ -56,13 +60,14 @@ def volumes_panel(
 
 
 def ranks_panel(times: np.ndarray, unit: str, ranks: np.ndarray, styles: Sequence[SeriesStyle]) -> Panel:
-    """`ranks` has a row for each algorithm."""
+    """`ranks` has a row for each algorithm, and NaN where it has no rank."""
 
     def draw(axes: Any) -> None:
         _time_axis(axes, times, unit)
         for place, (style, means) in enumerate(zip(styles, ranks, strict=True)):
             _curve(axes, times, means, style, place)
-        axes.set(title="Ranking by hypervolume", ylabel="mean rank (1 is best)", ylim=(len(styles) + 0.15, 0.85))
+        ranked = (~np.isnan(ranks)).any(axis=1).sum()
+        axes.set(title="Ranking by hypervolume", ylabel="mean rank (1 is best)", ylim=(ranked + 0.15, 0.85))
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
 
     return Panel("ranks", draw)
@@ -77,45 +82,6 @@ def _time_axis(axes: Any, times: np.ndarray, unit: str) -> None:
 
 
 def _curve(axes: Any, times: np.ndarray, values: np.ndarray, style: SeriesStyle, place: int) -> None:
-    """Markers are staggered, so that curves that coincide still show each of theirs."""
-    axes.plot(times, values, **style.marked_line((3 * place % MARKER_EVERY, MARKER_EVERY)))
-
-
-def sweep_panel(parameter: str, label: str, trials: Sequence[tuple[Mapping[str, Any], float]]) -> Panel:
-    """The score against one parameter, with a line for each setting of the others, or their mean if they are many."""
-    trials = [
-        ({name: str(v).lower() if type(v) is bool else v for name, v in trial.items()}, score)
-        for trial, score in trials
-    ]
-    levels = list({str(trial[parameter]): trial[parameter] for trial, _ in trials}.values())
-    numeric = all(type(level) in (int, float) for level in levels)
-    places = {str(level): level if numeric else at for at, level in enumerate(levels)}
-    lines: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
-    settings = [
-        " ".join(f"{name}={value}" for name, value in trial.items() if name != parameter) for trial, _ in trials
-    ]
-    pooled = len(set(settings)) > MOST_SWEEP_LINES
-    for setting, (trial, score) in zip(settings, trials, strict=True):
-        lines["mean over the other parameters" if pooled else setting][places[str(trial[parameter])]].append(score)
-
-    def draw(axes: Any) -> None:
-        for at, (setting, scores) in enumerate(lines.items()):
-            style = SeriesStyle(setting, COLOURS[at] if len(lines) > 1 else INK, MARKERS[at], DASHES[at])
-            x = sorted(scores)
-            axes.plot(
-                x, [np.mean(scores[each]) for each in x], label=" " + shortened(setting, 32), **style.marked_line()
-            )
-        if numeric and min(levels) > 0 and max(levels) >= 20 * min(levels):
-            axes.set_xscale("log")
-            axes.minorticks_off()
-        if len(levels) <= 7 or not numeric:
-            axes.set_xticks(list(places.values()), [shortened(name, 14) for name in places])
-        if any(lines):
-            low, high = axes.get_ylim()  # the legend gets room of its own, above the lines
-            share = min(0.65, 0.15 * (len(lines) + 0.6) / (axes.get_position().height * axes.figure.get_figheight()))
-            axes.set_ylim(low, low + (high - low) / (1 - share))
-            axes.legend(fontsize=7, loc="upper left", frameon=False, labelspacing=0.2)
-        plain_ticks(axes.yaxis)
-        axes.set(xlabel=parameter, ylabel=label)
-
-    return Panel(parameter, draw)
+    """Markers are staggered, so that curves that coincide still show each of theirs. The last point has one too."""
+    known = np.flatnonzero(~np.isnan(values)).tolist()
+    axes.plot(times, values, **style.marked_line([*known[3 * place % MARKER_EVERY : -2 : MARKER_EVERY], *known[-1:]]))

@@ -6,11 +6,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from PIL import Image
 
@@ -20,7 +23,9 @@ from momgrasp.engine.common.wording import printable
 # Okabe and Ito's palette without its yellow, which is faint on white, and then three of Paul Tol's muted colours.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999933", "#882255", "#332288")
 MARKERS = "os^Dvp<>X"  # one fewer than the colours, so that no pair repeats before the ninety-first algorithm
-INK, FAINT = "#222222", "#e6e6e6"
+INK = "#222222"
+FAINT = "#dcdcdc"  # the grid
+SHADE = "#ebebeb"  # beyond the reference box. `as_png` would take a lighter grey, from #f0f0f0 on, for white
 DASHES = (
     "-",
     (0, (4, 1.5)),
@@ -99,6 +104,19 @@ def styles(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, SeriesS
 def shortened(name: str, longest: int = 64) -> str:
     name, half = printable(name), longest // 2
     return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
+
+
+@lru_cache(maxsize=4096)
+def text_width(text: str, size: float = 8, weight: str = "normal") -> float:
+    """In inches. Counting letters would not do, since a name in capitals is half as wide again."""
+    font = FontProperties(size=size, weight=weight)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
+
+
+def fitted(name: str, width: float, **font: Any) -> str:
+    """A name with as much of its middle cut out as it takes to fit so many inches."""
+    shorter = (shortened(name, length) for length in range(min(len(printable(name)), 200), 3, -1))
+    return next((each for each in shorter if text_width(each, **font) <= width), shortened(name, 4))
 
 
 @contextmanager

@@ -16,7 +16,7 @@ class View(NamedTuple):
     low: float
     high: float
     whole: bool  # whether the objective is a count
-    box: tuple[float, float] | None  # its lower bound and its reference point, unless the scores leave it out
+    box: tuple[float, float] | None  # its lower bound and its reference point, unless all plans agree on the objective
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -31,7 +31,7 @@ def views(labels: Sequence[str], points: np.ndarray, box: Box | None) -> list[Vi
         low, most, usual = values.min(), values.max(), np.quantile(values, USUAL_SHARE, method="lower")
         squashed = len(values) >= 10 and usual - low > rounding_error(low, usual) and most - usual > usual - low
         high = values[values <= usual + REACH * (usual - low)].max() if squashed else most
-        sides = (box.lower[at], box.corner[at]) if box and box.upper[at] > box.lower[at] else None
+        sides = (box.lower[at], box.corner[at]) if box and (low < most or not box.flat[at]) else None
         whole = bool((values == values.round()).all())
         if sides and high < sides[1] <= high + REACH * (high - low):
             high = np.ceil(sides[1]) if whole else sides[1]

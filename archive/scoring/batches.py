@@ -7,6 +7,7 @@ import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Measures, Score
+from momgrasp.archive.scoring.in_time import front_in_time, snapshots_in_time
 from momgrasp.archive.scoring.indicators import measure, score
 from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.parallel import Answer, in_shares, map_shares, processes_for
@@ -53,8 +54,13 @@ def make_boxes(
 
 
 def _box_of(store: Store, keys: list[str], rule: str) -> Box | None:
-    initials = [store.values(key, "initial") for key in keys if rule != "front"]
-    return make_box(store.row(keys[0]).instance, rule, list(map(store.values, keys)), initials)
+    """Values that nothing can check move no bounds. They give a box only where no other run has a plan."""
+    for group in ([key for key in keys if not store.is_unchecked(key)], keys):
+        fronts = [front_in_time(store, key) for key in group]
+        if any(map(len, fronts)):
+            initials = [store.values(key, "initial") for key in group if rule != "front"]
+            return make_box(store.row(keys[0]).instance, rule, fronts, initials)
+    return None
 
 
 def score_runs(
@@ -103,11 +109,11 @@ def _for_each_run(
 
 
 def _scores_of(store: Store, box: Box, keys: list[str]) -> dict[str, Score]:
-    return {key: score(box, store.values(key), store.snapshots(key)) for key in keys}
+    return {key: score(box, front_in_time(store, key), snapshots_in_time(store, key)) for key in keys}
 
 
 def _measures_of(store: Store, box: Box, keys: list[str]) -> dict[str, Measures]:
-    return {key: measure(box, store.values(key)) for key in keys}
+    return {key: measure(box, front_in_time(store, key)) for key in keys}
 
 
 def _box_for_no_plans(objectives: int) -> Box:

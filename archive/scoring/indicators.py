@@ -39,9 +39,9 @@ def measure(box: Box, values: np.ndarray) -> Measures:
     points, best = box.scale(values), values.min(axis=0, initial=np.inf)
     if not (len(points) and np.isfinite(points).all()):
         return Measures(np.inf, np.inf, len(values), best)
-    return Measures(
-        float(moocore.igd(points, ref=box.scaled_front)), spread(points, box.scaled_front), len(values), best
-    )
+    igd = float(moocore.igd(points, ref=box.scaled_front))
+    ranged = ~box.flat  # the joint front has no extreme point on a flat axis
+    return Measures(igd, spread(points[:, ranged], box.scaled_front[:, ranged]), len(values), best)
 
 
 def spread(points: np.ndarray, joint_front: np.ndarray) -> float:
@@ -78,9 +78,11 @@ def hypervolume(points: np.ndarray) -> float:
     import moocore
 
     points = points[((points < 1) & np.isfinite(points)).all(axis=1)]
-    count, width = points.shape
-    if not count:
+    if not len(points):
         return 0.0
+    if points.any():
+        points = points[:, points.any(axis=0)]  # an axis on which all are 0, as on a flat one, is a factor of 1
+    count, width = points.shape
     if count <= EXACT_UP_TO.get(width, count if width < 5 else 12):
         return float(moocore.hypervolume(points, ref=np.ones(width)))
     # The estimate is best when the points fill a unit cube.

@@ -10,13 +10,15 @@ import numpy as np
 from momgrasp.archive.best_known.fronts import BEST_KNOWN, COVERS, best_known_bounds, packaged_sets
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.notes import Note
-from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Score
+from momgrasp.archive.records.scores import Bounds, Box, BoxKey, Score, rounding_error
 from momgrasp.archive.scoring.batches import RunsByBox, campaign_runs, make_boxes, score_runs
+from momgrasp.archive.scoring.in_time import front_in_time, holds_late_plans
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 
 PROVISIONAL = "provisional"
+OUTSIDE = "Points outside the bounds"  # how the note on the final fronts' points begins
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,7 @@ def score_campaign(
     elif chosen.origin == PROVISIONAL:
         notes.append("The scores are provisional: no bounds are frozen for these runs yet.")
     provisional = bool(notes)
-    notes += describe(chosen, groups, by_key) + store.mixed_engines(by_key)
+    notes += describe(chosen, groups, by_key)
     return Scores(chosen, provisional, by_key, notes)
 
 
@@ -88,8 +90,13 @@ def provisional_bounds(
 
 
 def stored_scores(store: Store, bounds: Bounds) -> dict[str, Score]:
-    """There are none against best-known fronts, though a stored set of bounds may have their name."""
-    return store.scores(bounds.name) if bounds.origin != BEST_KNOWN and bounds.name in store.bounds_names() else {}
+    """The stored scores that still hold. Best-known fronts have none, though a stored set may have their name."""
+    if bounds.origin == BEST_KNOWN or bounds.name not in store.bounds_names():
+        return {}
+    scores = store.scores(bounds.name)
+    if not bounds.lenient:
+        return scores
+    return {key: score for key, score in scores.items() if not _was_scored_leniently(store, bounds, key)}
 
 
 def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> list[str]:
@@ -102,7 +109,7 @@ def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> 
         notes.append(Note(f"The rule front is used for {listed(instances)}, where {note}.", "bounds"))
     if outside := [each.outside for each in scores.values() if each.outside]:
         runs = f"{len(outside):,} of the campaign's {count(len(scores), 'run')}"
-        notes.append(Note(f"Points outside the bounds {bounds.name}: {sum(outside):,}, in {runs}.", "bounds"))
+        notes.append(Note(f"{OUTSIDE} {bounds.name}: {sum(outside):,}, in {runs}.", "bounds"))
     return notes
 
 
@@ -113,8 +120,8 @@ def applicable_bounds(store: Store, campaign: Campaign, groups: RunsByBox) -> li
         bounds = store.bounds(name)
         meant = bounds.standing or bounds.campaign == campaign.name
         if not meant and (bounds.origin == "frozen" or (bounds.origin, bounds.rule) == (campaign.role, campaign.rule)):
-            meant = keys <= store.scored(name)
-        if meant and not _uncovered(store, bounds, groups):
+            meant = all(map(store.is_unchecked, keys - store.scored(name)))
+        if meant and not _uncovered(store, bounds, groups) and not _is_spoilt(store, bounds):
             found.append(bounds)
     if any(bounds.standing for bounds in found):  # a merge can bring in a campaign's own set after these
         return [bounds for bounds in found if bounds.standing or bounds.origin == "frozen"]
@@ -130,4 +137,30 @@ def standing_boxes(store: Store) -> dict[BoxKey, Box]:
 def _uncovered(store: Store, bounds: Bounds, groups: RunsByBox) -> list[str]:
     """The instances that have plans and no box."""
     lacking = (keys for box_key, keys in groups.items() if box_key not in bounds.boxes)
-    return [store.row(keys[0]).instance for keys in lacking if any(len(store.values(key)) for key in keys)]
+    return [store.row(keys[0]).instance for keys in lacking if any(len(front_in_time(store, key)) for key in keys)]
+
+
+def _is_spoilt(store: Store, bounds: Bounds) -> bool:
+    """Whether a campaign's own set was moved by late or unchecked plans, or is flat on an objective that varies."""
+    if not bounds.lenient or bounds.standing:
+        return False
+    return any(
+        store.is_unchecked(key)
+        or (score.outside and _is_off_a_flat_axis(store, bounds, key))
+        or holds_late_plans(store, key)
+        for key, score in store.scores(bounds.name).items()
+    )
+
+
+def _was_scored_leniently(store: Store, bounds: Bounds, key: str) -> bool:
+    return holds_late_plans(store, key) or _is_off_a_flat_axis(store, bounds, key)
+
+
+def _is_off_a_flat_axis(store: Store, bounds: Bounds, key: str) -> bool:
+    """Whether a run ever held a plan that differs from the bounds on an axis where those are equal."""
+    row = store.row(key)
+    box = bounds.boxes.get((row.digest, row.axes))
+    if box is None or not box.flat.any():
+        return False
+    points = np.vstack([store.values(key), store.values(key, "snapshot_values")])
+    return bool((abs(points - box.lower) > rounding_error(box.lower, box.upper))[:, box.flat].any())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from momgrasp.archive.records.scores import Box, rounding_error
+from momgrasp.archive.records.scores import Box, narrow_side, rounding_error
 from momgrasp.engine.model.result import nondominated
 
 SIGMAS = 3.72
@@ -19,13 +19,16 @@ def make_box(instance: str, rule: str, fronts: Sequence[np.ndarray], initials: S
     if not len(plans):
         return None
     front, note = plans[nondominated(plans)], ""
+    lower, upper = _front_rule(front, plans)
     if rule != "front":
         samples = [np.concatenate(initials)] if rule == "pooled" else initials
-        lower, upper, note = _paper_rule(front, [points for points in samples if len(points)])
+        wide_lower, wide_upper, note = _paper_rule(front, [points for points in samples if len(points)])
         if not note:
-            return Box(instance=instance, rule=rule, lower=lower, upper=upper, front=_reference(front))
-    lower, upper = _front_rule(front, plans)
-    return Box(instance=instance, rule="front", lower=lower, upper=upper, front=_reference(front), note=note)
+            varies = wide_upper > wide_lower
+            lower = np.where(varies, wide_lower, lower)
+            upper = np.where(varies, wide_upper, upper)
+    rule = "front" if note else rule
+    return Box(instance=instance, rule=rule, lower=lower, upper=upper, front=_reference(front), note=note)
 
 
 def _reference(front: np.ndarray) -> np.ndarray:
@@ -54,12 +57,12 @@ def _paper_rule(front: np.ndarray, initials: list[np.ndarray]) -> tuple[np.ndarr
 
 
 def _front_rule(front: np.ndarray, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    # A joint front of one point, as with one objective, has no range at all. The plans it beats then give the scale.
+    """On an axis where the joint front has no range, as with one objective, the plans that it beats give the scale."""
     ideal = front.min(axis=0)
-    for points in (front, plans):
-        if (varies := _varies(points)).any():
-            return ideal, ideal + np.where(varies, MARGIN * (points.max(axis=0) - ideal), 0)
-    return ideal, ideal + (MARGIN - 1) * np.maximum(abs(ideal), 1)
+    if not _varies(plans).any():
+        return ideal, ideal + narrow_side(ideal)
+    worst = np.where(_varies(front), front.max(axis=0), plans.max(axis=0))
+    return ideal, ideal + np.where(_varies(plans), MARGIN * (worst - ideal), 0)
 
 
 def _varies(points: np.ndarray) -> np.ndarray:

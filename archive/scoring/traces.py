@@ -25,11 +25,10 @@ def trace_in(score: Score, unit: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def volumes_at(score: Score, times: np.ndarray, budget: tuple[float, str], *, imported: bool) -> np.ndarray:
-    """A run's hypervolume at some times. It ends at the final score, which an imported front has throughout."""
+    """A run's hypervolume at some times. It ends at the final score, before which an imported front's is not known."""
     taken, volumes = trace_in(score, budget[1])
-    if imported or not len(taken):
-        return np.full(len(times), score.hypervolume)
-    return np.where(times >= budget[0], score.hypervolume, read_trace(taken, volumes, times))
+    before = np.nan if imported or not len(taken) else read_trace(taken, volumes, times)
+    return np.where(times >= budget[0], score.hypervolume, before)
 
 
 def read_trace(taken: np.ndarray, volumes: np.ndarray, times: np.ndarray) -> np.ndarray:

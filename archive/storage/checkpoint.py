@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from momgrasp.archive.storage.glossary import explain
 from momgrasp.archive.storage.hdf5 import extend_pieces, write_json, write_pieces
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import write_results
-from momgrasp.archive.storage.serialise import ARRAYS, FIRST_FORMAT, FORMAT_VERSION, PackedRun, RunRow, pack_failure
+from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow, pack_failure, without_folders
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.signals import deferred
 from momgrasp.engine.model.problem import Problem
@@ -83,11 +83,13 @@ def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[]
         file.create_group(name, track_order=name == "bounds")
     table = {name: [] if old is None else list(old.column(name)) for name in RunRow._fields}
     if old is not None and old.file:
+        if update.campaigns is None and old.file.attrs["format_version"] < FORMAT_VERSION:
+            update = replace(update, campaigns=old.campaigns)  # so that they are written in today's format
         _copy_unchanged(file, old, update, check)
     appended = _append_runs(file["runs"], table, chain(_spooled(old), update.runs), check)
+    table["setting"] = list(map(without_folders, table["setting"]))
     layout.write_rows(file["runs"], table)
-    version = FORMAT_VERSION if len(file["runs/vehicles"]) else FIRST_FORMAT
-    file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=version)
+    file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=FORMAT_VERSION)
 
     done, failures = set(table["key"]), chain(old.failures.values() if old is not None else (), update.failures)
     latest = {failure.spec.key: failure for failure in sorted(failures, key=lambda failure: failure.finished)}

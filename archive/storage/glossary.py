@@ -15,6 +15,7 @@ _ENTRIES = {
     "results/*/instance": ("The instances' names", _NONE, _ONE),
     "results/*/algorithm": ("The algorithms' labels", _NONE, _ONE),
     "results/*/origin": ("run, imported, or unchecked if imported without routes", _NONE, _ONE),
+    "results/*/engine": ("The versions of the engine that made the label's runs. Several are a mix", _NONE, _ONE),
     "results/*/objective": ("The objectives' names. All are minimised", _NONE, _ONE),
     "results/*/time": ("The budget spent: CPU time, or search steps", "s", _ONE),
     "results/*/trace": ("The hypervolume when so much of the budget was spent", _BOX, _ONE),

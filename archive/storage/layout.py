@@ -11,7 +11,7 @@ import numpy as np
 from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
 from momgrasp.archive.storage import hdf5
-from momgrasp.archive.storage.serialise import pack_functions, to_json, unpack_functions
+from momgrasp.archive.storage.serialise import file_name, pack_functions, to_json, unpack_functions
 from momgrasp.engine.model.problem import ADDED_RULES, NOT_STORED, Problem
 from momgrasp.engine.model.result import Budget
 
@@ -19,7 +19,7 @@ FORMAT = "momgrasp-archive"
 _ROW_NUMBERS = {"seed": "<i8", "steps": "<i8", "seconds": "<f8", "finished": "<f8", "replayable": "?"}
 _ROW_DOCUMENTS = {"setting": "settings", "provenance": "provenances"}
 _SCORE_NUMBERS = {"hypervolume": "<f8", "igd_plus": "<f8", "epsilon": "<f8", "outside": "<i8"}
-_BESIDE = ("functions", "shard", "launch")  # a campaign's `about`, in which version 1.0.0 would take them for damage
+_BESIDE = ("functions", "shard", "launch")  # a campaign's `about`, each in a dataset of its own
 
 RunColumns = dict[str, list[Any]]  # a list for each field of RunRow
 
@@ -50,8 +50,6 @@ def write_problem(group: h5py.Group, problem: Problem) -> None:
     names = (each.name for each in fields(problem) if each.name not in (*ADDED_RULES, *NOT_STORED))
     parts = {name: getattr(problem, name) for name in names}
     parts |= problem.added_rules
-    if not problem.load_names:
-        del parts["load_names"]  # which version 1.0.0 would take for damage
     hdf5.write_json(group, "about", {name: part for name, part in parts.items() if not isinstance(part, np.ndarray)})
     for name, part in parts.items():
         if name == "time" and np.array_equal(part, problem.distance):
@@ -76,7 +74,7 @@ def write_campaign(group: h5py.Group, campaign: Campaign) -> None:
     hdf5.write_json(group, "about", about | {"instances": dict(campaign.instances)})
     hdf5.write_json(group, "functions", pack_functions(campaign.functions))
     hdf5.write_json(group, "shard", campaign.shard)
-    hdf5.write_json(group, "launch", campaign.launch and asdict(campaign.launch))
+    hdf5.write_json(group, "launch", campaign.launch and _launch_as_json(campaign.launch))
     for place, name in enumerate(Entry._fields):
         values: list[Any] = [entry[place] for entry in campaign.entries]
         hdf5.write_column(group, name, np.array(values, "<i8") if name == "seed" else hdf5.encode_texts(values))
@@ -92,6 +90,13 @@ def read_campaign(group: h5py.Group) -> Campaign:
     stored = {name: group[name][:] for name in Entry._fields}
     columns = (column.tolist() if name == "seed" else hdf5.decode_texts(column) for name, column in stored.items())
     return Campaign(**about, entries=tuple(map(Entry, *columns)))
+
+
+def _launch_as_json(launch: Launch) -> dict[str, Any]:
+    parts = asdict(launch)
+    for setup in parts["setups"].values():
+        setup["file"] = file_name(setup["file"])
+    return parts
 
 
 def _launch(parts: dict[str, Any]) -> Launch:
@@ -118,7 +123,7 @@ def read_bounds(group: h5py.Group) -> Bounds:
         digest, objectives = box.pop("digest"), tuple(box.pop("objectives"))
         arrays = {"lower": np.array(box["lower"]), "upper": np.array(box["upper"])}
         boxes[digest, objectives] = Box(**box | arrays, front=front.reshape(-1, len(objectives)))
-    return Bounds(**about | {"boxes": boxes})
+    return Bounds(**{"lenient": True} | about | {"boxes": boxes})
 
 
 def write_scores(group: h5py.Group, scores: Mapping[str, Score], keys: Sequence[str]) -> None:

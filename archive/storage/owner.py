@@ -4,7 +4,6 @@ import errno
 import json
 import os
 import platform
-import re
 import shlex
 import sys
 import time
@@ -63,22 +62,12 @@ def read_owner(archive: Path) -> Owner | None:
     """Who last locked an archive and has not unlocked it. That process may have been killed."""
     for _ in range(5):
         try:
-            return _parse(_notice(archive))
+            return Owner(**json.loads(_notice(archive).read_text("utf-8")))
         except FileNotFoundError:
             break
         except (OSError, TypeError, ValueError):  # it is just being written
             time.sleep(0.02)
     return None
-
-
-def _parse(notice: Path) -> Owner:
-    text = notice.read_text("utf-8", "replace")
-    if plain := re.fullmatch(
-        r"process (\d+) on (.*?) since .*? \((.*)\)", text, re.DOTALL
-    ):  # as version 1.0.0 writes it
-        written = notice.stat().st_mtime
-        return Owner(pid=int(plain[1]), host=plain[2], command=plain[3], since=written, heard=written)
-    return Owner(**json.loads(text))
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, KeysView
 from contextlib import ExitStack
 from functools import cached_property, wraps
@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar, cast
 import h5py
 import numpy as np
 
-from momgrasp.archive.records.campaigns import Campaign
+from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.runs import Failure, Provenance, Run, RunSpec
 from momgrasp.archive.records.scores import Bounds, Score
 from momgrasp.archive.storage import layout, serialise
@@ -142,11 +142,15 @@ class Store:
         """A run's row in the file, which never changes. It is -1 while the run is only in the spool."""
         return self._rows[key]
 
+    def is_unchecked(self, key: str) -> bool:
+        """Whether a run was imported as values, with no routes by which to check them."""
+        return not self.row(key).engine and self.run(key).unchecked
+
     def origins(self, campaign: Campaign) -> dict[str, str]:
         """For each label of another program: "imported", or "unchecked" if a front of it came without routes."""
         origins = dict.fromkeys(campaign.imported, "imported")
         for label, _, _, key in campaign.entries:
-            if origins.get(label) == "imported" and key in self and self.run(key).unchecked:
+            if origins.get(label) == "imported" and key in self and self.is_unchecked(key):
                 origins[label] = "unchecked"
         return origins
 
@@ -169,10 +173,10 @@ class Store:
         return layout.read_problem(self.file["instances"][digest])
 
     @_reads
-    def coordinates(self, digest: str) -> np.ndarray | None:
-        """Those of an instance, without reading its matrices."""
-        group = self.file["instances"][digest]
-        return group["coordinates"][:] if "coordinates" in group else None
+    def has_optional_stops(self, digest: str) -> bool:
+        """Whether a plan may leave out some of an instance's stops. This does not read its matrices."""
+        about = read_json(self.file["instances"][digest], "about")
+        return bool(about.get("allow_unserved") or about.get("penalty"))
 
     @cached_property
     @_reads
@@ -215,24 +219,16 @@ class Store:
         keys = self.column("key")
         return {keys[row] for row in self.file["scores"][bounds]["run"][:].tolist()}
 
-    def engines(self, keys: Iterable[str] | None = None) -> Counter[str]:
-        """How many of the finished runs each version of the engine made. Imported runs had none."""
-        stored, examples, counts = self.column("provenance"), {}, Counter[str]()
-        for key in self._rows if keys is None else self._rows.keys() & keys:
-            text = self.waiting[key].provenance if self._rows[key] < 0 else stored[self._rows[key]]
-            examples[text] = key
-            counts[text] += 1
-        engines = Counter[str]()
-        for text, key in examples.items():
-            if not (provenance := self.provenance(key)).imported:
-                engines[provenance.engine] += counts[text]
-        return engines
-
-    def mixed_engines(self, keys: Iterable[str] | None = None) -> list[str]:
-        """A warning if the runs come from more than one version of the engine, and otherwise nothing."""
-        engines = self.engines(keys)
-        counts = ", ".join(f"{count:,} from {engine}" for engine, count in sorted(engines.items()))
-        return [f"The runs come from {len(engines)} versions of the engine: {counts}."] if len(engines) > 1 else []
+    def engines_by_label(self, entries: Iterable[Entry]) -> dict[str, Counter[str]]:
+        """How many of each label's finished runs each version of the engine made. Imported labels are left out."""
+        engines: dict[str, Counter[str]] = defaultdict(Counter)
+        stored = self.column("provenance")
+        for label, _, _, key in entries:
+            if (row := self._rows.get(key)) is not None:
+                engine = serialise.engine_of(self.waiting[key].provenance if row < 0 else stored[row])
+                if engine:
+                    engines[label][engine] += 1
+        return dict(engines)
 
     @_reads
     def check_file(self) -> bool:

@@ -22,12 +22,13 @@ def write_results(file: h5py.File, results: LabelledResults) -> None:
         provisional=int(results.provisional),
         reference_point="1 in each objective, which is its upper bound",
         basis=results.basis,
-        coordinates="origin",
+        coordinates="origin engine",
     )
     for dimension, labels in results.labels.items():
         _write_labels(group, dimension, labels).make_scale(dimension)
     group["time"].attrs["units"] = results.time_unit
-    _write_labels(group, "origin", results.origins).dims[0].attach_scale(group["algorithm"])
+    for name, texts in {"origin": results.origins, "engine": results.engines}.items():
+        _write_labels(group, name, texts).dims[0].attach_scale(group["algorithm"])
     for name, dimensions in DIMENSIONS.items():
         dataset = group.create_dataset(name, data=results.arrays[name], **FILTERS)
         dataset.attrs["columns"] = ", ".join(dimensions)

@@ -1,9 +1,12 @@
 """Records as plain rows, JSON and flat arrays: the form that the spool and the HDF5 file share."""
 
 import json
+import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import lru_cache
+from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +16,13 @@ from momgrasp.engine.model.objectives import axes_of
 from momgrasp.engine.model.result import Budget, Front, Result, Snapshot
 from momgrasp.engine.model.user_code import UserCode
 
-# Format 2 adds the routes' vehicles. Only what has some is marked so, since version 1.0.0 would drop them.
-FIRST_FORMAT, FORMAT_VERSION = 1, 2
+# Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, and `lenient`.
+FORMAT_VERSION = 3
+
+# The folders in a path to Python code. People publish archives, so those are not stored.
+_FOLDERS = re.compile(
+    r"""(?<![\w.\\/])(?:[A-Za-z]:)?(?:[\\/][^\\/"'\n:,]{1,255}){0,64}[\\/](?=[^\\/"'\n]{1,255}?\.py\b)"""
+)
 
 # A run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
 ARRAYS = {
@@ -24,7 +32,7 @@ ARRAYS = {
     "snapshots": "<f8",  # seconds, steps and number of points of each
     "snapshot_values": "<f8",
     "unserved": "<i2",
-    "vehicles": "<i2",  # of a fleet's routes. What version 1.0.0 wrote lacks it
+    "vehicles": "<i2",  # of a fleet's routes. Format 1 may lack it
 }
 
 
@@ -50,6 +58,15 @@ class RunRow(NamedTuple):
     @property
     def axes(self) -> tuple[str, ...]:
         return _axes(self.setting)
+
+    @property
+    def deadline(self) -> float:
+        """That of its budget. An imported run has none."""
+        return _deadline(self.setting)
+
+    @property
+    def engine(self) -> str:
+        return engine_of(self.provenance)
 
 
 class PackedRun(NamedTuple):
@@ -128,11 +145,18 @@ def provenance_of(row: RunRow) -> Provenance:
     return Provenance(**_parsed(row.provenance), finished=row.finished)
 
 
+def engine_of(provenance: str) -> str:
+    """The version of the engine that made a run. It is "" for an imported one."""
+    fields = _parsed(provenance)
+    return "" if fields["imported"] else fields["engine"]
+
+
 def pack_failure(failure: Failure) -> dict[str, Any]:
     """A failure as JSON's types."""
     spec = failure.spec
     identity = {"key": spec.key, "instance": spec.instance, "digest": spec.digest, "seed": spec.seed}
-    return vars(failure) | {"spec": _setting(spec) | identity}
+    texts = {name: _FOLDERS.sub("", getattr(failure, name)) for name in ("cause", "traceback")}
+    return vars(failure) | texts | {"spec": _setting(spec) | identity}
 
 
 def unpack_failure(fields: dict[str, Any]) -> Failure:
@@ -142,7 +166,21 @@ def unpack_failure(fields: dict[str, Any]) -> Failure:
 
 
 def pack_functions(functions: Iterable[UserCode]) -> list[dict[str, str]]:
-    return [asdict(code) for code in functions]
+    return [asdict(code) | {"filename": file_name(code.filename)} for code in functions]
+
+
+def file_name(path: str) -> str:
+    """A file's name without its folders, whichever system the path is from."""
+    return PureWindowsPath(path).name
+
+
+@lru_cache(maxsize=1024)
+def without_folders(setting: str) -> str:
+    """A run's setting as it is stored today. Format 2 had the whole path of each objective's file."""
+    fields = _parsed(setting)
+    if "functions" not in fields:
+        return setting
+    return to_json(fields | {"functions": pack_functions(unpack_functions(fields["functions"]))})
 
 
 def unpack_functions(stored: Iterable[dict[str, str]]) -> tuple[UserCode, ...]:
@@ -184,3 +222,9 @@ def _parsed(text: str) -> dict[str, Any]:
 @lru_cache(maxsize=1024)
 def _axes(setting: str) -> tuple[str, ...]:
     return axes_of(_parsed(setting)["objectives"], unpack_functions(_parsed(setting).get("functions", ())))
+
+
+@lru_cache(maxsize=1024)
+def _deadline(setting: str) -> float:
+    budget = _parsed(setting)["budget"]
+    return Budget(**budget).deadline if budget else math.inf

@@ -16,7 +16,7 @@ import numpy as np
 
 from momgrasp.archive.records.runs import Failure, Run
 from momgrasp.archive.storage import serialise
-from momgrasp.archive.storage.serialise import ARRAYS, FIRST_FORMAT, FORMAT_VERSION, PackedRun, RunRow
+from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow
 from momgrasp.engine.common.atomic import sync_folder, write_whole, writing
 from momgrasp.engine.common.errors import InputError, MomgraspError
 
@@ -57,9 +57,7 @@ def encode_run(run: Run) -> bytes:
     """A run as the bytes of its spool file, for workers that share no disk with the archive."""
     row, arrays = serialise.pack(run)
     sizes = {name: len(array) for name, array in arrays.items()}
-    return _encode(
-        {"row": row._asdict(), "sizes": sizes}, arrays.values(), FORMAT_VERSION if sizes["vehicles"] else FIRST_FORMAT
-    )
+    return _encode({"row": row._asdict(), "sizes": sizes}, arrays.values())
 
 
 def decode_run(data: bytes) -> Run:
@@ -129,9 +127,9 @@ def _spool(archive: Path, key: str, suffix: str, data: bytes) -> None:
         write_whole(folder, {key + suffix: data})
 
 
-def _encode(header: dict[str, Any], arrays: Iterable[np.ndarray], version: int = FIRST_FORMAT) -> bytes:
+def _encode(header: dict[str, Any], arrays: Iterable[np.ndarray]) -> bytes:
     body = b"".join([json.dumps(header, default=str).encode(), b"\n", *(array.tobytes() for array in arrays)])
-    return b"momgrasp-spool %d %08x\n" % (version, zlib.crc32(body)) + body
+    return b"momgrasp-spool %d %08x\n" % (FORMAT_VERSION, zlib.crc32(body)) + body
 
 
 def _decode(data: bytes) -> tuple[dict[str, Any], memoryview]:

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from momgrasp.archive.records.notes import about
+from momgrasp.archive.records.notes import about, without_advice
 from momgrasp.archive.tables.latex_text import latex
 from momgrasp.archive.tables.table import Cell, Number, Table, shown
 
@@ -21,13 +21,14 @@ _WIDTHS = {each: width for characters, width in _CLASSES.items() for each in cha
 def as_latex(tables: Sequence[Table], remarks: Sequence[str]) -> str:
     """A whole document for pdflatex, with one column."""
     lines = [r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}", r"\usepackage{booktabs}"]
-    lines += [r"\begin{document}", "", *(latex(remark) + "\n" for remark in remarks)]
+    lines += [r"\begin{document}", "", *(latex(fact) + "\n" for fact in map(without_advice, remarks) if fact)]
     return "\n".join([*lines, *map(latex_floats, tables), r"\end{document}", ""])
 
 
 def latex_floats(table: Table, notes: Iterable[str] = (), basis: str = "") -> str:
     """One float, or several if it is too long or too wide. The caption takes the notes that are about this table."""
-    told = [f"{table.title}.", *table.sentences[:1], basis, *(note for note in notes if about(note) == table.name)]
+    facts = (without_advice(note) for note in notes if about(note) == table.name)
+    told = [f"{table.title}.", *table.sentences[:1], basis, *facts]
     caption = rf"\caption{{{latex(' '.join(filter(None, told)))}}}\label{{tab:{latex_key(table.name)}}}"
     flat, stacked = [[name] for name in table.header], list(map(_lines, table.header))
     limit = COLUMN if sum(_widths(table, stacked)) <= COLUMN else PAGE

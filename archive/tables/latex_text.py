@@ -31,6 +31,7 @@ def latex(cell: Cell) -> str:
     if isinstance(cell, Number):
         text = re.sub(r"(.+)e\+?(-?)0*(\d+)", r"\1 \\times 10^{\2\3}", str(cell)).replace("%", r"\%")
         text = rf"$\mathbf{{{text}}}$" if cell.best else f"${text}$"
+        text = latex(cell.words) or text
         return text + (f" ({latex(cell.aside)})" if cell.aside else "") + (f" {_MARKS[cell.mark]}" if cell.mark else "")
     return "".join(map(_latex_character, unicodedata.normalize("NFC", printable(cell).replace("--", "-\0-"))))
 

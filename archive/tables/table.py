@@ -20,9 +20,10 @@ class Number:
     best: bool = False
     aside: "Number | None" = None  # in brackets after it: a spread, or a gap
     mark: str = ""  # one of MARKS, from a test against the control
+    words: str = ""  # shown in place of a value that is no number, such as the mean of runs with no plan
 
     def __str__(self) -> str:
-        return format(self.value, self.format)
+        return self.words or format(self.value, self.format)
 
     @property
     def suffix(self) -> str:

@@ -28,9 +28,11 @@ def _store_scores(writer: Writer, campaign: Campaign) -> list[str]:
     groups = campaign_runs(store, campaign)
     keys = {entry.key for entry in campaign.entries}
     applicable = applicable_bounds(store, campaign, groups)
-    if applicable and keys <= store.scored(applicable[0].name):
+    unscored = keys - store.scored(applicable[0].name) if applicable else keys
+    if not unscored:
         return []
-    if campaign.role != "calibration" and any(bounds.standing for bounds in applicable):
+    is_calibrated = campaign.role != "calibration" and any(bounds.standing for bounds in applicable)
+    if is_calibrated or (applicable and all(map(store.is_unchecked, unscored))):
         name, stored = applicable[0].name, store.scores(applicable[0].name)
         scores = score_runs(store, applicable[0], groups, stored, writer.poll, writer.most_processes)
         writer.commit(Update(scores={name: stored | scores}), thorough=True)

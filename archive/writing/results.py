@@ -15,6 +15,7 @@ from momgrasp.archive.scoring import batches, policy
 from momgrasp.archive.scoring.traces import largest_budget, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import path_of, read_arrays
+from momgrasp.archive.storage.serialise import FORMAT_VERSION
 
 MOMENTS = 2.0 ** np.arange(-11, 1)  # shares of the budget: those at which snapshots are due
 MOST_EMPTY_CELLS = 1_000_000  # imported runs that each have a seed of their own would need a quadratic number
@@ -82,7 +83,7 @@ class _Grid:
     @cached_property
     def basis(self) -> str:
         bounds = self.frozen.name if self.frozen else (self.groups, self.store.bounds_names())
-        return hashlib.sha256(repr((bounds, self.budget, self.campaign.axes)).encode()).hexdigest()[:32]
+        return hashlib.sha256(repr((FORMAT_VERSION, bounds, self.budget, self.campaign.axes)).encode()).hexdigest()[:32]
 
     def results(
         self, earlier: dict[str, np.ndarray] | None, poll: Callable[[], None], most_processes: int | None
@@ -99,6 +100,7 @@ class _Grid:
                 for name, value in figures.get(entry.key, {}).items():
                     arrays[name][cell] = value
         origins = self.store.origins(self.campaign)
+        engines = self.store.engines_by_label(self.done)
         return LabelledResults(
             campaign=self.campaign.name,
             bounds=self.frozen.name if self.frozen else policy.PROVISIONAL,
@@ -107,6 +109,7 @@ class _Grid:
             time_unit=self.budget[1],
             labels=self.labels,
             origins=[origins.get(label, "run") for label in self.campaign.labels],
+            engines=[" ".join(engines.get(label, ())) for label in self.campaign.labels],
             arrays=arrays,
         )
 

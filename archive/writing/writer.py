@@ -63,9 +63,9 @@ class Writer:
             self._folder.rmdir()  # only if it is empty
         self._held.close()
 
-    def begin(self, campaign: Campaign, problems: Iterable[Problem]) -> Campaign:
+    def begin(self, campaign: Campaign, problems: Iterable[Problem], *, keeps_runs: bool = False) -> Campaign:
         """Makes a campaign the latest, and returns it as stored. `problems` is read only if one is missing."""
-        campaigns = register(self.store.campaigns, campaign)
+        campaigns = register(self.store.campaigns, campaign, self.store.keys() if keeps_runs else ())
         missing = set(campaign.instances.values()) - set(self.store.digests())
         changed = bool(missing) or campaigns != self.store.campaigns
         if not changed and any(entry.key not in self.store for entry in campaign.share):

@@ -40,7 +40,7 @@ def write_whole(
     try:
         for name, content in files.items() if isinstance(files, Mapping) else files:
             with writing(path := folder / name):
-                if _is_stream(path):
+                if is_stream(path):
                     _fill(path, "ab", content, sync=False)
                     continue
                 target = path.resolve()
@@ -68,7 +68,7 @@ def remove_stale_drafts(folder: Path) -> None:
             path.unlink(missing_ok=True)
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """Whether nothing may replace it: a pipe, a device, or the file to which /dev/stdout is redirected."""
     return path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")))
 

@@ -14,8 +14,9 @@ class Ledger:
 
     def __init__(self, folder: Path, name: str) -> None:
         self._folder, self._name = folder, name
-        self.exists = (folder / name).exists()
-        self._digests = set((folder / name).read_text("ascii", "replace").split()) if self.exists else set()
+        self._digests: set[str] = set()
+        with suppress(FileNotFoundError, NotADirectoryError):
+            self._digests.update((folder / name).read_text("ascii", "replace").split())
 
     def lists(self, path: Path) -> bool:
         """Whether a file of the folder is as we wrote it."""

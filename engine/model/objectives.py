@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, TypeVar, overload
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.model.frozen_values import frozen_digest
 from momgrasp.engine.model.route import Route
 from momgrasp.engine.model.user_code import UserCode, place_of
 
@@ -166,7 +167,21 @@ def load_objective(code: UserCode) -> Objective:
 
 @cache
 def _loaded(code: UserCode, _filename: str) -> Objective:
-    return replace(_of_function(code.load(), code.function), code=code)
+    function = code.load()
+    loaded = replace(_of_function(function, code.function), code=code)
+    if code.inputs and frozen_digest(function, code.function, code.source) != code.inputs:
+        raise InputError(
+            f"{place_of(code)}: the objective {code.function} has other values than when its campaign was planned."
+            " Either a file that it reads has changed, or its own file draws random numbers with no seed"
+        )
+    return loaded
+
+
+def with_frozen_values(code: UserCode) -> UserCode:
+    """An objective's code, marked with the values that are frozen into it now. This executes its file."""
+    function = code.load()
+    _of_function(function, code.function)  # refuses what is no function
+    return replace(code, inputs=frozen_digest(function, code.function, code.source))
 
 
 def _of_function(given: Any, name: str) -> Objective:

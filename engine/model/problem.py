@@ -23,7 +23,7 @@ from momgrasp.engine.model.validation import as_array, check_fuel, check_rules, 
 
 FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
 STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
-# The rules that version 1.0.0 lacked, with their defaults.
+# The rules that enter a digest only away from these defaults, so that a new rule changes no instance's digest.
 ADDED_RULES: dict[str, Any] = FUEL_RATES | {"fleet": (), "depots": 1, "allow_unserved": False}
 ADDED_RULES |= dict.fromkeys(STOP_RULES)
 NOT_STORED = ("earlier", "stop_details", "drivers", "reading")

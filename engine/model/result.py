@@ -29,9 +29,13 @@ class Budget:
         if self.steps is not None and self.steps < 1:
             raise InputError(f"steps must be at least 1, not {self.steps}")
 
+    @property
+    def deadline(self) -> float:
+        """The CPU time after which nothing that a run finds counts. A tenth more and 50 ms allow for its last step."""
+        return math.inf if self.seconds is None else 1.1 * self.seconds + 0.05
+
     def is_overrun(self, seconds: float) -> bool:
-        """Whether a run took more than a last step and the final cut explain: a tenth more, and 50 ms."""
-        return self.seconds is not None and seconds > 1.1 * self.seconds + 0.05
+        return seconds > self.deadline
 
     def __str__(self) -> str:
         return f"{self.seconds:g} s" if self.steps is None else f"{self.steps:,} steps"

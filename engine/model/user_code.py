@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import importlib.util
 import linecache
 import os
 import sys
@@ -26,16 +27,18 @@ class UserCode:
     function: str
     filename: str = field(default="<algorithm>", compare=False)  # for tracebacks and `__file__`; it need not exist
     package: str = ""  # for relative imports
+    inputs: str = ""  # in a campaign, a hash of what the function takes from outside its file, if anything
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(self.source.encode()).hexdigest()[:32]
+        return hashlib.sha256((self.source + self.inputs).encode()).hexdigest()[:32]
 
     def load(self) -> Callable[..., Any]:
         """Executes the source and returns the function. Each call gets a new module, so no run affects the next."""
         name = f"{self.package}._momgrasp_{self.digest}".lstrip(".")
         module = sys.modules[name] = ModuleType(name)  # dataclasses and pickle look modules up by name
-        module.__file__, module.__package__ = self.filename, self.package
+        module.__file__ = self._location()
+        module.__package__ = self.package
         linecache.cache[self.filename] = len(self.source), None, self.source.splitlines(True), self.filename
         try:
             exec(compile(self.source, self.filename, "exec", dont_inherit=True), vars(module))
@@ -43,8 +46,19 @@ class UserCode:
         except ImportError as error:
             advice = "only this one file goes to the workers, so what it imports must be installed"
             raise InputError(f"{self.filename} failed to load: {describe_error(error)}; {advice}") from error
+        except FileNotFoundError as error:
+            advice = "a file that it reads must be where it looks, which for stored code is the working folder"
+            raise InputError(f"{self.filename} failed to load: {describe_error(error)}; {advice}") from error
         except (Exception, SystemExit) as error:
             raise InputError(f"{self.filename} failed to load: {describe_error(error)}") from error
+
+    def _location(self) -> str:
+        """An archive has only the file's name. A module of a package is taken to lie where that is installed."""
+        with suppress(ImportError):
+            spec = self.package and not Path(self.filename).is_absolute() and importlib.util.find_spec(self.package)
+            if spec and spec.submodule_search_locations:
+                return str(Path(next(iter(spec.submodule_search_locations)), self.filename))
+        return self.filename
 
     def decorator_argument(self, name: str) -> str:
         """A keyword of the function's decorators, where it is plain text. This runs nothing."""

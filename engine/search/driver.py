@@ -1,11 +1,12 @@
 """The one driver: it owns the clock, the snapshots and stopping."""
 
-import os
-import time
+import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.core import event
 
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context, Steps, Trade
@@ -14,8 +15,9 @@ from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectiv
 from momgrasp.engine.model.parameters import ALGORITHMS, check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Snapshot
+from momgrasp.engine.search.clock import Clock, UsersClock, thread_clock
 from momgrasp.engine.search.faults import check_functions
-from momgrasp.engine.search.user_api import Search, user_steps
+from momgrasp.engine.search.user_api import OutOfTime, Search, user_steps
 from momgrasp.engine.search.warm_up import load_kernels
 from momgrasp.engine.solution.giant_tour import routes_of
 from momgrasp.engine.solution.goals import Goals
@@ -30,6 +32,17 @@ class SearchProgress(NamedTuple):
     plans: int
 
 
+Watch = Callable[[SearchProgress], bool]
+
+
+class _Course(NamedTuple):
+    """How a search went: when it ended, after how many steps, and the snapshots on the way."""
+
+    seconds: float
+    steps: int
+    snapshots: list[Snapshot]
+
+
 def run_search(
     problem: Problem,
     objectives: Sequence[Choice],
@@ -40,53 +53,73 @@ def run_search(
     budget: Budget,
     front_size: int = 100,
     limits: Mapping[Objective, float] | None = None,
-    watch: Callable[[SearchProgress], bool] | None = None,
+    watch: Watch | None = None,
     trade: Trade | None = None,
+    strict: bool = False,
 ) -> Result:
     """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True.
 
-    With `trade`, an algorithm that knows how shares its plans with other searches.
+    With `trade`, an algorithm that knows how shares its plans with other searches. A `strict` run is one that will
+    be compared with others: its result holds nothing that was found after the budget's deadline.
     """
     if seed < 0 or front_size < 0:
         raise InputError("the seed and the front size must not be negative")
-    context = Context(problem, Goals(problem, resolve_objectives(objectives), limits or {}), seed, front_size)
+    goals = Goals(problem, resolve_objectives(objectives), limits or {})
+    context = Context(problem, goals, seed, front_size)
     context.trade = trade
-    if isinstance(algorithm, str):
-        resolved = resolve_parameters(algorithm, parameters)
-        check_applicable(algorithm, problem)
-        load_kernels(algorithm)
-        steps = SEARCHES[algorithm](context, ALGORITHMS[algorithm](**resolved))
-        return _drive(context, steps, budget, _Clock(time.thread_time), watch)
-    load_kernels(None)
-    clock = _Clock(_process_time)
-    search = Search(context, lambda: (budget.seconds or np.inf) - clock())
-    return _drive(context, user_steps(search, algorithm, parameters), budget, clock, watch)
+    deadline = budget.deadline if strict else math.inf
+    if not isinstance(algorithm, str):
+        return _run_users_algorithm(context, algorithm, parameters, budget, deadline, watch)
+
+    resolved = resolve_parameters(algorithm, parameters)
+    settings = ALGORITHMS[algorithm](**resolved)
+    check_applicable(algorithm, problem)
+    load_kernels(algorithm)
+    clock = thread_clock()
+    course = _drive(context, SEARCHES[algorithm](context, settings), budget, clock, watch)
+    if course.seconds <= deadline:
+        return _result(context, course, clock)
+    # Kernels cannot be stopped within a step. They repeat exactly, so the search is made again without its last one.
+    context = Context(problem, goals, seed, front_size)
+    for _ in islice(SEARCHES[algorithm](context, settings), course.steps - 1):
+        pass
+    context.replayable = course.steps > 1
+    return _result(context, course._replace(seconds=deadline, steps=course.steps - 1), lambda: course.seconds)
 
 
-def _process_time() -> float:
-    """A user's algorithm may start threads and programs, so the whole process counts, with its finished children."""
-    return time.process_time() + sum(os.times()[2:4])
-
-
-class _Clock:
-    """CPU seconds since it was made."""
-
-    def __init__(self, now: Callable[[], float]) -> None:
-        self._now, self._start = now, now()
-
-    def __call__(self) -> float:
-        return self._now() - self._start
-
-
-def _drive(
-    context: Context, search: Steps, budget: Budget, clock: _Clock, watch: Callable[[SearchProgress], bool] | None
+def _run_users_algorithm(
+    context: Context,
+    algorithm: Callable[..., Any],
+    parameters: Mapping[str, Any],
+    budget: Budget,
+    deadline: float,
+    watch: Watch | None,
 ) -> Result:
+    """Past the deadline, the algorithm is ended at its next call of `Search` or `Solution`."""
+    load_kernels(None)
+    clock = UsersClock(with_running_children=deadline < math.inf)
+
+    def check_time() -> None:
+        if deadline < math.inf and clock() > deadline:
+            context.replayable = False  # a replay would finish this step
+            raise OutOfTime
+
+    search = Search(context, lambda: (budget.seconds or math.inf) - clock(), check_time)
+    with event.install_listener("numba:compiler_lock", clock):
+        course = _drive(context, user_steps(search, algorithm, parameters), budget, clock, watch)
+    return _result(context, course._replace(seconds=min(course.seconds, deadline)), clock)
+
+
+def _drive(context: Context, search: Steps, budget: Budget, clock: Clock, watch: Watch | None) -> _Course:
+    """Takes steps until the budget is spent, with a snapshot now and then."""
     limit = budget.steps or budget.seconds or 0
+    has_functions = bool(context.state["columns"])
     snapshots: list[Snapshot] = []
-    steps, watched, walks = 0, 0.0, bool(context.state["columns"])
+    steps = 0
+    seconds = watched = 0.0
     for steps, _ in enumerate(search, 1):
         seconds = clock()
-        if walks:
+        if has_functions:
             check_functions(context)
         spent = (steps if budget.steps else seconds) / limit
         if spent >= 1:
@@ -99,16 +132,20 @@ def _drive(
             watched = seconds
             if watch(SearchProgress(seconds, steps, len(context.points))):
                 break
+    return _Course(seconds, steps, snapshots)
 
+
+def _result(context: Context, course: _Course, clock: Clock) -> Result:
+    """Cuts the front to its size, which is on the clock too."""
     front = context.front()
-    last = Snapshot(clock(), steps, front.values)
+    last = Snapshot(course.seconds, course.steps, front.values)
     return Result(
         objectives=context.objectives,
         front=front,
-        steps=steps,
-        seconds=last.seconds,
+        steps=course.steps,
+        seconds=clock(),
         initial=np.array(context.initial).reshape(-1, len(context.objectives)),
-        snapshots=(*snapshots, *[last] * (SNAPSHOTS - len(snapshots))),
+        snapshots=(*course.snapshots, *[last] * (SNAPSHOTS - len(course.snapshots))),
         replayable=context.replayable,
         unserved=() if len(context.points) else context.unserved,
         nearest=routes_of(context.problem, context.tour(0)) if context.over_limits else None,

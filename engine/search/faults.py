@@ -1,13 +1,20 @@
 """Finding what is wrong with the function of an objective: before a search, and when it has failed in one."""
 
+import pickle
+import random
 from collections.abc import Iterable, Iterator
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import as_route, fault, faults_of, measure
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.route import Route
 from momgrasp.engine.model.timetables import Timetable, timetable
+from momgrasp.engine.model.user_code import place_of
 
 if TYPE_CHECKING:
     from momgrasp.engine.algorithms.context import Context
@@ -22,12 +29,31 @@ def try_functions(problems: Iterable[Problem], objectives: Iterable[Objective]) 
     from momgrasp.engine.functions import compile_objective
 
     for problem in problems:
-        for table in _trial_routes(problem):
-            route = as_route(problem, table)
-            for each in own:
-                measure(each, route, problem)
+        routes = [as_route(problem, table) for table in _trial_routes(problem)]
+        for each in own:
+            _try_twice(each, routes, problem)
     for each in own:
         compile_objective(each)
+
+
+def _try_twice(objective: Objective, routes: list[Route], problem: Problem) -> None:
+    """Refuses a function whose value does not follow from the route alone.
+
+    A random term may show on few routes, so the generators are watched too. A function that seeds them leaves them
+    in the same state each time.
+    """
+    first = [measure(objective, route, problem) for route in routes]
+    generators = _state_of_generators()
+    advice = "; its value must follow from the route alone, so draw any random numbers once, from a seed, outside it"
+    for route, value in zip(routes, first, strict=True):
+        if (again := measure(objective, route, problem)) != value:
+            raise fault(objective, route.rows, problem, f"gave two different values, {value:g} and {again:g},", advice)
+    if _state_of_generators() != generators:
+        raise InputError(f"{place_of(objective)}: the objective {objective.name} draws new random numbers{advice}")
+
+
+def _state_of_generators() -> bytes:
+    return pickle.dumps((np.random.get_state(), random.getstate()))
 
 
 def _trial_routes(problem: Problem) -> Iterator[Timetable]:

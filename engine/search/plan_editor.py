@@ -40,11 +40,12 @@ class StoredPlan(NamedTuple):
 
 
 def _alone(method: Method) -> Method:
-    """An algorithm's threads take turns, since there is only one working plan."""
+    """An algorithm's threads take turns, since there is only one working plan. None gets a turn too late."""
 
     @wraps(method)
     def locked(editor: "PlanEditor", *arguments: Any) -> Any:
         with editor.lock:
+            editor.check_time()
             return method(editor, *arguments)
 
     return cast("Method", locked)
@@ -53,8 +54,10 @@ def _alone(method: Method) -> Method:
 class PlanEditor:
     """Does each thing on the run's one working plan, and returns what that has become."""
 
-    def __init__(self, context: Context) -> None:
-        self.context, self._state = context, context.state
+    def __init__(self, context: Context, check_time: Callable[[], None]) -> None:
+        self.context = context
+        self.check_time = check_time  # raises once the run is out of time
+        self._state = context.state
         self._held: StoredPlan | None = None  # what the working plan is, while that is known
         self._attempt = new_record(ATTEMPT)
         self._constructed = False
@@ -144,6 +147,7 @@ class PlanEditor:
         self._hold(plan)
         self._held = None
         while moves and not self._state["fault"]:
+            self.check_time()
             self._make_room()
             moves = descend(self._state, self.context.archive, weights, operators, moves, offers)
         return self._take()
@@ -154,6 +158,7 @@ class PlanEditor:
         self._hold(plan)
         self._held, annealer = None, self._annealer
         for _ in annealer.burst_of_moves(plan.tour, weights, moves, heat, offers, self._make_room):
+            self.check_time()
             if self._state["fault"]:
                 break
         if heat == math.inf:

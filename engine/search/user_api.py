@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,10 @@ Plan = Solution | Sequence[Sequence[int]]
 TRUNCATIONS = ("crowding", "hypervolume")
 
 
+class OutOfTime(BaseException):
+    """Ends a user's algorithm in the middle of a step. It is no `Exception`, so that the algorithm lets it pass."""
+
+
 class Search:
     """One run, as seen by a user's algorithm: a generator `f(search, **parameters)` that yields after each step.
 
@@ -31,14 +36,18 @@ class Search:
     limits: dict[str, float]  # by name. A plan over one is no error, but stays off the result
     rng: np.random.Generator  # draw from this alone, and the run can be replayed
 
-    def __init__(self, context: "Context", seconds_left: Callable[[], float]) -> None:
+    def __init__(
+        self, context: "Context", seconds_left: Callable[[], float], check_time: Callable[[], None] = lambda: None
+    ) -> None:
         from momgrasp.engine.search.plan_editor import PlanEditor
 
         self.problem, self.objectives, self.rng = context.problem, context.objectives, context.rng
         self.limits = {each.name: limit for each, limit in context.goals.limits.items()}
         if self.limits.get("vehicles", np.inf) < self.problem.vehicles:
             self.problem = replace(self.problem, vehicles=int(self.limits["vehicles"]))
-        self._context, self._seconds_left, self._editor = context, seconds_left, PlanEditor(context)
+        self._context = context
+        self._seconds_left = seconds_left
+        self._editor = PlanEditor(context, check_time)
 
     @property
     def front(self) -> Front:
@@ -104,9 +113,10 @@ def user_steps(search: Search, algorithm: Callable[..., Any], parameters: Mappin
         raise InputError(
             f"{algorithm.__name__} cannot be called with the search and these parameters: {error}"
         ) from None
-    steps = algorithm(search, **parameters)
-    if isinstance(steps, Iterator):
-        yield from steps
-    elif steps is not None:
-        raise InputError("an algorithm returns nothing: it gives its plans to search.offer()")
+    with suppress(OutOfTime):
+        steps = algorithm(search, **parameters)
+        if isinstance(steps, Iterator):
+            yield from steps
+        elif steps is not None:
+            raise InputError("an algorithm returns nothing: it gives its plans to search.offer()")
     yield

@@ -1,8 +1,10 @@
 """A short run on a toy problem, which compiles or loads an algorithm's kernels before any clock starts."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 from numba.core import event
@@ -10,6 +12,7 @@ from numba.core import event
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
+from momgrasp.engine.kernel_cache import kernel_folder
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
@@ -26,6 +29,11 @@ QUICK_PARAMETERS: dict[str, dict[str, object]] = {
     "nsga2": {"population": 4},
 }
 STEPS = 40
+
+# On one core of today. The algorithms share many kernels, so all of them together take less than their sum.
+_COMPILE_SECONDS = {"molns": 35, None: 35}
+_USUAL_COMPILE_SECONDS = 13
+_WHOLE_COMPILE_SECONDS = 60
 
 
 @cache
@@ -49,6 +57,19 @@ def load_kernels(algorithm: str | None) -> None:
         if algorithm == "nsga2":  # and how it builds plans for a fleet
             start_afresh(context.state, attempt := new_record(ATTEMPT), 0)
             serve_all(context.state, attempt)
+    with suppress(OSError):
+        _compiled_mark(algorithm).touch()
+
+
+def compile_seconds(algorithms: Iterable[str]) -> float:
+    """Roughly how long `warm_up` will compile. It is 0 where the cache holds these algorithms."""
+    kinds = {name if name in SEARCHES else None for name in algorithms}
+    missing = (kind for kind in kinds if not _compiled_mark(kind).exists())
+    return min(sum(_COMPILE_SECONDS.get(kind, _USUAL_COMPILE_SECONDS) for kind in missing), _WHOLE_COMPILE_SECONDS)
+
+
+def _compiled_mark(algorithm: str | None) -> Path:
+    return kernel_folder() / f"{algorithm or 'solution'}.ready"
 
 
 def warm_up(algorithms: Iterable[str], on_compile: Callable[[], None] | None = None) -> None:

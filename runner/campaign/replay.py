@@ -54,7 +54,7 @@ def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
     if spec.budget is None:
         return "the front was imported from another program"
     if not store.row(key).replayable:
-        return "the algorithm read the clock, or the run is a copy"
+        return "the algorithm read the clock or was ended within a step, or the run is a copy"
     if (spec.source or spec.functions) and not run_code:
         what = "the algorithm" if spec.source else f"the objective {spec.functions[0].function}"
         return f"{what} is code stored in the archive; if you trust that, give --run-code"

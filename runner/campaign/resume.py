@@ -1,5 +1,6 @@
 """A campaign's workload from its archive alone, with no manifest and no instance file."""
 
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,9 +12,10 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.problem import Problem
-from momgrasp.runner.campaign.workload import Workload
+from momgrasp.engine.version import engine_version
+from momgrasp.runner.campaign.workload import Workload, setup_of
+from momgrasp.runner.console import printing_aside
 from momgrasp.scenarios.experiments.experiment import FIRST_SEED, Configuration, Experiment, Instance, Role
-from momgrasp.scenarios.experiments.jobs import expand_jobs
 from momgrasp.scenarios.instances.options import ReadOptions
 
 
@@ -25,15 +27,73 @@ class _StoredInstance(Instance):
         return self.problem
 
 
-def stored_workload(archive: Path, name: str | None, *, run_code: bool) -> Workload:
-    """The named campaign, or else the one that was started last, whatever its role."""
+def stored_workload(
+    archive: Path, name: str | None, *, run_code: bool, dry_run: bool, keep_runs: bool, rerun: bool
+) -> Workload:
+    """The named campaign, or else the one that was started last, whatever its role.
+
+    One that other code has left unfinished goes on only with `keep_runs` or `rerun`. A dry run executes no stored
+    code, unless `run_code` allows it.
+    """
+    if keep_runs and rerun:
+        raise InputError("give --keep-runs or --rerun, not both")
     with Store(archive) as store:
-        workload = _workload(store, store.campaign(name or next(reversed(store.campaign_names()), None)))
-        missing = [] if run_code else workload.missing(store)
-    own = {job.config.label for job in missing if job.config.code}
-    if own := own | {code.function for job in missing[:1] for code in job.functions}:
+        campaign = store.campaign(name or next(reversed(store.campaign_names()), None))
+        stored = _workload(store, campaign)
+        to_run = stored.share if rerun else stored.missing(store)
+        finished = {entry.name: entry.key for entry in campaign.entries if entry.key in store}
+    if not to_run:
+        return stored
+    own = {job.config.label for job in to_run if job.config.code} | {code.function for code in campaign.functions}
+    if own and not (run_code or dry_run):
         raise untrusted(archive, own)
-    return workload
+    today = _for_todays_code(stored, run_code=run_code)
+    if rerun:
+        return today
+    todays_keys = {job.key for job in today.jobs}
+    if all(job.key in todays_keys for job in to_run):
+        return replace(today, stored_keys=stored.stored_keys)
+    if keep_runs and not _obstacle_to_keeping(stored, today):
+        return replace(today, keep_runs=True, stored_keys=finished)
+    raise _other_code(stored, today, campaign.name, run_code=bool(own))
+
+
+def _for_todays_code(stored: Workload, *, run_code: bool) -> Workload:
+    """The same jobs, with the keys that this engine, and the user's data as it is now, give them."""
+    configs = tuple(config if config.code else config.with_parameters({}) for config in stored.experiment.configs)
+    experiment = replace(stored.experiment, configs=configs)
+    if run_code:
+        with printing_aside():
+            experiment = experiment.with_inputs()
+    setups = {config.label: setup_of(config) for config in experiment.configs}
+    launch = replace(stored.launch, setups=setups, engine=engine_version())
+    return replace(stored, experiment=experiment, launch=launch, stored_keys={})
+
+
+def _obstacle_to_keeping(stored: Workload, today: Workload) -> str:
+    """Why the finished runs cannot be pooled with new ones, even on request. It is "" if they can."""
+    for before, now in zip(stored.experiment.functions, today.experiment.functions, strict=True):
+        if before != now:
+            return f"the objective {now.function} reads other data than the archive has on record"
+    if stored.launch.engine != today.launch.engine:
+        return ""
+    for label, setup in today.launch.setups.items():
+        if setup.inputs != stored.launch.setups[label].inputs:
+            return f"the modules that {label} imports have changed, or are not found from this folder"
+    return "the archive does not record how all its jobs were to be run"
+
+
+def _other_code(stored: Workload, today: Workload, name: str, *, run_code: bool) -> InputError:
+    command = shlex.join(["momgrasp", "resume", str(stored.archive), "--campaign", name])
+    command += " --run-code" if run_code else ""
+    rerun = f"`{command} --rerun` runs all its jobs anew, and the earlier runs stay as a campaign of their own."
+    if obstacle := _obstacle_to_keeping(stored, today):
+        return InputError(f"{stored.archive}: campaign {name} cannot go on, since {obstacle}.\n{rerun}")
+    cause = f"campaign {name} was started by another version of the engine than this one, {engine_version()}"
+    keep = f"`{command} --keep-runs` counts the finished runs as done, and tables then mark the labels as mixed."
+    if stored.shard:
+        keep = "To count the finished runs as done, merge the shards, and resume the result with --keep-runs."
+    return InputError(f"{stored.archive}: {cause}. There are two ways on:\n{rerun}\n{keep}")
 
 
 def untrusted(archive: Path, names: Iterable[str]) -> InputError:
@@ -45,19 +105,18 @@ def _workload(store: Store, campaign: Campaign) -> Workload:
     launch = launch_of(store, campaign)
     entries = [entry for entry in campaign.entries if entry.label not in campaign.imported]
     if (unknown := {entry.label for entry in entries}.difference(launch.setups if launch else ())) or not launch:
-        raise _unrecorded(store, f"the settings of {listed(sorted(unknown))} in {campaign.name}")
-    experiment = _experiment(store, campaign, launch, entries)
-    if not {entry.key for entry in entries} <= {job.key for job in expand_jobs(experiment, campaign.instances)}:
-        raise _unrecorded(store, f"how all jobs of {campaign.name} are to be run")
+        what = f"the settings of {listed(sorted(unknown))} in {campaign.name}"
+        raise InputError(f"{store.path} does not record {what}: give the command that started it again")
     return Workload(
         name=family(campaign.name),
         manifest=campaign.manifest,
         rule=campaign.rule,
         launch=launch,
-        experiment=experiment,
+        experiment=_experiment(store, campaign, launch, entries),
         archive=store.path,
         shard=campaign.shard,
-        only=frozenset(entry[:3] for entry in entries),
+        only=frozenset(entry.name for entry in entries),
+        stored_keys={entry.name: entry.key for entry in entries},
     )
 
 
@@ -67,7 +126,7 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
     return Experiment(
         role=role,
         instances=tuple(
-            _StoredInstance(name, store.path, ReadOptions(), store.problem(digest))
+            _StoredInstance(name, store.path, ReadOptions(), replace(store.problem(digest), name=name))
             for name, digest in campaign.instances.items()
         ),
         configs=configs,
@@ -82,7 +141,3 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
 
 def _config(label: str, setup: Setup) -> Configuration:
     return Configuration(label, setup.algorithm, setup.parameters, setup.code, setup.trial)
-
-
-def _unrecorded(store: Store, what: str) -> InputError:
-    return InputError(f"{store.path} does not record {what}: give the command that started it again")

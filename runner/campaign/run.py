@@ -12,21 +12,17 @@ from rich.console import Console
 
 from momgrasp.archive.records.campaigns import ROLES, Campaign, family
 from momgrasp.archive.records.runs import Failure
-from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.spool import spool_failure
 from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.common.signals import Interrupts, deferred
-from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.search.faults import try_functions
-from momgrasp.engine.version import engine_version
 from momgrasp.runner.campaign.dashboard import done_so_far
 from momgrasp.runner.campaign.monitor import Monitor
-from momgrasp.runner.campaign.twins import borrowed_runs
 from momgrasp.runner.campaign.workload import Workload, load_noting
 from momgrasp.runner.console import COMPILING, err, printing_aside, say
 from momgrasp.runner.execution.backends import Backend, open_backend
@@ -68,6 +64,7 @@ def run_manifest(
     patience: float | None = None,
     progress: bool = True,
     stop: threading.Event | None = None,
+    keep_runs: bool = False,
 ) -> Outcome:
     """Runs the jobs of a manifest file, or of a scenario such as `"D"`, that the archive does not hold yet.
 
@@ -81,7 +78,7 @@ def run_manifest(
     experiment = loaded.experiment(
         role, seconds=seconds, steps=steps, seeds=seeds, instances=instances, algorithms=algorithms, values=values
     )
-    workload = Workload.of(loaded, experiment, archive, shard, workers=jobs, patience=patience)
+    workload = Workload.of(loaded, experiment, archive, shard, keep_runs=keep_runs, workers=jobs, patience=patience)
     with Interrupts(stop).counted() as interrupts, Log() as log, closing(open_backend(jobs, scheduler)) as backend:
         return run_campaign(workload, backend, interrupts, err if progress else Console(quiet=True), log)
 
@@ -109,12 +106,11 @@ def run_campaign(
         missing = workload.missing(writer.store)
         _tell(console, writer.notes)
         _tell(console, [f"note: {text}" for text in workload.notes])
-        _tell(console, workload.changes(writer.store) if missing else [])
-        say(console, workload.outlook(len(missing), *backend.size()))
-        _tell(console, _other_engines(writer, workload) if missing else [])
+        _tell(console, workload.changes())
+        say(console, workload.outlook(len(missing), backend))
         campaign = _begin(writer, workload, planned)
         _tell(console, _imports_left_behind(writer.store, campaign) if missing else [])
-        tasks = _tasks(workload, writer.store, missing)
+        tasks = _tasks(workload, missing)
         if tasks:
             say(console, f"Log: {log_path(workload.archive)}", "dim")
             algorithms = {config.algorithm for config in workload.experiment.configs}
@@ -155,11 +151,7 @@ def _try_functions(workload: Workload) -> None:
 def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:
     stored = set(writer.store.digests())
     new = {name for name, digest in planned.instances.items() if digest not in stored}
-    campaign = writer.begin(planned, workload.problems(writer.store, new))
-    if lenders := workload.lenders(writer.store):
-        with Store(writer.path) as source:
-            writer.commit(Update(runs=borrowed_runs(source, lenders)))
-    return campaign
+    return writer.begin(planned, workload.problems(new), keeps_runs=workload.keep_runs)
 
 
 def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
@@ -171,8 +163,8 @@ def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
     ]
 
 
-def _tasks(workload: Workload, store: Store, jobs: Sequence[Job]) -> list[Task]:
-    problems = {each.digest: each for each in workload.problems(store, {job.instance for job in jobs})}
+def _tasks(workload: Workload, jobs: Sequence[Job]) -> list[Task]:
+    problems = {each.digest: each for each in workload.problems({job.instance for job in jobs})}
     patience = workload.launch.patience
     return [Task(job, problems[job.digest], patience or _usual_patience(problems[job.digest])) for job in jobs]
 
@@ -225,13 +217,6 @@ def _save_after_stop(writer: Writer, interrupts: Interrupts, console: Console) -
         say(console, "Writing the archive. Another Ctrl-C skips that, and loses nothing.")
     if interrupts.count < 2:
         writer.checkpoint()
-
-
-def _other_engines(writer: Writer, workload: Workload) -> list[str]:
-    others = writer.store.engines(job.key for job in workload.jobs)
-    del others[engine_version()]
-    runs = f"{count(others.total(), 'run')} of another version of the engine ({listed(others)})"
-    return [f"Keeping {runs}. The new ones will be of {engine_version()}."] if others else []
 
 
 def _tell(console: Console, notes: list[str]) -> None:

@@ -1,14 +1,15 @@
 """Who is ahead while a campaign runs, at a cost that stays a small share of one core."""
 
 import time
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from momgrasp.archive.analysis.comparison import Comparison
+from momgrasp.archive.scoring.in_time import front_in_time
 from momgrasp.archive.scoring.indicators import hypervolume
 from momgrasp.archive.scoring.policy import standing_boxes
 from momgrasp.archive.scoring.rules import make_box
@@ -30,7 +31,7 @@ class _Points(NamedTuple):
 
 
 class Standings:
-    """Scores each instance as `stats` would: on the seeds that all have finished, within provisional bounds.
+    """Scores each instance as `stats` would: on the seeds that all have ended, within provisional bounds.
 
     A new seed moves those bounds, so the whole instance is scored again. Instances queue for that, and where they
     come faster than `CORE_SHARE` allows, the standings lag.
@@ -41,7 +42,9 @@ class Standings:
         self._labels = list(dict.fromkeys(job.config.label for job in jobs))
         self._jobs: dict[str, list[Job]] = defaultdict(list)  # by key, which jobs may share
         self._done: dict[str, dict[int, dict[str, Job]]] = defaultdict(lambda: defaultdict(dict))
-        self._started = Counter[str]()
+        self._started: set[str] = set()  # labels that have a finished run
+        self._failing: set[str] = set()  # labels that have a failed job
+        self._failed: set[str] = set()  # the keys of those jobs
         self._stale: dict[str, None] = {}  # a queue of instances
         self._scores: dict[str, dict[str, np.ndarray]] = {}  # by instance and label, with an entry for each seed
         self._hopeless: set[str] = set()  # labels that have failed, and never finished a run
@@ -54,16 +57,25 @@ class Standings:
         self._spent = -min(_MOST_HEAD_START, _HEAD_START + _SECONDS_PER_EARLIER_RUN * len(earlier))
 
     def finished(self, key: str) -> None:
-        for job in self._jobs[key]:
-            label, row = job.config.label, self._done[job.instance][job.seed]
-            row[label] = job
-            self._started[label] += 1
-            self._leave_out(self._hopeless - {label})
-            if len(row) == len(self._labels) - len(self._hopeless):
-                self._stale[job.instance] = None
+        self._started.update(job.config.label for job in self._jobs[key])
+        self._ended(key)
 
     def failed(self, key: str) -> None:
-        self._leave_out(self._hopeless | {job.config.label for job in self._jobs[key]} - self._started.keys())
+        """The job then counts as a run with no plan."""
+        self._failed.add(key)
+        self._failing.update(job.config.label for job in self._jobs[key])
+        self._ended(key)
+
+    def _ended(self, key: str) -> None:
+        self._leave_out(self._failing - self._started)
+        for job in self._jobs[key]:
+            row = self._done[job.instance][job.seed]
+            row[job.config.label] = job
+            if self._is_whole(row):
+                self._stale[job.instance] = None
+
+    def _is_whole(self, row: Mapping[str, Job]) -> bool:
+        return 0 < len(row.keys() - self._hopeless) == len(self._labels) - len(self._hopeless)
 
     def update(self) -> None:
         """Scores waiting instances, for as long as the share of a core allows, and at most a moment."""
@@ -84,7 +96,7 @@ class Standings:
 
     def _score(self, instance: str) -> None:
         rows = self._done[instance].values()
-        if not (whole := [row for row in rows if row and len(row) == len(self._labels) - len(self._hopeless)]):
+        if not (whole := list(filter(self._is_whole, rows))):
             return
         points = {job.key: self._points(job) for row in rows for job in row.values()}
         job = next(iter(whole[0].values()))
@@ -94,12 +106,16 @@ class Standings:
         def volumes(jobs: Iterable[Job]) -> np.ndarray:
             return np.array([hypervolume(box.scale(points[job.key].front)) if box else 0.0 for job in jobs])
 
-        self._scores[instance] = {label: volumes(row[label] for row in whole) for label in whole[0]}
+        self._scores[instance] = {
+            label: volumes(row[label] for row in whole) for label in whole[0].keys() - self._hopeless
+        }
 
     def _points(self, job: Job) -> _Points:
         store, names = self._writer.store, ("values", "initial")
+        if job.key in self._failed:
+            return _Points(*np.empty((2, 0, len(job.objectives))))
         if job.key in store:
-            return _Points(*(store.values(job.key, name) for name in names))
+            return _Points(front_in_time(store, job.key), store.values(job.key, "initial"))
         arrays = read_packed(store.path, job.key).arrays
         return _Points(*(arrays[name].reshape(-1, len(job.objectives)) for name in names))
 

@@ -2,23 +2,26 @@
 
 import math
 import warnings
-from collections import defaultdict
-from collections.abc import Container, Iterator
-from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
+from momgrasp.archive.analysis.stops_left_out import remedy, uncounted_stops
+from momgrasp.archive.records.campaigns import Campaign, Entry, JobName, Launch, Setup
 from momgrasp.archive.records.shards import shard_jobs
 from momgrasp.archive.storage.reader import Store, exists
-from momgrasp.engine.common.errors import MomgraspError
-from momgrasp.engine.common.wording import count, listed
+from momgrasp.archive.storage.serialise import file_name
+from momgrasp.engine.common.errors import InputError, MomgraspError
+from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.version import engine_version
+from momgrasp.runner.campaign.earlier_runs import runs_to_keep, why_run_again
 from momgrasp.runner.campaign.progress import duration, expected_seconds
-from momgrasp.runner.campaign.twins import Twins
+from momgrasp.runner.console import printing_aside
+from momgrasp.runner.execution.backends import Backend
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
 from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
 from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
@@ -31,7 +34,6 @@ class _Identity(NamedTuple):
     """What an instance's jobs are keyed by."""
 
     digest: str
-    twins: list[str]
     notes: list[str]  # its reader's doubts
 
 
@@ -46,7 +48,16 @@ class Workload:
     experiment: Experiment
     archive: Path
     shard: tuple[int, int] | None = None
-    only: Container[tuple[str, str, int]] | None = None  # labels, instances and seeds, where some combinations are out
+    only: Container[JobName] | None = None  # where some combinations of label, instance and seed are out
+    keep_runs: bool = False  # whether the runs of other versions of the engine count as done
+    stored_keys: Mapping[JobName, str] = field(default_factory=dict)  # in resuming, those that stay as they are
+
+    def __post_init__(self) -> None:
+        if self.keep_runs and self.shard:
+            raise InputError(
+                "--keep-runs cannot go with a shard, since each version deals the jobs out in its own way."
+                " Merge the shards first, and give --keep-runs with the merged archive"
+            )
 
     @classmethod
     def of(
@@ -55,43 +66,52 @@ class Workload:
         experiment: Experiment,
         archive: str | Path | None = None,
         shard: tuple[int, int] | None = None,
+        *,
+        keep_runs: bool = False,
         **options: Any,
     ) -> Self:
         """`options` are the last fields of `Launch`. Shards run at once, so each has its own default archive."""
         path = manifest.default_archive if archive is None else Path(archive).expanduser()
         if shard and archive is None:
             path = path.with_stem("{}-shard-{}-of-{}".format(path.stem, *shard))
+        with printing_aside():
+            experiment = experiment.with_inputs()
         launch = Launch(
             title=manifest.title + ("" if experiment.role == "scenario" else f" {experiment.role}"),
-            setups={config.label: _setup(config) for config in experiment.configs},
+            setups={config.label: setup_of(config) for config in experiment.configs},
             budget=experiment.budget,
             front_size=experiment.front_size,
+            engine=engine_version(),
             tuned=experiment.tuned.label if experiment.tuned else None,
             operators=manifest.operators,
             **options,
         )
         named: dict[str, Any] = {"name": manifest.name, "manifest": manifest.text, "rule": manifest.scoring}
-        return cls(**named, launch=launch, experiment=experiment, archive=path, shard=shard)
+        return cls(**named, launch=launch, experiment=experiment, archive=path, shard=shard, keep_runs=keep_runs)
 
     @cached_property
     def _identities(self) -> dict[str, _Identity]:
         """By the instance's name. This reads every instance, and keeps none."""
         found = {}
-        with Store(self.archive) if exists(self.archive) else nullcontext() as store:
-            twins = None if store is None else Twins(store)
-            for instance in self.experiment.instances:
-                problem, notes = load_noting(instance)
-                for config in self.experiment.configs:
-                    check_applicable(config.algorithm, problem)
-                found[instance.name] = _Identity(problem.digest, twins.of(problem) if twins else [], notes)
+        for instance in self.experiment.instances:
+            problem, notes = load_noting(instance)
+            for config in self.experiment.configs:
+                check_applicable(config.algorithm, problem)
+            if cause := uncounted_stops(problem, self.experiment.objectives):
+                raise InputError(f"{cause}. {remedy(problem)}")
+            found[instance.name] = _Identity(problem.digest, notes)
         return found
 
     @cached_property
     def jobs(self) -> list[Job]:
-        """Those of all shards."""
-        digests = {name: (each.twins or [each.digest])[0] for name, each in self._identities.items()}
-        jobs = expand_jobs(self.experiment, digests)
-        return [job for job in jobs if self.only is None or (job.config.label, job.instance, job.seed) in self.only]
+        """Those of all shards. One whose earlier run is kept has that run's key."""
+        digests = {name: each.digest for name, each in self._identities.items()}
+        jobs = [job for job in expand_jobs(self.experiment, digests) if self.only is None or job.name in self.only]
+        keys = dict(self.stored_keys)
+        if self.keep_runs and exists(self.archive):
+            with Store(self.archive) as store:
+                keys = runs_to_keep(store, jobs) | keys
+        return [replace(job, key=keys[job.name]) if keys.get(job.name, job.key) != job.key else job for job in jobs]
 
     @cached_property
     def share(self) -> list[Job]:
@@ -106,29 +126,8 @@ class Workload:
         """The doubts of the instances' readers, each once."""
         return list(dict.fromkeys(text for each in self._identities.values() for text in each.notes))
 
-    def changes(self, store: Store) -> list[str]:
-        """Says why jobs are new, if the archive has runs on other instances of the same names, and none on these."""
-        earlier: dict[str, dict[str, str]] = defaultdict(dict)  # by instance, the digest of each run
-        for campaign in store.campaigns:
-            for entry in (entry for entry in campaign.entries if entry.key in store):
-                earlier[entry.instance][entry.key] = campaign.instances[entry.instance]
-        now = {job.instance: job.digest for job in self.share}
-        changed = [name for name, digest in now.items() if earlier[name] and digest not in earlier[name].values()]
-        if not changed:
-            return []
-        runs = count(sum(len(earlier[name]) for name in changed), "earlier run")
-        return [
-            f"note: {listed(changed)} now {'gives' if len(changed) == 1 else 'give'} other figures than in the archive,"
-            " since a file or a rule has changed, or is read differently."
-            f" That makes new jobs, and the archive keeps its {runs}."
-        ]
-
-    def lenders(self, store: Store) -> dict[Job, str]:
-        return Twins(store).lenders(self.share, {name: each.twins for name, each in self._identities.items()})
-
     def missing(self, store: Store) -> list[Job]:
-        lent = self.lenders(store)
-        return [job for job in self.share if job.key not in store and not (lent and job in lent)]
+        return [job for job in self.share if job.key not in store]
 
     def count_missing(self) -> int:
         """Takes no lock, and needs no archive."""
@@ -137,12 +136,25 @@ class Workload:
         with Store(self.archive) as store:
             return len(self.missing(store))
 
-    def problems(self, store: Store, names: Container[str]) -> Iterator[Problem]:
+    def changes(self) -> list[str]:
+        """Notes on the jobs that run again though the archive has runs of them, and on the runs that are kept."""
+        if not exists(self.archive):
+            return []
+        with Store(self.archive) as store:
+            notes = why_run_again(store, self.missing(store))
+            done = (store.row(job.key).engine for job in self.share if self.keep_runs and job.key in store)
+            if kept := sum(engine != engine_version() for engine in done):
+                notes.append(
+                    f"note: {count(kept, 'run')} of other versions of the engine will count as done."
+                    " Tables mark each label that mixes versions."
+                )
+        return notes
+
+    def problems(self, names: Container[str]) -> Iterator[Problem]:
         """Reads some instances again, and makes sure that they are still those that the keys stand for."""
         for instance in (each for each in self.experiment.instances if each.name in names):
-            digest, twins, _ = self._identities[instance.name]
-            problem = store.problem(twins[0]) if twins else load_noting(instance)[0]
-            if problem.digest not in (digest, *twins):
+            problem, _ = load_noting(instance)
+            if problem.digest != self._identities[instance.name].digest:
                 raise MomgraspError(f"the instance {instance.name} has changed since this campaign started")
             yield problem
 
@@ -155,7 +167,7 @@ class Workload:
             objectives=self.experiment.objectives,
             functions=self.experiment.functions,
             instances={job.instance: job.digest for job in self.jobs},
-            entries=tuple(Entry(job.config.label, job.instance, job.seed, job.key) for job in self.jobs),
+            entries=tuple(Entry(*job.name, job.key) for job in self.jobs),
             shard=self.shard,
             launch=self.launch,
         )
@@ -172,32 +184,36 @@ class Workload:
         total = f", {hours:,.{0 if hours >= 10 else 1}f} CPU-hours in all" if hours >= 1 else ""
         return f"{self.launch.title}: {count(experiment.size, 'job')} ({' × '.join(factors)}) of {budget} each{total}."
 
-    def outlook(self, missing: int, workers: int, cores: int) -> str:
-        """What is left, and how long that takes `workers` that have `cores` between them."""
+    def outlook(self, missing: int, backend: Backend) -> str:
+        """What is done already, what is left, and how long that takes."""
         share = len(self.share)
         parts = ["Shard {}/{} has ".format(*self.shard) + f"{count(share, 'job')}."] if self.shard else []
         if not self.shard and (repeats := len(self.jobs) - share):
             parts.append(f"{count(repeats, 'job')} differ from another only in name, and share its run.")
         if missing < share:
             parts.append(f"Already in {self.archive}: {share - missing:,}.")
-        return " ".join([*parts, self.forecast(missing, workers, cores)])
+        return " ".join([*parts, self.forecast(missing, backend)])
 
-    def forecast(self, jobs: int, workers: int, cores: int) -> str:
+    def forecast(self, jobs: int, backend: Backend) -> str:
         if not jobs:
             return "Nothing is left to run."
+        workers, cores = backend.size()
         if not workers:
             return f"{count(jobs, 'job')} to run, as soon as the cluster has a worker."
         budget = self.experiment.budget
         rounds = math.ceil(jobs / workers)
+        compiling = backend.compile_seconds(config.algorithm for config in self.experiment.configs)
 
         def about(rounds: float) -> str:
-            return f"about {duration(_STARTING_SECONDS + rounds * expected_seconds(budget))}"
+            return f"about {duration(compiling + _STARTING_SECONDS + rounds * expected_seconds(budget))}"
 
         time = f"{about(rounds)} on {count(min(workers, jobs), 'worker')}"
         if min(workers, jobs) > cores:
             here = f"{about(max(rounds, jobs / cores))} on the {count(cores, 'core')} here"
             time = f"{here}, or {about(rounds)} on {count(workers, 'core')}"
-        return f"{count(jobs, 'job')} to run: {time}{'' if budget.seconds else ', if a step takes a millisecond'}."
+        guess = "" if budget.seconds else ", if a step takes a millisecond"
+        once = f" That includes about {duration(compiling)} to compile the engine." if compiling else ""
+        return f"{count(jobs, 'job')} to run: {time}{guess}.{once}"
 
 
 def load_noting(instance: Instance) -> tuple[Problem, list[str]]:
@@ -206,7 +222,9 @@ def load_noting(instance: Instance) -> tuple[Problem, list[str]]:
         return instance.load(), [str(each.message) for each in notes]
 
 
-def _setup(config: Configuration) -> Setup:
+def setup_of(config: Configuration) -> Setup:
+    """A configuration as an archive records it."""
     setup = Setup(algorithm=config.algorithm, parameters=dict(config.parameters), trial=dict(config.trial))
-    code = config.code
-    return replace(setup, source=code.source, file=code.filename, package=code.package) if code else setup
+    if (code := config.code) is None:
+        return setup
+    return replace(setup, source=code.source, file=file_name(code.filename), package=code.package, inputs=code.inputs)

@@ -19,6 +19,9 @@ class Backend(Protocol):
     def size(self) -> tuple[int, int]:
         """How many workers there are now, and how many cores they have between them."""
 
+    def compile_seconds(self, algorithms: Iterable[str]) -> float:
+        """Roughly how long `prepare` will compile."""
+
     def prepare(self, algorithms: Iterable[str], on_compile: Callable[[], None]) -> None:
         """Does what must be done once, before any clock runs."""
 
@@ -35,6 +38,11 @@ class LocalBackend:
 
     def size(self) -> tuple[int, int]:
         return self._workers, self._cores
+
+    def compile_seconds(self, algorithms: Iterable[str]) -> float:
+        from momgrasp.engine.search.warm_up import compile_seconds
+
+        return compile_seconds(algorithms)
 
     def prepare(self, algorithms: Iterable[str], on_compile: Callable[[], None]) -> None:
         from momgrasp.engine.search.warm_up import warm_up

@@ -70,6 +70,10 @@ class DaskBackend:
         threads = sum(self._client.nthreads().values())
         return threads, threads
 
+    def compile_seconds(self, algorithms: Iterable[str]) -> float:
+        """What the cluster's machines have compiled is not known here."""
+        return 0
+
     def prepare(self, algorithms: Iterable[str], on_compile: Callable[[], None]) -> None:
         """Nothing: each machine compiles the engine for its own processor."""
 

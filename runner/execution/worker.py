@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from momgrasp.archive.records.runs import Run
+from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.objectives import choices_of, load_objective
 from momgrasp.engine.model.result import Result
 from momgrasp.engine.model.user_code import describe_error
+from momgrasp.engine.version import engine_version
 from momgrasp.runner.execution.printing import print_to, printing_as
 from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
 
@@ -55,6 +57,11 @@ def _search(task: Task) -> Result:
     from momgrasp.engine.search.warm_up import warm_up
 
     job = task.job
+    if job.engine != engine_version():
+        raise MomgraspError(
+            f"the engine has changed from version {job.engine} to {engine_version()} since this campaign was planned;"
+            " give the command again, in a new process"
+        )
     warm_up([job.config.algorithm])
     _heartbeat(IMPORTING_SECONDS + task.patience, f"loading {job.config.algorithm}")
     algorithm = job.config.runnable()
@@ -81,6 +88,7 @@ def _search(task: Task) -> Result:
         budget=job.budget,
         front_size=job.front_size,
         watch=watch,
+        strict=True,
     )
 
 

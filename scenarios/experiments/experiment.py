@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.objectives import with_frozen_values
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
+from momgrasp.scenarios.experiments.imported_code import with_imports
 from momgrasp.scenarios.instances.load import Source, read_problem
 from momgrasp.scenarios.instances.options import ReadOptions
 
@@ -77,6 +79,15 @@ class Experiment:
             raise InputError(f"{factors} are {self.size:,} jobs, and the limit is {MAX_JOBS:,}")
         if not 1 <= self.seed_count <= MAX_SEEDS:
             raise InputError(f"seeds must be a count from 1 to {MAX_SEEDS:,}, not {self.seed_count:,}")
+
+    def with_inputs(self) -> Self:
+        """A copy whose users' code is marked with what it takes from outside its files, as that is now.
+
+        This executes the files of objectives, and only reads those of algorithms.
+        """
+        marked = {code: with_imports(code) for code in {config.code for config in self.configs} if code}
+        configs = tuple(replace(config, code=config.code and marked[config.code]) for config in self.configs)
+        return replace(self, configs=configs, functions=tuple(map(with_frozen_values, self.functions)))
 
     @property
     def size(self) -> int:

@@ -4,22 +4,11 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.version import engine_version
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
-
-# List here each parameter that an algorithm gains, with its default. At that value it stays out of keys, so that the
-# runs in existing archives remain valid.
-ADDED_PARAMETERS: dict[str, dict[str, Any]] = {
-    "momgrasp": {"adaptive": False, "accept": "dominating", "offer": "results", "earliest": "each", "most_moved": 5},
-    "lsmovrptw": {"start": "insertion", "box_keeps": "nearest", "most_moved": 5},
-    "mmoeasa": {"start": "due", "leftovers": "inserted", "reheat": "apart", "most_moved": 5},
-    "molns": {"region": 300, "exchanges": 0.55}
-    | dict.fromkeys(("heat", "length", "explore", "deepen", "polish", "recombine", "fill", "shrink"), 1.0)
-    | dict.fromkeys(("relax", "granular", "give_up", "press", "merge", "adaptive", "share"), True),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +23,13 @@ class Job:
     budget: Budget
     front_size: int
     seed: int
+    engine: str  # the version that is to run it
     functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
+
+    @property
+    def name(self) -> tuple[str, str, int]:
+        """Its label, instance and seed, which tell it from the other jobs of a campaign."""
+        return self.config.label, self.instance, self.seed
 
     def __str__(self) -> str:
         return f"{self.config.label} on {self.instance}, seed {self.seed}"
@@ -54,27 +49,23 @@ def expand_jobs(experiment: Experiment, digests: Mapping[str, str] | None = None
         for config in experiment.configs
     ]
     return [
-        Job(_key(identity, seed), name, digest, config, *settings, seed, experiment.functions)
+        Job(_key(identity, seed), name, digest, config, *settings, seed, engine_version(), experiment.functions)
         for seed in experiment.seeds
         for identity, name, digest, config in pairs
     ]
 
 
-def key_of(job: Job) -> str:
-    """The key that a job's other fields give."""
-    return _key(_identity(job.digest, job.config, job), job.seed)
-
-
-def _identity(digest: str, config: Configuration, setting: Experiment | Job) -> str:
+def _identity(digest: str, config: Configuration, experiment: Experiment) -> str:
     """All that decides a run's result but its seed. `digest` is the problem's."""
-    added, budget = ADDED_PARAMETERS.get(config.algorithm, {}), setting.budget
-    functions = {code.function: [code.function, code.digest] for code in setting.functions}
+    budget = experiment.budget
+    functions = {code.function: [code.function, code.digest] for code in experiment.functions}
     identity = {
+        "engine": engine_version(),
         "problem": digest,
-        "objectives": [functions.get(name, name) for name in setting.objectives],
+        "objectives": [functions.get(name, name) for name in experiment.objectives],
         "algorithm": config.algorithm if config.code is None else [config.code.function, config.code.digest],
-        "parameters": {name: value for name, value in config.parameters.items() if (name, value) not in added.items()},
-        "front_size": setting.front_size,
+        "parameters": dict(config.parameters),
+        "front_size": experiment.front_size,
         "budget": {"steps": budget.steps} if budget.seconds is None else {"seconds": float(budget.seconds)},
     }
     return json.dumps(identity, sort_keys=True)

@@ -1,9 +1,7 @@
 """Finding a user's algorithm or objective in a file or module, without running it."""
 
 import ast
-import importlib.util
 from collections.abc import Callable, Sequence
-from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +15,7 @@ from momgrasp.engine.model.objectives import (
     resolve_objectives,
 )
 from momgrasp.engine.model.user_code import UserCode, definitions, place_of
+from momgrasp.scenarios.experiments.imported_code import find_module
 from momgrasp.scenarios.tabular.text import read_text
 
 
@@ -45,11 +44,7 @@ def read_module(reference: str, folder: Path) -> UserCode:
     names = module.split(".")
     if not all(name.isidentifier() for name in (*names, function)):
         raise InputError(f'write an importable function as "package.module:function", not {reference!r}')
-    spec = PathFinder.find_spec(names[0], [str(folder)])
-    if spec is None or spec.origin is None:
-        spec = (names[0] != "__main__" and importlib.util.find_spec(names[0])) or spec
-    for name in names[1:]:
-        spec = spec and PathFinder.find_spec(name, list(spec.submodule_search_locations or ()))
+    spec = find_module(module, folder)
     if spec is None or not (spec.origin or "").endswith(".py"):
         raise InputError(f"there is no module {module} with Python source, installed or in {folder}")
     package = module if spec.submodule_search_locations else module.rpartition(".")[0]

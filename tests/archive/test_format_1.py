@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from analysed import stats
 from momgrasp.archive import open_archive
 from momgrasp.runner import run_manifest
 from support import invoke
@@ -67,5 +68,13 @@ def test_the_failure_and_the_instance_stay(archive):
 
 @pytest.mark.parametrize(("role", "jobs"), [("scenario", 12), ("calibration", 2), ("tuning", 2)])
 def test_the_manifest_still_names_the_same_jobs(archive, role, jobs):
-    outcome = run_manifest(KEPT / "campaign.toml", archive=archive, role=role, progress=False)
+    outcome = run_manifest(KEPT / "campaign.toml", archive=archive, role=role, progress=False, keep_runs=True)
     assert (outcome.ran, outcome.done, outcome.jobs) == (0, jobs, jobs)
+
+
+def test_it_extends_with_its_runs_kept_and_is_analysed_afterwards(tmp_path):
+    archive = shutil.copytree(KEPT, tmp_path / "copy") / "campaign.h5"
+    assert run_manifest(KEPT / "campaign.toml", archive=archive, seeds=3, progress=False, keep_runs=True).ran == 6
+    found = stats(archive)
+    assert found["mixed"] == ["momgrasp", "lsmovrptw", "mmoeasa", "nsga2", "molns", "own"]
+    assert {found["runs"][label] for label in found["mixed"]} == {3}

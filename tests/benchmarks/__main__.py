@@ -6,7 +6,6 @@ import sys
 
 NAMES = (
     "speed",
-    "release",
     "own_code",
     "campaign",
     "scale",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from momgrasp.archive.analysis.caveats import caveats, explain_unchecked
+from momgrasp.archive.analysis.caveats import caveats, explain_unchecked, explain_versions
 from momgrasp.archive.analysis.study import reference_point
 from momgrasp.archive.exchange import exports
 from momgrasp.archive.records.campaigns import Campaign, Entry
@@ -18,7 +18,7 @@ from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.cli.analysis.sources import Opened, is_table, open_runs
 from momgrasp.runner.cli.options import Filters
-from momgrasp.runner.cli.outputs import need_folder, write_or_print
+from momgrasp.runner.cli.outputs import check_output, need_folder, write_or_print
 from momgrasp.runner.console import err, say
 from momgrasp.scenarios.instances.formats.vrplib_writer import vrplib_lines, what_differs
 from momgrasp.scenarios.instances.load import load_problem
@@ -39,15 +39,15 @@ def export_runs(
             names = list(dict.fromkeys(entry.instance for entry in select_entries(campaign, *filters.selection())))
             problems = (replace(store.problem(campaign.instances[name]), name=name) for name in names)
             return _export_instances(problems, names, output, sources)
-        entries, origins = _finished(store, campaign, filters), store.origins(campaign)
-        runs = [(each.label, each.key) for each in entries]
+        entries = _finished(store, campaign, filters)
         if form in ("runs", "traces"):
             point, wanted = reference_point(campaign, reference), {each.instance for each in entries}
             scores = score_campaign(store, campaign, opened.bounds, point, wanted)
-            say(err, caveats(store, scores, runs, origins))
+            say(err, caveats(store, campaign, scores, entries))
             rows = exports.run_rows if form == "runs" else exports.trace_rows
             return write_or_print(rows(store, campaign, entries, scores), output, sources)
-        say(err, explain_unchecked(runs, origins))
+        say(err, explain_versions(store.engines_by_label(entries)))
+        say(err, explain_unchecked([(each.label, each.key) for each in entries], store.origins(campaign)))
         if form == "points":
             return write_or_print(exports.point_rows(store, campaign, entries), output, sources)
         _export_files(store, campaign, entries, form, need_folder(form, output))
@@ -108,11 +108,14 @@ def _export_instances(
             raise InputError(
                 f"a file holds one instance of the {len(names)}: give --instance, or name a folder with -o"
             )
-        write_or_print(lines(next(iter(problems))), output, sources)
+        write_or_print(lines(next(iter(problems))), output, sources, is_instance=True)
     else:
         stems = exports.file_names(names)
+        folder = need_folder("vrplib", output)
+        for stem in stems.values():
+            check_output(folder / f"{stem}.vrp", *sources, is_instance=True)
         files = ((f"{stems[each.name]}.vrp", map(str.encode, lines(each))) for each in problems)
-        write_whole(need_folder("vrplib", output), files)
+        write_whole(folder, files)
         say(err, f"Wrote {count(len(names), 'file')} under {output}")
     say(err, [f"note: {note}" for note in notes], "yellow")
 

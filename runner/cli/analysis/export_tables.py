@@ -40,9 +40,7 @@ def export_tables(
     elif form == "floats":
         text = "\n".join(latex_floats(table, comparison.notes, summary.basis(comparison, table)) for table in tables)
     else:
-        text = (as_markdown if form == "markdown" else as_latex)(
-            tables, [summary.verdict(comparison), *comparison.notes]
-        )
+        text = (as_markdown if form == "markdown" else as_latex)(tables, [findings.verdict, *comparison.notes])
     if form in ("csv", "floats"):
         say(err, comparison.notes)
     write_or_print([text], output, sources)

@@ -1,5 +1,6 @@
 """`momgrasp report`: a campaign as one page."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -45,7 +46,19 @@ def report(
     bar = Progress(console=err, transient=True, disable=not err.is_terminal)
     with open_findings(archives, filters, method) as findings, bar:
         study = with_fronts(findings, archives, "a report")
-        files = FigureFiles(figures, study.campaign.instances, inches, panels=panels) if figures else None
+        files = FigureFiles(figures, inches, panels=panels) if figures else None
+        selection = _selection(archives, filters, method)
         task = bar.add_task("Drawing", total=len(study.runs))
-        write_report(study, findings, output, files=files, on_figure=lambda: bar.advance(task))
+        write_report(study, findings, output, selection=selection, files=files, on_figure=lambda: bar.advance(task))
     say(out, f"The report is {output}" + (f", and its figures are in {figures}" if figures else ""))
+
+
+def _selection(archives: list[Path], filters: options.Filters, method: options.Method) -> str:
+    """The words that give another command the same runs and scores. A page may be published, so they name no folder."""
+    words = [path.name for path in archives]
+    for name, value in (vars(filters) | vars(method)).items():
+        if value and name != "control":
+            words.append(f"--{name.replace('_', '-')}")
+            if value is not True:
+                words.append(",".join(value) if isinstance(value, list) else getattr(value, "name", value))
+    return shlex.join(words)

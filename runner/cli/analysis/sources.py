@@ -49,9 +49,11 @@ def open_findings(paths: Sequence[Path], filters: Filters, method: Method, at: s
     if tables := list(filter(is_table, paths)):
         yield Findings(_arranged(_from_table(tables[0], len(paths), filters, method, at), method))
         return
+    if at and method.best_known:
+        raise InputError("--best-known gives the gaps of the final fronts, so it cannot go with --at")
     reference = method.reference_point()
     with open_runs(paths, filters) as opened:
-        study = load_study(*opened, *filters.selection(), reference)
+        study = load_study(*opened, *filters.selection(), reference, needs_traces=at is not None)
         comparison = _arranged(study.compare(method.indicator, at), method)
         if method.best_known is None:
             yield Findings(comparison, study)

@@ -23,8 +23,9 @@ def stats(
         comparison, tables = findings.comparison, findings.tables(options.split_names(table))
     if as_json:
         further = (each for each in tables if each.name.startswith(("best-", "coverage", "published")))
-        return print_json(summary.as_json(comparison) | {"tables": {each.name: as_records(each) for each in further}})
+        records = {each.name: as_records(each) for each in further}
+        return print_json(summary.as_json(comparison) | {"verdict": findings.verdict, "tables": records})
     for each in tables:
         show_table(each)
     say(out, ["", *comparison.notes, ""])
-    say(out, summary.verdict(comparison), "bold")
+    say(out, findings.verdict, "bold")

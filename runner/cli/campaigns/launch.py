@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import joblib
 
@@ -45,7 +46,9 @@ def launch(given: CampaignOptions | ResumeOptions, plan: Callable[[], Workload],
                 outcome = run_campaign(workload, backend, interrupts, err, log, conclude)
         except KeyboardInterrupt:
             command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
-            say(err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow")
+            say(
+                err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow", wrap=False
+            )
             sys.exit(130)
         if outcome.failures:
             status = shlex.join(["momgrasp", "status", str(outcome.archive)])
@@ -66,13 +69,20 @@ def from_manifest(given: CampaignOptions, role: Role, values: Iterable[str] = ()
         values=parse_values(values),
     )
     shard = None if given.shard is None else parse_shard(given.shard)
-    options = {"workers": given.jobs, "patience": given.patience, "report": given.report}
-    return Workload.of(manifest, experiment, given.archive, shard, **options)
+    options: dict[str, Any] = {"workers": given.jobs, "patience": given.patience, "report": given.report}
+    return Workload.of(manifest, experiment, given.archive, shard, keep_runs=given.keep_runs, **options)
 
 
 def from_archive(given: ResumeOptions) -> Workload:
     """The options are those of the last start, unless given. The archive may since have moved to a smaller machine."""
-    workload = stored_workload(given.archive, given.campaign, run_code=given.run_code or given.dry_run)
+    workload = stored_workload(
+        given.archive,
+        given.campaign,
+        run_code=given.run_code,
+        dry_run=given.dry_run,
+        keep_runs=given.keep_runs,
+        rerun=given.rerun,
+    )
     last = workload.launch
     workers = min(last.workers, joblib.cpu_count()) if last.workers and given.scheduler is None else None
     now = replace(
@@ -95,18 +105,19 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
         say(out, f"  {'trial    ' if experiment.tuned else 'algorithm'}   {config.label}{settings}")
     say(out, f"  archive     {workload.archive}")
     try:
-        outlook = workload.outlook(workload.count_missing(), *backend.size())
+        outlook = workload.outlook(workload.count_missing(), backend)
+        say(err, workload.changes(), "yellow")
     except InputError:
         raise
     except MomgraspError as error:  # a plan is worth having even where the instances cannot be fetched yet
         say(err, f"This cannot run yet: {error}", "yellow")
-        outlook = workload.forecast(experiment.size // (workload.shard or (1, 1))[1], *backend.size())
+        outlook = workload.forecast(experiment.size // (workload.shard or (1, 1))[1], backend)
     say(out, outlook)
 
 
 def _print_dry_run(workload: Workload, backend: Backend) -> None:
     missing = workload.count_missing()
-    say(err, f"{workload.headline()} {workload.outlook(missing, *backend.size())}")
+    say(err, f"{workload.headline()} {workload.outlook(missing, backend)}")
     trials = [{"parameters": dict(config.trial), "score": None} for config in workload.experiment.configs]
     print_json({"trials": trials, "best": None, "jobs": len(workload.share), "missing": missing})
 
@@ -134,6 +145,7 @@ def _write_report(study: Study, archive: Path) -> Path:
 
     page = default_page(archive)
     check_output(page, archive)
+    selection = shlex.join([archive.name, "--campaign", study.campaign.name])
     with err.status("Writing the report"):
-        write_report(study, Findings(study.compare(), study), page)
+        write_report(study, Findings(study.compare(), study), page, selection=selection)
     return page

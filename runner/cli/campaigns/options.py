@@ -11,6 +11,9 @@ from momgrasp.runner.cli.options import option
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan, and run nothing.")]
 Report = Annotated[bool, typer.Option("--report", help="End by writing the HTML report beside the archive.")]
+KeepRuns = Annotated[
+    bool, typer.Option("--keep-runs", help="Count the runs of other versions of the engine as done, and mix them in.")
+]
 Jobs = Annotated[int | None, option("--jobs", "N", "Worker processes. Default: one a core.", "Workers")]
 Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.", "Workers")]
 Patience = Annotated[
@@ -31,6 +34,7 @@ class CampaignOptions:
     seeds: Annotated[int | None, option("--seeds", "COUNT", "How many seeds to run.", "Selection")] = None
     instances: options.Instances = None
     algorithms: options.Algorithms = None
+    keep_runs: KeepRuns = False
     dry_run: DryRun = False
     report: Report = False
     jobs: Jobs = None
@@ -46,6 +50,10 @@ class ResumeOptions:
     archive: options.Archive
     campaign: options.Campaign = None
     run_code: options.RunCode = False
+    keep_runs: KeepRuns = False
+    rerun: Annotated[
+        bool, typer.Option("--rerun", help="Run the jobs of another version of the engine anew, as a new campaign.")
+    ] = False
     dry_run: DryRun = False
     report: Report = False
     jobs: Jobs = None

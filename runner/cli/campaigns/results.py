@@ -3,8 +3,8 @@
 from typing import Any
 
 from momgrasp.archive.analysis import summary
+from momgrasp.archive.analysis.findings import Findings
 from momgrasp.archive.analysis.published import beside_published
-from momgrasp.archive.analysis.rank_tests import ALPHA
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count
@@ -31,7 +31,7 @@ def show_ranking(study: Study) -> None:
     if published := beside_published(study, comparison):
         show_table(published)
     say(out, "")
-    say(out, summary.verdict(comparison))
+    say(out, Findings(comparison, study).verdict)
     for note in comparison.notes:
         say(out, note, "dim")
 
@@ -57,7 +57,7 @@ def show_trials(workload: Workload, study: Study) -> None:
     best, top = ranked[0]
     rows: list[list[Cell]] = [
         [
-            Number(place),
+            Number(place, words=f"{place} (mixed versions)" if config.label in comparison.mixed else ""),
             *map(toml_value, config.trial.values()),
             Number(score, ".6f", score == top > ranked[-1][1]),
             Number(comparison.mean_ranks[config.label], ".2f"),
@@ -68,12 +68,12 @@ def show_trials(workload: Workload, study: Study) -> None:
     say(out, "")
     for note in comparison.notes:
         say(out, note, "dim")
-    if len(ranked) > 1 and (comparison.friedman is None or not comparison.friedman.p < ALPHA):
+    if len(ranked) > 1 and (comparison.friedman is None or not comparison.friedman.significant):
         say(out, "Chance could explain this order: more seeds, or more instances, would tell.", "yellow")
     say(out, "")
     say(out, "The winner, to paste into a manifest:", "bold")
     say(out, "")
-    say(out, manifest_lines(workload, best))
+    say(out, manifest_lines(workload, best), wrap=False)
 
 
 def print_trials(workload: Workload, study: Study) -> None:

@@ -41,6 +41,7 @@ def _show_campaigns(found: Status) -> None:
         [
             *(("", "") if place else (_name(campaign), _budget(campaign))),
             label + (" (unchecked)" if counts["unchecked"] else " (imported)" if counts["imported"] else ""),
+            _engine(campaign["engines"].get(label, [])),
             *(counts[name] for name in ("jobs", "done", "failed")),
             counts["jobs"] - counts["done"] - counts["failed"],
         ]
@@ -48,7 +49,7 @@ def _show_campaigns(found: Status) -> None:
         for place, (label, counts) in enumerate(campaign["algorithms"].items())
     ]
     if rows:
-        header = ["campaign", "budget", "algorithm", "jobs", "done", "failed", "to do"]
+        header = ["campaign", "budget", "algorithm", "engine", "jobs", "done", "failed", "to do"]
         show_table(plain_table("Campaigns, the latest first", header, rows))
     say(out, ["", f"Bounds: {', '.join(found.bounds) or 'none frozen yet'}"])
 
@@ -59,6 +60,10 @@ def _name(campaign: dict[str, Any]) -> str:
 
 def _budget(campaign: dict[str, Any]) -> str:
     return str(Budget(**campaign["budget"])) if campaign["budget"] else "unknown"
+
+
+def _engine(versions: list[str]) -> str:
+    return "mixed" if len(versions) > 1 else "".join(versions)
 
 
 def _job(failure: dict[str, Any]) -> str:
@@ -81,4 +86,4 @@ def _show_tracebacks(failures: list[dict[str, Any]]) -> None:
         jobs[each["traceback"] or each["cause"]].append(_job(each))
     for text, names in jobs.items():
         say(out, ["", f"{listed(names, 3)}:"], "bold")
-        say(out, (f"  {line}" for line in text.splitlines()))
+        say(out, (f"  {line}" for line in text.splitlines()), wrap=False)

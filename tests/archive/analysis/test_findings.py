@@ -107,15 +107,19 @@ def test_coverage_of_each_pair(study):
 
 
 def test_a_hypervolume_of_0_is_explained_and_its_remedy_works(study):
-    path, before = study[0], study[0].read_bytes()
+    path = study[0]
     (note,) = (note for note in stats(path)["notes"] if "hypervolume is 0" in note)
     assert (
         "12 of bad" in note and "12 of bad" in invoke("export", path, "--format", "floats", "--table", "means").stdout
     )
     assert note in invoke("export", path, "--format", "runs").stderr
+    assert "--reference" not in note and "--indicator igd+" in note  # that point would be absurdly far out
+    store_campaign(path := path.with_name("near.h5"), scaled({"b": 1.25}), rule="front")
+    before = path.read_bytes()
+    (note,) = (note for note in stats(path)["notes"] if "hypervolume is 0" in note)
     reference = re.search(r"--reference ([\d.]+)\)", note)[1]
     told = stats(path, "--reference", reference)
-    assert told["means"]["bad"] > 0 and told["reference"] == [float(reference)] * 2
+    assert told["means"]["b"] > 0 and told["reference"] == [float(reference)] * 2
     assert f"reference point at {reference}" in told["notes"][0] and "hypervolume is 0" not in str(told["notes"])
     assert path.read_bytes() == before
 

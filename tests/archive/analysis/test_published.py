@@ -73,3 +73,17 @@ def test_a_note_names_the_algorithms_whose_traces_went_flat_early(tmp_path):
     store_campaign(tmp_path / "T.h5", stall)
     (note,) = (note for note in stats(tmp_path / "T.h5")["notes"] if "flat" in note)
     assert note.startswith("The traces went flat early for a from 1 step:")
+
+
+@pytest.mark.parametrize("weak", ["momgrasp", "mmoeasa"])
+def test_the_verdict_says_plainly_where_the_papers_winner_loses(tmp_path, weak):
+    def change(run):
+        front = run.result.front
+        worse = replace(front, values=front.values + 1000 * (run.spec.algorithm == weak))
+        spec = replace(run.spec, parameters={"operators": "mmoeasa"})
+        return replace(run, spec=spec, result=replace(run.result, front=worse))
+
+    options = {"labels": ("momgrasp", "mmoeasa"), "objectives": ("distance", "distance_imbalance")}
+    store_campaign(tmp_path / "B.h5", change, names={"P1": "C101", "P2": "R101"}, **options)
+    sentence = "So the paper's winner, momgrasp, loses here: it wins 0 of 2 instances, where the paper has 29 of 56."
+    assert stats(tmp_path / "B.h5")["verdict"].endswith(sentence) == (weak == "momgrasp")

@@ -134,3 +134,35 @@ def test_too_few_instances_are_pointed_out_exactly_when_nothing_can_be_significa
 def test_instance_classes():
     names = ["c101", "R211", "RC208", "RC1_2_10", "C101.25", "test150-0-0-0-0.d0.tw1", "Cali", "R3"]
     assert list(map(instance_class, names)) == ["C", "R", "RC", "RC", "C", "150", "other", "other"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_rank_sum_test_is_exact_with_ties(seed):
+    rng = np.random.default_rng(seed)
+    one, other = (rng.integers(3, size=rng.integers(2, 7)) + shift for shift in (1, 0))
+    ranks = stats.rankdata(np.r_[one, other])
+    sums = np.array(list(map(sum, itertools.combinations(ranks, len(one)))))
+    observed = ranks[: len(one)].sum()
+    p = min(1, 2 * min((sums <= observed).mean(), (sums >= observed).mean()))
+    sign, found = rank_tests.rank_sum_test(one, other)
+    assert sign == np.sign(round(observed - sums.mean(), 9)) and found == pytest.approx(p if sign else 1)
+
+
+def test_three_tied_seeds_against_three_are_too_few():
+    assert rank_tests.rank_sum_test(np.ones(3), np.zeros(3)) == (1, pytest.approx(0.1))
+    assert rank_tests.against_control([np.ones(3), np.zeros(3)], 1) == [0, 0]
+    assert rank_tests.against_control([np.ones(4), np.zeros(4)], 1) == [1, 0]
+
+
+@pytest.mark.parametrize("shape", [(4, 2), (9, 2), (4, 3), (2, 4)])
+def test_friedmans_exact_p_is_that_of_all_orders(shape):
+    scores = np.random.default_rng(1).integers(3, size=shape) + np.arange(shape[1]) + 1.0
+    ranks = stats.rankdata(scores, axis=1)
+    tables = np.array(list(itertools.product(*map(itertools.permutations, ranks))))
+    expected = ((tables.sum(axis=1) ** 2).sum(axis=1) >= (ranks.sum(axis=0) ** 2).sum()).mean()
+    assert rank_tests.friedman(scores).exact_p == pytest.approx(expected)
+
+
+def test_four_wins_of_four_are_no_significant_difference():
+    test = rank_tests.friedman(np.tile([2.0, 1.0], (4, 1)))
+    assert test.p < 0.05 and test.exact_p == 2 / 2**4 and not test.significant

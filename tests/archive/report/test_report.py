@@ -1,3 +1,5 @@
+import base64
+import io
 from dataclasses import replace
 from html.parser import HTMLParser
 from itertools import combinations
@@ -54,6 +56,26 @@ def figure_of(path, name, **selection):
         return comparison, next(each for each in Plots(study, comparison).summaries if each.name == name).figure(6.9)
 
 
+def check_the_contents_by_keyboard(page):
+    for place in page.locator("section, figure").all():
+        place.locator("a[href='#contents']").focus()
+        page.keyboard.press("Enter")
+        page.keyboard.press("Tab")
+        assert page.evaluate("document.activeElement.textContent") == "Statistics"
+
+
+def check_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("document.querySelector('#hypervolume img').naturalWidth < 390")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    # Text of 7.5 pt in a figure of 9.6 in must be at least 9 px high.
+    assert page.locator(".instance img").first.bounding_box()["width"] * 7.5 / 72 / 9.6 >= 9
+    cell = page.locator("#means td").first
+    before = cell.bounding_box()["x"]
+    assert page.locator("#means .scroll").evaluate("table => (table.scrollLeft = 999, table.scrollLeft)") > 0
+    assert cell.bounding_box()["x"] == before
+
+
 def test_a_browser_shows_the_whole_report_with_no_network(tmp_path):
     sync_api = pytest.importorskip("playwright.sync_api")
     failure = Failure(spec_for(open_problem(1), "a", 3), "Bad <b>luck</b>\x1b[2J", attempts=3)
@@ -79,15 +101,16 @@ def test_a_browser_shows_the_whole_report_with_no_network(tmp_path):
         assert page.locator("script, b, i").count() == 0
         # The diagram, two figures of progress and two instances.
         assert page.evaluate("[...document.images].map(image => image.naturalWidth > 300)") == [True] * 5
-        assert page.locator("#means a").all_inner_texts() == ["</h1><i>R", "C101"]  # sorted
+        assert page.locator("#means td a").all_inner_texts() == ["</h1><i>R", "C101"]  # sorted
         page.click("#means a:text('C101')")
-        assert page.inner_text(":target") == "C101" and page.evaluate("scrollY") > 1000
+        assert page.text_content(":target span") == "C101" and page.evaluate("scrollY") > 1000
         assert page.locator(".contents").bounding_box()["y"] == 0
         page.click(".notes li:has-text('are imported') a")
         assert page.inner_text(":target h3") == "Algorithms"
         assert page.inner_text("body").count(f"bounds {expected['bounds']} (rule") == 1
-        page.set_viewport_size({"width": 420, "height": 800})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 420
+        assert "momgrasp export a.h5 --format paper --control" in page.inner_text("body")
+        check_the_contents_by_keyboard(page)
+        check_on_a_phone(page)
     assert [url for url in requests if not url.startswith("data:")] == [(tmp_path / "r.html").as_uri()]
     assert errors == []
 
@@ -100,8 +123,8 @@ def test_any_number_of_objectives_is_drawn_even_where_no_plan_was_found(tmp_path
     store_campaign(tmp_path / "a.h5", change, labels="abc", objectives=objectives)
     invoke("report", tmp_path / "a.h5", "--indicator", "igd+")
     with_plans, without = ([colours(each.axes[at]) for at in (0, -2)] for each in figures)
-    assert with_plans == [list(style.COLOURS[:2]), list(style.COLOURS[:3])]
-    assert without == [[], list(style.COLOURS[:3])]
+    assert with_plans == [list(style.COLOURS[:2])] * 2
+    assert without == [[], []]  # no score is made up for a run with no plan
 
 
 def test_figures_are_written_as_files_and_a_selection_keeps_the_colours(tmp_path, figures):
@@ -210,18 +233,40 @@ def test_an_instances_figure_holds_each_joint_front_and_each_runs_score(tmp_path
         assert (len(scores), scores[:, 0].mean()) == (3, pytest.approx(means[label]))
 
 
-@pytest.mark.parametrize("ledger", [True, False], ids=["ours", "the first release's"])
-def test_new_figures_replace_the_earlier_ones_and_none_of_the_users(tmp_path, ledger):
+def test_new_figures_replace_the_earlier_ones_and_none_of_the_users(tmp_path):
     store_campaign(tmp_path / "a.h5", as_imported, labels="a", seeds=(1,), imported=("a",), objectives=("distance",))
     arguments = "report", tmp_path / "a.h5", "--width", "one-column", "--figures", (folder := tmp_path / "figures")
     invoke(*arguments)
-    if not ledger:
-        (folder / ".momgrasp-figures").unlink()
     (folder / "fronts-mine.png").write_bytes((folder / "fronts-P2.png").read_bytes())
     (folder / "fronts-P2.pdf").write_text("edited")
     invoke(*arguments, "--instances", "P1")
     kept = {"fronts-mine.png", "fronts-P2.pdf", "fronts-P1.pdf", "fronts-P1.png"}
     assert {each.name for each in folder.glob("[!.]*")} == kept
-    if ledger:
-        with pytest.raises(InputError, match=r"fronts-P2\.pdf was made or edited by someone else"):
-            invoke(*arguments)
+    with pytest.raises(InputError, match=r"fronts-P2\.pdf was made or edited by someone else"):
+        invoke(*arguments)
+
+
+def test_the_shade_beyond_the_reference_box_survives_on_the_page():
+    front = np.array([[0.0, 4], [4, 0]])
+    box = Box(instance="", rule="front", lower=np.zeros(2), upper=np.full(2, 2.0), front=front)
+    series = front_plots.Series(style.SeriesStyle("a", style.COLOURS[0], "o"), [front])
+    with style.styled():
+        figure = layout.Plot("any", "", front_plots.front_panels(["x", "y"], [series], box)[:1]).figure(3.3)
+        picture = Image.open(io.BytesIO(base64.b64decode(style.as_png(figure).partition(",")[2]))).convert("L")
+    inside, beyond = figure.axes[0].transData.transform([(1.3, 1.3), (3.3, 3.3)]).astype(int).tolist()
+    assert picture.getpixel((inside[0], picture.height - inside[1])) == 255
+    assert 215 < picture.getpixel((beyond[0], picture.height - beyond[1])) < 240
+
+
+@pytest.mark.parametrize("width", [3.3, 6.9, 9.6])
+@pytest.mark.parametrize("names", [["MMOEASA WWW"] * 4, ["molns@D (50 steps)"] * 3, ["W" * 70], ["a"] * 30])
+def test_a_legend_covers_no_title_and_stays_in_the_figure(names, width):
+    legend = [style.SeriesStyle(name, "black", "o") for name in names]
+    panel = layout.Panel("any", lambda axes: axes.set_title("The panel's title"))
+    with style.styled():
+        figure = layout.Plot("any", "", [panel], legend, "RC1_10_1 WITH MORE WORDS").figure(width)
+        FigureCanvasAgg(figure).draw()
+        box = figure.legends[0].get_window_extent()
+        titles = [each for each in figure.findobj(Text) if "title" in each.get_text() or "RC1" in each.get_text()]
+        assert len(titles) == 2 and not any(box.overlaps(each.get_window_extent()) for each in titles)
+    assert box.x0 >= 0 and box.y1 <= figure.bbox.y1 + 1

@@ -19,7 +19,7 @@ from campaigns import done_keys
 from made_up import assert_same_run, plan_campaign, run_campaign
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.serialise import pack
+from momgrasp.archive.storage.serialise import FORMAT_VERSION, pack
 from momgrasp.archive.storage.spool import spool_folder, spool_run
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, InputError, MomgraspError
@@ -187,7 +187,7 @@ def make_other_hdf5(path):
 
 def make_newer(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 99
 
 
 def flip_a_stored_value(path):
@@ -208,7 +208,7 @@ def flip(path, place):
         (lambda path: path.write_text("my thesis"), "is not a momgrasp archive"),
         (lambda path: path.write_text(""), "is not a momgrasp archive"),
         (make_other_hdf5, "an HDF5 file, but not a momgrasp archive"),
-        (make_newer, "newer momgrasp, in format 3"),
+        (make_newer, "newer momgrasp, in format 99"),
         (lambda path: path.write_bytes(path.read_bytes()[:20000]), "is damaged"),
         (flip_a_stored_value, "is damaged"),
     ],
@@ -264,7 +264,7 @@ def test_a_spool_file_of_a_newer_format_is_left_alone(path):
     _, runs, _ = run_campaign(path, share=slice(7))
     spool_run(path, runs[7])
     (file,) = spool_folder(path).iterdir()
-    file.write_bytes(file.read_bytes().replace(b"spool 1", b"spool 3"))
+    file.write_bytes(file.read_bytes().replace(b"spool %d" % FORMAT_VERSION, b"spool 99"))
     with pytest.raises(InputError, match="newer momgrasp"):
         Writer(path)
     assert file.exists()

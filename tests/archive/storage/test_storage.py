@@ -180,9 +180,8 @@ def test_mixed_engines_are_pointed_out(path):
     _, runs, _ = run_campaign(path, share=slice(7))
     assert "engine" not in invoke("status", path).stderr
     spool_run(path, replace(runs[7], provenance=replace(runs[7].provenance, engine="0ld")))
-    warning = invoke("status", path).stderr
-    assert "2 versions of the engine" in warning
-    assert "1 from 0ld" in warning
+    shown = invoke("status", path)
+    assert "the runs of b mix versions of the engine" in shown.stderr and " mixed " in shown.stdout
 
 
 def test_a_link_leads_to_the_same_archive(path, tmp_path):

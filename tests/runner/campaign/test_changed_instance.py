@@ -19,7 +19,7 @@ def test_run_says_that_an_instance_reads_differently_and_keeps_the_old_runs(tmp_
         run_manifest(folder / "campaign.toml", archive=folder / "campaign.h5", algorithms=["nsga2"], seeds=3)
         return capsys.readouterr().err
 
-    assert "note" not in said()
+    assert "other figures" not in said()
     (folder / "stops.csv").write_text("name,x,y,demand\nDepot,0,0,4\nAsh,1,2,4\n")
     text = said()
     assert "note: town now gives other figures than in the archive" in text

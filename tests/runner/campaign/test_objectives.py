@@ -84,7 +84,7 @@ def test_with_leave_the_stored_code_checks_and_replays(archive, monkeypatch):
     with pytest.raises(InputError, match=r"the objective hauled is code .* --run-code"):
         invoke("replay", archive)
     monkeypatch.setenv("RATE", "2")
-    assert "has hauled" in momgrasp("verify", archive, "--run-code", code=1).stdout
+    assert "hauled has other values than when" in momgrasp("verify", archive, "--run-code", code=1).stdout
 
 
 def test_importing_and_resuming_need_leave_too(archive, tmp_path):

@@ -82,12 +82,14 @@ def test_an_archive_of_the_first_release_is_resumed_from_what_its_runs_tell(tmp_
     with pytest.raises(InputError, match="does not record the settings of stall in kept"):
         invoke("resume", archive)
     with Store(archive) as store:
-        whole, first = store.campaign("kept~2"), fronts(archive)
+        whole = store.campaign("kept~2")
         runs = [store.packed(entry.key) for entry in whole.entries if entry.seed == 1 or entry.label in whole.imported]
         with Writer(tmp_path / "half.h5") as writer:
             writer.commit(Update(runs=runs, campaigns=[whole], problems=map(store.problem, store.digests())))
-    assert "6 jobs to run" in invoke("resume", tmp_path / "half.h5", "--run-code", "--jobs", 1).stderr
-    assert fronts(tmp_path / "half.h5").keys() == {entry.key for entry in whole.entries} < first.keys()
+    assert "6 jobs to run" in invoke("resume", tmp_path / "half.h5", "--run-code", "--keep-runs").stderr
+    with Store(tmp_path / "half.h5") as store:
+        (campaign,) = store.campaigns
+        assert {entry.name for entry in campaign.entries if entry.key in store} == {e.name for e in whole.entries}
 
 
 @pytest.mark.parametrize(("launch", "message"), [(None, "the settings of momgrasp"), ({"front_size": 7}, "how all")])

@@ -101,20 +101,12 @@ def test_a_full_disk_under_standard_output_is_an_error_once_all_is_stored(tmp_pa
 def test_it_counts_as_running_until_the_report_is_written(tmp_path, monkeypatch):
     owners = []
     monkeypatch.setattr(
-        "momgrasp.archive.report.page.write_report", lambda *_: owners.append(read_owner(tmp_path / "a.h5"))
+        "momgrasp.archive.report.page.write_report", lambda *_, **__: owners.append(read_owner(tmp_path / "a.h5"))
     )
     invoke(
         "run", write_manifest(tmp_path, "nsga2", instances=1), "--archive", tmp_path / "a.h5", "--jobs", 1, "--report"
     )
     assert [owner.pid for owner in owners] == [os.getpid()]
-
-
-def test_a_campaign_of_the_first_release_is_seen_to_run(tmp_path):
-    (tmp_path / "a.h5.owner").write_text(
-        f"process {os.getpid()} on {platform.node()} since 2026-01-02 03:04:05 (momgrasp run D)"
-    )
-    owner = read_owner(tmp_path / "a.h5")
-    assert (owner.pid, owner.command, owner.is_alive()) == (os.getpid(), "momgrasp run D", True)
 
 
 def test_verify_tells_a_shard_from_a_whole_campaign(tmp_path):
@@ -152,7 +144,7 @@ def test_a_killed_campaign_is_not_said_to_run_and_a_copy_is_not_called_whole(tmp
     assert Path(tmp_path, "a.h5.owner").exists()
     printed = invoke("status", tmp_path / "a.h5", "--watch").stdout
     assert f"Not running. `momgrasp resume {tmp_path / 'a.h5'}`" in printed
-    assert re.search(r"study +30 steps +momgrasp +2 +2 +0 +0", printed)
+    assert re.search(r"study +30 steps +momgrasp +\w{12} +2 +2 +0 +0", printed)
 
     (tmp_path / "home.h5").write_bytes((tmp_path / "a.h5").read_bytes())
     printed = invoke("verify", tmp_path / "home.h5").stdout

@@ -83,7 +83,7 @@ def test_an_archive_of_the_first_release_takes_a_campaign_with_a_fleet(manifest,
     kept = shutil.copytree(ROOT / "tests/archive/format_1", tmp_path / "kept")
     archive, lines = kept / "campaign.h5", tmp_path / "runs.jsonl"
     assert run_manifest(manifest, archive=archive, progress=False).ran == 4
-    assert run_manifest(kept / "campaign.toml", archive=archive, progress=False).ran == 0
+    assert run_manifest(kept / "campaign.toml", archive=archive, progress=False, keep_runs=True).ran == 0
     assert "of 22 runs" in invoke("verify", archive).stdout
     invoke("replay", archive, "--campaign", "mixed", "--instance", "day", "--algorithm", "nsga2", "--seed", 2)
 

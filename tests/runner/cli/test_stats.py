@@ -62,7 +62,7 @@ def test_an_unfinished_campaign_is_compared_on_the_seeds_that_all_have(path):
     found = stats(path)
     assert found["runs"] == {"a": 4, "b": 4}
     assert found["instances"] == stats(path, "--seeds", "1,3")["instances"]
-    for said in ("unfinished, with 12 of 27 jobs", "provisional", "no finished run: c.", "): P3."):
+    for said in ("unfinished, with 12 of 27 jobs", "provisional", "no finished run: c.", "lacks them: P3."):
         assert said in notes(found)
 
 
@@ -77,7 +77,8 @@ def test_a_run_with_no_plan_scores_worst_and_counts(path, indicator):
     store_campaign(path, lambda run: without_plans(run) if (run.spec.algorithm, run.spec.seed) == ("a", 1) else run)
     found = stats(path, "--indicator", indicator)
     assert (found["wins"], found["runs"]) == ({"a": 0, "b": 2}, {"a": 4, "b": 4})
-    assert np.isfinite(found["means"]["a"])
+    assert (found["means"]["a"] is None) == (indicator != "hypervolume")
+    assert found["without_plan"] == {"a": 2, "b": 0}
     assert "2 runs of a found no feasible plan" in notes(found)
 
 
@@ -106,7 +107,8 @@ def test_imported_fronts_are_marked_and_restrict_no_seeds(path):
 
     store_campaign(path, change, labels="abx", imported=("x",))
     assert stats(path)["runs"] == {"a": 4, "b": 4, "x": 2}
-    assert stats(path, "--at", "50%")["means"]["x"] == stats(path)["means"]["x"]
+    early = stats(path, "--at", "50%")
+    assert list(early["means"]) == ["a", "b"] and "imported fronts have no traces: x" in notes(early)
     assert invoke("stats", path).stdout.count("x (imported)") >= 4
 
 

@@ -87,7 +87,7 @@ def test_slow_loading_is_no_hang_all_output_is_logged_and_an_overrun_is_flagged(
     for seed, line in product((1, 2), ("WARNING:root:logged", "two", "lines", r"unfinished \udcff")):
         assert f"\n[mine on town0, seed {seed}] {line}\n" in log
     assert (log.count("\nfrom a child\n"), log.count("\nfrom C\n")) == (2, 2)
-    assert "runs over budget" in printed.stdout and "0.1 s a run (overrun by 2 runs)" in printed.stdout
+    assert "runs over budget" in printed.stdout and "2 runs of mine found no feasible plan" in printed.stdout
     assert "mine overran its budget of 0.1 s in 2 of 2 runs, taking up to 0." in printed.stdout
     assert json.loads(invoke("stats", tmp_path / "a.h5", "--json").stdout)["overruns"] == {"mine": 2}
     with open_archive(tmp_path / "a.h5") as archive:

@@ -6,12 +6,10 @@ import pytest
 
 from momgrasp.archive.records.shards import parse_shard, shard_jobs
 from momgrasp.engine import InputError, MomgraspError
-from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.runner.campaign.workload import Workload
-from momgrasp.scenarios.experiments.experiment import Configuration, Instance
-from momgrasp.scenarios.experiments.jobs import ADDED_PARAMETERS, expand_jobs
+from momgrasp.scenarios.experiments.experiment import Instance
+from momgrasp.scenarios.experiments.jobs import expand_jobs
 from momgrasp.scenarios.instances.benchmarks import benchmark_file
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.manifests.reader import load_manifest
@@ -26,29 +24,14 @@ def keys(experiment, **changes):
     return {job.key for job in expand_jobs(replace(experiment, **changes))}
 
 
-def test_keys_never_change(experiment):
-    """A new value here would make every existing archive run again."""
-
-    def key(entry, budget):
-        settings = {"configs": (entry,), "objectives": ("total_time", "waiting"), "budget": budget, "seed_count": 7}
-        job = expand_jobs(replace(experiment, **settings))[-1]
-        assert (job.instance, job.seed, job.front_size) == ("R101", 7, 100)
-        return job.key
-
-    pinned = "aa65e6a4d9c589efcef040a18996fbf7"
-    given = {"operators": "momgrasp", "pl": 0.6, "rls": 3, "fcr": 1.66, "rebuild": False}
-    given |= {"population": 50, "iterations": 10, "operations": 50}
-    assert key(Configuration("any", "momgrasp", given), Budget(100)) == pinned
-    assert key(Configuration("any", "momgrasp", given | {"adaptive": False}), Budget(100.0)) == pinned
-    assert key(Configuration("any", "momgrasp", given | {"adaptive": True}), Budget(100)) != pinned
-    code = UserCode("def f(search):\n    yield\n", "f")
-    assert key(Configuration("any", "mine.py:f", {}, code), Budget(steps=5)) == "4ce08b06ab62ae09e65fad0c1983b00f"
+def test_another_version_of_the_engine_makes_other_keys(experiment, monkeypatch):
+    before = keys(experiment)
+    monkeypatch.setattr("momgrasp.scenarios.experiments.jobs.engine_version", lambda: "another")
+    assert len(before) == 24 and before.isdisjoint(keys(experiment))
 
 
-def test_each_added_parameter_is_listed_with_its_default():
-    """Or jobs with that default would get new keys, and those of another value the old ones."""
-    for algorithm, added in ADDED_PARAMETERS.items():
-        assert added.items() <= resolve_parameters(algorithm, {}).items()
+def test_a_budget_is_the_same_as_a_whole_number_and_as_a_decimal(experiment):
+    assert keys(experiment, budget=Budget(100)) == keys(experiment, budget=Budget(100.0))
 
 
 def test_jobs_come_seed_by_seed_and_survive_pickling(experiment):
@@ -80,11 +63,11 @@ def test_a_file_edited_after_planning_is_noticed(experiment, tmp_path):
     experiment = replace(experiment, instances=(Instance("day", path, ReadOptions()),))
     workload = Workload.of(load_manifest("D"), experiment, tmp_path / "a.h5")
     job = workload.jobs[0]
-    assert [problem.name for problem in workload.problems(None, {"day"})] == ["day"]
+    assert [problem.name for problem in workload.problems({"day"})] == ["day"]
     path.write_text(path.read_text().replace("1236", "1237"))
     assert job.key not in keys(experiment)
     with pytest.raises(MomgraspError, match="day has changed"):
-        list(workload.problems(None, {"day"}))
+        list(workload.problems({"day"}))
 
 
 def test_jobs_with_one_key_stay_in_one_shard(experiment):
