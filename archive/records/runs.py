@@ -39,6 +39,7 @@ class Provenance:
     machine: Mapping[str, str]  # host, system, processor and cores
     finished: float  # seconds since 1970
     imported: bool = False
+    files: Mapping[str, str] = field(default_factory=dict)  # a hash of each data file that a user's algorithm read
 
     @classmethod
     def here(cls, *, imported: bool = False) -> Self:

@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from momgrasp.archive.records.campaigns import JobName
 from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import to_json
+from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.parameters import resolve_parameters
+from momgrasp.runner.execution.files_read import file_digest
 from momgrasp.scenarios.experiments.jobs import Job
 
 
@@ -64,6 +67,20 @@ def why_run_again(store: Store, jobs: Sequence[Job]) -> list[str]:
             " --keep-runs would count them as done."
         )
     return notes
+
+
+def refuse_changed_data(store: Store, jobs: Iterable[Job]) -> None:
+    """Refuses to count a run as done, if its algorithm read a data file that has changed since."""
+    for job in jobs:
+        if (code := job.config.code) and job.key in store:
+            for name, digest in store.provenance(job.key).files.items():
+                path = Path(code.filename).parent / name
+                if path.is_file() and file_digest(path) != digest:
+                    raise InputError(
+                        f"{job.config.label} read {name}, which has changed since its runs in {store.path} were made."
+                        f" To run those jobs again, edit {Path(code.filename).name} too, if only by a comment, and give"
+                        " `momgrasp run` the manifest; or else restore that file"
+                    )
 
 
 def _where(runs: Iterable[EarlierRun]) -> str:

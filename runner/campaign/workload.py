@@ -18,7 +18,7 @@ from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.version import engine_version
-from momgrasp.runner.campaign.earlier_runs import runs_to_keep, why_run_again
+from momgrasp.runner.campaign.earlier_runs import refuse_changed_data, runs_to_keep, why_run_again
 from momgrasp.runner.campaign.progress import duration, expected_seconds
 from momgrasp.runner.console import printing_aside
 from momgrasp.runner.execution.backends import Backend
@@ -137,10 +137,14 @@ class Workload:
             return len(self.missing(store))
 
     def changes(self) -> list[str]:
-        """Notes on the jobs that run again though the archive has runs of them, and on the runs that are kept."""
+        """Notes on the jobs that run again though the archive has runs of them, and on the runs that are kept.
+
+        Raises InputError for a change that no key shows.
+        """
         if not exists(self.archive):
             return []
         with Store(self.archive) as store:
+            refuse_changed_data(store, self.share)
             notes = why_run_again(store, self.missing(store))
             done = (store.row(job.key).engine for job in self.share if self.keep_runs and job.key in store)
             if kept := sum(engine != engine_version() for engine in done):

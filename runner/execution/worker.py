@@ -3,16 +3,18 @@
 import os
 import traceback
 from collections.abc import Callable
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple
 
-from momgrasp.archive.records.runs import Run
+from momgrasp.archive.records.runs import Provenance, Run
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.objectives import choices_of, load_objective
 from momgrasp.engine.model.result import Result
 from momgrasp.engine.model.user_code import describe_error
 from momgrasp.engine.version import engine_version
+from momgrasp.runner.execution.files_read import noting_files_read
 from momgrasp.runner.execution.printing import print_to, printing_as
 from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
 
@@ -42,11 +44,11 @@ def prepare(to_supervisor: Connection, log: Path) -> None:
 def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobError:
     """Runs a task and delivers the run, or returns why it failed. Only a failure to deliver is raised."""
     try:
-        with printing_as(str(task.job)):
+        with printing_as(str(task.job)), noting_files_read(task.job.config.code) as files:
             result = _search(task)
     except BaseException as error:  # an algorithm may even call sys.exit
         return JobError(describe_error(error), _traceback(error))
-    deliver(Run(task.spec, result))
+    deliver(Run(task.spec, result, replace(Provenance.here(), files=files)))
     return RunSummary(len(result.front), result.seconds, result.steps)
 
 

@@ -43,7 +43,7 @@ def with_imports(code: UserCode) -> UserCode:
         if not (spec and spec.origin and spec.has_location):
             continue
         file = Path(spec.origin)
-        if file.is_file() and (top == own_package or not _is_installed(file)):
+        if file.is_file() and (top == own_package or not is_installed(file)):
             texts[name] = file.read_bytes().replace(b"\r\n", b"\n")
             package = name if spec.submodule_search_locations else name.rpartition(".")[0]
             waiting += _imported_names(texts[name], package)
@@ -51,8 +51,8 @@ def with_imports(code: UserCode) -> UserCode:
     return replace(code, inputs=digest if texts else "")
 
 
-def _is_installed(file: Path) -> bool:
-    """Whether a module is part of Python, or of a package that pip has installed."""
+def is_installed(file: Path) -> bool:
+    """Whether a file is part of Python, or of a package that pip has installed."""
     in_python = file.is_relative_to(sysconfig.get_path("stdlib"))
     return in_python or not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
 

@@ -170,3 +170,22 @@ def test_the_estimate_counts_the_compile(tmp_path, monkeypatch):
     assert "about 38 s on 1 worker, if a step takes a millisecond. That includes about 35 s" in invoke(*command).stdout
     load_kernels.__wrapped__("molns")
     assert "about 3 s on 1 worker" in invoke(*command).stdout
+
+
+def test_runs_are_not_reused_once_a_data_file_of_their_algorithm_has_changed(tmp_path):
+    manifest = write_manifest(tmp_path, {"name": "mine"}, instances=1, seeds=1)
+    (tmp_path / "mine.py").write_text(
+        "from pathlib import Path\nHERE = Path(__file__).parent\ndef search(search, **_):\n"
+        "    (HERE / 'scratch.txt').write_text((HERE / 'weights.txt').read_text())\n"
+        "    print((HERE / 'scratch.txt').read_text())\n"
+    )
+    (tmp_path / "weights.txt").write_text("1\n")
+    command = "run", manifest, "--archive", tmp_path / "a.h5"
+    invoke(*command)
+    (tmp_path / "scratch.txt").write_text("what it writes itself is no input")
+    assert "Nothing is left" in invoke(*command).stderr
+    (tmp_path / "weights.txt").write_text("22\n")
+    with pytest.raises(InputError, match=r"mine read weights\.txt, which has changed"):
+        invoke(*command, "--seeds", 2)
+    (tmp_path / "mine.py").write_text((tmp_path / "mine.py").read_text() + "# new weights\n")
+    assert "1 job to run" in invoke(*command, "--dry-run").stdout
