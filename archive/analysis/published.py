@@ -98,8 +98,9 @@ def if_papers_winner_loses(study: Study, ours: Comparison) -> str:
     theirs, first = names[place], ours.ranking[0]
     if ours.mean_ranks[theirs] == ours.mean_ranks[first] or list(ranks).count(ranks[place]) > 1:
         return ""
+    where = " on these instances" if letter == "D" and len(ours.instances) < len(table_iii()) else ""
     return (
-        f"So the paper's winner, {ours.label(theirs)}, loses here: it wins {ours.wins[theirs]} of"
+        f"So the paper's winner{where}, {ours.label(theirs)}, loses here: it wins {ours.wins[theirs]} of"
         f" {count(len(ours.instances), 'instance')}, where the paper has {wins[place]} of {sum(wins)}."
     )
 

@@ -44,7 +44,7 @@ class Plot:
         rows = _rows(self.panels, max(1, int(width / NARROWEST_CELL)))
         heights = [max(_usual_height(width, row), *(panel.least_height for panel in row)) for row in rows]
         title = fitted(self.title, width - 0.2, **TITLE)
-        columns, head = _legend_shape(self.legend, title, width)
+        columns, indent, head = _legend_shape(self.legend, title, width)
         top = sum(heights) + len(rows) * (BOTTOM + TOP)
         figure = Figure(figsize=(width, top + head))
         for row, height in zip(rows, heights, strict=True):
@@ -55,7 +55,7 @@ class Plot:
                 left += unit * panel.cells
         figure.text(0.03 / width, 1 - 0.04 / figure.get_figheight(), title, va="top", **TITLE)
         if self.legend:
-            _add_legend(figure, self.legend, columns, head)
+            _add_legend(figure, self.legend, columns, indent, head)
         return figure
 
     @property
@@ -94,20 +94,22 @@ def _usual_height(width: float, row: Sequence[Panel]) -> float:
     return max(1.4, min(0.22 * width, 0.68 * width / len(row)))
 
 
-def _legend_shape(legend: Sequence[SeriesStyle], title: str, width: float) -> tuple[int, float]:
-    """The legend's columns, and the height that it takes with the title, which it shares a line with if it can."""
+def _legend_shape(legend: Sequence[SeriesStyle], title: str, width: float) -> tuple[int, float, float]:
+    """The legend's columns, its indent, and the height that it takes with the title, whose line it shares if it can."""
     entries = [LEGEND_SIGN + text_width(fitted(style.name, width - LEGEND_SIGN)) for style in legend]
-    if sum(entries) + text_width(title, **TITLE) + 0.15 <= width:
-        return len(legend), LINE + 0.06 if title or legend else 0
+    indent = text_width(title, **TITLE) + 0.25 if title else 0
+    if indent + sum(entries) <= width:
+        return len(legend), indent, LINE + 0.06 if title or legend else 0
     columns = len(legend) if sum(entries) <= width else max(1, int(width / max(entries)))
     title_height = LINE + 0.04 if title else 0
-    return columns, LINE * math.ceil(len(legend) / max(columns, 1)) + 0.06 + title_height
+    return columns, 0, LINE * math.ceil(len(legend) / max(columns, 1)) + 0.06 + title_height
 
 
-def _add_legend(figure: Figure, legend: Sequence[SeriesStyle], columns: int, head: float) -> None:
+def _add_legend(figure: Figure, legend: Sequence[SeriesStyle], columns: int, indent: float, head: float) -> None:
+    """It starts at the left, which is the part that a narrow screen shows first."""
     handles = [Line2D([], [], **style.marked_line()) for style in legend]
-    corner = (1, 1 - head / figure.get_figheight())
-    options: dict[str, Any] = {"loc": "lower right", "frameon": False, "borderaxespad": 0, "borderpad": 0.2}
+    corner = (indent / figure.get_figwidth(), 1 - head / figure.get_figheight())
+    options: dict[str, Any] = {"loc": "lower left", "frameon": False, "borderaxespad": 0, "borderpad": 0.2}
     box = figure.legend(handles, ["name"] * len(legend), ncols=columns, bbox_to_anchor=corner, **options)
     # Some versions of matplotlib drop a name that starts with an underscore, unless it is set afterwards.
     for text, style in zip(box.get_texts(), legend, strict=True):
