@@ -78,7 +78,7 @@ READING += " --fuel-empty --fuel-full"
 READING += " --fleet --allow-unserved"
 READING += " --from --now"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
-METHOD = "--control --median --reference --best-known"
+METHOD = "--control --median --reference --best-known --better"
 CAMPAIGN = (
     "--preset --archive --seconds --steps --seeds --instances --instance --algorithms --algorithm --dry-run --report"
     " --jobs --shard --scheduler --patience --keep-runs"
@@ -107,7 +107,7 @@ FLAGS = {
     "verify": "--jobs --run-code",
     "replay": f"--all --run-code {FILTERS}",
     "merge": "",
-    "import": "--label --instance --seed --skip-infeasible --campaign --run-code --algorithm",
+    "import": "--label --instance --seed --skip-infeasible --campaign --run-code --algorithm --files-are --column",
     "upgrade": "",
 }
 

@@ -11,13 +11,10 @@ class Indicator(NamedTuple):
     name: str
     title: str
     is_objective: bool = False  # whether a run's score is its least value of the objective with this name
-
-    @property
-    def higher_is_better(self) -> bool:
-        return self == HYPERVOLUME
+    higher_is_better: bool = False
 
 
-HYPERVOLUME = Indicator("hypervolume", "hypervolume")
+HYPERVOLUME = Indicator("hypervolume", "hypervolume", higher_is_better=True)
 _SPELLINGS = {
     HYPERVOLUME: ("hypervolume", "hv"),
     Indicator("igd_plus", "IGD+"): ("igd+", "igd_plus", "igd-plus", "igdplus"),

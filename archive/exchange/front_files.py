@@ -2,9 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
@@ -14,6 +13,7 @@ from momgrasp.engine.model.result import Routes, by_vehicle, to_routes
 LARGEST_SEED = 2**63 - 1
 LARGEST_VALUE = 1e100  # keeps scaled points finite
 _CONTENT = re.compile(r"\S")
+_OWN_KEYS = ("front", "routes", "values", "vehicles", "objectives", "instance", "algorithm", "seed", "seconds")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,12 +24,13 @@ class ForeignRun:
     plans: list[Routes] = field(default_factory=list)
     points: list[list[float]] = field(default_factory=list)  # the values of plans that come without routes
     objectives: Sequence[str] | None = None  # the columns of the points
-    whole: bool = False  # whether it is all of a run, and so must not join others that lack a seed
+    front: str | None = None  # where the whole front that it belongs to begins; None for a plan that stands alone
     optional: bool = False  # whether it may be left out, as one of many, if the campaign lacks its instance
     instance: str | None = None
     seed: int | None = None
     algorithm: str | None = None
     seconds: float | None = None
+    others: Mapping[str, str] = field(default_factory=dict)  # its other keys or columns, which may tell runs apart
 
 
 def parse_json_lines(text: str, source: str) -> Iterator[ForeignRun]:
@@ -50,18 +51,6 @@ def parse_json_lines(text: str, source: str) -> Iterator[ForeignRun]:
         line += text.count("\n", start.start(), position)
 
 
-def from_name(path: Path, instances: Iterable[str]) -> ForeignRun:
-    """The instance and the seed that a file's name or its folders tell, as `R101-seed3-7.sol` does."""
-    foreign_run, longest_first = ForeignRun(place=str(path)), sorted(instances, key=len, reverse=True)
-    for part in reversed((*path.parts[-4:-1], path.stem)):
-        named = (name for name in longest_first if re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", part, re.I))
-        if foreign_run.instance is None:
-            foreign_run = replace(foreign_run, instance=next(named, None))
-        if foreign_run.seed is None and (seed := re.search(r"seed[-_ ]?([0-9]{1,18})", part, re.I)):
-            foreign_run = replace(foreign_run, seed=int(seed[1]))
-    return foreign_run
-
-
 def _foreign_run(fields: Any, place: str) -> ForeignRun:
     keys = fields.keys() & {"front", "routes", "values"} if isinstance(fields, dict) else set()
     if not keys or keys >= {"front", "routes"}:
@@ -79,13 +68,25 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
     names: dict[str, Any] = {
         name: str(fields[name]) for name in ("instance", "algorithm") if fields.get(name) is not None
     }
-    found = ForeignRun(place=place, seed=None if seed is None else int(seed), seconds=seconds)
+    found = ForeignRun(
+        place=place,
+        front=place if "front" in fields else None,
+        seed=None if seed is None else int(seed),
+        seconds=seconds,
+        others=_others(fields),
+    )
     if fields.get("unchecked") is False or not (plans and all(map(_lacks_routes, plans))):  # it may serve nobody
         routes = [_placed(plan, place) if isinstance(plan, dict) else _routes(plan, place) for plan in plans]
         return replace(found, plans=routes, **names)
     objectives = fields.get("objectives")
     named = list(map(str, objectives)) if isinstance(objectives, list) else None
     return replace(found, points=[_point(plan, place) for plan in plans], objectives=named, **names)
+
+
+def _others(fields: dict[str, Any]) -> dict[str, str]:
+    """The keys that have no meaning here, apart from those of lists, which name neither a run nor an algorithm."""
+    others = {key: value for key, value in fields.items() if key not in _OWN_KEYS and value is not None}
+    return {key: str(value) for key, value in others.items() if not isinstance(value, list)}
 
 
 def _lacks_routes(plan: Any) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from momgrasp.archive.exchange.front_files import ForeignRun
+from momgrasp.archive.exchange.possible_values import PossibleRange, possible_ranges, why_impossible
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import spelling
 from momgrasp.archive.records.runs import Provenance, Run, RunSpec
@@ -35,13 +36,23 @@ def import_fronts(
     To evaluate routes, this runs the functions among the campaign's objectives.
     """
     _check_label(campaign, label)
-    runs, offered, skipped = [], 0, list[str]()
+    runs: list[Run] = []
+    skipped: list[str] = []
+    offered = 0
+    front_size = _front_size(writer.store, campaign)
+    surpluses: list[int] = []  # for each front that is cut, how many plans it loses
     groups, strangers = _grouped(campaign, foreign_runs)
     for instance, by_seed in groups.items():
         problem = replace(writer.store.problem(campaign.instances[instance]), name=instance)
+        ranges = possible_ranges(problem)
         for seed, group in sorted(by_seed.items()):
-            unchecked = any(each.points for each in group)
-            front = _unchecked_front(campaign, group) if unchecked else _front(problem, campaign, group, skipped)
+            if any(each.points for each in group):
+                front = _unchecked_front(campaign, group, instance, ranges)
+            else:
+                front = _front(problem, campaign, group, skipped)
+            if 0 < front_size < len(front):
+                surpluses.append(len(front) - front_size)
+                front = _cut(front, front_size)
             runs.append(_run(problem, campaign, label, seed, front, max(each.seconds or 0 for each in group)))
             offered += sum(len(each.plans) + len(each.points) for each in group)
         if skipped and not skip_infeasible:
@@ -54,9 +65,13 @@ def import_fronts(
         notes.append(f"Left out, as on no instance of the campaign: {listed(strangers)}.")
     if skipped:
         notes.append(f"Infeasible plans left out: {len(skipped):,}. The first: {skipped[0]}.")
-    if dominated := offered - len(skipped) - kept:
+    if dominated := offered - len(skipped) - sum(surpluses) - kept:
         notes.append(f"Dominated or repeated plans left out: {dominated:,}.")
-    notes += _larger_fronts(writer.store, campaign, runs)
+    if surpluses:
+        notes.append(
+            f"Cut {count(len(surpluses), 'front')} of up to {front_size + max(surpluses):,} plans to the campaign's "
+            f"front size of {front_size:,}, keeping the plans that give most hypervolume."
+        )
     joined = _joined(campaign, label, runs)
     if replaced := len(set(campaign.entries) - set(joined.entries)):
         notes.append(f"Earlier runs of {label} that these replace: {replaced:,}.")
@@ -77,19 +92,17 @@ def _check_label(campaign: Campaign, label: str) -> None:
 def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> tuple[_Groups, list[str]]:
     """The runs by instance and seed, and the names of those that may be left out and are."""
     groups: _Groups = defaultdict(lambda: defaultdict(list))
-    algorithms, strangers, first_fault = set(), dict[str, None](), None
+    strangers: dict[str, None] = {}
+    first_fault = None
     for each in foreign_runs:
         try:
             instance = _instance_of(campaign, each)
         except InputError as error:
             if not each.optional:
                 raise
-            strangers[each.instance or each.place], first_fault = None, first_fault or error
+            strangers[each.instance or each.place] = None
+            first_fault = first_fault or error
             continue
-        algorithms |= {each.algorithm} - {None}
-        if len(algorithms) > 1:
-            names = " and ".join(sorted(map(repr, algorithms)))
-            raise InputError(f"{each.place}: one label cannot stand for both {names}; choose one with --algorithm")
         groups[instance][1 if each.seed is None else each.seed].append(each)
     if not groups:
         raise first_fault or InputError("the files hold no plans")
@@ -97,27 +110,35 @@ def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> tuple[_G
 
 
 def _instance_of(campaign: Campaign, foreign_run: ForeignRun) -> str:
-    if foreign_run.instance is None and len(campaign.instances) > 1:
+    if foreign_run.instance is None:
         raise InputError(
             f"{foreign_run.place} names none of the instances of campaign {campaign.name}; give --instance"
         )
     with errors_at(foreign_run.place):
-        return spelling("instance", foreign_run.instance or next(iter(campaign.instances)), campaign.instances)
+        return spelling("instance", foreign_run.instance, campaign.instances)
 
 
-def _unchecked_front(campaign: Campaign, group: list[ForeignRun]) -> Front:
+def _unchecked_front(
+    campaign: Campaign, group: list[ForeignRun], instance: str, ranges: dict[str, PossibleRange]
+) -> Front:
     """The non-dominated points, with the objectives in the campaign's order."""
-    parts = []
+    points = []
     for each in group:
         columns = list(each.objectives or campaign.objectives)
         if each.plans:
             raise InputError(f"{each.place} has routes, and other plans of its run have none; give them other seeds")
         if missing := [name for name in campaign.objectives if name not in columns]:
             raise InputError(f"{each.place} has no values of {listed(missing)}, and no routes to compute them from")
-        for point in (point for point in each.points if len(point) != len(columns)):
-            raise InputError(f"{each.place}: a point has {count(len(point), 'value')}, for {listed(columns, 20)}")
-        parts.append(np.reshape(each.points, (-1, len(columns)))[:, list(map(columns.index, campaign.objectives))])
-    values = np.concatenate(parts)
+        for number, point in enumerate(each.points, 1):
+            if len(point) != len(columns):
+                raise InputError(f"{each.place}: a point has {count(len(point), 'value')}, for {listed(columns, 20)}")
+            by_name = {name: point[columns.index(name)] for name in campaign.objectives}
+            for name, value in by_name.items():
+                if name in ranges and (reason := why_impossible(name, value, ranges[name])):
+                    place = each.place + (f", plan {number}" if len(each.points) > 1 else "")
+                    raise InputError(f"{place}: {name} is {value:g} on {instance}, but {reason}")
+            points.append(list(by_name.values()))
+    values = np.array(points)
     values = values[nondominated(values)]
     return Front.from_routes(values, [[]] * len(values))
 
@@ -177,10 +198,17 @@ def _joined(campaign: Campaign, label: str, runs: list[Run]) -> Campaign:
     )
 
 
-def _larger_fronts(store: Store, campaign: Campaign, runs: list[Run]) -> list[str]:
+def _front_size(store: Store, campaign: Campaign) -> int:
+    """How many plans the campaign's own runs may keep. It is 0 where they keep all."""
+    if campaign.launch:
+        return campaign.launch.front_size
     own = (entry.key for entry in campaign.entries if entry.key in store and entry.label not in campaign.imported)
-    limit = next((store.spec(key).front_size for key in own), 0)
-    largest = max(len(run.result.front) for run in runs)
-    if 0 < limit < largest:
-        return [f"These fronts hold up to {largest:,} plans and the campaign's own {limit:,}, which favours them."]
-    return []
+    return next((store.spec(key).front_size for key in own), 0)
+
+
+def _cut(front: Front, size: int) -> Front:
+    """A larger front would score better by its size alone."""
+    from momgrasp.engine.pareto.truncation import by_hypervolume  # numba is slow to import
+
+    rows = np.sort(by_hypervolume(front.values, size))
+    return Front.from_routes(front.values[rows], list(map(front.routes, rows)), fleet=front.vehicles is not None)

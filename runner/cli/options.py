@@ -8,6 +8,7 @@ import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -92,6 +93,11 @@ class Filters:
         return split_names(self.instances), split_names(self.algorithms), split_seeds(self.seeds)
 
 
+class Better(StrEnum):
+    LOWER = "lower"
+    HIGHER = "higher"
+
+
 @dataclass(frozen=True)
 class Method:
     """How the algorithms are compared."""
@@ -104,6 +110,10 @@ class Method:
             "hypervolume (the default), igd+, igd, epsilon, spread, or an objective.",
             "Comparison",
         ),
+    ] = None
+    better: Annotated[
+        Better | None,
+        option("--better", "lower|higher", "Which scores are better, in a table that does not say.", "Comparison"),
     ] = None
     control: Annotated[
         str | None,

@@ -1,8 +1,12 @@
 """What tables of results have in common: their header, their words for columns, and the numbers in their cells."""
 
 import re
+import zipfile
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from itertools import islice
+from pathlib import Path
+from xml.etree import ElementTree
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.fleet import MAX_VALUE
@@ -13,35 +17,57 @@ from momgrasp.scenarios.tabular.units import common_unit, parse_quantity, split_
 
 MAX_ROWS = 100_000
 
-_PROBLEM = ("problem", "problems", "problem name", "problema", "dataset", "data set")
-INSTANCE = ("instance", "instances", "instance name", "instancia", *_PROBLEM, "name")
-ALGORITHM = ("algorithm", "algorithm name", "algo", "alg", "method", "solver", "label", "algoritmo", "metodo")
-RUN = ("seed", "run", "run id", "executionid", "execution id", "execution", "repetition", "rep", "trial", "semilla")
-SUMMARY = (
-    "mean",
-    "means",
-    "average",
-    "avg",
-    "median",
-    "promedio",
-    "media",
-    "total",
-    "totals",
-    "sum",
-    "wins",
-    "mean rank",
+
+def phrases(text: str) -> tuple[str, ...]:
+    """The items of a list with commas."""
+    return tuple(each.strip() for each in text.split(",") if each.strip())
+
+
+# The headings of the columns that say whose a row is, as `plain_heading` gives them, the likeliest first.
+INSTANCE = phrases(
+    "instance, instances, instancia, inst, problem, problems, problema, test problem, dataset, datasets, data set, "
+    "benchmark, name"
+)
+ALGORITHM = phrases(
+    "algorithm, algorithms, algoritmo, algo, alg, method, methods, metodo, solver, label, classifier, optimizer, "
+    "optimiser, heuristic, metaheuristic, approach, model, variant"
+)
+RUN = phrases(
+    "seed, semilla, random seed, rng seed, random state, run, execution, executionid, ejecucion, repetition, rep, "
+    "repeat, replicate, replication, replica, trial"
 )
 
+HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")  # between the words of MetricName
+_QUALIFIER = re.compile(r" (name|id|no|nr|num|number|index|idx)$")
+
 # A figure, and after it what journals put there: a spread in brackets or after ±, and the mark of a test.
-_MARKS = "-+=≈~−–†‡§*↑↓"
-_ANNOTATED = re.compile(rf"(.*?\d)[* ]*(?:\(.*\)|\[.*\]|(?:±|\+/?-|\$?\\pm).*)?[{_MARKS}() ]*")
-_TALLY = re.compile(rf"['\\]?[{_MARKS}wtl] ?(/ ?[{_MARKS}wtl] ?){{1,2}}", re.IGNORECASE)
+MARKS = "-+=≈~−–†‡§*↑↓"
+_ANNOTATED = re.compile(rf"(.*?\d)[* ]*(?:\(.*\)|\[.*\]|(?:±|\+/?-|\$?\\pm).*)?[{MARKS}() ]*")
+
+
+@lru_cache(maxsize=4096)
+def plain_heading(text: str) -> str:
+    """A heading for comparing: `algorithm_name`, `AlgorithmName` and `Algorithm` all give "algorithm"."""
+    return _QUALIFIER.sub("", fold(HUMP.sub(" ", text)))
 
 
 def find(header: Row, words: Sequence[str]) -> int | None:
     """The column under the first of some words that the header has."""
-    headings = [fold(cell) for cell in header.cells]
+    headings = [plain_heading(cell) for cell in header.cells]
     return next((headings.index(word) for word in words if word in headings), None)
+
+
+def tab_title(path: Path, sheet: Sheet) -> str:
+    """What a workbook calls a sheet. It is "" for a text file."""
+    if sheet.separator:
+        return ""
+    try:
+        with zipfile.ZipFile(path) as workbook:
+            tabs = ElementTree.fromstring(workbook.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
+    except KeyError:
+        return ""
+    titles = (tab.get("name", "") for tab in tabs if tab.get("state", "visible") == "visible")
+    return next((title for title in titles if sheet.name in (str(path), f"{path}, sheet {title!r}")), "")
 
 
 def split_header(sheet: Sheet, shape: str) -> tuple[list[Row], Row, list[Row]]:
@@ -70,20 +96,9 @@ def instance_column(sheet: Sheet, header: Row, rows: Sequence[Row]) -> int:
     return key
 
 
-def is_summary(name: str) -> bool:
-    """Whether a row or a column with this name sums up the others."""
-    return fold(name) in SUMMARY or bool(_TALLY.fullmatch(name))
-
-
 def name_in(row: Row, column: int) -> str:
     """A name, without the apostrophe that keeps a spreadsheet from running it."""
     return re.sub(r"^'(?= *[-+=@])", "", row.cell(column))
-
-
-def seed_in(sheet: Sheet, row: Row, column: int) -> int:
-    if not (found := re.fullmatch(r"\D{0,8}?(\d{1,18})(?:[.,]0)?", row.cell(column), re.ASCII)):
-        raise InputError(f"{sheet.place(row, column)}: a seed is a whole number, unlike {row.cell(column)[:40]!r}")
-    return int(found[1])
 
 
 def is_number(text: str) -> bool:

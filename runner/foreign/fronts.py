@@ -1,102 +1,272 @@
 """Finds another program's fronts among some files and folders, and reads each file by its content."""
 
+import os
 import re
-import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from itertools import count
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from momgrasp.archive.exchange.exports import file_names
-from momgrasp.archive.exchange.front_files import ForeignRun, from_name, parse_json_lines
+from momgrasp.archive.exchange.front_files import ForeignRun, parse_json_lines
 from momgrasp.archive.records.campaigns import Campaign
-from momgrasp.archive.records.filters import spelling
-from momgrasp.engine.common.errors import InputError, errors_at
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed, natural_order
-from momgrasp.runner.foreign.points import has_points, read_points
+from momgrasp.runner.foreign import cells
+from momgrasp.runner.foreign.other_columns import Roles, check_unused, with_owners
+from momgrasp.runner.foreign.path_names import FOLDERS_READ, holds_name, instance_in, parse_part
+from momgrasp.runner.foreign.point_columns import table_in_sheet, table_in_text
+from momgrasp.runner.foreign.points import read_points
+from momgrasp.runner.foreign.runs import FrontFile, with_seeds
 from momgrasp.scenarios.instances.plans import has_routes, read_sol
-from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
-from momgrasp.scenarios.tabular.read import is_workbook
-from momgrasp.scenarios.tabular.text import read_text
+from momgrasp.scenarios.tabular.names import NameIndex
+from momgrasp.scenarios.tabular.read import is_workbook, read_sheets
+from momgrasp.scenarios.tabular.text import read_bytes, read_text
 
-# A folder that has files of the first kind gives those alone, since others beside them are likely logs.
-SUFFIXES = ((".sol", ".jsonl", ".json"), (".txt", ".dat", ".csv", ".tsv", ".xlsx"))
-_MOST_NOTES = 3
+# A folder that has plans gives those alone, since other files beside them are likely logs.
+PLAN_SUFFIXES = (".sol", ".jsonl", ".json")
+OTHER_SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".xlsx")
+_JMETAL_POINTS = re.compile(r"FUN\.?\d*")  # which may have no suffix
+# What jMetal and pymoo's users write beside a file of points, and what that file has there instead.
+_COMPANIONS = {re.compile(r"^(VAR|TIME)"): "FUN", re.compile(r"(?<![A-Za-z])(X|G|CV)(?![A-Za-z])"): "F"}
+_JMETAL_COPY = re.compile(r"(BEST|MEDIAN)_.+_(FUN|VAR)\b.*|QualityIndicatorSummary\.csv")
+_PLAN_KEY = re.compile(r'"(front|routes|values)"')
 _SINTEF_NAME = re.compile(
     r"^[ \t]*instance(?: name)?[ \t]*:[ \t]*(\S+?)(?:\.txt)?[ \t]*$", re.IGNORECASE | re.MULTILINE
 )
 
 
+class _Source(NamedTuple):
+    """A file, or a tab of a workbook."""
+
+    name: str
+    path_names: tuple[str, ...]  # of its folders, and last its own
+    pieces: list[ForeignRun]  # it has none if it holds neither plans nor points
+    in_folder: bool  # whether it was found in a folder, and not named by the user
+    is_tab: bool = False
+
+
+@dataclass(frozen=True)
+class _FrontReader:
+    objectives: Sequence[str]
+    roles: Roles
+    instances: Mapping[str, str]  # each instance's name, by every spelling of it
+
+    def read_folder(self, folder: Path) -> tuple[list[_Source], list[Path]]:
+        """What a folder holds, and the files in it that are not read."""
+        inside = [each for each in folder.rglob("*") if each.is_file() and not _is_hidden(each.relative_to(folder))]
+        inside.sort(key=lambda each: natural_order(str(each)))
+        plans = [each for each in inside if each.suffix.lower() in PLAN_SUFFIXES]
+        others = [each for each in inside if _may_hold_points(each)]
+        if not (plans or others):
+            raise InputError(f"{folder} holds no {', '.join(PLAN_SUFFIXES + OTHER_SUFFIXES)} files")
+        sources = [source for path in plans for source in self.read(path, in_folder=True)]
+        if any(source.pieces for source in sources):
+            return sources, others
+        companions = _companions(others)
+        sources += [source for path in others if path not in companions for source in self.read(path, in_folder=True)]
+        return sources, [path for path in others if path in companions]
+
+    def read(self, path: Path, *, in_folder: bool) -> Iterator[_Source]:
+        folders = Path(os.path.normpath(path.absolute())).parts[:-1]
+        stem = path.name if _JMETAL_POINTS.fullmatch(path.name) else path.stem
+        if not is_workbook(path):
+            yield _Source(str(path), (*folders, stem), self._read_text(path, in_folder), in_folder)
+            return
+        sheets = read_sheets(path)
+        for sheet in sheets:
+            table = table_in_sheet(sheet, self.objectives, self.roles)
+            pieces = read_points(table, self.objectives, self.roles, self.instances) if table else []
+            names = (*folders, stem, cells.tab_title(path, sheet)) if len(sheets) > 1 else (*folders, stem)
+            yield _Source(sheet.name, names, pieces, in_folder, is_tab=True)
+
+    def _read_text(self, path: Path, in_folder: bool) -> list[ForeignRun]:
+        text = read_text(path)
+        if has_routes(text):
+            stated = _SINTEF_NAME.search(text) if path.suffix.lower() == ".txt" else None
+            instance = instance_in([path.stem], self.instances) or (stated[1] if stated else None)
+            return [ForeignRun(place=str(path), plans=[read_sol(path)], instance=instance)]
+        if path.suffix == ".jsonl" or any(line.lstrip().startswith(("{", "[")) for line in text.split("\n", 20)):
+            if in_folder and not _PLAN_KEY.search(text):
+                return []  # such as a program's settings
+            return with_owners(list(parse_json_lines(text, str(path))), self.roles)
+        if b"\r\r\n" in read_bytes(path, 10_000):  # Python's csv module ends lines so on Windows, unless told not to
+            text = text.replace("\n\n", "\n")
+        table = table_in_text(str(path), text, self.objectives, self.roles)
+        return read_points(table, self.objectives, self.roles, self.instances) if table else []
+
+    def by_instance(self, source: _Source, default: str | None) -> dict[str | None, FrontFile]:
+        """A source's pieces under the campaign's names for their instances."""
+        named = self.named_by(source)
+        stated = {name: self._spelt(name) for name in {piece.instance for piece in source.pieces} if name}
+        holds_points = any(piece.points for piece in source.pieces)
+        is_plans = Path(source.name).suffix.lower() in PLAN_SUFFIXES
+        groups: dict[str | None, list[ForeignRun]] = defaultdict(list)
+        for piece in source.pieces:
+            optional = not is_plans and (source.in_folder or (holds_points and piece.instance is not None))
+            instance = stated[piece.instance] if piece.instance else named or default
+            groups[instance].append(replace(piece, instance=instance, optional=optional))
+        return {instance: self.front_file(source, instance, pieces) for instance, pieces in groups.items()}
+
+    def _spelt(self, instance: str) -> str:
+        """The campaign's name for what a file calls an instance, such as `r101.txt`. An unknown name stays."""
+        names = list(dict.fromkeys(self.instances.values()))
+        places = map(NameIndex(names).find, (instance, re.sub(r"(?i)\.(txt|vrp|csv|dat)$", "", instance)))
+        return next((names[place] for place in places if place is not None), instance)
+
+    def named_by(self, source: _Source) -> str | None:
+        return instance_in(source.path_names[-1 - FOLDERS_READ :], self.instances)
+
+    def front_file(self, source: _Source, instance: str | None, pieces: list[ForeignRun]) -> FrontFile:
+        spellings = [spelling for spelling, name in self.instances.items() if name == instance]
+        folders = tuple(parse_part(name, spellings, is_folder=True) for name in source.path_names[:-1])
+        return FrontFile(source.name, folders, parse_part(source.path_names[-1], spellings, is_folder=False), pieces)
+
+
 def read_foreign_runs(
-    paths: Sequence[Path], campaign: Campaign, *, instance: str | None, seed: int | None, algorithm: str | None
+    paths: Sequence[Path],
+    campaign: Campaign,
+    *,
+    instance: str | None,
+    seed: int | None,
+    algorithm: str | None,
+    files_are: str | None,
+    roles: Roles,
 ) -> tuple[list[ForeignRun], list[str]]:
-    """The runs in some files, and notes on what was passed over. `instance` and `seed` fill in what a file lacks."""
-    names = {instance: instance} if instance else {name: name for name in campaign.instances}
-    names |= {stem: name for name, stem in file_names(names).items()}  # as our own exports spell them
-    runs, passed = list[ForeignRun](), list[str]()
-    notes = list[str]()
-    for path in paths:
-        taken, left = _files_in(path) if path.is_dir() else ([path], [])
-        for file in taken:
-            doubtful = path.is_dir() and file.suffix.lower() in SUFFIXES[1]
-            with warnings.catch_warnings(record=True, action="always", category=ReadingNote) as said:
-                found = _read(file, names, campaign.objectives)
-            notes += [str(each.message) for each in said or ()]
-            if found is None and not doubtful:
-                raise InputError(f"{file} has no line such as 'Route #1: 5 3 7', and no rows of objectives' values")
-            runs += [replace(each, optional=each.optional or doubtful) for each in found or ()]
-            passed += [file.name] * (found is None)
-        passed += [file.name for file in left]
-    runs = [replace(each, instance=each.instance or instance) for each in runs]
-    notes = notes[:_MOST_NOTES] + [f"Files that were passed over: {listed(passed)}."] * bool(passed)
-    return list(_seeded(_of_algorithm(runs, algorithm), 1 if seed is None else seed)), notes
+    """The runs in some files, and notes on what was passed over. The options are those of `momgrasp import`."""
+    spellings = {name: name for name in campaign.instances}
+    spellings |= {stem: name for name, stem in file_names(campaign.instances).items()}  # as our own exports have them
+    reader = _FrontReader(campaign.objectives, roles, spellings)
+    sources, passed_over = _read_all(reader, paths)
+    default = _default_instance(reader, sources, campaign, instance)
+    files = [file for source in sources for file in reader.by_instance(source, default).values()]
+    if algorithm is not None:
+        files = _of_algorithm(files, algorithm)
+    for source in sources:
+        if not source.pieces:
+            _check_no_run_is_lost(reader, source, files, default)
+            passed_over.append(Path(source.name))
 
-
-def _files_in(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files to read, and those of the second kind that are not."""
-    inside = [each for each in folder.rglob("*") if each.is_file() and each.name[0] not in ".~"]
-    inside.sort(key=lambda each: natural_order(str(each)))
-    first, second = ([each for each in inside if each.suffix.lower() in kind] for kind in SUFFIXES)
-    if not (first or second):
-        raise InputError(f"{folder} holds no {', '.join(sum(SUFFIXES, ()))} files")
-    if first:
-        return first, second
-    return [each for each in second if not _has_variables(each)], list(filter(_has_variables, second))
-
-
-def _has_variables(path: Path) -> bool:
-    """Whether it is what jMetal writes beside each file of points."""
-    return path.name.startswith("VAR") and path.with_name("FUN" + path.name[3:]).exists()
-
-
-def _read(path: Path, names: dict[str, str], objectives: Sequence[str]) -> list[ForeignRun] | None:
-    """None if the file holds neither plans nor points."""
-    text, named = "" if is_workbook(path) else read_text(path), from_name(path, names)
-    named = replace(named, instance=names.get(named.instance or ""))
-    lines = [line.lstrip() for line in text.split("\n", 20)]
-    if path.suffix == ".jsonl" or (any(line.startswith(("{", "[")) for line in lines) and not has_routes(text)):
-        return list(parse_json_lines(text, str(path)))
-    if has_routes(text):
-        stated = _SINTEF_NAME.search(text) if path.suffix.lower() == ".txt" else None
-        return [replace(named, plans=[read_sol(path)], instance=named.instance or (stated[1] if stated else None))]
-    return read_points(path, text, named, objectives) if has_points(path, text, objectives) else None
-
-
-def _of_algorithm(runs: list[ForeignRun], algorithm: str | None) -> list[ForeignRun]:
-    if algorithm is None:
-        return runs
-    with errors_at("--algorithm"):
-        wanted = spelling("algorithm", algorithm, {each.algorithm for each in runs if each.algorithm})
-    return [each for each in runs if each.algorithm == wanted]
-
-
-def _seeded(runs: Sequence[ForeignRun], first: int) -> Iterable[ForeignRun]:
-    """Plans without a seed make one run. A set of points is a whole front, so each gets a seed that is free."""
-    taken = {(each.instance, each.seed) for each in runs}
-    seeds: dict[str | None, Iterator[int]] = defaultdict(lambda: count(first))
-    for each in runs:
-        if each.seed is None and each.whole:
-            yield replace(each, seed=next(seed for seed in seeds[each.instance] if (each.instance, seed) not in taken))
+    by_instance = defaultdict(list)
+    for file in files:
+        by_instance[file.pieces[0].instance].append(file)
+    _check_one_name([file for file in files if file.pieces[0].instance in campaign.instances])
+    runs: list[ForeignRun] = []
+    for name, group in by_instance.items():
+        if name in campaign.instances:
+            seeded = list(with_seeds(group, files_are, seed))
+            check_unused(seeded)
+            runs += seeded
         else:
-            yield replace(each, seed=first) if each.seed is None else each
+            runs += [file.pieces[0] for file in group]  # enough for the import to refuse them, or to name them
+    names = dict.fromkeys(path.name for path in passed_over)
+    return runs, [f"Files that were passed over: {listed(names)}."] if names else []
+
+
+def _read_all(reader: _FrontReader, paths: Sequence[Path]) -> tuple[list[_Source], list[Path]]:
+    """The sources, each once, and the files that are not read."""
+    sources: list[_Source] = []
+    companions = _companions(paths)
+    passed_over = [path for path in paths if path in companions]
+    for path in paths:
+        if path.is_dir():
+            found, left = reader.read_folder(path)
+            passed_over += left
+        elif path in companions:
+            continue
+        else:
+            found = list(reader.read(path, in_folder=False))
+            if not any(source.pieces for source in found):
+                raise InputError(f"{path} has no line such as 'Route #1: 5 3 7', and no rows of objectives' values")
+        sources += found
+    return list({(source.path_names, Path(source.name).name): source for source in sources}.values()), passed_over
+
+
+def _is_hidden(path: Path) -> bool:
+    return path.name.startswith("~") or any(part.startswith(".") for part in path.parts)
+
+
+def _may_hold_points(path: Path) -> bool:
+    return path.suffix.lower() in OTHER_SUFFIXES or bool(_JMETAL_POINTS.fullmatch(path.name))
+
+
+def _companions(paths: Sequence[Path]) -> set[Path]:
+    """The files that stand beside files of points, and hold their variables, their scores or copies of them."""
+    given = {(path.parent, path.name) for path in paths}
+    has_jmetal_runs = any(path.name.startswith("FUN") for path in paths)
+    found = {path for path in paths if has_jmetal_runs and _JMETAL_COPY.fullmatch(path.name)}
+    for pattern, of_points in _COMPANIONS.items():
+        renamed = {path: pattern.sub(of_points, path.name) for path in paths if pattern.search(path.name)}
+        found |= {path for path, name in renamed.items() if (path.parent, name) in given}
+    return found
+
+
+def _default_instance(
+    reader: _FrontReader, sources: Sequence[_Source], campaign: Campaign, given: str | None
+) -> str | None:
+    """The instance of a file that names none."""
+    unstated = [source for source in sources if any(piece.instance is None for piece in source.pieces)]
+    named = [reader.named_by(source) for source in unstated]
+    if given is None:  # where some files name the only instance, the others are likely of other instances
+        return next(iter(campaign.instances)) if len(campaign.instances) == 1 and not any(named) else None
+    matches = [name for name in campaign.instances if name.casefold() == given.strip().casefold()]
+    if not matches:
+        raise InputError("--instance: " + unknown_name("instance", given, campaign.instances))
+    instance = given if given in matches else matches[0]
+    if named and all(named) and instance not in named:
+        raise InputError(
+            f"{unstated[0].name} is named after {named[0]}, but --instance gives {instance}; leave that out, or rename "
+            "the file or its folder"
+        )
+    return instance
+
+
+def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]:
+    """What the files say is of this algorithm, or else the files that are named after it."""
+    wanted = algorithm.strip().casefold()
+    stated = {piece.algorithm for file in files for piece in file.pieces if piece.algorithm}
+    if matches := [name for name in sorted(stated) if name.casefold() == wanted]:
+        name = algorithm if algorithm in matches else matches[0]
+        kept = (file._replace(pieces=[each for each in file.pieces if each.algorithm == name]) for file in files)
+        return [file for file in kept if file.pieces]
+    unstated = [file for file in files if not any(piece.algorithm for piece in file.pieces)]
+    spellings = {wanted, file_names([algorithm])[algorithm].casefold()}
+    shared = set.intersection(*(set(file.folders) for file in files)) if files else set()
+    own_parts = [[part for part in file.parts if part not in shared] for file in unstated]
+    titles = [{name.casefold() for part in parts for name in (part.text, part.title)} for parts in own_parts]
+    exactly = [file for file, names in zip(unstated, titles, strict=True) if names & spellings]
+    in_part = [file for file, names in zip(unstated, titles, strict=True) if holds_name("/".join(names), wanted)]
+    in_shared_folder = unstated if any(holds_name(part.text, wanted) for part in shared) else []
+    if chosen := exactly or in_part or in_shared_folder:
+        return chosen
+    known = stated | {part.title for parts in own_parts for part in parts if part.words}
+    raise InputError("--algorithm: " + unknown_name("algorithm", algorithm, sorted(known)))
+
+
+def _check_one_name(files: Sequence[FrontFile]) -> None:
+    first = None
+    for piece in (piece for file in files for piece in file.pieces if piece.algorithm):
+        first = first or piece.algorithm
+        if piece.algorithm != first:
+            raise InputError(
+                f"{piece.place}: one label cannot stand for both {first!r} and {piece.algorithm!r}; choose one with "
+                "--algorithm"
+            )
+
+
+def _check_no_run_is_lost(
+    reader: _FrontReader, unread: _Source, files: Sequence[FrontFile], default: str | None
+) -> None:
+    """Passing over the empty file of a run that found nothing would flatter its algorithm."""
+
+    def likeness(file: FrontFile) -> tuple[object, ...]:
+        return Path(file.name).suffix, [(part.words, len(part.numbers)) for part in file.parts]
+
+    instance = reader.named_by(unread) or default
+    lost = reader.front_file(unread, instance, [])
+    if instance and not unread.is_tab and any(likeness(file) == likeness(lost) for file in files):
+        raise InputError(
+            f"{unread.name} is named like the other runs, and holds no plan. If its run found none, write only this "
+            f"line in it: {' '.join(reader.objectives)}. Otherwise delete it"
+        )

@@ -1,37 +1,52 @@
 """Which cells of a table are scores, and whose."""
 
 import re
-from collections.abc import Sequence
-from statistics import median
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, find_indicator
+from momgrasp.archive.analysis.comparison import instance_class
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.fleet import MAX_VALUE
-from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.runner.foreign import cells
+from momgrasp.runner.foreign.measures import MeasureKind, MeasureLabel, is_label, read_label, words_of
+from momgrasp.runner.foreign.score_choice import choose_label
+from momgrasp.runner.foreign.score_headers import (
+    SHAPE,
+    ColumnHeading,
+    ScoreSheet,
+    column_headings,
+    heading_under,
+    is_no_plan,
+    is_score,
+)
 from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import fold
-from momgrasp.scenarios.tabular.numbers import parse_number
-from momgrasp.scenarios.tabular.sheet import Row, Sheet
+from momgrasp.scenarios.tabular.sheet import Row
 
 MAX_ALGORITHMS = 100
-SCALE = 3  # whole numbers this many times larger or smaller than scores with decimals are something else
-SHAPE = (
-    "a table of scores has a header, a row for each instance or run, and a column for each algorithm or for its name"
-)
 
-_VALUE = ("value", "indicatorvalue", "indicator value", "score", "result", "valor")
-_INDICATOR = ("indicator", "indicatorname", "indicator name", "metric", "measure", "indicador")
+_INDICATOR = cells.phrases(
+    "indicator, indicatorname, quality indicator, indicador, metric, metricname, metrica, measure, statistic, stat"
+)
+_VALUE = ("value", "indicator value", "metric value", "indicatorvalue", "metricvalue", "score", "result", "valor")
 _SIZE = re.compile(
-    r"[nmdkq]|fes?|maxfes?|dim(ension)?s?|((n|no|num|number)( of)? ?)?"
-    r"(size|customers|clients|clientes|nodes|stops|cities|vehicles|capacity|objectives|obj|variables|var|runs|seeds)"
+    r"[nmdkqv]|fes?|maxfes?|dim(ension)?s?|((n|no|num|number)( of)? ?)?"
+    r"(size|customers|cust|clients|clientes|nodes|stops|cities|vehicles|capacity|objectives|obj|variables|var|runs|seeds)"
 )
-_ASIDE = re.compile(r"(.* )?(std|sd|stdev|std dev|iqr)( .*)?|bks|best known|opt(imum|imal)?|p( value)?|rank")
+_REFERENCE = re.compile(r"bks?|best known( .*)?|opt(imum|imal)?|[lu]b|(lower|upper) bound|p( ?val(ue)?)?|rank")
+_SUMMARY = re.compile(
+    r"totals?|sum|overall|all|best|worst|min|max|std|sd|std dev|p value|cnv|ctd|cnv ctd|"
+    r"(.* )?(means?|average|avg|median|promedio|media|wins|ranks?|ranking)( .*)?"
+)
+_TALLY = re.compile(rf"['\\]?[{cells.MARKS}wtl] ?(/ ?[{cells.MARKS}wtl] ?){{1,2}}", re.IGNORECASE)
+_LOOKS_LIKE_SCORE = re.compile(r"(\W|\\\w+)*\d+[.,]\d+(?![.,]?\d)")
 
 
-class ScoreCell(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class ScoreCell:
+    instance: str
     algorithm: str
     run: str | None  # "" where an instance has one row, and None where it has several that are not numbered
     row: Row
@@ -40,107 +55,258 @@ class ScoreCell(NamedTuple):
 
 class Layout(NamedTuple):
     cells: list[ScoreCell]
-    skipped: list[str]  # the columns of other figures, or of text
-    indicator: Indicator | None = None  # where the table names it
+    label: MeasureLabel  # what the table calls these scores, if anything
+    left_out: list[str]  # such as "the column n"
+    by_column: bool  # whether each column is of an algorithm
 
 
-def layout_of(
-    sheet: Sheet, header: Row, rows: list[Row], key: int, asked: Indicator | None, algorithms: Sequence[str]
-) -> Layout:
-    """`key` is the instances' column. A column that `algorithms` names holds scores, whatever it looks like."""
-    if (width := max((len(row.cells) for row in rows), default=0)) > 10 * MAX_ALGORITHMS:
-        raise InputError(f"{sheet.name} has {width:,} columns, and the limit is {MAX_ALGORITHMS} algorithms")
-    run, algorithm = cells.find(header, cells.RUN), cells.find(header, cells.ALGORITHM)
-    if algorithm is not None and not all(cells.is_number(row.cell(algorithm)) for row in rows):
-        return _row_for_each_run(sheet, header, rows, (key, algorithm, run), asked)
-    others = [column for column in range(max(width, len(header.cells))) if column not in (key, run)]
-    columns, skipped = _score_columns(sheet, header, rows, key, others, {name.casefold() for name in algorithms})
-    found = [
-        ScoreCell(cells.name_in(header, column), "" if run is None else row.cell(run), row, column)
-        for row in rows
-        for column in columns
+class _Keys(NamedTuple):
+    """The columns that say whose a row is."""
+
+    instance: int | None
+    algorithm: int | None
+    run: int | None
+    indicator: int | None
+
+
+def layout_of(table: ScoreSheet, asked: str | None, named: Collection[str]) -> Layout:
+    """`asked` is the measure that the user wants. A column with a `named` heading holds scores, whatever its look."""
+    width = max(len(row.cells) for row in (table.header, *table.rows))
+    if width > 10 * MAX_ALGORITHMS:
+        raise InputError(f"{table.sheet.name} has {width:,} columns, and the limit is {MAX_ALGORITHMS} algorithms")
+    keys = _keys(table)
+    summaries = _summary_rows(table.rows, keys.algorithm if keys.instance is None else keys.instance)
+    table = table._replace(rows=[row for row in table.rows if row.number not in summaries])
+    columns = [column for column in range(width) if column not in keys and not _numbers_rows(table, column, keys)]
+    figures = _columns_of_figures(table.rows, columns)
+    if keys.algorithm is None:
+        layout = _column_for_each_algorithm(table, keys, figures, asked, {name.casefold() for name in named})
+        read = {cell.column for cell in layout.cells}
+        unread = [_title(table, column) for column in columns if column not in read and table.header.cell(column)]
+    else:
+        layout = _row_for_each_algorithm(table, keys, figures, asked)
+        _check_rows_are_runs(table, layout, columns)
+        unread = []
+    left_out = [f"the column {name}" for name in unread] + [f"the row {name}" for name in summaries.values()]
+    return layout._replace(left_out=list(dict.fromkeys(layout.left_out + left_out)))
+
+
+def _keys(table: ScoreSheet) -> _Keys:
+    header, rows = table.header, table.rows
+    algorithm = cells.find(header, cells.ALGORITHM)
+    if algorithm is not None and all(cells.is_number(row.cell(algorithm)) for row in rows):
+        algorithm = None
+    run = cells.find(header, cells.RUN)
+    indicator = cells.find(header, _INDICATOR)
+    instance = cells.find(header, cells.INSTANCE)
+    first_row = rows[0].cells if rows else []
+    texts = [at for at, text in enumerate(first_row) if text and not is_score(text)]
+    texts = [at for at in texts if at not in (instance, algorithm, run, indicator)]
+    if indicator is None and not any(is_label(header.cell(at)) for at, text in enumerate(first_row) if is_score(text)):
+        indicator = next((at for at in texts if all(is_label(row.cell(at)) for row in rows)), None)
+        texts = [at for at in texts if at != indicator]
+    if instance is None:
+        first = cells.instance_column(table.sheet, header, rows)
+        if algorithm is None and _are_benchmarks(header.cells[1:]) and not _are_benchmarks([r.cell(0) for r in rows]):
+            return _Keys(None, 0, run, indicator)
+        if algorithm is not None or first in (run, indicator) or (texts and not header.cell(0)):
+            return _Keys(texts[0] if texts else None, algorithm, run, indicator)
+        return _Keys(first, algorithm, run, indicator)
+    figures = [header.cell(at) for at, text in enumerate(first_row) if is_score(text) and at not in (instance, run)]
+    if algorithm is None and len(texts) == 1 and table.groups is None and all(map(_names_figure, figures)):
+        algorithm = texts[0]  # no heading names an algorithm, so the one column of text must
+    return _Keys(instance, algorithm, run, indicator)
+
+
+def _names_figure(heading: str) -> bool:
+    return is_label(heading) or cells.plain_heading(heading) in _VALUE
+
+
+def _are_benchmarks(names: Sequence[str]) -> bool:
+    return any(instance_class(name) != "other" for name in names)
+
+
+def _summary_rows(rows: Sequence[Row], key: int | None) -> dict[int, str]:
+    """The names of the rows that sum up the others, by their numbers. A table may also have only classes' means."""
+    names = {} if key is None else {row.number: row.cell(key) for row in rows}
+    found = {number: name for number, name in names.items() if _is_summary(name)}
+    return found if len(found) < len(rows) else {number: name for number, name in found.items() if is_label(name)}
+
+
+def _is_summary(name: str) -> bool:
+    """An instance's file may be called `mean_demand`, so only spaces and brackets part the words here."""
+    return bool(_SUMMARY.fullmatch(fold(re.sub(r"(?<=\w)[-_](?!rank|value)", "", name))) or _TALLY.fullmatch(name))
+
+
+def _numbers_rows(table: ScoreSheet, column: int, keys: _Keys) -> bool:
+    """Whether a column holds the rows' numbers, as pandas and R write them."""
+    texts = [row.cell(column) for row in table.rows]
+    is_before_keys = column < max(key or 0 for key in keys)
+    if column == 0 and is_before_keys and fold(table.header.cell(0)) in ("", "unnamed 0"):
+        return all(map(str.isdecimal, texts))
+    return is_before_keys and texts in ([str(first + n) for n in range(len(texts))] for first in (0, 1))
+
+
+def _columns_of_figures(rows: Sequence[Row], columns: Sequence[int]) -> list[int]:
+    """Where few columns of figures have units, those describe the experiment, as a time limit does."""
+    with_units = [at for at in columns if any(is_score(row.cell(at)) for row in rows)]
+    plain = [at for at in with_units if any(cells.is_number(row.cell(at)) or is_no_plan(row.cell(at)) for row in rows)]
+    figures = with_units if len(with_units) > 2 * len(plain) else plain
+    # A column of scores that cannot be read is refused later, since leaving it out would drop an algorithm.
+    unreadable = [
+        at for at in columns if at not in with_units and all(_LOOKS_LIKE_SCORE.match(row.cell(at)) for row in rows)
     ]
-    return Layout(found, skipped)
+    return sorted([*figures, *unreadable]) if rows else []
 
 
-def _score_columns(
-    sheet: Sheet, header: Row, rows: list[Row], key: int, others: list[int], named: set[str]
-) -> tuple[list[int], list[str]]:
-    figures, skipped = dict[int, list[float]](), list[str]()
-    for column, texts in _texts(rows, others).items():
-        name = header.cell(column)
-        if column < key and texts in ([str(first + n) for n in range(len(rows))] for first in (0, 1)):
-            continue  # the rows' numbers, as pandas and R write them
-        aside = name.casefold() not in named and (cells.is_summary(name) or _ASIDE.fullmatch(fold(name)))
-        if aside or not any(map(cells.is_number, texts)):
-            skipped += [name] if name else []
-        elif not name:
-            row = next(row for row in rows if row.cell(column))
-            raise InputError(f"{sheet.place(row, column)}: this score has no algorithm's name above it")
-        elif name in map(header.cell, figures):
-            raise InputError(f"{sheet.place(header, column)}: the algorithm {name!r} is there twice; {SHAPE}")
-        else:
-            figures[column] = [parse_number(cells.bare(text), ".") for text in texts if cells.is_number(text)]
-    sizes = [column for column in _sizes(header, figures) if header.cell(column).casefold() not in named]
-    if not (columns := [column for column in figures if column not in sizes]):
-        raise InputError(f"{sheet.name} holds no scores: {SHAPE}")
-    return columns, [*map(header.cell, sizes), *skipped]
+def _title(table: ScoreSheet, column: int) -> str:
+    """A column's heading, with any name that spans it."""
+    above = table.groups.cells[1 : column + 1] if table.groups else []
+    group = next((text for text in reversed(above) if text), "")
+    return f"{group} {table.header.cell(column)}".strip()
 
 
-def _texts(rows: list[Row], columns: list[int]) -> dict[int, list[str]]:
-    """Each column's cells. Where most columns of figures have units, those are the scores, and lose them here."""
-    texts = {column: [row.cell(column) for row in rows] for column in columns}
-    figures = {column: list(map(cells.figure, each)) for column, each in texts.items()}
-    plain, every = (sum(any(map(cells.is_number, each)) for each in found.values()) for found in (texts, figures))
-    return figures if every > 2 * plain else texts
+def _column_for_each_algorithm(
+    table: ScoreSheet, keys: _Keys, figures: list[int], asked: str | None, named: set[str]
+) -> Layout:
+    for column in (column for column in figures if not table.header.cell(column) and table.groups is None):
+        row = next(row for row in table.rows if row.cell(column))
+        raise InputError(f"{table.sheet.place(row, column)}: this score has no algorithm's name above it")
+    texts = {column: cells.name_in(table.header, column) for column in figures}
+    if keys.indicator is not None and table.groups is None:  # the rows name the measure, so no heading does
+        headings = {column: ColumnHeading(text) for column, text in texts.items()}
+    else:
+        headings = column_headings(table, figures, asked)
+    as_named = {column: text for column, text in texts.items() if text.casefold() in named}
+    if any(headings[column].algorithm != text for column, text in as_named.items()):
+        labels = {headings[column].label for column in as_named}
+        label = labels.pop() if len(labels) == 1 else MeasureLabel()
+        headings = {column: ColumnHeading(text, label) for column, text in as_named.items()}
+    asides = [column for column in _asides(table, headings) if headings[column].algorithm.casefold() not in named]
+    headings = {column: heading for column, heading in headings.items() if column not in asides}
+    owned = {at: heading for at, heading in headings.items() if heading.algorithm}
+    if not owned:
+        raise InputError(f"{table.sheet.name} holds no scores under an algorithm's name: {SHAPE}")
+    layout = _cells(table, keys, owned, asked)
+    _check_no_algorithm_is_lost(table, headings, layout, asked, named)
+    return layout
 
 
-def _sizes(header: Row, figures: dict[int, list[float]]) -> list[int]:
-    """The columns of whole numbers that describe the instances, by their name or by being on another scale.
+def _asides(table: ScoreSheet, headings: Mapping[int, ColumnHeading]) -> list[int]:
+    """The columns that by their names hold best-known values, summaries, or the instances' sizes.
 
-    A letter may also name an algorithm, so it counts only before the first of those, or beside scores with decimals.
+    A letter may also name an algorithm, so it is a size only before the first of those, or beside scores with decimals.
     """
-    whole = [column for column, values in figures.items() if all(value.is_integer() for value in values)]
-    decimals = [abs(value) for column in figures.keys() - whole for value in figures[column]]
-    sizes: list[int] = []
-    for place, column in enumerate(figures):
-        name, leading, size = without_brackets(header.cell(column)), len(sizes) == place, median(figures[column])
-        by_name = _SIZE.fullmatch(name) and (len(name) > 1 or leading or decimals)
-        by_scale = decimals and 2 <= size < MAX_VALUE and not size / SCALE < median(decimals) < size * SCALE
-        if column in whole and (by_name or by_scale):
-            sizes.append(column)
-    return sizes
+    whole = [at for at in headings if all(re.fullmatch(r"\d+([.,]0+)?|", row.cell(at)) for row in table.rows)]
+    asides: list[int] = []
+    for place, (column, heading) in enumerate(headings.items()):
+        name = heading.algorithm or heading.label.text
+        size = without_brackets(name)
+        can_be_letter = len(asides) == place or len(whole) < len(headings)
+        is_size = column in whole and _SIZE.fullmatch(size) and (len(size) > 1 or can_be_letter)
+        if is_size or _REFERENCE.fullmatch(fold(name)) or fold(name) in ("total", "sum", "wins") or _TALLY.match(name):
+            asides.append(column)
+    return asides
 
 
-def _row_for_each_run(
-    sheet: Sheet, header: Row, rows: list[Row], keys: tuple[int, int, int | None], asked: Indicator | None
+def _check_no_algorithm_is_lost(
+    table: ScoreSheet, headings: Mapping[int, ColumnHeading], layout: Layout, asked: str | None, named: set[str]
+) -> None:
+    """A column that is left out must be another figure of an algorithm that is compared, or plainly of none."""
+    compared = {cell.algorithm for cell in layout.cells}
+    read = {cell.column for cell in layout.cells}
+    wanted = read_label(asked).measure if asked else None
+    columns_of = Counter(fold(heading.label.text) for heading in headings.values())
+    for column, (algorithm, label, _) in headings.items():
+        place = f"{table.sheet.place(table.header, column)}: {_title(table, column)!r}"
+        if not algorithm and wanted and label.measure == wanted and layout.label.measure != wanted:
+            raise InputError(f"{place} does not name its algorithm; call it ALGORITHM_{asked}, and the others likewise")
+        kind = label.measure.kind if label.measure else None
+        is_aside = kind in (MeasureKind.EFFORT, MeasureKind.GAP) or label.statistic == "spread"
+        is_repeated = columns_of[fold(label.text)] > 1
+        if algorithm:
+            is_explained = algorithm in compared and (is_aside or is_repeated or bool(layout.label.text))
+        else:
+            is_explained = is_aside or is_repeated or kind in (None, MeasureKind.UNKNOWN)
+        if not (column in read or is_explained or named):
+            raise InputError(
+                f"{place} may be an algorithm, or a figure of another kind than the scores. Name those to compare, as "
+                f"in --algorithms {shlex.quote(','.join(sorted(compared)))}"
+            )
+
+
+def _row_for_each_algorithm(table: ScoreSheet, keys: _Keys, figures: list[int], asked: str | None) -> Layout:
+    """The measure is named in a column, as by jMetal, or each has a column, as in our export of runs."""
+    texts = {column: table.header.cell(column) for column in figures}
+    if not texts:
+        raise InputError(f"{table.sheet.name} holds no scores: {SHAPE}")
+    headings = {column: heading_under("", text) for column, text in texts.items()}
+    has_measures = any(map(_names_figure, texts.values()))
+    has_runs = keys.run is not None or any(heading.run for heading in headings.values())
+    if keys.instance is None and (_are_benchmarks(list(texts.values())) or not (has_measures or has_runs)):
+        instances = {at: text for at, text in texts.items() if not _is_summary(text)}
+        return _cells(table, keys, dict.fromkeys(instances, ColumnHeading("")), asked, instances)
+    value = cells.find(table.header, _VALUE)
+    if keys.indicator is not None and value is not None:
+        return _cells(table, keys, {value: ColumnHeading("")}, asked)
+    sizes = [at for at in _asides(table, headings) if not is_label(texts[at])]
+    return _cells(table, keys, {at: each for at, each in headings.items() if at not in sizes} or headings, asked)
+
+
+def _cells(
+    table: ScoreSheet,
+    keys: _Keys,
+    headings: Mapping[int, ColumnHeading],
+    asked: str | None,
+    instances: Mapping[int, str] | None = None,
 ) -> Layout:
-    """The indicator is named in a column, as by jMetal, or each has a column, as in our export of runs."""
-    _, algorithm, run = keys
-    if (kind := cells.find(header, _INDICATOR)) is not None:
-        names = list(dict.fromkeys(row.cell(kind) for row in rows))
-        name = names[_pick(sheet, names, asked)]
-        rows = [row for row in rows if row.cell(kind) == name]
-    numeric = [
-        at for at in range(len(header.cells)) if at not in keys and any(cells.is_number(row.cell(at)) for row in rows)
-    ]
-    if (column := cells.find(header, _VALUE)) is None:
-        column = numeric[_pick(sheet, list(map(header.cell, numeric)), asked)]
-    for row in (row for row in rows if not row.cell(algorithm)):
-        raise InputError(f"{sheet.place(row, algorithm)}: the algorithm's name is missing")
-    found = [
-        ScoreCell(cells.name_in(row, algorithm), None if run is None else row.cell(run), row, column) for row in rows
-    ]
-    return Layout(found, [], find_indicator(header.cell(column) if kind is None else name, OBJECTIVES))
+    """The cells of the one measure that is compared. `instances` is given where each has a column."""
+    rows_by_measure = defaultdict(list)
+    for row in table.rows:
+        rows_by_measure["" if keys.indicator is None else row.cell(keys.indicator)].append(row)
+    labels = {
+        (measure, column): read_label(f"{measure} {heading.label.text}".strip())
+        for measure in rows_by_measure
+        for column, heading in headings.items()
+    }
+    label = choose_label(table.sheet.name, list(labels.values()), asked)
+    chosen = [key for key, each in labels.items() if words_of(each.text) == words_of(label.text)]
+    found = []
+    for measure, column in chosen:
+        for row in rows_by_measure[measure]:
+            instance = instances[column] if instances else _name(table, row, keys.instance, "instance") or "instance"
+            algorithm = headings[column].algorithm or _name(table, row, keys.algorithm, "algorithm")
+            run = headings[column].run or (None if keys.run is None else row.cell(keys.run))
+            if run is None and keys.algorithm is None:
+                run = ""
+            found.append(ScoreCell(instance, algorithm, run, row, column))
+    read = {measure for measure, _ in chosen}
+    left_out = [f"the rows of {measure}" for measure in rows_by_measure if measure not in read]
+    return Layout(found, label, left_out, by_column=keys.algorithm is None)
 
 
-def _pick(sheet: Sheet, names: list[str], asked: Indicator | None) -> int:
-    """Which of the scores that a table names is the one to compare. One that is alone may have any other name."""
-    known = [find_indicator(name) or find_indicator(name, [*OBJECTIVES, name]) for name in names]
-    if (wanted := asked or HYPERVOLUME) in known:
-        return known.index(wanted)
-    if len(names) == 1 and not (asked and find_indicator(names[0], OBJECTIVES)):
-        return 0
-    raise InputError(
-        f"{sheet.name} has no scores of {wanted.title}; --indicator chooses among {listed(names) or 'none'}"
-    )
+def _name(table: ScoreSheet, row: Row, column: int | None, what: str) -> str:
+    if column is not None and not row.cell(column):
+        raise InputError(f"{table.sheet.place(row, column)}: the {what}'s name is missing")
+    return "" if column is None else cells.name_in(row, column)
+
+
+def _check_rows_are_runs(table: ScoreSheet, layout: Layout, columns: Sequence[int]) -> None:
+    """Rows that no column numbers are an algorithm's runs, unless a column of settings tells them apart."""
+    groups = defaultdict(list)
+    for cell in layout.cells:
+        if cell.run is None:
+            groups[cell.instance, cell.algorithm].append(cell.row)
+    read = {cell.column for cell in layout.cells}
+    for column in columns:
+        heading = table.header.cell(column)
+        is_setting = not any(re.fullmatch(r"-?\d*[.,]\d{3,}.*", row.cell(column)) for row in table.rows)
+        if column in read or not is_setting or (is_label(heading) and not re.match("(?i)gen|iter|eval|step", heading)):
+            continue
+        for first, *others in groups.values():
+            for row in (row for row in others if row.cell(column) != first.cell(column)):
+                raise InputError(
+                    f"{table.sheet.place(row, column)}: {heading or 'this column'} differs between rows that would be "
+                    "taken for runs of one algorithm. If they are, number them in a column called run. Otherwise "
+                    "keep the rows of one setting, or add the setting to the algorithms' names"
+                )

@@ -1,27 +1,38 @@
 """A table of scores from elsewhere, with a column for each algorithm or with a row for each run."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from momgrasp.archive.analysis.comparison import Comparison
-from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, find_indicator, parse_indicator
+from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator
 from momgrasp.archive.records.filters import matching
+from momgrasp.archive.records.notes import Note
+from momgrasp.archive.tables.table import Table
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.runner.foreign import cells
-from momgrasp.runner.foreign.score_layouts import MAX_ALGORITHMS, SHAPE, Layout, ScoreCell, layout_of
+from momgrasp.runner.foreign.measures import measure_in, mentions, read_label
+from momgrasp.runner.foreign.score_choice import (
+    Caption,
+    StatedMeasure,
+    as_indicator,
+    can_be_hypervolumes,
+    measure_to_compare,
+    stated_measure,
+)
+from momgrasp.runner.foreign.score_headers import SHAPE, ScoreSheet, is_no_plan, split_sheet
+from momgrasp.runner.foreign.score_layouts import MAX_ALGORITHMS, ScoreCell, layout_of
+from momgrasp.runner.foreign.score_scales import check_direction, check_hint, other_figures
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 _Runs = dict[str, dict[str, list[ScoreCell]]]  # by instance, then by algorithm
-_DIRECTION = re.compile(
-    r"\b(?:(lower|smaller|less)|higher|larger|greater)(?: values?)? (?:is|are) better", re.IGNORECASE
-)
 
 
 def read_scores(
@@ -29,85 +40,152 @@ def read_scores(
     indicator: str | None = None,
     instances: Sequence[str] | None = None,
     algorithms: Sequence[str] | None = None,
+    better: str | None = None,
 ) -> Comparison:
-    """The comparison in a CSV file or a workbook. The indicator is by default the table's own, or else hypervolume."""
-    sheet = read_sheets(path)[0]
-    titles, header, rows = cells.split_header(sheet, f"is not an archive, and {SHAPE}")
-    key = cells.instance_column(sheet, header, rows)
-    summaries = [row.cell(key) for row in rows if cells.is_summary(row.cell(key))]
-    rows = [row for row in rows if not cells.is_summary(row.cell(key))]
-    asked = (
-        None
-        if indicator is None
-        else find_indicator(indicator) or parse_indicator(indicator, [*OBJECTIVES, *header.cells])
+    """The comparison in a CSV file or a workbook. The arguments are the options of `momgrasp stats`."""
+    sheet = _sheet_of(path, indicator)
+    table = split_sheet(sheet)
+    named = [name.casefold() for name in algorithms or ()]
+    layout = layout_of(table, indicator, named)
+    names = {name for cell in layout.cells for name in (cell.instance, cell.algorithm)}
+    stated = stated_measure(layout.label, _captions(path, table), list(names))
+    measure = measure_to_compare(sheet.name, stated, indicator, better)
+    chosen = as_indicator(measure) if measure else HYPERVOLUME
+
+    scores = _read_cells(table, _selected(sheet, layout.cells, instances, algorithms), chosen)
+    others = other_figures(sheet, scores, measure, named) if layout.by_column else set()
+    scores = {cell: score for cell, score in scores.items() if cell.algorithm not in others}
+    if better is None:
+        check_direction(sheet, scores, measure)
+    if stated and not (indicator or better):
+        check_hint(sheet, scores, stated)
+    runs = _by_instance(table, list(scores))
+
+    labels = tuple(next(iter(runs.values())))
+    notes: list[str] = [f"{sheet.name}: {count(len(labels), 'algorithm')} on {count(len(runs), 'instance')}."]
+    notes.append(_what_is_better(chosen, stated, is_told=bool(indicator or better)))
+    if layout.label.statistic:
+        notes.append(f"The scores are those under {layout.label.text!r}.")
+    if unchecked := _unchecked(table.header, list(scores)):
+        notes.append(f"Unchecked, as values with no routes: {listed(unchecked)}.")
+    if left_out := [*(f"the column {name}" for name in sorted(others)), *layout.left_out]:
+        notes.append(f"Left out, as not the scores that are compared: {listed(left_out, 20)}.")
+    return Comparison(
+        indicator=chosen,
+        algorithms=labels,
+        instances=tuple(runs),
+        scores=[[np.array([scores[cell] for cell in row[name]]) for name in labels] for row in runs.values()],
+        notes=tuple(notes),
     )
-    layout = layout_of(sheet, header, rows, key, asked, algorithms or ())
-    runs = _chosen(sheet, _by_instance(sheet, layout, key), instances, algorithms)
-    numbers = cells.Numbers(sheet, rows, {each.column for each in layout.cells}, alike=True)
-    names = tuple(dict.fromkeys(name for row in runs.values() for name in row))
-    scores = [
-        [np.array([numbers.at(each.row, each.column, "score") for each in row[name]]) for name in names]
-        for row in runs.values()
+
+
+def with_indicator_column(table: Table, comparison: Comparison) -> Table:
+    """One of our tables of scores, with a last column that names them where `read_scores` would take them amiss."""
+    if table.name == "means":
+        indicator = comparison.indicator
+    elif table.name.startswith("best-"):
+        indicator = Indicator(table.name.removeprefix("best-"), "")
+    else:
+        return table
+    has_plain_labels = not any(mentions(label).measures or mentions(label).statistics for label in table.header[1:])
+    if indicator == HYPERVOLUME and can_be_hypervolumes(comparison.table).all() and has_plain_labels:
+        return table
+    text = f"{indicator.name} ({'higher' if indicator.higher_is_better else 'lower'} is better)"
+    return replace(table, header=[*table.header, "indicator"], rows=[[*row, text] for row in table.rows])
+
+
+def _sheet_of(path: Path, indicator: str | None) -> Sheet:
+    """The tab that is named after the indicator, or else the one that was open."""
+    sheets = read_sheets(path)
+    if not sheets:
+        raise InputError(f"{path} has no visible tab")
+    wanted = read_label(indicator).measure if indicator else None
+    named = (sheet for sheet in sheets if wanted and measure_in(cells.tab_title(path, sheet)) == wanted)
+    return next(named, sheets[0])
+
+
+def _captions(path: Path, table: ScoreSheet) -> list[Caption]:
+    def text_of(rows: Sequence[Row]) -> str:
+        return " ".join(cell for row in rows for cell in row.cells if cell)
+
+    is_key = cells.instance_column(table.sheet, table.header, table.rows) == 0
+    corner = table.header.cells[0] if is_key else ""  # it may name the measure, in place of saying "instance"
+    return [
+        Caption("the title", text_of(table.titles)),
+        Caption("the first heading", corner, is_name=True),
+        Caption("the header's arrows", "".join(re.findall("[↓↑]", text_of([table.header])))),
+        Caption("the footnote", text_of(table.footnotes), is_footnote=True),
+        Caption("the tab's name", cells.tab_title(path, table.sheet), is_name=True),
+        Caption("the file's name", path.stem, is_name=True),
     ]
-    notes = [f"{sheet.name}: {count(len(names), 'algorithm')} on {count(len(runs), 'instance')}."]
-    stated = layout.indicator or _in_titles(titles)
-    if stated and not asked:
-        side = "higher" if stated.higher_is_better else "lower"
-        notes.append(f"The table says that its scores are of {stated.title}, so {side} is better. See --indicator.")
-    if not (stated or asked):
-        notes.append("The table names no indicator, so higher is taken to be better. If it is not, give --indicator.")
-    if labels := _unchecked(header, layout):
-        notes.append(f"Unchecked, as values with no routes: {listed(labels)}.")
-    if ignored := [f"the column {name}" for name in layout.skipped] + [f"the row {name}" for name in summaries]:
-        notes.append(f"Left out, as not scores of an instance: {listed(ignored, 20)}.")
-    chosen = asked or stated or HYPERVOLUME
-    return Comparison(indicator=chosen, algorithms=names, instances=tuple(runs), scores=scores, notes=tuple(notes))
 
 
-def _unchecked(header: Row, layout: Layout) -> list[str]:
-    """The algorithms that our export of runs marks so."""
-    at = cells.find(header, ["unchecked"])
-    marked = (each for each in layout.cells if at is not None and each.row.cell(at).lower() in ("true", "1"))
-    return list(dict.fromkeys(each.algorithm for each in marked))
+def _selected(
+    sheet: Sheet, found: list[ScoreCell], instances: Sequence[str] | None, algorithms: Sequence[str] | None
+) -> list[ScoreCell]:
+    with errors_at(sheet.name):
+        if instances:
+            wanted = matching("instance", instances, dict.fromkeys(cell.instance for cell in found))
+            found = [cell for cell in found if cell.instance in wanted]
+        if algorithms:
+            wanted = matching("algorithm", algorithms, dict.fromkeys(cell.algorithm for cell in found))
+            found = [cell for cell in found if cell.algorithm in wanted]
+    return found
 
 
-def _in_titles(titles: list[Row]) -> Indicator | None:
-    """The one indicator that the lines above the header name, unless they say that the other way is better."""
-    text = " ".join(cell for row in titles for cell in row.cells)
-    named = {found for word in re.findall(r"\w+\+?", text) if (found := find_indicator(word))}
-    only = named.pop() if len(named) == 1 else None
-    if (said := _DIRECTION.search(text)) and (only or HYPERVOLUME).higher_is_better == bool(said[1]):
-        return Indicator("score", "score") if said[1] else None
-    return only
+def _read_cells(table: ScoreSheet, found: list[ScoreCell], indicator: Indicator) -> dict[ScoreCell, float]:
+    """A run with no plan has a hypervolume of 0, and NaN for any other score."""
+    numbers = cells.Numbers(table.sheet, table.rows, {cell.column for cell in found}, alike=True)
+    scores = {}
+    for cell in found:
+        text = cell.row.cell(cell.column).lower()
+        if not is_no_plan(text) or (indicator.higher_is_better and not text.startswith("no plan")):
+            scores[cell] = numbers.at(cell.row, cell.column, "score")
+        else:
+            scores[cell] = 0.0 if indicator == HYPERVOLUME and text == "no plan" else math.nan
+    return scores
 
 
-def _by_instance(sheet: Sheet, layout: Layout, key: int) -> _Runs:
-    runs: _Runs = defaultdict(lambda: defaultdict(list))
-    seen = set()
-    for each in layout.cells:
-        if not (name := cells.name_in(each.row, key)):
-            raise InputError(f"{sheet.place(each.row, key)}: the instance's name is missing")
-        if each.run is not None and (name, each.algorithm, each.run) in seen:
-            twice = f"the run {each.run} of {each.algorithm} on {name}" if each.run else f"the instance {name!r}"
-            raise InputError(f"{sheet.place(each.row, key)}: {twice} is there twice; {SHAPE}")
-        seen.add((name, each.algorithm, each.run))
-        runs[name][each.algorithm].append(each)
+def _by_instance(table: ScoreSheet, found: list[ScoreCell]) -> _Runs:
+    """Every algorithm must have a score on each instance, and no run may have two."""
+    sheet = table.sheet
+    names = list(dict.fromkeys(cell.algorithm for cell in found))
+    if not 0 < len(names) <= MAX_ALGORITHMS:
+        raise InputError(f"{sheet.name} has {count(len(names), 'algorithm')}, and there must be 1 to {MAX_ALGORITHMS}")
+    runs: _Runs = defaultdict(lambda: {name: [] for name in names})
+    seen: dict[tuple[str, str, str | None], ScoreCell] = {}
+    for cell in sorted(found, key=lambda cell: cell.row.number):
+        earlier = seen.setdefault((cell.instance, cell.algorithm, cell.run), cell)
+        if earlier.row is cell.row and earlier.column != cell.column:
+            place = sheet.place(table.header, cell.column)
+            raise InputError(f"{place}: the algorithm {cell.algorithm!r} is there twice; {SHAPE}")
+        if earlier is not cell and cell.run is not None:
+            run = f"the run {cell.run} of {cell.algorithm} on {cell.instance}"
+            raise InputError(
+                f"{sheet.place(cell.row, cell.column)}: {run if cell.run else f'the instance {cell.instance!r}'} is "
+                "there twice. If a column tells the rows apart, call it algorithm, run or indicator"
+            )
+        runs[cell.instance][cell.algorithm].append(cell)
+    for instance, row in runs.items():
+        for name, scores in row.items():
+            if not scores:
+                raise InputError(f"{sheet.name}: {name} has no score on {instance}; see --algorithms and --instances")
+            scores.sort(key=lambda cell: cell.run or "")
     return runs
 
 
-def _chosen(sheet: Sheet, runs: _Runs, instances: Sequence[str] | None, algorithms: Sequence[str] | None) -> _Runs:
-    """The selected part, in which every algorithm must have a score on each instance."""
-    names = list(dict.fromkeys(name for row in runs.values() for name in row))
-    if not 0 < len(names) <= MAX_ALGORITHMS:
-        raise InputError(f"{sheet.name} has {count(len(names), 'algorithm')}, and there must be 1 to {MAX_ALGORITHMS}")
-    with errors_at(sheet.name):
-        rows = matching("instance", instances, runs) if instances else runs.keys()
-        wanted = matching("algorithm", algorithms, names) if algorithms else names
-    names = [name for name in names if name in wanted]
-    for instance, name in ((instance, name) for instance in rows for name in names if name not in runs[instance]):
-        raise InputError(f"{sheet.name}: {name} has no score on {instance}; see --algorithms and --instances")
-    return {
-        instance: {name: sorted(row[name], key=lambda each: each.run or "") for name in names}
-        for instance, row in runs.items()
-        if instance in rows
-    }
+def _what_is_better(indicator: Indicator, stated: StatedMeasure | None, *, is_told: bool) -> Note:
+    side = "higher" if indicator.higher_is_better else "lower"
+    fact = f"{side.capitalize()} {indicator.title} is better."
+    if is_told:
+        return Note(fact)
+    if stated:
+        return Note(fact, advice=f"That follows from {stated.where}.")
+    return Note(f"The scores are read as hypervolumes, so {side} is better.", advice="For others, give --indicator.")
+
+
+def _unchecked(header: Row, found: list[ScoreCell]) -> list[str]:
+    """The algorithms that our export of runs marks so."""
+    at = cells.find(header, ["unchecked"])
+    marked = (cell for cell in found if at is not None and cell.row.cell(at).lower() in ("true", "1"))
+    return list(dict.fromkeys(cell.algorithm for cell in marked))

@@ -11,6 +11,7 @@ from momgrasp.runner.cli.analysis.sources import open_findings
 from momgrasp.runner.cli.options import Filters, Method
 from momgrasp.runner.cli.outputs import need_folder, write_or_print
 from momgrasp.runner.console import err, say
+from momgrasp.runner.foreign.score_table import with_indicator_column
 
 
 def export_tables(
@@ -36,7 +37,7 @@ def export_tables(
     if form == "csv" and len(tables) > 1:
         raise InputError(f"a CSV file holds one table; choose among {', '.join(table.name for table in tables)}")
     if form == "csv":
-        text = as_csv(tables[0])
+        text = as_csv(with_indicator_column(tables[0], comparison))
     elif form == "floats":
         text = "\n".join(latex_floats(table, comparison.notes, summary.basis(comparison, table)) for table in tables)
     else:

@@ -80,7 +80,7 @@ def _from_table(path: Path, files: int, filters: Filters, method: Method, at: st
     for name in ("campaign", "bounds", "seeds", "at", "reference", "best_known"):
         if given[name] is not None:
             raise InputError(f"--{name.replace('_', '-')} needs an archive, and {path} is a table")
-    return read_scores(path, method.indicator, *filters.selection()[:2])
+    return read_scores(path, method.indicator, *filters.selection()[:2], better=method.better)
 
 
 def _arranged(comparison: Comparison, method: Method) -> Comparison:

@@ -1,5 +1,6 @@
 """`momgrasp import`: another program's fronts."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,13 @@ import typer
 from momgrasp.runner.cli import options
 
 _FILES = "Plans as JSON Lines, .sol or SINTEF's .txt; points as a table or as moocore's sets; or folders of them."
+_FILES_ARE = "Where their names leave it open: each file is a run, or the files of a folder are the plans of one run."
+_COLUMN = "What a column or a JSON key holds, as in run=batch, algorithm=config, distance=f2 or ignore=rank."
+
+
+class FilesAre(StrEnum):
+    RUNS = "runs"
+    PLANS = "plans"
 
 
 def import_fronts(
@@ -24,6 +32,10 @@ def import_fronts(
     algorithm: Annotated[
         str | None, typer.Option("--algorithm", metavar="NAME", help="The one to take, where the files hold several.")
     ] = None,
+    files_are: Annotated[
+        FilesAre | None, typer.Option("--files-are", metavar="runs|plans", case_sensitive=False, help=_FILES_ARE)
+    ] = None,
+    columns: Annotated[list[str] | None, typer.Option("--column", metavar="NAME=HEADER", help=_COLUMN)] = None,
     skip_infeasible: Annotated[
         bool, typer.Option("--skip-infeasible", help="Leave infeasible plans out, rather than stop.")
     ] = False,
@@ -36,10 +48,19 @@ def import_fronts(
     from momgrasp.runner.campaign.resume import untrusted
     from momgrasp.runner.console import out, say
     from momgrasp.runner.foreign.fronts import read_foreign_runs
+    from momgrasp.runner.foreign.other_columns import column_roles
 
     with open_existing(archive) as writer:
         chosen = writer.store.campaign(campaign)
-        foreign_runs, notes = read_foreign_runs(files, chosen, instance=instance, seed=seed, algorithm=algorithm)
+        foreign_runs, notes = read_foreign_runs(
+            files,
+            chosen,
+            instance=instance,
+            seed=seed,
+            algorithm=algorithm,
+            files_are=files_are,
+            roles=column_roles(columns or [], chosen.objectives),
+        )
         if chosen.functions and not run_code and any(each.plans for each in foreign_runs):
             raise untrusted(archive, (code.function for code in chosen.functions))
         told = imports.import_fronts(writer, chosen, label, foreign_runs, skip_infeasible=skip_infeasible)

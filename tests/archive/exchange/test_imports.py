@@ -2,11 +2,12 @@ import csv
 import json
 import random
 
+import moocore
 import pytest
 
 from made_up import OBJECTIVES, open_problem, run_campaign
 from momgrasp.archive import open_archive
-from momgrasp.archive.exchange.front_files import from_name, parse_json_lines
+from momgrasp.archive.exchange.front_files import parse_json_lines
 from momgrasp.engine import InputError, evaluate
 from support import invoke
 
@@ -77,21 +78,6 @@ def test_what_export_writes_is_read_back(path, tmp_path, kind):
         assert imported(path) == {
             (run.instance, run.seed): run.values.round(7).tolist() for run in archive.select(algorithm="a")
         }
-
-
-@pytest.mark.parametrize(
-    ("name", "instance", "seed"),
-    [
-        ("RC101.sol", "RC101", None),
-        ("out/c101_seed3_plan7.sol", "C101", 3),
-        ("C101/ours/seed-12/plan-001.sol", "C101", 12),
-        ("test50.d0.tw1-2.sol", "test50.d0.tw1", None),
-        ("C1010.sol", None, None),
-    ],
-)
-def test_a_sol_file_is_placed_by_its_name(tmp_path, name, instance, seed):
-    foreign_run = from_name(tmp_path / name, ["C101", "RC101", "test50", "test50.d0.tw1"])
-    assert (foreign_run.instance, foreign_run.seed) == (instance, seed)
 
 
 @pytest.mark.parametrize(
@@ -170,24 +156,27 @@ def test_our_exports_of_values_come_back_unchecked_and_are_marked_everywhere(pat
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("P1.dat", "1.5 9\n3 2.25\n4 4\n\n7 7\n"),
-        ("P1.txt", "# my solver, version 2\r\n1,5\t9\r\n3\t2,25\r\n# next\r\n7\t7"),
-        ("p1_fronts.csv", "1.5,9\n3,2.25\n\n\n7,7\n"),
-        ("P1.txt", "makespan distance\n9 1.5\n2.25 3\n\n7 7\n"),
-        ("x.csv", "Results\nRun;Problem;Makespan (min);Distance\n1;p1;9;1,5\n1;P1;2,25;3\n2;P1;7;7\n1;Q7;1;1\n"),
-        ("x.csv", "instance,random_seed,f2,f1\nP1,1,9,1.5\nP1,1,2.25,3\nP1,2,7,7\n"),
-        ("x.csv", "instance,seed,f1,f2\nP1,1,1.5,9\nP1,1,3,2.25\nP1,2,7,7\n"),
+        ("P1.dat", "301.5 290\n330 222.25\n340 240\n\n370 270\n"),
+        ("P1.txt", "# my solver, version 2\r\n301,5\t290\r\n330\t222,25\r\n# next\r\n370\t270"),
+        ("p1_fronts.csv", "301.5,290\n330,222.25\n\n\n370,270\n"),
+        ("P1.txt", "makespan distance\n290 301.5\n222.25 330\n\n270 370\n"),
+        (
+            "x.csv",
+            "Results\nRun;Problem;Makespan (min);Distance\n1;p1;290;301,5\n1;P1;222,25;330\n2;P1;270;370\n1;Q7;1;1\n",
+        ),
+        ("x.csv", "instance,random_seed,f2,f1\nP1,1,290,301.5\nP1,1,222.25,330\nP1,2,270,370\n"),
+        ("x.csv", "instance,seed,f1,f2\nP1,1,301.5,290\nP1,1,330,222.25\nP1,2,370,270\n"),
         (
             "x.jsonl",
-            '{"instance": "P1", "objectives": ["makespan", "distance"], "front": [[9, 1.5], {"values": [2.25, 3]}]}\n'
-            '{"instance": "P1", "seed": 2, "values": [7, 7]}',
+            '{"instance": "P1", "objectives": ["makespan", "distance"], "front": [[290, 301.5], '
+            '{"values": [222.25, 330]}]}\n{"instance": "P1", "seed": 2, "values": [370, 270]}',
         ),
     ],
 )
 def test_values_are_read_however_they_are_laid_out(path, name, text):
     path.with_name(name).write_bytes(text.encode("utf-8-sig"))
     invoke("import", path, path.with_name(name), "--label", "rival")
-    assert imported(path) == {("P1", 1): [[1.5, 9], [3, 2.25]], ("P1", 2): [[7, 7]]}
+    assert imported(path) == {("P1", 1): [[301.5, 290], [330, 222.25]], ("P1", 2): [[370, 270]]}
 
 
 @pytest.mark.parametrize(
@@ -221,9 +210,27 @@ def test_a_folder_of_sintefs_solutions(path):
     assert imported(path) == {("P1", 1): values_of(1, ONE_ROUTE), ("P2", 1): values_of(2, THREE_ROUTES)}
 
 
-def test_jmetals_files_of_variables_are_passed_over(path):
-    (folder := path.with_name("peer") / "P1").mkdir(parents=True)
-    (folder / "FUN0.csv").write_text("1.5,9\n3,2.25\n")
-    (folder / "VAR0.csv").write_text("1,2,3,4,5,6\n6,5,4,3,2,1\n")
-    assert "passed over: VAR0.csv" in invoke("import", path, folder.parent, "--label", "rival").stdout
-    assert imported(path) == {("P1", 1): [[1.5, 9], [3, 2.25]]}
+def test_a_large_front_is_cut_to_the_campaigns_size(path):
+    """Of 200 points, half lie just behind the others' corners, and add almost nothing."""
+    corners = [[300 + 2 * step, 500 - 2 * step] for step in range(100)]
+    behind = [[distance + 1.999, makespan - 0.001] for distance, makespan in corners]
+    said = import_lines(path, {"instance": "P1", "front": corners + behind})
+    assert "Cut 1 front of up to 200 plans to the campaign's front size of 100" in said and "Dominated" not in said
+    kept = imported(path)["P1", 1]
+    assert len(kept) == 100 and kept[0] == corners[0] and kept[-1] == behind[-1]
+    volume = moocore.hypervolume(kept, ref=[520, 520])
+    assert volume > 0.998 * moocore.hypervolume(corners, ref=[520, 520])
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ([-330, -240], "line 1: distance is -330 on P1, but it cannot be negative"),
+        ([0.2, 0.8], "distance is 0.2 on P1, but no plan has less than"),
+        ([330, 4], "makespan is 4 on P1, but no plan has less than"),
+        ([330_000, 240_000], "distance is 330000 on P1, but no plan has more than"),
+    ],
+)
+def test_impossible_values_are_refused(path, values, message):
+    with pytest.raises(InputError, match=message):
+        import_lines(path, {"instance": "P1", "values": values})

@@ -64,7 +64,8 @@ def test_long_and_wide_tables_fit_a_plain_two_column_article(tmp_path):
         for seed in (1, 2)
     ]
     (tmp_path / "t.csv").write_text("\n".join([",".join(["instance", "seed", *labels]), *rows]))
-    invoke("export", tmp_path / "t.csv", "--format", "floats", "--control", labels[0], "-o", tmp_path / "wide.tex")
+    options = "--format", "floats", "--control", labels[0], "--better", "higher"
+    invoke("export", tmp_path / "t.csv", *options, "-o", tmp_path / "wide.tex")
     store_campaign(tmp_path / "a.h5")
     invoke("export", tmp_path / "a.h5", "--format", "floats", "--table", "coverage,best", "-o", tmp_path / "narrow.tex")
     assert "table*" not in (tmp_path / "narrow.tex").read_text()

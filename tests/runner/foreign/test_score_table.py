@@ -9,18 +9,18 @@ from momgrasp.engine import InputError
 from momgrasp.runner.foreign.score_table import read_scores
 from support import invoke, momgrasp
 
-SCORES = {"C101": {"a": 0.5, "b": 0.125}, "007": {"a": 1.25, "b": -0.75}}
+SCORES = {"C101": {"a": 0.5, "b": 0.125}, "007": {"a": 1.25, "b": 0.75}}
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        "instance,a,b\nC101,0.5,0.125\n007,1.25,-0.75",
-        "Table III;;\r\n\r\nInstancia;a;b\r\nC101;0,5;0,125\r\n;;\r\n007;1,250;-0,75\r\nPromedio;0,875;-0,3125\r\n",
-        "\ta\tb\nC101\t0.5 *\t0.125\n007\t1.25 *\t-0.75\nBest values are starred\n",
-        "a,b,class,dataset\n0.5,1.25e-1,C,C101\n1.25,-0.75,,007\n",
-        ",instance,a,b,mean\n0,C101,0.5,0.125,0.3\n1,007,1.25,-0.75,0.25\n",
-        "| instance | a | b |\n| --- | ---: | ---: |\n| C101 | **0.5** | 0.125 |\n| 007 | **1.25** | -0.75 |\n",
+        "instance,a,b\nC101,0.5,0.125\n007,1.25,0.75",
+        "Table III;;\r\n\r\nInstancia;a;b\r\nC101;0,5;0,125\r\n;;\r\n007;1,250;0,75\r\nPromedio;0,875;0,4375\r\n",
+        "\ta\tb\nC101\t0.5 *\t0.125\n007\t1.25 *\t0.75\nBest values are starred\n",
+        "a,b,class,dataset\n0.5,1.25e-1,C,C101\n1.25,0.75,,007\n",
+        ",instance,a,b,mean\n0,C101,0.5,0.125,0.3\n1,007,1.25,0.75,0.25\n",
+        "| instance | a | b |\n| --- | ---: | ---: |\n| C101 | **0.5** | 0.125 |\n| 007 | **1.25** | 0.75 |\n",
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -34,8 +34,8 @@ def test_a_workbook_with_numbers_as_labels(tmp_path):
     for row in (["instance", 0.3, 0.6], ["C101", 1.125, 2], ["R101", 3, 1.375]):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
-    assert stats(tmp_path / "t.xlsx", "--instances", "r101")["means"] == {"0.3": 3, "0.6": 1.375}
-    assert stats(tmp_path / "t.xlsx", "--instances", "c*")["means"] == {"0.3": 1.125, "0.6": 2}
+    assert stats(tmp_path / "t.xlsx", "--instances", "r101", "--better", "higher")["means"] == {"0.3": 3, "0.6": 1.375}
+    assert stats(tmp_path / "t.xlsx", "--instances", "c*", "--indicator", "hv")["means"] == {"0.3": 1.125, "0.6": 2}
 
 
 @pytest.mark.parametrize(
@@ -51,10 +51,10 @@ def test_a_workbook_with_numbers_as_labels(tmp_path):
         ("instance,a,b\nC101,0,5,0,6\n", "cell D2: this score has no algorithm's name"),
         ("instance;a;b\nC101;1,250;2,500\n", "cell B2: '1,250' could mean 1.25 or 1250"),
         ("instance,a,a\nC101,0.5,0.6\n", "cell C1: the algorithm 'a' is there twice"),
-        ("instance,a,b\nC101,0.5,0.6\nC101,0.5,0.6\n", "cell A3: the instance 'C101' is there twice"),
-        ("instance,seed,a\nC101,1,0.5\nC101,1,0.6\n", "cell A3: the run 1 of a on C101 is there twice"),
+        ("instance,a,b\nC101,0.5,0.6\nC101,0.5,0.6\n", "cell B3: the instance 'C101' is there twice"),
+        ("instance,seed,a\nC101,1,0.5\nC101,1,0.6\n", "cell C3: the run 1 of a on C101 is there twice"),
         ("algorithm,instance,hv\na,C101,0.5\nb,C102,0.6\n", "b has no score on C101"),
-        ("algorithm,instance,igd,gd\na,C101,0.5,1\n", "no scores of hypervolume; --indicator chooses among igd and gd"),
+        ("algorithm,instance,igd,gd\na,C101,0.5,1\n", "several kinds of score; --indicator chooses among igd and gd"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_its_cell(tmp_path, text, message):
@@ -66,7 +66,7 @@ def test_a_doubtful_table_is_refused_with_its_cell(tmp_path, text, message):
 def test_a_mangled_table_is_read_or_refused_and_never_crashes(tmp_path):
     rng, read = np.random.default_rng(1), 0
     for _ in range(400):
-        text = list("instance,a,b\nC101,0.5,0.125\nR101,1.25,-0.75\n")
+        text = list("instance,a,b\nC101,0.5,0.125\nR101,1.25,0.75\n")
         for _ in range(rng.integers(1, 12)):
             text[rng.integers(len(text))] = rng.choice(["", "", ",", ";", "\n", '"', "1", "x", " ", "\nmean,"])
         (tmp_path / "t.csv").write_text("".join(text))
@@ -87,13 +87,13 @@ def test_tables_are_ruled_in_an_encoding_without_lines(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "Problem,N,M,D,a,b\nC101,100,3,12,5.00e-01 (1e-3) +,1.25e-1 (2e-3)\n007,100,3,12,1.25e+0 (1e-3) =,-0.75 (0)\n"
+        "Problem,N,M,D,a,b\nC101,100,3,12,5.00e-01 (1e-3) +,1.25e-1 (2e-3)\n007,100,3,12,1.25e+0 (1e-3) =,0.75 (0)\n"
         "+/-/=,,,,1/0/1,\n",
-        "instance;|V|;a;a std;b;BKS\nC101;100;0,5 ± 0,01;0,1;0,125†;0,6\n007;200;1,25±0,2;0,1;-0,75 (−);2\n",
+        "instance;|V|;a;a std;b;BKS\nC101;100;0,5 ± 0,01;0,1;0,125†;0,6\n007;200;1,25±0,2;0,1;0,75 (−);2\n",
         "Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue\na,C101,HV,0,0.25\na,C101,HV,1,0.75\na,C101,IGD,0,9\n"
-        "b,C101,HV,0,0.125\na,007,HV,0,1.25\nb,007,HV,0,-0.75\n",
-        "instance,method,seconds,hypervolume\nC101,a,1,0.5\nC101,b,1,0\nC101,b,1,0.25\n007,a,2,1.25\n007,b,2,-0.75\n",
-        "instance,seed,a,b\nC101,1,0.25,0.125\nC101,2,0.75,0.125\n007,1,1.25,-0.75\n",
+        "b,C101,HV,0,0.125\na,007,HV,0,1.25\nb,007,HV,0,0.75\n",
+        "instance,method,seconds,hypervolume\nC101,a,1,0.5\nC101,b,1,0\nC101,b,1,0.25\n007,a,2,1.25\n007,b,2,0.75\n",
+        "instance,seed,a,b\nC101,1,0.25,0.125\nC101,2,0.75,0.125\n007,1,1.25,0.75\n",
     ],
 )
 def test_other_peoples_layouts(tmp_path, text):
@@ -104,7 +104,7 @@ def test_other_peoples_layouts(tmp_path, text):
 def test_whole_numbers_can_be_scores(tmp_path):
     (tmp_path / "t.csv").write_text("instance,n,A,D,E\nP,100,10,12,11\nQ,100,19,18,0\n")
     assert stats(tmp_path / "t.csv", "--indicator", "vehicles")["wins"] == {"A": 1, "D": 0, "E": 1}
-    assert list(stats(tmp_path / "t.csv", "--algorithms", "n,A")["means"]) == ["n", "A"]
+    assert list(stats(tmp_path / "t.csv", "--algorithms", "n,A", "--better", "lower")["means"]) == ["n", "A"]
 
 
 @pytest.mark.parametrize(
@@ -137,4 +137,4 @@ def test_our_own_exports_read_back(tmp_path):
 )
 def test_scores_may_have_units(tmp_path, text):
     (tmp_path / "t.csv").write_text(text)
-    assert read_scores(tmp_path / "t.csv").table.tolist() == [[1.5, 2]]
+    assert read_scores(tmp_path / "t.csv", better="lower").table.tolist() == [[1.5, 2]]

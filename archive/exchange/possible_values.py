@@ -1,0 +1,94 @@
+"""Which values the plans of an instance can have. It is the only check on values that come without routes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from momgrasp.engine.model.objectives import OBJECTIVES
+from momgrasp.engine.model.problem import Problem
+
+COUNTS = ("vehicles", "unserved", "changes")
+TOLERANCE = 1e-6
+SLACK = 0.95  # of a lower bound, since another program may round or measure its legs a little differently
+
+
+class PossibleRange(NamedTuple):
+    least: float = 0.0
+    most: float = math.inf
+
+
+def possible_ranges(problem: Problem) -> dict[str, PossibleRange]:
+    """For each built-in objective, a range that holds its value in every feasible plan."""
+    required = ~problem.optional
+    required[: problem.depots] = False
+    fewest_routes = _fewest_routes(problem) if required.any() else 0
+    most_routes = min(problem.vehicles, problem.customers)
+
+    distance = _shortest_legs_in(problem.distance)[required].sum()
+    distance += fewest_routes * _shortest_leg_home(problem, problem.distance)
+    visits = (_shortest_legs_in(problem.time) + problem.service)[required]
+    time_home = _shortest_leg_home(problem, problem.time)
+    total_time = visits.sum() + fewest_routes * time_home
+    makespan = max(total_time / most_routes, (visits + time_home).max(initial=0))
+    cost = min(kind.fixed_cost for kind in problem.types) * fewest_routes
+    cost += min(kind.distance_cost for kind in problem.types) * distance
+    cost += min(kind.time_cost for kind in problem.types) * total_time
+    fuel = min(min(problem.fuel_rates(kind)) for kind in problem.types) * distance
+
+    longest_legs_in = problem.distance.max(axis=0)
+    longest = longest_legs_in[problem.depots :].sum() + most_routes * longest_legs_in[: problem.depots].max()
+    return dict.fromkeys(OBJECTIVES, PossibleRange()) | {
+        "vehicles": PossibleRange(fewest_routes, most_routes),
+        "unserved": PossibleRange(0, int(problem.optional.sum())),
+        "changes": PossibleRange(0, problem.customers),
+        "distance": PossibleRange(SLACK * distance, 2 * longest),  # the upper end is only to catch other units
+        "total_time": PossibleRange(SLACK * total_time),
+        "makespan": PossibleRange(SLACK * makespan),
+        "finish": PossibleRange(SLACK * makespan),
+        "latency": PossibleRange(SLACK * problem.ready[required].sum()),
+        "cost": PossibleRange(SLACK * cost),
+        "fuel": PossibleRange(SLACK * fuel),
+    }
+
+
+def why_impossible(objective: str, value: float, possible: PossibleRange) -> str | None:
+    """The reason why no plan has this value, with the likely remedy. It is None if some plan may have it."""
+    if value < -TOLERANCE:
+        return "it cannot be negative. If the values were negated for maximising, change their signs back"
+    if value < possible.least - TOLERANCE:
+        reason = f"no plan has less than {possible.least:.6g}"
+    elif value > possible.most + TOLERANCE:
+        reason = f"no plan has more than {possible.most:.6g}"
+    elif objective in COUNTS and abs(value - round(value)) > TOLERANCE:
+        reason = "a count is a whole number"
+    else:
+        return None
+    return (
+        f"{reason}. Give the values of feasible plans in the instance's units, neither normalised nor averaged. "
+        "If the objectives are in another order, name them in the file"
+    )
+
+
+def _fewest_routes(problem: Problem) -> int:
+    loads = range(problem.loads.shape[1])
+    largest = [max(kind.holds(load) for kind in problem.types) + TOLERANCE for load in loads]
+    return max(1, *(math.ceil(problem.least_carried(load) / largest[load]) for load in loads))
+
+
+def _shortest_legs_in(matrix: np.ndarray) -> np.ndarray:
+    """For each row, the shortest leg that leads to it."""
+    from_elsewhere = ~np.eye(len(matrix), dtype=bool)
+    return _rounded_down(matrix.min(axis=0, where=from_elsewhere, initial=np.inf))
+
+
+def _shortest_leg_home(problem: Problem, matrix: np.ndarray) -> float:
+    """The shortest last leg of any route."""
+    if any(kind.open_end for kind in problem.types):
+        return 0.0
+    return float(_rounded_down(matrix[problem.depots :, : problem.depots].min()))
+
+
+def _rounded_down(legs: np.ndarray) -> np.ndarray:
+    """Legs as a program that works in whole numbers has them. None would do so with legs shorter than 1."""
+    return np.where(legs >= 1, np.floor(legs), legs)

@@ -1,0 +1,106 @@
+"""What the names of a file and its folders tell: an instance, a run, and words that may name an algorithm."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+FOLDERS_READ = 3  # how many of the folders above a file may name its instance or its seed
+
+
+class Counts(Enum):
+    """What a number in a name counts."""
+
+    SEEDS = auto()  # seed-3
+    RUNS = auto()  # run3, rep_3
+    PLANS = auto()  # plan-003
+    UNSAID = auto()  # R101_3, FUN3
+    PERHAPS_A_SETTING = auto()  # nsga2_3, but also heat_30
+
+
+class NameNumber(NamedTuple):
+    value: int
+    counts: Counts
+
+
+class NamePart(NamedTuple):
+    """The name of one folder, file or tab."""
+
+    text: str
+    words: tuple[str, ...]  # what is left without the instance, the numbers and the words that any file may have
+    numbers: tuple[NameNumber, ...]
+
+    @property
+    def title(self) -> str:
+        """What a message calls it, and `--algorithm` takes: from its first word to its last."""
+        span = re.search(".*?".join(map(re.escape, self.words)), self.text)
+        return span[0] if span and span[0] else self.text
+
+
+_RUN_WORDS = {"run", "rep", "repeat", "repetition", "replica", "replicate", "replication", "trial", "try"}
+_RUN_WORDS |= {"exec", "execution", "ejecucion", "corrida"}
+_PLAN_WORDS = {"plan", "point"}  # "solution" is not among them, since a run may give just one
+_FILE_WORDS = {"fun", "f", "pf", "front", "fronts", "pareto", "result", "results", "res", "out", "output", "obj"}
+_FILE_WORDS |= {"objs", "objectives", "points", "plans", "solutions", "set", "archive", "sheet", "r", "s"}
+_SETTINGS = {"alg", "algo", "algorithm", "method", "solver", "config", "conf", "cfg", "variant", "version", "v"}
+_SETTINGS |= {"gen", "generation", "iter", "iteration", "step", "epoch", "eval", "evals", "pop", "time", "t"}
+_COUNTED = dict.fromkeys(("seed", "semilla"), Counts.SEEDS)
+_COUNTED |= dict.fromkeys(_RUN_WORDS, Counts.RUNS)
+_COUNTED |= dict.fromkeys(_PLAN_WORDS, Counts.PLANS)
+_COUNTED |= dict.fromkeys(_FILE_WORDS, Counts.UNSAID)
+
+_COUNTER = re.compile(rf"(seed|(?<![^\W\d_])(?:{'|'.join(_COUNTED)}))[-_ .=#]?([0-9]{{1,18}})(?![0-9])", re.IGNORECASE)
+_TOKEN = re.compile(r"[0-9]+\.[0-9]+|[^-_ .,=#()\[\]]+")
+
+
+def instance_in(texts: Sequence[str], spellings: Mapping[str, str]) -> str | None:
+    """The instance that the last of some names holds. `spellings` maps each way to write one to its name."""
+    longest_first = sorted(spellings, key=len, reverse=True)
+    for text in reversed(texts):
+        for spelling in longest_first:
+            if spelling.lower() in text.lower() and re.search(_whole(spelling), text):
+                return spellings[spelling]
+    return None
+
+
+def holds_name(text: str, name: str) -> bool:
+    """Whether a name stands in a text, and not as a part of a longer word."""
+    return bool(re.search(_whole(name), text))
+
+
+def parse_part(text: str, instance_spellings: Collection[str], *, is_folder: bool) -> NamePart:
+    rest = text
+    for spelling in sorted(instance_spellings, key=len, reverse=True):
+        rest = re.sub(_whole(spelling), " / ", rest)
+    words: list[str] = []
+    numbers: list[NameNumber] = []
+    previous = ""  # the word just before, which says what a number counts
+    for token in _TOKEN.findall(_COUNTER.sub(r" \1 \2 ", rest)):
+        if not re.fullmatch("[0-9]{1,18}", token):
+            previous = "" if token == "/" else token.lower()
+            if previous and previous not in _COUNTED:
+                words.append(token)
+        elif counts := _what_is_counted(previous, is_folder):
+            numbers.append(NameNumber(int(token), counts))
+            previous = ""
+        else:
+            words.append(token)
+    return NamePart(text, tuple(words), tuple(numbers))
+
+
+def last_number(parts: Sequence[NamePart], counts: Counts) -> int | None:
+    """The number of this kind that is nearest to the file."""
+    found = [number.value for part in parts for number in part.numbers if number.counts == counts]
+    return found[-1] if found else None
+
+
+def _what_is_counted(word: str, is_folder: bool) -> Counts | None:
+    """None if a number after this word belongs to a name, as in `config_2`."""
+    counts = _COUNTED.get(word, Counts.PERHAPS_A_SETTING) if word else Counts.UNSAID
+    if word in _SETTINGS or (is_folder and counts in (Counts.PLANS, Counts.PERHAPS_A_SETTING)):
+        return None
+    return counts
+
+
+def _whole(name: str) -> str:
+    return rf"(?i)(?<![^\W_]){re.escape(name)}(?![^\W_])"

@@ -1,0 +1,199 @@
+"""The header of a table of scores, in one row or two, and what it says of each column."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from momgrasp.engine.common.errors import InputError
+from momgrasp.runner.foreign import cells
+from momgrasp.runner.foreign.measures import MeasureKind, MeasureLabel, is_label, read_label
+from momgrasp.scenarios.tabular.headings import LONGEST
+from momgrasp.scenarios.tabular.names import fold
+from momgrasp.scenarios.tabular.sheet import Row, Sheet
+from momgrasp.scenarios.tabular.units import MINUTES_IN, UNITS
+
+SHAPE = (
+    "a table of scores has a header, a row for each instance or run, and a column for each algorithm or for its name"
+)
+_BETWEEN_WORDS = re.compile(rf"[-_ .:/]+|(?=[(\[])|{cells.HUMP.pattern}")
+_RUN_AT_END = re.compile(r"(?:(.*?)[-_ .]+)?(?:run|seed|rep|trial)[-_ .#]?(\d+)", re.IGNORECASE)
+_UNIT_AT_END = re.compile(r"(.+?) ?([(\[](?:s|ms|sec|min|h|km|%)[)\]])")
+_OF_TWO = re.compile(r"(.+) (?:-|−|/|vs\.?) (.+)")
+_RARELY_IN_NAMES = (MeasureKind.EFFORT, MeasureKind.GAP)
+_NO_PLAN = re.compile(r"\+?(inf|infinity|∞)( .*)?|no plan.*", re.IGNORECASE)
+
+
+class ScoreSheet(NamedTuple):
+    sheet: Sheet
+    titles: list[Row]
+    groups: Row | None  # the upper of two header rows, in which a name may span several columns
+    header: Row
+    rows: list[Row]
+    footnotes: list[Row]
+
+
+class ColumnHeading(NamedTuple):
+    """Whose figures a column holds, and of what."""
+
+    algorithm: str  # it is "" if the heading names none
+    label: MeasureLabel = MeasureLabel()
+    run: str | None = None
+
+
+def is_no_plan(text: str) -> bool:
+    return bool(_NO_PLAN.fullmatch(text))
+
+
+def is_score(text: str) -> bool:
+    return cells.is_number(cells.figure(text)) or is_no_plan(text)
+
+
+def split_sheet(sheet: Sheet) -> ScoreSheet:
+    titles, header, rows = cells.split_header(sheet, f"is not an archive, and {SHAPE}")
+    footnotes = list(sheet.below(rows[-1])) if rows else []
+    headings = [row for row in titles[-2:] if not row.cells[0].startswith("#")] + [header]
+    if len(headings) > 2 and not any(header.cells[1:]):
+        del titles[-1:]  # pandas puts the name of its index below two header rows, in a row of its own
+        header = _filled(headings[-2], header)
+    if len(rows) > 1 and all(fold(text) in ("", *UNITS) for text in rows[0].cells):
+        header = _with_units(header, rows[0])
+        rows = rows[1:]
+    if len(rows) > 1 and _is_lower_header(rows[0], header):
+        return ScoreSheet(sheet, titles, header, _filled(rows[0], header, only_keys=True), rows[1:], footnotes)
+    if titles and _is_upper_header(titles[-1], header):
+        return ScoreSheet(sheet, titles[:-1], titles[-1], header, rows, footnotes)
+    return ScoreSheet(sheet, titles, None, header, rows, footnotes)
+
+
+def _filled(row: Row, other: Row, *, only_keys: bool = False) -> Row:
+    """A header row whose empty cells are taken from another."""
+    width = max(len(row.cells), len(other.cells))
+    keys = {cells.find(other, words) for words in (cells.INSTANCE, cells.ALGORITHM, cells.RUN)}
+    taken = [other.cell(column) if column in keys or not only_keys else "" for column in range(width)]
+    return Row(row.number, [row.cell(column) or taken[column] for column in range(width)])
+
+
+def _with_units(header: Row, units: Row) -> Row:
+    """Of a row of units below the header, only seconds say anything: that their column is of times."""
+    in_seconds = [MINUTES_IN.get(fold(units.cell(column))) == MINUTES_IN["s"] for column in range(len(header.cells))]
+    texts = zip(header.cells, in_seconds, strict=True)
+    return Row(header.number, [f"{text} (s)" if is_time else text for text, is_time in texts])
+
+
+def _is_lower_header(row: Row, header: Row) -> bool:
+    key = cells.find(header, cells.INSTANCE) or 0
+    has_no_instance = row.cell(key) == header.cell(key) or cells.plain_heading(row.cell(key)) in ("", *cells.INSTANCE)
+    return has_no_instance and not any(map(is_score, row.cells))
+
+
+def _is_upper_header(row: Row, header: Row) -> bool:
+    """A title is one cell. Names that span columns stand over repeated headings, or one of the rows is of measures."""
+    upper, lower = ([text for text in each.cells[1:] if text] for each in (row, header))
+    if len(upper) < 2 or row.cells[0].startswith("#") or cells.find(header, cells.ALGORITHM) is not None:
+        return False
+    return len(set(lower)) < len(lower) or all(map(is_label, lower)) or any(map(is_label, upper))
+
+
+def column_headings(table: ScoreSheet, columns: Sequence[int], asked: str | None) -> dict[int, ColumnHeading]:
+    """For a table whose columns are of different algorithms. `asked` is a measure that the user has named."""
+    texts = {column: cells.name_in(table.header, column) for column in columns}
+    if table.groups is None:
+        return _of_one_row(texts, asked)
+    groups = _spread(table, table.groups, texts)
+
+    def measures_among(names: Mapping[int, str]) -> int:
+        return sum(_names_measure(name, asked) for name in names.values())
+
+    if measures_among(groups) > measures_among(texts):
+        return {column: ColumnHeading(texts[column], read_label(groups[column])) for column in columns}
+    named_twice = [text for text, times in Counter(texts.values()).items() if text and times > 1]
+    if not named_twice and 2 * measures_among(texts) <= len(texts):  # as with "Ours" and "Others" over the algorithms
+        return _of_one_row({column: texts[column] or groups[column] for column in columns}, asked)
+    return {column: heading_under(groups[column], texts[column]) for column in columns}
+
+
+def heading_under(algorithm: str, text: str) -> ColumnHeading:
+    """The heading of a column whose algorithm is named elsewhere."""
+    if run := _RUN_AT_END.fullmatch(text):
+        return ColumnHeading(algorithm, read_label(run[1] or ""), run[2])
+    return ColumnHeading(algorithm, read_label(text))
+
+
+def _spread(table: ScoreSheet, groups: Row, texts: Mapping[int, str]) -> dict[int, str]:
+    """The name above each column. A merged cell has its name in its first column only."""
+    key = cells.find(table.header, cells.INSTANCE) or 0
+    names = {}
+    for column in texts:
+        start = next((at for at in range(column, -1, -1) if _is_name(groups.cell(at)) or at == key), key)
+        names[column] = "" if start == key else cells.name_in(groups, start)
+    under_names = {texts[column] for column in texts if names[column]}
+    for column in texts:
+        if not names[column] and texts[column] and texts[column] in under_names:
+            raise InputError(
+                f"{table.sheet.place(groups, column)}: no name stands above {texts[column]!r}; write each name above "
+                "the first of its columns"
+            )
+    return names
+
+
+def _is_name(text: str) -> bool:
+    """pandas fills the empty cells of a header with texts such as "Unnamed: 2"."""
+    return bool(text) and not text.startswith("Unnamed: ")
+
+
+def _of_one_row(texts: Mapping[int, str], asked: str | None) -> dict[int, ColumnHeading]:
+    """An algorithm's name may hold a measure's, as SMS-HV does. So a heading is split only if others bear that out."""
+    split = {column: _split(_without_copy_number(text, texts), asked) for column, text in texts.items()}
+    algorithms = Counter(heading.algorithm for heading in split.values())
+    labels = Counter(fold(heading.label.text) for heading in split.values() if heading.algorithm)
+    headings = {}
+    for column, heading in split.items():
+        measure = heading.label.measure
+        is_aside = heading.label.statistic == "spread" or (measure and measure.kind in _RARELY_IN_NAMES)
+        is_shared = algorithms[heading.algorithm] > 1 or labels[fold(heading.label.text)] > 1
+        if _compares_others(texts[column], heading, texts.values()):
+            headings[column] = ColumnHeading("", MeasureLabel(texts[column]))
+        elif is_aside or is_shared or not heading.algorithm:
+            headings[column] = heading
+        else:
+            headings[column] = ColumnHeading(texts[column])
+    return headings
+
+
+def _compares_others(text: str, heading: ColumnHeading, names: Collection[str]) -> bool:
+    """Whether a heading such as "A - B" or "Improvement over A" is of a figure that is derived from other columns."""
+    if two := _OF_TWO.fullmatch(text):
+        return two[1] in names and two[2] in names
+    word, _, name = heading.algorithm.partition(" ")
+    return word in ("over", "vs", "vs.") and name in names
+
+
+def _without_copy_number(text: str, texts: Mapping[int, str]) -> str:
+    """pandas calls a second column "time" by the name "time.1"."""
+    original = re.sub(r"\.\d+$", "", text)
+    return original if original in texts.values() and is_label(original) else text
+
+
+def _split(text: str, asked: str | None) -> ColumnHeading:
+    """A heading such as `ALNS_cost`, `Avg. ALNS` or `ALNS run 3`, as an algorithm and the rest."""
+    if run := _RUN_AT_END.fullmatch(text):
+        return _split(run[1] or "", asked)._replace(run=run[2])
+    if _names_measure(text, asked):
+        return ColumnHeading("", read_label(text))
+    if (unit := _UNIT_AT_END.fullmatch(text)) and (heading := _split(unit[1], asked)).label.measure:
+        return heading._replace(label=read_label(f"{heading.label.text} {unit[2]}"))
+    cuts = [cut for cut in _BETWEEN_WORDS.finditer(text[:LONGEST]) if cut.start() and cut.end() < len(text)]
+    for cut in cuts:
+        name, rest = text[: cut.start()], text[cut.end() :]
+        if _names_measure(rest, asked) and not _names_measure(name, asked) and "=" not in rest:
+            return ColumnHeading(name, read_label(rest))
+    for cut in reversed(cuts):
+        rest, name = text[: cut.start()], text[cut.end() :].strip("()[]")
+        if _names_measure(rest, asked) and rest != "ms" and not cells.is_number(name):  # unlike eps-0.1
+            return ColumnHeading(name, read_label(rest))
+    return ColumnHeading(text)
+
+
+def _names_measure(text: str, asked: str | None) -> bool:
+    return is_label(text) or (asked is not None and fold(text) == fold(asked))
