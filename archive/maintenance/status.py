@@ -8,6 +8,7 @@ from momgrasp.archive.maintenance.launches import launch_of
 from momgrasp.archive.records.campaigns import Campaign, current
 from momgrasp.archive.storage.owner import Owner, read_owner
 from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.serialise import engine_of
 from momgrasp.engine.common.wording import listed
 
 
@@ -52,7 +53,7 @@ def read_status(store: Store) -> Status:
         campaigns=[progress_of(store, campaign) for campaign in store.campaigns],
         failures=failures,
         bounds=store.bounds_names(),
-        engines=dict(Counter(filter(None, (store.row(key).engine for key in store.keys())))),  # noqa: SIM118
+        engines=_runs_by_engine(store),
         warnings=warnings,
         running=owner if (owner := read_owner(store.path)) and owner.is_alive() else None,
     )
@@ -66,6 +67,11 @@ def mixed_versions(store: Store) -> list[str]:
         if mixed := [label for label, versions in engines.items() if len(versions) > 1]:
             warnings.append(f"In campaign {campaign.name}, the runs of {listed(mixed)} mix versions of the engine.")
     return warnings
+
+
+def _runs_by_engine(store: Store) -> dict[str, int]:
+    provenances = [*store.column("provenance"), *(row.provenance for row in store.waiting.values())]
+    return dict(Counter(filter(None, map(engine_of, provenances))))
 
 
 def _failed_labels(store: Store, campaigns: list[Campaign]) -> dict[str, str]:

@@ -142,8 +142,10 @@ def _extends(new: Campaign, earlier: Campaign, kept: Container[str]) -> bool:
 
 
 def _with_imports(new: Campaign, earlier: Campaign) -> Campaign:
-    """Carries imported fronts over, wherever the instance and the objectives are still the same."""
-    labels = set(earlier.imported) - set(new.labels) if earlier.axes == new.axes else set()
+    """Carries imported fronts over, wherever the instance, the objectives and the front size are still the same."""
+    front_sizes = {each.launch.front_size for each in (new, earlier) if each.launch}
+    is_alike = earlier.axes == new.axes and len(front_sizes) < 2
+    labels = set(earlier.imported) - set(new.labels) if is_alike else set()
     carried = tuple(
         entry
         for entry in earlier.entries

@@ -49,6 +49,8 @@ def open_findings(paths: Sequence[Path], filters: Filters, method: Method, at: s
     if tables := list(filter(is_table, paths)):
         yield Findings(_arranged(_from_table(tables[0], len(paths), filters, method, at), method))
         return
+    if method.better:
+        raise InputError("--better is for a table of scores; an archive knows which way is better")
     if at and method.best_known:
         raise InputError("--best-known gives the gaps of the final fronts, so it cannot go with --at")
     reference = method.reference_point()
