@@ -10,7 +10,6 @@ from line_ups import LineUp, Runs, readings_of
 
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.published import agreement, published_comparison, table_iii
-from momgrasp.archive.analysis.rank_tests import ALPHA
 
 CHOICE, SHORT, LONG = (f"results/readings{ending}.h5" for ending in ("-choice", "", "-long"))
 RESAMPLES = 2000
@@ -25,7 +24,7 @@ def wins(found: Comparison) -> str:
     """Bold for an algorithm that is significantly better than all the others."""
     first = found.ranking[0]
     beaten = sum(pair.first == first and pair.significant for pair in found.pairs)
-    clear = found.friedman is not None and found.friedman.p < ALPHA and beaten == len(found.algorithms) - 1
+    clear = found.friedman is not None and found.friedman.significant and beaten == len(found.algorithms) - 1
     return "–".join(f"**{won}**" if clear and name == first else str(won) for name, won in found.wins.items())
 
 

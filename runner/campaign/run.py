@@ -158,7 +158,8 @@ def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
     variants = (each for each in store.campaigns if family(each.name) == family(campaign.name))
     labels = {label: each.name for each in variants for label in each.imported if label not in campaign.labels}
     return [
-        f"note: the imported {label} stays with campaign {name}, whose objectives, rules or front size differ; import it again"
+        f"note: the imported {label} stays with campaign {name}, whose objectives, rules or front size differ;"
+        " import it again"
         for label, name in labels.items()
     ]
 
