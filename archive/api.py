@@ -35,6 +35,7 @@ class _Scope:
     campaign: Campaign
     bounds: Bounds | None
     instances: set[str]
+    failed: Sequence[Entry]
 
     @cached_property
     def scores(self) -> Scores:
@@ -126,6 +127,7 @@ class Selection(Sequence[StoredRun]):
     def notes(self) -> list[str]:
         """What to know about the campaign's scores: that they are provisional, say, or mix engine versions."""
         entries = [Entry(run.algorithm, run.instance, run.seed, run.key) for run in self]
+        entries += self._scope.failed
         return list(map(str, caveats(self._scope.store, self._scope.campaign, self._scope.scores, entries)))
 
     def column(self, name: str) -> np.ndarray:
@@ -207,7 +209,8 @@ class Archive:
         chosen = self._store.campaign(campaign)
         named = None if bounds is None else named_bounds([self._store], bounds, chosen.axes)
         entries = select_entries(chosen, _several(instance), _several(algorithm), _several(seed))
-        scope = _Scope(self._store, chosen, named, {entry.instance for entry in entries})
+        failed = [entry for entry in entries if entry.key in self._store.failures]
+        scope = _Scope(self._store, chosen, named, {entry.instance for entry in entries}, failed)
         done = (entry for entry in entries if entry.key in self._store)
         return Selection(scope, (StoredRun(each.instance, each.label, each.seed, each.key, scope) for each in done))
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from momgrasp.archive.analysis.stops_left_out import first_with_uncounted_stops, uncounted_stops
+from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.scoring.in_time import front_in_time, holds_late_plans
 from momgrasp.archive.scoring.policy import Scores
+from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, uncounted_stops
 from momgrasp.archive.scoring.traces import largest_budget
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.wording import count, listed
@@ -30,7 +31,9 @@ FITTED = (
 
 
 def caveats(store: Store, campaign: Campaign, scores: Scores, entries: Sequence[Entry]) -> list[str]:
-    """All that a reader of the scores of some finished runs should know."""
+    """All that a reader of the scores of some jobs should know."""
+    failed = Counter(entry.label for entry in entries if entry.key in store.failures)
+    entries = [entry for entry in entries if entry.key in store]
     runs = [(entry.label, entry.key) for entry in entries]
     notes = [
         *scores.notes,
@@ -39,6 +42,9 @@ def caveats(store: Store, campaign: Campaign, scores: Scores, entries: Sequence[
         *explain_zeros(store, scores, runs),
         *explain_unchecked(runs, store.origins(campaign)),
     ]
+    if failed:
+        jobs = listed(f"{count(number, 'job')} of {label}" for label, number in failed.items())
+        notes.append(f"{jobs} failed. A mean is fair only if it counts each as a run with no plan.")
     instances = dict.fromkeys(entry.instance for entry in entries)
     if problem := first_with_uncounted_stops(store, campaign, instances, campaign.objectives):
         notes.insert(0, f"These scores cannot be compared: {uncounted_stops(problem, campaign.objectives)}.")
@@ -100,6 +106,38 @@ def find_stalls(scores: Scores, runs: LabelledRuns, budgets: Mapping[str, Budget
         f"The traces went flat early for {listed(stalls, 5)}: the mean hypervolume then rose by under {FLAT_GAIN:.1%}"
     )
     return [Note(f"{text}, so a longer budget would favour any algorithm that still gains.", "ranks")]
+
+
+def unequal_allowances(specs: Mapping[str, RunSpec], longest_runs: Mapping[str, float]) -> dict[str, str]:
+    """Words for each label that had another budget or front size than some other.
+
+    An imported label has no budget, so it gets words only if its longest run, in seconds, is over one.
+    """
+    budgets = {spec.budget for spec in specs.values() if spec.budget}
+    front_sizes = {spec.front_size for spec in specs.values() if spec.budget}
+    words = defaultdict(list)
+    for label, spec in specs.items():
+        if spec.budget and len(budgets) > 1:
+            words[label].append(str(spec.budget))
+        if spec.budget and len(front_sizes) > 1:
+            words[label].append(f"up to {count(spec.front_size, 'plan')}" if spec.front_size else "all plans")
+        if not spec.budget and any(budget.is_overrun(longest_runs[label]) for budget in budgets):
+            words[label].append(f"up to {longest_runs[label]:.3g} s")
+    return {label: ", ".join(parts) for label, parts in words.items()}
+
+
+def explain_empty(labels: Sequence[str], scores: Sequence[Sequence[np.ndarray]], indicator: Indicator) -> list[str]:
+    """A sentence on the runs with no plan. `scores` is by instance and then label, and has NaN for those."""
+    empty = np.sum([[np.isnan(seeds).sum() for seeds in row] for row in scores], axis=0).tolist()
+    if not any(empty):
+        return []
+    runs = (f"{count(number, 'run')} of {label}" for label, number in zip(labels, empty, strict=True) if number)
+    meaning = (
+        "Such a run scores 0, and ranks last."
+        if indicator == HYPERVOLUME
+        else "Such a run has no score and ranks last, and so does a mean that would include it."
+    )
+    return [Note(f"{listed(runs)} found no feasible plan. {meaning}", "means")]
 
 
 def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]:

@@ -7,7 +7,7 @@ from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.storage.reader import Store
-from momgrasp.engine.common.errors import MomgraspError
+from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count, listed
 
 RunKeys = dict[str, dict[str, list[str]]]  # the keys of jobs, by instance and then label, in the order of their seeds
@@ -37,6 +37,7 @@ def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) 
             f"no instance of campaign {campaign.name} has a seed that all algorithms finished, with {state}"
         )
     _refuse_pooling(store, runs)
+    _refuse_pooling_data(store, finished)
     notes: list[str] = []
     if failures := sum(entry.key in store.failures for entry in entries):
         state += f" and {failures:,} failed"
@@ -74,6 +75,18 @@ def _refuse_pooling(store: Store, runs: RunKeys) -> None:
             for spec in specs[1:]:
                 if what := _difference(specs[0], spec):
                     raise MomgraspError(f"the runs of {label} on {instance} differ in {what}, so they cannot be pooled")
+
+
+def _refuse_pooling_data(store: Store, entries: Iterable[Entry]) -> None:
+    """Shards may have been run while a file that their algorithm reads was being changed."""
+    digests: dict[tuple[str, str], str] = {}
+    for entry in entries:
+        for name, digest in store.provenance(entry.key).files.items():
+            if digests.setdefault((entry.label, name), digest) != digest:
+                raise InputError(
+                    f"the runs of {entry.label} read different versions of {name}, so they cannot be pooled;"
+                    " edit its own file too and run it again, or leave it out with --algorithms"
+                )
 
 
 def _difference(one: RunSpec, other: RunSpec) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring import policy
 from momgrasp.archive.storage.checkpoint import Update, write_draft
@@ -41,13 +42,18 @@ def side_by_side(sides: Sequence[Side], bounds: str | None) -> Iterator[tuple[St
     named = (
         None if bounds is None else policy.named_bounds([side.store for side in sides], bounds, sides[0].campaign.axes)
     )
-    entries, imported, sources = list[Entry](), list[str](), dict[str, tuple[Store, str]]()
+    entries: list[Entry] = []
+    imported: list[str] = []
+    sources: dict[str, tuple[Store, str]] = {}
+    failures: list[Failure] = []
     for side, tag in zip(sides, _tags(sides), strict=True):
         for label, instance, seed, key in side.campaign.entries:
             new_key = hashlib.sha256(f"{tag} {key}".encode(errors="replace")).hexdigest()[:32]
             entries.append(Entry(f"{label}@{tag}", instance, seed, new_key))
             if key in side.store:
                 sources[new_key] = side.store, key
+            elif failure := side.store.failures.get(key):
+                failures.append(replace(failure, spec=replace(failure.spec, key=new_key)))
         imported += [f"{label}@{tag}" for label in side.campaign.imported]
     first = sides[0].campaign
     joint = Campaign(
@@ -63,7 +69,8 @@ def side_by_side(sides: Sequence[Side], bounds: str | None) -> Iterator[tuple[St
     problems = (store.problem(digest) for digest, store in holders.items())
     with tempfile.TemporaryDirectory() as folder:
         with writing(path := Path(folder, "side-by-side.h5")):
-            write_draft(path, None, Update(runs=_runs(sources), problems=problems, campaigns=[joint]), lambda: None)
+            update = Update(runs=_runs(sources), failures=failures, problems=problems, campaigns=[joint])
+            write_draft(path, None, update, lambda: None)
         with Store(path) as store:
             yield store, named or replace(policy.provisional_bounds(store, joint), name=COMMON, origin=COMMON)
 

@@ -2,33 +2,36 @@
 
 import math
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from momgrasp.archive.analysis.caveats import (
+    explain_empty,
     explain_origins,
     explain_readings,
     explain_versions,
     explain_zeros,
     find_overruns,
     find_stalls,
+    unequal_allowances,
 )
 from momgrasp.archive.analysis.comparable_runs import RunKeys, comparable_runs
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, parse_indicator
 from momgrasp.archive.analysis.moments import EarlyMoment, parse_moment
-from momgrasp.archive.analysis.stops_left_out import first_with_uncounted_stops, remedy, uncounted_stops
-from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.campaigns import Campaign, Entry, family
 from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
-from momgrasp.archive.records.scores import Bounds, Box, Measures, Score
+from momgrasp.archive.records.scores import NOISE, Bounds, Box, Measures, Score
 from momgrasp.archive.scoring.batches import group_by_box, measure_runs
 from momgrasp.archive.scoring.in_time import front_in_time
+from momgrasp.archive.scoring.indicators import coverage
 from momgrasp.archive.scoring.policy import OUTSIDE, Scores, score_campaign
+from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, remedy, uncounted_stops
 from momgrasp.archive.scoring.traces import largest_budget, trace_in, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
@@ -146,7 +149,7 @@ class Study:
             imported=self.origins,
             overruns={} if moment else self._overruns[0],
             engines={label: tuple(versions) for label, versions in engines.items()},
-            allowances=self._allowances(),
+            allowances=unequal_allowances(self.specs, self._longest_runs),
             moment=moment,
             notes=(
                 self._scope(moment),
@@ -174,22 +177,6 @@ class Study:
             longest[label] = max(longest.get(label, 0), self.store.row(key).seconds)
         return longest
 
-    def _allowances(self) -> Mapping[str, str]:
-        """Words for each label that was given another budget or front size than some other."""
-        own = {label: spec for label, spec in self.specs.items() if spec.budget}
-        budgets = {spec.budget for spec in own.values() if spec.budget}
-        front_sizes = {spec.front_size for spec in own.values()}
-        words: dict[str, list[str]] = {label: [] for label in self.specs}
-        for label, spec in own.items():
-            if len(budgets) > 1:
-                words[label].append(str(spec.budget))
-            if len(front_sizes) > 1:
-                words[label].append(f"up to {count(spec.front_size, 'plan')}" if spec.front_size else "all plans")
-        for label in self.origins:
-            if any(budget.is_overrun(self._longest_runs[label]) for budget in budgets):
-                words[label].append(f"up to {self._longest_runs[label]:.3g} s")
-        return {label: ", ".join(parts) for label, parts in words.items() if parts}
-
     def _score(self, key: str, indicator: Indicator) -> float:
         if key not in self.store or math.isinf(self.scores.by_key[key].igd_plus):
             return math.nan  # it has no plan
@@ -203,28 +190,31 @@ class Study:
                 f"--indicator {indicator.name} does not count the stops left out, so serving fewer would win;"
                 " compare by hypervolume, or by an objective that counts them"
             )
+        if indicator.name == "igd" and (ahead := self._ahead_of_the_joint_front()):
+            raise InputError(
+                f"{listed(ahead)} beat the joint front of the bounds {self.scores.bounds.name}, and IGD would count"
+                " that against them; compare by --indicator igd+"
+            )
         scores = [
             [np.array([self._score(key, indicator) for key in keys]) for keys in row.values()]
             for row in self.runs.values()
         ]
-        notes = [*self._overruns[1], *self._explain_empty(scores, indicator)]
+        notes = [*self._overruns[1], *explain_empty(list(self.specs), scores, indicator)]
         if indicator == HYPERVOLUME:
             budgets = {label: spec.budget for label, spec in self.specs.items()}
             notes += explain_zeros(self.store, self.scores, self._labelled_runs)
             notes += find_stalls(self.scores, self._labelled_runs, budgets)
         return scores, notes
 
-    def _explain_empty(self, scores: Samples, indicator: Indicator) -> list[str]:
-        empty = np.sum([[np.isnan(seeds).sum() for seeds in row] for row in scores], axis=0).tolist()
-        if not any(empty):
-            return []
-        runs = (f"{count(number, 'run')} of {label}" for label, number in zip(self.specs, empty, strict=True) if number)
-        meaning = (
-            "Such a run scores 0, and ranks last."
-            if indicator == HYPERVOLUME
-            else "Such a run has no score and ranks last, and so does a mean that would include it."
-        )
-        return [Note(f"{listed(runs)} found no feasible plan. {meaning}", "means")]
+    def _ahead_of_the_joint_front(self) -> list[str]:
+        """The labels with a run that beats all of it, or with unchecked values, which it leaves out, that beat some."""
+        ahead = {}
+        for label, instance, _, key in self.finished:
+            box = self.box(instance)
+            beats_some = box and self.store.is_unchecked(key) and coverage(box.front, self.front(key)) < 1
+            if beats_some or self.scores.by_key[key].epsilon < -NOISE:
+                ahead[label] = True
+        return list(ahead)
 
     def _early(self, moment: EarlyMoment) -> tuple[Samples, list[str]]:
         scores = [
@@ -294,7 +284,8 @@ def load_study(
     scores = score_campaign(store, chosen, bounds, point, runs)
     notes += scores.notes
     if others := [name for name in store.campaign_names() if name != chosen.name]:
-        pair = shlex.quote(f"{others[-1]},{chosen.name}")
+        variants = [name for name in others if family(name) == family(chosen.name)]
+        pair = shlex.quote(f"{(variants or others)[-1]},{chosen.name}")
         advice = (
             f"The archive also holds {listed(others, 20)}: stats, report and export take --campaign. Each may have"
             f" bounds of its own, so to compare their scores give it several names, as in --campaign {pair}."

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -65,50 +66,57 @@ def unchecked_keys(store: Store, campaign: Campaign, entries: Iterable[Entry]) -
 
 
 def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores: Scores) -> Iterator[str]:
-    """CSV with a row for each run."""
-    stored, (heading, flag) = (
-        ("hypervolume", "igd_plus", "epsilon", "outside"),
-        _unchecked_column(store, campaign, entries),
-    )
-    columns = [*_RUN_COLUMNS, "imported", "seconds", "steps", "plans", *stored, "bounds", "parameters", "key"]
-    measures = measure_runs(store, scores.bounds, group_by_box(store, (entry.key for entry in entries)))
-    yield csv_line([*columns, "igd", "spread", "engine", *heading])
+    """CSV with a row for each run. A job that failed is a run with no plan, so that no mean gains by it."""
+    finished = [entry for entry in entries if entry.key in store]
+    measures = measure_runs(store, scores.bounds, group_by_box(store, (entry.key for entry in finished)))
+    last = _last_columns(store, campaign, finished, with_engine=True)
+    effort = ["imported", "seconds", "steps", "plans"]
+    stored = ["hypervolume", "igd_plus", "epsilon", "outside"]
+    yield csv_line([*_RUN_COLUMNS, *effort, *stored, "bounds", "parameters", "key", "igd", "spread", *last])
     for entry in entries:
-        row, more = store.row(entry.key), measures[entry.key]
-        effort = [entry.label in campaign.imported, row.seconds, row.steps, more.plans]
-        score = [getattr(scores.by_key[entry.key], name) for name in stored]
-        about = [scores.bounds.name, json.dumps(dict(store.spec(entry.key).parameters)), entry.key]
-        last = [more.igd, more.spread, row.engine, *flag(entry)]
-        yield csv_line([*_run_cells(campaign, entry), *effort, *score, *about, *last])
+        cells: list[Any] = [*_run_cells(campaign, entry), entry.label in campaign.imported]
+        if entry.key in store:
+            spec, row, more = store.spec(entry.key), store.row(entry.key), measures[entry.key]
+            cells += [row.seconds, row.steps, more.plans, *(getattr(scores.by_key[entry.key], name) for name in stored)]
+            further = [more.igd, more.spread, *(cell(entry) for cell in last.values())]
+        else:
+            spec = store.failures[entry.key].spec
+            cells += [0.0, 0, 0, 0.0, math.inf, math.inf, 0]
+            further = [math.inf, math.inf, *[None] * len(last)]
+        yield csv_line([*cells, scores.bounds.name, json.dumps(dict(spec.parameters)), entry.key, *further])
 
 
 def point_rows(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> Iterator[str]:
     """CSV with a row for each plan of each front."""
-    heading, flag = _unchecked_column(store, campaign, entries)
-    yield csv_line([*_RUN_COLUMNS, "plan", *campaign.objectives, *heading])
+    last = _last_columns(store, campaign, entries)
+    yield csv_line([*_RUN_COLUMNS, "plan", *campaign.objectives, *last])
     for entry in entries:
         run = csv_line(_run_cells(campaign, entry))[:-1]
+        ending = "".join(f",{cell(entry)}" for cell in last.values())
         for plan, values in enumerate(store.values(entry.key).tolist(), 1):
-            yield f"{run},{plan},{','.join(map(repr, values + flag(entry)))}\n"
+            yield f"{run},{plan},{','.join(map(repr, values))}{ending}\n"
 
 
 def trace_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores: Scores) -> Iterator[str]:
     """CSV with a row for each snapshot of each run."""
-    heading, flag = _unchecked_column(store, campaign, entries)
-    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds", *heading])
+    last = _last_columns(store, campaign, entries)
+    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds", *last])
     for entry in entries:
+        ending = [scores.bounds.name, *(cell(entry) for cell in last.values())]
         for seconds, steps, volume in scores.by_key[entry.key].trace.tolist():
-            yield csv_line(
-                [*_run_cells(campaign, entry), seconds, int(steps), volume, scores.bounds.name, *flag(entry)]
-            )
+            yield csv_line([*_run_cells(campaign, entry), seconds, int(steps), volume, *ending])
 
 
-def _unchecked_column(
-    store: Store, campaign: Campaign, entries: Sequence[Entry]
-) -> tuple[list[str], Callable[[Entry], list[bool]]]:
-    """A last column, which a table has only if some front is unchecked: its heading, and a run's cell."""
-    keys = unchecked_keys(store, campaign, entries)
-    return ["unchecked"] * bool(keys), lambda entry: [entry.key in keys] * bool(keys)
+def _last_columns(
+    store: Store, campaign: Campaign, entries: Sequence[Entry], *, with_engine: bool = False
+) -> dict[str, Callable[[Entry], object]]:
+    """The columns that a table has only where its runs differ in them, each with what gives a run's cell."""
+    columns: dict[str, Callable[[Entry], object]] = {}
+    if with_engine or len(set().union(*store.engines_by_label(entries).values())) > 1:
+        columns["engine"] = lambda entry: store.row(entry.key).engine
+    if unchecked := unchecked_keys(store, campaign, entries):
+        columns["unchecked"] = lambda entry: entry.key in unchecked
+    return columns
 
 
 def plan_files(store: Store, campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:

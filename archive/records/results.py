@@ -18,6 +18,7 @@ class LabelledResults:
     campaign: str
     bounds: str
     provisional: bool
+    warning: str  # why its scores cannot be compared, if they cannot
     basis: str  # a hash of all that a run's figures depend on besides the run
     time_unit: str
     labels: Mapping[str, list]  # for each dimension

@@ -11,7 +11,13 @@ import numpy as np
 from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
 from momgrasp.archive.storage import hdf5
-from momgrasp.archive.storage.serialise import file_name, pack_functions, to_json, unpack_functions
+from momgrasp.archive.storage.serialise import (
+    file_name,
+    manifest_without_folders,
+    pack_functions,
+    to_json,
+    unpack_functions,
+)
 from momgrasp.engine.model.problem import ADDED_RULES, NOT_STORED, Problem
 from momgrasp.engine.model.result import Budget
 
@@ -71,7 +77,8 @@ def read_problem(group: h5py.Group) -> Problem:
 def write_campaign(group: h5py.Group, campaign: Campaign) -> None:
     """Writes a campaign, with a column for each field of its entries."""
     about = {name: value for name, value in vars(campaign).items() if name not in ("entries", *_BESIDE)}
-    hdf5.write_json(group, "about", about | {"instances": dict(campaign.instances)})
+    about |= {"instances": dict(campaign.instances), "manifest": manifest_without_folders(campaign.manifest)}
+    hdf5.write_json(group, "about", about)
     hdf5.write_json(group, "functions", pack_functions(campaign.functions))
     hdf5.write_json(group, "shard", campaign.shard)
     hdf5.write_json(group, "launch", campaign.launch and _launch_as_json(campaign.launch))

@@ -24,6 +24,8 @@ def write_results(file: h5py.File, results: LabelledResults) -> None:
         basis=results.basis,
         coordinates="origin engine",
     )
+    if results.warning:
+        group.attrs["warning"] = printable(f"These scores cannot be compared: {results.warning}.")
     for dimension, labels in results.labels.items():
         _write_labels(group, dimension, labels).make_scale(dimension)
     group["time"].attrs["units"] = results.time_unit

@@ -19,10 +19,10 @@ from momgrasp.engine.model.user_code import UserCode
 # Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, and `lenient`.
 FORMAT_VERSION = 3
 
-# The folders in a path to Python code. People publish archives, so those are not stored.
-_FOLDERS = re.compile(
-    r"""(?<![\w.\\/])(?:[A-Za-z]:)?(?:[\\/][^\\/"'\n:,]{1,255}){0,64}[\\/](?=[^\\/"'\n]{1,255}?\.py\b)"""
-)
+# People publish archives, so the folders of absolute paths are not stored.
+_FOLDERS = r"""(?<![\w.\\/~])(?:[A-Za-z]:)?(?:[\\/]{1,2}(?<!://)(?! )[^\\/"'\n:,]{1,255}){1,64}[\\/]{1,2}"""
+_FOLDERS_OF_FILES = re.compile(_FOLDERS + r"(?=\w)")
+_FOLDERS_OF_CODE = re.compile(_FOLDERS + r"""(?=[^\\/"'\n]{1,255}?\.py\b)""")
 
 # A run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
 ARRAYS = {
@@ -155,7 +155,7 @@ def pack_failure(failure: Failure) -> dict[str, Any]:
     """A failure as JSON's types."""
     spec = failure.spec
     identity = {"key": spec.key, "instance": spec.instance, "digest": spec.digest, "seed": spec.seed}
-    texts = {name: _FOLDERS.sub("", getattr(failure, name)) for name in ("cause", "traceback")}
+    texts = {name: _FOLDERS_OF_FILES.sub("", getattr(failure, name)) for name in ("cause", "traceback")}
     return vars(failure) | texts | {"spec": _setting(spec) | identity}
 
 
@@ -172,6 +172,11 @@ def pack_functions(functions: Iterable[UserCode]) -> list[dict[str, str]]:
 def file_name(path: str) -> str:
     """A file's name without its folders, whichever system the path is from."""
     return PureWindowsPath(path).name
+
+
+def manifest_without_folders(text: str) -> str:
+    """A manifest as it is stored: where it names code by an absolute path, only the file's name is left."""
+    return _FOLDERS_OF_CODE.sub("", text)
 
 
 @lru_cache(maxsize=1024)

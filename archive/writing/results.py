@@ -12,6 +12,7 @@ from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.results import CELL, DIMENSIONS, NO_RUN, LabelledResults
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring import batches, policy
+from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, uncounted_stops
 from momgrasp.archive.scoring.traces import largest_budget, volumes_at
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import path_of, read_arrays
@@ -19,6 +20,10 @@ from momgrasp.archive.storage.serialise import FORMAT_VERSION
 
 MOMENTS = 2.0 ** np.arange(-11, 1)  # shares of the budget: those at which snapshots are due
 MOST_EMPTY_CELLS = 1_000_000  # imported runs that each have a seed of their own would need a quadratic number
+
+# The figures of a job that failed. If they were NaN, it would drop out of means, and its algorithm would gain.
+_WITH_NO_PLAN = dict.fromkeys(("hypervolume", "trace", "plans", "outside", "seconds", "steps"), 0.0)
+_WITH_NO_PLAN |= dict.fromkeys(("igd_plus", "igd", "epsilon", "spread", "best"), np.inf)
 
 
 def tabulate(
@@ -99,12 +104,19 @@ class _Grid:
             for entry, cell in zip(self.done, cells, strict=True):
                 for name, value in figures.get(entry.key, {}).items():
                     arrays[name][cell] = value
+        for entry in (entry for entry in self.campaign.entries if entry.key in self.store.failures):
+            for name, value in _WITH_NO_PLAN.items():
+                arrays[name][instances[entry.instance], labels[entry.label], seeds[entry.seed]] = value
         origins = self.store.origins(self.campaign)
+        uncounted = first_with_uncounted_stops(
+            self.store, self.campaign, self.campaign.instances, self.campaign.objectives
+        )
         engines = self.store.engines_by_label(self.done)
         return LabelledResults(
             campaign=self.campaign.name,
             bounds=self.frozen.name if self.frozen else policy.PROVISIONAL,
             provisional=not self.frozen or len(self.done) < len(self.campaign.entries),
+            warning=uncounted_stops(uncounted, self.campaign.objectives) if uncounted else "",
             basis=self.basis,
             time_unit=self.budget[1],
             labels=self.labels,

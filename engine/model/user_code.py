@@ -37,7 +37,7 @@ class UserCode:
         """Executes the source and returns the function. Each call gets a new module, so no run affects the next."""
         name = f"{self.package}._momgrasp_{self.digest}".lstrip(".")
         module = sys.modules[name] = ModuleType(name)  # dataclasses and pickle look modules up by name
-        module.__file__ = self._location()
+        module.__file__ = self.location
         module.__package__ = self.package
         linecache.cache[self.filename] = len(self.source), None, self.source.splitlines(True), self.filename
         try:
@@ -52,7 +52,8 @@ class UserCode:
         except (Exception, SystemExit) as error:
             raise InputError(f"{self.filename} failed to load: {describe_error(error)}") from error
 
-    def _location(self) -> str:
+    @property
+    def location(self) -> str:
         """An archive has only the file's name. A module of a package is taken to lie where that is installed."""
         with suppress(ImportError):
             spec = self.package and not Path(self.filename).is_absolute() and importlib.util.find_spec(self.package)

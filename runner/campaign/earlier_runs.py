@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from momgrasp.archive.records.campaigns import JobName
+from momgrasp.archive.records.campaigns import Campaign, JobName
 from momgrasp.archive.records.runs import RunSpec
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import to_json
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.parameters import resolve_parameters
-from momgrasp.runner.execution.files_read import file_digest
+from momgrasp.runner.execution.files_read import file_digest, folders_of
 from momgrasp.scenarios.experiments.jobs import Job
 
 
@@ -27,11 +27,11 @@ class EarlierRun(NamedTuple):
 
 def earlier_runs(store: Store, jobs: Iterable[Job]) -> dict[Job, EarlierRun]:
     """For the jobs that have no run of their own, the latest earlier one. Those with the same user's code go first."""
-    stored: dict[tuple[str, str, int], dict[str, str]] = defaultdict(dict)
+    stored: dict[tuple[str, str, int], dict[str, Campaign]] = defaultdict(dict)
     for campaign in reversed(store.campaigns):
         for label, instance, seed, key in campaign.entries:
             if key in store and label not in campaign.imported:
-                stored[label, campaign.instances[instance], seed].setdefault(key, campaign.name)
+                stored[label, campaign.instances[instance], seed].setdefault(key, campaign)
     found = {}
     for job in (job for job in jobs if job.key not in store):
         alike = [
@@ -69,18 +69,22 @@ def why_run_again(store: Store, jobs: Sequence[Job]) -> list[str]:
     return notes
 
 
-def refuse_changed_data(store: Store, jobs: Iterable[Job]) -> None:
-    """Refuses to count a run as done, if its algorithm read a data file that has changed since."""
+def refuse_changed_data(store: Store, jobs: Sequence[Job]) -> None:
+    """Refuses to count a run as done, if its algorithm read a file that has changed or gone since."""
+    unfinished = {job.config.label for job in jobs if job.key not in store}
     for job in jobs:
-        if (code := job.config.code) and job.key in store:
-            for name, digest in store.provenance(job.key).files.items():
-                path = Path(code.filename).parent / name
-                if path.is_file() and file_digest(path) != digest:
-                    raise InputError(
-                        f"{job.config.label} read {name}, which has changed since its runs in {store.path} were made."
-                        f" To run those jobs again, edit {Path(code.filename).name} too, if only by a comment, and give"
-                        " `momgrasp run` the manifest; or else restore that file"
-                    )
+        if not (code := job.config.code) or job.key not in store:
+            continue
+        if not Path(code.filename).is_absolute() and job.config.label not in unfinished:
+            continue  # the code is the archive's own, and will not be run
+        for name, digest in store.provenance(job.key).files.items():
+            found = [folder / name for folder in folders_of(code) if (folder / name).is_file()]
+            if digest not in map(file_digest, found):
+                raise InputError(
+                    f"{job.config.label} read {name}, which {'has changed' if found else 'is no longer here'} since its"
+                    f" runs in {store.path} were made. Restore that file; or, to run those jobs again, edit"
+                    f" {Path(code.filename).name} too, if only by a comment, and give `momgrasp run` the manifest"
+                )
 
 
 def _where(runs: Iterable[EarlierRun]) -> str:
@@ -98,16 +102,18 @@ def _same_settings(spec: RunSpec, job: Job) -> bool:
     return spec.algorithm == config.algorithm and all(then[name] == now for name, now in config.parameters.items())
 
 
-def _earlier_run(store: Store, key: str, campaign: str, job: Job) -> EarlierRun:
+def _earlier_run(store: Store, key: str, campaign: Campaign, job: Job) -> EarlierRun:
     spec = store.spec(key)
     engine = store.provenance(key).engine
     edited = [f"the objective {code.function}" for code in job.functions if code not in spec.functions]
     if code := job.config.code:
         same_text = code.source == spec.source and spec.algorithm.endswith(f":{code.function}")
-        only_imports_differ = engine == job.engine and not edited
-        if only_imports_differ or not same_text:
+        launch = campaign.launch
+        # Formats 1 and 2 record neither an algorithm's imports nor the engine that a campaign was planned for.
+        setup = launch.setups.get(job.config.label) if launch and launch.engine else None
+        if not same_text or (setup and setup.inputs != code.inputs):
             edited.append(f"the algorithm {job.config.swept or job.config.label}")
-    return EarlierRun(key, campaign, engine, tuple(edited))
+    return EarlierRun(key, campaign.name, engine, tuple(edited))
 
 
 def _changed_instances(store: Store, jobs: Sequence[Job]) -> list[str]:

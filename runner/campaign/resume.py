@@ -75,12 +75,11 @@ def _obstacle_to_keeping(stored: Workload, today: Workload) -> str:
     for before, now in zip(stored.experiment.functions, today.experiment.functions, strict=True):
         if before != now:
             return f"the objective {now.function} reads other data than the archive has on record"
-    if stored.launch.engine != today.launch.engine:
-        return ""
-    for label, setup in today.launch.setups.items():
+    for label, setup in today.launch.setups.items() if stored.launch.engine else ():  # older formats record neither
         if setup.inputs != stored.launch.setups[label].inputs:
             return f"the modules that {label} imports have changed, or are not found from this folder"
-    return "the archive does not record how all its jobs were to be run"
+    is_same_engine = stored.launch.engine == today.launch.engine
+    return "the archive does not record how all its jobs were to be run" if is_same_engine else ""
 
 
 def _other_code(stored: Workload, today: Workload, name: str, *, run_code: bool) -> InputError:

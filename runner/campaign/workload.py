@@ -8,11 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from momgrasp.archive.analysis.stops_left_out import remedy, uncounted_stops
 from momgrasp.archive.records.campaigns import Campaign, Entry, JobName, Launch, Setup
 from momgrasp.archive.records.shards import shard_jobs
+from momgrasp.archive.scoring.stops_left_out import remedy, uncounted_stops
 from momgrasp.archive.storage.reader import Store, exists
-from momgrasp.archive.storage.serialise import file_name
+from momgrasp.archive.storage.serialise import file_name, manifest_without_folders
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.parameters import check_applicable
@@ -166,7 +166,7 @@ class Workload:
         return Campaign(
             name=self.name,
             role=self.experiment.role,
-            manifest=self.manifest,
+            manifest=manifest_without_folders(self.manifest),
             rule=self.rule,
             objectives=self.experiment.objectives,
             functions=self.experiment.functions,

@@ -9,10 +9,10 @@ from momgrasp.archive.storage.reader import is_hdf5
 from momgrasp.engine.common.atomic import is_stream, write_whole
 from momgrasp.engine.common.errors import InputError
 from momgrasp.runner.console import err, say
-from momgrasp.scenarios.instances.formats.vrplib_writer import WRITTEN_BY
 
 _DOCUMENTS = (".html", ".htm", ".tex", ".json", ".jsonl")  # no manifest, instance or code has such an ending
 _INPUTS = (".toml", ".py", ".h5", ".hdf5", ".xlsx")  # and no output has one of these
+_TEXTS = (".csv", ".txt", ".md", "")  # with a single line, such a file can be no instance
 _HEAD_BYTES = 1 << 16
 _OUR_EXPORTS = re.compile(
     rb"""
@@ -32,11 +32,11 @@ def default_page(archive: Path, *, side_by_side: bool = False) -> Path:
     return archive.with_suffix(ending)
 
 
-def check_output(output: Path, *sources: Path, is_instance: bool = False) -> None:
+def check_output(output: Path, *sources: Path) -> None:
     """Refuses an output file that would replace an archive, a manifest, an instance or code.
 
     An instance can be any text or table, so none is looked for. Rather, a file is replaced only if it is a document,
-    or starts as our own exports do. An exported instance gives way only to an output that `is_instance` too.
+    or starts as our own exports do.
     """
     if output.is_dir():
         raise InputError(f"{output} is a folder; name a file")
@@ -45,41 +45,43 @@ def check_output(output: Path, *sources: Path, is_instance: bool = False) -> Non
         raise InputError(f"{output} holds results, and is left as it is; name another output file")
     if target in map(Path.resolve, sources):
         raise InputError(f"{output} is read by this command, and is left as it is; name another output file")
-    if target.is_file() and not is_stream(output) and not _is_replaceable(target, is_instance):
+    if target.is_file() and not is_stream(output) and not _is_replaceable(target):
         raise InputError(
             f"{output} is not an earlier output, and may be a manifest, an instance or code, so it is left as it is;"
             " name another output file, or delete it first"
         )
 
 
-def _is_replaceable(file: Path, is_instance: bool) -> bool:
+def _is_replaceable(file: Path) -> bool:
     with file.open("rb") as content:
         head = content.read(_HEAD_BYTES)
     ending = file.suffix.lower()
     if not head.strip() or ending in _DOCUMENTS:
         return True
-    if ending in _INPUTS:
+    is_one_line = len(head.strip().splitlines()) == 1 and len(head) < _HEAD_BYTES and not head.startswith(b"#!")
+    return (is_one_line and ending in _TEXTS) or (ending not in _INPUTS and _OUR_EXPORTS.match(head) is not None)
+
+
+def holds_text(file: Path, lines: Iterable[str]) -> bool:
+    """Whether a file is there, with exactly this text."""
+    if not file.is_file() or is_stream(file):
         return False
-    if is_instance and WRITTEN_BY.encode() in head:
-        return True
-    is_one_line = len(head.strip().splitlines()) == 1 and len(head) < _HEAD_BYTES
-    return is_one_line or _OUR_EXPORTS.match(head) is not None
+    with file.open("rb") as content:
+        return all(content.read(len(line)) == line for line in map(str.encode, lines)) and not content.read(1)
 
 
-def write_output(output: Path, sources: Sequence[Path], lines: Iterable[str], *, is_instance: bool = False) -> None:
+def write_output(output: Path, sources: Sequence[Path], lines: Iterable[str]) -> None:
     """Writes text that comes from `sources`, whole or not at all."""
-    check_output(output, *sources, is_instance=is_instance)
+    check_output(output, *sources)
     write_whole(output.parent, {output.name: (line.encode() for line in lines)})
 
 
-def write_or_print(
-    lines: Iterable[str], output: Path | None, sources: Sequence[Path], *, is_instance: bool = False
-) -> None:
+def write_or_print(lines: Iterable[str], output: Path | None, sources: Sequence[Path]) -> None:
     if output is None:
         sys.stdout.buffer.writelines(line.encode() for line in lines)
         sys.stdout.buffer.flush()
     else:
-        write_output(output, sources, lines, is_instance=is_instance)
+        write_output(output, sources, lines)
         say(err, f"Wrote {output}")
 
 

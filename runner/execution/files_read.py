@@ -1,6 +1,7 @@
-"""Which of the user's data files an algorithm reads. No key can hold those, since only running it tells."""
+"""Which of the user's files an algorithm reads. No key can hold those, since only running it tells."""
 
 import hashlib
+import importlib.util
 import os
 import sys
 import time
@@ -10,19 +11,20 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from momgrasp.engine.common.cache import cache_folder
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.imported_code import is_installed
 
-_CODE = (".py", ".pyc", ".nbi", ".nbc")  # which is in the key, or is compiled from what is
+_OURS = tuple(Path(__file__).parents[2] / name for name in ("engine", "scenarios", "archive", "runner"))
 
 _opened: dict[str, bool] = {}  # since the job began, each path and whether it was only read
 
 
 @contextmanager
 def noting_files_read(code: UserCode | None) -> Iterator[dict[str, str]]:
-    """Gives a dict, which afterwards has a hash of each data file that was read, by its path from the code's folder.
+    """Gives a dict, which afterwards has a hash of each file that was read or imported, and was not written.
 
-    Those are the files under that folder or the working one, which were there before and were not written.
+    Only files under one of `folders_of(code)` count, and each is named by its path from there.
     """
     digests: dict[str, str] = {}
     if code is None:
@@ -30,13 +32,19 @@ def noting_files_read(code: UserCode | None) -> Iterator[dict[str, str]]:
         return
     _listen()
     _opened.clear()
-    folders = Path(code.filename).absolute().parent, Path.cwd()
+    folders = folders_of(code)
     start = time.time()
     yield digests
-    for path in [Path(name) for name, only_read in _opened.items() if only_read]:
-        with suppress(OSError, ValueError):  # it is gone, or on another drive
-            if _is_data(path, folders) and path.stat().st_mtime < start:
-                digests[Path(os.path.relpath(path, folders[0])).as_posix()] = file_digest(path)
+    for path in [_source_of(name) for name, only_read in _opened.items() if only_read]:
+        name = next((path.relative_to(folder) for folder in folders if path.is_relative_to(folder)), None)
+        with suppress(OSError):  # it is gone
+            if name and _is_users(path, name) and path.stat().st_mtime < start:
+                digests[name.as_posix()] = file_digest(path)
+
+
+def folders_of(code: UserCode) -> tuple[Path, Path]:
+    """Where an algorithm's files are looked for: in its own folder, and in the working one."""
+    return Path(os.path.abspath(code.location)).parent, Path.cwd()  # noqa: PTH100
 
 
 def file_digest(path: Path) -> str:
@@ -50,12 +58,19 @@ def _digest(path: Path, *_version: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
-def _is_data(path: Path, folders: tuple[Path, Path]) -> bool:
-    inside = [path.relative_to(folder) for folder in folders if path.is_relative_to(folder)]
-    if not inside or any(part.startswith(".") for part in inside[0].parts):  # such as a library's cache
+def _source_of(name: str) -> Path:
+    """An import may open a module's bytecode alone, in place of its source."""
+    with suppress(ValueError):
+        return Path(importlib.util.source_from_cache(name) if name.endswith(".pyc") else name)
+    return Path(name)
+
+
+def _is_users(path: Path, name: Path) -> bool:
+    is_hidden = any(part.startswith(".") or part == "__pycache__" for part in name.parts)
+    is_cache = is_hidden or path.is_relative_to(cache_folder("").absolute())
+    if is_cache or is_installed(path) or any(map(path.is_relative_to, _OURS)):
         return False
-    # The system's own files, such as those under /proc, have no size.
-    return path.suffix not in _CODE and not is_installed(path) and path.is_file() and path.stat().st_size > 0
+    return path.is_file() and path.stat().st_size > 0  # the system's own files, such as those under /proc, have no size
 
 
 @cache

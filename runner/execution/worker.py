@@ -3,10 +3,13 @@
 import os
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import psutil
 
 from momgrasp.archive.records.runs import Provenance, Run
 from momgrasp.engine.common.errors import MomgraspError
@@ -48,6 +51,9 @@ def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobErr
             result = _search(task)
     except BaseException as error:  # an algorithm may even call sys.exit
         return JobError(describe_error(error), _traceback(error))
+    finally:
+        if task.job.config.code:
+            _end_busy_children()
     deliver(Run(task.spec, result, replace(Provenance.here(), files=files)))
     return RunSummary(len(result.front), result.seconds, result.steps)
 
@@ -92,6 +98,19 @@ def _search(task: Task) -> Result:
         watch=watch,
         strict=True,
     )
+
+
+def _end_busy_children() -> None:
+    """A program that an algorithm has left working would be on the next job's clock. Idle pools may stay."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if child.status() == psutil.STATUS_RUNNING or any(map(_is_busy_thread, child.threads()[1:])):
+                child.kill()
+
+
+def _is_busy_thread(thread: Any) -> bool:
+    """Linux lists a thread as it does a process."""
+    return psutil.LINUX and psutil.Process(thread.id).status() == psutil.STATUS_RUNNING
 
 
 def _heartbeat(allowance: float, doing: str = "") -> None:

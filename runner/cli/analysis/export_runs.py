@@ -18,7 +18,7 @@ from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.cli.analysis.sources import Opened, is_table, open_runs
 from momgrasp.runner.cli.options import Filters
-from momgrasp.runner.cli.outputs import check_output, need_folder, write_or_print
+from momgrasp.runner.cli.outputs import check_output, holds_text, need_folder, write_or_print
 from momgrasp.runner.console import err, say
 from momgrasp.scenarios.instances.formats.vrplib_writer import vrplib_lines, what_differs
 from momgrasp.scenarios.instances.load import load_problem
@@ -39,13 +39,14 @@ def export_runs(
             names = list(dict.fromkeys(entry.instance for entry in select_entries(campaign, *filters.selection())))
             problems = (replace(store.problem(campaign.instances[name]), name=name) for name in names)
             return _export_instances(problems, names, output, sources)
-        entries = _finished(store, campaign, filters)
+        ended = _finished(store, campaign, filters, with_failures=form == "runs")
+        entries = [entry for entry in ended if entry.key in store]
         if form in ("runs", "traces"):
             point, wanted = reference_point(campaign, reference), {each.instance for each in entries}
             scores = score_campaign(store, campaign, opened.bounds, point, wanted)
-            say(err, caveats(store, campaign, scores, entries))
+            say(err, caveats(store, campaign, scores, ended))
             rows = exports.run_rows if form == "runs" else exports.trace_rows
-            return write_or_print(rows(store, campaign, entries, scores), output, sources)
+            return write_or_print(rows(store, campaign, ended, scores), output, sources)
         say(err, explain_versions(store.engines_by_label(entries)))
         say(err, explain_unchecked([(each.label, each.key) for each in entries], store.origins(campaign)))
         if form == "points":
@@ -99,8 +100,11 @@ def _export_instances(
     """One instance goes to standard output or to a file with an ending, and otherwise each goes into a folder."""
     notes: dict[str, None] = {}
 
-    def lines(problem: Problem) -> Iterator[str]:
+    def checked(problem: Problem, file: Path | None) -> Iterator[str]:
+        """An exported instance may have been edited and used since, so only the very same text may replace it."""
         notes.update(dict.fromkeys(what_differs(problem)))
+        if file and not holds_text(file, vrplib_lines(problem)):
+            check_output(file, *sources)
         return vrplib_lines(problem)
 
     if output is None or (output.suffix and not output.is_dir()):
@@ -108,21 +112,25 @@ def _export_instances(
             raise InputError(
                 f"a file holds one instance of the {len(names)}: give --instance, or name a folder with -o"
             )
-        write_or_print(lines(next(iter(problems))), output, sources, is_instance=True)
+        lines = checked(next(iter(problems)), output)
+        if output is None:
+            write_or_print(lines, None, sources)
+        else:
+            write_whole(output.parent, {output.name: map(str.encode, lines)})
+            say(err, f"Wrote {output}")
     else:
-        stems = exports.file_names(names)
         folder = need_folder("vrplib", output)
-        for stem in stems.values():
-            check_output(folder / f"{stem}.vrp", *sources, is_instance=True)
-        files = ((f"{stems[each.name]}.vrp", map(str.encode, lines(each))) for each in problems)
-        write_whole(folder, files)
+        files = {name: f"{stem}.vrp" for name, stem in exports.file_names(names).items()}
+        texts = ((files[each.name], checked(each, folder / files[each.name])) for each in problems)
+        write_whole(folder, ((name, map(str.encode, lines)) for name, lines in texts))
         say(err, f"Wrote {count(len(names), 'file')} under {output}")
     say(err, [f"note: {note}" for note in notes], "yellow")
 
 
-def _finished(store: Store, campaign: Campaign, filters: Filters) -> list[Entry]:
+def _finished(store: Store, campaign: Campaign, filters: Filters, *, with_failures: bool = False) -> list[Entry]:
     entries = select_entries(campaign, *filters.selection())
-    if missing := {entry.key for entry in entries if entry.key not in store}:
+    kept = store.failures if with_failures else {}
+    if missing := {entry.key for entry in entries if entry.key not in store and entry.key not in kept}:
         say(err, f"Left out, as not finished: {count(len(missing), 'job')}.")
     return [entry for entry in entries if entry.key not in missing]
 

@@ -44,4 +44,4 @@ def export_tables(
         text = (as_markdown if form == "markdown" else as_latex)(tables, [findings.verdict, *comparison.notes])
     if form in ("csv", "floats"):
         say(err, comparison.notes)
-    write_or_print([text], output, sources)
+    write_or_print([text], output, [*sources, *filter(None, [method.best_known])])

@@ -8,8 +8,6 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed, printable
 from momgrasp.engine.model.problem import Problem
 
-WRITTEN_BY = "exported by momgrasp"  # by which a later export knows that it may replace the file
-
 
 def vrplib_lines(problem: Problem) -> Iterator[str]:
     """The matrix is written out, since programs disagree on how to round EUC_2D. Row k is node k + 1."""
@@ -22,7 +20,8 @@ def vrplib_lines(problem: Problem) -> Iterator[str]:
     due = np.where(np.isfinite(due), due, never)
     capacity = problem.capacity if np.isfinite(problem.capacity) else max(problem.demand.sum(), 1)
     yield f"NAME : {printable(problem.name).replace(':', ' ')}\n"
-    yield f"COMMENT : {'; '.join([WRITTEN_BY, *what_differs(problem)])}\n"
+    if notes := what_differs(problem):
+        yield f"COMMENT : {'; '.join(notes)}\n"
     yield f"TYPE : VRPTW\nDIMENSION : {len(due)}\nVEHICLES : {problem.vehicles}\nCAPACITY : {_row([capacity])}"
     yield "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
     yield from (_row(row.tolist()) for row in weights)

@@ -2,14 +2,18 @@
 
 import json
 import re
+import shutil
 from dataclasses import replace
 
+import h5py
 import numpy as np
 import pytest
 
 from analysed import stats, store_campaign, without_plans
 from campaigns import write_manifest
 from made_up import open_problem, spec_for
+from momgrasp.archive import open_archive
+from momgrasp.archive.analysis.caveats import unequal_allowances
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.indicator_names import parse_indicator
 from momgrasp.archive.analysis.study import load_study
@@ -20,6 +24,7 @@ from momgrasp.archive.scoring.indicators import score
 from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import Front, InputError
+from momgrasp.engine.model.result import Budget
 from momgrasp.runner.cli.analysis.sources import open_findings
 from momgrasp.runner.cli.options import Filters, Method
 from support import invoke
@@ -100,6 +105,8 @@ def test_unchecked_values_move_nobodys_bounds(path):
     assert after["bounds"] == "mine" and after["means"].items() > before["means"].items()
     invoke("bounds", "freeze", path, "--rule", "front", "--name", "again")
     assert stats(path)["means"] == after["means"]
+    with pytest.raises(InputError, match=r"peer beat the joint front.*igd\+"):
+        stats(path, "--indicator", "igd")
 
 
 @pytest.mark.parametrize(
@@ -163,3 +170,23 @@ def test_a_paper_at_an_early_moment_holds_nothing_of_the_end_and_no_advice(path)
         study = load_study(store)
         figure = Plots(study, study.compare(at="50%")).summaries[1].figure(6.9)
     assert max(figure.axes[0].lines[0].get_xdata()) == 5
+
+
+def test_a_failed_job_counts_side_by_side_in_the_export_and_in_the_labelled_results(tmp_path):
+    failure = Failure(spec_for(open_problem(1), "a", 2), "crash")
+    store_campaign(path := tmp_path / "a.h5", lambda run: None if run.spec.key == failure.spec.key else run, [failure])
+    means = stats(path)["means"]
+    both = stats(path, shutil.copy(path, tmp_path / "b.h5"))
+    assert both["without_plan"]["a@b"] == 1 and both["means"]["a@b"] == pytest.approx(means["a"])
+    invoke("export", path, "--format", "runs", "-o", tmp_path / "runs.csv")
+    assert stats(tmp_path / "runs.csv")["means"] == pytest.approx(means)
+    with h5py.File(path) as file:
+        assert file["results/T/hypervolume"][:].mean(axis=(0, 2)) == pytest.approx(list(means.values()))
+    with open_archive(path) as archive:
+        assert "1 job of a failed" in " ".join(archive.select().notes)
+
+
+def test_an_import_that_states_more_time_than_the_budget_says_so_in_its_label():
+    ours = replace(spec_for(open_problem(1), "ours", 1), budget=Budget(seconds=10))
+    specs = {"ours": ours, "fair": replace(ours, budget=None), "slow": replace(ours, budget=None)}
+    assert unequal_allowances(specs, {"ours": 10, "fair": 10.5, "slow": 80}) == {"slow": "up to 80 s"}

@@ -15,6 +15,7 @@ from campaigns import done_keys
 from made_up import assert_same_run, open_problem, plan_campaign, run_campaign
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.serialise import pack_failure
 from momgrasp.archive.storage.spool import decode_run, encode_run, spool_failure, spool_folder, spool_run
 from momgrasp.archive.writing import writer as writer_module
 from momgrasp.archive.writing.writer import Writer
@@ -215,3 +216,16 @@ def test_reading_imports_no_numba_and_runs_no_stored_code(path, tmp_path):
     done = subprocess.run([sys.executable, "-c", script, path], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout == "8 False\n", done.stderr
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(
+    ("cause", "stored"),
+    [
+        ("No such file: '/home/ana/my study/gone.json'", "No such file: 'gone.json'"),
+        (r'File "C:\Users\Ana\mine.py", line 3', 'File "mine.py", line 3'),
+        ("3 / 4 of data/a.csv at https://example.org/a/b", "3 / 4 of data/a.csv at https://example.org/a/b"),
+    ],
+)
+def test_a_failure_is_stored_without_folders(cause, stored):
+    failure = pack_failure(Failure(plan_campaign()[2][0].spec, cause, traceback=cause))
+    assert (failure["cause"], failure["traceback"]) == (stored, stored)

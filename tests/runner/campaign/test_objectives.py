@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -52,9 +53,13 @@ def archive(tmp_path_factory):
     return merged
 
 
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    """Stored code takes the working folder for its own, and leaves its trace there."""
+    monkeypatch.chdir(tmp_path)
+
+
 def test_analysis_runs_no_code(archive, tmp_path):
-    for trace in archive.parents[1].glob("shard*/loaded"):
-        trace.unlink()
     script = [
         ["stats", archive],
         ["report", archive, "-o", tmp_path / "a.html"],
@@ -66,7 +71,7 @@ def test_analysis_runs_no_code(archive, tmp_path):
     lines = [list(map(str, line)) for line in script]  # in a fresh process, which has not loaded the file
     program = f"from momgrasp.runner.cli import app\nfor line in {lines}: assert not app(line, standalone_mode=False)"
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert not list(archive.parents[1].glob("shard*/loaded"))
+    assert not Path("loaded").exists()
     assert "Skipped: the values of hauled in 8 runs" in printed and "distance and hauled" in printed
     assert (tmp_path / "points.csv").read_text().partition("\n")[0].endswith("plan,distance,hauled")
     page = (tmp_path / "a.html").read_text("utf-8")
@@ -79,7 +84,7 @@ def test_analysis_runs_no_code(archive, tmp_path):
 
 
 def test_with_leave_the_stored_code_checks_and_replays(archive, monkeypatch):
-    assert "Skipped" not in invoke("verify", archive, "--run-code").stdout
+    assert "Skipped" not in momgrasp("verify", archive, "--run-code").stdout and Path("loaded").exists()
     assert invoke("replay", archive, "--all", "--run-code").stdout.count("confirmed") == 8
     with pytest.raises(InputError, match=r"the objective hauled is code .* --run-code"):
         invoke("replay", archive)

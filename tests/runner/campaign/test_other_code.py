@@ -120,7 +120,7 @@ def test_a_changed_data_file_makes_new_jobs_and_no_folder_is_stored(tmp_path, mo
     manifest = write_manifest(
         tmp_path, "nsga2", {"name": "mine", "fault": "raise", "folder": "."}, instances=1, seeds=1
     )
-    manifest.write_text("objectives = ['distance', 'own.py:toll']\n" + manifest.read_text())
+    manifest.write_text(f"objectives = ['distance', '{tmp_path}/own.py:toll']\n" + manifest.read_text())
     (tmp_path / "own.py").write_text(TOLL)
     monkeypatch.chdir(tmp_path)
     for rate in (1, 100):
@@ -143,7 +143,7 @@ def test_a_changed_data_file_makes_new_jobs_and_no_folder_is_stored(tmp_path, mo
     assert not [folder for folder in (tmp_path, ROOT) if str(folder).encode() in b"".join(texts)]
 
 
-def test_an_edit_to_a_module_that_an_algorithm_imports_makes_new_jobs(tmp_path):
+def test_an_edit_to_a_module_that_an_algorithm_imports_makes_new_jobs(tmp_path, monkeypatch):
     manifest = write_manifest(tmp_path, {"name": "mine"}, instances=1, seeds=1)
     (tmp_path / "mine.py").write_text(
         "import os, sys\nsys.path.insert(0, os.path.dirname(__file__))\nfrom tools.first import plan\n"
@@ -154,7 +154,8 @@ def test_an_edit_to_a_module_that_an_algorithm_imports_makes_new_jobs(tmp_path):
     (tmp_path / "tools/second.py").write_text("def plan(search):\n    return search.construct()\n")
     assert [run_manifest(manifest, archive=tmp_path / "a.h5", progress=False).ran for _ in range(2)] == [1, 0]
     (tmp_path / "tools/second.py").write_text("def plan(search):\n    return search.solution()\n")
-    said = invoke("run", manifest, "--archive", tmp_path / "a.h5", "--dry-run").output
+    monkeypatch.setattr("momgrasp.scenarios.experiments.jobs.engine_version", lambda: "upgraded")
+    said = invoke("run", manifest, "--archive", tmp_path / "a.h5", "--dry-run", "--keep-runs").output
     assert "other code or other data on record for the algorithm mine" in said and "1 job to run" in said
 
 
@@ -172,20 +173,55 @@ def test_the_estimate_counts_the_compile(tmp_path, monkeypatch):
     assert "about 3 s on 1 worker" in invoke(*command).stdout
 
 
-def test_runs_are_not_reused_once_a_data_file_of_their_algorithm_has_changed(tmp_path):
-    manifest = write_manifest(tmp_path, {"name": "mine"}, instances=1, seeds=1)
-    (tmp_path / "mine.py").write_text(
-        "from pathlib import Path\nHERE = Path(__file__).parent\ndef search(search, **_):\n"
-        "    (HERE / 'scratch.txt').write_text((HERE / 'weights.txt').read_text())\n"
-        "    print((HERE / 'scratch.txt').read_text())\n"
-    )
-    (tmp_path / "weights.txt").write_text("1\n")
-    command = "run", manifest, "--archive", tmp_path / "a.h5"
+READER = """
+import sys
+from pathlib import Path
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE / "lib"))
+import hidden
+
+
+def search(search, **_):
+    (HERE / "scratch.txt").write_text((HERE / "weights.txt").read_text())
+    print((HERE / "scratch.txt").read_text())
+"""
+
+
+def test_runs_are_not_reused_or_pooled_once_a_file_of_their_algorithm_has_changed(tmp_path):
+    manifest = write_manifest(tmp_path, {"name": "mine"}, instances=1, seeds=2)
+    (tmp_path / "lib").mkdir()
+    for name, text in {"mine.py": READER, "weights.txt": "1", "lib/hidden.py": "1"}.items():
+        (tmp_path / name).write_text(text)
+    command = "run", manifest, "--archive", tmp_path / "a.h5", "--shard", "1/2"
     invoke(*command)
     (tmp_path / "scratch.txt").write_text("what it writes itself is no input")
     assert "Nothing is left" in invoke(*command).stderr
-    (tmp_path / "weights.txt").write_text("22\n")
-    with pytest.raises(InputError, match=r"mine read weights\.txt, which has changed"):
-        invoke(*command, "--seeds", 2)
-    (tmp_path / "mine.py").write_text((tmp_path / "mine.py").read_text() + "# new weights\n")
+    for name in ("lib/hidden.py", "weights.txt"):
+        (tmp_path / name).unlink()
+        with pytest.raises(InputError, match=f"mine read {name}, which is no longer here"):
+            invoke(*command)
+        (tmp_path / name).write_text("22")
+        with pytest.raises(InputError, match=f"mine read {name}, which has changed"):
+            invoke(*command)
+        (tmp_path / name).write_text("1")
+
+    (tmp_path / "weights.txt").write_text("22")
+    invoke("run", manifest, "--archive", tmp_path / "b.h5", "--shard", "2/2")
+    invoke("merge", tmp_path / "b.h5", tmp_path / "a.h5")
+    with pytest.raises(InputError, match=r"read different versions of weights\.txt"):
+        stats(tmp_path / "b.h5")
+    (tmp_path / "mine.py").write_text(READER + "# new weights\n")
     assert "1 job to run" in invoke(*command, "--dry-run").stdout
+
+
+def test_a_program_that_a_job_leaves_working_ends_with_it(tmp_path):
+    manifest = write_manifest(tmp_path, {"name": "mine"}, instances=1, seeds=2)
+    (tmp_path / "mine.py").write_text(
+        "import subprocess, sys\ndef search(search, **_):\n"
+        "    if hasattr(sys, 'left'):\n        sys.left.wait(10)\n        return\n"
+        "    sys.left = subprocess.Popen(['sh', '-c', 'echo; while :; do :; done'], stdout=subprocess.PIPE)\n"
+        "    sys.left.stdout.readline()\n"
+    )
+    outcome = run_manifest(manifest, archive=tmp_path / "a.h5", progress=False, jobs=1)
+    assert (outcome.done, outcome.failures) == (2, ())

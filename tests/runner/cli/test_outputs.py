@@ -41,13 +41,13 @@ def test_an_export_replaces_an_earlier_one(archive):
         assert output.read_text("utf-8") == invoke("export", archive, "--format", form).stdout
 
 
-def test_only_our_own_export_of_an_instance_is_replaced_and_only_by_another(archive):
+def test_an_exported_instance_is_replaced_only_by_the_same_text(archive):
     command = "export", archive, "--format", "vrplib", "-o", (folder := archive.with_name("instances"))
     invoke(*command)
     invoke(*command)
     with pytest.raises(InputError, match=r"P1\.vrp is not an earlier output"):
         invoke("report", archive, "-o", folder / "P1.vrp")
-    (folder / "P2.vrp").write_text("NAME : P2\nTYPE : CVRP\n")
+    (folder / "P2.vrp").write_text((folder / "P2.vrp").read_text().replace("VEHICLES : 3", "VEHICLES : 4"))
     with pytest.raises(InputError, match=r"P2\.vrp is not an earlier output"):
         invoke(*command)
 
