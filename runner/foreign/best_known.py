@@ -6,6 +6,7 @@ from momgrasp.archive.analysis.study import Study
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.runner.foreign import cells
+from momgrasp.runner.foreign.measures import objective_called
 from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.read import read_sheets
@@ -13,10 +14,7 @@ from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 _SHAPE = "must have a header, a row for each instance and a column for each objective"
 _BEST = ("best", "known", "bks", "optimum", "optimal", "opt", "value", "ub")  # words that say nothing of the objective
-_SPELLINGS = {
-    "vehicles": ("nv", "routes", "number of vehicles", "vehiculos"),
-    "distance": ("td", "total distance", "dist", "cost", "distancia"),
-}
+_ALSO_CALLED = {"distance": ("cost",)}
 _UNKNOWN = ("", "n a", "na", "nan", "none")  # folded, so a dash is among them
 
 
@@ -40,12 +38,13 @@ def read_best_known(path: Path, study: Study, compared: str | None) -> dict[str,
 def _columns(header: Row, objectives: tuple[str, ...], unnamed: str | None) -> dict[str, int]:
     headings = [without_brackets(cell) for cell in header.cells]
     cores = [" ".join(word for word in each.split() if word not in _BEST) if each else None for each in headings]
+    meanings = [core and (objective_called(core) or core) for core in cores]
     columns = {}
     for objective in objectives:
-        spellings = [fold(objective), *_SPELLINGS.get(objective, ()), *[""] * (objective == unnamed)]
+        names = [objective, fold(objective), *_ALSO_CALLED.get(objective, ()), *[""] * (objective == unnamed)]
         if fold(objective) in headings:
             columns[objective] = headings.index(fold(objective))
-        elif found := [cores.index(each) for each in spellings if each in cores]:
+        elif found := [meanings.index(name) for name in names if name in meanings]:
             columns[objective] = found[0]
     return columns
 

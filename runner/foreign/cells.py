@@ -109,9 +109,13 @@ def is_number(text: str) -> bool:
     return True
 
 
-def figure(text: str) -> str:
-    """A cell's number, without any unit either."""
-    return split_quantity(bare(text))[0]
+def is_no_plan(text: str) -> bool:
+    return bool(re.fullmatch(r"\+?(inf|infinity|∞)( .*)?|no plan.*", text, re.IGNORECASE))
+
+
+def is_score(text: str) -> bool:
+    """Whether a cell holds a number, with or without a unit, or says that there is no plan."""
+    return is_number(split_quantity(bare(text))[0]) or is_no_plan(text)
 
 
 def bare(text: str) -> str:
@@ -126,13 +130,7 @@ class Numbers:
     """Reads the figures of some columns, under the decimal mark that they prove to be in use."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        rows: Sequence[Row],
-        columns: Collection[int],
-        limit: float = MAX_VALUE,
-        *,
-        alike: bool = False,
+        self, sheet: Sheet, rows: list[Row], columns: Collection[int], limit: float = MAX_VALUE, *, alike: bool = False
     ) -> None:
         """Figures that are all `alike`, as scores are, may have units, and are brought to one."""
         self._sheet, self._limit = sheet, limit

@@ -11,11 +11,12 @@ from typing import NamedTuple
 from momgrasp.archive.exchange.exports import file_names
 from momgrasp.archive.exchange.front_files import ForeignRun, parse_json_lines
 from momgrasp.archive.records.campaigns import Campaign
-from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.archive.records.filters import spelling
+from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.common.wording import listed, natural_order
 from momgrasp.runner.foreign import cells
-from momgrasp.runner.foreign.other_columns import Roles, check_unused, with_owners
-from momgrasp.runner.foreign.path_names import FOLDERS_READ, holds_name, instance_in, parse_part
+from momgrasp.runner.foreign.other_columns import Roles, read_other_columns, with_owners
+from momgrasp.runner.foreign.path_names import FOLDERS_READ, instance_in, parse_part, whole_word
 from momgrasp.runner.foreign.point_columns import table_in_sheet, table_in_text
 from momgrasp.runner.foreign.points import read_points
 from momgrasp.runner.foreign.runs import FrontFile, with_seeds
@@ -27,14 +28,12 @@ from momgrasp.scenarios.tabular.text import read_bytes, read_text
 # A folder that has plans gives those alone, since other files beside them are likely logs.
 PLAN_SUFFIXES = (".sol", ".jsonl", ".json")
 OTHER_SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".xlsx")
-_JMETAL_POINTS = re.compile(r"FUN\.?\d*")  # which may have no suffix
+_FUN = re.compile(r"FUN\.?\d*")  # jMetal's files of points may have no suffix
 # What jMetal and pymoo's users write beside a file of points, and what that file has there instead.
 _COMPANIONS = {re.compile(r"^(VAR|TIME)"): "FUN", re.compile(r"(?<![A-Za-z])(X|G|CV)(?![A-Za-z])"): "F"}
 _JMETAL_COPY = re.compile(r"(BEST|MEDIAN)_.+_(FUN|VAR)\b.*|QualityIndicatorSummary\.csv")
 _PLAN_KEY = re.compile(r'"(front|routes|values)"')
-_SINTEF_NAME = re.compile(
-    r"^[ \t]*instance(?: name)?[ \t]*:[ \t]*(\S+?)(?:\.txt)?[ \t]*$", re.IGNORECASE | re.MULTILINE
-)
+_SINTEF_NAME = re.compile(r"(?im)^[ \t]*instance(?: name)?[ \t]*:[ \t]*(\S+?)(?:\.txt)?[ \t]*$")
 
 
 class _Source(NamedTuple):
@@ -55,10 +54,11 @@ class _FrontReader:
 
     def read_folder(self, folder: Path) -> tuple[list[_Source], list[Path]]:
         """What a folder holds, and the files in it that are not read."""
-        inside = [each for each in folder.rglob("*") if each.is_file() and not _is_hidden(each.relative_to(folder))]
+        inside = [each for each in folder.rglob("[!~]*") if each.is_file()]
+        inside = [each for each in inside if not any(part.startswith(".") for part in each.relative_to(folder).parts)]
         inside.sort(key=lambda each: natural_order(str(each)))
         plans = [each for each in inside if each.suffix.lower() in PLAN_SUFFIXES]
-        others = [each for each in inside if _may_hold_points(each)]
+        others = [each for each in inside if each.suffix.lower() in OTHER_SUFFIXES or _FUN.fullmatch(each.name)]
         if not (plans or others):
             raise InputError(f"{folder} holds no {', '.join(PLAN_SUFFIXES + OTHER_SUFFIXES)} files")
         sources = [source for path in plans for source in self.read(path, in_folder=True)]
@@ -70,7 +70,7 @@ class _FrontReader:
 
     def read(self, path: Path, *, in_folder: bool) -> Iterator[_Source]:
         folders = Path(os.path.normpath(path.absolute())).parts[:-1]
-        stem = path.name if _JMETAL_POINTS.fullmatch(path.name) else path.stem
+        stem = path.name if _FUN.fullmatch(path.name) else path.stem
         if not is_workbook(path):
             yield _Source(str(path), (*folders, stem), self._read_text(path, in_folder), in_folder)
             return
@@ -119,7 +119,7 @@ class _FrontReader:
         return instance_in(source.path_names[-1 - FOLDERS_READ :], self.instances)
 
     def front_file(self, source: _Source, instance: str | None, pieces: list[ForeignRun]) -> FrontFile:
-        spellings = [spelling for spelling, name in self.instances.items() if name == instance]
+        spellings = [text for text, name in self.instances.items() if name == instance]
         folders = tuple(parse_part(name, spellings, is_folder=True) for name in source.path_names[:-1])
         return FrontFile(source.name, folders, parse_part(source.path_names[-1], spellings, is_folder=False), pieces)
 
@@ -155,9 +155,7 @@ def read_foreign_runs(
     runs: list[ForeignRun] = []
     for name, group in by_instance.items():
         if name in campaign.instances:
-            seeded = list(with_seeds(group, files_are, seed))
-            check_unused(seeded)
-            runs += seeded
+            runs += read_other_columns(list(with_seeds(group, files_are, seed)), campaign.objectives)
         else:
             runs += [file.pieces[0] for file in group]  # enough for the import to refuse them, or to name them
     names = dict.fromkeys(path.name for path in passed_over)
@@ -172,23 +170,14 @@ def _read_all(reader: _FrontReader, paths: Sequence[Path]) -> tuple[list[_Source
     for path in paths:
         if path.is_dir():
             found, left = reader.read_folder(path)
+            sources += found
             passed_over += left
-        elif path in companions:
-            continue
-        else:
+        elif path not in companions:
             found = list(reader.read(path, in_folder=False))
             if not any(source.pieces for source in found):
                 raise InputError(f"{path} has no line such as 'Route #1: 5 3 7', and no rows of objectives' values")
-        sources += found
+            sources += found
     return list({(source.path_names, Path(source.name).name): source for source in sources}.values()), passed_over
-
-
-def _is_hidden(path: Path) -> bool:
-    return path.name.startswith("~") or any(part.startswith(".") for part in path.parts)
-
-
-def _may_hold_points(path: Path) -> bool:
-    return path.suffix.lower() in OTHER_SUFFIXES or bool(_JMETAL_POINTS.fullmatch(path.name))
 
 
 def _companions(paths: Sequence[Path]) -> set[Path]:
@@ -210,10 +199,8 @@ def _default_instance(
     named = [reader.named_by(source) for source in unstated]
     if given is None:  # where some files name the only instance, the others are likely of other instances
         return next(iter(campaign.instances)) if len(campaign.instances) == 1 and not any(named) else None
-    matches = [name for name in campaign.instances if name.casefold() == given.strip().casefold()]
-    if not matches:
-        raise InputError("--instance: " + unknown_name("instance", given, campaign.instances))
-    instance = given if given in matches else matches[0]
+    with errors_at("--instance"):
+        instance = spelling("instance", given.strip(), campaign.instances)
     if named and all(named) and instance not in named:
         raise InputError(
             f"{unstated[0].name} is named after {named[0]}, but --instance gives {instance}; leave that out, or rename "
@@ -226,8 +213,8 @@ def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]
     """What the files say is of this algorithm, or else the files that are named after it."""
     wanted = algorithm.strip().casefold()
     stated = {piece.algorithm for file in files for piece in file.pieces if piece.algorithm}
-    if matches := [name for name in sorted(stated) if name.casefold() == wanted]:
-        name = algorithm if algorithm in matches else matches[0]
+    if wanted in map(str.casefold, stated):
+        name = spelling("algorithm", algorithm, sorted(stated))
         kept = (file._replace(pieces=[each for each in file.pieces if each.algorithm == name]) for file in files)
         return [file for file in kept if file.pieces]
     unstated = [file for file in files if not any(piece.algorithm for piece in file.pieces)]
@@ -235,9 +222,10 @@ def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]
     shared = set.intersection(*(set(file.folders) for file in files)) if files else set()
     own_parts = [[part for part in file.parts if part not in shared] for file in unstated]
     titles = [{name.casefold() for part in parts for name in (part.text, part.title)} for parts in own_parts]
+    in_text = re.compile(whole_word(wanted)).search
     exactly = [file for file, names in zip(unstated, titles, strict=True) if names & spellings]
-    in_part = [file for file, names in zip(unstated, titles, strict=True) if holds_name("/".join(names), wanted)]
-    in_shared_folder = unstated if any(holds_name(part.text, wanted) for part in shared) else []
+    in_part = [file for file, names in zip(unstated, titles, strict=True) if in_text("/".join(names))]
+    in_shared_folder = unstated if any(in_text(part.text) for part in shared) else []
     if chosen := exactly or in_part or in_shared_folder:
         return chosen
     known = stated | {part.title for parts in own_parts for part in parts if part.words}
@@ -245,14 +233,12 @@ def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]
 
 
 def _check_one_name(files: Sequence[FrontFile]) -> None:
-    first = None
-    for piece in (piece for file in files for piece in file.pieces if piece.algorithm):
-        first = first or piece.algorithm
-        if piece.algorithm != first:
-            raise InputError(
-                f"{piece.place}: one label cannot stand for both {first!r} and {piece.algorithm!r}; choose one with "
-                "--algorithm"
-            )
+    named = [piece for file in files for piece in file.pieces if piece.algorithm]
+    if other := next((piece for piece in named if piece.algorithm != named[0].algorithm), None):
+        raise InputError(
+            f"{other.place}: one label cannot stand for both {named[0].algorithm!r} and {other.algorithm!r}; choose "
+            "one with --algorithm"
+        )
 
 
 def _check_no_run_is_lost(

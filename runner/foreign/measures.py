@@ -101,6 +101,8 @@ _TIME_UNIT = re.compile(
     r"|^t$|^[tT] ?\(.*\)$|^ms$|(?<=time)[_ ]m?s$"  # t (min), time_s
     r"|^(?i:time|cpu)[ _]?\d+$"  # Time 2
 )
+# An abbreviation is a word of its own, even where the next is joined to it, as in IGDplus and HVtable.
+_ABBREVIATION = re.compile(r"(?:(?<![A-Z])(?:I?GD|HV|RPD|CPU)|(?<![A-Za-z])igd)(?=[a-z]{2}|\d)")
 _COMPLEMENT = re.compile(r"(?<![\w.])(?<!table )1 ?[-−] ?(?=hv|hyper)", re.IGNORECASE)
 # Phrases that describe an experiment, although they hold a measure's name.
 _SETTINGS = re.compile(
@@ -114,27 +116,34 @@ _DIRECTION = re.compile(
     re.IGNORECASE,
 )
 
+_YES = r"true|t|yes|y|si|verdadero|1([.,]0+)?"
+_NO = r"false|f|no|n|falso|0([.,]0+)?"
+_GOOD = "ok|feasible|valid|optimal|solved|success(ful)?|succeeded|done|completed?|finished|converged"
+_BAD = "infeasible|invalid|unsolved|fail(ed|ure)?|error|crash(ed)?|no[ _](plan|solution)"
+# These headings say whether a run found a plan. Each has the cells of a run with one, and of a run without.
+_OUTCOMES = {
+    "feasible|feasibility|feas|factible|valid|success|successful|ok": (_YES, _NO),
+    "infeasible|invalid|failed|crashed": (_NO, _YES),
+    "(constraint )?violations?|cv": (_NO, r"true|[0.,]*[1-9].*"),
+    "status|outcome|solved": (_GOOD, _BAD),
+}
+OUTCOME = re.compile(rf"\b(is )?({'|'.join(_OUTCOMES)})\b")
+
 
 def words_of(text: str) -> list[str]:
-    return fold(HUMP.sub(" ", text).replace("+", " plus ")).split()
-
-
-def _as_words(spellings: str) -> list[tuple[str, ...]]:
-    return [tuple(words_of(each)) for each in phrases(spellings)]
+    return fold(HUMP.sub(" ", _ABBREVIATION.sub(r" \g<0> ", text)).replace("+", " plus ")).split()
 
 
 def _vocabulary() -> dict[tuple[str, ...], NamedMeasure | str]:
     """What each phrase stands for: a measure, or the name of a statistic."""
-    known: dict[tuple[str, ...], NamedMeasure | str] = {
-        phrase: NamedMeasure(" ".join(phrase)) for phrase in _as_words(_UNKNOWN)
-    }
+    known: dict[str, NamedMeasure | str] = {name: NamedMeasure(name) for name in phrases(_UNKNOWN)}
     for better, kinds in (("lower", _LOWER), ("higher", _HIGHER)):
         for kind, measures in kinds.items():
             for name, spellings in measures.items():
-                known |= dict.fromkeys(_as_words(f"{name}, {spellings}"), NamedMeasure(name, kind, better))
+                known |= dict.fromkeys(phrases(f"{name}, {spellings}"), NamedMeasure(name, kind, better))
     for statistic, spellings in (STATISTICS | {"spread": _SPREADS}).items():
-        known |= dict.fromkeys(_as_words(spellings), statistic)
-    return known
+        known |= dict.fromkeys(phrases(spellings), statistic)
+    return {tuple(words_of(phrase)): meaning for phrase, meaning in known.items()}
 
 
 _VOCABULARY = _vocabulary()
@@ -151,6 +160,7 @@ class Mentions(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def mentions(text: str) -> Mentions:
+    text = re.sub(r"(?<=[A-Za-z)])\.\d+$", "", text)  # pandas calls a second column "time" by the name "time.1"
     plain = _COMPLEMENT.sub(" complement ", _TIME_UNIT.sub(" seconds ", text))
     words = _SETTINGS.sub(" ", " ".join(words_of(plain))).split()
     found: list[NamedMeasure | str] = []
@@ -191,9 +201,7 @@ def read_label(text: str) -> MeasureLabel:
     measure = measure_in(_DIRECTION.sub("", text).replace("()", "").strip())
     if measure and (better := stated_direction(text)):
         measure = measure._replace(better=better)
-    if "spread" in statistics:
-        return MeasureLabel(text, measure, "spread")
-    return MeasureLabel(text, measure, statistics[0] if statistics else "")
+    return MeasureLabel(text, measure, "spread" if "spread" in statistics else next(iter(statistics), ""))
 
 
 def is_label(text: str) -> bool:
@@ -213,3 +221,11 @@ def stated_direction(text: str) -> str | None:
     """It is "lower" or "higher" if a text says which is better, and says only one of them."""
     said = {"lower" if found["lower"] or found["down"] else "higher" for found in _DIRECTION.finditer(text)}
     return said.pop() if len(said) == 1 else None
+
+
+def has_plan(heading: str, text: str) -> bool | None:
+    """What a cell says under a heading in which OUTCOME is found. It is None where that is unclear."""
+    good, bad = next(texts for words, texts in _OUTCOMES.items() if re.search(rf"\b({words})\b", heading))
+    if re.fullmatch(f"{good}|{_GOOD}", text.lower()):
+        return True
+    return False if re.fullmatch(f"{bad}|{_BAD}", text.lower()) else None

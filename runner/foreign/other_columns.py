@@ -14,21 +14,21 @@ import numpy as np
 
 from momgrasp.archive.exchange.front_files import ForeignRun
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.model.result import nondominated
 from momgrasp.runner.foreign import cells
-from momgrasp.runner.foreign.measures import objective_called
+from momgrasp.runner.foreign.measures import OUTCOME, has_plan, objective_called, words_of
 from momgrasp.scenarios.tabular.names import fold
+from momgrasp.scenarios.tabular.units import MINUTES_IN, parse_quantity
 
 Roles = Mapping[str, str]  # what `--column` says: an objective or one of _ROLES, by folded heading
 
-_ROLES = ("instance", "algorithm", "run", "seed", "ignore")
-_HEADINGS = {"instance": cells.INSTANCE, "algorithm": cells.ALGORITHM, "run": (*cells.RUN, "set")}
+_ROLES = ("instance", "algorithm", "run", "seed", "seconds", "ignore")
+_HEADINGS = {"instance": cells.INSTANCE, "algorithm": cells.ALGORITHM, "run": (*cells.RUN, "set"), "seconds": ()}
 _SEED = re.compile(r"(\D{0,12}?)(\d{1,18})(?:[.,]0)?", re.ASCII)
 _ROW_NUMBER = re.compile(r"|unnamed 0|index|idx|id|i|n|no|row|plan|point|sol|solution|individual")
 _OF_A_PLAN = re.compile(r"(x|var|variable) ?\d*|routes?|tour|permutation|chromosome|crowding( distance)?")
-_INFEASIBLE = dict.fromkeys(("feasible", "is feasible", "valid"), re.compile(r"false|no|0", re.IGNORECASE))
-_INFEASIBLE |= dict.fromkeys(("cv", "violation", "violations", "constraint violation"), re.compile(r"[0.]*[1-9].*"))
+_SECONDS_IN = {unit: 60 * minutes for unit, minutes in MINUTES_IN.items()} | {"ms": 1e-3, "millis": 1e-3, "ns": 1e-9}
+_RUN_TIME = re.compile(r"(run|running|exec|execution|computing|computation) ?time|(cpu|wall|elapsed)( ?time)?")
 _OF_A_RUN = ("key", "engine", "host", "machine", "node", "status", "date", "unchecked", "imported")
 
 
@@ -61,8 +61,6 @@ def with_owners(pieces: Sequence[ForeignRun], roles: Roles) -> list[ForeignRun]:
             owners[role] = (told or usual)[0]
     if "run" in owners:
         _check_run_names(pieces, owners["run"])
-    if not (owners or roles):
-        return list(pieces)
     unused = [heading for heading in headings if heading not in owners.values() and fold(heading) not in roles]
     return [_with_owner(piece, owners, unused) for piece in pieces]
 
@@ -70,13 +68,14 @@ def with_owners(pieces: Sequence[ForeignRun], roles: Roles) -> list[ForeignRun]:
 def _with_owner(piece: ForeignRun, owners: Mapping[str, str], unused: Collection[str]) -> ForeignRun:
     texts = {role: piece.others[heading] for role, heading in owners.items() if heading in piece.others}
     for role in (role for role, text in texts.items() if not text):
-        raise InputError(f"{piece.place}: the cell under {owners[role]} is empty; name the {role} in every row")
+        raise InputError(f"{piece.place}: the cell under {owners[role]} is empty; give the {role} in every row")
     seed = _SEED.fullmatch(texts.get("run", ""))
     return replace(
         piece,
         instance=texts.get("instance", piece.instance),
         algorithm=texts.get("algorithm", piece.algorithm),
         seed=int(seed[2]) if seed else piece.seed,
+        seconds=_seconds(piece, owners["seconds"]) if "seconds" in texts else piece.seconds,
         others={heading: piece.others[heading] for heading in unused if heading in piece.others},
     )
 
@@ -95,28 +94,56 @@ def _check_run_names(pieces: Sequence[ForeignRun], heading: str) -> None:
             first_words = fold(seed[1])
 
 
-def check_unused(pieces: Sequence[ForeignRun]) -> None:
-    """Refuses a column that may number runs or name algorithms. The pieces are of one instance, and have seeds."""
+def read_other_columns(pieces: Sequence[ForeignRun], objectives: Sequence[str]) -> list[ForeignRun]:
+    """Gives one instance's seeded pieces their times, and refuses a column that may tell runs or algorithms apart."""
     runs = defaultdict(list)
     for piece in pieces:
         runs[piece.seed].append(piece)
-    for heading in dict.fromkeys(heading for piece in pieces for heading in piece.others):
+    headings = list(dict.fromkeys(heading for piece in pieces for heading in piece.others))
+    for heading in headings:
         plain = cells.plain_heading(heading)
-        if objective_called(heading) in OBJECTIVES or _OF_A_PLAN.fullmatch(plain):
+        if objective_called(heading) or _OF_A_PLAN.fullmatch(plain):
             continue
-        _check_feasible(pieces, heading)
+        for piece in pieces:  # nothing else can tell that values without routes are those of an infeasible plan
+            text = piece.others.get(heading, "")
+            if piece.points and OUTCOME.fullmatch(plain) and has_plan(plain, text) is False:
+                raise InputError(f"{piece.place}: {heading} is {text}, so the plan is infeasible; delete such plans")
         for run in runs.values():
             _check_within_run([piece for piece in run if heading in piece.others], heading)
-        if plain not in _OF_A_RUN and not _ROW_NUMBER.fullmatch(plain):
-            _check_among_runs([run[0] for run in runs.values() if heading in run[0].others], heading)
+        # A text that some of the runs share may name their algorithm.
+        firsts = [run[0] for run in runs.values() if heading in run[0].others]
+        texts = {piece.others[heading] for piece in firsts}
+        is_harmless = plain in _OF_A_RUN or _ROW_NUMBER.fullmatch(plain) or any(text[:1].isdigit() for text in texts)
+        if 1 < len(texts) < len(firsts) and not is_harmless:
+            raise _unexplained(firsts, heading)
+    headings = [heading for heading in headings if heading not in objectives]
+    clock = next((heading for heading in headings if _is_run_time(list(runs.values()), heading)), None)
+    return [replace(piece, seconds=piece.seconds or _seconds(piece, clock)) if clock else piece for piece in pieces]
 
 
-def _check_feasible(pieces: Sequence[ForeignRun], heading: str) -> None:
-    """Nothing else can tell that values without routes are those of an infeasible plan."""
-    if sign := _INFEASIBLE.get(cells.plain_heading(heading)):
-        for piece in pieces:
-            if piece.points and sign.fullmatch(text := piece.others.get(heading, "")):
-                raise InputError(f"{piece.place}: {heading} is {text}, so the plan is infeasible; delete such plans")
+def _is_run_time(runs: Sequence[Sequence[ForeignRun]], heading: str) -> bool:
+    """A column just called time may hold an objective, so it is the run's only if several plans share its value."""
+    name = " ".join(word for word in words_of(heading) if word not in (*_SECONDS_IN, "in", "clock"))
+    is_seconds = fold(heading) in ("seconds", "secs")
+    varies = any(piece.others.get(heading) != run[0].others.get(heading) for run in runs for piece in run)
+    most_plans = max(sum(len(piece.plans) + len(piece.points) for piece in run) for run in runs)
+    if (is_seconds and varies) or (name == "time" and most_plans == 1):
+        raise InputError(
+            f"{runs[0][0].place}: {heading} may be the run's time or a figure of each plan. Give --column "
+            f"{shlex.quote(f'seconds={heading}')} or --column {shlex.quote(f'ignore={heading}')}"
+        )
+    return bool(is_seconds or _RUN_TIME.fullmatch(name) or (name == "time" and not varies))
+
+
+def _seconds(piece: ForeignRun, heading: str) -> float:
+    text = piece.others.get(heading) or "0"
+    unit = next((word for word in words_of(heading) if word in _SECONDS_IN), "s")
+    try:
+        if not 0 <= (time := parse_quantity(text, None if "," in text else ".", unit, _SECONDS_IN)) < 1e12:
+            raise ValueError("cannot be a run's time")
+    except ValueError as error:
+        raise InputError(f"{piece.place}: {text[:40]!r} under {heading} {error}; correct it or the heading") from None
+    return time * _SECONDS_IN[unit]
 
 
 def _check_within_run(pieces: Sequence[ForeignRun], heading: str) -> None:
@@ -138,13 +165,6 @@ def _check_within_run(pieces: Sequence[ForeignRun], heading: str) -> None:
             raise _unexplained(pieces, heading)
     elif distinct < len(texts) or not is_one_front([point for piece in pieces for point in piece.points]):
         raise _unexplained(pieces, heading)
-
-
-def _check_among_runs(first_pieces: Sequence[ForeignRun], heading: str) -> None:
-    """A text that some of the runs share may name their algorithm."""
-    texts = [piece.others[heading] for piece in first_pieces]
-    if 1 < len(set(texts)) < len(texts) and not any(text[:1].isdigit() for text in texts):
-        raise _unexplained(first_pieces, heading)
 
 
 def _unexplained(pieces: Sequence[ForeignRun], heading: str) -> InputError:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-FOLDERS_READ = 3  # how many of the folders above a file may name its instance or its seed
+FOLDERS_READ = 3  # how many of the folders above a file may name its instance, its seed or its measure
 
 
 class Counts(Enum):
@@ -28,6 +28,7 @@ class NamePart(NamedTuple):
 
     text: str
     words: tuple[str, ...]  # what is left without the instance, the numbers and the words that any file may have
+    folded: tuple[str, ...]  # the same words in lower case
     numbers: tuple[NameNumber, ...]
 
     @property
@@ -58,20 +59,15 @@ def instance_in(texts: Sequence[str], spellings: Mapping[str, str]) -> str | Non
     longest_first = sorted(spellings, key=len, reverse=True)
     for text in reversed(texts):
         for spelling in longest_first:
-            if spelling.lower() in text.lower() and re.search(_whole(spelling), text):
+            if spelling.lower() in text.lower() and re.search(whole_word(spelling), text):
                 return spellings[spelling]
     return None
-
-
-def holds_name(text: str, name: str) -> bool:
-    """Whether a name stands in a text, and not as a part of a longer word."""
-    return bool(re.search(_whole(name), text))
 
 
 def parse_part(text: str, instance_spellings: Collection[str], *, is_folder: bool) -> NamePart:
     rest = text
     for spelling in sorted(instance_spellings, key=len, reverse=True):
-        rest = re.sub(_whole(spelling), " / ", rest)
+        rest = re.sub(whole_word(spelling), " / ", rest)
     words: list[str] = []
     numbers: list[NameNumber] = []
     previous = ""  # the word just before, which says what a number counts
@@ -85,13 +81,7 @@ def parse_part(text: str, instance_spellings: Collection[str], *, is_folder: boo
             previous = ""
         else:
             words.append(token)
-    return NamePart(text, tuple(words), tuple(numbers))
-
-
-def last_number(parts: Sequence[NamePart], counts: Counts) -> int | None:
-    """The number of this kind that is nearest to the file."""
-    found = [number.value for part in parts for number in part.numbers if number.counts == counts]
-    return found[-1] if found else None
+    return NamePart(text, tuple(words), tuple(map(str.casefold, words)), tuple(numbers))
 
 
 def _what_is_counted(word: str, is_folder: bool) -> Counts | None:
@@ -102,5 +92,6 @@ def _what_is_counted(word: str, is_folder: bool) -> Counts | None:
     return counts
 
 
-def _whole(name: str) -> str:
+def whole_word(name: str) -> str:
+    """A pattern for a name that is not a part of a longer word."""
     return rf"(?i)(?<![^\W_]){re.escape(name)}(?![^\W_])"

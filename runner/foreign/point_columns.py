@@ -17,6 +17,7 @@ from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 _HEADER_WITHIN = 20  # rows
+_BLANK = re.compile(r"[,; ]*$|```|sep=", re.IGNORECASE)  # a line that holds nothing, or only markup
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)")
 # The names that programs give to columns by their place. R and MATLAB write V1, X1 and Var1, and pandas writes 0.
 _BY_PLACE = (re.compile(r"(f|o|obj|objective|fun) ?\d+"), re.compile(r"(v|x|y|var|col|column)? ?\d{1,2}"))
@@ -47,7 +48,7 @@ def table_in_text(name: str, text: str, objectives: Sequence[str], roles: Roles)
     if headed := _under_known_header(text_sheet(name, text), objectives, roles):
         return headed
     lines = {number: clean(line.replace("\t", " ")) for number, line in enumerate(text.split("\n"), 1)}
-    rows = [Row(number, _split(line, len(objectives))) for number, line in lines.items() if _has_content(line)]
+    rows = [Row(number, _split(line, len(objectives))) for number, line in lines.items() if not _BLANK.match(line)]
     return table_in_sheet(_Lines(name, lambda: iter(rows), ","), objectives, roles)
 
 
@@ -129,10 +130,6 @@ def is_comment(row: Row) -> bool:
     first = row.cells[0]
     is_heading = first == "#" and any(row.cells[1:])
     return first.startswith("#") and not (is_heading or _SPREADSHEET_ERROR.match(first))
-
-
-def _has_content(line: str) -> bool:
-    return bool(line.strip(",; ")) and not line.lower().startswith(("```", "sep="))
 
 
 def _split(line: str, width: int) -> list[str]:

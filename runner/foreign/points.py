@@ -38,17 +38,12 @@ def read_points(
     pieces = []
     about = ForeignRun(place=sheet.name)
     for comments, rows in blocks:
-        about = _after_comments(about, comments, instances)
+        about = replace(_after_comments(about, comments, instances), front=table.place(rows[0]))
         for row in rows:
             _check_width(table, row, objectives)
-            piece = replace(
-                about,
-                place=table.place(row),
-                front=table.place(rows[0]),
-                points=[[numbers.at(row, column) for column in columns]],
-                others={heading: cells.name_in(row, at) for at, heading in others.items()},
-            )
-            pieces.append(piece)
+            point = [numbers.at(row, column) for column in columns]
+            texts = {heading: cells.name_in(row, at) for at, heading in others.items()}
+            pieces.append(replace(about, place=table.place(row), points=[point], others=texts))
     has_comments = any(comments for comments, _ in blocks[1:])
     owned = with_owners(pieces, roles)
     if any(piece.seed != before.seed for piece, before in zip(owned, pieces, strict=True)):

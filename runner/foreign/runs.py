@@ -7,12 +7,12 @@ algorithms or two settings, so it is refused until `--files-are` or `--algorithm
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count, zip_longest
+from itertools import count, takewhile, zip_longest
 from typing import NamedTuple
 
 from momgrasp.archive.exchange.front_files import ForeignRun
 from momgrasp.engine.common.errors import InputError
-from momgrasp.runner.foreign.path_names import FOLDERS_READ, Counts, NameNumber, NamePart, last_number
+from momgrasp.runner.foreign.path_names import FOLDERS_READ, Counts, NameNumber, NamePart
 
 _IF_RUNS = "If they are runs of one algorithm, give --files-are runs"
 _IF_PLANS = "If they are the plans of one run, give --files-are plans"
@@ -31,7 +31,9 @@ class FrontFile(NamedTuple):
         return (*self.folders, self.own_name)
 
     def number(self, counts: Counts) -> int | None:
-        return last_number(self.parts[-1 - FOLDERS_READ :], counts)
+        """The number of this kind that is nearest to the file."""
+        numbers = [number for part in self.parts[-1 - FOLDERS_READ :] for number in part.numbers]
+        return next((number.value for number in reversed(numbers) if number.counts == counts), None)
 
     @property
     def is_one_plan(self) -> bool:
@@ -52,7 +54,8 @@ class _FoundRun:
 
 def with_seeds(files: Sequence[FrontFile], files_are: str | None, first_seed: int | None) -> Iterator[ForeignRun]:
     """All that the files hold on their instance, with one seed for each run."""
-    shared = _shared_folders(files)
+    levels = zip(*(file.folders for file in files), strict=False)
+    shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))  # the folders that hold all files
     if files_are != "runs":
         _check_one_algorithm(files, shared, files_are)
     runs = _find_runs(files, shared, files_are, first_seed)
@@ -61,12 +64,6 @@ def with_seeds(files: Sequence[FrontFile], files_are: str | None, first_seed: in
         _check_one_numbering([run for run in runs if run.seed is None])
     for run, seed in zip(runs, _seeds(runs, first_seed), strict=True):
         yield from (piece if piece.seed == seed else replace(piece, seed=seed) for piece in run.pieces)
-
-
-def _shared_folders(files: Sequence[FrontFile]) -> int:
-    """How many folders, from the root on, all the files lie in."""
-    levels = list(zip(*(file.folders for file in files), strict=False))
-    return next((depth for depth, folders in enumerate(levels) if len(set(folders)) > 1), len(levels))
 
 
 def _check_one_algorithm(files: Sequence[FrontFile], shared: int, files_are: str | None) -> None:
@@ -83,19 +80,15 @@ def _check_one_algorithm(files: Sequence[FrontFile], shared: int, files_are: str
 
 def _pattern(file: FrontFile, files_are: str | None) -> list[Hashable]:
     """What the names of one algorithm's files have in common."""
-    patterns: list[Hashable] = [(_folded(part.words), len(part.numbers)) for part in file.parts]
+    patterns: list[Hashable] = [(part.folded, len(part.numbers)) for part in file.parts]
     if files_are == "plans":
         patterns[-1] = ()
     elif file.is_one_plan:
-        words = file.own_name.words
+        words = file.own_name.folded
         if file.number(Counts.SEEDS) is not None or file.number(Counts.RUNS) is not None:
             words = tuple(word for word in words if len(word) > 1)  # seed3-a.sol and seed3-b.sol are plans of a run
-        patterns[-1] = _folded(words)
+        patterns[-1] = words
     return patterns
-
-
-def _folded(words: Sequence[str]) -> tuple[str, ...]:
-    return tuple(word.casefold() for word in words)
 
 
 def _two_algorithms(one: FrontFile, other: FrontFile, depth: int) -> InputError:
@@ -222,11 +215,7 @@ def _seeds(runs: Sequence[_FoundRun], first_seed: int | None) -> list[int]:
     stated = [run.seed for run in runs]
     numbered = [run.file.number(Counts.RUNS) if run.seed is None else run.seed for run in runs]
     choices = [numbered, stated] if first_seed is None else [stated]
-    seeds = next(filter(_all_differ, choices), [None] * len(runs))
+    distinct = [seeds for seeds in choices if len(set(seeds) - {None}) == len(seeds) - seeds.count(None)]
+    seeds = distinct[0] if distinct else [None] * len(runs)
     free = (seed for seed in count(1 if first_seed is None else first_seed) if seed not in seeds)
     return [next(free) if seed is None else seed for seed in seeds]
-
-
-def _all_differ(seeds: Sequence[int | None]) -> bool:
-    known = [seed for seed in seeds if seed is not None]
-    return len(set(known)) == len(known)

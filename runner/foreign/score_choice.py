@@ -10,17 +10,8 @@ from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator, fi
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.objectives import OBJECTIVES
-from momgrasp.runner.foreign.measures import (
-    STATISTICS,
-    MeasureKind,
-    MeasureLabel,
-    NamedMeasure,
-    measure_in,
-    mentions,
-    read_label,
-    stated_direction,
-    words_of,
-)
+from momgrasp.runner.foreign import measures
+from momgrasp.runner.foreign.measures import MeasureKind, MeasureLabel, NamedMeasure, mentions, read_label, words_of
 
 LARGEST_HYPERVOLUME = 1.35  # scaled to 1, with a reference point of 1.1 in three objectives
 GIVE_DIRECTION = "give --better lower or --better higher"
@@ -50,7 +41,8 @@ class Caption(NamedTuple):
 
     where: str  # such as "the title"
     text: str
-    is_name: bool = False  # whether it names a file or a tab, which may be called anything
+    is_name: bool = False  # whether it names a file, a folder or a tab, which may be called anything
+    is_folder: bool = False
     is_footnote: bool = False  # which may speak of any column, so that only an indicator or a direction counts
 
 
@@ -74,7 +66,7 @@ def choose_label(table: str, labels: Sequence[MeasureLabel], asked: str | None) 
         or fallback
     )
     if len({label.measure for label in candidates}) == 1:
-        order = [wanted.statistic] if wanted.statistic else ["", *STATISTICS]
+        order = [wanted.statistic] if wanted.statistic else ["", *measures.STATISTICS]
         first = next((each for each in order if any(label.statistic == each for label in candidates)), "")
         chosen = [label for label in candidates if label.statistic == first]
         plain = [label for label in chosen if not mentions(label.text).other_words]
@@ -93,13 +85,12 @@ class StatedMeasure(NamedTuple):
 
 def stated_measure(label: MeasureLabel, captions: Sequence[Caption], names: Sequence[str]) -> StatedMeasure | None:
     """What the table says of its scores, nearest to them first. `names` are those of its algorithms and instances."""
-    directions = [(stated_direction(each.text), each.where) for each in captions if not each.is_name]
+    directions = [(measures.stated_direction(each.text), each.where) for each in captions if not each.is_name]
     said = next(((better, where) for better, where in directions if better), None)
     own_words = {word for name in names for word in words_of(name)}
     stated = [StatedMeasure(label.measure, f"the heading {label.text!r}")] if label.measure else []
     for caption in captions:
-        measure = _measure_in_caption(caption, own_words)
-        if measure and (not caption.is_footnote or _is_of_indicator(caption)):
+        if measure := _measure_in_caption(caption, own_words):
             is_hint = caption.is_name and measure.kind in (MeasureKind.QUANTITY, MeasureKind.EFFORT)
             stated.append(StatedMeasure(measure, f"{caption.where} {caption.text[:80]!r}", is_hint))
     if label.measure and label.measure.better:
@@ -110,21 +101,23 @@ def stated_measure(label: MeasureLabel, captions: Sequence[Caption], names: Sequ
     return stated[0] if stated else None
 
 
-def _is_of_indicator(caption: Caption) -> bool:
-    return any(measure.kind == MeasureKind.QUALITY for measure in mentions(caption.text).measures)
-
-
 def _measure_in_caption(caption: Caption, own_words: set[str]) -> NamedMeasure | None:
+    indicators = {each.name for each in mentions(caption.text).measures if each.kind == MeasureKind.QUALITY}
+    if caption.is_footnote and not indicators:
+        return None
     if not caption.is_name:
         numbering = set(filter(_NUMBERING.fullmatch, words_of(caption.text)))
         origin = set(words_of(" ".join(_ORIGIN.findall(caption.text))))
-        return measure_in(caption.text, _TITLE_WORDS | own_words | numbering | origin)
+        return measures.measure_in(caption.text, _TITLE_WORDS | own_words | numbering | origin)
     text = " ".join(word for word in words_of(caption.text) if word not in own_words and len(word) > 1)
     after_average = re.search(r"\b(?:mean|median|average|avg) ([a-z]{3,})", text)
     if not (mentions(text).measures or (after_average and after_average[1] not in _TITLE_WORDS)):
         return None
-    measure = measure_in(text, _TITLE_WORDS)
+    measure = measures.measure_in(text, _TITLE_WORDS)
     is_alone = _TITLE_WORDS.issuperset(mentions(text).other_words) and not re.search(r"\d", caption.text)
+    if caption.is_folder and not (is_alone and measure and measure.name != "dev"):
+        # A folder such as igd-paper may hold any scores, and one such as cost-paper or dev says nothing of them.
+        return NamedMeasure(caption.text) if indicators & {"igd", "igd_plus"} else None
     is_unmistakable = measure and measure.name in (HYPERVOLUME.name, "igd", "igd_plus")
     return measure if is_alone or is_unmistakable else NamedMeasure(caption.text)  # eps_0.1 names a setting
 
@@ -158,4 +151,4 @@ def as_indicator(measure: NamedMeasure) -> Indicator:
 
 
 def can_be_hypervolumes(scores: np.ndarray) -> np.ndarray:
-    return (scores >= 0) & (scores <= LARGEST_HYPERVOLUME)
+    return np.isnan(scores) | ((scores >= 0) & (scores <= LARGEST_HYPERVOLUME))

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 from momgrasp.engine.common.errors import InputError
@@ -20,8 +21,8 @@ _BETWEEN_WORDS = re.compile(rf"[-_ .:/]+|(?=[(\[])|{cells.HUMP.pattern}")
 _RUN_AT_END = re.compile(r"(?:(.*?)[-_ .]+)?(?:run|seed|rep|trial)[-_ .#]?(\d+)", re.IGNORECASE)
 _UNIT_AT_END = re.compile(r"(.+?) ?([(\[](?:s|ms|sec|min|h|km|%)[)\]])")
 _OF_TWO = re.compile(r"(.+) (?:-|−|/|vs\.?) (.+)")
+_UNNAMED = re.compile(r"^Unnamed: .*")
 _RARELY_IN_NAMES = (MeasureKind.EFFORT, MeasureKind.GAP)
-_NO_PLAN = re.compile(r"\+?(inf|infinity|∞)( .*)?|no plan.*", re.IGNORECASE)
 
 
 class ScoreSheet(NamedTuple):
@@ -39,39 +40,39 @@ class ColumnHeading(NamedTuple):
     algorithm: str  # it is "" if the heading names none
     label: MeasureLabel = MeasureLabel()
     run: str | None = None
-
-
-def is_no_plan(text: str) -> bool:
-    return bool(_NO_PLAN.fullmatch(text))
-
-
-def is_score(text: str) -> bool:
-    return cells.is_number(cells.figure(text)) or is_no_plan(text)
+    instance: str = ""  # where each instance has a column
 
 
 def split_sheet(sheet: Sheet) -> ScoreSheet:
     titles, header, rows = cells.split_header(sheet, f"is not an archive, and {SHAPE}")
+    # pandas fills the empty cells of a header with texts such as "Unnamed: 2".
+    *titles, header = (Row(row.number, [_UNNAMED.sub("", text) for text in row.cells]) for row in (*titles, header))
     footnotes = list(sheet.below(rows[-1])) if rows else []
-    headings = [row for row in titles[-2:] if not row.cells[0].startswith("#")] + [header]
-    if len(headings) > 2 and not any(header.cells[1:]):
-        del titles[-1:]  # pandas puts the name of its index below two header rows, in a row of its own
-        header = _filled(headings[-2], header)
+    levels = [row for row in titles if any(row.cells[1:]) and not row.cells[0].startswith("#")]
+    index = list(takewhile(bool, header.cells))
+    if levels and rows and any(rows[0].cells[len(index) :]) and not any(header.cells[len(index) :]):
+        # pandas writes the names of the index in a row of their own, below a row for each level of the columns.
+        *upper, lowest = levels
+        header = Row(lowest.number, index + lowest.cells[len(index) :])
+        titles = [row for row in titles if row not in levels] + upper
+        if len(upper) == 2 and cells.find(lowest, cells.ALGORITHM) == 0:  # a measure stands above its statistics
+            pairs = zip_longest(upper[0].cells, upper[1].cells, fillvalue="")
+            titles[-2:] = [Row(upper[1].number, [" ".join(pair).strip() for pair in pairs])]
     if len(rows) > 1 and all(fold(text) in ("", *UNITS) for text in rows[0].cells):
         header = _with_units(header, rows[0])
         rows = rows[1:]
     if len(rows) > 1 and _is_lower_header(rows[0], header):
-        return ScoreSheet(sheet, titles, header, _filled(rows[0], header, only_keys=True), rows[1:], footnotes)
+        return ScoreSheet(sheet, titles, header, _with_keys(rows[0], header), rows[1:], footnotes)
     if titles and _is_upper_header(titles[-1], header):
         return ScoreSheet(sheet, titles[:-1], titles[-1], header, rows, footnotes)
     return ScoreSheet(sheet, titles, None, header, rows, footnotes)
 
 
-def _filled(row: Row, other: Row, *, only_keys: bool = False) -> Row:
-    """A header row whose empty cells are taken from another."""
-    width = max(len(row.cells), len(other.cells))
-    keys = {cells.find(other, words) for words in (cells.INSTANCE, cells.ALGORITHM, cells.RUN)}
-    taken = [other.cell(column) if column in keys or not only_keys else "" for column in range(width)]
-    return Row(row.number, [row.cell(column) or taken[column] for column in range(width)])
+def _with_keys(row: Row, upper: Row) -> Row:
+    """The lower header row, with the headings of instances, algorithms and runs that only the upper one has."""
+    keys = {cells.find(upper, words) for words in (cells.INSTANCE, cells.ALGORITHM, cells.RUN)}
+    pairs = enumerate(zip_longest(row.cells, upper.cells, fillvalue=""))
+    return Row(row.number, [text or (above if column in keys else "") for column, (text, above) in pairs])
 
 
 def _with_units(header: Row, units: Row) -> Row:
@@ -84,7 +85,7 @@ def _with_units(header: Row, units: Row) -> Row:
 def _is_lower_header(row: Row, header: Row) -> bool:
     key = cells.find(header, cells.INSTANCE) or 0
     has_no_instance = row.cell(key) == header.cell(key) or cells.plain_heading(row.cell(key)) in ("", *cells.INSTANCE)
-    return has_no_instance and not any(map(is_score, row.cells))
+    return has_no_instance and not any(map(cells.is_score, row.cells))
 
 
 def _is_upper_header(row: Row, header: Row) -> bool:
@@ -125,7 +126,7 @@ def _spread(table: ScoreSheet, groups: Row, texts: Mapping[int, str]) -> dict[in
     key = cells.find(table.header, cells.INSTANCE) or 0
     names = {}
     for column in texts:
-        start = next((at for at in range(column, -1, -1) if _is_name(groups.cell(at)) or at == key), key)
+        start = next((at for at in range(column, -1, -1) if groups.cell(at) or at == key), key)
         names[column] = "" if start == key else cells.name_in(groups, start)
     under_names = {texts[column] for column in texts if names[column]}
     for column in texts:
@@ -137,14 +138,9 @@ def _spread(table: ScoreSheet, groups: Row, texts: Mapping[int, str]) -> dict[in
     return names
 
 
-def _is_name(text: str) -> bool:
-    """pandas fills the empty cells of a header with texts such as "Unnamed: 2"."""
-    return bool(text) and not text.startswith("Unnamed: ")
-
-
 def _of_one_row(texts: Mapping[int, str], asked: str | None) -> dict[int, ColumnHeading]:
     """An algorithm's name may hold a measure's, as SMS-HV does. So a heading is split only if others bear that out."""
-    split = {column: _split(_without_copy_number(text, texts), asked) for column, text in texts.items()}
+    split = {column: _split(text, asked) for column, text in texts.items()}
     algorithms = Counter(heading.algorithm for heading in split.values())
     labels = Counter(fold(heading.label.text) for heading in split.values() if heading.algorithm)
     headings = {}
@@ -167,12 +163,6 @@ def _compares_others(text: str, heading: ColumnHeading, names: Collection[str]) 
         return two[1] in names and two[2] in names
     word, _, name = heading.algorithm.partition(" ")
     return word in ("over", "vs", "vs.") and name in names
-
-
-def _without_copy_number(text: str, texts: Mapping[int, str]) -> str:
-    """pandas calls a second column "time" by the name "time.1"."""
-    original = re.sub(r"\.\d+$", "", text)
-    return original if original in texts.values() and is_label(original) else text
 
 
 def _split(text: str, asked: str | None) -> ColumnHeading:

@@ -3,24 +3,25 @@
 import re
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from momgrasp.archive.analysis.comparison import instance_class
 from momgrasp.engine.common.errors import InputError
 from momgrasp.runner.foreign import cells
-from momgrasp.runner.foreign.measures import MeasureKind, MeasureLabel, is_label, read_label, words_of
-from momgrasp.runner.foreign.score_choice import choose_label
-from momgrasp.runner.foreign.score_headers import (
-    SHAPE,
-    ColumnHeading,
-    ScoreSheet,
-    column_headings,
-    heading_under,
-    is_no_plan,
-    is_score,
+from momgrasp.runner.foreign.cells import is_no_plan, is_score
+from momgrasp.runner.foreign.measures import (
+    OUTCOME,
+    MeasureKind,
+    MeasureLabel,
+    has_plan,
+    is_label,
+    read_label,
+    words_of,
 )
+from momgrasp.runner.foreign.score_choice import choose_label
+from momgrasp.runner.foreign.score_headers import SHAPE, ColumnHeading, ScoreSheet, column_headings, heading_under
 from momgrasp.scenarios.tabular.headings import without_brackets
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row
@@ -35,9 +36,10 @@ _SIZE = re.compile(
     r"[nmdkqv]|fes?|maxfes?|dim(ension)?s?|((n|no|num|number)( of)? ?)?"
     r"(size|customers|cust|clients|clientes|nodes|stops|cities|vehicles|capacity|objectives|obj|variables|var|runs|seeds)"
 )
-_REFERENCE = re.compile(r"bks?|best known( .*)?|opt(imum|imal)?|[lu]b|(lower|upper) bound|p( ?val(ue)?)?|rank")
+_MARGIN = r"(grand )?totals?|total general|sum|overall|all|wins"
+_REFERENCE = re.compile(rf"{_MARGIN}|bks?|best known.*|opt(imum|imal)?|[lu]b|(lower|upper) bound|p( ?val(ue)?)?|rank")
 _SUMMARY = re.compile(
-    r"totals?|sum|overall|all|best|worst|min|max|std|sd|std dev|p value|cnv|ctd|cnv ctd|"
+    rf"{_MARGIN}|best|worst|min|max|std|sd|std dev|p value|cnv|ctd|cnv ctd|"
     r"(.* )?(means?|average|avg|median|promedio|media|wins|ranks?|ranking)( .*)?"
 )
 _TALLY = re.compile(rf"['\\]?[{cells.MARKS}wtl] ?(/ ?[{cells.MARKS}wtl] ?){{1,2}}", re.IGNORECASE)
@@ -58,6 +60,7 @@ class Layout(NamedTuple):
     label: MeasureLabel  # what the table calls these scores, if anything
     left_out: list[str]  # such as "the column n"
     by_column: bool  # whether each column is of an algorithm
+    failed: frozenset[ScoreCell] = frozenset()  # the cells of runs that another column says have no plan
 
 
 class _Keys(NamedTuple):
@@ -69,18 +72,21 @@ class _Keys(NamedTuple):
     indicator: int | None
 
 
-def layout_of(table: ScoreSheet, asked: str | None, named: Collection[str]) -> Layout:
+def layout_of(table: ScoreSheet, asked: str | None, named: set[str]) -> Layout:
     """`asked` is the measure that the user wants. A column with a `named` heading holds scores, whatever its look."""
     width = max(len(row.cells) for row in (table.header, *table.rows))
     if width > 10 * MAX_ALGORITHMS:
         raise InputError(f"{table.sheet.name} has {width:,} columns, and the limit is {MAX_ALGORITHMS} algorithms")
-    keys = _keys(table)
+    outcomes = [column for column in range(width) if _holds_outcomes(table, column, asked, named)]
+    keys = _keys(table, outcomes)
     summaries = _summary_rows(table.rows, keys.algorithm if keys.instance is None else keys.instance)
     table = table._replace(rows=[row for row in table.rows if row.number not in summaries])
     columns = [column for column in range(width) if column not in keys and not _numbers_rows(table, column, keys)]
+    columns = [column for column in columns if column not in outcomes]
     figures = _columns_of_figures(table.rows, columns)
     if keys.algorithm is None:
-        layout = _column_for_each_algorithm(table, keys, figures, asked, {name.casefold() for name in named})
+        has_margins = "all" in map(fold, summaries.values())
+        layout = _column_for_each_algorithm(table, keys, figures, asked, named, has_margins)
         read = {cell.column for cell in layout.cells}
         unread = [_title(table, column) for column in columns if column not in read and table.header.cell(column)]
     else:
@@ -88,10 +94,41 @@ def layout_of(table: ScoreSheet, asked: str | None, named: Collection[str]) -> L
         _check_rows_are_runs(table, layout, columns)
         unread = []
     left_out = [f"the column {name}" for name in unread] + [f"the row {name}" for name in summaries.values()]
-    return layout._replace(left_out=list(dict.fromkeys(layout.left_out + left_out)))
+    failed = [cell for column in outcomes for cell in _without_plan(table, layout, column)]
+    return layout._replace(left_out=list(dict.fromkeys(layout.left_out + left_out)), failed=frozenset(failed))
 
 
-def _keys(table: ScoreSheet) -> _Keys:
+def _holds_outcomes(table: ScoreSheet, column: int, asked: str | None, named: set[str]) -> bool:
+    """Further words may make the name of an algorithm, such as Feasible-first, so then the cells must be flags."""
+    title = " ".join(words_of(_title(table, column)))
+    if not OUTCOME.search(title) or title in map(fold, named) or (asked and fold(asked) in title):
+        return False
+    heading = " ".join(words_of(table.header.cell(column)))
+    if OUTCOME.fullmatch(heading) or OUTCOME.fullmatch(title.removesuffix(heading).strip()):
+        return True
+    return all(re.fullmatch(r"\d+([.,]0+)?", row.cell(column)) or not is_score(row.cell(column)) for row in table.rows)
+
+
+def _without_plan(table: ScoreSheet, layout: Layout, column: int) -> Iterator[ScoreCell]:
+    """The scores of the runs that a column such as `feasible` or `ALNS_status` marks as failed."""
+    title = " ".join(words_of(_title(table, column)))
+    owner = OUTCOME.sub("", title).split()
+    owned = [cell for cell in layout.cells if words_of(cell.algorithm) == owner] if layout.by_column else layout.cells
+    texts = {row.cell(column) for row in table.rows}
+    is_harmless = len(texts) == 1 and not re.match(r"0[.,]", min(texts))  # all runs share it, and it is no fraction
+    for cell in owned or layout.cells:
+        text = cell.row.cell(column)
+        found = has_plan(title, text)
+        if found is False and owned and title != "cv":  # that may also be a coefficient of variation
+            yield cell
+        elif found is False or (found is None and not is_harmless):
+            raise InputError(
+                f"{table.sheet.place(cell.row, column)}: {text[:40]!r} under {title} does not tell which runs have a "
+                f"plan. Write yes or no under {'' if owned else 'ALGORITHM_'}feasible instead, or delete the column"
+            )
+
+
+def _keys(table: ScoreSheet, outcomes: Collection[int]) -> _Keys:
     header, rows = table.header, table.rows
     algorithm = cells.find(header, cells.ALGORITHM)
     if algorithm is not None and all(cells.is_number(row.cell(algorithm)) for row in rows):
@@ -99,7 +136,7 @@ def _keys(table: ScoreSheet) -> _Keys:
     run = cells.find(header, cells.RUN)
     indicator = cells.find(header, _INDICATOR)
     instance = cells.find(header, cells.INSTANCE)
-    first_row = rows[0].cells if rows else []
+    first_row = ["" if at in outcomes else text for at, text in enumerate(rows[0].cells if rows else [])]
     texts = [at for at, text in enumerate(first_row) if text and not is_score(text)]
     texts = [at for at in texts if at not in (instance, algorithm, run, indicator)]
     if indicator is None and not any(is_label(header.cell(at)) for at, text in enumerate(first_row) if is_score(text)):
@@ -142,7 +179,7 @@ def _numbers_rows(table: ScoreSheet, column: int, keys: _Keys) -> bool:
     """Whether a column holds the rows' numbers, as pandas and R write them."""
     texts = [row.cell(column) for row in table.rows]
     is_before_keys = column < max(key or 0 for key in keys)
-    if column == 0 and is_before_keys and fold(table.header.cell(0)) in ("", "unnamed 0"):
+    if column == 0 and is_before_keys and not table.header.cell(0):
         return all(map(str.isdecimal, texts))
     return is_before_keys and texts in ([str(first + n) for n in range(len(texts))] for first in (0, 1))
 
@@ -167,7 +204,7 @@ def _title(table: ScoreSheet, column: int) -> str:
 
 
 def _column_for_each_algorithm(
-    table: ScoreSheet, keys: _Keys, figures: list[int], asked: str | None, named: set[str]
+    table: ScoreSheet, keys: _Keys, figures: list[int], asked: str | None, named: set[str], has_margins: bool
 ) -> Layout:
     for column in (column for column in figures if not table.header.cell(column) and table.groups is None):
         row = next(row for row in table.rows if row.cell(column))
@@ -183,8 +220,10 @@ def _column_for_each_algorithm(
         label = labels.pop() if len(labels) == 1 else MeasureLabel()
         headings = {column: ColumnHeading(text, label) for column, text in as_named.items()}
     asides = [column for column in _asides(table, headings) if headings[column].algorithm.casefold() not in named]
-    headings = {column: heading for column, heading in headings.items() if column not in asides}
-    owned = {at: heading for at, heading in headings.items() if heading.algorithm}
+    owned = {at: heading for at, heading in headings.items() if heading.algorithm and at not in asides}
+    # An algorithm may be called All too, so that column is plainly a margin only together with such a row.
+    doubtful = [at for at in asides if fold(headings[at].algorithm) == "all" and not has_margins]
+    headings = {at: heading for at, heading in headings.items() if at not in asides or at in doubtful}
     if not owned:
         raise InputError(f"{table.sheet.name} holds no scores under an algorithm's name: {SHAPE}")
     layout = _cells(table, keys, owned, asked)
@@ -204,7 +243,7 @@ def _asides(table: ScoreSheet, headings: Mapping[int, ColumnHeading]) -> list[in
         size = without_brackets(name)
         can_be_letter = len(asides) == place or len(whole) < len(headings)
         is_size = column in whole and _SIZE.fullmatch(size) and (len(size) > 1 or can_be_letter)
-        if is_size or _REFERENCE.fullmatch(fold(name)) or fold(name) in ("total", "sum", "wins") or _TALLY.match(name):
+        if is_size or _REFERENCE.fullmatch(fold(name)) or _TALLY.match(name):
             asides.append(column)
     return asides
 
@@ -217,7 +256,7 @@ def _check_no_algorithm_is_lost(
     read = {cell.column for cell in layout.cells}
     wanted = read_label(asked).measure if asked else None
     columns_of = Counter(fold(heading.label.text) for heading in headings.values())
-    for column, (algorithm, label, _) in headings.items():
+    for column, (algorithm, label, *_) in headings.items():
         place = f"{table.sheet.place(table.header, column)}: {_title(table, column)!r}"
         if not algorithm and wanted and label.measure == wanted and layout.label.measure != wanted:
             raise InputError(f"{place} does not name its algorithm; call it ALGORITHM_{asked}, and the others likewise")
@@ -244,8 +283,8 @@ def _row_for_each_algorithm(table: ScoreSheet, keys: _Keys, figures: list[int], 
     has_measures = any(map(_names_figure, texts.values()))
     has_runs = keys.run is not None or any(heading.run for heading in headings.values())
     if keys.instance is None and (_are_benchmarks(list(texts.values())) or not (has_measures or has_runs)):
-        instances = {at: text for at, text in texts.items() if not _is_summary(text)}
-        return _cells(table, keys, dict.fromkeys(instances, ColumnHeading("")), asked, instances)
+        instances = {at: ColumnHeading("", instance=text) for at, text in texts.items() if not _is_summary(text)}
+        return _cells(table, keys, instances, asked)
     value = cells.find(table.header, _VALUE)
     if keys.indicator is not None and value is not None:
         return _cells(table, keys, {value: ColumnHeading("")}, asked)
@@ -253,14 +292,8 @@ def _row_for_each_algorithm(table: ScoreSheet, keys: _Keys, figures: list[int], 
     return _cells(table, keys, {at: each for at, each in headings.items() if at not in sizes} or headings, asked)
 
 
-def _cells(
-    table: ScoreSheet,
-    keys: _Keys,
-    headings: Mapping[int, ColumnHeading],
-    asked: str | None,
-    instances: Mapping[int, str] | None = None,
-) -> Layout:
-    """The cells of the one measure that is compared. `instances` is given where each has a column."""
+def _cells(table: ScoreSheet, keys: _Keys, headings: Mapping[int, ColumnHeading], asked: str | None) -> Layout:
+    """The cells of the one measure that is compared."""
     rows_by_measure = defaultdict(list)
     for row in table.rows:
         rows_by_measure["" if keys.indicator is None else row.cell(keys.indicator)].append(row)
@@ -274,13 +307,19 @@ def _cells(
     found = []
     for measure, column in chosen:
         for row in rows_by_measure[measure]:
-            instance = instances[column] if instances else _name(table, row, keys.instance, "instance") or "instance"
+            instance = headings[column].instance or _name(table, row, keys.instance, "instance") or "instance"
             algorithm = headings[column].algorithm or _name(table, row, keys.algorithm, "algorithm")
             run = headings[column].run or (None if keys.run is None else row.cell(keys.run))
             if run is None and keys.algorithm is None:
                 run = ""
             found.append(ScoreCell(instance, algorithm, run, row, column))
     read = {measure for measure, _ in chosen}
+    for measure, column in (key for key in labels if key[0] not in read and OUTCOME.fullmatch(fold(key[0]))):
+        for row in (row for row in rows_by_measure[measure] if not has_plan(fold(measure), row.cell(column))):
+            place = table.sheet.place(row, column)
+            raise InputError(
+                f"{place}: this run may have no plan. Delete this row, and if so, give the score 'no plan'"
+            )
     left_out = [f"the rows of {measure}" for measure in rows_by_measure if measure not in read]
     return Layout(found, label, left_out, by_column=keys.algorithm is None)
 

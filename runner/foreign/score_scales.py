@@ -34,8 +34,8 @@ def other_figures(sheet: Sheet, scores: Scores, measure: NamedMeasure | None, na
     whole = {name for name, values in columns.items() if all(value.is_integer() for value in values)}
     decimals = [value for name in columns if name not in whole for value in columns[name]]
     typical = np.median(decimals) if decimals else None
-    off_scale = {name for name in whole if typical and sizes[name] >= 2 and not _is_near(sizes[name], typical)}
-    off_scale -= {name for name in off_scale if name.casefold() in named}
+    off_scale = {name for name in whole if typical and not typical / SCALE < sizes[name] < typical * SCALE}
+    off_scale = {name for name in off_scale if sizes[name] >= 2 and name.casefold() not in named}
     if named:
         return off_scale
     is_certain = measure is None or measure.kind == MeasureKind.QUALITY or measure.name in _CLOSE_TOGETHER
@@ -51,10 +51,6 @@ def other_figures(sheet: Sheet, scores: Scores, measure: NamedMeasure | None, na
     return off_scale
 
 
-def _is_near(one: float, other: float) -> bool:
-    return one / SCALE < other < one * SCALE
-
-
 def _stray_winners(sizes: Mapping[str, float], measure: NamedMeasure | None) -> set[str]:
     """The columns that would win by more than any algorithm does, as times would among costs."""
     if measure and measure.name == HYPERVOLUME.name:
@@ -66,20 +62,18 @@ def _stray_winners(sizes: Mapping[str, float], measure: NamedMeasure | None) -> 
     return set()
 
 
-def check_hint(sheet: Sheet, scores: Scores, stated: StatedMeasure) -> None:
-    if stated.is_hint and can_be_hypervolumes(np.array(list(scores.values()))).all():
+def check_direction(sheet: Sheet, scores: Scores, measure: NamedMeasure | None, stated: StatedMeasure | None) -> None:
+    """Refuses scores that may not be what they are taken for: hypervolumes, if the table names no measure."""
+    if stated and stated.is_hint and can_be_hypervolumes(np.array(list(scores.values()))).all():
         raise InputError(
             f"{sheet.name}: {stated.where} does not tell whether the scores are of {stated.measure.name} or are "
             f"hypervolumes; name them with --indicator, or {GIVE_DIRECTION}"
         )
-
-
-def check_direction(sheet: Sheet, scores: Scores, measure: NamedMeasure | None) -> None:
-    """Refuses scores that cannot be what they are taken for: hypervolumes, if the table names no measure."""
     never_negative = measure and measure.name in (*OBJECTIVES, HYPERVOLUME.name, "igd", "igd_plus", "GD")
     for cell, score in scores.items():
         text = cell.row.cell(cell.column)
-        if measure is None and (not can_be_hypervolumes(np.array(score)) or cells.figure(text) != cells.bare(text)):
+        has_unit = not (np.isnan(score) or cells.is_number(text))
+        if measure is None and (not can_be_hypervolumes(np.array(score)) or has_unit):
             raise InputError(
                 f"{sheet.place(cell.row, cell.column)}: the table does not say what its scores are, and {text[:40]!r} "
                 f"is no hypervolume between 0 and 1. Name them, as with --indicator cost, or {GIVE_DIRECTION}"

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,19 +16,13 @@ from momgrasp.archive.records.notes import Note
 from momgrasp.archive.tables.table import Table
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.runner.foreign import cells
+from momgrasp.runner.foreign import cells, score_choice
 from momgrasp.runner.foreign.measures import measure_in, mentions, read_label
-from momgrasp.runner.foreign.score_choice import (
-    Caption,
-    StatedMeasure,
-    as_indicator,
-    can_be_hypervolumes,
-    measure_to_compare,
-    stated_measure,
-)
-from momgrasp.runner.foreign.score_headers import SHAPE, ScoreSheet, is_no_plan, split_sheet
+from momgrasp.runner.foreign.path_names import FOLDERS_READ
+from momgrasp.runner.foreign.score_choice import Caption, StatedMeasure
+from momgrasp.runner.foreign.score_headers import SHAPE, ScoreSheet, split_sheet
 from momgrasp.runner.foreign.score_layouts import MAX_ALGORITHMS, ScoreCell, layout_of
-from momgrasp.runner.foreign.score_scales import check_direction, check_hint, other_figures
+from momgrasp.runner.foreign.score_scales import Scores, check_direction, other_figures
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
@@ -45,20 +39,18 @@ def read_scores(
     """The comparison in a CSV file or a workbook. The arguments are the options of `momgrasp stats`."""
     sheet = _sheet_of(path, indicator)
     table = split_sheet(sheet)
-    named = [name.casefold() for name in algorithms or ()]
+    named = {name.casefold() for name in algorithms or ()}
     layout = layout_of(table, indicator, named)
     names = {name for cell in layout.cells for name in (cell.instance, cell.algorithm)}
-    stated = stated_measure(layout.label, _captions(path, table), list(names))
-    measure = measure_to_compare(sheet.name, stated, indicator, better)
-    chosen = as_indicator(measure) if measure else HYPERVOLUME
+    stated = score_choice.stated_measure(layout.label, _captions(path, table), list(names))
+    measure = score_choice.measure_to_compare(sheet.name, stated, indicator, better)
+    chosen = score_choice.as_indicator(measure) if measure else HYPERVOLUME
 
-    scores = _read_cells(table, _selected(sheet, layout.cells, instances, algorithms), chosen)
+    scores = _read_cells(table, _selected(sheet, layout.cells, instances, algorithms), layout.failed, chosen)
     others = other_figures(sheet, scores, measure, named) if layout.by_column else set()
     scores = {cell: score for cell, score in scores.items() if cell.algorithm not in others}
     if better is None:
-        check_direction(sheet, scores, measure)
-    if stated and not (indicator or better):
-        check_hint(sheet, scores, stated)
+        check_direction(sheet, scores, measure, None if indicator else stated)
     runs = _by_instance(table, list(scores))
 
     labels = tuple(next(iter(runs.values())))
@@ -66,7 +58,9 @@ def read_scores(
     notes.append(_what_is_better(chosen, stated, is_told=bool(indicator or better)))
     if layout.label.statistic:
         notes.append(f"The scores are those under {layout.label.text!r}.")
-    if unchecked := _unchecked(table.header, list(scores)):
+    at = cells.find(table.header, ["unchecked"])  # our export of runs has this column
+    marked = (cell.algorithm for cell in scores if at is not None and cell.row.cell(at).lower() in ("true", "1"))
+    if unchecked := dict.fromkeys(marked):
         notes.append(f"Unchecked, as values with no routes: {listed(unchecked)}.")
     if left_out := [*(f"the column {name}" for name in sorted(others)), *layout.left_out]:
         notes.append(f"Left out, as not the scores that are compared: {listed(left_out, 20)}.")
@@ -88,7 +82,7 @@ def with_indicator_column(table: Table, comparison: Comparison) -> Table:
     else:
         return table
     has_plain_labels = not any(mentions(label).measures or mentions(label).statistics for label in table.header[1:])
-    if indicator == HYPERVOLUME and can_be_hypervolumes(comparison.table).all() and has_plain_labels:
+    if indicator == HYPERVOLUME and score_choice.can_be_hypervolumes(comparison.table).all() and has_plain_labels:
         return table
     text = f"{indicator.name} ({'higher' if indicator.higher_is_better else 'lower'} is better)"
     return replace(table, header=[*table.header, "indicator"], rows=[[*row, text] for row in table.rows])
@@ -110,6 +104,7 @@ def _captions(path: Path, table: ScoreSheet) -> list[Caption]:
 
     is_key = cells.instance_column(table.sheet, table.header, table.rows) == 0
     corner = table.header.cells[0] if is_key else ""  # it may name the measure, in place of saying "instance"
+    folders = path.resolve().parents[:FOLDERS_READ]
     return [
         Caption("the title", text_of(table.titles)),
         Caption("the first heading", corner, is_name=True),
@@ -117,6 +112,7 @@ def _captions(path: Path, table: ScoreSheet) -> list[Caption]:
         Caption("the footnote", text_of(table.footnotes), is_footnote=True),
         Caption("the tab's name", cells.tab_title(path, table.sheet), is_name=True),
         Caption("the file's name", path.stem, is_name=True),
+        *(Caption("the folder's name", folder.name, is_name=True, is_folder=True) for folder in folders),
     ]
 
 
@@ -133,16 +129,14 @@ def _selected(
     return found
 
 
-def _read_cells(table: ScoreSheet, found: list[ScoreCell], indicator: Indicator) -> dict[ScoreCell, float]:
-    """A run with no plan has a hypervolume of 0, and NaN for any other score."""
+def _read_cells(table: ScoreSheet, found: list[ScoreCell], failed: Set[ScoreCell], indicator: Indicator) -> Scores:
+    """A run with no plan has the score NaN, which a comparison counts as the worst."""
     numbers = cells.Numbers(table.sheet, table.rows, {cell.column for cell in found}, alike=True)
     scores = {}
     for cell in found:
         text = cell.row.cell(cell.column).lower()
-        if not is_no_plan(text) or (indicator.higher_is_better and not text.startswith("no plan")):
-            scores[cell] = numbers.at(cell.row, cell.column, "score")
-        else:
-            scores[cell] = 0.0 if indicator == HYPERVOLUME and text == "no plan" else math.nan
+        is_worst = cells.is_no_plan(text) and (text.startswith("no plan") or not indicator.higher_is_better)
+        scores[cell] = math.nan if is_worst or cell in failed else numbers.at(cell.row, cell.column, "score")
     return scores
 
 
@@ -182,10 +176,3 @@ def _what_is_better(indicator: Indicator, stated: StatedMeasure | None, *, is_to
     if stated:
         return Note(fact, advice=f"That follows from {stated.where}.")
     return Note(f"The scores are read as hypervolumes, so {side} is better.", advice="For others, give --indicator.")
-
-
-def _unchecked(header: Row, found: list[ScoreCell]) -> list[str]:
-    """The algorithms that our export of runs marks so."""
-    at = cells.find(header, ["unchecked"])
-    marked = (cell for cell in found if at is not None and cell.row.cell(at).lower() in ("true", "1"))
-    return list(dict.fromkeys(cell.algorithm for cell in marked))

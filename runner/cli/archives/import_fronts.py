@@ -10,7 +10,7 @@ from momgrasp.runner.cli import options
 
 _FILES = "Plans as JSON Lines, .sol or SINTEF's .txt; points as a table or as moocore's sets; or folders of them."
 _FILES_ARE = "Where their names leave it open: each file is a run, or the files of a folder are the plans of one run."
-_COLUMN = "What a column or a JSON key holds, as in run=batch, algorithm=config, distance=f2 or ignore=rank."
+_COLUMN = "What a column or a JSON key holds, as in run=batch, algorithm=tag, distance=f2, seconds=cpu or ignore=rank."
 
 
 class FilesAre(StrEnum):

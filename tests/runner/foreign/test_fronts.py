@@ -231,3 +231,52 @@ def test_the_command_takes_the_options():
     assert "in 2 runs" in invoke("import", "T.h5", "peer", "--label", "x", "--files-are", "runs").stdout
     write({"P2.csv": "batch,f1,f2\n1,340,270\n2,344,274\n"})
     assert "in 2 runs" in invoke("import", "T.h5", "peer/P2.csv", "--label", "y", "--column", "run=batch").stdout
+
+
+def seconds_of(heading, first, second, *columns):
+    """The time of a run with two points, or with one if there is no second cell."""
+    rows = f"340,270,{first}\n" + (f"380,230,{second}\n" if second else "")
+    write({"P1.csv": f"distance,makespan,{heading}\n{rows}"})
+    options = dict.fromkeys(("instance", "seed", "algorithm", "files_are"))
+    pieces, _ = read_foreign_runs([Path("peer")], CAMPAIGN, roles=column_roles(columns, OBJECTIVES), **options)
+    return max(piece.seconds or 0 for piece in pieces)
+
+
+@pytest.mark.parametrize(
+    ("given", "seconds"),
+    [
+        (("seconds", 500, 500), 500),
+        (("seconds", 500, None), 500),
+        (("time", 9.5, 9.5), 9.5),
+        (("Runtime (min)", 2, 2), 120),
+        (("cpu_time_ms", 1500, 1500), 1.5),
+        (("elapsed", 1.5, 2.5), 2.5),
+        (("took", 1.5, 2.5, "seconds=took"), 2.5),
+        (("time", 610.5, 590.5), 0),
+        (("total_time", 610, 610), 0),
+        (("travel time (s)", 610, 610), 0),
+        (("seconds", 500, 500, "ignore=seconds"), 0),
+    ],
+)
+def test_a_column_gives_the_runs_time(given, seconds):
+    assert seconds_of(*given) == seconds
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (("time", 610, None), "row 2: time may be the run's time .* --column seconds=time"),
+        (("seconds", 610.5, 590.5), "--column seconds=seconds or --column ignore=seconds"),
+        (("runtime", -1, -1), "row 2: '-1' under runtime cannot be"),
+    ],
+)
+def test_a_doubtful_time_is_refused(given, message):
+    with pytest.raises(InputError, match=message):
+        seconds_of(*given)
+
+
+def test_the_runs_of_an_instance_decide_together_what_time_is():
+    write({"P1.csv": "run,distance,makespan,time\n1,340,270,9.5\n1,380,230,9.5\n2,344,274,7.5\n"})
+    options = dict.fromkeys(("instance", "seed", "algorithm", "files_are"))
+    pieces, _ = read_foreign_runs([Path("peer")], CAMPAIGN, roles={}, **options)
+    assert {piece.seed: piece.seconds for piece in pieces} == {1: 9.5, 2: 7.5}

@@ -17,6 +17,7 @@ LARGE = "instance,a,b\nP,830.5,850.5\n"
 @pytest.fixture
 def read(tmp_path):
     def written_and_read(text, name="t", **options):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / f"{name}.csv").write_text(text, "utf-8")
         return read_scores(tmp_path / f"{name}.csv", **options)
 
@@ -50,6 +51,14 @@ def read(tmp_path):
         ("Algorithm,Instance,MetricName,MetricValue\nA,P,GD,830.5\nA,P,HV,1\nB,P,GD,850.5\nB,P,HV,1\n", "gd"),
         ("algorithm,instance,run 1,run 2\nA,P,830,831\nB,P,850,851\n", "cost"),
         ("algorithm,seed,cost\nA,1,830\nA,2,831\nB,1,850.5\n", None),
+        (",mean,mean,std,std\nalgorithm,A,B,A,B\ninstance,,,,\nP,830.5,850.5,2.5,1.5\n", "cost"),
+        (",cost,cost,time,time\nalgorithm,A,B,A,B\ninstance,,,,\nP,830.5,850.5,2.5,1.5\n", None),
+        (",,cost,cost\nalgorithm,,A,B\ninstance,seed,,\nP,1,830,850\nP,2,831,851\n", None),
+        ("algorithm,A,A,B,B\n,mean,std,mean,std\ninstance,,,,\nP,830.5,2.5,850.5,1.5\n", "cost"),
+        (",TD,TD,CPU,CPU\n,mean,mean,mean,mean\nalgorithm,A,B,A,B\ninstance,,,,\nP,830.5,850.5,2.5,1.5\n", None),
+        ("instance,A,B,All\nP,830.5,850.5,840.5\nAll,830.5,850.5,840.5\n", "cost"),
+        ("instance,A,B,Grand Total\nP,830.5,850.5,840.5\nGrand Total,830.5,850.5,840.5\n", "cost"),
+        ("algorithm,C101,All\nA,830.5,830.5\nB,850.5,850.5\nAll,840.5,840.5\n", "cost"),
         ("algorithm,C101,mean\nA,830.5,1\nB,850.5,1\n", "cost"),
         (",C101\nA,830.5\nB,850.5\n", "cost"),
     ],
@@ -122,6 +131,9 @@ def test_the_direction_is_known(read, text, name, options, higher):
         ("Hypervolume difference\n" + SMALL, "t", {}, "does not tell"),
         ("Gap closed\n" + SMALL, "t", {}, "does not tell"),
         ("1 - HV\n" + SMALL, "t", {}, "does not tell"),
+        (SMALL, "igd-paper/t", {}, "the folder's name 'igd-paper' does not tell"),
+        (SMALL, "coverage/t", {}, "the folder's name 'coverage' does not tell"),
+        (SMALL, "distance/t", {}, "the folder's name 'distance' does not tell"),
         (SMALL, "coverage", {}, "the file's name 'coverage' does not tell"),
         (SMALL, "distance_makespan", {}, "does not tell"),
         (SMALL, "distance", {}, "does not tell"),
@@ -138,6 +150,12 @@ def test_the_direction_is_known(read, text, name, options, higher):
         ("instance,exact,a\nP,3600,12.5\n", "t", {"indicator": "time"}, "'exact' are on another scale"),
         ("instance,a,time-oriented\nP,0.5,0.4\n", "t", {}, "'time-oriented' may be an algorithm"),
         ("instance,a,a-cost,b\nP,0.5,0.4,0.6\n", "t", {}, "'a-cost' may be an algorithm"),
+        ("instance,a,b,All\nP,0.5,0.4,0.6\n", "t", {}, "cell D1: 'All' may be an algorithm.* --algorithms a,b"),
+        ("algorithm,name,status,hv\na,P,ok,0.5\nb,P,timeout,0.6\n", "t", {}, "cell C3: 'timeout' under status"),
+        ("algorithm,name,feasible,hv\na,P,1.0,0.5\nb,P,0.8,0.6\n", "t", {}, "cell C3: '0.8' under feasible"),
+        ("instance,a,b,feasible\nP,0.5,0.6,no\n", "t", {}, "cell D2: .* under ALGORITHM_feasible"),
+        ("instance,metric,a,b\nP,hv,0.5,0.6\nP,feasible,1,0\n", "t", {}, "cell D3: this run may have no plan"),
+        (",hv,hv,valid,valid\nalgorithm,a,b,a,b\nname,,,,\nP,0.5,0.6,1.0,0.6\nQ,0.5,0.6,1.0,1.0\n", "t", {}, "cell E4"),
         ("instance,Adam,SGD,GD\nP,0.5,0.4,0.6\n", "t", {}, "'GD' may be an algorithm"),
         ("instance,a,time,b,time\nP,8.5,1.5,8.6,1.6\n", "t", {"indicator": "time"}, "does not name its algorithm"),
         ("algorithm,instance,pop,hv\na,P,50,0.5\na,P,90,0.6\n", "t", {}, "cell C3: pop differs between rows"),
@@ -150,6 +168,7 @@ def test_what_could_give_a_wrong_verdict_is_refused(read, text, name, options, m
 
 def test_algorithms_can_be_named(read):
     assert read("instance,Adam,GD\nP,0.5,0.6\n", algorithms=["Adam", "GD"]).ranking == ["GD", "Adam"]
+    assert read("instance,a,All\nP,0.5,0.6\n", algorithms=["a", "All"]).ranking == ["All", "a"]
     assert not read("instance,a_igd,b_igd,c_igd\nP,0.5,0.6,0.7\n", algorithms=["a_igd", "b_igd"]).higher_is_better
     times = read("instance,a,a_time,b,b_time\nP,8.5,2.5,8.6,1.5\n", indicator="time", algorithms=["a", "b"])
     assert times.means == {"a": 2.5, "b": 1.5}
@@ -175,3 +194,56 @@ def test_our_table_of_means_keeps_its_direction(tmp_path, options):
     again, first = stats(table), stats(archive, *options)
     for key in ("indicator", "instances", "mean_ranks"):
         assert again[key] == first[key]
+
+
+@pytest.mark.parametrize(
+    ("name", "indicator", "winner"),
+    [
+        ("IGDplus_table", "igd_plus", "b"),
+        ("meanIGDplus", "igd_plus", "b"),
+        ("GDvalues", "GD", "b"),
+        ("igdtable", "igd", "b"),
+        ("IGD30", "igd", "b"),
+        ("bigdata", "hypervolume", "a"),
+        ("IGD/summary", "igd", "b"),
+        ("gap_results/C1/summary", "gap", "b"),
+        ("IGD/hv", "hypervolume", "a"),
+        ("dev/cost-and-spread-paper/summary", "hypervolume", "a"),
+    ],
+)
+def test_a_file_or_its_folder_names_the_measure(read, name, indicator, winner):
+    comparison = read(SMALL, name)
+    assert (comparison.indicator.name, comparison.ranking[0]) == (indicator, winner)
+
+
+@pytest.mark.parametrize(
+    ("heading", "good", "bad"),
+    [
+        ("feasible", "True", "False"),
+        ("isValid", "1", "0"),
+        ("success", "yes", "no"),
+        ("infeasible", "0", "1"),
+        ("violations", "0.0", "2.5"),
+        ("solver_status", "OPTIMAL", "failed"),
+    ],
+)
+def test_a_column_says_which_runs_have_no_plan(read, heading, good, bad):
+    text = f"instance,algorithm,{heading},distance\nP,a,{good},830.5\nP,b,{good},820.5\nP,b,{bad},0.0\nP,b,{bad},\n"
+    comparison = read(text)
+    np.testing.assert_equal(comparison.scores, [[[830.5], [820.5, np.nan, np.nan]]])
+    assert comparison.ranking == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["instance,a,a_feasible,b,b_feasible", "instance,a,,b,\n,cost,feasible,cost,feasible"],
+)
+def test_each_algorithm_may_have_such_a_column(read, header):
+    np.testing.assert_equal(read(header + "\nP,830.5,1,0.0,0\n", indicator="cost").scores, [[[830.5], [np.nan]]])
+
+
+def test_what_only_looks_like_such_a_column(read):
+    assert read("instance,Feasible-first,b\nP,0.5,0.25\n").means == {"Feasible-first": 0.5, "b": 0.25}
+    assert read("instance,algorithm,status,hv\nP,a,timeout,0.5\nP,b,timeout,0.25\n").means == {"a": 0.5, "b": 0.25}
+    text = "instance,algorithm,success,cost\nP,a,1,9.5\nP,b,0,8.5\n"
+    assert read(text, indicator="success", better="higher").means == {"a": 1, "b": 0}
