@@ -37,7 +37,9 @@ def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) 
             f"no instance of campaign {campaign.name} has a seed that all algorithms finished, with {state}"
         )
     _refuse_pooling(store, runs)
-    _refuse_pooling_data(store, finished)
+    examples = {entry.label: entry.key for entry in finished}
+    users = {label for label, key in examples.items() if store.spec(key).source}
+    _refuse_pooling_data(store, (entry for entry in finished if entry.label in users))
     notes: list[str] = []
     if failures := sum(entry.key in store.failures for entry in entries):
         state += f" and {failures:,} failed"

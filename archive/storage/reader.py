@@ -116,7 +116,11 @@ class Store:
 
     def row(self, key: str) -> RunRow:
         row = self._rows[key]
-        return self.waiting[key] if row < 0 else RunRow(*[self.column(name)[row] for name in RunRow._fields])
+        return self.waiting[key] if row < 0 else RunRow._make([column[row] for column in self._row_columns])
+
+    @cached_property
+    def _row_columns(self) -> list[list[Any]]:
+        return [self.column(name) for name in RunRow._fields]
 
     def run(self, key: str) -> Run:
         return serialise.unpack(self.packed(key))

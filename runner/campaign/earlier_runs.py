@@ -51,6 +51,8 @@ def runs_to_keep(store: Store, jobs: Iterable[Job]) -> dict[JobName, str]:
 
 def why_run_again(store: Store, jobs: Sequence[Job]) -> list[str]:
     """A note on each change that has made new jobs of some that the archive has runs for."""
+    if not jobs:
+        return []
     earlier = earlier_runs(store, jobs)
     notes = _changed_instances(store, jobs)
     if edited := [run for run in earlier.values() if run.edited]:
