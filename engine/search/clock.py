@@ -12,7 +12,7 @@ from numba.core import event
 Clock = Callable[[], float]
 
 _LOOK_INTERVAL = 0.05  # the least wall time between two looks at the process table, in seconds
-_LOOK_SHARE = 0.01  # the most of the wall time that those looks may take
+_LOOK_SHARE = 0.1  # the most of the wall time that those looks may take
 
 
 def thread_clock() -> Clock:
@@ -63,13 +63,23 @@ class UsersClock(event.Listener):
         """This takes milliseconds on a busy machine, which are no part of the search."""
         began = time.thread_time()
         seconds = _ended_children()
-        for child in psutil.Process().children(recursive=True):
+        for child in psutil.Process().children(recursive=True) if _may_have_children() else ():
             with suppress(psutil.Error):  # it has just ended
                 seconds += sum(child.cpu_times()[:4])
         self._children = max(self._children, seconds)
         cost = time.thread_time() - began
         self._left_out += cost
         self._next_look = time.monotonic() + max(_LOOK_INTERVAL, cost / _LOOK_SHARE)
+
+
+def _may_have_children() -> bool:
+    """Most algorithms have none, which the system can tell at once. This leaves a child that has ended as it is."""
+    try:
+        if hasattr(os, "waitid"):
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
 
 
 def _ended_children() -> float:

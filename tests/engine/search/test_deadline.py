@@ -62,16 +62,18 @@ def test_one_endless_call_is_ended_at_the_deadline(method):
 
 
 def test_the_time_of_a_program_that_is_still_running_counts():
-    code = "import time\nwhile time.process_time() < 0.4: pass\nprint(flush=True)\ninput()"
+    code = "import time\ninput()\nwhile time.process_time() < 0.4: pass\nprint(flush=True)\ninput()"
     with subprocess.Popen([sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
 
         def delegating(search):
             search.offer(POOR)
+            child.stdin.write(b"\n")
+            child.stdin.flush()
             child.stdout.readline()
             time.sleep(0.5)  # until the clock's next look at the children
             search.offer(BEST)
 
-        result = run(delegating, 0.05)
+        result = run(delegating, 0.1)
         child.communicate(b"\n")
     assert result.front.values.tolist() == [[12]]
 
