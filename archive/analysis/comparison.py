@@ -63,7 +63,7 @@ class Comparison:
     def average(self) -> str:
         return "median" if self.median else "mean"
 
-    @property
+    @cached_property
     def mixed(self) -> list[str]:
         """The labels whose runs come from several versions of the engine."""
         return [label for label, versions in self.engines.items() if len(versions) > 1]
@@ -178,7 +178,7 @@ class Comparison:
 
     def label(self, algorithm: str) -> str:
         """What tables and figures call an algorithm: its label, and whatever sets its runs apart."""
-        mixed = "mixed versions" if len(self.engines.get(algorithm, ())) > 1 else ""
+        mixed = "mixed versions" if algorithm in self.mixed else ""
         remarks = ", ".join(filter(None, [self.imported.get(algorithm), self.allowances.get(algorithm), mixed]))
         return f"{algorithm} ({remarks})" if remarks else algorithm
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,6 +11,7 @@ from typing import Any
 
 from momgrasp.archive.exchange.plan_text import front_json, sol_text
 from momgrasp.archive.records.campaigns import Campaign, Entry
+from momgrasp.archive.records.results import WITH_NO_PLAN
 from momgrasp.archive.scoring.batches import group_by_box, measure_runs
 from momgrasp.archive.scoring.policy import Scores
 from momgrasp.archive.storage.reader import Store
@@ -70,9 +70,10 @@ def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores:
     finished = [entry for entry in entries if entry.key in store]
     measures = measure_runs(store, scores.bounds, group_by_box(store, (entry.key for entry in finished)))
     last = _last_columns(store, campaign, finished, with_engine=True)
-    effort = ["imported", "seconds", "steps", "plans"]
+    effort = ["seconds", "steps", "plans"]
     stored = ["hypervolume", "igd_plus", "epsilon", "outside"]
-    yield csv_line([*_RUN_COLUMNS, *effort, *stored, "bounds", "parameters", "key", "igd", "spread", *last])
+    measured = ["igd", "spread"]
+    yield csv_line([*_RUN_COLUMNS, "imported", *effort, *stored, "bounds", "parameters", "key", *measured, *last])
     for entry in entries:
         cells: list[Any] = [*_run_cells(campaign, entry), entry.label in campaign.imported]
         if entry.key in store:
@@ -81,8 +82,8 @@ def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores:
             further = [more.igd, more.spread, *(cell(entry) for cell in last.values())]
         else:
             spec = store.failures[entry.key].spec
-            cells += [0.0, 0, 0, 0.0, math.inf, math.inf, 0]
-            further = [math.inf, math.inf, *[None] * len(last)]
+            cells += [WITH_NO_PLAN[name] for name in (*effort, *stored)]
+            further = [*(WITH_NO_PLAN[name] for name in measured), *[None] * len(last)]
         yield csv_line([*cells, scores.bounds.name, json.dumps(dict(spec.parameters)), entry.key, *further])
 
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from momgrasp.archive.exchange.front_files import ForeignRun
 from momgrasp.archive.exchange.possible_values import PossibleRange, possible_ranges, why_impossible
+from momgrasp.archive.maintenance.launches import launch_of
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import spelling
 from momgrasp.archive.records.runs import Provenance, Run, RunSpec
 from momgrasp.archive.storage.checkpoint import Update
-from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import pack
 from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
@@ -39,7 +39,8 @@ def import_fronts(
     runs: list[Run] = []
     skipped: list[str] = []
     offered = 0
-    front_size = _front_size(writer.store, campaign)
+    launch = launch_of(writer.store, campaign)
+    front_size = launch.front_size if launch else 0  # 0 keeps every plan
     surpluses: list[int] = []  # for each front that is cut, how many plans it loses
     groups, strangers = _grouped(campaign, foreign_runs)
     for instance, by_seed in groups.items():
@@ -196,14 +197,6 @@ def _joined(campaign: Campaign, label: str, runs: list[Run]) -> Campaign:
     return replace(
         campaign, entries=tuple(entries.values()), imported=tuple(dict.fromkeys((*campaign.imported, label)))
     )
-
-
-def _front_size(store: Store, campaign: Campaign) -> int:
-    """How many plans the campaign's own runs may keep. It is 0 where they keep all."""
-    if campaign.launch:
-        return campaign.launch.front_size
-    own = (entry.key for entry in campaign.entries if entry.key in store and entry.label not in campaign.imported)
-    return next((store.spec(key).front_size for key in own), 0)
 
 
 def _cut(front: Front, size: int) -> Front:

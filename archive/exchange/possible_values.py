@@ -7,9 +7,9 @@ import numpy as np
 
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.timetables import TOLERANCE
 
 COUNTS = ("vehicles", "unserved", "changes")
-TOLERANCE = 1e-6
 SLACK = 0.95  # of a lower bound, since another program may round or measure its legs a little differently
 
 

@@ -10,6 +10,13 @@ _PER_RUN = ("hypervolume", "igd_plus", "epsilon", "igd", "spread", "outside", "p
 DIMENSIONS = dict.fromkeys((*_PER_RUN, "run"), CELL) | {"best": (*CELL, "objective"), "trace": (*CELL, "time")}
 NO_RUN = -1  # in `run`; all other arrays have NaN
 
+# The figures of a job that failed. If they were NaN, it would drop out of means, and its algorithm would gain.
+WITH_NO_PLAN: dict[str, float] = {
+    **dict.fromkeys(("plans", "outside", "steps"), 0),
+    **dict.fromkeys(("hypervolume", "trace", "seconds"), 0.0),
+    **dict.fromkeys(("igd_plus", "igd", "epsilon", "spread", "best"), np.inf),
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class LabelledResults:

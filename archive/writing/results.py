@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
-from momgrasp.archive.records.results import CELL, DIMENSIONS, NO_RUN, LabelledResults
+from momgrasp.archive.records.results import CELL, DIMENSIONS, NO_RUN, WITH_NO_PLAN, LabelledResults
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring import batches, policy
 from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, uncounted_stops
@@ -20,10 +20,6 @@ from momgrasp.archive.storage.serialise import FORMAT_VERSION
 
 MOMENTS = 2.0 ** np.arange(-11, 1)  # shares of the budget: those at which snapshots are due
 MOST_EMPTY_CELLS = 1_000_000  # imported runs that each have a seed of their own would need a quadratic number
-
-# The figures of a job that failed. If they were NaN, it would drop out of means, and its algorithm would gain.
-_WITH_NO_PLAN = dict.fromkeys(("hypervolume", "trace", "plans", "outside", "seconds", "steps"), 0.0)
-_WITH_NO_PLAN |= dict.fromkeys(("igd_plus", "igd", "epsilon", "spread", "best"), np.inf)
 
 
 def tabulate(
@@ -105,7 +101,7 @@ class _Grid:
                 for name, value in figures.get(entry.key, {}).items():
                     arrays[name][cell] = value
         for entry in (entry for entry in self.campaign.entries if entry.key in self.store.failures):
-            for name, value in _WITH_NO_PLAN.items():
+            for name, value in WITH_NO_PLAN.items():
                 arrays[name][instances[entry.instance], labels[entry.label], seeds[entry.seed]] = value
         origins = self.store.origins(self.campaign)
         uncounted = first_with_uncounted_stops(

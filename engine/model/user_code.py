@@ -16,6 +16,7 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 
+OUR_FOLDERS = tuple(Path(__file__).parents[2] / name for name in ("engine", "scenarios", "archive", "runner"))
 _LONGEST_CAUSE = 600
 
 
@@ -118,8 +119,8 @@ def place_of(function: Any) -> str:
 def describe_error(error: BaseException) -> str:
     """An exception in one line, with the last place in a user's code that it passed through."""
     text = (str(error) if isinstance(error, MomgraspError) else f"{type(error).__name__}: {error}").removesuffix(": ")
-    frames, ours = traceback.extract_tb(error.__traceback__), Path(__file__).parents[2]
-    folders = (f"{ours / name}{os.sep}" for name in ("engine", "scenarios", "archive", "runner"))
+    frames = traceback.extract_tb(error.__traceback__)
+    folders = (f"{folder}{os.sep}" for folder in OUR_FOLDERS)
     not_the_users = (sys.prefix, sys.base_prefix, "<", *folders)
     users = [frame for frame in frames if not frame.filename.startswith(not_the_users)]
     places = users or ([] if isinstance(error, MomgraspError) else frames)

@@ -106,7 +106,7 @@ def run_campaign(
         missing = workload.missing(writer.store)
         _tell(console, writer.notes)
         _tell(console, [f"note: {text}" for text in workload.notes])
-        _tell(console, workload.changes())
+        _tell(console, workload.changes(writer.store))
         say(console, workload.outlook(len(missing), backend))
         campaign = _begin(writer, workload, planned)
         _tell(console, _imports_left_behind(writer.store, campaign) if missing else [])

@@ -136,22 +136,19 @@ class Workload:
         with Store(self.archive) as store:
             return len(self.missing(store))
 
-    def changes(self) -> list[str]:
+    def changes(self, store: Store) -> list[str]:
         """Notes on the jobs that run again though the archive has runs of them, and on the runs that are kept.
 
         Raises InputError for a change that no key shows.
         """
-        if not exists(self.archive):
-            return []
-        with Store(self.archive) as store:
-            refuse_changed_data(store, self.share)
-            notes = why_run_again(store, self.missing(store))
-            done = (store.row(job.key).engine for job in self.share if self.keep_runs and job.key in store)
-            if kept := sum(engine != engine_version() for engine in done):
-                notes.append(
-                    f"note: {count(kept, 'run')} of other versions of the engine will count as done."
-                    " Tables mark each label that mixes versions."
-                )
+        refuse_changed_data(store, self.share)
+        notes = why_run_again(store, self.missing(store))
+        done = (store.row(job.key).engine for job in self.share if self.keep_runs and job.key in store)
+        if kept := sum(engine != engine_version() for engine in done):
+            notes.append(
+                f"note: {count(kept, 'run')} of other versions of the engine will count as done."
+                " Tables mark each label that mixes versions."
+            )
         return notes
 
     def problems(self, names: Container[str]) -> Iterator[Problem]:

@@ -12,10 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.cache import cache_folder
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.user_code import OUR_FOLDERS, UserCode
 from momgrasp.scenarios.experiments.imported_code import is_installed
-
-_OURS = tuple(Path(__file__).parents[2] / name for name in ("engine", "scenarios", "archive", "runner"))
 
 _opened: dict[str, bool] = {}  # since the job began, each path and whether it was only read
 
@@ -35,10 +33,11 @@ def noting_files_read(code: UserCode | None) -> Iterator[dict[str, str]]:
     folders = folders_of(code)
     start = time.time()
     yield digests
+    ours = (*OUR_FOLDERS, cache_folder("").absolute())
     for path in [_source_of(name) for name, only_read in _opened.items() if only_read]:
         name = next((path.relative_to(folder) for folder in folders if path.is_relative_to(folder)), None)
         with suppress(OSError):  # it is gone
-            if name and _is_users(path, name) and path.stat().st_mtime < start:
+            if name and _is_users(path, name, ours) and path.stat().st_mtime < start:
                 digests[name.as_posix()] = file_digest(path)
 
 
@@ -65,10 +64,9 @@ def _source_of(name: str) -> Path:
     return Path(name)
 
 
-def _is_users(path: Path, name: Path) -> bool:
+def _is_users(path: Path, name: Path, ours: tuple[Path, ...]) -> bool:
     is_hidden = any(part.startswith(".") or part == "__pycache__" for part in name.parts)
-    is_cache = is_hidden or path.is_relative_to(cache_folder("").absolute())
-    if is_cache or is_installed(path) or any(map(path.is_relative_to, _OURS)):
+    if is_hidden or is_installed(path) or any(map(path.is_relative_to, ours)):
         return False
     return path.is_file() and path.stat().st_size > 0  # the system's own files, such as those under /proc, have no size
 

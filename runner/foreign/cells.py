@@ -1,12 +1,9 @@
 """What tables of results have in common: their header, their words for columns, and the numbers in their cells."""
 
 import re
-import zipfile
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import islice
-from pathlib import Path
-from xml.etree import ElementTree
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.fleet import MAX_VALUE
@@ -55,19 +52,6 @@ def find(header: Row, words: Sequence[str]) -> int | None:
     """The column under the first of some words that the header has."""
     headings = [plain_heading(cell) for cell in header.cells]
     return next((headings.index(word) for word in words if word in headings), None)
-
-
-def tab_title(path: Path, sheet: Sheet) -> str:
-    """What a workbook calls a sheet. It is "" for a text file."""
-    if sheet.separator:
-        return ""
-    try:
-        with zipfile.ZipFile(path) as workbook:
-            tabs = ElementTree.fromstring(workbook.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
-    except KeyError:
-        return ""
-    titles = (tab.get("name", "") for tab in tabs if tab.get("state", "visible") == "visible")
-    return next((title for title in titles if sheet.name in (str(path), f"{path}, sheet {title!r}")), "")
 
 
 def split_header(sheet: Sheet, shape: str) -> tuple[list[Row], Row, list[Row]]:

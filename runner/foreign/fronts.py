@@ -14,7 +14,6 @@ from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import spelling
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.common.wording import listed, natural_order
-from momgrasp.runner.foreign import cells
 from momgrasp.runner.foreign.other_columns import Roles, read_other_columns, with_owners
 from momgrasp.runner.foreign.path_names import FOLDERS_READ, instance_in, parse_part, whole_word
 from momgrasp.runner.foreign.point_columns import table_in_sheet, table_in_text
@@ -78,7 +77,7 @@ class _FrontReader:
         for sheet in sheets:
             table = table_in_sheet(sheet, self.objectives, self.roles)
             pieces = read_points(table, self.objectives, self.roles, self.instances) if table else []
-            names = (*folders, stem, cells.tab_title(path, sheet)) if len(sheets) > 1 else (*folders, stem)
+            names = (*folders, stem, sheet.title) if len(sheets) > 1 else (*folders, stem)
             yield _Source(sheet.name, names, pieces, in_folder, is_tab=True)
 
     def _read_text(self, path: Path, in_folder: bool) -> list[ForeignRun]:

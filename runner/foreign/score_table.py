@@ -94,7 +94,7 @@ def _sheet_of(path: Path, indicator: str | None) -> Sheet:
     if not sheets:
         raise InputError(f"{path} has no visible tab")
     wanted = read_label(indicator).measure if indicator else None
-    named = (sheet for sheet in sheets if wanted and measure_in(cells.tab_title(path, sheet)) == wanted)
+    named = (sheet for sheet in sheets if wanted and measure_in(sheet.title) == wanted)
     return next(named, sheets[0])
 
 
@@ -110,7 +110,7 @@ def _captions(path: Path, table: ScoreSheet) -> list[Caption]:
         Caption("the first heading", corner, is_name=True),
         Caption("the header's arrows", "".join(re.findall("[↓↑]", text_of([table.header])))),
         Caption("the footnote", text_of(table.footnotes), is_footnote=True),
-        Caption("the tab's name", cells.tab_title(path, table.sheet), is_name=True),
+        Caption("the tab's name", table.sheet.title, is_name=True),
         Caption("the file's name", path.stem, is_name=True),
         *(Caption("the folder's name", folder.name, is_name=True, is_folder=True) for folder in folders),
     ]

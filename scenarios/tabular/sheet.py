@@ -24,6 +24,7 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     separator: str = ""  # a workbook has none
     hidden: Callable[[], Container[int]] = frozenset  # the numbers of the rows that a workbook does not show
+    title: str = ""  # what a workbook calls the tab; a text file has none
 
     def below(self, header: Row) -> Iterator[Row]:
         return (row for row in self.rows() if row.number > header.number)

@@ -54,7 +54,7 @@ def read_workbook(path: Path) -> list[Sheet]:
         name = f"{path}, sheet {tab.title!r}" if len(tabs) > 1 else str(path)
         outline = cache(partial(_outline, values.archive, members[tab.title]))
         rows = partial(_rows, name, tab, formulas.wb[tab.title], outline)
-        sheets.append(Sheet(name, rows, hidden=partial(_hidden, outline)))
+        sheets.append(Sheet(name, rows, hidden=partial(_hidden, outline), title=tab.title))
     return sheets
 
 

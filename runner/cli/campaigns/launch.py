@@ -15,7 +15,7 @@ from momgrasp.archive.analysis.comparable_runs import NothingToCompare
 from momgrasp.archive.analysis.findings import Findings
 from momgrasp.archive.analysis.study import Study, load_study
 from momgrasp.archive.records.shards import parse_shard
-from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.signals import Interrupts
 from momgrasp.engine.common.wording import count, listed
@@ -106,7 +106,9 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
     say(out, f"  archive     {workload.archive}")
     try:
         outlook = workload.outlook(workload.count_missing(), backend)
-        say(err, workload.changes(), "yellow")
+        if exists(workload.archive):
+            with Store(workload.archive) as store:
+                say(err, workload.changes(store), "yellow")
     except InputError:
         raise
     except MomgraspError as error:  # a plan is worth having even where the instances cannot be fetched yet
