@@ -42,7 +42,7 @@ def report(
         raise InputError("--width and --panels shape the files of --figures DIR, so give that too")
     inches = parse_width(width or ("one-column" if panels else "screen"))
     output = output or default_page(archives[0], side_by_side=len(archives) > 1 or "," in (filters.campaign or ""))
-    check_output(output, *archives)
+    check_output(output, *archives, *filter(None, [method.best_known]))
     bar = Progress(console=err, transient=True, disable=not err.is_terminal)
     with open_findings(archives, filters, method) as findings, bar:
         study = with_fronts(findings, archives, "a report")

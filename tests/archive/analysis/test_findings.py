@@ -101,6 +101,15 @@ def test_gaps_to_best_known_values(study, tmp_path, text):
     assert table["mean gap"]["bad"]["value"] == table["P1"]["bad"]["gap"] and "gap" not in table["P2"]["bad"]
 
 
+@pytest.mark.parametrize("command", [["report"], ["export", "--format", "csv"]])
+def test_the_table_of_best_known_values_is_never_overwritten(study, tmp_path, command):
+    table, text = tmp_path / "k.csv", "instance,vehicles,distance\nP1,2,200.5\n"
+    table.write_text(text)
+    with pytest.raises(InputError, match="is read by this command"):
+        invoke(*command, study[0], "--indicator", "distance", "--best-known", table, "-o", table)
+    assert table.read_text() == text
+
+
 def test_coverage_of_each_pair(study):
     table = stats(study[0], "--table", "coverage")["tables"]["coverage"]
     assert (table["good"]["bad"]["value"], table["bad"]["good"]["value"]) == (1, 0) and "good" not in table["good"]
