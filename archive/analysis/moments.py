@@ -27,6 +27,8 @@ def parse_moment(text: str, ends: Mapping[str, float], unit: str, start: float) 
     number = float(found[1])
     is_share = found[2] == "%"
     times = {label: number * end / 100 if is_share else number for label, end in ends.items()}
+    if is_share and number == 100:  # multiplying and dividing can miss the budget in the last digit
+        times = dict(ends)
     if not min(start, shortest) <= min(times.values()) <= max(times.values()) <= longest:
         raise InputError(f"--at {text} is outside the traces, which go from {start:.3g} to {longest:g} {unit}")
     if ended := [label for label, time in times.items() if time > ends[label]]:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from analysed import as_imported, stats, store_campaign, without_plans
+from momgrasp.archive.analysis.moments import parse_moment
 from momgrasp.archive.analysis.published import TABLE_III
 from momgrasp.archive.scoring.traces import read_trace
 from momgrasp.archive.storage.reader import Store
@@ -123,6 +124,11 @@ def test_at_reads_the_snapshot_of_that_moment(path):
     assert stats(path, "--at", "50%")["instances"]["P1"]["a"] == pytest.approx(halfway)
     assert stats(path, "--at", "20steps")["means"] == stats(path, "--at", "50%")["means"] != stats(path)["means"]
     assert stats(path, "--at", "100%")["means"] == stats(path)["means"]
+
+
+def test_a_share_of_100_percent_is_exactly_the_budget():
+    for seconds in (milliseconds / 1000 for milliseconds in range(1, 1000)):
+        assert parse_moment("100%", {"a": seconds}, "s", 0).times == {"a": seconds}
 
 
 def test_a_trace_forgives_a_late_snapshot_but_not_a_long_step():
