@@ -38,7 +38,7 @@ def compile_objective(objective: Objective) -> int:
         try:
             with warnings.catch_warnings(action="ignore", category=numba.NumbaWarning):
                 _compiled[objective] = _callable_from_c(_jitted(objective.measure, {}))
-        except Exception as error:  # numba raises many kinds
+        except Exception as error:  # Numba raises many kinds.
             raise InputError(_explain(objective, error)) from error
     return _compiled[objective].address
 
@@ -62,7 +62,7 @@ def _callable_from_c(function: Callable[[Route], float]) -> Any:
         )
         try:
             return function(route)
-        except Exception:  # C has no exceptions. Plain Python finds the cause
+        except Exception:  # C has no exceptions. Plain Python finds the cause.
             return math.nan
 
     return numba.cfunc("float64(int64, int64)")(call)
@@ -73,7 +73,8 @@ def _jitted(value: Any, done: dict[FunctionType, Any]) -> Any:
     if not inspect.isfunction(value) or (done and is_library(value.__module__)):
         return value
     if value not in done:
-        names, cells = dict(value.__globals__), tuple(CellType() for _ in value.__closure__ or ())
+        names = dict(value.__globals__)
+        cells = tuple(CellType() for _ in value.__closure__ or ())
         copy = FunctionType(value.__code__, names, value.__name__, value.__defaults__, cells)
         # A division by zero gives infinity or NaN, as it does with numpy's numbers in plain Python.
         done[value] = numba.njit(boundscheck=True, error_model="numpy", no_cpython_wrapper=True)(copy)

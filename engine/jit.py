@@ -19,7 +19,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compiles a function that only other kernels call."""
-    return _callee(function, forceinline=False)  # left unsaid, it would be inherited from the first caller
+    return _callee(function, forceinline=False)  # Left unsaid, it would be inherited from the first caller.
 
 
 def inline(function: Function) -> Function:
@@ -77,16 +77,24 @@ def _with_one_signature(dispatcher: Any) -> Any:
 
 def _unbox_record(kind: Any, scalar: Any, unboxing: Any) -> Any:
     """Finds a record's address, as numba does. Numba also asks for its format, which takes 30 µs to spell out."""
-    builder, python, flags = unboxing.builder, unboxing.pyapi, ir.IntType(32)
+    builder = unboxing.builder
+    python = unboxing.pyapi
+    flags = ir.IntType(32)
     view = python.alloca_buffer()
     signature = ir.FunctionType(flags, [python.pyobj, view.type, flags])
     get_buffer = cgutils.get_or_insert_function(builder.module, signature, "PyObject_GetBuffer")
     failed = cgutils.is_not_null(builder, builder.call(get_buffer, [scalar, view, flags(0)]))
-    address = builder.load(builder.bitcast(view, unboxing.context.get_value_type(kind).as_pointer()))  # its first field
+    address = builder.load(
+        builder.bitcast(view, unboxing.context.get_value_type(kind).as_pointer())
+    )  # It is the first field.
     return pythonapi.NativeValue(address, is_error=failed, cleanup=lambda: python.release_buffer(view))
 
 
-pythonapi._unboxers.functions[types.Record] = _unbox_record  # in place of the one that `boxing` has registered
+pythonapi._unboxers.functions[types.Record] = _unbox_record  # This replaces the one that `boxing` has registered.
+
+# Numba spells out the types of a function's arguments for each of its passes, field by field. With a record as large
+# as the state, that takes an eighth of the time to compile, and a record's name says the same.
+types.Record.__repr__ = types.Record.__str__
 
 
 def _floats_at(typing_context: Any, address: Any) -> Any:
@@ -125,7 +133,8 @@ def _array_at(typing_context: Any, address: Any, length: Any, like: Any) -> Any:
     kind = types.Array(types.unliteral(like), 1, "C", readonly=True)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array, item = context.make_array(kind)(context, builder), context.get_constant(types.intp, 8)
+        array = context.make_array(kind)(context, builder)
+        item = context.get_constant(types.intp, 8)
         data = builder.inttoptr(arguments[0], array.data.type)
         context.populate_array(array, data=data, shape=[arguments[1]], strides=[item], itemsize=item, meminfo=None)
         return array._getvalue()

@@ -41,7 +41,7 @@ class KernelCache(caching.NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled kernel for some types of arguments, or None if it must be compiled."""
-        with suppress(Exception):  # the file may be missing, and unpickling can raise anything
+        with suppress(Exception):  # The file may be missing, and unpickling can raise anything.
             data = self._path(signature).read_bytes()
             if data[-4:] == _checksum(data[:-4]):
                 return compiler.CompileResult._rebuild(context, *pickle.loads(data))
@@ -49,8 +49,8 @@ class KernelCache(caching.NullCache):
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:
-            return  # it holds addresses of this process
-        with suppress(Exception):  # the next command then compiles too
+            return  # It holds addresses of this process.
+        with suppress(Exception):  # The next command then compiles too.
             data = serialize.dumps(compiled._reduce())
             path = self._path(signature)
             write_whole(path.parent, {path.name: data + _checksum(data)}, sync=False)

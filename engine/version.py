@@ -11,16 +11,21 @@ from typing import Any
 
 from momgrasp.engine.common.cache import cache_folder
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
-from momgrasp.engine.model.objectives import COMBINES, IN_KERNELS, MOST_OBJECTIVES, TRACKED
+from momgrasp.engine.model.objectives import COMBINES, MOST_OBJECTIVES
 from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT
 from momgrasp.engine.model.validation import MAX_STOPS
 
-KERNEL_SOURCES = ("jit.py", "solution/**/*.py", "pareto/**/*.py", "operators/**/*.py", "algorithms/**/*.py")
+KERNEL_SOURCES = (
+    "jit.py",
+    "model/precision.py",
+    "solution/**/*.py",
+    "pareto/**/*.py",
+    "operators/**/*.py",
+    "algorithms/**/*.py",
+)
 ENGINE_SOURCES = (*KERNEL_SOURCES, "functions.py", "model/**/*.py", "search/**/*.py")
-KERNEL_CONSTANTS = {  # all that kernels take from other files
+KERNEL_CONSTANTS = {  # This is all that kernels take from other files.
     "COMBINES": COMBINES,
-    "TRACKED": TRACKED,
-    "IN_KERNELS": IN_KERNELS,
     "MOST_OBJECTIVES": MOST_OBJECTIVES,
     "ARRAY_FIELDS": ARRAY_FIELDS,
     "LARGEST_AMOUNT": LARGEST_AMOUNT,
@@ -56,9 +61,9 @@ def kernel_version() -> str:
 def _digest(patterns: tuple[str, ...], essence: Callable[[bytes], bytes]) -> str:
     folder = Path(__file__).parent
     files = (path for pattern in patterns for path in folder.glob(pattern))
-    names = [path.relative_to(folder).as_posix() for path in files if path.name[0] != "."]  # editors leave such files
+    names = [path.relative_to(folder).as_posix() for path in files if path.name[0] != "."]  # Editors leave such files.
     digest = hashlib.sha256(repr(KERNEL_CONSTANTS).encode())
-    for name in sorted(names):
+    for name in sorted(set(names)):
         digest.update(name.encode() + essence((folder / name).read_bytes()))
     return digest.hexdigest()[:12]
 

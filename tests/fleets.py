@@ -7,7 +7,10 @@ import numpy as np
 
 from momgrasp.engine import Problem, VehicleType, evaluate
 from momgrasp.engine.model.evaluation import faults_of
+from momgrasp.engine.model.replanning import as_of, starting_from
 from momgrasp.engine.model.timetables import timetable
+from momgrasp.runner import solve
+from support import random_problem
 from workbench import non_dominated
 
 
@@ -103,3 +106,20 @@ def exact_front(problem, objectives):
         missed = (0, 0) if "unserved" in names else (len(scored.unserved) - priced, priced * ("cost" not in names))
         by_service.setdefault(missed, []).append([scored.objectives[name] for name in names])
     return non_dominated(by_service[min(by_service)]) if by_service else None
+
+
+def day_under_way(seed, customers):
+    """A problem that starts from a plan for all but two stops, at a random time. Also that plan's timetables."""
+    rng = np.random.default_rng(seed)
+    if seed % 3:
+        problem = mixed_problem(seed, customers, allow_unserved=True)
+    else:
+        rules = {"depart": ["opening", "latest"][seed % 2], "pickup": rng.random(customers + 1) < 0.4}
+        problem = random_problem(seed, customers, vehicles=customers // 2 + 1, allow_unserved=True, **rules)
+    routes = solve(problem, objectives="makespan", steps=2).front.routes(0)
+    without = [[row for row in route if row > problem.depots + 1] for route in routes]
+    routes = without if evaluate(problem, without).feasible else routes
+    problem = starting_from(problem, routes)
+    days = evaluate(problem, routes).routes
+    now = rng.uniform(0, 0.8) * max((day.back for day in days), default=0)
+    return as_of(problem, now, {}), days, now

@@ -43,7 +43,7 @@ NAMES = {
 }
 
 SIGNATURES = {
-    "engine.evaluate": "problem, routes, objectives=()",
+    "engine.evaluate": "problem, routes, objectives=(), at_most=None",
     "engine.objective": "function=None, /, *, combine='sum', unit=''",
     "engine.Search.solution": "self, routes=None",
     "engine.Search.cut_front_by": "self, rule",
@@ -87,7 +87,7 @@ FLAGS = {
     "": "--version",
     "solve": f"--objectives --at-most --seconds --steps --jobs --algorithm --set --seed --front-size --json {OUTPUT}"
     f" {READING}",
-    "evaluate": f"--json --objectives {OUTPUT} {READING}",
+    "evaluate": f"--at-most --json --objectives {OUTPUT} {READING}",
     "run": CAMPAIGN,
     "calibrate": CAMPAIGN,
     "tune": f"--values --json {CAMPAIGN}",

@@ -4,22 +4,28 @@ import itertools
 
 import numpy as np
 
-from momgrasp.engine import Problem, evaluate
+from momgrasp.engine import OBJECTIVES, Problem, evaluate
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.jit import entry_point
 from momgrasp.engine.model.objectives import FIRST_NINE, OBJECTIVE_SETS, resolve_objectives
-from momgrasp.engine.model.result import Budget, to_routes, to_tour
+from momgrasp.engine.model.result import Budget
 from momgrasp.engine.operators.construction import construct_by_insertion
-from momgrasp.engine.operators.roulette import credit, spin
-from momgrasp.engine.operators.sets import apply_operator, random_operator
+from momgrasp.engine.operators.moves import new_operator_set, try_move
+from momgrasp.engine.operators.reinsertion import NEVER_OPEN, OWN_ROUTE, reset_repair
+from momgrasp.engine.operators.roulette import credit, set_up_roulette, spin
+from momgrasp.engine.operators.table import number_of
 from momgrasp.engine.search.driver import run_search
+from momgrasp.engine.solution import giant_tour
+from momgrasp.engine.solution.costs import add_objective, reset_costs
 from momgrasp.engine.solution.edit import commit, rollback
-from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
+from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour, tour_of
 from momgrasp.engine.solution.goals import Goals
-from momgrasp.engine.solution.insertion import cheapest, list_positions
+from momgrasp.engine.solution.insertion import cheapest_position
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_without
+from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice, with_tail
+from momgrasp.engine.solution.records import NO_ROUTE
 from momgrasp.engine.solution.rng import random_below
+from momgrasp.engine.solution.screening import screen_routes, screen_vacant
 
 RULES = [
     {},
@@ -29,26 +35,42 @@ RULES = [
 ]
 
 
-def context_of(problem, objectives, seed=0, front_size=0):
-    return Context(problem, Goals(problem, resolve_objectives(objectives), {}), seed, front_size)
+def context_of(problem, objectives, seed=0, front_size=0, limits=None):
+    limits = dict(zip(resolve_objectives(limits), limits.values(), strict=True)) if limits else {}
+    return Context(problem, Goals(resolve_objectives(objectives), limits), seed, front_size)
 
 
-def state_of(problem, routes=None, seed=0, objectives=FIRST_NINE):
-    """A state that holds the given routes, or else a random feasible plan."""
-    state = context_of(problem, objectives, seed).state
+def holding(problem, routes=None, seed=0, objectives=FIRST_NINE, limits=None):
+    """A context whose working plan is the given routes, or else a random feasible plan."""
+    context = context_of(problem, objectives, seed, limits=limits)
     if routes is None:
-        assert construct_by_insertion(state, False)
+        assert construct_by_insertion(context.state, False)
     else:
-        tour, flat = new_tours(state, 1)[0], to_tour(routes)
-        tour[: len(flat)] = flat
-        load_tour(state, tour)
-    return state
+        load_tour(context.state, tour_of(problem, routes))
+    return context
 
 
-def routes_of(state):
-    tour = new_tours(state, 1)[0]
-    store_tour(state, tour)
-    return to_routes(tour)
+def working_tour(context):
+    tour = new_tours(context.problem, 1)[0]
+    store_tour(context.state, tour)
+    return tour
+
+
+def routes_of(context):
+    """The working plan."""
+    return giant_tour.routes_of(context.problem, working_tour(context))
+
+
+def members(context):
+    """The plans of the archive."""
+    return [giant_tour.routes_of(context.problem, tour) for tour in context.tours]
+
+
+def only(problem, operator, operator_set):
+    """An operator set that draws one operator, by its name."""
+    operators = new_operator_set(problem, operator_set)
+    set_up_roulette(operators["roulette"], [number_of(operator)], adaptive=False)
+    return operators
 
 
 def values_of(problem, routes, objectives=FIRST_NINE):
@@ -104,32 +126,48 @@ def assert_reaches(exact, values_after, most):
     np.testing.assert_allclose(found, exact, rtol=0, atol=1e-5)
 
 
-def check_front(problem, result, functions=()):
+def check_front(problem, result, functions=(), at_most=None):
     """Every plan is feasible and has the values claimed, and none covers another."""
     assert len(result.front)
+    objectives = dict.fromkeys([*functions, *(name for name in result.objectives if name in OBJECTIVES)])
     for index, values in enumerate(result.front.values):
-        evaluation = evaluate(problem, result.front.routes(index), functions)
+        evaluation = evaluate(problem, result.front.routes(index), objectives, at_most)
         assert evaluation.violations == ()
         np.testing.assert_allclose(values, [evaluation.objectives[name] for name in result.objectives], atol=1e-6)
         assert (result.front.values <= values).all(axis=1).sum() == 1
 
 
 @entry_point
-def position_cost(state, customer):
-    return cheapest(state, customer, list_positions(state, customer), 0.0)
+def weigh(state, weights):
+    """Makes each objective count by its weight, and the limits not at all."""
+    reset_costs(state, 0.0)
+    for number in range(len(weights)):
+        add_objective(state, number, weights[number])
 
 
 @entry_point
-def splice_cost(state, before, first, count, after, other_before, other_after):
-    one = splice(state, before, first, count, after)
-    two = splice(state, other_before, 0, 0, other_after) if other_before else EMPTY
-    others = totals_without(state, state.visits[before].route, state.visits[other_before].route if other_before else -1)
-    return cost_with(state, others, one, two) if one.feasible and two.feasible else np.inf
+def priced(state, customer, route, before, first, count, after, other_before, other_after):
+    """Given a customer, its best position in a route (or on an unused vehicle, for -1), and what that costs.
+
+    Otherwise it is the cost of a splice, or with `other_before` that of exchanging two tails. All are one kernel, since
+    each would take seconds to compile.
+    """
+    if customer:
+        reset_repair(state, OWN_ROUTE, route, NEVER_OPEN)
+        if route < 0:
+            listed = screen_vacant(state, customer, 0)
+        else:
+            listed = screen_routes(state, customer, route, route + 1, NO_ROUTE)
+        return cheapest_position(state, customer, listed, 0, np.inf)
+    if other_before:
+        return 0, move_cost(state, with_tail(state, before, after), with_tail(state, other_before, other_after), np.inf)
+    return 0, move_cost(state, splice(state, before, first, count, after), NO_SPLICE, np.inf)
 
 
 @entry_point
-def attempt(state, operators, operator, axis):
-    moved = apply_operator(state, operators, operator, axis)
+def attempt(state, operators, axis):
+    """Tries a move, for a random objective if the axis is -1, and keeps whatever feasible plan comes of it."""
+    moved = try_move(state, operators, random_below(state, state.goals.width) if axis < 0 else axis)
     if moved:
         commit(state)
     else:
@@ -139,29 +177,21 @@ def attempt(state, operators, operator, axis):
 
 
 @entry_point
-def draws_of_the_paying_operator(state, roulette, paying):
+def draws_of_the_paying_choice(state, roulette, paying):
     count = 0
     for _ in range(50_000):
-        operator = spin(state, roulette)
-        credit(roulette, operator, 0.1 if operator == paying else 0.0, 1.0)
-        count += operator == paying
+        choice = spin(state, roulette)
+        credit(roulette, 0.1 if choice == paying else 0.0, 1.0)
+        count += choice == paying
     return count
-
-
-@entry_point
-def random_neighbour(state, operators, axis):
-    """Draws an operator and, for an axis of -1, an objective. Keeps whatever comes of them."""
-    operator = random_operator(state, operators)
-    return attempt(state, operators, operator, random_below(state, state.width) if axis < 0 else axis)
 
 
 def compile_kernels():
     """Calls each of those that hold much of the engine."""
-    state = state_of(Problem.from_coordinates([(0, 0), (1, 0), (0, 1)]), [[1]])
-    position_cost(state, 2)
-    splice_cost(state, 1, 0, 0, state.rows + 1, 0, 0)
-    attempt(state, 0, 0, 0)
-    random_neighbour(state, 0, -1)
+    context = holding(Problem.from_coordinates([(0, 0), (1, 0), (0, 1)]), [[1]])
+    weigh(context.state, np.ones(1))
+    priced(context.state, 2, 0, 0, 0, 0, 0, 0, 0)
+    attempt(context.state, new_operator_set(context.problem, "momgrasp"), 0)
 
 
 def solve(problem, algorithm, parameters=None, objectives=OBJECTIVE_SETS["D"], seed=1, steps=30, **options):

@@ -89,7 +89,7 @@ def best_values(study: Study, comparison: Comparison, objective: str, known: Map
         gaps = np.where(least == targets[:, None], 0, (least - targets[:, None]) / abs(targets[:, None]))
     form, rows = _objective_digits(np.r_[least.ravel(), targets]), list[list[Cell]]()
     for instance, values, target, row_gaps in zip(study.runs, least, targets.tolist(), gaps, strict=True):
-        best = np.isclose(values, values.min(), rtol=NOISE, atol=NOISE)
+        best = np.isclose(values, values.min(), rtol=NOISE, atol=0)
         rows.append([instance, *(["" if math.isnan(target) else Number(target, form)] if known else [])])
         rows[-1] += [
             Number(value, form, first and not best.all(), _gap(gap)) if math.isfinite(value) else "no plan"

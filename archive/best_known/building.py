@@ -11,8 +11,9 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.precision import DECIMALS
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import DECIMALS, Front, Routes, nondominated, to_routes
+from momgrasp.engine.model.result import Front, Routes, nondominated, to_routes
 from momgrasp.engine.pareto.truncation import by_hypervolume
 
 MOST_PLANS = 1000  # on one front

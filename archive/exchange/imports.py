@@ -19,9 +19,10 @@ from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluation import evaluate, rounded_value
+from momgrasp.engine.model.objectives import BUILT_IN, choices_of, resolve_objectives
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import DECIMALS, Front, Result, Routes, Snapshot, nondominated
+from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated
 
 MAX_LABEL = 64
 
@@ -48,7 +49,7 @@ def import_fronts(
         ranges = possible_ranges(problem)
         for seed, group in sorted(by_seed.items()):
             if any(each.points for each in group):
-                front = _unchecked_front(campaign, group, instance, ranges)
+                front = _unchecked_front(problem, campaign, group, ranges)
             else:
                 front = _front(problem, campaign, group, skipped)
             if 0 < front_size < len(front):
@@ -120,7 +121,7 @@ def _instance_of(campaign: Campaign, foreign_run: ForeignRun) -> str:
 
 
 def _unchecked_front(
-    campaign: Campaign, group: list[ForeignRun], instance: str, ranges: dict[str, PossibleRange]
+    problem: Problem, campaign: Campaign, group: list[ForeignRun], ranges: dict[str, PossibleRange]
 ) -> Front:
     """The non-dominated points, with the objectives in the campaign's order."""
     points = []
@@ -137,7 +138,9 @@ def _unchecked_front(
             for name, value in by_name.items():
                 if name in ranges and (reason := why_impossible(name, value, ranges[name])):
                     place = each.place + (f", plan {number}" if len(each.points) > 1 else "")
-                    raise InputError(f"{place}: {name} is {value:g} on {instance}, but {reason}")
+                    raise InputError(f"{place}: {name} is {value:g} on {problem.name}, but {reason}")
+                if name in BUILT_IN and not rounded_value(problem, BUILT_IN[name], value):
+                    by_name[name] = 0.0  # Beside a 0, scoring cannot tell a rounding error from a tiny value.
             points.append(list(by_name.values()))
     values = np.array(points)
     values = values[nondominated(values)]
@@ -146,15 +149,16 @@ def _unchecked_front(
 
 def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeasible: list[str]) -> Front:
     """The non-dominated feasible plans. Appends a sentence to `infeasible` for each of the others."""
-    objectives, plans = campaign.objectives, dict[tuple[float, ...], Routes]()
+    objectives = resolve_objectives(choices_of(campaign.objectives, campaign.functions))
+    plans: dict[tuple[float, ...], Routes] = {}
     for each in group:
         for number, routes in enumerate(each.plans, 1):
             place = each.place + (f", plan {number}" if len(each.plans) > 1 else "")
             with errors_at(place):
-                evaluation = evaluate(problem, routes, campaign.functions)
+                evaluation = evaluate(problem, routes, objectives)
             if evaluation.feasible:
-                point = np.round([evaluation.objectives[name] for name in objectives], DECIMALS)
-                plans.setdefault(tuple(point.tolist()), evaluation.plan)
+                point = tuple(rounded_value(problem, each, evaluation.objectives[each.name]) for each in objectives)
+                plans.setdefault(point, evaluation.plan)
             else:
                 infeasible.append(f"{place} is infeasible on {problem.name}: {evaluation.violations[0]}")
     values = np.array(sorted(plans)).reshape(-1, len(objectives))

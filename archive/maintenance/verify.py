@@ -12,10 +12,11 @@ from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_f
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluation import score_plan, timetable_rule
+from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
-from momgrasp.engine.model.timetables import TOLERANCE, tolerance
+from momgrasp.engine.model.timetables import TOLERANCE, TimetableRule, tolerance
 from momgrasp.engine.model.user_code import UserCode
 
 _CHECKING_SECONDS = 0.01  # roughly, for a run
@@ -115,15 +116,24 @@ def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
 
 
 def _faults(problem: Problem, run: Run, functions: Sequence[UserCode]) -> Iterator[str]:
-    front, slack = run.result.front, tolerance(problem)
+    front = run.result.front
+    own_objectives = resolve_objectives(functions)
+    rule = _timetable_rule_of(run)
     for index, values in enumerate(front.values.tolist()):
-        evaluation = evaluate(problem, front.routes(index), functions)
+        evaluation = score_plan(problem, front.routes(index), own_objectives, rule)
         if not evaluation.feasible:
             yield f"plan {index + 1} is infeasible: {evaluation.violations[0]}"
         for name, stored in zip(run.spec.objectives, values, strict=True):
             value = evaluation.objectives.get(name, stored)  # a function that is not run has no other
-            if not math.isclose(stored, value, rel_tol=TOLERANCE, abs_tol=slack):
+            if not math.isclose(stored, value, rel_tol=TOLERANCE, abs_tol=tolerance(problem)):
                 yield f"plan {index + 1} has {name} {value:.9g}, and {stored:.9g} is stored"
                 return
     if len(front) and (extra := len(front) - len(nondominated(front.values))):
         yield f"{extra} of the front's {len(front)} points are dominated or repeated"
+
+
+def _timetable_rule_of(run: Run) -> TimetableRule:
+    """The rule by which the version that made a run chose among a route's timetables."""
+    if run.provenance.packages.get("momgrasp", "").startswith(("1.", "2.")):
+        return TimetableRule(before_version_3=True)
+    return timetable_rule(run.spec.objectives, {})

@@ -89,12 +89,13 @@ class Bounds:
 
 
 def narrow_side(lower: np.ndarray) -> np.ndarray:
-    """The width of a box where no plans give it one: a tenth of the value, and at least 0.1."""
-    return 0.1 * np.maximum(abs(lower), 1)
+    """The width of a box where no plans give it one: a tenth of the value, or 0.1 where that is 0."""
+    return 0.1 * np.where(lower == 0, 1, abs(lower))
 
 
 def rounding_error(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-    return NOISE * np.maximum(np.maximum(abs(lower), abs(upper)), 1)
+    """It is relative, so that an objective in a tiny unit is not taken for a constant."""
+    return NOISE * np.maximum(abs(lower), abs(upper))
 
 
 class Score(NamedTuple):

@@ -9,29 +9,34 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front
 from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
 from momgrasp.engine.pareto.truncation import COARSE, Truncation, by_crowding, by_hypervolume
-from momgrasp.engine.solution.blank import blank_state
-from momgrasp.engine.solution.giant_tour import routes_of
+from momgrasp.engine.solution.giant_tour import front_of
 from momgrasp.engine.solution.goals import Goals
 from momgrasp.engine.solution.measuring import OVER_LIMIT
-from momgrasp.engine.solution.state import State
+from momgrasp.engine.solution.new_state import new_state
+from momgrasp.engine.solution.records import State
 
-Steps = Iterator[None]  # an algorithm yields after each step, and never looks at the clock or the budget
-Trade = Callable[[np.ndarray], list[np.ndarray]]  # sends some tours to other searches, and returns what they sent
+# An algorithm yields after each step, and never looks at the clock or the budget.
+Steps = Iterator[None]
+# This sends some tours to other searches, and returns what they have sent.
+Trade = Callable[[np.ndarray], list[np.ndarray]]
 
 
 class Context:
     """The kernels' state, the archive of the best plans so far, and the random generator."""
 
     def __init__(self, problem: Problem, goals: Goals, seed: int, front_size: int) -> None:
-        self.problem, self.goals, self.front_size = problem, goals, front_size
+        self.problem = problem
+        self.goals = goals
+        self.front_size = front_size
         self.objectives = tuple(each.name for each in goals.chosen)
-        self.chosen = np.array(goals.numbers(goals.chosen))  # their places among a state's values
         self.rng = np.random.default_rng(seed)
         self.states: list[State] = []
         self.state = self.new_state()
-        self.archive = new_archive(self.state, 256)
-        self.initial: list[np.ndarray] = []
-        self.unserved: tuple[int, ...] = ()
+        self.plan = self.state["plan"]
+        self.search = self.state["search"]
+        self.archive = new_archive(problem, len(self.objectives), 256)
+        self.initial: list[np.ndarray] = []  # The values of the constructions.
+        self.unserved: tuple[int, ...] = ()  # The stops that the best attempt at a first plan has left over.
         self.replayable = True
         self.trade: Trade | None = None
         self.cut_by_hypervolume(False)
@@ -42,9 +47,9 @@ class Context:
         self.truncate_quickly: Truncation = partial(by_hypervolume, samples=COARSE) if wanted else by_crowding
 
     def new_state(self) -> State:
-        self.states.append(state := blank_state(self.problem, self.rng))
-        self.goals.set(state)
-        return state
+        """A further state of the same problem, for work that must not disturb the working plan."""
+        self.states.append(new_state(self.problem, self.goals, self.rng))
+        return self.states[-1]
 
     @property
     def points(self) -> np.ndarray:
@@ -52,19 +57,38 @@ class Context:
         return self.archive.points[: self.archive.size[0]]
 
     @property
+    def tours(self) -> np.ndarray:
+        """A copy of the members' tours, in the order of their points."""
+        return self.archive.tours[self.archive.slots[: self.archive.size[0]]]
+
+    @property
+    def work(self) -> int:
+        """The work that has been done on all states."""
+        return sum(int(state["search"]["work"]) for state in self.states)
+
+    @property
     def over_limits(self) -> bool:
         """Whether the archive holds only the plan that is nearest to the limits, for want of any within them."""
         return bool(self.goals.limits and self.archive.size[0] and self.archive.points[0, 0] >= OVER_LIMIT)
 
+    @property
+    def units(self) -> np.ndarray:
+        """The chosen objectives' units. That of a custom objective is known once a plan has been measured."""
+        return self.state["goals"]["objectives"]["unit"][: len(self.objectives)]
+
     def values(self) -> np.ndarray:
         """The chosen values of the working plan, even where it is over a limit."""
-        state = self.state
-        return state["values"][self.chosen] if state["excess"] else state["point"][: len(self.chosen)].copy()
+        return self.plan["values" if self.plan["excess"] else "point"][: len(self.objectives)].copy()
+
+    def route_total(self, measure: int) -> float:
+        """The sum of a measure over the working plan's routes."""
+        return float(self.plan["routes"]["amounts"][: self.plan["span"], measure].sum())
 
     def tour(self, member: int) -> np.ndarray:
         return self.archive.tours[self.archive.slots[member]]
 
     def make_room(self) -> None:
+        """Enlarges the archive if it is full."""
         if self.archive.size[0] == len(self.archive.slots):
             self.archive = enlarged(self.archive)
 
@@ -99,13 +123,9 @@ class Context:
             self.thin()
 
     def snapshot(self) -> np.ndarray:
+        """The points of the front as it stands, cut to its size."""
         return self.points[:0] if self.over_limits else self.points[self.members(self.truncate_quickly)]
 
     def front(self) -> Front:
         members = self.members(self.truncate)[: 0 if self.over_limits else None]
-        tours = self.archive.tours[self.archive.slots[members]]
-        if self.problem.extensions:
-            plans = [routes_of(self.problem, tour) for tour in tours]
-            return Front.from_routes(self.points[members], plans, fleet=self.problem.names_vehicles)
-        length = np.flatnonzero(tours.any(axis=0)).max(initial=-1) + 1
-        return Front(self.points[members], tours[:, :length].astype(np.int32))
+        return front_of(self.problem, self.points[members], self.archive.tours[self.archive.slots[members]])

@@ -5,47 +5,54 @@ import numpy as np
 from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.jit import entry_point, inline
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
-from momgrasp.engine.model.parameters import ACCEPTANCES, OPERATOR_SETS, Momgrasp
+from momgrasp.engine.model.parameters import ACCEPTANCES, Momgrasp
 from momgrasp.engine.operators.construction import complete_grasp, construct_grasp
-from momgrasp.engine.operators.roulette import ROULETTE, credit, spin
-from momgrasp.engine.operators.sets import SET_SIZES, apply_operator, random_operator
-from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, dominates, is_full, keep_only, offer
+from momgrasp.engine.operators.moves import OPERATOR_SET, new_operator_set, try_move
+from momgrasp.engine.operators.roulette import credit
+from momgrasp.engine.pareto.archive import (
+    ParetoArchive,
+    copy_row,
+    covers,
+    dominates,
+    is_full,
+    keep_only,
+    offer,
+    random_slot,
+)
 from momgrasp.engine.pareto.truncation import by_crowding
 from momgrasp.engine.solution.edit import clear_route, commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour
+from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, Record, State, new_record, record
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.select import is_free, random_route
-from momgrasp.engine.solution.state import NO_ROUTE, STEP_WORK, Record, State, new_record, record
+from momgrasp.engine.solution.routes import is_free
+from momgrasp.engine.solution.select import random_route
 
-DOMINATING, UNDOMINATED, OPERATION, DESCENT = range(4)  # in the order of parameters.ACCEPTANCES
+DOMINATING, UNDOMINATED, OPERATION, DESCENT = range(4)  # These are in the order of `parameters.ACCEPTANCES`.
 
 OPTIMIZER = record(
-    operators=np.int64,
-    adaptive=bool,
-    roulette=ROULETTE,
+    operators=OPERATOR_SET,
     accept=np.int64,
     offers_neighbours=bool,
-    axis=np.int64,  # the objective that is aimed at
-    best=(float, MOST_OBJECTIVES),
+    axis=np.int64,  # The objective that is aimed at.
+    best=(float, MOST_OBJECTIVES),  # The point of the committed plan.
 )
 
 
 def search(context: Context, parameters: Momgrasp) -> Steps:
     """Figure 1. The population is the run's archive, and the driver does line 12."""
     optimizer = new_record(OPTIMIZER)
-    optimizer.operators, optimizer.adaptive = OPERATOR_SETS.index(parameters.operators), parameters.adaptive
-    optimizer.roulette["choices"] = SET_SIZES[optimizer.operators]
-    optimizer.accept = ACCEPTANCES.index(parameters.accept)
-    optimizer.offers_neighbours = parameters.offer == "neighbours"
-    context.state.most_moved = parameters.most_moved
+    optimizer["operators"] = new_operator_set(context.problem, parameters.operators, adaptive=parameters.adaptive)
+    optimizer["accept"] = ACCEPTANCES.index(parameters.accept)
+    optimizer["offers_neighbours"] = parameters.offer == "neighbours"
+    context.search["most_moved"] = parameters.most_moved
     construction = parameters.pl, parameters.rls, parameters.earliest == "each"
 
-    for _ in range(parameters.population):  # lines 1 to 3
+    for _ in range(parameters.population):  # Lines 1 to 3.
         yield from context.construct(construct_grasp, *construction)
         yield from single_state_grasp(context, parameters, optimizer)
-    keep_only(context.archive, context.members(by_crowding))  # line 4
+    keep_only(context.archive, context.members(by_crowding))  # Line 4.
 
-    while True:  # lines 5 to 11
+    while True:  # Lines 5 to 11.
         select_and_preserve(context.state, context.archive, parameters.fcr)
         if parameters.rebuild and not rebuild(context.state, *construction):
             yield
@@ -59,13 +66,13 @@ def single_state_grasp(context: Context, parameters: Momgrasp, optimizer: Record
     Where each move dominates, offering the plan at a pause changes nothing in the end. Otherwise that is done only
     while a run would else have no plan.
     """
-    if optimizer.accept == DESCENT:
-        optimizer.axis = context.rng.integers(len(context.objectives))
+    if parameters.accept == "descent":
+        optimizer["axis"] = context.rng.integers(len(context.objectives))
     left = parameters.iterations * parameters.operations
     while left:
         context.make_room()
         left = local_optimizer(context.state, context.archive, optimizer, left)
-        if not left or optimizer.accept == DOMINATING or not len(context.points):
+        if not left or parameters.accept == "dominating" or not len(context.points):
             context.offer()
         yield
 
@@ -73,49 +80,50 @@ def single_state_grasp(context: Context, parameters: Momgrasp, optimizer: Record
 @entry_point
 def local_optimizer(state: State, population: ParetoArchive, optimizer: Record, operations: int) -> int:
     """Figure 3. Pauses after a step's work, and returns how many operations are left."""
-    operators, pause = optimizer.operators, state.work + STEP_WORK
-    copy_row(state.point, optimizer.best, state.width)
-    while operations and state.work < pause and not is_full(population):
+    width = state.goals.width
+    pause = state.search.work + STEP_WORK
+    copy_row(state.plan.point, optimizer.best, width)
+    while operations and state.search.work < pause and not is_full(population):
         operations -= 1
-        operator = spin(state, optimizer.roulette) if optimizer.adaptive else random_operator(state, operators)
         if optimizer.accept != DESCENT:
-            optimizer.axis = random_below(state, state.width)
-        moved = apply_operator(state, operators, operator, optimizer.axis)
+            optimizer.axis = random_below(state, width)
+        moved = try_move(state, optimizer.operators, optimizer.axis)
         if moved and optimizer.offers_neighbours:
             offer(population, state)
         better = moved and _is_better(state, optimizer)
         if better:
             commit(state)
-            copy_row(state.point, optimizer.best, state.width)
+            copy_row(state.plan.point, optimizer.best, width)
         else:
             rollback(state)
-        credit(optimizer.roulette, operator, 1.0 if better else 0.0, 1.0)
-    copy_row(optimizer.best, state.point, state.width)
+        credit(optimizer.operators.roulette, 1.0 if better else 0.0, 1.0)
+    copy_row(optimizer.best, state.plan.point, width)
     return operations
 
 
 @inline
 def _is_better(state: State, optimizer: Record) -> bool:
-    """Line 5 says "dominates", the text "better", and section II.E speaks of one objective."""
+    """Line 5 says "dominates", the text says "better", and section II.E speaks of one objective."""
+    point = state.plan.point
     if optimizer.accept == DOMINATING:
-        return dominates(state.point, optimizer.best, state.width)
+        return dominates(point, optimizer.best, state.goals.width)
     if optimizer.accept == UNDOMINATED:
-        return not covers(optimizer.best, state.point, state.width)
-    return state.point[optimizer.axis] < optimizer.best[optimizer.axis]
+        return not covers(optimizer.best, point, state.goals.width)
+    return point[optimizer.axis] < optimizer.best[optimizer.axis]
 
 
 @entry_point
 def select_and_preserve(state: State, population: ParetoArchive, fcr: float) -> None:
     """Figure 1, lines 6 to 9: loads a random member, and preserves floor(routes / fcr) of its routes."""
-    load_tour(state, population.tours[population.slots[random_below(state, population.size[0])]])
-    for _ in range(min(int(state.used / fcr), state.used - 1)):
-        state.preserved[random_route(state, NO_ROUTE)] = True
+    load_tour(state, population.tours[random_slot(population, state)])
+    for _ in range(min(int(state.plan.used / fcr), state.plan.used - 1)):
+        state.search.preserved[random_route(state, NO_ROUTE)] = True
 
 
 @entry_point
 def rebuild(state: State, pl: float, rls: int, each_earliest: bool) -> bool:
     """Constructs the customers of the free routes anew. False if they no longer fit the fleet."""
-    for route in range(state.span):
+    for route in range(state.plan.span):
         if is_free(state, route):
             clear_route(state, route)
     return complete_grasp(state, pl, rls, each_earliest)

@@ -3,20 +3,18 @@
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context, Steps
-from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
+from momgrasp.engine.algorithms.molns.construction import Attempt
 from momgrasp.engine.jit import entry_point, inline
-from momgrasp.engine.model.parameters import Momgrasp, Nsga2
+from momgrasp.engine.model.parameters import Momgrasp, Nsga2, beyond_the_paper
 from momgrasp.engine.operators.construction import construct_by_insertion, construct_grasp
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.objective_mutation import mutate_for
-from momgrasp.engine.operators.recreate import ORDERS
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, is_full, offer
 from momgrasp.engine.pareto.truncation import crowding
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
-from momgrasp.engine.solution.insertion import aim
-from momgrasp.engine.solution.measuring import level
+from momgrasp.engine.solution.measuring import aim, level
+from momgrasp.engine.solution.records import STEP_WORK, State
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.state import STEP_WORK, State, new_record
 
 
 def search(context: Context, parameters: Nsga2) -> Steps:
@@ -24,44 +22,48 @@ def search(context: Context, parameters: Nsga2) -> Steps:
 
     A point's last entry is its plan's `level`.
     """
-    state, size = context.state, parameters.population
-    tours, points = new_tours(state, 2 * size), np.zeros((2 * size, state.width + 1))
-    construction = _FleetConstruction(context) if context.problem.extensions else _construct
+    size = parameters.population
+    tours = new_tours(context.problem, 2 * size)
+    points = np.zeros((2 * size, len(context.objectives) + 1))
+    construction = _Construction(context)
     for index in range(size):
         yield from context.construct(construction, index % 2)
-        note_member(state, tours[index], points[index])
+        note_member(context.state, tours[index], points[index])
         context.offer()
         yield
 
     count = size
     while True:
         survivors = _survivors(points[:count], size)
-        tours[:size], points[:size], count = tours[survivors], points[survivors], size
+        tours[:size] = tours[survivors]
+        points[:size] = points[survivors]
+        count = size
         while count < 2 * size:
             context.make_room()
-            count = breed(state, context.archive, tours, points, count, parameters.crossover, parameters.removals)
+            count = breed(
+                context.state, context.archive, tours, points, count, parameters.crossover, parameters.removals
+            )
             yield
 
 
-def _construct(state: State, by_grasp: int) -> bool:
-    if by_grasp and construct_grasp(state, Momgrasp.pl, Momgrasp.rls, True):
-        return True
-    return construct_by_insertion(state, False)
-
-
-class _FleetConstruction:
-    """That of `molns`, since the papers' know no fleets. A call goes on where the last one paused."""
+class _Construction:
+    """The paper's constructions, or that of `molns` where those do not apply or have failed to fit the fleet."""
 
     def __init__(self, context: Context) -> None:
-        self._rng, self._attempt = context.rng, new_record(ATTEMPT)
+        self._uses_papers = not beyond_the_paper(context.problem)
+        self._greedy = Attempt(context, context.state)
 
-    def __call__(self, state: State, _: int) -> bool:
-        if not self._attempt["count"]:
-            start_afresh(state, self._attempt, int(self._rng.integers(ORDERS)))
-        return serve_all(state, self._attempt)
+    def __call__(self, state: State, by_grasp: int) -> bool:
+        if not self._uses_papers:
+            return self._greedy.advance()
+        self._uses_papers = (
+            by_grasp and construct_grasp(state, Momgrasp.pl, Momgrasp.rls, True)
+        ) or construct_by_insertion(state, False)
+        return self._uses_papers
 
 
 def _survivors(points: np.ndarray, size: int) -> np.ndarray:
+    """The fittest points, level by level."""
     chosen: list[int] = []
     for each in np.unique(points[:, -1]):
         if len(chosen) < size:
@@ -73,13 +75,14 @@ def _survivors(points: np.ndarray, size: int) -> np.ndarray:
 @entry_point
 def note_member(state: State, tour: np.ndarray, point: np.ndarray) -> None:
     store_tour(state, tour)
-    copy_row(state.point, point, state.width)
-    point[state.width] = level(state) if state.total_priority else 0
+    copy_row(state.plan.point, point, state.goals.width)
+    point[state.goals.width] = level(state)
 
 
 def fittest(points: np.ndarray, size: int) -> np.ndarray:
     """The best `size` points in order: by rank of non-domination, and then the least crowded."""
-    order, ranks = np.lexsort(points.T[::-1]), np.zeros(len(points), np.int64)
+    order = np.lexsort(points.T[::-1])
+    ranks = np.zeros(len(points), np.int64)
     rank_sorted(points[order], ranks)
     chosen: list[int] = []
     for rank in range(ranks.max() + 1):
@@ -110,14 +113,15 @@ def breed(
     removals: int,
 ) -> int:
     """Makes children from row `child` on, for at most a step's work. Returns the next row."""
-    parents, pause = len(tours) // 2, state.work + STEP_WORK
-    while child < len(tours) and state.work < pause and not is_full(archive):
+    parents = len(tours) // 2
+    pause = state.search.work + STEP_WORK
+    while child < len(tours) and state.search.work < pause and not is_full(archive):
         parent = tours[_tournament(state, parents)]
         if uniform(state) < crossover:
             cross(state, parent, tours[_tournament(state, parents)], False)
         else:
             load_tour(state, parent)
-        mutate_for(state, aim(state, random_below(state, state.width)), removals)
+        mutate_for(state, aim(state, random_below(state, state.goals.width)), removals)
         note_member(state, tours[child], points[child])
         offer(archive, state)
         child += 1
@@ -126,4 +130,5 @@ def breed(
 
 @inline
 def _tournament(state: State, parents: int) -> int:
+    """The fitter of two random parents."""
     return min(random_below(state, parents), random_below(state, parents))

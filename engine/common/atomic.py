@@ -36,7 +36,7 @@ def write_whole(
     All are written aside first, so a full disk changes none. Links are followed, and permissions are kept. Without
     `sync`, which costs milliseconds a file, a power cut can still spoil them.
     """
-    drafts: dict[str, str] = {}  # as text, since an export may have half a million
+    drafts: dict[str, str] = {}  # The keys are text, since an export may have half a million.
     try:
         for name, content in files.items() if isinstance(files, Mapping) else files:
             with writing(path := folder / name):
@@ -90,7 +90,7 @@ def check_writable(path: Path) -> None:
 def keep_permissions(path: Path, draft: Path) -> None:
     """Gives a draft the permissions of the file that it will replace, if there is one and we may replace it."""
     check_writable(path)
-    with suppress(OSError):  # some file systems have none to keep
+    with suppress(OSError):  # Some file systems keep none.
         shutil.copymode(path, draft)
 
 

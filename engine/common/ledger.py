@@ -13,7 +13,8 @@ class Ledger:
     """A hidden file that lists a digest of each file written. One that the user has since edited is theirs."""
 
     def __init__(self, folder: Path, name: str) -> None:
-        self._folder, self._name = folder, name
+        self._folder = folder
+        self._name = name
         self._digests: set[str] = set()
         with suppress(FileNotFoundError, NotADirectoryError):
             self._digests.update((folder / name).read_text("ascii", "replace").split())
@@ -24,11 +25,11 @@ class Ledger:
 
     def replace(self, earlier: Collection[Path], files: Mapping[Path, bytes]) -> None:
         """Writes files, named relative to the folder, and then removes what is left of the earlier ones."""
-        digests = [*map(self._digest_of, earlier), *map(_digest, files, files.values())]  # in case we are cut short
+        digests = [*map(self._digest_of, earlier), *map(_digest, files, files.values())]  # We may be cut short.
         write_whole(self._folder, {Path(self._name): "\n".join(digests).encode(), **files})
         for path in set(earlier) - {self._folder / name for name in files}:
             path.unlink()
-            with suppress(OSError):  # a folder stays for as long as anything is in it
+            with suppress(OSError):  # A folder stays for as long as anything is in it.
                 path.parent.rmdir()
 
     def _digest_of(self, path: Path) -> str:

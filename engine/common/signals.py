@@ -61,7 +61,7 @@ def ctrl_c_blocked() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    resource_tracker.ensure_running()  # first, because starting it clears the mask
+    resource_tracker.ensure_running()  # First, because starting it clears the mask.
     previous = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

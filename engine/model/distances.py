@@ -12,8 +12,8 @@ from numpy.polynomial.polynomial import polyval
 ROUNDINGS = ("exact", "trunc1", "nearest")
 EARTH_RADIUS_KM = 6371.0088
 
-_SINE = [(-1) ** n / math.factorial(2 * n + 1) for n in range(13)]  # enough up to a right angle
-_ARCTANGENT = [(-1) ** n / (2 * n + 1) for n in range(12)]  # enough up to a sixteenth of a half turn
+_SINE = [(-1) ** n / math.factorial(2 * n + 1) for n in range(13)]  # These terms are enough up to a right angle.
+_ARCTANGENT = [(-1) ** n / (2 * n + 1) for n in range(12)]  # These are enough up to 1/16 of a half turn.
 
 
 def euclidean(points: np.ndarray) -> np.ndarray:

@@ -14,29 +14,31 @@ class VehicleProgress(NamedTuple):
     """What is fixed of a vehicle's day."""
 
     departure: float
-    stops: tuple[int, ...] = ()  # those that it has served, or set out for
-    past_pauses: int = 0  # how many places for a break it has passed: one before each service, and one after
-    done: bool = False  # whether it can take on no more
+    stops: tuple[int, ...] = ()  # The stops that it has served, or has set out for.
+    passed_break_places: int = 0  # There is one place for a break before each service, and one after it.
+    done: bool = False  # Whether it can take on no more stops.
+    undeliverable: tuple[float, ...] = ()  # For each kind of load, what it carries for orders that were cancelled.
 
 
 @dataclass(frozen=True, eq=False)
 class EarlierPlan:
     """Each vehicle that has a route is a type of its own, so that it can be told from its equals."""
 
-    routes: tuple[tuple[int, ...], ...]  # by vehicle. Those beyond the fleet are no longer there
+    routes: tuple[tuple[int, ...], ...]  # Route k is vehicle k's. Vehicles beyond the fleet are no longer there.
     types: tuple[VehicleType, ...]
-    origins: tuple[int, ...]  # for each type, its place in the fleet
-    progress: tuple[VehicleProgress | None, ...]  # for each type
-    owners: np.ndarray  # for each row, its type: NOBODY for a new stop, and one past the last if the vehicle has gone
-    bound: np.ndarray  # whether a row is begun or on board, and so stays with its vehicle
+    places_in_fleet: tuple[int, ...]  # For each of those types, the place of the fleet's type that it comes from.
+    progress: tuple[VehicleProgress | None, ...]  # For each type, what is fixed of its day.
+    owners: np.ndarray  # For each row, its type. That is NOBODY for a new stop, and one past the last if it has gone.
+    bound: np.ndarray  # For each row, whether it is begun or on board, and so stays with its vehicle.
     now: float | None
 
     @property
     def begun(self) -> list[int]:
+        """The stops that any vehicle has served, or has set out for."""
         return [row for each in self.progress if each for row in each.stops]
 
     def open_to(self, number: int, pickups: np.ndarray | bool) -> np.ndarray:
-        """The rows that a type may serve. A delivery must be loaded at the depot, and a pickup need not."""
+        """Which rows a type may serve. A delivery must be loaded at the depot, and a pickup need not."""
         progress = self.progress[number] or VehicleProgress(0)
         free = (pickups | (not progress.stops)) & (not progress.done)
         return np.where(self.bound, self.owners == number, free)

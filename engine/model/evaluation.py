@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
@@ -14,10 +14,11 @@ from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.earlier_plan import NOBODY
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.objectives import OBJECTIVES, Choice, Objective, resolve_objectives
+from momgrasp.engine.model.precision import DECIMALS, unit_for
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
 from momgrasp.engine.model.route import LARGEST_AMOUNT, Route
-from momgrasp.engine.model.timetables import TOLERANCE, Timetable, loads_along, timetable, tolerance
+from momgrasp.engine.model.timetables import TOLERANCE, Timetable, TimetableRule, loads_along, timetable, tolerance
 from momgrasp.engine.model.user_code import describe_error, place_of
 
 
@@ -28,7 +29,7 @@ class Evaluation:
     objectives: dict[str, float]
     violations: tuple[str, ...]
     routes: tuple[Timetable, ...] = field(default=(), repr=False)
-    unserved: tuple[int, ...] = ()  # the rows of the stops that it leaves out
+    unserved: tuple[int, ...] = ()  # The rows of the stops that it leaves out.
 
     @property
     def feasible(self) -> bool:
@@ -42,36 +43,92 @@ class Evaluation:
         )
 
 
-def evaluate(problem: Problem, routes: Sequence[Sequence[int]], objectives: Iterable[Choice] = ()) -> Evaluation:
+def evaluate(
+    problem: Problem,
+    routes: Sequence[Sequence[int]],
+    objectives: Iterable[Choice] = (),
+    at_most: Mapping[Any, float] | None = None,
+) -> Evaluation:
     """Scores a plan on all built-in objectives, and on the functions among `objectives`.
 
-    Routes hold row numbers, without depots; empty ones are ignored. Where vehicles differ, route k is vehicle k's.
+    Routes hold row numbers, without depots, and empty ones are ignored. Where vehicles differ, route k is vehicle k's.
+    Given the `objectives` and the limits `at_most` of a search, each route gets the timetable that it had there.
+    A plan over one of those limits is not infeasible.
     """
-    rows, differ = problem.customer_rows, problem.vehicles_differ or 0 < len(routes) <= len(problem.drivers)
+    chosen = resolve_objectives(objectives)
+    limits = {_name_of(key): limit for key, limit in (at_most or {}).items()}
+    return score_plan(problem, routes, chosen, timetable_rule([each.name for each in chosen], limits))
+
+
+def _name_of(choice: Choice) -> str:
+    return resolve_objectives([choice])[0].name
+
+
+def timetable_rule(objectives: Collection[str], limits: Mapping[str, float]) -> TimetableRule:
+    """What objectives and limits, both by name, ask of each route's timetable."""
+    for name, limit in limits.items():
+        if not isinstance(limit, Real):
+            raise InputError(f"the limit on {name} must be a number, not {limit!r:.60}")
+    return TimetableRule("finish" in objectives, limits.get("finish", math.inf), limits.get("makespan", math.inf))
+
+
+def score_plan(
+    problem: Problem, routes: Sequence[Sequence[int]], objectives: Iterable[Objective], rule: TimetableRule
+) -> Evaluation:
+    """As `evaluate`, with the rule for timetables given apart from the objectives that are worked out."""
+    tables_by_number = _timetables(problem, routes, rule)
+    tables = tuple(tables_by_number.values())
+    served = Counter(row for route in routes for row in route)
+    unserved = tuple(row for row in problem.customer_rows if row not in served)
+
+    values = dict.fromkeys(OBJECTIVES, 0.0) | (_built_in_values(problem, tables) if tables else {})
+    values["cost"] += sum(map(problem.prices.item, unserved))
+    values["unserved"] = float(len(unserved))
+    if custom := [each for each in objectives if each.name not in values]:
+        arrays = [as_route(problem, table) for table in tables]
+        for each in custom:
+            values[each.name] = _COMBINE[each.combine]([measure(each, route, problem) for route in arrays] or [0.0])
+    return Evaluation(values, tuple(_violations(problem, tables_by_number, served)), tables, unserved)
+
+
+def _timetables(problem: Problem, routes: Sequence[Sequence[int]], rule: TimetableRule) -> dict[int, Timetable]:
+    """The timetable of each route that is not empty, by the route's number from 1."""
+    rows = problem.customer_rows
+    vehicles_are_fixed = problem.vehicles_differ or 0 < len(routes) <= len(problem.drivers)
+    tables: dict[int, Timetable] = {}
     for number, route in enumerate(routes, 1):
         for row in route:
             if not (isinstance(row, Integral) and row in rows):
                 raise InputError(f"route {number} holds {row!r}, but customers are numbered {rows[0]} to {rows[-1]}")
-        if differ and len(route) and number > problem.vehicles:
+        if not len(route):
+            continue
+        if vehicles_are_fixed and number > problem.vehicles:
             raise InputError(f"route {number} has no vehicle, since the fleet has {problem.vehicles}")
-    used = {number: route for number, route in enumerate(routes) if len(route)}
-    numbered = {at + 1: timetable(problem, used[at], at if differ else place) for place, at in enumerate(used)}
-    tables, served = tuple(numbered.values()), Counter(row for route in routes for row in route)
-    unserved = tuple(row for row in rows if row not in served)
-    values = dict.fromkeys(OBJECTIVES, 0.0) | (_built_in_values(problem, tables) if tables else {})
-    values["cost"] += sum(map(problem.prices.item, unserved))
-    values["unserved"] = float(len(unserved))
-    if own := [each for each in resolve_objectives(objectives) if each.name not in values]:
-        arrays = [as_route(problem, table) for table in tables]
-        for each in own:
-            values[each.name] = _COMBINE[each.combine]([measure(each, route, problem) for route in arrays] or [0.0])
-    return Evaluation(values, tuple(_violations(problem, numbered, served)), tables, unserved)
+        tables[number] = timetable(problem, route, number - 1 if vehicles_are_fixed else len(tables), rule)
+    return tables
+
+
+def rounded_value(problem: Problem, objective: Objective, value: float) -> float:
+    """A value as finely as a search keeps it, so that sums in another order are equal."""
+    if isinstance(objective.measure, str):
+        unit = problem.units.of_measure(objective.measure, objective.combine)
+    else:
+        unit = unit_for(abs(value))
+    scale = 10**DECIMALS / unit
+    return round(value * scale) / scale
 
 
 def as_route(problem: Problem, table: Timetable) -> Route:
     """A route as the function of an objective takes it. One with an open end has its start's row there."""
-    kind, visits = problem.type_of(table.vehicle), table.visits
-    rows = np.array([kind.start, *(visit.row for visit in visits), kind.start if kind.end is None else kind.end])
+    vehicle_type = problem.type_of(table.vehicle)
+    visits = table.visits
+    rows = np.array(
+        [
+            vehicle_type.start,
+            *(visit.row for visit in visits),
+            vehicle_type.start if vehicle_type.end is None else vehicle_type.end,
+        ]
+    )
     arrays = {
         "rows": rows,
         "leg": np.array([*(visit.distance for visit in visits), _last_leg(problem, table), 0.0]),
@@ -81,9 +138,11 @@ def as_route(problem: Problem, table: Timetable) -> Route:
     } | {name: getattr(problem, name)[rows] for name in ("service", "ready", "due")}
     for array in arrays.values():
         array.flags.writeable = False
-    empty, full = problem.fuel_rates(kind)
+    empty, full = problem.fuel_rates(vehicle_type)
     number = problem.place_in_fleet(problem.type_number(table.vehicle))
-    return Route(**arrays, capacity=problem.full_load(kind), fuel_empty=empty, fuel_full=full, vehicle_type=number)
+    return Route(
+        **arrays, capacity=problem.full_load(vehicle_type), fuel_empty=empty, fuel_full=full, vehicle_type=number
+    )
 
 
 def _last_leg(problem: Problem, table: Timetable) -> float:
@@ -126,7 +185,8 @@ _COMBINE: dict[str, Any] = {"sum": sum, "max": max, "range": _range, "variance":
 
 
 def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str, float]:
-    durations, distances = [table.duration for table in tables], [table.distance for table in tables]
+    durations = [table.duration for table in tables]
+    distances = [table.distance for table in tables]
     visits = [visit for table in tables for visit in table.visits]
     windows = [(visit.start, problem.ready.item(visit.row), problem.due.item(visit.row)) for visit in visits]
     return {
@@ -149,21 +209,25 @@ def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str,
 
 
 def _fuel(problem: Problem, table: Timetable) -> float:
-    kind = problem.type_of(table.vehicle)
+    vehicle_type = problem.type_of(table.vehicle)
     legs = [*(visit.distance for visit in table.visits), _last_leg(problem, table)]
-    loads, (empty, full) = [table.load, *(visit.load for visit in table.visits)], problem.fuel_rates(kind)
+    loads = [table.load, *(visit.load for visit in table.visits)]
+    empty, full = problem.fuel_rates(vehicle_type)
     hauled = sum(leg * load for leg, load in zip(legs, loads, strict=True))
-    return empty * table.distance + (full - empty) * hauled / problem.full_load(kind)
+    return empty * table.distance + (full - empty) * hauled / problem.full_load(vehicle_type)
 
 
-def _cost(kind: VehicleType, table: Timetable) -> float:
-    return kind.fixed_cost + kind.distance_cost * table.distance + kind.time_cost * table.duration
+def _cost(vehicle_type: VehicleType, table: Timetable) -> float:
+    return (
+        vehicle_type.fixed_cost + vehicle_type.distance_cost * table.distance + vehicle_type.time_cost * table.duration
+    )
 
 
 def _changes(problem: Problem, table: Timetable) -> int:
     if not problem.earlier:
         return 0
-    owners, own = problem.earlier.owners, problem.type_number(table.vehicle)
+    owners = problem.earlier.owners
+    own = problem.type_number(table.vehicle)
     return sum(owners.item(visit.row) not in (NOBODY, own) for visit in table.visits)
 
 
@@ -180,21 +244,23 @@ def _violations(problem: Problem, tables: dict[int, Timetable], served: Counter[
 
 def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:
     """For each rule that one route breaks, words that can follow its name."""
-    kind, rows = problem.type_of(table.vehicle), [visit.row for visit in table.visits]
-    for dimension, limit in enumerate(kind.capacity):
-        if (peak := max(loads_along(problem, rows, dimension))) > limit + TOLERANCE:
+    vehicle_type = problem.type_of(table.vehicle)
+    rows = [visit.row for visit in table.visits]
+    for dimension, limit in enumerate(vehicle_type.capacity):
+        peak = max(loads_along(problem, rows, dimension, table.vehicle))
+        if peak > limit + TOLERANCE * problem.units.loads[dimension]:
             holder = "its vehicle" if problem.fleet else "a vehicle"
             yield f"carries {peak:g}{problem.load_name(dimension)}, and {holder} holds {limit:g}"
     for row in rows:
-        if problem.skills and (lacking := set(problem.skills[row]) - set(kind.skills)):
+        if problem.skills and (lacking := set(problem.skills[row]) - set(vehicle_type.skills)):
             yield f"lacks the skill {listed(sorted(lacking))} for {problem.label(row)}"
         elif problem.earlier and not problem.allowed[row, number := problem.type_number(table.vehicle)]:
             yield f"serves {problem.label(row)}, which {problem.why_barred(number, row)}"
     if (progress := problem.progress_of(table.vehicle)) and tuple(rows[: len(progress.stops)]) != progress.stops:
         yield f"does not start with what it has begun: {listed(map(problem.label, progress.stops))}"
-    if table.distance > kind.max_distance + TOLERANCE:
-        yield f"is {table.distance:g} long, and its limit is {kind.max_distance:g}"
-    work = table.duration - table.waiting - (kind.break_duration if table.rest else 0)
-    if work > kind.max_work + tolerance(problem):
-        yield f"drives and serves for {work:g}, and its limit is {kind.max_work:g}"
+    if table.distance > vehicle_type.max_distance + TOLERANCE * problem.units.distance:
+        yield f"is {table.distance:g} long, and its limit is {vehicle_type.max_distance:g}"
+    work = table.duration - table.waiting - (vehicle_type.break_duration if table.rest else 0)
+    if work > vehicle_type.max_work + tolerance(problem):
+        yield f"drives and serves for {work:g}, and its limit is {vehicle_type.max_work:g}"
     yield from table.faults

@@ -9,7 +9,9 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError
 
 MAX_VALUE = 1e12
-MOST_TYPES, MOST_VEHICLES, MOST_LOADS = 500, 10_000, 8
+MOST_TYPES = 500
+MOST_VEHICLES = 10_000
+MOST_LOADS = 8
 
 _LIMITS = ("max_duration", "max_distance", "max_work")
 _AMOUNTS = ("fixed_cost", "distance_cost", "time_cost", "break_duration")
@@ -25,21 +27,21 @@ class VehicleType:
 
     name: str = "vehicle"
     count: int = 1
-    capacity: Any = ()  # a number, or one for each kind of load; those left out have no limit
+    capacity: Any = ()  # A number, or one for each kind of load. Those that are left out have no limit.
     start: int = 0
-    end: int | None = None  # by default, the start
-    open_end: bool = False  # whether a route ends at its last stop
+    end: int | None = None  # By default, it ends where it starts.
+    open_end: bool = False  # Whether a route ends at its last stop.
     shift: tuple[float, float] = (0.0, math.inf)
-    max_duration: float = math.inf  # from the departure, with waiting and the break
+    max_duration: float = math.inf  # It counts from the departure, with waiting and the break.
     max_distance: float = math.inf
-    max_work: float = math.inf  # driving and serving
+    max_work: float = math.inf  # Work is driving and serving.
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
-    time_cost: float = 0.0  # for a unit of duration
-    fuel: tuple[float, float] | None = None  # the rates when empty and when full; by default, the problem's
+    time_cost: float = 0.0  # The cost of a unit of duration.
+    fuel: tuple[float, float] | None = None  # The rates when empty and when full. By default they are the problem's.
     skills: Collection[str] = frozenset()
     break_duration: float = 0.0
-    break_window: tuple[float, float] = (0.0, math.inf)  # when it may start
+    break_window: tuple[float, float] = (0.0, math.inf)  # The break starts between these two times.
 
     def __post_init__(self) -> None:
         for name, least in (("count", 1), ("start", 0), *([] if self.end is None else [("end", 0)])):

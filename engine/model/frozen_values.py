@@ -60,7 +60,7 @@ class _Inventory:
             return
         self._seen.add(function)
         if function.__globals__ is not self._own_globals:
-            with suppress(OSError):  # one that was made by `exec` has no text
+            with suppress(OSError):  # One that was made by `exec` has no text.
                 yield inspect.getsource(function)
         names = sorted(names_in(function.__code__))
         values = [function.__globals__[name] for name in names if name in function.__globals__]
@@ -72,7 +72,7 @@ class _Inventory:
     def _of_value(self, value: Any, names: list[str]) -> Iterator[str]:
         """Of a module, only the attributes among `names` can be reached."""
         if callable(value) and not inspect.isfunction(value):
-            value = getattr(value, "__wrapped__", value)  # the user may have compiled it already
+            value = getattr(value, "__wrapped__", value)  # The user may have compiled it already.
         if isinstance(value, np.ndarray):
             yield f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
         elif isinstance(value, Number | str | bytes | np.generic | Enum | None):
@@ -99,6 +99,6 @@ def _run_without_input(source: str) -> dict[str, Any]:
         if isinstance(statement, ast.FunctionDef):
             statement.decorator_list = []
         if isinstance(statement, ast.FunctionDef | ast.Assign | ast.AnnAssign):
-            with suppress(Exception):  # it needs something from outside
+            with suppress(Exception):  # It needs something from outside.
                 exec(compile(ast.Module([statement], []), "", "exec", __future__.annotations.compiler_flag), made)
     return made

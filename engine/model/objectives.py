@@ -13,11 +13,9 @@ from momgrasp.engine.model.user_code import UserCode, place_of
 
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 
-COMBINES = ("sum", "max", "range", "variance")  # the variance is the population's
-# By kernels, in O(1).
-TRACKED = ("vehicle", "distance", "duration", "waiting", "delay", "load", "cost", "unserved", "changes")
-MOST_OBJECTIVES = 20  # in one search, those that are only limited included
-LOWEST = "lowest "  # before the name of a user's function, the label of its best plan
+COMBINES = ("sum", "max", "range", "variance")  # The variance is the population's.
+MOST_OBJECTIVES = 20  # One search can have so many, with those that are only limited.
+LOWEST = "lowest "  # This and the name of a user's function are the label of its best plan.
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +23,12 @@ class Objective:
     """A measure of one route, and how the routes of a plan combine."""
 
     name: str
-    measure: str | Callable[[Route], float]  # a function, or one of TRACKED
+    measure: str | Callable[[Route], float]  # A function, or the name of a measure that kernels keep for each route.
     combine: str
-    unit: str  # "{distance}" and "{time}" stand for the problem's own, and "{clock}" for a time of day
+    unit: str  # "{distance}" and "{time}" stand for the problem's own units, and "{clock}" for a time of day.
     meaning: str
-    best: str  # what a planner's page calls the plan that has the least of it
-    code: UserCode | None = field(default=None, repr=False)  # where a function was loaded from
+    best: str  # What a planner's page calls the plan that has the least of it.
+    code: UserCode | None = field(default=None, repr=False)  # Where a function was loaded from.
 
     @property
     def is_balance(self) -> bool:
@@ -49,7 +47,8 @@ class Objective:
 
 
 def _fuel(route: Route) -> float:
-    total, per_load = 0.0, (route.fuel_full - route.fuel_empty) / route.capacity
+    total = 0.0
+    per_load = (route.fuel_full - route.fuel_empty) / route.capacity
     for visit in range(len(route.rows)):
         total += route.leg[visit] * (route.fuel_empty + per_load * route.load[visit])
     return total
@@ -101,7 +100,6 @@ _ROWS: list[tuple[str, Any, str, str, str, str]] = [
 BUILT_IN = {row[0]: Objective(*row) for row in _ROWS}
 OBJECTIVES = tuple(BUILT_IN)
 FIRST_NINE = OBJECTIVES[:9]
-IN_KERNELS = tuple(name for name, each in BUILT_IN.items() if each.measure in TRACKED)  # known there by their places
 
 OBJECTIVE_SETS = {
     "A": ("vehicles", "distance", "makespan", "waiting", "delay"),
@@ -110,9 +108,9 @@ OBJECTIVE_SETS = {
     "D": ("total_time", "waiting", "time_variance"),
 }
 
-Choice = str | Callable[..., Any] | UserCode | Objective  # a built-in's name, or a function of one route
+Choice = str | Callable[..., Any] | UserCode | Objective  # A built-in's name, or a function of one route.
 
-_COLUMNS = ("campaign", "instance", "algorithm", "seed", "plan", "route")  # which exports put beside the objectives
+_COLUMNS = ("campaign", "instance", "algorithm", "seed", "plan", "route")  # Exports put these beside the values.
 _MARK = "_momgrasp_objective"
 
 
@@ -180,12 +178,12 @@ def _loaded(code: UserCode, _filename: str) -> Objective:
 def with_frozen_values(code: UserCode) -> UserCode:
     """An objective's code, marked with the values that are frozen into it now. This executes its file."""
     function = code.load()
-    _of_function(function, code.function)  # refuses what is no function
+    _of_function(function, code.function)  # This refuses what is no function.
     return replace(code, inputs=frozen_digest(function, code.function, code.source))
 
 
 def _of_function(given: Any, name: str) -> Objective:
-    function = getattr(given, "py_func", given)  # the user may have compiled it already
+    function = getattr(given, "py_func", given)  # The user may have compiled it already.
     if not inspect.isfunction(function):
         raise InputError(f"an objective is a name, or a plain function of one route, and {given!r:.60} is neither")
     if not name.isidentifier():

@@ -30,29 +30,29 @@ def _reading(*choices: str) -> Any:
 
 @dataclass(frozen=True)
 class Momgrasp:
-    operators: str = _operators("momgrasp")  # the paper's oc
-    pl: float = _between(0, 1, 0.6)  # probability of the sequential construction
-    rls: int = _between(1, 5000, 3)  # size of the restricted list
-    fcr: float = _between(1, 5000, 1.66, above=True)  # floor(routes / fcr) routes are preserved
-    population: int = _between(1, 10**6, 200)  # Psize
-    iterations: int = _between(1, 10**6, 4)  # mnoi
-    operations: int = _between(1, 10**6, 100)  # mno
-    rebuild: bool = False  # construct the free customers anew before improving
-    adaptive: bool = False  # draw operators by their recent success
-    accept: str = _reading(*ACCEPTANCES)  # which moves the local optimizer keeps
-    offer: str = _reading("results", "neighbours")  # which plans may enter the population
-    earliest: str = _reading("each", "first")  # which sequential routes start with the earliest customer
-    most_moved: int = _between(1, 5000, MOST_MOVED)  # customers, by one of MOMGRASP's operators
+    operators: str = _operators("momgrasp")  # The paper calls it oc.
+    pl: float = _between(0, 1, 0.6)  # The probability of the sequential construction.
+    rls: int = _between(1, 5000, 3)  # The size of the restricted list.
+    fcr: float = _between(1, 5000, 1.66, above=True)  # A local search preserves floor(routes / fcr) routes.
+    population: int = _between(1, 10**6, 200)  # The paper calls it Psize.
+    iterations: int = _between(1, 10**6, 4)  # The paper calls it mnoi.
+    operations: int = _between(1, 10**6, 100)  # The paper calls it mno.
+    rebuild: bool = False  # Whether the free customers are constructed anew before they are improved.
+    adaptive: bool = False  # Whether operators are drawn by their recent success.
+    accept: str = _reading(*ACCEPTANCES)  # Which moves the local optimizer keeps.
+    offer: str = _reading("results", "neighbours")  # Which plans may enter the population.
+    earliest: str = _reading("each", "first")  # Which sequential routes start with the earliest customer.
+    most_moved: int = _between(1, 5000, MOST_MOVED)  # The most customers that one of MOMGRASP's operators moves.
 
 
 @dataclass(frozen=True)
 class Lsmovrptw:
     operators: str = _operators("lsmovrptw")
     starts: int = _between(1, 10**6, 5)
-    depth: int = _between(1, 10**6, 10)  # moves in one local search
-    epsilon: float = _between(1e-6, 10, 0.05)  # relative size of the archive's boxes
+    depth: int = _between(1, 10**6, 10)  # The number of moves in one local search.
+    epsilon: float = _between(1e-6, 10, 0.05)  # The relative size of the archive's boxes.
     start: str = _reading("insertion", "appending")
-    box_keeps: str = _reading("nearest", "incumbent")  # which of two plans in one box stays
+    box_keeps: str = _reading("nearest", "incumbent")  # Which of two plans in one box stays.
     most_moved: int = _between(1, 5000, MOST_MOVED)
 
 
@@ -62,12 +62,12 @@ class Mmoeasa:
     population: int = _between(2, 2000, 40)
     crossover: float = _between(0, 1, 0.25)
     mutation: float = _between(0, 1, 0.25)
-    hottest: float = _between(0, 1e9, 100.0, above=True)  # the first individual's starting temperature
-    coolest: float = _between(0, 1e9, 50.0, above=True)  # the last one's
+    hottest: float = _between(0, 1e9, 100.0, above=True)  # The first individual's starting temperature.
+    coolest: float = _between(0, 1e9, 50.0, above=True)  # The last individual's starting temperature.
     cooling: float = _between(0, 1, 0.995, above=True)
     reheat_at: float = _between(0, 1e9, 30.0, above=True)
-    start: str = _reading("due", "ready")  # the time by which the first plan takes its customers
-    leftovers: str = _reading("inserted", "appended")  # what the crossover does with customers in no inherited route
+    start: str = _reading("due", "ready")  # The time by which the first plan takes its customers.
+    leftovers: str = _reading("inserted", "appended")  # Where the crossover puts customers that it does not inherit.
     reheat: str = _reading("apart", "together")
     most_moved: int = _between(1, 5000, MOST_MOVED)
 
@@ -76,29 +76,26 @@ class Mmoeasa:
 class Nsga2:
     population: int = _between(4, 2000, 100)
     crossover: float = _between(0, 1, 0.5)
-    removals: int = _between(1, 100, 10)  # the most customers that a mutation moves
+    removals: int = _between(1, 100, 10)  # The most customers that a mutation moves.
 
 
 @dataclass(frozen=True)
 class Molns:
-    archive: int = _between(20, 20_000, 2000)  # the most plans held during the search
-    region: int = _between(10, 5000, 300)  # about the most customers that a burst moves; half, for sums alone
-    heat: float = _between(0, 1000, 1.0)  # a factor on every temperature
-    length: float = _between(0.01, 100, 1.0)  # a factor on how fast bursts grow with the work done
-    explore: float = _between(0, 100, 1.0)  # this and the next five are factors on the activities' shares
+    archive: int = _between(20, 20_000, 2000)  # The most plans held during the search.
+    region: int = _between(10, 5000, 300)  # A burst moves about so many customers, or half for sums alone.
+    heat: float = _between(0, 1000, 1.0)  # A factor on every temperature.
+    length: float = _between(0.01, 100, 1.0)  # A factor on how fast bursts grow with the work done.
+    explore: float = _between(0, 100, 1.0)  # This and the next three are factors on the activities' shares.
     deepen: float = _between(0, 100, 1.0)
-    polish: float = _between(0.01, 100, 1.0)  # never 0, so that there is always an activity
     recombine: float = _between(0, 100, 1.0)
-    fill: float = _between(0, 100, 1.0)
     shrink: float = _between(0, 100, 1.0)
-    exchanges: float = _between(0, 0.9, 0.55)  # the share of moves that are cross-exchanges
-    relax: bool = True  # let some bursts cross plans with time warp and excess load
-    granular: bool = True  # let repairs look only near each customer
-    give_up: bool = True  # stop a repair once it cannot be accepted
-    press: bool = True  # for the makespan or an imbalance, charge every route near an extreme
-    merge: bool = True  # after a burst, take the components of other plans that improve its best
-    adaptive: bool = True  # let effort follow the hypervolume gained
-    share: bool = True  # trade plans with the other searches of a solve
+    exchanges: float = _between(0, 0.9, 0.55)  # The share of moves that are cross-exchanges.
+    relax: bool = True  # Some bursts may cross plans with time warp and overload.
+    granular: bool = True  # Repairs may look only near each customer.
+    give_up: bool = True  # A repair stops once it is unlikely to be accepted.
+    press: bool = True  # For the makespan or an imbalance, every route near an extreme is charged.
+    adaptive: bool = True  # Ruins, orders and guides are drawn by their recent success.
+    share: bool = True  # The searches of one solve trade plans.
 
 
 ALGORITHMS: dict[str, type] = {
@@ -110,15 +107,24 @@ ALGORITHMS: dict[str, type] = {
 }
 
 
+# Earlier releases stored these parameters with every run. The values were their defaults.
+RETIRED: dict[str, dict[str, Value]] = {"molns": {"polish": 1.0, "fill": 1.0, "merge": True}}
+
 READINGS = ("rebuild", "accept", "offer", "earliest", "most_moved", "start", "box_keeps", "leftovers", "reheat")
-FOR_FLEETS = ("molns", "nsga2")  # the others are their papers', which know no `Problem.extensions`
+PAPERS_ALGORITHMS = ("momgrasp", "lsmovrptw", "mmoeasa")
+
+
+def beyond_the_paper(problem: Problem) -> list[str]:
+    """What a problem has for which the paper's algorithms have no operator."""
+    present = {"optional stops": problem.optional.any(), "an earlier plan to start from": problem.earlier}
+    return [name for name, found in present.items() if found]
 
 
 def check_applicable(algorithm: str, problem: Problem) -> None:
     """Refuses a built-in algorithm for a problem that it cannot handle."""
-    if algorithm in ALGORITHMS and algorithm not in FOR_FLEETS and problem.extensions:
-        cause = f"{algorithm} cannot handle {problem.name}, which has {listed(problem.extensions)}"
-        raise InputError(f"{cause}; use {' or '.join(FOR_FLEETS)}")
+    if algorithm in PAPERS_ALGORITHMS and (obstacles := beyond_the_paper(problem)):
+        cause = f"{algorithm} cannot handle {problem.name}, which has {listed(obstacles)}"
+        raise InputError(f"{cause}; use molns or nsga2")
 
 
 def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Value]:
@@ -127,12 +133,20 @@ def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Va
         raise InputError(unknown_name("algorithm", algorithm, ALGORITHMS))
     declared = {each.name: each for each in fields(ALGORITHMS[algorithm])}
     resolved = asdict(ALGORITHMS[algorithm]())
-    for name, value in given.items():
+    for name, value in without_retired(algorithm, given).items():
+        if name in RETIRED.get(algorithm, {}):
+            raise InputError(f"{algorithm} no longer has the part that {name} set, since it did not pay; leave it out")
         if name not in declared:
             raise InputError(unknown_name(f"{algorithm} parameter", name, declared))
         resolved[name] = _convert(name, value, type(resolved[name]))
         _check(name, resolved[name], declared[name].metadata)
     return resolved
+
+
+def without_retired(algorithm: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Parameters as an archive or a manifest of an earlier release has them, less the RETIRED at their defaults."""
+    retired = RETIRED.get(algorithm, {})
+    return {name: value for name, value in parameters.items() if name not in retired or value != retired[name]}
 
 
 def changed_readings(algorithm: str, parameters: Mapping[str, Any]) -> dict[str, Value]:

@@ -19,6 +19,7 @@ from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.distances import euclidean, great_circle, rounded
 from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
 from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
+from momgrasp.engine.model.precision import VARIANCE_SHARE, Units, unit_for
 from momgrasp.engine.model.validation import as_array, check_fuel, check_rules, check_size
 
 FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
@@ -51,33 +52,33 @@ class Problem:
     capacity: float
     max_delay: float = 0.0
     depart: str = "opening"
-    fuel_empty: float = FUEL_RATES["fuel_empty"]  # burnt over a unit of distance
+    fuel_empty: float = FUEL_RATES["fuel_empty"]  # What a vehicle burns over a unit of distance.
     fuel_full: float = FUEL_RATES["fuel_full"]
     fleet: Sequence[VehicleType] = ()
     depots: int = 1
-    more_loads: np.ndarray | None = None  # a column for each kind of load besides `demand`
-    pickup: np.ndarray | None = None  # whether a stop's loads are collected, and carried to the route's end
-    skills: Sequence[Collection[str]] | None = None  # what each row asks of its vehicle
-    penalty: np.ndarray | None = None  # for leaving a stop out; infinite where that is not allowed
-    allow_unserved: bool = False  # whether even those may be left out, where they cannot be served
-    earlier: EarlierPlan | None = None  # made by `replanning.py`, and never stored
+    more_loads: np.ndarray | None = None  # A column for each kind of load besides `demand`.
+    pickup: np.ndarray | None = None  # Whether a stop's loads are collected, and carried to the route's end.
+    skills: Sequence[Collection[str]] | None = None  # What each row asks of its vehicle.
+    penalty: np.ndarray | None = None  # The cost of leaving a stop out. It is infinite where that is not allowed.
+    allow_unserved: bool = False  # Whether even those may be left out, where they cannot be served.
+    earlier: EarlierPlan | None = None  # `replanning.py` makes this, and it is never stored.
 
     # The rest describes the instance, and changes no result.
     name: str = "problem"
-    rounding: str = "exact"  # how the matrices were rounded
+    rounding: str = "exact"  # How the matrices were rounded.
     stop_names: tuple[str, ...] | None = None
-    coordinates: np.ndarray | None = None  # rows of (x, y), or of (longitude, latitude) if geographic
+    coordinates: np.ndarray | None = None  # Each row is (x, y), or (longitude, latitude) if geographic.
     geographic: bool = False
-    straight_lines: bool = False  # whether the distances were computed from the coordinates
-    clock_times: bool = False  # whether times are minutes after midnight, to be shown as 07:30
+    straight_lines: bool = False  # Whether the distances were computed from the coordinates.
+    clock_times: bool = False  # Whether times are minutes after midnight, to be shown as 07:30.
     distance_unit: str = ""
     time_unit: str = ""
-    load_names: tuple[str, ...] = ()  # of `demand` and `more_loads`
+    load_names: tuple[str, ...] = ()  # The names of `demand` and of `more_loads`.
 
     # For a planner's eyes. No archive stores these.
-    stop_details: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a text for each row, by header
-    drivers: Sequence[str] = ()  # a name or "" for each vehicle, if any has one
-    reading: Mapping[str, Any] = field(default_factory=dict)  # what was taken for what in its files, as JSON's types
+    stop_details: Mapping[str, Sequence[str]] = field(default_factory=dict)  # For each header, a text for each row.
+    drivers: Sequence[str] = ()  # A name or "" for each vehicle, if any has one.
+    reading: Mapping[str, Any] = field(default_factory=dict)  # How its files were read, in the types of JSON.
 
     def __post_init__(self) -> None:
         size = np.size(self.demand)
@@ -216,6 +217,34 @@ class Problem:
         return np.column_stack([self.demand, *([] if self.more_loads is None else [self.more_loads])])
 
     @cached_property
+    def collections(self) -> np.ndarray:
+        """The loads that are collected at each stop, and carried to the end of its route."""
+        return self.loads * (0 if self.pickup is None else self.pickup[:, np.newaxis])
+
+    @cached_property
+    def deliveries(self) -> np.ndarray:
+        """The loads that are carried from the depot to each stop."""
+        return self.loads - self.collections
+
+    @cached_property
+    def units(self) -> Units:
+        """The units in which values are rounded. They follow from a typical trip to one stop and back."""
+        customers = slice(self.depots, None)
+        length = _typical(self.distance[0, customers] + self.distance[customers, 0])
+        duration = _typical(self.time[0, customers] + self.service[customers] + self.time[customers, 0])
+        opening_times = self.ready[self.ready > 0]
+        if len(opening_times):
+            duration = max(duration, float(np.ptp(opening_times)))
+        cost = max(each.fixed_cost + each.distance_cost * length + each.time_cost * duration for each in self.types)
+        return Units(
+            distance=unit_for(length),
+            time=unit_for(duration),
+            time_variance=unit_for(VARIANCE_SHARE * duration**2),
+            loads=tuple(unit_for(_typical(column)) for column in self.loads.T),
+            cost=unit_for(cost or _typical(self.prices)),
+        )
+
+    @cached_property
     def types(self) -> tuple[VehicleType, ...]:
         """The vehicles that a search must tell apart."""
         return self.earlier.types if self.earlier else self._stated_types
@@ -240,7 +269,7 @@ class Problem:
 
     def place_in_fleet(self, number: int) -> int:
         """Of the type with this number."""
-        return self.earlier.origins[number] if self.earlier else number
+        return self.earlier.places_in_fleet[number] if self.earlier else number
 
     def progress_of(self, vehicle: int) -> VehicleProgress | None:
         return self.earlier.progress[self.type_number(vehicle)] if self.earlier else None
@@ -256,16 +285,18 @@ class Problem:
 
     def vehicle_name(self, vehicle: int) -> str:
         """Such as "Van 2", or "Truck" if it is the only one of its type."""
-        kinds, place = self._stated_types, self.place_in_fleet(self.type_number(vehicle))
-        first = sum(each.count for each in kinds[:place])
-        return kinds[place].name + (f" {vehicle - first + 1}" if kinds[place].count > 1 else "")
+        stated = self._stated_types
+        place = self.place_in_fleet(self.type_number(vehicle))
+        first = sum(each.count for each in stated[:place])
+        return stated[place].name + (f" {vehicle - first + 1}" if stated[place].count > 1 else "")
 
     @cached_property
     def allowed(self) -> np.ndarray:
         """For each row and type, whether skills and the day so far let the one serve the other."""
         needs = [frozenset(each) for each in self.skills or [()] * len(self.demand)]
-        able = {need: [need <= set(kind.skills) for kind in self.types] for need in set(needs)}
-        allowed, pickups = np.array([able[need] for need in needs]), False if self.pickup is None else self.pickup
+        able = {need: [need <= set(vehicle_type.skills) for vehicle_type in self.types] for need in set(needs)}
+        allowed = np.array([able[need] for need in needs])
+        pickups = False if self.pickup is None else self.pickup
         if self.earlier:
             allowed &= np.transpose([self.earlier.open_to(number, pickups) for number in range(len(self.types))])
         return allowed
@@ -303,19 +334,19 @@ class Problem:
 
     def least_carried(self, dimension: int = 0) -> float:
         """What the fleet must hold at one time: all required deliveries, or else all required pickups."""
-        required, collected = self.loads[:, dimension] * ~self.optional, False if self.pickup is None else self.pickup
-        return float(max((required * collected).sum(), (required * np.logical_not(collected)).sum()))
+        required = ~self.optional
+        return float(max(self.deliveries[required, dimension].sum(), self.collections[required, dimension].sum()))
 
-    def full_load(self, kind: VehicleType) -> float:
+    def full_load(self, vehicle_type: VehicleType) -> float:
         """The load at which a vehicle burns its full rate: its capacity or, if that has no limit, the demand of all."""
-        return kind.holds(0) if 0 < kind.holds(0) < math.inf else self._total_demand
+        return vehicle_type.holds(0) if 0 < vehicle_type.holds(0) < math.inf else self._total_demand
 
     @cached_property
     def _total_demand(self) -> float:
         return math.fsum(self.demand) or 1.0
 
-    def fuel_rates(self, kind: VehicleType) -> tuple[float, float]:
-        return kind.fuel or (self.fuel_empty, self.fuel_full)
+    def fuel_rates(self, vehicle_type: VehicleType) -> tuple[float, float]:
+        return vehicle_type.fuel or (self.fuel_empty, self.fuel_full)
 
     @cached_property
     def added_rules(self) -> dict[str, Any]:
@@ -381,6 +412,11 @@ class Problem:
         if self.earlier:
             digest.update(repr((self.earlier.routes, self.earlier.progress, self.earlier.now)).encode())
         return digest.hexdigest()[:32]
+
+
+def _typical(amounts: np.ndarray) -> float:
+    """The median of the amounts that are not 0, since a few may be huge in order to forbid something."""
+    return float(np.median(amounts[amounts > 0])) if amounts.any() else 0.0
 
 
 def _replaced(value: Any, old: Any, new: Any) -> Any:

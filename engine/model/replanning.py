@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -13,123 +14,197 @@ from momgrasp.engine.model.earlier_plan import NOBODY, EarlierPlan, VehicleProgr
 from momgrasp.engine.model.evaluation import faults_of
 from momgrasp.engine.model.fleet import MOST_TYPES, VehicleType
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Pause, Timetable, drive, show_time, timetable
+from momgrasp.engine.model.timetables import TOLERANCE, BreakPlace, Timetable, drive, show_time, timetable
 
-_DEPARTURES_TRIED = 24  # among those that are printed alike
+_DEPARTURES_TRIED = 24  # So many are tried among the departures that are printed alike.
+
+
+class DroppedStop(NamedTuple):
+    """A stop of a driver's timetable that the list no longer has."""
+
+    start: float  # When its service was to start.
+    unloaded: tuple[float, ...]  # What was to leave the vehicle there, for each kind of load.
 
 
 class PrintedDay(NamedTuple):
     """What a driver's timetable says. A changed list may call for another departure or break, but these were made."""
 
     departure: float
-    arrivals: Mapping[int, float]  # by row
-    pause: Pause
-    rounding: float  # how far a true time may be from the printed one
+    arrivals: Mapping[int, float]  # The key is the stop's row.
+    break_place: BreakPlace
+    rounding: float  # How far a true time may be from the printed one.
+    loaded: tuple[float, ...] = ()  # What was on board at the departure, for each kind of load.
+    dropped: tuple[DroppedStop, ...] = ()
 
 
 def starting_from(problem: Problem, routes: Sequence[Sequence[int]], driving: Container[int] = ()) -> Problem:
-    """Route k is vehicle k's, even where all are equal. Those that are `driving` may have lost all their stops."""
+    """The problem with an earlier plan, in which route k is vehicle k's, even where all vehicles are equal.
+
+    The vehicles that are `driving` count as used, though they may have lost all their stops.
+    """
     for row, visits in Counter(row for route in routes for row in route).items():
         if visits > 1:
             raise InputError(f"{problem.label(row)} is served {visits} times, so it has no one vehicle")
     if not problem.fleet:
         problem = replace(problem, vehicles=min(problem.vehicles, max(problem.customers, len(routes))))
-    firsts, origins, types = zip(*_types_apart(problem, routes, driving), strict=True)
+    first_vehicles, places_in_fleet, types = zip(*_types_apart(problem, routes, driving), strict=True)
     if len(types) > MOST_TYPES:
         raise InputError(f"with its routes, {len(types):,} vehicles must be told apart, and the limit is {MOST_TYPES}")
-    owners, numbers = np.full(len(problem.demand), NOBODY), {first: number for number, first in enumerate(firsts)}
+    type_numbers = {first: number for number, first in enumerate(first_vehicles)}
+    owners = np.full(len(problem.demand), NOBODY)
     for vehicle, route in enumerate(routes):
-        owners[list(route)] = numbers.get(vehicle, len(types))
-    unbound = np.zeros(len(owners), bool)
-    plan = EarlierPlan(tuple(map(tuple, routes)), types, origins, (None,) * len(types), owners, unbound, None)
+        owners[list(route)] = type_numbers.get(vehicle, len(types))
+    plan = EarlierPlan(
+        routes=tuple(map(tuple, routes)),
+        types=types,
+        places_in_fleet=places_in_fleet,
+        progress=(None,) * len(types),
+        owners=owners,
+        bound=np.zeros(len(owners), bool),
+        now=None,
+    )
     return replace(problem, earlier=plan)
 
 
 def _types_apart(
     problem: Problem, routes: Sequence[Sequence[int]], driving: Container[int]
 ) -> Iterator[tuple[int, int, VehicleType]]:
-    """The first vehicle, the place in the fleet and the type: of each that has a route, and of the runs between."""
+    """Makes a type of each vehicle in use, and one of each run of equal vehicles between those.
+
+    Each type comes after its first vehicle and its place in the fleet.
+    """
 
     def identity(vehicle: int) -> tuple[int, int]:
         used = vehicle in driving or (vehicle < len(routes) and len(routes[vehicle]))
         return problem.type_number(vehicle), vehicle if used else NOBODY
 
-    for (origin, _), equal in groupby(range(problem.vehicles), identity):
+    for (place_in_fleet, _), equal in groupby(range(problem.vehicles), identity):
         first, *others = equal
         name = problem.vehicle_name(first) + (f" to {problem.vehicle_name(others[-1])}" if others else "")
-        yield first, origin, replace(problem.types[origin], name=name, count=1 + len(others))
+        yield first, place_in_fleet, replace(problem.types[place_in_fleet], name=name, count=1 + len(others))
 
 
 def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Problem:
     """Fixes what a problem's earlier plan has done or begun by a time. Some vehicles may have `printed` timetables."""
-    assert problem.earlier is not None
-    plan, due, bound = problem.earlier, problem.due.copy(), np.zeros(len(problem.due), bool)
-    types, progress = list(plan.types), list(plan.progress)
+    plan = problem.earlier
+    assert plan is not None
+    due = problem.due.copy()
+    bound = np.zeros(len(due), bool)
+    types = list(plan.types)
+    progress = list(plan.progress)
     for number, vehicle in enumerate(problem.first_vehicles):
-        route, known = plan.routes[vehicle] if vehicle < len(plan.routes) else (), printed.get(vehicle)
-        if known and known.departure <= now and not route:
-            progress[number] = VehicleProgress(known.departure, done=True)
+        route = plan.routes[vehicle] if vehicle < len(plan.routes) else ()
+        sheet = printed.get(vehicle)
+        if sheet and sheet.departure <= now and not route:
+            progress[number] = VehicleProgress(sheet.departure, done=True)
             continue
-        day = _day_of(problem, route, vehicle, known) if route else None
+        day = _day_of(problem, route, vehicle, sheet) if route else None
         if day is None or day.departure > now:
             types[number], progress[number] = _at_the_depot(problem, types[number], now)
             continue
         types[number], so_far = _under_way(types[number], day, now)
-        progress[number] = so_far
+        progress[number] = so_far._replace(undeliverable=_undeliverable(problem, route, sheet, now))
         for at, visit in enumerate(day.visits):
             begun = at < len(so_far.stops)
             bound[visit.row] = begun or problem.pickup is None or not problem.pickup[visit.row]
-            due[visit.row] += begun * max(0.0, visit.delay - problem.max_delay)  # that cannot be mended any more
+            if begun:  # Its lateness can no longer be mended.
+                due[visit.row] += max(0.0, visit.delay - problem.max_delay)
     plan = replace(plan, types=tuple(types), progress=tuple(progress), bound=bound, now=now)
-    _check_past(problem := replace(problem, due=due, earlier=plan), now)
+    problem = replace(problem, due=due, earlier=plan)
+    _check_past(problem, plan, now)
     return problem
 
 
-def _day_of(problem: Problem, route: Sequence[int], vehicle: int, printed: PrintedDay | None) -> Timetable:
-    """Of the departures that round to the printed one, it takes one whose arrivals round to theirs."""
+def _day_of(problem: Problem, route: Sequence[int], vehicle: int, sheet: PrintedDay | None) -> Timetable:
+    """A vehicle's day. Of the departures that round to the printed one, it takes one whose arrivals do so too."""
     usual = timetable(problem, route, vehicle)
-    if printed is None:
+    if sheet is None:
         return usual
 
     def misprints(day: Timetable) -> int:
-        arrivals = ((visit.arrival, printed.arrivals.get(visit.row, visit.arrival)) for visit in day.visits)
-        return sum(abs(true - shown) > printed.rounding for true, shown in arrivals)
+        arrivals = ((visit.arrival, sheet.arrivals.get(visit.row, visit.arrival)) for visit in day.visits)
+        return sum(abs(true - shown) > sheet.rounding for true, shown in arrivals)
 
-    low, high = printed.departure - printed.rounding, printed.departure + printed.rounding
-    others = np.linspace(low, high, _DEPARTURES_TRIED + 2)[1:-1].tolist()
-    departures = [usual.departure] * (low <= usual.departure <= high) + others
-    days = (drive(problem, route, vehicle, departure, printed.pause) for departure in departures)
+    low = sheet.departure - sheet.rounding
+    high = sheet.departure + sheet.rounding
+    departures = np.linspace(low, high, _DEPARTURES_TRIED + 2)[1:-1].tolist()
+    if low <= usual.departure <= high:
+        departures.insert(0, usual.departure)
+    days = (drive(problem, route, vehicle, departure, sheet.break_place) for departure in departures)
     return min(days, key=misprints)
 
 
-def _at_the_depot(problem: Problem, kind: VehicleType, now: float) -> tuple[VehicleType, VehicleProgress | None]:
-    opening = max(now, kind.shift[0], problem.ready.item(kind.start))
-    if opening > kind.shift[1]:
-        return kind, VehicleProgress(opening, done=True)
+def _undeliverable(problem: Problem, route: Sequence[int], sheet: PrintedDay | None, now: float) -> tuple[float, ...]:
+    """What a vehicle left with, and has neither delivered nor a stop for. That takes up room all day."""
+    if sheet is None or not sheet.loaded:
+        return ()
+    left = sheet.loaded - problem.deliveries[list(route)].sum(axis=0)
+    for stop in sheet.dropped:
+        if stop.start <= now:
+            left -= stop.unloaded
+    left[left <= TOLERANCE * (1 + len(sheet.dropped))] = 0.0  # A timetable's loads are rounded.
+    return tuple(left.tolist()) if left.any() else ()
+
+
+def _at_the_depot(
+    problem: Problem, vehicle_type: VehicleType, now: float
+) -> tuple[VehicleType, VehicleProgress | None]:
+    """A vehicle that has not left can leave no sooner than now."""
+    shift_start, shift_end = vehicle_type.shift
+    opening = max(now, shift_start, problem.ready.item(vehicle_type.start))
+    if opening > shift_end:
+        return vehicle_type, VehicleProgress(opening, done=True)
     progress = VehicleProgress(opening) if problem.depart == "opening" else None
-    return replace(kind, shift=(opening, kind.shift[1])), progress
+    return replace(vehicle_type, shift=(opening, shift_end)), progress
 
 
-def _under_way(kind: VehicleType, day: Timetable, now: float) -> tuple[VehicleType, VehicleProgress]:
+def _under_way(vehicle_type: VehicleType, day: Timetable, now: float) -> tuple[VehicleType, VehicleProgress]:
     """A vehicle keeps to the leg that it is driving. A break has begun once the driver waits for it."""
-    rest, leaves = day.rest, [visit.leave for visit in day.visits]
+    rest = day.rest
+    leaves = [visit.leave for visit in day.visits]
     if rest and not rest.before:
         leaves[rest.visit] = rest.end
-    left = sum(time <= now for time in leaves)
-    visits, (earliest, latest) = day.visits[: left + 1], kind.break_window
-    past_pauses = 2 * len(visits) - 1 - (visits[-1].start > now)
+    stops_left_behind = sum(time <= now for time in leaves)
+    done = stops_left_behind == len(leaves)
+    begun = day.visits[: stops_left_behind + 1]
+    passed_places = 2 * len(begun) - 1 - (begun[-1].start > now)
+
+    break_from, break_to = vehicle_type.break_window
     if rest and (day.visits[rest.visit].arrival if rest.before else day.visits[rest.visit].leave) <= now:
-        kind, past_pauses = replace(kind, break_window=(rest.start, rest.start)), 2 * rest.visit + (not rest.before)
-    elif day.departure >= earliest or now > latest or left == len(leaves):
-        kind = replace(kind, break_duration=0)
+        vehicle_type = replace(vehicle_type, break_window=(rest.start, rest.start))
+        passed_places = 2 * rest.visit + (not rest.before)
+    elif day.departure >= break_from or now > break_to or done:
+        vehicle_type = replace(vehicle_type, break_duration=0)
     else:
-        kind = replace(kind, break_window=(max(earliest, now), latest))
-    return kind, VehicleProgress(day.departure, tuple(visit.row for visit in visits), past_pauses, left == len(leaves))
+        vehicle_type = replace(vehicle_type, break_window=(max(break_from, now), break_to))
+    return vehicle_type, VehicleProgress(day.departure, tuple(visit.row for visit in begun), passed_places, done)
 
 
-def _check_past(problem: Problem, now: float) -> None:
-    for vehicle in problem.first_vehicles:
-        if (progress := problem.progress_of(vehicle)) and progress.stops:
-            for fault in faults_of(problem, timetable(problem, progress.stops, vehicle)):
-                by_now = f"with only what it has begun by {show_time(problem, now)}"
-                raise InputError(f"{by_now}, {problem.vehicle_name(vehicle)} {fault}")
+def _check_past(problem: Problem, plan: EarlierPlan, now: float) -> None:
+    """Refuses a past from which no feasible route can follow.
+
+    The way home counts only where no detour is shorter or faster. Elsewhere, further stops may be what makes it fit.
+    """
+
+    @cache
+    def has_shortcut_to(end: int) -> bool:
+        ways = ((legs + legs[:, end]).min(axis=1) < legs[:, end] for legs in (problem.distance, problem.time))
+        return any(shorter.any() for shorter in ways)
+
+    @cache
+    def without_ways_home() -> Problem:
+        types = tuple(replace(each, end=None, open_end=True) for each in plan.types)
+        return replace(problem, earlier=replace(plan, types=types))
+
+    def first_fault(variant: Problem, vehicle: int, stops: Sequence[int]) -> str:
+        return next(faults_of(variant, timetable(variant, stops, vehicle)), "")
+
+    for vehicle, vehicle_type, progress in zip(problem.first_vehicles, plan.types, plan.progress, strict=True):
+        if not (progress and progress.stops):
+            continue
+        fault = first_fault(problem, vehicle, progress.stops)
+        if fault and vehicle_type.last_row is not None and has_shortcut_to(vehicle_type.last_row):
+            fault = first_fault(without_ways_home(), vehicle, progress.stops)
+        if fault:
+            by_now = f"with only what it has begun by {show_time(problem, now)}"
+            raise InputError(f"{by_now}, {problem.vehicle_name(vehicle)} {fault}")

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import count
 
-DECIMALS = 7  # to which searches round their points, so that sums in another order are equal
-
-Routes = list[list[int]]  # a plan: each route's rows, without depots. Where vehicles differ, route k is vehicle k's
+# A plan is a list of each route's rows, without depots. Where vehicles differ, route k is vehicle k's.
+Routes = list[list[int]]
 
 
 @dataclass(frozen=True)
@@ -38,16 +38,16 @@ class Budget:
         return seconds > self.deadline
 
     def __str__(self) -> str:
-        return f"{self.seconds:g} s" if self.steps is None else f"{self.steps:,} steps"
+        return f"{self.seconds:g} s" if self.steps is None else count(self.steps, "step")
 
 
 @dataclass(frozen=True, eq=False)
 class Front:
     """Plans of which none dominates or equals another, sorted by their values. It may be empty."""
 
-    values: np.ndarray  # float64, a row for each plan and a column for each objective
-    tours: np.ndarray  # int32, a giant tour in each row: 0 between routes, and as padding at the end
-    vehicles: np.ndarray | None = None  # int32, for a fleet: the vehicle of each route in a tour, padded with -1
+    values: np.ndarray  # There is a row for each plan, and a column for each objective.
+    tours: np.ndarray  # Each row is a giant tour of int32, with 0 between routes and as padding at the end.
+    vehicles: np.ndarray | None = None  # For a fleet, the vehicle of each route in a tour, padded with -1.
 
     @classmethod
     def from_routes(cls, values: np.ndarray, plans: Sequence[Sequence[Sequence[int]]], *, fleet: bool = False) -> Self:
@@ -94,12 +94,12 @@ class Result:
     objectives: tuple[str, ...]
     front: Front
     steps: int
-    seconds: float  # CPU time in search
-    initial: np.ndarray  # the values of the feasible constructions, before any improvement
-    snapshots: tuple[Snapshot, ...]  # a dozen, geometrically spaced over the budget; the last is the final front
-    replayable: bool = True  # whether the same seed and steps give the same front
-    unserved: tuple[int, ...] = ()  # with an empty front: the rows left over by the best attempt, where known
-    nearest: Routes | None = None  # with a front that the limits have left empty: the plan that came nearest to them
+    seconds: float  # The CPU time in search.
+    initial: np.ndarray  # The values of the feasible constructions, before any improvement.
+    snapshots: tuple[Snapshot, ...]  # A dozen, each at twice the budget of the one before. The last is the final front.
+    replayable: bool = True  # Whether the same seed and steps give the same front.
+    unserved: tuple[int, ...] = ()  # With an empty front, the rows that the best attempt left over, where known.
+    nearest: Routes | None = None  # If the limits have left the front empty, the plan that came nearest to them.
 
 
 def nondominated(points: np.ndarray) -> np.ndarray:

@@ -8,19 +8,19 @@ import numpy as np
 class Route(NamedTuple):
     """Read-only arrays with an entry for each visit, the depot first and last, and the vehicle's figures."""
 
-    rows: np.ndarray  # the stop's row
-    leg: np.ndarray  # the distance to the next visit; 0 at the last
-    load: np.ndarray  # what is on board on leaving
-    arrival: np.ndarray  # before any waiting; at the first visit, the departure
-    start: np.ndarray  # of service
+    rows: np.ndarray  # The stop's row.
+    leg: np.ndarray  # The distance to the next visit. It is 0 at the last.
+    load: np.ndarray  # What is on board on leaving.
+    arrival: np.ndarray  # The time before any waiting. At the first visit, it is the departure.
+    start: np.ndarray  # When service starts.
     service: np.ndarray
     ready: np.ndarray
     due: np.ndarray
-    capacity: float  # where it has no limit, the demand of all stops
-    fuel_empty: float  # for a unit of distance
+    capacity: float  # Where there is no limit, it is the demand of all stops.
+    fuel_empty: float  # What the vehicle burns over a unit of distance.
     fuel_full: float
-    vehicle_type: int  # its place in the fleet; 0 if there is none
+    vehicle_type: int  # Its place in the fleet. It is 0 if there is none.
 
 
 ARRAY_FIELDS = Route._fields[: Route._fields.index("capacity")]
-LARGEST_AMOUNT = 1e16  # that a function may give for one route
+LARGEST_AMOUNT = 1e16  # A function may give at most this much for one route.

@@ -26,9 +26,9 @@ class UserCode:
 
     source: str = field(repr=False)
     function: str
-    filename: str = field(default="<algorithm>", compare=False)  # for tracebacks and `__file__`; it need not exist
-    package: str = ""  # for relative imports
-    inputs: str = ""  # in a campaign, a hash of what the function takes from outside its file, if anything
+    filename: str = field(default="<algorithm>", compare=False)  # Tracebacks and `__file__` show it. It need not exist.
+    package: str = ""  # Relative imports need it.
+    inputs: str = ""  # In a campaign, a hash of what the function takes from outside its file, if anything.
 
     @property
     def digest(self) -> str:
@@ -37,7 +37,7 @@ class UserCode:
     def load(self) -> Callable[..., Any]:
         """Executes the source and returns the function. Each call gets a new module, so no run affects the next."""
         name = f"{self.package}._momgrasp_{self.digest}".lstrip(".")
-        module = sys.modules[name] = ModuleType(name)  # dataclasses and pickle look modules up by name
+        module = sys.modules[name] = ModuleType(name)  # Dataclasses and pickle look modules up by name.
         module.__file__ = self.location
         module.__package__ = self.package
         linecache.cache[self.filename] = len(self.source), None, self.source.splitlines(True), self.filename
@@ -75,8 +75,9 @@ class UserCode:
         """Raises InputError unless the function can be called with the search and these parameters."""
         definition = definitions(self.source, self.filename)[self.function]
         if not isinstance(definition, ast.FunctionDef) or definition.decorator_list:
-            return  # only running the file would tell
-        signature, names = definition.args, list(names)
+            return  # Only running the file would tell.
+        signature = definition.args
+        names = list(names)
         positional = [each.arg for each in signature.posonlyargs + signature.args]
         if not positional and not signature.vararg:
             raise InputError(f"{self.function} must take the search as its first argument")

@@ -1,1 +1,1 @@
-"""Ways to build a plan or move to a neighbour. Each changes the state, and says whether it succeeded."""
+"""Ways to build and to change a plan. `table.py` lists the operators that algorithms draw from."""

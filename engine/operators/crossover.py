@@ -3,16 +3,27 @@
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
-from momgrasp.engine.operators.construction import append_unassigned, commit_if_feasible
-from momgrasp.engine.operators.recreate import gather_unassigned, insert_unassigned
+from momgrasp.engine.operators.construction import commit_if_feasible
+from momgrasp.engine.operators.reinsertion import (
+    ALL_ROUTES,
+    FIRST_FEASIBLE,
+    IF_NEEDED,
+    ROUTE_ENDS,
+    list_unserved,
+    reinsert,
+    reset_repair,
+)
+from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear, clear_route, remove
-from momgrasp.engine.solution.giant_tour import copy_route, load_tour, rows_in, type_in
-from momgrasp.engine.solution.insertion import weigh_only
-from momgrasp.engine.solution.objective_ids import DISTANCE
-from momgrasp.engine.solution.rng import random_below, shuffle_unassigned, uniform
-from momgrasp.engine.solution.routes import head, is_customer
-from momgrasp.engine.solution.state import NO_ROUTE, State
-from momgrasp.engine.solution.vehicles import is_available
+from momgrasp.engine.solution.giant_tour import copy_route, holds_customer, load_tour, type_in
+from momgrasp.engine.solution.records import NO_ROUTE, State
+from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.routes import is_available, is_served, spend
+from momgrasp.engine.solution.rules.optional_stops import take_all_that_fit
+from momgrasp.engine.solution.select import near, shuffle_unassigned
+
+MOST_EXCHANGED = 5  # A plan takes over up to so many routes of another.
+LEFT_OUT = -1  # This marks a customer that a tour does not serve.
 
 
 @entry_point
@@ -26,136 +37,112 @@ def cross(state: State, parent: np.ndarray, mate: np.ndarray, append: bool) -> N
     clear(state)
     _inherit(state, parent, 0.5)
     _inherit(state, mate, 1.0)
-    gather_unassigned(state)
+    list_unserved(state)
     shuffle_unassigned(state)
-    weigh_only(state, DISTANCE)
-    if state.optional:
+    if state.problem.optional.exist:
         _keep_to_stops_of(state, parent)
-    routed = append_unassigned(state) if append else insert_unassigned(state, NO_ROUTE, True)
-    if not (routed and commit_if_feasible(state)):
+    weigh_distance(state, 1.0)
+    reset_repair(state, ROUTE_ENDS if append else ALL_ROUTES, NO_ROUTE, IF_NEEDED)
+    if append:
+        state.search.repair.choice = FIRST_FEASIBLE
+    if not (reinsert(state) and commit_if_feasible(state)):
         load_tour(state, parent)
+
+
+@kernel
+def _inherit(state: State, tour: np.ndarray, probability: float) -> None:
+    """Copies each route of a tour with a probability, if it has a vehicle and none of its customers is served yet."""
+    start = 0
+    while tour[start]:
+        end = start + 1
+        disjoint = True
+        while holds_customer(state, tour, end):
+            disjoint &= not is_served(state, tour[end])
+            end += 1
+        has_vehicle = state.plan.used < state.search.max_routes and is_available(state, type_in(state, tour, start))
+        if disjoint and has_vehicle and uniform(state) < probability:
+            copy_route(state, tour, start)
+        start = end
 
 
 @kernel
 def _keep_to_stops_of(state: State, parent: np.ndarray) -> None:
     """A child serves the optional stops of its first parent where it can, and leaves out the others."""
-    mark_starts(state, parent)
-    count, state.optimism, state.reluctance = 0, np.inf, 0.0
-    for index in range(state.unassigned_count):
-        customer = state.unassigned[count] = state.unassigned[index]
-        count += state.marks[customer] >= 0 or state.priorities[customer] > 0
-    state.unassigned_count = count
+    plan = state.plan
+    _mark_starts(state, parent)
+    take_all_that_fit(state)
+    count = 0
+    for index in range(plan.unassigned_count):
+        plan.unassigned[count] = customer = plan.unassigned[index]
+        count += state.search.marks[customer] != LEFT_OUT or state.problem.optional.priorities[customer] > 0
+    plan.unassigned_count = count
 
 
 @inline
-def mark_starts(state: State, tour: np.ndarray) -> None:
-    """Marks each customer with where its route starts in a tour, or with -1 if that leaves it out."""
-    for customer in range(state.rows if state.optional else 0):
-        state.marks[customer] = -1
+def _mark_starts(state: State, tour: np.ndarray) -> None:
+    """Marks each customer with the place where its route starts in a tour."""
+    marks = state.search.marks
+    for customer in range(state.problem.rows):
+        marks[customer] = LEFT_OUT
     start = 0
-    for place in range(rows_in(state)):
-        state.marks[tour[place]] = start
-        if not tour[place]:
-            start = place + 1
+    for place in range(len(tour)):
+        if holds_customer(state, tour, place):
+            marks[tour[place]] = start
+        else:
+            start = place
+    spend(state, len(tour))
 
 
 @kernel
-def _inherit(state: State, tour: np.ndarray, probability: float) -> None:
-    start = 0
-    while tour[start]:
-        end, disjoint = start, True
-        while tour[end]:
-            disjoint &= state.visits[tour[end]].route == NO_ROUTE
-            end += 1
-        free = state.used < state.slots and is_available(state, type_in(state, tour, start))
-        if disjoint and free and uniform(state) < probability:
-            copy_route(state, tour, start)
-        start = end + 1
-
-
-MOST_EXCHANGED = 5
-
-
-@kernel
-def exchange_routes(state: State, mate: np.ndarray, seed: int, fleet: int) -> bool:
+def exchange_routes(state: State, mate: np.ndarray, seed: int) -> bool:
     """Takes over the mate's routes around a seed customer. A route that thereby loses most customers loses all.
 
-    The displaced customers are left unassigned. False if that changes nothing, or exceeds the fleet.
+    The displaced customers are left unassigned. False if the fleet has no vehicles for those routes.
     """
-    mark_starts(state, mate)
-    wanted, starts, count = 1 + random_below(state, min(MOST_EXCHANGED, 1 + state.used // 2)), state.targets, 0
-    for rank in range(-1, state.neighbour_count):
-        start = state.marks[seed if rank < 0 else state.neighbours[seed, rank]]
-        if count < wanted and start >= 0 and state.marks[mate[start]] == start:
+    plan = state.plan
+    marks = state.search.marks
+    starts = state.search.positions
+    _mark_starts(state, mate)
+    wanted = 1 + random_below(state, min(MOST_EXCHANGED, 1 + plan.used // 2))
+    count = 0
+    for rank in range(-1, state.problem.neighbour_count):
+        start = marks[near(state, seed, rank)]
+        if count < wanted and start != LEFT_OUT:
             starts[count] = start
             count += 1
-            while mate[start]:
-                state.marks[mate[start]] = -1
-                if state.visits[mate[start]].route != NO_ROUTE:
-                    remove(state, mate[start], 1)
-                start += 1
-    state.unassigned_count = 0
+            place = start + 1
+            while holds_customer(state, mate, place):
+                marks[mate[place]] = LEFT_OUT
+                if is_served(state, mate[place]):
+                    remove(state, mate[place], 1)
+                place += 1
+    plan.unassigned_count = 0
 
-    for index in range(state.touched_count):
-        route = state.touched[index]
-        if 0 < 2 * state.routes[route].size < state.saved_routes[route].size:
+    touched_count = plan.touched_count
+    for index in range(touched_count):
+        route = plan.touched[index]
+        if 0 < 2 * plan.routes[route].size < state.committed.routes[route].size:
             clear_route(state, route)
-    if state.used + count > fleet:
+    if plan.used + count > state.search.max_routes:
         return False
-    touched = state.touched_count
     for index in range(count):
-        if state.extended and not _free_a_vehicle(state, type_in(state, mate, starts[index]), touched):
+        if not _free_a_vehicle(state, type_in(state, mate, starts[index]), touched_count):
             return False
         copy_route(state, mate, starts[index])
-    state.work += rows_in(state)
     return True
 
 
 @inline
-def _free_a_vehicle(state: State, kind: int, touched: int) -> bool:
-    """If a type has none left, empties the smallest of the first touched routes that has one."""
+def _free_a_vehicle(state: State, vehicle_type: int, touched_count: int) -> bool:
+    """If a type has no vehicle left, empties the smallest of the first touched routes that has one."""
+    if is_available(state, vehicle_type):
+        return True
+    routes = state.plan.routes
     best = NO_ROUTE
-    for index in range(0 if is_available(state, kind) else touched):
-        route = state.routes[state.touched[index]]
-        if route.size and route.kind == kind and (best == NO_ROUTE or route.size < state.routes[best].size):
-            best = state.touched[index]
+    for index in range(touched_count):
+        route = routes[state.plan.touched[index]]
+        if route.size and route.vehicle_type == vehicle_type and (best == NO_ROUTE or route.size < routes[best].size):
+            best = state.plan.touched[index]
     if best != NO_ROUTE:
         clear_route(state, best)
-    return is_available(state, kind)
-
-
-@inline
-def has_route(state: State, mate: np.ndarray, start: int) -> bool:
-    """Whether the working plan has the route that starts at a place in a mate."""
-    route = state.visits[mate[start]].route
-    if route == NO_ROUTE or state.routes[route].kind != type_in(state, mate, start):
-        return False
-    node = state.visits[head(state, route)].next
-    while node == mate[start]:
-        node, start = state.visits[node].next, start + 1
-    return not (mate[start] or is_customer(state, node))
-
-
-@kernel
-def take_component(state: State, mate: np.ndarray, start: int) -> bool:
-    """Takes over the mate's route at a place, and the fewest others with it that leave nobody to be reinserted.
-
-    Such a *component* serves the same customers in both plans. The starts must be marked, and its own are unmarked.
-    False if it exceeds the fleet.
-    """
-    starts, count, index = state.targets, 0, 0
-    state.unassigned[0], state.unassigned_count = mate[start], 1
-    while index < state.unassigned_count:
-        place, index = state.marks[state.unassigned[index]], index + 1
-        if place >= 0:
-            starts[count], count = place, count + 1
-            while mate[place]:
-                state.marks[mate[place]] = -1
-                if state.visits[mate[place]].route != NO_ROUTE:
-                    clear_route(state, state.visits[mate[place]].route)
-                place += 1
-    if state.used + count > state.slots:
-        return False
-    for index in range(count):
-        copy_route(state, mate, starts[index])
-    return True
+    return best != NO_ROUTE

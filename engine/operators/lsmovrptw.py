@@ -1,57 +1,65 @@
 """LSMOVRPTW's three operators. A customer may return to its own route, or open one if it fits nowhere."""
 
+import math
+
 from momgrasp.engine.jit import kernel
-from momgrasp.engine.operators.recreate import insert_unassigned
 from momgrasp.engine.solution.edit import exchange_tails, remove
-from momgrasp.engine.solution.moves import cost_with, splice, totals_without
+from momgrasp.engine.solution.pricing import can_follow, move_cost, with_tail
+from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.routes import head
+from momgrasp.engine.solution.routes import head, spend
 from momgrasp.engine.solution.select import random_customer, random_route
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, OTHER_TRIAL, TRIAL, State
-from momgrasp.engine.solution.walking import trial_cost, walk
 
 
 @kernel
-def reinsert_one(state: State, route: int) -> bool:
-    """A random customer goes to its best position."""
-    remove(state, random_customer(state, route), 1)
-    return insert_unassigned(state, NO_ROUTE, True)
+def reinsert_one(state: State, seed: int) -> bool:
+    """A customer goes to its best position."""
+    remove(state, seed, 1)
+    return True
 
 
 @kernel
-def reinsert_several(state: State, route: int) -> bool:
-    """A random number of the route's customers go, each to its best position."""
-    for _ in range(1 + random_below(state, state.routes[route].size)):
+def reinsert_several(state: State, seed: int) -> bool:
+    """A random number of a route's customers go, each to its best position."""
+    route = state.plan.visits[seed].route
+    others = random_below(state, state.plan.routes[route].size)
+    remove(state, seed, 1)
+    for _ in range(others):
         remove(state, random_customer(state, route), 1)
-    return insert_unassigned(state, NO_ROUTE, True)
+    return True
 
 
 @kernel
-def exchange_best_tails(state: State, route: int) -> bool:
-    """The route and a random other exchange their tails, at the best pair of cuts that changes something."""
+def exchange_best_tails(state: State, seed: int) -> bool:
+    """The seed's route and a random other exchange their tails, at the best pair of cuts that changes something."""
+    visits = state.plan.visits
+    route = visits[seed].route
     other = random_route(state, route)
     if other == NO_ROUTE:
         return False
-    size, other_size = state.routes[route].size, state.routes[other].size
-    rest = totals_without(state, route, other)
-    best, best_other, least = 0, 0, NEVER
+    size = state.plan.routes[route].size
+    other_size = state.plan.routes[other].size
+    best = best_other = 0
+    least = math.inf
     cut = head(state, route)
     for place in range(size + 1):
-        other_cut, following = head(state, other), state.visits[cut].next
+        following = visits[cut].next
+        other_cut = head(state, other)
         for other_place in range(other_size + 1):
-            if state.visits[other_cut].leave > state.visits[following].latest:
-                break
-            other_following = state.visits[other_cut].next
-            if 0 < place + other_place < size + other_size:
-                one = splice(state, cut, 0, 0, other_following)
-                two = splice(state, other_cut, 0, 0, following) if one.feasible else one
-                cost = cost_with(state, rest, one, two) if two.feasible else NEVER
-                if state.columns and two.feasible:
-                    walk(state, TRIAL, cut, 0, 0, other_following)
-                    walk(state, OTHER_TRIAL, other_cut, 0, 0, following)
-                    cost += trial_cost(state, route, other)
+            other_following = visits[other_cut].next
+            spend(state, 2)
+            changes_something = 0 < place + other_place < size + other_size
+            if (
+                changes_something
+                and can_follow(state, cut, other_following)
+                and can_follow(state, other_cut, following)
+            ):
+                one = with_tail(state, other_cut, following)
+                cost = move_cost(state, one, with_tail(state, cut, other_following), least)
                 if cost < least:
-                    best, best_other, least = cut, other_cut, cost
+                    best = cut
+                    best_other = other_cut
+                    least = cost
             other_cut = other_following
         cut = following
     if best:

@@ -1,106 +1,149 @@
 """MMOEASA's ten operators. A random choice is made among the feasible ones."""
 
+import math
+
 from momgrasp.engine.jit import kernel
-from momgrasp.engine.operators.recreate import insert_unassigned
-from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert, insert_segment, remove, spare_route
-from momgrasp.engine.solution.insertion import any_position, best_position, fits_between
-from momgrasp.engine.solution.moves import cost_with, splice, totals_without
+from momgrasp.engine.operators.reinsertion import (
+    ANY_FEASIBLE,
+    CHEAPEST,
+    NEVER_OPEN,
+    OTHER_ROUTES,
+    OWN_ROUTE,
+    reset_repair,
+)
+from momgrasp.engine.operators.vehicle_types import random_type
+from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert_after, insert_segment, remove, spare_route
+from momgrasp.engine.solution.pricing import move_cost, splice
+from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.routes import head
-from momgrasp.engine.solution.select import is_free, node_at, random_customer
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, OTHER_TRIAL, TRIAL, State
-from momgrasp.engine.solution.targets import target_free_routes, target_route
-from momgrasp.engine.solution.walking import trial_cost, walk
+from momgrasp.engine.solution.routes import head, is_free, spend
+from momgrasp.engine.solution.screening import fits_between
+from momgrasp.engine.solution.select import node_at
 
-RANDOM, BEST, SIMILAR = range(3)
+RANDOM_PARTNER, BEST_PARTNER, SIMILAR_PARTNER = range(3)
 
 
 @kernel
-def move(state: State, route: int, within: bool, choice: int) -> bool:
-    """Four operators: a random customer goes to a RANDOM or the BEST position, within its route or in another."""
-    customer = random_customer(state, route)
+def random_move_within(state: State, seed: int) -> bool:
+    """A customer goes to a random position in its own route."""
+    return _move(state, seed, OWN_ROUTE, ANY_FEASIBLE)
+
+
+@kernel
+def best_move_within(state: State, seed: int) -> bool:
+    """A customer goes to its best position in its own route."""
+    return _move(state, seed, OWN_ROUTE, CHEAPEST)
+
+
+@kernel
+def random_move_between(state: State, seed: int) -> bool:
+    """A customer goes to a random position in another route."""
+    return _move(state, seed, OTHER_ROUTES, ANY_FEASIBLE)
+
+
+@kernel
+def best_move_between(state: State, seed: int) -> bool:
+    """A customer goes to its best position in another route."""
+    return _move(state, seed, OTHER_ROUTES, CHEAPEST)
+
+
+@kernel
+def _move(state: State, customer: int, scope: int, choice: int) -> bool:
+    reset_repair(state, scope, state.plan.visits[customer].route, NEVER_OPEN)
+    state.search.repair.choice = choice
     remove(state, customer, 1)
-    if within:
-        target_route(state, route)
-    else:
-        target_free_routes(state, route)
-    position = best_position(state, customer) if choice == BEST else any_position(state, customer, True)
-    if position:
-        insert(state, customer, position)
-    return position != 0
+    return True
 
 
 @kernel
-def swap(state: State, route: int, choice: int) -> bool:
-    """Three operators: a random customer changes places with one of another route.
+def random_swap(state: State, seed: int) -> bool:
+    """A customer changes places with a random one of another route."""
+    return _swap(state, seed, RANDOM_PARTNER)
 
-    The partner is a RANDOM one, the BEST one, or the one whose window is most SIMILAR.
-    """
-    customer = random_customer(state, route)
-    mine, stop = state.visits[customer], state.stops[customer]
-    best, least = 0, NEVER * 4
-    others, totalled = totals_without(state, route, NO_ROUTE), route
-    for other in range(state.span):
-        if other == route or not is_free(state, other):
+
+@kernel
+def best_swap(state: State, seed: int) -> bool:
+    """A customer changes places with the best one of another route."""
+    return _swap(state, seed, BEST_PARTNER)
+
+
+@kernel
+def swap_similar_windows(state: State, seed: int) -> bool:
+    """A customer changes places with the one of another route whose window is most like its own."""
+    return _swap(state, seed, SIMILAR_PARTNER)
+
+
+@kernel
+def _swap(state: State, customer: int, wanted: int) -> bool:
+    visits = state.plan.visits
+    stops = state.problem.stops
+    own = visits[customer]
+    best = 0
+    least = math.inf
+    for route in range(state.plan.span):
+        if route == own.route or not is_free(state, route):
             continue
-        partner = head(state, other)
-        state.work += state.routes[other].size
-        for _ in range(state.routes[other].size):
-            partner = state.visits[partner].next
-            theirs = state.visits[partner]
+        partner = head(state, route)
+        spend(state, state.plan.routes[route].size)
+        for _ in range(state.plan.routes[route].size):
+            partner = visits[partner].next
+            theirs = visits[partner]
             if not (
-                fits_between(state, partner, mine.prev, mine.next)
-                and fits_between(state, customer, theirs.prev, theirs.next)
+                fits_between(state, partner, visits[own.prev], visits[own.next])
+                and fits_between(state, customer, visits[theirs.prev], visits[theirs.next])
             ):
                 continue
-            one = splice(state, mine.prev, partner, 1, mine.next)
-            two = splice(state, theirs.prev, customer, 1, theirs.next)
-            if not (one.feasible and two.feasible):
+            rank = -math.inf
+            if wanted == RANDOM_PARTNER:
+                rank = uniform(state)
+            elif wanted == SIMILAR_PARTNER:
+                rank = abs(stops[partner].ready - stops[customer].ready) + abs(stops[partner].due - stops[customer].due)
+            if rank >= least:
                 continue
-            if choice == BEST:
-                if totalled != other:
-                    others, totalled = totals_without(state, route, other), other
-                cost = cost_with(state, others, one, two)
-                if state.columns:
-                    walk(state, TRIAL, mine.prev, partner, 1, mine.next)
-                    walk(state, OTHER_TRIAL, theirs.prev, customer, 1, theirs.next)
-                    cost += trial_cost(state, route, other)
-            elif choice == SIMILAR:
-                cost = abs(state.stops[partner].ready - stop.ready) + abs(state.stops[partner].due - stop.due)
-            else:
-                cost = uniform(state)
-            if cost < least:
-                best, least = partner, cost
+            there = splice(state, theirs.prev, customer, 1, theirs.next)
+            here = splice(state, own.prev, partner, 1, own.next)
+            cost = move_cost(state, there, here, least if wanted == BEST_PARTNER else math.inf)
+            if wanted == BEST_PARTNER:
+                rank = cost
+            if cost < math.inf and rank < least:
+                best = partner
+                least = rank
     if best:
-        before, after = state.visits[best].prev, state.visits[best].next
-        insert_segment(state, best, best, mine.prev, mine.next)
+        before = visits[best].prev
+        after = visits[best].next
+        insert_segment(state, best, best, own.prev, own.next)
         insert_segment(state, customer, customer, before, after)
     return best != 0
 
 
 @kernel
-def split_route(state: State, route: int) -> bool:
-    """The route is cut in two at a random place."""
-    size = state.routes[route].size
-    if size < 2 or state.used >= state.slots:
+def split_route(state: State, seed: int) -> bool:
+    """The seed's route is cut in two at a random place."""
+    route = state.plan.visits[seed].route
+    size = state.plan.routes[route].size
+    if size < 2 or state.plan.used >= state.search.max_routes:
         return False
-    exchange_tails(state, node_at(state, route, 1 + random_below(state, size - 1)), head(state, spare_route(state)))
+    cut = node_at(state, route, 1 + random_below(state, size - 1))
+    exchange_tails(state, cut, head(state, spare_route(state, random_type(state, state.plan.visits[cut].next))))
     return True
 
 
 @kernel
-def open_route(state: State, route: int) -> bool:
-    """A random customer gets a route of its own."""
-    if state.routes[route].size < 2 or state.used >= state.slots:
+def open_route(state: State, seed: int) -> bool:
+    """A customer gets a route of its own."""
+    plan = state.plan
+    if plan.routes[plan.visits[seed].route].size < 2 or plan.used >= state.search.max_routes:
         return False
-    customer = random_customer(state, route)
-    remove(state, customer, 1)
-    insert(state, customer, head(state, spare_route(state)))
+    remove(state, seed, 1)
+    plan.unassigned_count -= 1
+    insert_after(state, seed, head(state, spare_route(state, random_type(state, seed))))
     return True
 
 
 @kernel
-def dissolve_route(state: State, route: int) -> bool:
-    """Every customer of the route goes to its best position in the others."""
+def dissolve_route(state: State, seed: int) -> bool:
+    """Every customer of the seed's route goes to its best position in the others."""
+    route = state.plan.visits[seed].route
+    reset_repair(state, OTHER_ROUTES, route, NEVER_OPEN)
     clear_route(state, route)
-    return insert_unassigned(state, route, False)
+    return True

@@ -1,64 +1,78 @@
-"""MOMGRASP's three operators (section II.E). Each moves customers out of a route, and none opens one."""
+"""MOMGRASP's three operators (section II.E). Each moves customers out of the seed's route, and none opens one."""
 
-from momgrasp.engine.jit import kernel
-from momgrasp.engine.operators.recreate import insert_unassigned
+import math
+
+from momgrasp.engine.jit import inline, kernel
+from momgrasp.engine.operators.reinsertion import NEVER_OPEN, OTHER_ROUTES, reset_repair
 from momgrasp.engine.solution.edit import insert_segment, remove
-from momgrasp.engine.solution.moves import EMPTY, cost_with, splice, totals_without
+from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice
+from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.routes import head
-from momgrasp.engine.solution.select import is_free, node_at, random_customer
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, TRIAL, State
-from momgrasp.engine.solution.walking import trial_cost, walk
+from momgrasp.engine.solution.routes import head, is_free, spend, travel_time
+from momgrasp.engine.solution.select import node_at, random_customer
 
 
 @kernel
-def relocate_one(state: State, route: int) -> bool:
-    """Operator 1: a random customer goes to its best position in another route."""
-    remove(state, random_customer(state, route), 1)
-    return insert_unassigned(state, route, False)
+def relocate_one(state: State, seed: int) -> bool:
+    """Operator 1: a customer goes to its best position in another route."""
+    reset_repair(state, OTHER_ROUTES, state.plan.visits[seed].route, NEVER_OPEN)
+    remove(state, seed, 1)
+    return True
 
 
 @kernel
-def relocate_several(state: State, route: int) -> bool:
-    """Operator 2: some random customers go, each to its best position in other routes."""
-    for _ in range(1 + random_below(state, min(state.most_moved, state.routes[route].size))):
+def relocate_several(state: State, seed: int) -> bool:
+    """Operator 2: some random customers of a route go, each to its best position in the other routes."""
+    route = state.plan.visits[seed].route
+    others = random_below(state, min(state.search.most_moved, state.plan.routes[route].size))
+    relocate_one(state, seed)
+    for _ in range(others):
         remove(state, random_customer(state, route), 1)
-    return insert_unassigned(state, route, False)
+    return True
 
 
 @kernel
-def relocate_segment(state: State, route: int) -> bool:
+def relocate_segment(state: State, seed: int) -> bool:
     """Operator 3: some consecutive customers go, in order, to their best position in another route."""
-    size = state.routes[route].size
-    count = 1 + random_below(state, min(state.most_moved, size))
-    first, load = node_at(state, route, 1 + random_below(state, size - count + 1)), state.routes[route].load
+    plan = state.plan
+    number = plan.visits[seed].route
+    route = plan.routes[number]
+    count = 1 + random_below(state, min(state.search.most_moved, route.size))
+    first = node_at(state, number, 1 + random_below(state, route.size - count + 1))
+    load_before = route.load
     remove(state, first, count)
-    before = _best_position_of_segment(state, first, count, load - state.routes[route].load, route)
+    last = plan.unassigned[plan.unassigned_count - 1]
+    plan.unassigned_count -= count
+    before = _best_position_of_segment(state, first, last, count, load_before - route.load, number)
     if before:
-        insert_segment(state, first, state.unassigned[count - 1], before, state.visits[before].next)
+        insert_segment(state, first, last, before, plan.visits[before].next)
     return before != 0
 
 
-@kernel
-def _best_position_of_segment(state: State, first: int, count: int, load: float, barred: int) -> int:
-    best, least = 0, NEVER
-    others, totalled = totals_without(state, barred, NO_ROUTE), barred
-    for route in range(state.span):
-        if route == barred or not is_free(state, route) or state.routes[route].load + load > state.capacity:
+@inline
+def _best_position_of_segment(state: State, first: int, last: int, count: int, load: float, barred: int) -> int:
+    visits = state.plan.visits
+    limit = state.problem.stops[first].deadline
+    earliest_leave = state.problem.stops[last].ready + state.problem.stops[last].service
+    best = 0
+    least = math.inf
+    for number in range(state.plan.span):
+        route = state.plan.routes[number]
+        has_room = route.load + load <= state.problem.types[route.vehicle_type].max_load
+        if number == barred or not (has_room and is_free(state, number)):
             continue
-        node = head(state, route)
-        for _ in range(state.routes[route].size + 1):
-            if state.visits[node].leave > state.stops[first].limit:
+        node = head(state, number)
+        for _ in range(route.size + 1):
+            before = visits[node]
+            after = visits[before.next]
+            if before.leave > limit:
                 break
-            summary = splice(state, node, first, count, state.visits[node].next)
-            if summary.feasible:
-                if totalled != route:
-                    others, totalled = totals_without(state, route, NO_ROUTE), route
-                cost = cost_with(state, others, summary, EMPTY)
-                if state.columns:
-                    walk(state, TRIAL, node, first, count, state.visits[node].next)
-                    cost += trial_cost(state, route, NO_ROUTE)
+            spend(state, 2)
+            reaches_first = before.leave + travel_time(state, before.location, first) <= limit
+            if reaches_first and earliest_leave + travel_time(state, last, after.location) <= after.latest_arrival:
+                cost = move_cost(state, splice(state, node, first, count, before.next), NO_SPLICE, least)
                 if cost < least:
-                    best, least = node, cost
-            node = state.visits[node].next
+                    best = node
+                    least = cost
+            node = before.next
     return best

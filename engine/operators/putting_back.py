@@ -1,51 +1,101 @@
 """Returning unassigned stops to where an earlier plan has them.
 
-No ruin spares the stops that a vehicle has begun. Each repair puts them back first, and a route without them is
+No operator spares the stops that a vehicle has begun. Each repair puts them back first, and a route without them is
 infeasible.
 """
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.edit import insert, remove, spare_route
-from momgrasp.engine.solution.routes import head, tail
-from momgrasp.engine.solution.state import NO_ROUTE, State
-from momgrasp.engine.solution.vehicles import position_of
+from momgrasp.engine.solution.edit import insert_after, remove, spare_route
+from momgrasp.engine.solution.records import NO_ROUTE, State
+from momgrasp.engine.solution.routes import head, is_served, spend, tail
 
 
 @kernel
-def put_back(state: State, all_that_fit: bool) -> None:
-    """The begun stops and, with `all_that_fit`, each other one at the end of its old route if that stays feasible."""
-    wanted = 0
-    for index in range(state.unassigned_count):
-        customer = state.unassigned[index]
-        state.is_listed[customer] = all_that_fit or state.begun_places[customer] > 0
-        wanted += state.is_listed[customer]
-    for index in range(state.earlier_count if wanted else 0):
-        customer = state.earlier_stops[index]
-        if state.is_listed[customer] and state.begun_places[customer] > 1:
-            before = state.earlier_stops[index - 1]
-            if state.visits[before].route != NO_ROUTE:
-                insert(state, customer, before)
-        elif state.is_listed[customer] and state.owners[customer] < state.type_count:
-            _return_to_vehicle(state, customer)
-    count = 0
-    for index in range(state.unassigned_count):
-        state.unassigned[count] = customer = state.unassigned[index]
-        state.is_listed[customer] = False
-        count += state.visits[customer].route == NO_ROUTE
-    state.unassigned_count = count
-    state.work += state.earlier_count // 8 if wanted else 0
+def put_back_begun(state: State) -> None:
+    """Puts the begun stops among the unassigned ones back at the start of their vehicles' routes."""
+    earlier = state.problem.earlier
+    any_begun = False
+    for index in range(state.plan.unassigned_count):
+        any_begun |= earlier.begun_places[state.plan.unassigned[index]] > 0
+    if not any_begun:
+        return
+    for index in range(earlier.stop_count):
+        customer = earlier.stops[index]
+        if not earlier.begun_places[customer] or is_served(state, customer):
+            continue
+        if earlier.begun_places[customer] == 1:
+            route = _route_of_type(state, earlier.owners[customer], state.problem.most_routes)
+            if route != NO_ROUTE:
+                insert_after(state, customer, head(state, route))
+        elif is_served(state, earlier.stops[index - 1]):
+            insert_after(state, customer, earlier.stops[index - 1])
+    _unlist_served(state)
+    spend(state, earlier.stop_count // 8)
+
+
+@kernel
+def put_back_others(state: State, all_that_fit: bool) -> None:
+    """After the begun stops, gives vehicles the rest of their earlier routes, in a plan that has nothing else.
+
+    With `all_that_fit`, each vehicle gets its whole route if that is feasible, and otherwise the stops that keep it so.
+    Without, it gets only as many as make its begun stops feasible, since the way home from those may be too long.
+    """
+    earlier = state.problem.earlier
+    start = 0
+    while start < earlier.stop_count:
+        owner = earlier.owners[earlier.stops[start]]
+        end = start
+        while end < earlier.stop_count and earlier.owners[earlier.stops[end]] == owner:
+            end += 1
+        if owner < state.problem.type_count and (all_that_fit or earlier.begun_counts[owner]):
+            route = _route_of_type(state, owner, state.search.max_routes)
+            if route != NO_ROUTE:
+                _extend_route(state, route, start + earlier.begun_counts[owner], end, all_that_fit)
+        start = end
+    _unlist_served(state)
 
 
 @inline
-def _return_to_vehicle(state: State, customer: int) -> None:
-    kind, begun, position = state.owners[customer], state.begun_places[customer] > 0, 0
-    for route in range(state.span):
-        if state.routes[route].size and state.routes[route].kind == kind:
-            position = head(state, route) if begun else state.visits[tail(state, route)].prev
-    if not position and state.used < (state.most_routes if begun else state.slots):
-        position = position_of(head(state, spare_route(state)), kind)
-    if position:
-        insert(state, customer, position)
-        if not (begun or state.routes[state.visits[customer].route].feasible):
-            remove(state, customer, 1)
-            state.unassigned_count -= 1  # it is listed already
+def _extend_route(state: State, number: int, start: int, end: int, all_that_fit: bool) -> None:
+    """Appends a range of the earlier plan's stops to a route: first all of them, and failing that those that fit."""
+    route = state.plan.routes[number]
+    last = state.plan.visits[tail(state, number)]
+    stops = state.problem.earlier.stops
+    for index in range(start, end):
+        if route.feasible and not all_that_fit:
+            return
+        insert_after(state, stops[index], last.prev)
+    if route.feasible or start == end:
+        return
+    for index in range(start, end):
+        _take_out(state, stops[index])
+    for index in range(start, end):
+        insert_after(state, stops[index], last.prev)
+        if not route.feasible:
+            _take_out(state, stops[index])
+
+
+@inline
+def _take_out(state: State, customer: int) -> None:
+    """Removes a customer that is still listed as unassigned."""
+    remove(state, customer, 1)
+    state.plan.unassigned_count -= 1
+
+
+@kernel
+def _route_of_type(state: State, vehicle_type: int, max_routes: int) -> int:
+    """The route of a type's one vehicle. If it has none, that is an empty one, or NO_ROUTE if no more may be opened."""
+    for route in range(state.plan.span):
+        if state.plan.routes[route].size and state.plan.routes[route].vehicle_type == vehicle_type:
+            return route
+    return spare_route(state, vehicle_type) if state.plan.used < max_routes else NO_ROUTE
+
+
+@kernel
+def _unlist_served(state: State) -> None:
+    plan = state.plan
+    count = 0
+    for index in range(plan.unassigned_count):
+        plan.unassigned[count] = plan.unassigned[index]
+        count += not is_served(state, plan.unassigned[index])
+    plan.unassigned_count = count

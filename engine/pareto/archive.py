@@ -5,34 +5,32 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
+from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.engine.solution.measuring import level
-from momgrasp.engine.solution.state import State
-
-EXPLORED, COUNTED = range(2)
+from momgrasp.engine.solution.records import State
+from momgrasp.engine.solution.rng import random_below, swap
+from momgrasp.engine.solution.routes import spend
 
 
 class ParetoArchive(NamedTuple):
     """Plans of which none dominates or equals another. Members move often, so their tours stay in fixed slots."""
 
-    points: np.ndarray  # a row for each member
-    slots: np.ndarray  # each member's row of `tours`, followed by the free rows
+    points: np.ndarray  # There is a row for each member.
+    slots: np.ndarray  # Each member's row of `tours`, followed by the free rows.
     tours: np.ndarray
-    size: np.ndarray  # their number and their `level`, in an array so that kernels can change them
-    seen: np.ndarray  # for each slot, whether its plan has been EXPLORED by local search, and COUNTED as a gain
+    size: np.ndarray  # The number of members and their `level`, in an array so that kernels can change them.
 
 
-def new_archive(state: State, room: int) -> ParetoArchive:
-    points, tours = np.zeros((room, state.width)), new_tours(state, room)
-    return ParetoArchive(points, np.arange(room), tours, np.zeros(2, np.int64), np.zeros((room, 2), bool))
+def new_archive(problem: Problem, width: int, room: int) -> ParetoArchive:
+    return ParetoArchive(np.zeros((room, width)), np.arange(room), new_tours(problem, room), np.zeros(2, np.int64))
 
 
 def enlarged(archive: ParetoArchive) -> ParetoArchive:
     """The same members, with twice the room."""
-    arrays = archive.points, archive.tours, archive.seen
-    points, tours, seen = (np.concatenate([array, np.zeros_like(array)]) for array in arrays)
+    points, tours = (np.concatenate([array, np.zeros_like(array)]) for array in (archive.points, archive.tours))
     slots = np.concatenate([archive.slots, np.arange(len(archive.slots), len(points))])
-    return ParetoArchive(points, slots, tours, archive.size, seen)
+    return ParetoArchive(points, slots, tours, archive.size)
 
 
 def keep_only(archive: ParetoArchive, members: np.ndarray) -> None:
@@ -47,6 +45,12 @@ def keep_only(archive: ParetoArchive, members: np.ndarray) -> None:
 def is_full(archive: ParetoArchive) -> bool:
     """A kernel must return when the archive is full, so that Python can enlarge or thin it."""
     return archive.size[0] == len(archive.slots)
+
+
+@inline
+def random_slot(archive: ParetoArchive, state: State) -> int:
+    """The row of `tours` that holds a random member."""
+    return archive.slots[random_below(state, archive.size[0])]
 
 
 @inline
@@ -72,10 +76,11 @@ def copy_row(source: np.ndarray, destination: np.ndarray, width: int) -> None:
 @entry_point
 def offer(archive: ParetoArchive, state: State) -> bool:
     """Adds a measured plan, unless a member covers it, and drops the members that it dominates."""
-    if state.total_priority and level(state) != archive.size[1]:
+    if level(state) != archive.size[1]:
         if archive.size[0] and level(state) > archive.size[1]:
             return False
-        archive.size[0], archive.size[1] = 0, level(state)
+        archive.size[0] = 0
+        archive.size[1] = level(state)
     if is_covered(archive, state):
         return False
     add(archive, state)
@@ -85,11 +90,11 @@ def offer(archive: ParetoArchive, state: State) -> bool:
 @kernel
 def is_covered(archive: ParetoArchive, state: State) -> bool:
     for member in range(archive.size[0]):
-        if covers(archive.points[member], state.point, state.width):
-            state.work += member
-            swap_members(archive, member, member // 8)  # the next plan will be like this one, so look there sooner
+        if covers(archive.points[member], state.plan.point, state.goals.width):
+            spend(state, member)
+            swap_members(archive, member, member // 8)  # The next plan will be like this one, so look there sooner.
             return True
-    state.work += archive.size[0]
+    spend(state, archive.size[0])
     return False
 
 
@@ -97,14 +102,13 @@ def is_covered(archive: ParetoArchive, state: State) -> bool:
 def add(archive: ParetoArchive, state: State) -> None:
     """Adds a plan that no member covers, as the last member."""
     for member in range(archive.size[0] - 1, -1, -1):
-        if covers(state.point, archive.points[member], state.width):
+        if covers(state.plan.point, archive.points[member], state.goals.width):
             drop(archive, member)
     member = archive.size[0]
     archive.size[0] += 1
-    state.work += member
-    copy_row(state.point, archive.points[member], state.width)
+    spend(state, member)
+    copy_row(state.plan.point, archive.points[member], state.goals.width)
     store_tour(state, archive.tours[archive.slots[member]])
-    archive.seen[archive.slots[member], EXPLORED] = archive.seen[archive.slots[member], COUNTED] = False
 
 
 @inline
@@ -118,4 +122,4 @@ def drop(archive: ParetoArchive, member: int) -> None:
 def swap_members(archive: ParetoArchive, one: int, other: int) -> None:
     for axis in range(archive.points.shape[1]):
         archive.points[one, axis], archive.points[other, axis] = archive.points[other, axis], archive.points[one, axis]
-    archive.slots[one], archive.slots[other] = archive.slots[other], archive.slots[one]
+    swap(archive.slots, one, other)

@@ -11,14 +11,15 @@ import numpy as np
 from momgrasp.engine.jit import entry_point, kernel
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.pareto.archive import ParetoArchive, add, copy_row, covers, drop, is_covered
-from momgrasp.engine.solution.state import Record, State, record
+from momgrasp.engine.solution.records import Record, State, record
+from momgrasp.engine.solution.routes import spend
 
 GRID = record(
-    side=float,  # ln(1 + epsilon)
-    keeps_incumbent=bool,  # whether a box keeps its plan against one that is merely nearer to its best corner
-    position=(float, MOST_OBJECTIVES),  # of the plan being offered
-    holders=(np.int64, MOST_OBJECTIVES),  # the slot of each objective's best plan
-    bests=(float, (MOST_OBJECTIVES, MOST_OBJECTIVES)),  # and its point
+    side=float,  # A box is ln(1 + epsilon) wide.
+    keeps_incumbent=bool,  # Whether a box keeps its plan against one that is merely nearer to its best corner.
+    position=(float, MOST_OBJECTIVES),  # Where the plan that is being offered lies.
+    holders=(np.int64, MOST_OBJECTIVES),  # The slot of each objective's best plan.
+    bests=(float, (MOST_OBJECTIVES, MOST_OBJECTIVES)),  # The points of those plans.
 )
 
 
@@ -27,31 +28,38 @@ def offer_to_grid(archive: ParetoArchive, corners: np.ndarray, grid: Record, sta
     """Offers a measured plan, and says whether it got in."""
     if is_covered(archive, state):
         return False
-    first, is_best = archive.size[0] == 0, False
-    for axis in range(state.width):
-        grid.position[axis] = math.copysign(math.log1p(abs(state.point[axis])), state.point[axis]) / grid.side
+    first = archive.size[0] == 0
+    is_best = False
+    for axis in range(state.goals.width):
+        value = state.plan.point[axis] / state.goals.objectives[axis].unit
+        grid.position[axis] = math.copysign(math.log1p(abs(value)), value) / grid.side
         is_best |= first or _takes_over(grid, state, axis)
     if not is_best and _is_refused(archive, corners, grid, state):
         return False
 
     add(archive, state)
     slot = archive.slots[archive.size[0] - 1]
-    copy_row(grid.position, corners[slot], state.width)
-    for axis in range(state.width):
+    copy_row(grid.position, corners[slot], state.goals.width)
+    for axis in range(state.goals.width):
         if first or _takes_over(grid, state, axis):
-            former, grid.holders[axis] = grid.holders[axis], slot
-            copy_row(state.point, grid.bests[axis], state.width)
+            former = grid.holders[axis]
+            grid.holders[axis] = slot
+            copy_row(state.plan.point, grid.bests[axis], state.goals.width)
             _drop_former_best(archive, corners, grid, state, former)
     for member in range(archive.size[0] - 1, -1, -1):
         other = archive.slots[member]
-        if _beats(corners[slot], corners[other], state.width) and not _holds_a_best(grid, other, state.width):
+        if _beats(corners[slot], corners[other], state.goals.width) and not _holds_a_best(
+            grid, other, state.goals.width
+        ):
             drop(archive, member)
     return True
 
 
 @kernel
 def _takes_over(grid: Record, state: State, axis: int) -> bool:
-    return state.point[axis] < grid.bests[axis, axis] or covers(state.point, grid.bests[axis], state.width)
+    return state.plan.point[axis] < grid.bests[axis, axis] or covers(
+        state.plan.point, grid.bests[axis], state.goals.width
+    )
 
 
 @kernel
@@ -65,7 +73,7 @@ def _holds_a_best(grid: Record, slot: int, width: int) -> bool:
 @kernel
 def _drop_former_best(archive: ParetoArchive, corners: np.ndarray, grid: Record, state: State, slot: int) -> None:
     """A plan that stayed only as an objective's best goes when it is that no longer."""
-    if not _holds_a_best(grid, slot, state.width):
+    if not _holds_a_best(grid, slot, state.goals.width):
         for member in range(archive.size[0]):
             if archive.slots[member] == slot and _is_beaten(archive, corners, corners[slot], state):
                 drop(archive, member)
@@ -75,21 +83,23 @@ def _drop_former_best(archive: ParetoArchive, corners: np.ndarray, grid: Record,
 @kernel
 def _is_refused(archive: ParetoArchive, corners: np.ndarray, grid: Record, state: State) -> bool:
     """Whether a member beats the offered plan, or is an incumbent of its box that it does not dominate."""
-    for member in range(archive.size[0] if grid.keeps_incumbent else 0):
-        state.work += 2
-        same_box = True
-        for axis in range(state.width):
-            same_box &= np.floor(corners[archive.slots[member], axis]) == np.floor(grid.position[axis])
-        if same_box and not covers(state.point, archive.points[member], state.width):
-            return True
+    width = state.goals.width
+    if grid.keeps_incumbent:
+        for member in range(archive.size[0]):
+            spend(state, 2)
+            same_box = True
+            for axis in range(width):
+                same_box &= np.floor(corners[archive.slots[member], axis]) == np.floor(grid.position[axis])
+            if same_box and not covers(state.plan.point, archive.points[member], width):
+                return True
     return _is_beaten(archive, corners, grid.position, state)
 
 
 @kernel
 def _is_beaten(archive: ParetoArchive, corners: np.ndarray, position: np.ndarray, state: State) -> bool:
     for member in range(archive.size[0]):
-        state.work += 2
-        if _beats(corners[archive.slots[member]], position, state.width):
+        spend(state, 2)
+        if _beats(corners[archive.slots[member]], position, state.goals.width):
             return True
     return False
 
@@ -97,9 +107,11 @@ def _is_beaten(archive: ParetoArchive, corners: np.ndarray, position: np.ndarray
 @kernel
 def _beats(one: np.ndarray, other: np.ndarray, width: int) -> bool:
     """Whether a position is in a dominating box, or in the same box and nearer to its best corner."""
-    same, nearer = True, 0.0
+    same = True
+    nearer = 0.0
     for axis in range(width):
-        box, other_box = np.floor(one[axis]), np.floor(other[axis])
+        box = np.floor(one[axis])
+        other_box = np.floor(other[axis])
         if box > other_box:
             return False
         same &= box == other_box

@@ -9,11 +9,12 @@ from momgrasp.engine.jit import count_bits, entry_point, kernel
 
 Truncation = Callable[[np.ndarray, int], np.ndarray]
 
-REFERENCE = 1.1  # the far corner of the box in which hypervolume is measured, in ranges of the front
-FINE, COARSE = 2**15, 2**13  # how many sample points stand for that box
+REFERENCE = 1.1  # The far corner of the box in which hypervolume is measured, in ranges of the front.
+FINE = 2**15  # So many sample points stand for that box.
+COARSE = 2**13
 MOST_CANDIDATES = 4000
-PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67)  # one for each axis but the first
-NEGLIGIBLE = 0.02  # of an objective's best value
+PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67)  # Each axis but the first has one.
+NEGLIGIBLE = 0.02  # A range counts as at least this share of its objective's best value.
 
 
 def by_crowding(points: np.ndarray, size: int) -> np.ndarray:
@@ -70,20 +71,12 @@ def by_hypervolume(points: np.ndarray, size: int, samples: int = FINE) -> np.nda
     return chosen
 
 
-def extent(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def extent(points: np.ndarray, least: np.ndarray | float = 0.0) -> tuple[np.ndarray, np.ndarray]:
     """A front's ideal point and its ranges. One that hardly varies is widened, so that it cannot outweigh the rest."""
-    low, ranges = np.empty(points.shape[1]), np.empty(points.shape[1])
-    _measure_extent(np.ascontiguousarray(points, float), low, ranges)
-    return low, ranges
-
-
-@entry_point
-def _measure_extent(points: np.ndarray, low: np.ndarray, ranges: np.ndarray) -> None:
-    for axis in range(points.shape[1]):
-        least, most = np.inf, -np.inf
-        for member in range(len(points)):
-            least, most = min(least, points[member, axis]), max(most, points[member, axis])
-        low[axis], ranges[axis] = least, max(most - least, NEGLIGIBLE * abs(least) + 1e-6)
+    columns = np.ascontiguousarray(points.T, float)  # Along a row, numpy is many times faster.
+    low = columns.min(axis=1)
+    ranges = np.maximum(columns.max(axis=1) - low, np.maximum(NEGLIGIBLE * abs(low), least))
+    return low, np.where(ranges > 0, ranges, 1.0)
 
 
 def normalised(points: np.ndarray) -> np.ndarray:
@@ -130,7 +123,8 @@ def _greedy(dominated: np.ndarray, chosen: np.ndarray, given: int, gains: np.nda
                 if gains[plan] > most:
                     gains[plan] = _gain(dominated[plan], held)
                     if gains[plan] > most:
-                        best, most = plan, gains[plan]
+                        best = plan
+                        most = gains[plan]
             if most == 0:
                 return count
             chosen[count] = best

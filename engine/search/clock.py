@@ -11,8 +11,8 @@ from numba.core import event
 
 Clock = Callable[[], float]
 
-_LOOK_INTERVAL = 0.05  # the least wall time between two looks at the process table, in seconds
-_LOOK_SHARE = 0.1  # the most of the wall time that those looks may take
+_LOOK_INTERVAL = 0.05  # The least wall time between two looks at the process table, in seconds.
+_LOOK_SHARE = 0.1  # The most of the wall time that those looks may take.
 
 
 def thread_clock() -> Clock:
@@ -52,7 +52,7 @@ class UsersClock(event.Listener):
         starts = self._compiles.starts
         if len(starts) == 1:
             self._left_out += time.thread_time() - starts[0]
-        del starts[-1:]  # there is none if another thread was compiling when this clock was made
+        del starts[-1:]  # There is none if another thread was compiling when this clock was made.
 
     def _now(self) -> float:
         if time.monotonic() >= self._next_look:
@@ -64,7 +64,7 @@ class UsersClock(event.Listener):
         began = time.thread_time()
         seconds = _ended_children()
         for child in psutil.Process().children(recursive=True) if _may_have_children() else ():
-            with suppress(psutil.Error):  # it has just ended
+            with suppress(psutil.Error):  # It has just ended.
                 seconds += sum(child.cpu_times()[:4])
         self._children = max(self._children, seconds)
         cost = time.thread_time() - began

@@ -18,11 +18,11 @@ from momgrasp.engine.model.result import Budget, Result, Snapshot
 from momgrasp.engine.search.clock import Clock, UsersClock, thread_clock
 from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.search.user_api import OutOfTime, Search, user_steps
-from momgrasp.engine.search.warm_up import load_kernels
+from momgrasp.engine.search.warm_up import load_kernels, load_trading_kernels
 from momgrasp.engine.solution.giant_tour import routes_of
 from momgrasp.engine.solution.goals import Goals
 
-SNAPSHOTS = 12  # each at twice the budget of the one before
+SNAPSHOTS = 12  # Each comes at twice the budget of the one before.
 WATCH_SECONDS = 0.1
 
 
@@ -64,7 +64,7 @@ def run_search(
     """
     if seed < 0 or front_size < 0:
         raise InputError("the seed and the front size must not be negative")
-    goals = Goals(problem, resolve_objectives(objectives), limits or {})
+    goals = Goals(resolve_objectives(objectives), limits or {})
     context = Context(problem, goals, seed, front_size)
     context.trade = trade
     deadline = budget.deadline if strict else math.inf
@@ -75,6 +75,8 @@ def run_search(
     settings = ALGORITHMS[algorithm](**resolved)
     check_applicable(algorithm, problem)
     load_kernels(algorithm)
+    if trade:
+        load_trading_kernels()
     clock = thread_clock()
     course = _drive(context, SEARCHES[algorithm](context, settings), budget, clock, watch)
     if course.seconds <= deadline:
@@ -101,7 +103,7 @@ def _run_users_algorithm(
 
     def check_time() -> None:
         if deadline < math.inf and clock() > deadline:
-            context.replayable = False  # a replay would finish this step
+            context.replayable = False  # A replay would finish this step.
             raise OutOfTime
 
     search = Search(context, lambda: (budget.seconds or math.inf) - clock(), check_time)
@@ -113,7 +115,7 @@ def _run_users_algorithm(
 def _drive(context: Context, search: Steps, budget: Budget, clock: Clock, watch: Watch | None) -> _Course:
     """Takes steps until the budget is spent, with a snapshot now and then."""
     limit = budget.steps or budget.seconds or 0
-    has_functions = bool(context.state["columns"])
+    has_functions = bool(context.goals.custom)
     snapshots: list[Snapshot] = []
     steps = 0
     seconds = watched = 0.0

@@ -74,10 +74,14 @@ def _on_first_vehicle(problem: Problem, rows: list[int]) -> Iterator[Timetable]:
 def check_functions(context: "Context") -> None:
     """Raises InputError if a function has failed in a kernel, which leaves the route for plain Python to try."""
     for state in context.states:
-        if number := state["fault"]:
-            objective, problem, walk = context.goals.rows[number], context.problem, state["walk"]
+        if failed := state["search"]["failed_objective"]:
+            objective = next(each for each in context.goals.custom if context.goals.measure_of(each) == failed)
+            problem = context.problem
+            walk = state["search"]["walk"]
             rows = list(takewhile(problem.customer_rows.__contains__, walk["rows"][1:].tolist()))
-            for kind, vehicle in enumerate(problem.first_vehicles):
-                if problem.place_in_fleet(kind) == walk["vehicle_type"]:  # an earlier plan splits a type into several
+            for number, vehicle in enumerate(problem.first_vehicles):
+                if (
+                    problem.place_in_fleet(number) == walk["vehicle_type"]
+                ):  # An earlier plan splits a type into several.
                     measure(objective, as_route(problem, timetable(problem, rows, vehicle)), problem)
             raise fault(objective, rows, problem, "raised or gave no finite number, though only when compiled,")

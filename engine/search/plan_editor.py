@@ -2,29 +2,27 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh, start_with_one_fewer
 from momgrasp.engine.algorithms.molns.bursts import Annealer
+from momgrasp.engine.algorithms.molns.construction import Attempt, fewest_routes
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import evaluate
-from momgrasp.engine.model.parameters import Molns, Momgrasp
+from momgrasp.engine.model.parameters import OPERATOR_SETS, Molns, Momgrasp, beyond_the_paper
 from momgrasp.engine.model.result import Front, Routes
 from momgrasp.engine.operators.construction import RETRY_WORK, construct_grasp
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.descent import descend
-from momgrasp.engine.operators.recreate import ORDERS
-from momgrasp.engine.operators.sets import mutate
+from momgrasp.engine.operators.moves import mutate, new_operator_set
 from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.solution.giant_tour import count_routes, load_tour, new_tours, routes_of, store_tour, tour_of
-from momgrasp.engine.solution.state import new_record
 
-FIRST_OFFERS = 20  # stand for the initial plans of an algorithm that uses none of our constructions
+FIRST_OFFERS = 20  # These stand for the initial plans of an algorithm that uses none of our constructions.
 MOST_INITIAL = 100
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -56,59 +54,65 @@ class PlanEditor:
 
     def __init__(self, context: Context, check_time: Callable[[], None]) -> None:
         self.context = context
-        self.check_time = check_time  # raises once the run is out of time
-        self._state = context.state
-        self._held: StoredPlan | None = None  # what the working plan is, while that is known
-        self._attempt = new_record(ATTEMPT)
-        self._constructed = False
+        self.check_time = check_time  # This raises once the run is out of time.
         self.lock = threading.RLock()
+        self._state = context.state
+        self._held: StoredPlan | None = None  # What the working plan is, while that is known.
+        self._attempt = Attempt(context, context.state)
+        self._operator_sets = {name: new_operator_set(context.problem, name) for name in OPERATOR_SETS}
+        self._constructed = False
 
     @_alone
     def read(self, routes: Sequence[Sequence[int]]) -> StoredPlan:
+        """Checks a user's routes, and makes a plan of them."""
+        problem = self.context.problem
+        if isinstance(routes, Iterator):  # They are read more than once.
+            routes = list(routes)
+        if self._can_be_loaded(routes):
+            self._load(tour_of(problem, routes))
+            plan = self.context.plan
+            if plan["routes"]["feasible"][: plan["span"]].all():
+                return self._take()
+        reasons = evaluate(problem, routes).violations or ("it misses a limit by a rounding error",)
+        raise InputError("the algorithm gave an infeasible plan: " + "; ".join(reasons[:3]))
+
+    def _can_be_loaded(self, routes: Sequence[Sequence[int]]) -> bool:
+        """Whether the fleet has a vehicle for each route, and each stop is served as often as it must be."""
         problem = self.context.problem
         try:
             rows = np.array([row for route in routes for row in route])
             used = [vehicle for vehicle, route in enumerate(routes) if len(route)]
-            known = not len(rows) or (
-                rows.dtype.kind in "iu"
-                and rows.ndim == 1
-                and problem.depots <= rows.min() <= rows.max() < len(problem.demand)
-            )
+            if len(rows) and not (rows.dtype.kind in "iu" and rows.ndim == 1):
+                return False
+            if len(rows) and not problem.depots <= rows.min() <= rows.max() < len(problem.demand):
+                return False
         except (TypeError, ValueError, OverflowError):
             raise InputError(f"a plan must be a Solution or a list of lists of rows, not {routes!r:.60}") from None
-        visits = np.bincount(rows.astype(int), minlength=len(problem.demand))[problem.depots :] if known else None
-        driven = (max(used, default=0) + 1 if problem.vehicles_differ else len(used)) <= problem.vehicles
-        if (
-            visits is not None
-            and driven
-            and ((visits == 1) | ((visits == 0) & problem.optional[problem.depots :])).all()
-        ):
-            self._load(tour_of(self._state, problem, routes))
-            if self._state["routes"]["feasible"][: self._state["span"]].all():
-                return self._take()
-        reasons = evaluate(problem, routes).violations or ("it misses a limit by a rounding error",)
-        raise InputError("the algorithm gave an infeasible plan: " + "; ".join(reasons[:3]))
+        vehicles_needed = max(used, default=0) + 1 if problem.vehicles_differ else len(used)
+        visits = np.bincount(rows.astype(int), minlength=len(problem.demand))[problem.depots :]
+        rightly_served = (visits == 1) | ((visits == 0) & problem.optional[problem.depots :])
+        return vehicles_needed <= problem.vehicles and bool(rightly_served.all())
 
     def routes(self, plan: StoredPlan) -> Routes:
         return routes_of(self.context.problem, plan.tour)
 
     @_alone
     def construct_by_grasp(self) -> StoredPlan | None:
-        if self.context.problem.extensions:
-            return self.construct_by_insertion()
-        self._forget()
-        return self._take_initial() if construct_grasp(self._state, Momgrasp.pl, Momgrasp.rls, True) else None
+        """MOMGRASP's constructions. Where they do not apply, or fail on a fleet, greedy insertion takes over."""
+        problem = self.context.problem
+        if not (beyond_the_paper(problem) or (problem.extensions and self._attempt.running)):
+            self._forget()
+            if construct_grasp(self._state, Momgrasp.pl, Momgrasp.rls, True):
+                return self._take_initial()
+        return self.construct_by_insertion() if problem.extensions else None
 
     @_alone
     def construct_by_insertion(self) -> StoredPlan | None:
         """A try that has not yet served everyone goes on at the next call, unless the working plan has changed."""
-        state = self._state
-        if self._held is not None or not self._attempt["count"]:
-            self._forget()
-            start_afresh(state, self._attempt, int(self.context.rng.integers(ORDERS)))
-        stop = state["work"] + RETRY_WORK
-        while state["work"] < stop:
-            if serve_all(state, self._attempt):
+        self._held = None
+        last_try = self.context.work + RETRY_WORK
+        while self.context.work < last_try:
+            if self._attempt.advance():
                 return self._take_initial()
         return None
 
@@ -130,10 +134,10 @@ class PlanEditor:
         return self.context.offer()
 
     @_alone
-    def mutate(self, plan: StoredPlan, operators: int, axis: int) -> StoredPlan:
+    def mutate(self, plan: StoredPlan, operators: str, axis: int) -> StoredPlan:
         self._hold(plan)
         self._held = None
-        mutate(self._state, operators, axis)
+        mutate(self._state, self._operator_sets[operators], axis)
         return self._take()
 
     @_alone
@@ -143,23 +147,24 @@ class PlanEditor:
         return self._take()
 
     @_alone
-    def descend(self, plan: StoredPlan, weights: np.ndarray, operators: int, moves: int, offers: bool) -> StoredPlan:
+    def descend(self, plan: StoredPlan, weights: np.ndarray, operators: str, moves: int, offers: bool) -> StoredPlan:
         self._hold(plan)
         self._held = None
-        while moves and not self._state["fault"]:
+        while moves and not self._has_failed:
             self.check_time()
             self._make_room()
-            moves = descend(self._state, self.context.archive, weights, operators, moves, offers)
+            moves = descend(self._state, self.context.archive, weights, self._operator_sets[operators], moves, offers)
         return self._take()
 
     @_alone
     def anneal(self, plan: StoredPlan, weights: np.ndarray, moves: int, heat: float, offers: bool) -> StoredPlan:
         """With infinite heat, it ends with its last plan and not its best."""
         self._hold(plan)
-        self._held, annealer = None, self._annealer
+        self._held = None
+        annealer = self._annealer
         for _ in annealer.burst_of_moves(plan.tour, weights, moves, heat, offers, self._make_room):
             self.check_time()
-            if self._state["fault"]:
+            if self._has_failed:
                 break
         if heat == math.inf:
             store_tour(self._state, annealer.best)
@@ -168,19 +173,23 @@ class PlanEditor:
 
     @_alone
     def remove_route(self, plan: StoredPlan, steps: int) -> StoredPlan:
-        state = self._state
-        if count_routes(state, plan.tour) < 2:
+        if count_routes(self.context.problem, plan.tour) <= fewest_routes(self.context.problem):
             return plan
         self._forget()
-        start_with_one_fewer(state, self._attempt, plan.tour)
-        served = any(serve_all(state, self._attempt) or state["fault"] for _ in range(steps))
-        state["may_skip"] = state["dispensable"]
+        self._attempt.start_with_one_fewer(plan.tour)
+        served = any(self._attempt.advance() or self._has_failed for _ in range(steps))
+        self.context.search["optional"]["insisted"] = False
         self._forget()
         return self._take() if served else plan
 
+    @property
+    def _has_failed(self) -> bool:
+        """Whether the function of a custom objective has failed."""
+        return bool(self.context.search["failed_objective"])
+
     @cached_property
     def _annealer(self) -> Annealer:
-        return Annealer(self.context, Molns(exchanges=0.0))
+        return Annealer(self.context, Molns())
 
     def _make_room(self) -> None:
         """Offering every move would let the archive grow until it took all the time, so it is thinned as in molns."""
@@ -195,20 +204,23 @@ class PlanEditor:
             self._held = plan
 
     def _forget(self) -> None:
-        self._held, self._attempt["count"], self._state["slots"] = None, 0, self._state["fleet"]
+        """The working plan is about to change."""
+        self._held = None
+        self._attempt.running = False
 
     def _load(self, tour: np.ndarray) -> None:
         self._forget()
-        load_tour(state := self._state, tour)
-        state["slots"] = max(state["fleet"], state["used"])
+        load_tour(self._state, tour)
 
     def _take(self) -> StoredPlan:
-        context, state = self.context, self._state
-        if state["columns"]:
+        """Stores the working plan, which is measured."""
+        context = self.context
+        if context.goals.custom:
             check_functions(context)
-        state["slots"] = max(state["fleet"], state["used"])
-        store_tour(state, tour := new_tours(state, 1)[0])
-        self._held = StoredPlan(tour, context.values(), float(state["excess"]), int(state["shortfall"]))
+        context.search["max_routes"] = max(self._state["goals"]["max_routes"], context.plan["used"])
+        tour = new_tours(context.problem, 1)[0]
+        store_tour(self._state, tour)
+        self._held = StoredPlan(tour, context.values(), float(context.plan["excess"]), int(context.plan["shortfall"]))
         return self._held
 
     def _take_initial(self) -> StoredPlan:

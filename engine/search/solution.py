@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.parameters import OPERATOR_SETS
 from momgrasp.engine.model.result import Routes
 
@@ -63,11 +62,12 @@ class Solution:
 
     def mutate(self, objective: str | None = None, operators: str = "momgrasp") -> Self:
         """Applies one random operator of a set, aimed at an objective (by default a random one), for good or ill."""
-        context, number = self._editor.context, _operator_set(self._editor, operators)
+        context = self._editor.context
+        _check_operator_set(operators)
         if objective is not None and not (isinstance(objective, str) and objective in context.objectives):
             raise InputError(unknown_name("objective of this run", str(objective), context.objectives))
         axis = context.objectives.index(objective) if objective else int(context.rng.integers(len(context.objectives)))
-        self._plan = self._editor.mutate(self._plan, number, axis)
+        self._plan = self._editor.mutate(self._plan, operators, axis)
         return self
 
     def crossover(self, other: "Solution") -> "Solution":
@@ -90,7 +90,8 @@ class Solution:
         self, weights: ArrayLike, moves: int = 1000, operators: str = "lsmovrptw", offer: bool = True
     ) -> Self:
         """Tries random operators of a set, and keeps each move that lowers the weighted values."""
-        arguments = self._weights(weights), _operator_set(self._editor, operators), _count("moves", moves), bool(offer)
+        _check_operator_set(operators)
+        arguments = self._weights(weights), operators, _count("moves", moves), bool(offer)
         self._plan = self._editor.descend(self._plan, *arguments)
         return self
 
@@ -115,7 +116,8 @@ class Solution:
 
 def solution_of(editor: "PlanEditor", plan: "StoredPlan") -> Solution:
     solution = object.__new__(Solution)
-    solution._editor, solution._plan = editor, plan
+    solution._editor = editor
+    solution._plan = plan
     return solution
 
 
@@ -127,14 +129,9 @@ def plan_of(editor: "PlanEditor", solution: Solution) -> "StoredPlan":
     return solution._plan
 
 
-def _operator_set(editor: "PlanEditor", name: str) -> int:
+def _check_operator_set(name: str) -> None:
     if not (isinstance(name, str) and name in OPERATOR_SETS):
         raise InputError(unknown_name("operator set", str(name), OPERATOR_SETS))
-    if name == "mmoeasa" and (problem := editor.context.problem).extensions:
-        raise InputError(
-            f"the operators of mmoeasa cannot handle {problem.name}, which has {listed(problem.extensions)}"
-        )
-    return OPERATOR_SETS.index(name)
 
 
 def _count(name: str, value: int) -> int:

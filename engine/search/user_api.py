@@ -33,15 +33,17 @@ class Search:
 
     problem: Problem
     objectives: tuple[str, ...]
-    limits: dict[str, float]  # by name. A plan over one is no error, but stays off the result
-    rng: np.random.Generator  # draw from this alone, and the run can be replayed
+    limits: dict[str, float]  # A plan over one of these is no error, but stays off the result.
+    rng: np.random.Generator  # Draw from this alone, and the run can be replayed.
 
     def __init__(
         self, context: "Context", seconds_left: Callable[[], float], check_time: Callable[[], None] = lambda: None
     ) -> None:
         from momgrasp.engine.search.plan_editor import PlanEditor
 
-        self.problem, self.objectives, self.rng = context.problem, context.objectives, context.rng
+        self.problem = context.problem
+        self.objectives = context.objectives
+        self.rng = context.rng
         self.limits = {each.name: limit for each, limit in context.goals.limits.items()}
         if self.limits.get("vehicles", np.inf) < self.problem.vehicles:
             self.problem = replace(self.problem, vehicles=int(self.limits["vehicles"]))

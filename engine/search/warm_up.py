@@ -1,7 +1,8 @@
 """A short run on a toy problem, which compiles or loads an algorithm's kernels before any clock starts."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -11,16 +12,15 @@ from numba.core import event
 
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
+from momgrasp.engine.algorithms.molns.construction import Attempt
 from momgrasp.engine.kernel_cache import kernel_folder
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.user_api import Search
-from momgrasp.engine.solution.giant_tour import store_tour
+from momgrasp.engine.solution.giant_tour import load_tour, tour_of
 from momgrasp.engine.solution.goals import Goals
-from momgrasp.engine.solution.state import new_record
 
 # Parameters with which a few steps reach every kernel. The tests check that none is missed.
 QUICK_PARAMETERS: dict[str, dict[str, object]] = {
@@ -30,19 +30,29 @@ QUICK_PARAMETERS: dict[str, dict[str, object]] = {
 }
 STEPS = 40
 
-# On one core of today. The algorithms share many kernels, so all of them together take less than their sum.
-_COMPILE_SECONDS = {"molns": 35, None: 35}
-_USUAL_COMPILE_SECONDS = 13
+# These are for one core of today. The algorithms share many kernels, so together they take less than their sum.
+_COMPILE_SECONDS = {"molns": 25, None: 40}
+_USUAL_COMPILE_SECONDS = 22
 _WHOLE_COMPILE_SECONDS = 60
 
 
+@contextmanager
+def _without_collecting_garbage() -> Iterator[None]:
+    """Compiling makes millions of objects, which the collector would walk again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @cache
+@_without_collecting_garbage()
 def load_kernels(algorithm: str | None) -> None:
     """Readies a built-in algorithm, or with None what `Search` offers to users' own."""
-    # Two vehicles are needed though one could carry the load, and filling them in order of due time takes three.
-    places = [(0, 0), (1, 0), (-1, 0), (9, 0), (-9, 0)]
-    problem = Problem.from_coordinates(places, due=[99, 3, 3, 9, 9], vehicles=2)
-    context = Context(problem, Goals(problem, resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
+    context = _toy_context()
     if algorithm is None:
         search = Search(context, float)
         search.offer(search.mutate(search.construct() or []))
@@ -51,14 +61,25 @@ def load_kernels(algorithm: str | None) -> None:
         by_hypervolume(np.eye(3), 2)
     else:
         list(islice(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**QUICK_PARAMETERS.get(algorithm, {}))), STEPS))
-        # What only a larger problem reaches: cutting a front, and keeping a plan that has a route fewer.
-        context.truncate(np.eye(3), 2)
-        store_tour(context.state, context.tour(0))
-        if algorithm == "nsga2":  # and how it builds plans for a fleet
-            start_afresh(context.state, attempt := new_record(ATTEMPT), 0)
-            serve_all(context.state, attempt)
+        context.truncate(np.eye(3), 2)  # Only a larger problem has a front to cut,
+        if algorithm == "nsga2":  # or needs this construction.
+            Attempt(context, context.state).advance()
     with suppress(OSError):
         _compiled_mark(algorithm).touch()
+
+
+@cache
+def load_trading_kernels() -> None:
+    """Readies what only a search with partners needs."""
+    context = _toy_context()
+    load_tour(context.state, tour_of(context.problem, [[1, 3], [2, 4]]))
+
+
+def _toy_context() -> Context:
+    """Two vehicles are needed though one could carry the load, and filling them in order of due time takes three."""
+    places = [(0, 0), (1, 0), (-1, 0), (9, 0), (-9, 0)]
+    problem = Problem.from_coordinates(places, due=[99, 3, 3, 9, 9], vehicles=2)
+    return Context(problem, Goals(resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
 
 
 def compile_seconds(algorithms: Iterable[str]) -> float:
@@ -78,7 +99,8 @@ def warm_up(algorithms: Iterable[str], on_compile: Callable[[], None] | None = N
     class Announcer(event.Listener):
         def on_start(self, _: event.Event) -> None:
             nonlocal on_compile
-            announce, on_compile = on_compile, None
+            announce = on_compile
+            on_compile = None
             if announce:
                 announce()
 

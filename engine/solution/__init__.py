@@ -1,1 +1,1 @@
-"""The state on which kernels work: one plan as linked routes, and how it is scored, changed and stored."""
+"""The state on which kernels work, and how a move on it is screened, priced, settled, made and undone."""

@@ -3,107 +3,99 @@
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.objective_ids import (
-    CHANGES,
-    COST,
-    DELAY,
-    DISTANCE,
-    DISTANCE_IMBALANCE,
-    FIRST_FUNCTION,
-    LOAD_IMBALANCE,
-    MAKESPAN,
+from momgrasp.engine.model.precision import DECIMALS, VARIANCE_SHARE, unit_for
+from momgrasp.engine.solution.costs import forgiving_limit
+from momgrasp.engine.solution.custom_objectives import update_custom_amounts
+from momgrasp.engine.solution.records import (
+    FIRST_CUSTOM,
     MAX,
-    NO_OBJECTIVE,
-    TIME_VARIANCE,
-    TOTAL_TIME,
-    UNSERVED,
-    VEHICLES,
-    WAITING,
+    NEVER,
+    NO_ROUTE,
+    OF_COST,
+    OF_UNSERVED,
+    SUM,
+    VARIANCE,
+    Record,
+    State,
 )
-from momgrasp.engine.solution.state import NEVER, NO_ROUTE, State
-from momgrasp.engine.solution.vehicles import price
-from momgrasp.engine.solution.walking import combined, excess_of, route_excess, update_amounts
-
-# Points are rounded to seven decimals. Sums taken in another order then compare equal, and dominance needs no
-# tolerance.
-PRECISION = 1e7
+from momgrasp.engine.solution.routes import spend
+from momgrasp.engine.solution.rules import optional_stops
+from momgrasp.engine.solution.totals import combined, tally_of, total_of, total_outside
 
 # A plan over a limit has this times (1 + its excess) on every axis. So any plan within the limits dominates it, as does
 # any that is nearer to them, and an algorithm that compares points respects limits without knowing of them.
 OVER_LIMIT = 1e40
 
+_unit_for = kernel(unit_for)
+
 
 @kernel
 def measure(state: State) -> None:
     """Fills in the plan's values and its point."""
-    time = waiting = length = delay = makespan = longest = heaviest = 0.0
-    shortest = lightest = NEVER
-    for number in range(state.span):
-        route = state.routes[number]
-        if route.size:
-            time += route.duration
-            waiting += route.waiting
-            length += route.distance
-            delay += route.delay
-            makespan = max(makespan, route.duration)
-            shortest, longest = min(shortest, route.distance), max(longest, route.distance)
-            lightest, heaviest = min(lightest, route.load), max(heaviest, route.load)
-    mean, squares = time / state.used, 0.0
-    for number in range(state.span):
-        if state.routes[number].size:
-            squares += (state.routes[number].duration - mean) ** 2
-
-    values = state.values
-    values[TOTAL_TIME], values[WAITING], values[TIME_VARIANCE] = time, waiting, squares / state.used
-    values[VEHICLES], values[DISTANCE], values[MAKESPAN], values[DELAY] = state.used, length, makespan, delay
-    values[DISTANCE_IMBALANCE], values[LOAD_IMBALANCE] = longest - shortest, heaviest - lightest
-    if state.extended:
-        _measure_fleet(state)
-    if state.columns:
-        update_amounts(state)
-        for column in range(state.value_count - FIRST_FUNCTION):
-            values[FIRST_FUNCTION + column] = combined(state, column, NO_ROUTE, NO_ROUTE)
-    for axis in range(state.width):
-        state.point[axis] = np.rint(values[state.objectives[axis]] * PRECISION) / PRECISION
-    if state.limited:
+    plan = state.plan
+    goals = state.goals
+    update_custom_amounts(state)
+    prizes_missed = 0.0
+    if state.problem.optional.exist:
+        prizes_missed, plan.shortfall = optional_stops.left_out(state)
+    for number in range(goals.count):
+        objective = goals.objectives[number]
+        value = _value_of(state, objective)
+        if objective.measure == OF_COST:
+            value += prizes_missed
+        scale = 10.0**DECIMALS / objective.unit
+        plan.values[number] = value
+        plan.point[number] = np.rint(value * scale) / scale
+    if goals.has_limits:
         _check_limits(state)
-    state.work += state.span + 10
-
-
-@kernel
-def _measure_fleet(state: State) -> None:
-    cost, prices, unserved, shortfall = 0.0, state.total_price, state.rows - state.depots, state.total_priority
-    state.values[CHANGES] = 0.0
-    for number in range(state.span):
-        route = state.routes[number]
-        if route.size:
-            cost += price(state.types[route.kind], route.distance, route.duration)
-            prices, shortfall = prices - state.route_prices[number], shortfall - state.route_priorities[number]
-            unserved -= route.size
-            state.values[CHANGES] += state.route_changes[number]
-    for objective in range(0 if state.used else COST):  # a plan may leave out every stop
-        state.values[objective] = 0.0
-    state.values[COST], state.values[UNSERVED], state.shortfall = cost + max(prices, 0.0), unserved, shortfall
+    spend(state, plan.span + 10)
 
 
 @inline
-def level(state: State) -> int:
-    """A measured plan on a lower level beats any on a higher one. All that are over a limit share the highest."""
-    return state.total_priority + 1 if state.excess > 0 else state.shortfall
+def _value_of(state: State, objective: Record) -> float:
+    if objective.measure == OF_UNSERVED:
+        return state.problem.rows - state.problem.depots - state.plan.served
+    if objective.combine == SUM and objective.measure < FIRST_CUSTOM:
+        return total_of(state, objective.measure)
+    tally = tally_of(state, objective.measure, NO_ROUTE)
+    magnitude = max(tally.most, -tally.least)
+    if objective.measure >= FIRST_CUSTOM and magnitude > 0:  # Only its amounts can tell a function's unit.
+        if objective.combine == VARIANCE:
+            magnitude *= VARIANCE_SHARE * magnitude
+        objective.unit = _unit_for(magnitude)
+    return combined(tally, objective.combine)
 
 
 @kernel
 def _check_limits(state: State) -> None:
-    excess, most = 0.0, 0.0
-    state.breached = NO_OBJECTIVE
-    for objective in range(state.value_count):
-        over = excess_of(state, objective, state.values[objective])
-        if over > most:
-            state.breached, most = objective, over
-        if state.combines[objective] != MAX:
-            excess += over
-    for route in range(state.span if state.route_limits else 0):  # so that mending one of several routes counts
-        excess += route_excess(state, route)
-    state.excess = excess
-    for axis in range(state.width if excess > 0 else 0):
-        state.point[axis] = OVER_LIMIT * (1 + excess)
+    plan = state.plan
+    plan.excess = most = 0.0
+    for number in range(state.goals.count):
+        objective = state.goals.objectives[number]
+        limit = forgiving_limit(objective)
+        excess = (plan.values[number] - limit) / objective.limit_scale
+        if excess > most:
+            plan.breached = number
+            most = excess
+        if excess > 0 and objective.combine == MAX:  # Each route adds its own, so that mending one of several counts.
+            excess = total_outside(state, objective.measure, -NEVER, limit) / objective.limit_scale
+        plan.excess += max(excess, 0.0)
+    if plan.excess:
+        for axis in range(state.goals.width):
+            plan.point[axis] = OVER_LIMIT * (1 + plan.excess)
+
+
+@inline
+def level(state: State) -> int:
+    """Where stops have priority, a measured plan on a lower level beats any on a higher one.
+
+    The level is the shortfall, but all plans that are over a limit share the highest.
+    """
+    total_priority = state.problem.optional.total_priority
+    return total_priority + 1 if state.plan.excess and total_priority else state.plan.shortfall
+
+
+@inline
+def aim(state: State, axis: int) -> int:
+    """The objective that an operator works on: a chosen one, unless the plan last measured was over a limit."""
+    return state.plan.breached if state.plan.excess else axis

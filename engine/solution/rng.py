@@ -6,18 +6,18 @@ would cost several microseconds at each call from Python, and an indirect call a
 
 import numpy as np
 
-from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.state import State
+from momgrasp.engine.jit import inline
+from momgrasp.engine.solution.records import State
 
 
 @inline
 def uniform(state: State) -> float:
     """A number from 0 up to 1."""
-    state.random += np.uint64(0x9E3779B97F4A7C15)
-    bits = state.random
+    state.search.random += np.uint64(0x9E3779B97F4A7C15)
+    bits = state.search.random
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return int(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
 @inline
@@ -26,19 +26,6 @@ def random_below(state: State, count: int) -> int:
     return int(uniform(state) * count)
 
 
-@kernel
-def shuffle_unassigned(state: State) -> None:
-    for last in range(state.unassigned_count - 1, 0, -1):
-        other = random_below(state, last + 1)
-        state.unassigned[last], state.unassigned[other] = state.unassigned[other], state.unassigned[last]
-
-
-@kernel
-def sort_unassigned(state: State) -> None:
-    """Sorts the unassigned customers by their `state.keys`, stably."""
-    for index in range(1, state.unassigned_count):
-        customer, place = state.unassigned[index], index
-        while place > 0 and state.keys[state.unassigned[place - 1]] > state.keys[customer]:
-            state.unassigned[place] = state.unassigned[place - 1]
-            place -= 1
-        state.unassigned[place] = customer
+@inline
+def swap(items: np.ndarray, one: int, other: int) -> None:
+    items[one], items[other] = items[other], items[one]

@@ -11,6 +11,7 @@ from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup, f
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.parameters import without_retired
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.campaign.workload import Workload, setup_of
@@ -139,4 +140,5 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
 
 
 def _config(label: str, setup: Setup) -> Configuration:
-    return Configuration(label, setup.algorithm, setup.parameters, setup.code, setup.trial)
+    parameters = without_retired(setup.algorithm, setup.parameters)
+    return Configuration(label, setup.algorithm, parameters, setup.code, setup.trial)

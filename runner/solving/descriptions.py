@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 
 from momgrasp.engine.common.wording import count, printable
-from momgrasp.engine.model.objectives import Objective, unit_of
+from momgrasp.engine.model.objectives import BUILT_IN, Objective, unit_of
+from momgrasp.engine.model.precision import DECIMALS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
 
-_MOST_DECIMALS = 7  # the engine keeps no more
+_MOST_DECIMALS = 30  # for a user's function, whose values may be tiny
 
 
 def number(value: float, decimals: int = 1) -> str:
@@ -29,8 +30,9 @@ def decimals_for(objective: Objective, values: Iterable[float], least: int) -> i
     """None for a count, and otherwise enough that the largest value shows three digits."""
     if is_count(objective):
         return 0
-    largest = round(max(map(abs, values)), _MOST_DECIMALS)
-    return min(_MOST_DECIMALS, max(least, 2 - math.floor(math.log10(largest)))) if largest else least
+    most = DECIMALS if objective.name in BUILT_IN else _MOST_DECIMALS
+    largest = round(max(map(abs, values)), most)
+    return min(most, max(least, 2 - math.floor(math.log10(largest)))) if largest else least
 
 
 def is_count(objective: Objective) -> bool:

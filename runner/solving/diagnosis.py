@@ -9,10 +9,10 @@ from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Routes
-from momgrasp.engine.model.timetables import TOLERANCE
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import vehicles_for_demand
+from momgrasp.runner.solving.limits import is_over
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
 
@@ -23,6 +23,9 @@ def explain(request: Request, result: Result) -> str:
     """Why a search gave nothing."""
     if result.nearest is not None:
         return _nearest(request, result.nearest)
+    too_short = f"the budget of {request.budget} ended before a first plan was found"
+    if request.algorithm == "molns" and not result.unserved:  # It has not yet tried every stop once.
+        return f"{too_short}; give more {'--steps' if request.budget.steps else '--seconds'}"
     problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
     lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
     if problem.names_vehicles:
@@ -39,7 +42,9 @@ def explain(request: Request, result: Result) -> str:
     elif (enough := int(probe.front.values.min())) > problem.vehicles:
         lines.append(f"{count(enough, 'vehicle')} would be enough")
     else:
-        if request.algorithm_name not in ALGORITHMS:
+        if request.algorithm_name in ALGORITHMS:
+            lines[0] = too_short
+        else:
             lines.append("an algorithm of one's own must hand its plans to search.offer")
         advice = "more --seconds" + ("" if request.algorithm == "molns" else ", or --algorithm molns")
         lines.append(f"a second search did it with {enough}: try {advice}, or add vehicles to --objectives")
@@ -61,9 +66,9 @@ def _fewest_vehicles(problem: Problem, request: Request) -> Result:
 
 def _nearest(request: Request, routes: Routes) -> str:
     problem, lines = request.problem, ["no plan was found within the limits"]
-    values = LabelledPlan.of(problem, routes, request.concerns).values
+    values = LabelledPlan.of(problem, routes, request.concerns, rule=request.timetable_rule).values
     for objective, limit in request.limits.items():
         value, most = written(problem, objective, [values[objective], limit], 2, trim=True)
-        verdict = "over" if values[objective] > limit + TOLERANCE else "within"
+        verdict = "over" if is_over(values[objective], limit) else "within"
         lines.append(f"{objective.name}: the nearest plan has {value}, {verdict} the limit of {most}")
     return "\n  - ".join(lines)

@@ -1,16 +1,19 @@
 """The limits of `--at-most`: which objective each is on, and its value in that objective's unit."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
+from momgrasp.engine.model.evaluation import timetable_rule
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, Objective, check_names, resolve_objectives, unit_of
+from momgrasp.engine.model.precision import unit_for
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
+from momgrasp.engine.model.timetables import TOLERANCE, TimetableRule, show_time
 from momgrasp.engine.model.user_code import definitions
+from momgrasp.runner.solving.descriptions import written
 from momgrasp.scenarios.experiments.user_code import parse_objective
 from momgrasp.scenarios.instances.stop_list.midnight import DAY
 from momgrasp.scenarios.tabular.numbers import parse_number
@@ -30,6 +33,23 @@ def read_limits(at_most: Mapping[Any, float | str], chosen: Sequence[Objective],
         known += [] if objective in known else [objective]
     check_names([each.name for each in known], [each.code or each.measure for each in known])
     return limits
+
+
+def timetable_rule_for(objectives: Sequence[Objective], limits: Limits) -> TimetableRule:
+    return timetable_rule([each.name for each in objectives], {each.name: limit for each, limit in limits.items()})
+
+
+def is_over(value: float, limit: float) -> bool:
+    """Whether a value exceeds its limit by more than rounding can explain."""
+    return value > limit + TOLERANCE * unit_for(abs(limit))
+
+
+def broken_limits(problem: Problem, limits: Limits, values: Mapping[Objective, float]) -> Iterator[str]:
+    """A sentence for each limit that a plan's values exceed."""
+    for objective, limit in limits.items():
+        if is_over(values[objective], limit):
+            value, most = written(problem, objective, [values[objective], limit], 2, trim=True)
+            yield f"{objective.name} is {value}, over the limit of {most}"
 
 
 def excess(limits: Limits, values: Mapping[Objective, float]) -> float:

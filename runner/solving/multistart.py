@@ -15,7 +15,7 @@ from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondom
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.driver import SearchProgress, run_search
-from momgrasp.engine.search.warm_up import warm_up
+from momgrasp.engine.search.warm_up import load_trading_kernels, warm_up
 from momgrasp.runner.solving.limits import excess
 from momgrasp.runner.solving.mailboxes import Mailbox
 from momgrasp.runner.solving.representatives import LabelledPlan
@@ -31,6 +31,7 @@ def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
     from momgrasp.engine.common.processes import Processes
 
     warm_up([request.algorithm_name])  # so that no worker compiles
+    load_trading_kernels()
     with tempfile.TemporaryDirectory() as folder:
         go_on = Path(folder, "go-on")
         go_on.touch()
@@ -86,7 +87,8 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     steps, seconds = sum(run.steps for run in runs), sum(run.seconds for run in runs)
 
     def distance_to_limits(routes: Routes) -> float:
-        return excess(request.limits, LabelledPlan.of(request.problem, routes, request.concerns).values)
+        plan = LabelledPlan.of(request.problem, routes, request.concerns, rule=request.timetable_rule)
+        return excess(request.limits, plan.values)
 
     return Result(
         objectives=runs[0].objectives,

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluation import score_plan
 from momgrasp.engine.model.objectives import BUILT_IN, FIRST_NINE, Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes
-from momgrasp.engine.model.timetables import Timetable
+from momgrasp.engine.model.timetables import SHORTEST_DAY, Timetable, TimetableRule
 from momgrasp.runner.solving.request import Request
 from momgrasp.runner.solving.unserved import Causes
 
@@ -40,8 +40,10 @@ class LabelledPlan:
         asked: Sequence[Objective],
         labels: Sequence[str] = (),
         causes: Causes | None = None,
+        rule: TimetableRule = SHORTEST_DAY,
     ) -> Self:
-        scored, usual = evaluate(problem, routes, asked), [*FIRST_NINE, "finish"]
+        scored = score_plan(problem, routes, asked, rule)
+        usual = [*FIRST_NINE, "finish"]
         usual += ["cost"] * (problem.penalty is not None or any(each.has_costs for each in problem.fleet))
         usual += ["unserved"] * bool(problem.optional.any())
         usual += ["changes"] * bool(problem.earlier)
@@ -60,8 +62,9 @@ def labelled_plans(request: Request, front: Front, *, whole_front: bool = False)
     labels = label_front(front.values, request.objectives)
     rest = [index for index in range(len(front)) if whole_front and index not in labels]
     causes = Causes(request.problem, request.objectives, bool(request.limits))
+    rule = request.timetable_rule
     return [
-        LabelledPlan.of(request.problem, front.routes(index), request.concerns, labels.get(index, ()), causes)
+        LabelledPlan.of(request.problem, front.routes(index), request.concerns, labels.get(index, ()), causes, rule)
         for index in (*labels, *rest)
     ]
 
@@ -99,7 +102,7 @@ def label_front(values: np.ndarray, objectives: Sequence[Objective]) -> dict[int
 
 def _scaled(values: np.ndarray) -> np.ndarray:
     spread = np.ptp(values, axis=0)
-    return (values - values.min(axis=0)) / np.where(spread > 1e-9, spread, np.inf)
+    return (values - values.min(axis=0)) / np.where(spread > 0, spread, np.inf)
 
 
 def _with_its_price(values: np.ndarray, column: int, balance: Objective) -> np.ndarray:

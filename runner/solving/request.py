@@ -14,7 +14,7 @@ from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.search.faults import try_functions
 from momgrasp.runner.execution.process_limits import check_jobs
 from momgrasp.runner.solving.infeasibility import refuse_impossible
-from momgrasp.runner.solving.limits import read_limits
+from momgrasp.runner.solving.limits import read_limits, timetable_rule_for
 from momgrasp.scenarios.experiments.tuning import parse_value
 from momgrasp.scenarios.experiments.user_code import parse_objectives, read_code
 
@@ -52,6 +52,7 @@ class Request:
         self.objectives = resolve_objectives(parse_objectives(objectives))
         self.limits = read_limits(at_most, self.objectives, problem)
         self.concerns = tuple(dict.fromkeys((*self.objectives, *self.limits)))  # all that is minimised or limited
+        self.timetable_rule = timetable_rule_for(self.objectives, self.limits)
         if BUILT_IN["changes"] in self.concerns and as_text and not problem.earlier:
             raise InputError("changes counts the stops that move from an earlier plan; give that with --from")
         refuse_impossible(problem)

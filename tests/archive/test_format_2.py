@@ -17,6 +17,7 @@ from analysed import stats
 from momgrasp.archive import open_archive
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import InputError
+from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.runner import run_manifest
 from support import invoke
 
@@ -119,3 +120,11 @@ def test_wrong_verdicts_are_put_right(verdicts):
         runs = opened.select(campaign="unserved-campaign", algorithm="lazy")
         assert runs[0].front.routes(0) == [[1]] and "cannot be compared" in runs.notes[0]
         assert opened.select(campaign="overrun", algorithm="slow")[0].front.routes(0) == [[1, 5, 2], [3, 4]]
+
+
+def test_parameters_that_molns_has_lost_are_dropped_at_their_defaults_and_otherwise_refused(folder):
+    with Store(folder / "campaign.h5") as store:
+        stored = next(spec.parameters for spec in map(store.spec, store.keys()) if spec.algorithm == "molns")
+    assert "polish" in stored and "polish" not in resolve_parameters("molns", stored)
+    with pytest.raises(InputError, match="molns no longer has the part that polish set"):
+        resolve_parameters("molns", {**stored, "polish": 2.0})

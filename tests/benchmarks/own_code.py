@@ -71,7 +71,7 @@ def main(seconds=10):
         problem, sizes, rounds = load_problem(name), (1, 10, 100, 1000), []
         for _ in range(3):
             own = [moves_through_solution(problem, moves, 1) for moves in sizes]
-            rounds.append(np.divide(own, rates(problem, OBJECTIVE_SETS["D"], "molns", 1, exchanges=0.0)[1]))
+            rounds.append(np.divide(own, rates(problem, OBJECTIVE_SETS["D"], "molns", 1)[1]))
         ratios = ", ".join(f"{ratio:.2f} with {size}" for size, ratio in zip(sizes, np.median(rounds, 0), strict=True))
         print(f"{name}: ruin and recreate through Solution, over the moves a second of molns: {ratios} in a call")
 

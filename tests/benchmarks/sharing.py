@@ -1,13 +1,23 @@
 """Two searches of molns that share their plans, against one with five thirds of the time."""
 
+import moocore
 import numpy as np
-from ablation import shares
 from contest import cost_in, published, side_by_side
 
 from momgrasp.runner import solve
 
 NAMES = ("C101", "C204", "R101", "R204", "RC105", "RC202")
 SEEDS = (1, 3, 5)
+LEAST_RANGE = 0.05  # of an objective's best value, so that an axis that has collapsed cannot decide
+
+
+def shares(fronts):
+    """Each front's hypervolume, in percent of that of them all."""
+    joint = moocore.filter_dominated(np.vstack(fronts))
+    low = joint.min(axis=0)
+    span = np.maximum(np.ptp(joint, axis=0), np.maximum(LEAST_RANGE * low, 1))
+    whole, *each = (moocore.hypervolume((front - low) / span, ref=1.1) for front in (joint, *fronts))
+    return 100 * np.array(each) / whole
 
 
 def front(source, objectives, rounding, seed, seconds, jobs):

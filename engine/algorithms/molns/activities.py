@@ -1,130 +1,138 @@
 """The main loop of MOLNS.
 
-Six activities share the work. Their bursts grow with the work done so far, so the search suits any budget
+Four activities share the work. Their bursts grow with the work done so far, so the search suits any budget
 without knowing it.
 """
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+
+import numpy as np
 
 from momgrasp.engine.algorithms.context import Context, Steps
-from momgrasp.engine.algorithms.molns.absences import ATTEMPT, serve_all, start_afresh
 from momgrasp.engine.algorithms.molns.bursts import Annealer
-from momgrasp.engine.algorithms.molns.directions import Direction
-from momgrasp.engine.algorithms.molns.effort import Rota
-from momgrasp.engine.algorithms.molns.exploring import Explorer
+from momgrasp.engine.algorithms.molns.construction import Attempt
 from momgrasp.engine.algorithms.molns.fleet_minimisation import FleetMinimiser
 from momgrasp.engine.algorithms.molns.sharing import with_partners
 from momgrasp.engine.model.parameters import Molns
-from momgrasp.engine.operators.recreate import FARTHEST, ORDERS
+from momgrasp.engine.operators.reinsertion import FARTHEST, ORDER_COUNT
 from momgrasp.engine.pareto.archive import new_archive
-from momgrasp.engine.pareto.rays import Gauge
-from momgrasp.engine.solution.giant_tour import load_tour
-from momgrasp.engine.solution.state import STEP_WORK, new_record
+from momgrasp.engine.solution.records import ROWS, STEP_WORK
 
-CONSTRUCTIONS, CONSTRUCTING_STEPS = 12, 2  # the most of each, after the first plan
+CONSTRUCTIONS = 12  # The most first plans. The paper's rule for bounds needs ten.
 
-# Each activity's share of the work. With one objective there is no front to fill in.
-SHARES = {"deepen": 0.25, "polish": 0.15, "explore": 0.32, "recombine": 0.16, "fill": 0.05, "shrink": 0.07}
-SINGLE_OBJECTIVE_SHARES = {"deepen": 0.04, "polish": 0.01, "explore": 0.65, "recombine": 0.22, "shrink": 0.08}
-LEAST_CHARGE = STEP_WORK / 4  # for a turn that finds nothing to do
+SHARES = {"deepen": 0.3, "explore": 0.5, "recombine": 0.15, "shrink": 0.05}
+SHRINKING_FOR_VEHICLES = 0.25  # Where the vehicles are an objective, this over the number of objectives replaces that.
 
+# A burst is a least number of steps long, and a share of the work so far besides.
+LONG_STEPS = 5
+LONG_GROWTH = 1 / 30
+SHORT_GROWTH = 1 / 400
 
-class Recipe(NamedTuple):
-    """For an activity's bursts."""
+# Heats are in typical worsenings. Under a tight fleet only timid moves are feasible, so the hottest must be great.
+COLD = 0.03
+WARM = 0.4
+HOT = 20.0
 
-    steps: int  # their least length
-    growth: float  # and what they add of the work so far
-    coolest: float  # each draws its heat, evenly on a log scale
-    hottest: float
-    along_rays: float  # the share that follow a ray, and not random weights
-
-
-DEEPEN = Recipe(steps=2, growth=1 / 250, coolest=0.07, hottest=0.5, along_rays=0.4)
-POLISH = Recipe(steps=1, growth=0.0, coolest=0.03, hottest=0.1, along_rays=0.8)
-RECOMBINE = Recipe(steps=1, growth=1 / 600, coolest=0.2, hottest=2.0, along_rays=0.0)
-RECOMBINE_FOR_ONE = RECOMBINE._replace(growth=1 / 150, hottest=0.6)
-FROM_ELITE = 0.5  # with one objective, the share of recombinations of two elites
-MEMBERS_AS_MATES = 4
+MOST_SHORTNESS = 3.0
 
 
 def search(context: Context, parameters: Molns) -> Steps:
-    context.archive = new_archive(context.state, parameters.archive)
+    context.archive = new_archive(context.problem, len(context.objectives), parameters.archive)
     context.cut_by_hypervolume(True)
     steps = _alone(context, parameters)
     return with_partners(context, context.trade, steps) if context.trade and parameters.share else steps
 
 
 def _alone(context: Context, parameters: Molns) -> Steps:
-    yield from first_plans(context)
-    annealer, gauge = Annealer(context, parameters), Gauge(len(context.chosen), context.rng)
-    explorer, minimiser = Explorer(annealer), FleetMinimiser(annealer)
-    activities: dict[str, Callable[[float], Steps]] = {"explore": explorer.turn, "shrink": minimiser.turn}
-    activities |= {each.__name__: partial(each, annealer) for each in (deepen, polish, recombine, fill)}
-    shares = SHARES if len(context.objectives) > 1 else SINGLE_OBJECTIVE_SHARES
-    rota = Rota({name: shares[name] * getattr(parameters, name) for name in shares}, parameters.adaptive)
-    gauge.gain(context.archive)
+    attempt = Attempt(context, context.state)
+    yield from first_plan(context, attempt)
+    annealer = Annealer(context, parameters)
+    more_plans(context, attempt)
+    yield
+
+    activities: dict[str, Callable[[float], Steps]] = {
+        "deepen": partial(deepen, annealer),
+        "explore": partial(explore, annealer),
+        "recombine": partial(recombine, annealer),
+        "shrink": partial(shrink, annealer, FleetMinimiser(annealer)),
+    }
+    shares = _shares(context, parameters)
+    had = dict.fromkeys(shares, 0.0)  # The work that each activity has had, over its share.
     while True:
-        name, work = rota.next(), context.state["work"] + minimiser.state["work"]
+        name = min(had, key=had.__getitem__)
+        work = context.work
         yield from activities[name](work * parameters.length / annealer.regions)
-        spent = max(context.state["work"] + minimiser.state["work"] - work, LEAST_CHARGE)
-        gain = gauge.gain(context.archive) if parameters.adaptive else 0.0
-        rota.charge(name, spent, work + spent, gain, minimiser.promise if name == "shrink" else None)
-        if name == "explore" and parameters.adaptive:
-            explorer.reward(gain)
+        had[name] += max(context.work - work, STEP_WORK) / shares[name]
 
 
-def first_plans(context: Context) -> Steps:
-    """One plan, however tight the fleet, and then as many more constructions as come cheap."""
-    attempt = new_record(ATTEMPT)
-    start_afresh(context.state, attempt, FARTHEST)
-    while not (serve_all(context.state, attempt) or len(context.points)):  # a partner may send one
-        if not attempt.constructing and (not context.unserved or attempt.count < len(context.unserved)):
-            context.unserved = tuple(sorted(attempt.unserved[: attempt.count].tolist()))
+def _shares(context: Context, parameters: Molns) -> dict[str, float]:
+    """The shares of the activities that are turned on. Some activity must anneal."""
+    usual = dict(SHARES)
+    if "vehicles" in context.objectives:
+        usual["shrink"] = SHRINKING_FOR_VEHICLES / len(context.objectives)
+    shares = {name: share * getattr(parameters, name) for name, share in usual.items()}
+    shares = {name: share for name, share in shares.items() if share > 1e-9}
+    return shares if shares.keys() - {"shrink"} else {"deepen": usual["deepen"], **shares}
+
+
+def first_plan(context: Context, attempt: Attempt) -> Steps:
+    """Searches until there is a plan, however tight the fleet."""
+    attempt.start_from_nothing(FARTHEST)
+    while not (attempt.advance() or len(context.points)):  # A partner may send one.
+        left_over = attempt.left_over
+        if left_over and (not context.unserved or len(left_over) < len(context.unserved)):
+            context.unserved = left_over
         yield
+
+
+def more_plans(context: Context, attempt: Attempt) -> None:
+    """Offers the first plan, and as many more constructions as two steps allow."""
     for number in range(CONSTRUCTIONS):
-        if not attempt["count"]:
+        if not attempt.running:
             context.note_initial()
             context.offer()
-        if context.state["work"] > CONSTRUCTING_STEPS * STEP_WORK:
+        if context.work > 2 * STEP_WORK:
             break
-        start_afresh(context.state, attempt, number % ORDERS)
-        serve_all(context.state, attempt)
-    load_tour(context.state, context.tour(0))
-    yield
+        attempt.start_from_nothing(number % ORDER_COUNT)
+        attempt.advance()
+
+
+def explore(annealer: Annealer, work: float, start: np.ndarray | None = None, max_routes: int = ROWS) -> Steps:
+    """A long burst, hot enough to leave the structure that it starts from. Half of them are relaxed.
+
+    There is less time to cool for each region and each objective, so the greatest heat is divided by their numbers.
+    """
+    context = annealer.context
+    direction = annealer.directions.toward_efficiency()
+    if start is not None:
+        direction = direction._replace(start=start)
+    if not {"distance", "cost"} & set(context.objectives):
+        # Time has plateaus where vehicles wait, and distance leads across them.
+        direction = direction._replace(shortness=MOST_SHORTNESS * context.rng.random() ** 2)
+    length = LONG_STEPS * STEP_WORK + LONG_GROWTH * work * annealer.regions**0.5
+    heat = _between(WARM, HOT / (annealer.regions * len(context.objectives)), context.rng.random())
+    return annealer.burst(direction, length, heat, relaxed=context.rng.random() < 0.5, max_routes=max_routes)
 
 
 def deepen(annealer: Annealer, work: float) -> Steps:
-    """A warm burst of middling length, anywhere on the front."""
-    yield from annealer.burst(*_follow(annealer, DEEPEN, work))
-    annealer.remember()
-
-
-def polish(annealer: Annealer, work: float) -> Steps:
-    """One nearly greedy step, which spreads what the others found along the front."""
-    yield from annealer.burst(*_follow(annealer, POLISH, work))
+    """A short burst anywhere on the front, along a ray or along weights. The shortest are nearly greedy."""
+    rng = annealer.context.rng
+    direction = annealer.directions.along_a_ray() if rng.random() < 0.5 else annealer.directions.along_weights()
+    depth = rng.random()
+    return annealer.burst(direction, STEP_WORK + 2 * depth**2 * SHORT_GROWTH * work, _between(COLD, WARM, depth))
 
 
 def recombine(annealer: Annealer, work: float) -> Steps:
-    """A short burst from a plan that has taken over some routes of an elite, or of a member of the front."""
-    single = len(annealer.context.objectives) == 1
-    direction, length, heat = _follow(annealer, RECOMBINE_FOR_ONE if single else RECOMBINE, work)
-    if single and annealer.context.rng.random() < FROM_ELITE:
-        direction = direction._replace(start=annealer.random_elite())
-    yield from annealer.burst(direction, length, heat, annealer.mates(MEMBERS_AS_MATES))
-    annealer.remember()
+    """A short burst from a plan that has taken over some routes of another member of the front."""
+    return annealer.burst(annealer.directions.along_weights(), STEP_WORK + SHORT_GROWTH * work, WARM, recombines=True)
 
 
-def fill(annealer: Annealer, _: float) -> Steps:
-    """A step of Pareto local search."""
-    annealer.explore_members()
-    yield
+def shrink(annealer: Annealer, minimiser: FleetMinimiser, work: float) -> Steps:
+    """A turn at finding a plan with one route fewer, or at exploring from one that has been found."""
+    return minimiser.turn(partial(explore, annealer, work))
 
 
-def _follow(annealer: Annealer, recipe: Recipe, work: float) -> tuple[Direction, float, float]:
-    """A burst's direction, length and heat."""
-    rng, directions = annealer.context.rng, annealer.directions
-    direction = directions.along_a_ray() if rng.random() < recipe.along_rays else directions.along_weights()
-    heat = recipe.coolest * (recipe.hottest / recipe.coolest) ** rng.random()
-    return direction, recipe.steps * STEP_WORK + recipe.growth * work, heat
+def _between(low: float, high: float, share: float) -> float:
+    """A share of the way from one number to another, on a log scale."""
+    return low * (high / low) ** share

@@ -1,147 +1,153 @@
-"""Exchanges of short strings, or of tails, between two routes, which are scored before they are made.
+"""Exchanges of short strings, or of tails, between two routes (Taillard et al., 1997). They are priced before made.
 
-Each joins a customer to a partner: one of its likeliest predecessors and successors or, where waiting makes distance
-cheap, a customer that is served at the same time anywhere.
+Each joins a customer to a partner. That is one of its likeliest predecessors and successors or, where waiting makes
+distance cheap, a customer that is served at the same time anywhere.
 """
-
-import math
 
 import numpy as np
 
-from momgrasp.engine.algorithms.molns.score import HOPE, SAME, score, uncertain_gain
+from momgrasp.engine.algorithms.molns.penalties import EXCESS, price_of
+from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, SAME, hoped_gain, set_costs
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.pareto.archive import ParetoArchive, is_covered, is_full, offer
-from momgrasp.engine.solution.edit import exchange_segments, is_feasible, rollback
+from momgrasp.engine.solution.edit import exchange_segments, keeps_rules
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.moves import RouteSummary, splice
-from momgrasp.engine.solution.objective_ids import (
-    DELAY,
-    TOTAL_TIME,
-    WAITING,
-)
+from momgrasp.engine.solution.pricing import Splice, move_cost, splice, with_tail
+from momgrasp.engine.solution.records import OF_CHANGES, OF_DELAY, OF_OVERLOAD, OF_WARP, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.routes import distance, is_customer, tail
-from momgrasp.engine.solution.state import Record, State
+from momgrasp.engine.solution.routes import distance, is_customer, is_served, spend, tail
 
-LONGEST = 2  # string
-PARTNERS = 7
-PARETO = -math.inf  # in place of a threshold: all that the archive does not cover are offered to it, and undone
+LONGEST = 2  # The longest string that is exchanged.
+PARTNERS = 7  # So many predecessors are tried, and as many successors.
 
 
 @kernel
-def exchange_near(state: State, burst: Record, archive: ParetoArchive, customer: int, threshold: float) -> bool:
-    """Makes the first exchange whose score rises by less than a threshold, and says whether there was one."""
-    reach, own = min(PARTNERS, state.adjacent_count), state.visits[customer].route
-    first, timely = random_below(state, max(reach, 1)), uniform(state) < burst.timely
-    for rank in range(2 * reach if threshold != PARETO and not timely else reach):
-        before, after = customer, int(state.adjacent[customer, (first + rank) % reach, 1])
+def exchange_near(state: State, burst: Record, customer: int, threshold: float) -> bool:
+    """Makes the first exchange that costs less than a threshold, and measures the plan. False if there is none."""
+    visits = state.plan.visits
+    reach = min(PARTNERS, state.problem.adjacent_count)
+    if not (reach and is_served(state, customer)):
+        return False
+    set_costs(state, burst, AS_WEIGHTED)
+    first = random_below(state, reach)
+    timely = uniform(state) < burst.timely
+    tries = reach if timely else 2 * reach
+    for rank in range(tries):
+        follows = rank < reach
         if timely:
-            after = _contemporary(state, customer, burst.seeds[random_below(state, burst.seed_count)])
-        elif rank >= reach:
-            before, after = int(state.adjacent[customer, (first + rank) % reach, 0]), customer
-        route = state.visits[before + after - customer].route
-        state.work += 2
-        if route != own and not state.preserved[route] and _join(state, burst, archive, before, after, threshold):
-            return True
+            partner = _contemporary(state, customer, burst.seeds[random_below(state, burst.seed_count)])
+        else:
+            partner = state.problem.adjacent[customer, (first + rank) % reach, int(follows)]
+        route = visits[partner].route
+        spend(state, 2)
+        if route != visits[customer].route and not state.search.preserved[route]:
+            before = customer if follows else partner
+            after = partner if follows else customer
+            if _exchange_at(state, burst, before, after, threshold):
+                if keeps_rules(state):
+                    measure(state)
+                    return True
+                return False
     return False
 
 
 @inline
 def _contemporary(state: State, customer: int, other: int) -> int:
-    """The first customer in another's route that is served after this one, or its last."""
-    moment, node = state.visits[customer].leave, np.uint64(other)
-    while state.visits[node].count > 1 and state.visits[state.visits[node].prev].leave > moment:
-        node = np.uint64(state.visits[node].prev)
-    while state.visits[node].leave <= moment and is_customer(state, state.visits[node].next):
-        node = np.uint64(state.visits[node].next)
-    state.work += abs(state.visits[node].count - state.visits[other].count)
-    return int(np.int64(node))
+    """The first customer in another's route that is served after this one, or else its last."""
+    visits = state.plan.visits
+    moment = visits[customer].leave
+    node = np.uint64(other)
+    if is_served(state, other):
+        while visits[node].place > 1 and visits[visits[node].prev].leave > moment:
+            node = np.uint64(visits[node].prev)
+        while visits[node].leave <= moment and is_customer(state, visits[node].next):
+            node = np.uint64(visits[node].next)
+        spend(state, abs(int(np.int64(visits[node].place)) - visits[other].place))
+    return np.int64(node)  # type: ignore[return-value]
 
 
 @inline
-def _join(state: State, burst: Record, archive: ParetoArchive, before: int, after: int, threshold: float) -> bool:
-    """Tries the exchanges that make one customer follow another, of another route.
+def _exchange_at(state: State, burst: Record, before: int, after: int, threshold: float) -> bool:
+    """Tries the exchanges that make one customer follow another, of another route, and makes the first good one.
 
-    In each, what lies between the nodes a and b changes places with what lies between c and d.
+    In each, what lies between the nodes `one` and `one_end` changes places with what lies between the two others.
     """
-    x, y = state.visits[before], state.visits[after]
-    one, other, weights = state.routes[x.route], state.routes[y.route], burst.weights
-    room = threshold + uncertain_gain(state, burst) + weights[DELAY] * (one.delay + other.delay)
-    room += (weights[TOTAL_TIME] + weights[WAITING]) * (one.waiting + other.waiting) * HOPE
-    room = math.inf if threshold == PARETO else room
+    visits = state.plan.visits
+    one_route = visits[before].route
+    other_route = visits[after].route
+    room = threshold + hoped_gain(burst) + _gain_in(burst, state.plan.routes[one_route])
+    room += _gain_in(burst, state.plan.routes[other_route])
+    threshold += price_of(burst.penalties, EXCESS) * burst.penalties.committed[EXCESS]
     for pattern in range(1 + 2 * LONGEST * (LONGEST + 1)):
-        moved, returned = 1 + pattern // 2 % LONGEST, pattern // (2 * LONGEST)
-        if returned > LONGEST:
-            a, b, c, d = before, tail(state, x.route), int(y.prev), tail(state, y.route)
-        elif pattern % 2:
-            a, b = before, _along(state, x.next, returned, True)
-            c, d = int(y.prev), _along(state, after, moved, True)
-        else:
-            a, b = _along(state, before, moved, False), int(x.next)
-            c, d = _along(state, y.prev, returned, False), after
-        if not (a and b and c and d):
+        moved = 1 + pattern // 2 % LONGEST
+        returned = pattern // (2 * LONGEST)
+        of_tails = returned > LONGEST
+        one = before
+        other = visits[after].prev
+        if of_tails:
+            one_end = tail(state, one_route)
+            other_end = tail(state, other_route)
+        elif pattern % 2:  # The string that starts at `after` moves.
+            one_end = _along(state, visits[before].next, returned, True)
+            other_end = _along(state, after, moved, True)
+        else:  # The string that ends at `before` moves.
+            one = _along(state, before, moved, False)
+            one_end = visits[before].next
+            other = _along(state, other, returned, False)
+            other_end = after
+        if not (one and one_end and other and other_end):
             continue
-        state.work += 3
-        detour = _detour(state, a, b, c, d) + _detour(state, c, d, a, b)
-        if burst.per_distance * detour < room and _is_wanted(state, burst, archive, a, b, c, d, threshold):
-            exchange_segments(state, a, b, c, d)
-            if threshold != PARETO:
-                return True
-            if is_feasible(state) and not is_full(archive):
-                measure(state)
-                offer(archive, state)
-            rollback(state)
+        spend(state, 3)
+        detour = _detour(state, one, one_end, other, other_end) + _detour(state, other, other_end, one, one_end)
+        if burst.per_distance * detour >= room:
+            continue
+        first = _with_string(state, one, one_end, other, other_end, of_tails)
+        second = _with_string(state, other, other_end, one, one_end, of_tails)
+        cost = move_cost(state, first, second, threshold)
+        if cost < threshold and abs(cost) > SAME:
+            exchange_segments(state, one, one_end, other, other_end)
+            return True
     return False
 
 
 @inline
+def _gain_in(burst: Record, route: Record) -> float:
+    """What an exchange may gain in one route, besides distance."""
+    gain = burst.waiting_credit * route.waiting
+    for measure_number in (OF_DELAY, OF_CHANGES, OF_WARP, OF_OVERLOAD):
+        gain += burst.floor_prices[measure_number] * route.amounts[measure_number]
+    return gain
+
+
+@inline
+def _with_string(state: State, start: int, end: int, other: int, other_end: int, of_tails: bool) -> Splice:
+    """The route of two nodes, with what lies between two others between them."""
+    visits = state.plan.visits
+    if of_tails:
+        return with_tail(state, start, visits[other].next)
+    count = np.int64(visits[other_end].place) - np.int64(visits[other].place) - 1
+    return splice(state, start, visits[other].next, count, end)  # type: ignore[arg-type]
+
+
+@inline
 def _along(state: State, node: int, count: int, forward: bool) -> int:
-    """The node so many further on, or further back, or 0 if the route ends before."""
-    node = int(node)
+    """The node so many further on, or further back. It is 0 if the route ends before."""
     for _ in range(count):
-        visit = state.visits[node]
-        node = int(visit.next if forward else visit.prev) if node and is_customer(state, node) else 0
+        if not is_customer(state, node):
+            return 0
+        visit = state.plan.visits[np.uint64(node)]
+        node = visit.next if forward else visit.prev
     return node
 
 
 @inline
-def _detour(state: State, a: int, b: int, c: int, d: int) -> float:
-    """The change in the legs that leave a and reach b, once what lies between c and d is between them."""
-    start, end = state.visits[np.uint64(a)], state.visits[np.uint64(b)]
-    old = start.leg_distance + (state.visits[end.prev].leg_distance if start.next != b else 0.0)
-    first, last = state.visits[np.uint64(c)].next, state.visits[np.uint64(d)].prev
-    if first == d:
-        return distance(state, start.row, end.row) - old
-    return distance(state, start.row, first) + distance(state, last, end.row) - old
-
-
-@kernel
-def _is_wanted(
-    state: State, burst: Record, archive: ParetoArchive, a: int, b: int, c: int, d: int, threshold: float
-) -> bool:
-    visits = state.visits
-    one = splice(state, a, visits[c].next, visits[d].count - visits[c].count - 1, b)
-    if not one.feasible:
-        return False
-    other = splice(state, c, visits[a].next, visits[b].count - visits[a].count - 1, d)
-    if not other.feasible:
-        return False
-    _pretend(state, visits[a].route, one)
-    _pretend(state, visits[c].route, other)
-    measure(state)
-    for route in (visits[a].route, visits[c].route):
-        state.routes[route] = state.saved_routes[route]
-    state.used = state.saved_used
-    if threshold == PARETO:
-        return not is_covered(archive, state)
-    change = score(state, burst) - burst.score
-    return change < threshold and abs(change) > SAME
-
-
-@inline
-def _pretend(state: State, number: int, summary: RouteSummary) -> None:
-    """Gives a route the figures that `measure` reads, and leaves its visits as they are."""
-    route = state.routes[number]
-    route.size, route.distance, route.duration = summary.used, summary.distance, summary.duration
-    route.waiting, route.delay, route.load = summary.waiting, summary.delay, summary.load
-    state.used -= not summary.used
+def _detour(state: State, start: int, end: int, other: int, other_end: int) -> float:
+    """The change in the legs that leave one node and reach a second, once what lies between two others is there."""
+    visits = state.plan.visits
+    origin = visits[np.uint64(start)]
+    destination = visits[np.uint64(end)]
+    old = origin.leg_distance + (visits[destination.prev].leg_distance if origin.next != end else 0.0)
+    first = visits[np.uint64(other)].next
+    if first == other_end:
+        return distance(state, origin.location, destination.location) - old
+    last = visits[np.uint64(other_end)].prev
+    return distance(state, origin.location, first) + distance(state, last, destination.location) - old

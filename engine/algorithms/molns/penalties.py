@@ -1,67 +1,70 @@
-"""Adaptive penalties, which let a burst cross plans with time warp and excess load (Vidal et al., 2013).
+"""Adaptive penalties, which let a burst cross plans that break a rule or a limit (Vidal et al., 2013).
 
-Each rises with every move that leaves its rule broken, and falls with the others, so the search keeps crossing the
-border of the feasible plans.
+There is one for time warp, one for overload, and one for the excess over a run's limits. Each rises with every move
+after which the plan has some, and falls with the others, so the search keeps crossing the border of the feasible plans.
 """
 
-import numpy as np
-
 from momgrasp.engine.jit import inline
-from momgrasp.engine.solution.state import NEVER, SLACK, Record, State, record
+from momgrasp.engine.solution.records import OF_OVERLOAD, OF_WARP, Record, State, record
+from momgrasp.engine.solution.totals import total_of
 
-WARP, LOAD = range(2)
-FIRST_FACTOR, LEAST_FACTOR, MOST_FACTOR = 3.0, 0.1, 1e4
-KEPT = 0.6  # the share of the moves after which a rule should hold
-PACE = 0.015  # how fast a factor follows: it doubles in about 80 moves that leave its rule broken
+WARP, OVERLOAD, EXCESS = range(3)
+
+FIRST_FACTOR = 3.0
+LEAST_FACTOR = 0.1
+MOST_FACTOR = 1e6
+KEPT = 0.6  # A rule should hold after this share of the moves.
+PACE = 0.015  # At this pace, a factor doubles in about 80 moves that leave its rule broken.
 
 PENALTIES = record(
-    units=(float, 2),  # what a unit of warp, and of load, is worth at a factor of 1
-    factors=(float, 2),
-    broken=(np.int64, 2),  # how many routes of the committed plan break each rule
-    pending=(np.int64, 2),  # and of the working plan
-    astray=np.int64,  # moves since the committed plan was feasible
+    relaxed=bool,  # Whether the burst may have warp and overload at all.
+    units=(float, 3),  # What one of each costs at a factor of 1.
+    factors=(float, 3),
+    committed=(float, 3),  # How much of each the committed plan has,
+    working=(float, 3),  # and the working plan, when it was last scored.
 )
 
 
 @inline
-def tighten(state: State, penalties: Record) -> None:
-    """Forbids what the penalties allow, for a plan that is feasible."""
-    penalties.broken[WARP] = penalties.broken[LOAD] = penalties.astray = 0
-    state.relaxed, state.warp_penalty, state.load_penalty = False, NEVER, NEVER
+def price_of(penalties: Record, violation: int) -> float:
+    return penalties.factors[violation] * penalties.units[violation]
 
 
 @inline
 def adapt(state: State, penalties: Record) -> None:
-    """Call it before each move that may break the rules."""
-    for rule in (WARP, LOAD):
-        change = 1 + PACE * (KEPT - (penalties.broken[rule] == 0))
-        penalties.factors[rule] = min(max(penalties.factors[rule] * change, LEAST_FACTOR), MOST_FACTOR)
-    penalties.astray = penalties.astray + 1 if penalties.broken[WARP] + penalties.broken[LOAD] else 0
-    state.relaxed = True
-    state.warp_penalty = penalties.factors[WARP] * penalties.units[WARP]
-    state.load_penalty = penalties.factors[LOAD] * penalties.units[LOAD]
+    """Call it before each move."""
+    for violation in range(3):
+        if state.goals.has_limits if violation == EXCESS else penalties.relaxed:
+            factor = penalties.factors[violation] * (1 + PACE * (KEPT - (penalties.committed[violation] == 0)))
+            penalties.factors[violation] = min(max(factor, LEAST_FACTOR), MOST_FACTOR)
 
 
 @inline
-def judge(state: State, penalties: Record) -> tuple[bool, float]:
-    """Whether the working plan is feasible, and by how much its penalty exceeds that of the committed one."""
-    late, overloaded, change = penalties.broken[WARP], penalties.broken[LOAD], 0.0
-    for index in range(state.touched_count if state.relaxed else 0):
-        now, then = state.routes[state.touched[index]], state.saved_routes[state.touched[index]]
-        late += (now.warp > SLACK) - (then.warp > SLACK)
-        overloaded += (now.load > state.capacity + SLACK) - (then.load > state.capacity + SLACK)
-        change += penalty_change(state, now, then)
-    penalties.pending[WARP], penalties.pending[LOAD] = late, overloaded
-    return late + overloaded == 0, change
+def is_stuck(penalties: Record) -> bool:
+    """Whether the burst has found no way back to feasible plans, however high the penalty."""
+    return max(penalties.factors[WARP], penalties.factors[OVERLOAD]) == MOST_FACTOR
 
 
 @inline
-def keep_verdict(penalties: Record) -> None:
-    """The plan last judged has been committed."""
-    penalties.broken[WARP], penalties.broken[LOAD] = penalties.pending[WARP], penalties.pending[LOAD]
+def penalty_change(state: State, penalties: Record) -> float:
+    """By how much the penalties of the measured working plan exceed those of the committed one."""
+    penalties.working[WARP] = total_of(state, OF_WARP) if penalties.relaxed else 0.0
+    penalties.working[OVERLOAD] = total_of(state, OF_OVERLOAD) if penalties.relaxed else 0.0
+    penalties.working[EXCESS] = state.plan.excess
+    change = 0.0
+    for violation in range(3):
+        change += price_of(penalties, violation) * (penalties.working[violation] - penalties.committed[violation])
+    return change
 
 
 @inline
-def penalty_change(state: State, now: Record, then: Record) -> float:
-    excess = max(now.load, state.capacity) - max(then.load, state.capacity)
-    return state.warp_penalty * (now.warp - then.warp) + state.load_penalty * excess
+def breaks_rules(violations: Record) -> bool:
+    """Whether a plan with these amounts is infeasible. One that is only over a limit is not."""
+    return violations[WARP] + violations[OVERLOAD] > 0
+
+
+@inline
+def note_commit(penalties: Record) -> None:
+    """The plan that was last scored has been committed."""
+    for violation in range(3):
+        penalties.committed[violation] = penalties.working[violation]

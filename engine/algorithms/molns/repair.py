@@ -1,107 +1,88 @@
-"""How a burst recreates a ruined plan."""
+"""How a burst ruins a plan, and recreates it."""
 
-from momgrasp.engine.algorithms.molns.score import least_change, uncertain_gain
+from momgrasp.engine.algorithms.molns.score import NOISY, hoped_gain, set_costs
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.operators.fleet_insertion import fleet_position
-from momgrasp.engine.operators.fleet_moves import draw_optimism, refit
-from momgrasp.engine.operators.putting_back import put_back
-from momgrasp.engine.operators.recreate import insert_anywhere, order_unassigned, recreate
-from momgrasp.engine.pareto.archive import copy_row
-from momgrasp.engine.solution.edit import insert, is_feasible
-from momgrasp.engine.solution.granular import keep_within, list_adjacent, shortest_within, target_adjacent_routes
-from momgrasp.engine.solution.insertion import EVERY_POSITION, cheapest, list_positions
+from momgrasp.engine.operators.reinsertion import (
+    ALL_ROUTES,
+    ANY_AT_ALL,
+    ANY_FEASIBLE,
+    FREELY,
+    NEARBY,
+    order_unassigned,
+    reinsert,
+    reset_repair,
+    take_up_near,
+)
+from momgrasp.engine.operators.roulette import spin
+from momgrasp.engine.operators.table import apply_ruin
+from momgrasp.engine.operators.vehicle_types import take_cheapest_types
+from momgrasp.engine.solution.edit import keeps_rules
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.objective_ids import COST, DISTANCE, SUM
-from momgrasp.engine.solution.rng import uniform
-from momgrasp.engine.solution.state import NO_ROUTE, Record, State
-from momgrasp.engine.solution.targets import add_empty_target, target_free_routes
+from momgrasp.engine.solution.records import NO_ROUTE, OF_COST, OF_UNSERVED, Record, State
+from momgrasp.engine.solution.rng import random_below, uniform
+from momgrasp.engine.solution.rules.optional_stops import draw_choices
+from momgrasp.engine.solution.select import nearest_free
 
-# What guides insertion. A half-built plan says little about balance, and the cheapest position for a time
-# objective often wastes the slack that later customers need, so the true weights are only one choice. A noisy
-# insertion overlooks many positions, or takes any, even an infeasible one, which puts every plan within reach.
-AS_WEIGHTED, NO_BALANCE, SHORT, SHORT_NO_BALANCE, SHORTEST, NOISY = range(6)
-GUIDES = 6
-BLINK = 0.01  # the chance that a position is overlooked
-LEAST_NOISE, MOST_NOISE = 0.1, 1.4  # that of a noisy insertion. From 1 on, it takes any feasible position
-ANYWHERE = 0.1  # the share of noisy insertions that ignore feasibility too
-REFITTED = 0.9  # the share of moves that end with the cheapest vehicles, which may not be the best for other objectives
-REFITTED_FIRST = 0.5  # of those, the share that also begin with them, and so grow from the smallest vehicles
-MOST_BREACH = 20  # in typical worsenings, for a position that is scored in full
-MOST_SLACK = 1e6  # more than any feasible insertion costs, and less than any that is forbidden
-SHORTLISTS = (EVERY_POSITION, 8, 3, 0, 0, 3)  # under each guide, how many positions are walked for a run's functions
+BLINK = 0.01  # The chance that a position is overlooked.
+SHORTLIST = 5  # So many positions are settled, where the run has custom objectives or prices are not exact.
+SELDOM = 0.1  # This share of the moves does what is mostly in vain, so that no plan is out of reach.
 
 
 @kernel
-def repair(state: State, burst: Record, order: int, guide: int, near: bool, allowance: float) -> bool:
-    """Recreates a ruined plan and measures it. False if it is infeasible, or its score rises by over `allowance`."""
-    order_unassigned(state, order)
-    copy_row(burst.weights, state.weights, state.value_count)
-    if guide in (NO_BALANCE, SHORT_NO_BALANCE):
-        for objective in range(state.value_count):
-            state.weights[objective] *= state.combines[objective] == SUM
-    state.shortlist, state.stand_in = SHORTLISTS[guide], burst.stand_in
-    if guide in (SHORT, SHORT_NO_BALANCE):
-        state.weights[DISTANCE] += burst.travel
-        state.stand_in = 0.0
-    refitting = state.extended and state.weights[COST] > 0 and uniform(state) < REFITTED
-    if refitting and uniform(state) < REFITTED_FIRST:
-        refit(state)
-    if state.optional:
-        draw_optimism(state)
-    if not (_reinsert_noisily(state, burst) if guide == NOISY else _reinsert(state, burst, guide, near, allowance)):
+def ruin_and_recreate(state: State, burst: Record, seed: int, threshold: float) -> bool:
+    """Makes a move with a ruin, an order and a guide from the wheels. False if it finds no acceptable plan."""
+    guide = spin(state, burst.guides)
+    prepare_repair(state, burst, guide)
+    taken_up = take_up_near(state, seed)
+    if burst.gives_up and not guide & NOISY:
+        _allow(state, burst, threshold + hoped_gain(burst) + taken_up)
+    ruin = spin(state, burst.ruins)
+    seed = nearest_free(state, seed)
+    if seed and not apply_ruin(state, ruin, seed):
         return False
-    if refitting:
-        refit(state)
-    if not (state.relaxed or is_feasible(state)):
+    return recreate(state, burst)
+
+
+@kernel
+def prepare_repair(state: State, burst: Record, guide: int) -> None:
+    set_costs(state, burst, guide)
+    reset_repair(state, NEARBY if uniform(state) < burst.nearby else ALL_ROUTES, NO_ROUTE, FREELY)
+    repair = state.search.repair
+    repair.blink = BLINK
+    repair.shortlist = SHORTLIST
+    if guide & NOISY:
+        repair.scope = ALL_ROUTES
+        repair.blink = uniform(state)
+        if not random_below(state, 3):
+            repair.choice = ANY_AT_ALL if uniform(state) < 3 * SELDOM else ANY_FEASIBLE
+    if state.problem.optional.exist:
+        draw_choices(state)
+
+
+@inline
+def _allow(state: State, burst: Record, allowance: float) -> None:
+    """Lets the repair give up once the score is bound to rise by more than an allowance."""
+    repair = state.search.repair
+    repair.allowance = allowance
+    repair.per_distance = burst.per_distance
+    repair.waiting_credit = burst.waiting_credit
+    for measure_number in range(OF_UNSERVED):
+        repair.floor_prices[measure_number] = burst.floor_prices[measure_number]
+
+
+@kernel
+def recreate(state: State, burst: Record) -> bool:
+    """Puts the unassigned customers back, and measures the plan. False if that is not acceptable."""
+    order_unassigned(state, spin(state, burst.orders))
+    # The cheapest vehicles may not suit other objectives. Taking them first lets routes grow from small ones.
+    saves_on_vehicles = state.problem.type_count > 1 and state.search.costs.prices[OF_COST] and uniform(state) > SELDOM
+    if saves_on_vehicles and random_below(state, 2):
+        take_cheapest_types(state)
+    if not reinsert(state):
+        return False
+    if saves_on_vehicles:
+        take_cheapest_types(state)
+    if not keeps_rules(state):
         return False
     measure(state)
     return True
-
-
-@inline
-def _reinsert_noisily(state: State, burst: Record) -> bool:
-    if uniform(state) < ANYWHERE:
-        insert_anywhere(state, burst.fleet)
-    return recreate(state, burst.fleet, LEAST_NOISE + (MOST_NOISE - LEAST_NOISE) * uniform(state), 0, False)
-
-
-@inline
-def _reinsert(state: State, burst: Record, guide: int, near: bool, allowance: float) -> bool:
-    """Gives up once the plan can no longer keep within the allowance."""
-    if state.earlier_count:
-        put_back(state, False)
-    simple, targeted = not (state.extended or state.columns), -1
-    allowance += uncertain_gain(state, burst)
-    for index in range(state.unassigned_count):
-        customer, slack = state.unassigned[index], allowance - least_change(state, burst)
-        if slack < 0:
-            return False
-        if near and not simple:
-            target_adjacent_routes(state, customer)
-            add_empty_target(state, burst.fleet)
-        elif not near and targeted != state.used:
-            target_free_routes(state, NO_ROUTE)
-            add_empty_target(state, burst.fleet)
-            targeted = state.used
-        if state.extended:
-            position = fleet_position(state, customer, BLINK, slack)
-        else:
-            shortest = simple and (guide == SHORTEST or burst.only_distance)
-            position = _plain_position(state, burst, customer, near and simple, shortest, min(slack, MOST_SLACK))
-        if position:
-            insert(state, customer, position)
-        elif not state.may_skip[customer]:
-            return False
-    state.unassigned_count = 0
-    return True
-
-
-@inline
-def _plain_position(state: State, burst: Record, customer: int, beside: bool, shortest: bool, slack: float) -> int:
-    count = list_adjacent(state, customer, burst.fleet) if beside else list_positions(state, customer)
-    if shortest:
-        return shortest_within(state, customer, count, BLINK, burst.per_distance, slack)
-    if beside:
-        most = MOST_BREACH * burst.typical if state.relaxed else 0.0
-        count = keep_within(state, customer, count, burst.per_distance, slack, most)
-    return cheapest(state, customer, count, BLINK)[0]

@@ -1,84 +1,106 @@
 """How a direction and a run's limits become the one score that a burst anneals."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
-from momgrasp.engine.algorithms.molns.score import SAME
+from momgrasp.engine.algorithms.molns.score import HOPE
+from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.parameters import Molns
-from momgrasp.engine.solution.objective_ids import (
-    COST,
-    DISTANCE,
-    DISTANCE_IMBALANCE,
-    FIRST_FUNCTION,
-    LOAD_IMBALANCE,
-    MAKESPAN,
-    TOTAL_TIME,
-    VEHICLES,
-)
-from momgrasp.engine.solution.state import Record
+from momgrasp.engine.solution.records import MEASURES, NEVER, OF_DISTANCE, Record
 
-USUAL_RANGE = 0.3  # of an objective on a front, as a share of its value
+USUAL_RANGE = 0.3  # On a front, an objective's range is about this share of its value.
+EXCESS_UNIT = 30.0  # At a factor of 1, this is the penalty for a value that is twice its limit.
+TIE = 1e-3  # Distance always counts this much, in the weight of the time that it takes.
+PRESSING = 0.75  # Where an objective is a plateau, this share of the bursts presses on all the routes near an extreme.
+MOST_PRESSURE = 2.5  # The pressure is up to so many times that objective's weight,
+MOST_NARROWING = 0.4  # and reaches in from the start's extremes by up to this share of the front's range.
+MOST_TIMELY = 0.55  # The more time counts beside distance, the less a good partner or position need be a near one.
+MOST_NEARBY = 0.9
 
-# The penalty for each unit of excess rises after a burst whose best plan is over a limit, and falls after the others.
-# It so settles where most bursts end within the limits, and yet can cross the ground beyond them.
-FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 100.0, 1.0, 1e12
-RISE, FALL = 2.0, 0.93
 
-LEAST_SHORTNESS = 1e-3  # of a direction, which breaks ties
-PRESSING = 0.75  # the share of bursts that press on all the routes near an extreme, where an objective is one
-MOST_PRESSURE = 2.5  # in weights of that objective
-MOST_NARROWING = 0.5  # how far the pressure reaches in from the start's extremes, in ranges of the front
+class _Rates(NamedTuple):
+    """How an objective follows the routes. All but the last are for one more unit of distance."""
 
-# The more time counts beside distance, the less a good position or partner need be a near one.
-LEAST_TIMELY, MOST_TIMELY, MOST_GRANULAR = 0.15, 0.55, 0.9
-
-Ranges = Callable[[], np.ndarray]  # of the chosen objectives. They take time to find, and few bursts need them
+    certain: float = 0.0  # What that is sure to add.
+    by_distance: float = 0.0  # What it may add as distance,
+    by_time: float = 0.0  # as time,
+    by_spread: float = 0.0  # and as a difference between routes.
+    driving: float = 0.0  # The time that it takes, where the total time counts.
+    waiting_credit: float = 0.0  # What an insertion may gain for each unit of a route's waiting.
 
 
 class Scalariser:
-    def __init__(self, context: Context, burst: Record, parameters: Molns) -> None:
-        self._context, self._burst, self._penalty = context, burst, FIRST_PENALTY
-        self._granular, self._pressing = MOST_GRANULAR * parameters.granular, PRESSING * parameters.press
-        self._pace = (context.problem.time[0].sum() + 1e-9) / (context.problem.distance[0].sum() + 1e-9)
-        self._reach = context.problem.distance[0].sum()  # stands for the distance of a plan that has no route
-        self._per_load = self._reach / (context.problem.demand.sum() + 1e-9)
-        self._hourly = max(kind.time_cost for kind in context.problem.types)
-        self._by_distance = max(kind.distance_cost for kind in context.problem.types)
-        rows = context.goals.rows
-        timed = [each.measure in ("duration", "waiting", "delay") and each.combine in ("sum", "max") for each in rows]
-        self._timed = np.flatnonzero(timed).tolist()
-        self._spreads = [at for at, each in enumerate(rows) if (each.measure, each.combine) == ("distance", "range")]
-        self._imbalances = np.flatnonzero(np.isin(context.chosen, (DISTANCE_IMBALANCE, LOAD_IMBALANCE))).tolist()
-        self._limited = context.goals.numbers([each for each in context.goals.limits if each.name != "vehicles"])
+    """Sets a burst's weights, and all that follows from them. The working plan must be a complete one when made."""
 
-    def aim(self, chosen: np.ndarray, corner: float, ranges: Ranges, lean: float, shortness: float = 0.0) -> None:
+    def __init__(self, context: Context, burst: Record, parameters: Molns) -> None:
+        problem = context.problem
+        self._context = context
+        self._burst = burst
+        self._parameters = parameters
+        self._objectives = context.goals.objectives
+        reach = problem.distance[0].sum() or problem.units.distance
+        self._pace = (problem.time[0].sum() or problem.units.time) / reach  # The time for a unit of distance.
+        self._distance_per_load = reach / (problem.demand.sum() or 1.0)
+        self._usual_distance = USUAL_RANGE * (context.route_total(OF_DISTANCE) or reach)
+        self._rates = np.array([self._rates_of(each) for each in self._objectives]).T
+        # An insertion may take up waiting, but it only adds to the other sums. There is a row for each measure.
+        sums = [each.measure if each.combine == "sum" else None for each in self._objectives]
+        self._only_rise = np.array([[own == name not in ("duration", "waiting") for own in sums] for name in MEASURES])
+        self._is_custom = np.array([callable(each.measure) for each in self._objectives])
+        self._plateaus = [axis for axis, each in enumerate(context.goals.chosen) if each.combine in ("max", "range")]
+        self._limited = [self._objectives.index(each) for each in context.goals.limits if each.name != "vehicles"]
+
+    def _rates_of(self, objective: Objective) -> _Rates:
+        types = self._context.problem.types
+        measure = objective.measure
+        is_sum = objective.combine == "sum"
+        if measure == "cost":
+            hourly = max(each.time_cost for each in types)
+            return _Rates(
+                certain=min(each.distance_cost + each.time_cost * self._pace for each in types),
+                by_distance=max(each.distance_cost for each in types),
+                by_time=hourly * self._pace,
+                waiting_credit=hourly,
+            )
+        if measure == "distance":
+            return _Rates(certain=1.0, by_distance=1.0) if is_sum else _Rates(by_spread=0.5)
+        if measure == "duration" and is_sum:
+            return _Rates(certain=self._pace, by_time=self._pace, driving=self._pace, waiting_credit=HOPE)
+        if measure in ("duration", "waiting", "delay") and not objective.is_balance:
+            return _Rates(by_time=self._pace, waiting_credit=HOPE if measure == "waiting" else 0.0)
+        return _Rates()
+
+    def aim(self, chosen: np.ndarray, ranges: np.ndarray, lean: float, shortness: float = 0.0) -> None:
         """Sets the burst's weights from the chosen objectives'. What is limited gets up to `lean` times theirs."""
-        context, burst, state = self._context, self._burst, self._context.state
-        weights = np.zeros(state["value_count"])
-        weights[context.chosen] = chosen
-        shares = np.zeros_like(weights)  # the weights in units of the ranges, where they are needed
-        if len(weights) > FIRST_FUNCTION:
-            shares[context.chosen] = chosen * ranges()
-        if lean:
+        weights = np.zeros(len(self._objectives))
+        shares = np.zeros_like(weights)  # The weights in units of the ranges.
+        weights[: len(chosen)] = chosen
+        shares[: len(chosen)] = chosen * ranges
+        if lean and self._limited:
             self._lean_on_limits(weights, shares, lean)
-        # Until a position is walked, the shorter is taken to be the better for a function too.
-        burst["stand_in"] = shares[FIRST_FUNCTION:].sum() / (
-            USUAL_RANGE * (state["values"][DISTANCE] or self._reach) + 1e-9
-        )
-        driving = (sum(weights[at] for at in self._timed) + weights[COST] * self._hourly) * self._pace
-        travel = driving + sum(weights[at] for at in self._spreads) / 2 + burst["stand_in"] + 1e-6 * chosen.min()
-        weights[DISTANCE] += max(shortness, LEAST_SHORTNESS) * travel
-        burst["weights"][: len(weights)], burst["corner"], burst["travel"] = weights, corner, travel
-        burst["per_distance"] = weights[DISTANCE] + weights[TOTAL_TIME] * self._pace + SAME
-        burst["only_distance"] = np.count_nonzero(weights) == 1 + bool(weights[VEHICLES])
-        unit = weights[DISTANCE] + travel
-        burst["penalties"]["units"] = unit / self._pace, unit * self._per_load
-        far = driving + burst["stand_in"]
-        far /= far + weights[DISTANCE] + weights[COST] * self._by_distance + SAME
-        burst["timely"], burst["granular"] = max(LEAST_TIMELY, MOST_TIMELY * far), self._granular * (1 - far)
-        state["pressure"], state["penalty"] = 0.0, self._penalty
+        rates = _Rates(*(self._rates * weights).sum(axis=1).tolist())
+        # Until a position is settled, the shorter is taken to be the better for a custom objective too.
+        stand_in = shares[self._is_custom].sum() / self._usual_distance
+        travel = rates.by_time + rates.by_spread + stand_in + TIE / self._usual_distance
+        shortness = max(shortness, TIE) * travel
+        farness = (rates.by_time + stand_in) / (rates.by_time + stand_in + rates.by_distance + shortness)
+        floor_prices = (self._only_rise * weights).sum(axis=1)
+        floor_prices[OF_DISTANCE] += rates.driving + shortness
+
+        burst = self._burst
+        burst["weights"][: len(weights)] = weights
+        burst["shortness"] = shortness
+        burst["travel"] = travel
+        burst["stand_in"] = stand_in
+        burst["per_distance"] = rates.certain + shortness
+        burst["floor_prices"] = floor_prices
+        burst["waiting_credit"] = rates.waiting_credit
+        burst["timely"] = MOST_TIMELY * farness
+        burst["nearby"] = MOST_NEARBY * (1 - farness) * self._parameters.granular
+        unit = rates.by_distance + shortness + travel
+        burst["penalties"]["units"] = unit / self._pace, unit * self._distance_per_load, EXCESS_UNIT
 
     def draw_lean(self) -> float:
         """Half of the bursts keep away from the limits, and the others go right up to them."""
@@ -86,33 +108,28 @@ class Scalariser:
             return 1.0
         return max(0.0, 2 * self._context.rng.random() - 1) ** 2
 
-    def vary(self, ranges: Ranges) -> None:
-        """The makespan falls only when all the longest routes do, so some bursts press on each. So for an imbalance."""
-        context, burst = self._context, self._burst
-        if "makespan" in context.objectives and not context.over_limits and context.rng.random() < self._pressing:
-            context.state["pressure"] = burst["weights"][MAKESPAN] * MOST_PRESSURE * context.rng.random()
-            burst["lowering"] = MOST_NARROWING * context.rng.random() * ranges()[context.objectives.index("makespan")]
-        band = burst["band"]
-        band["pressure"] = 0.0
-        if self._imbalances and not context.over_limits and context.rng.random() < self._pressing:
-            axis = self._imbalances[context.rng.integers(len(self._imbalances))]
-            objective, (strength, reach, side) = context.chosen[axis], context.rng.random(3)
-            band["pressure"], band["of_load"] = (
-                burst["weights"][objective] * strength * MOST_PRESSURE,
-                objective == LOAD_IMBALANCE,
-            )
-            narrowing = reach * ranges()[axis] * MOST_NARROWING
-            band["raising"], band["lowering"] = narrowing * side, narrowing * (1 - side)
-
-    def adapt_penalty(self) -> None:
-        if self._limited:
-            factor = RISE if self._burst["best_excess"] else FALL
-            self._penalty = min(max(self._penalty * factor, LEAST_PENALTY), MOST_PENALTY)
+    def draw_pressure(self, ranges: np.ndarray) -> None:
+        """Chooses a plateau to press on, or none."""
+        rng = self._context.rng
+        pressure = self._burst["pressure"]
+        pressure["weight"] = 0.0
+        if self._plateaus and self._parameters.press and rng.random() < PRESSING:
+            axis = self._plateaus[rng.integers(len(self._plateaus))]
+            objective = self._objectives[axis]
+            strength, reach, side = rng.random(3)
+            narrowing = MOST_NARROWING * reach * ranges[axis]
+            pressure["weight"] = MOST_PRESSURE * strength * self._burst["weights"][axis]
+            pressure["measure"] = self._context.goals.measure_of(objective)
+            pressure["raising"] = narrowing * side if objective.is_balance else -2 * NEVER
+            pressure["lowering"] = narrowing * (1 - side) if objective.is_balance else narrowing
 
     def _lean_on_limits(self, weights: np.ndarray, shares: np.ndarray, most: float) -> None:
         """A half-built plan is within a limit on a sum, so only a weight makes insertion heed that."""
-        state = self._context.state
-        for objective in self._limited:
-            shares[objective] += (share := most * self._context.rng.random())
-            scale = max(state["limit_scales"][objective], abs(state["values"][objective]))
-            weights[objective] += share / (USUAL_RANGE * scale)
+        context = self._context
+        for number in self._limited:
+            share = most * context.rng.random()
+            scale = max(
+                context.state["goals"]["objectives"]["limit_scale"][number], abs(context.plan["values"][number])
+            )
+            shares[number] += share
+            weights[number] += share / (USUAL_RANGE * scale)

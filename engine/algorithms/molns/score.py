@@ -1,139 +1,165 @@
-"""What a burst is given and keeps, and the one score by which it compares plans."""
+"""What a burst is given and what it keeps, and the one score by which it compares plans."""
 
 import numpy as np
 
-from momgrasp.engine.algorithms.molns.band import BAND, band_charge, place_band
-from momgrasp.engine.algorithms.molns.penalties import PENALTIES, penalty_change, tighten
+from momgrasp.engine.algorithms.molns.penalties import EXCESS, OVERLOAD, PENALTIES, WARP, price_of
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.operators.fleet_insertion import PRIORITY
+from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.operators.roulette import ROULETTE
-from momgrasp.engine.pareto.archive import copy_row
-from momgrasp.engine.solution.giant_tour import load_tour
+from momgrasp.engine.solution.costs import BAND, add_objective, add_term, reset_costs
 from momgrasp.engine.solution.measuring import level
-from momgrasp.engine.solution.objective_ids import (
-    COST,
-    DELAY,
-    DISTANCE_IMBALANCE,
-    LOAD_IMBALANCE,
-    MAKESPAN,
-    TIME_VARIANCE,
-    TOTAL_TIME,
-    VEHICLES,
-    WAITING,
+from momgrasp.engine.solution.records import (
+    FIRST_CUSTOM,
+    MEASURES,
+    NEVER,
+    OF_DELAY,
+    OF_DISTANCE,
+    OF_DURATION,
+    OF_OVERLOAD,
+    OF_WAITING,
+    OF_WARP,
+    ROWS,
+    SUM,
+    Record,
+    State,
+    record,
 )
-from momgrasp.engine.solution.state import NEVER, ROWS, VALUES, Record, State, record
-from momgrasp.engine.solution.vehicles import price
+from momgrasp.engine.solution.rules.optional_stops import PRIORITY
+from momgrasp.engine.solution.totals import total_of, total_outside
 
-PROBES = 32  # worsening moves seen before the temperature is set
-SAME = 1e-12  # scores are of the order of one
-HOPE = 0.5  # the share of its routes' waiting, and of the plan's unevenness, that one move is trusted to remove
+PROBES = 32  # So many worsening moves are sampled before the temperature is set.
+SAME = 1e-12  # Scores are of the order of one, and those that differ by less than this are equal.
+HOPE = 0.5  # One move is trusted to remove this share of its routes' waiting, and of the plan's unevenness.
+MOST_BREACH = 20.0  # A relaxed move is screened out if its penalty is over so many typical worsenings.
+
+# A guide says how a repair's costs differ from the score. It is a sum of these flags.
+AS_WEIGHTED = 0
+ONLY_SUMS = 1  # A half-built plan says little about balance, or about a custom objective.
+SHORT = 2  # The cheapest position for a time objective often wastes the slack that later customers need.
+NO_TIMES = 4  # Leaving them out is also much faster.
+NOISY = 8  # Overlooking positions puts every plan within reach.
+
+# An objective such as the makespan or an imbalance is a plateau: it falls only when all routes at an extreme move.
+# So a burst may also charge each route for how far it lies outside a band.
+PRESSURE = record(
+    weight=float,
+    measure=np.int64,
+    raising=float,  # The band's floor lies this far above the start's least amount,
+    lowering=float,  # and its ceiling this far below the most.
+    floor=float,
+    ceiling=float,
+)
 
 BURST = record(
-    # Set by the caller.
-    weights=(float, VALUES),  # of all of a state's values
-    travel=float,  # the weight of distance in the guides that keep routes short
-    per_distance=float,  # what a unit of distance adds to the score, with the time to drive it
-    corner=float,  # from 0 for a weighted sum, to 1 for the worst weighted loss against the start
-    lowering=float,  # how far the plan's ceiling lies below the start's makespan
-    band=BAND,
-    fleet=np.int64,
-    only_distance=bool,  # whether nothing else counts in an insertion
-    exchanges=float,  # the share of moves that are cross-exchanges
-    timely=float,  # of those, the share whose partners are served at the same time, however far away
-    granular=float,  # the share of repairs that look only near each customer
-    stand_in=float,  # the part of `travel` that stands for the run's functions
-    length=np.int64,  # in units of work, or in moves
-    by_moves=bool,
-    offers=bool,
-    relaxed=bool,  # whether it may cross infeasible plans
-    gives_up=bool,  # whether a repair stops once it cannot be accepted
-    heat=float,  # the first temperature, in typical worsenings
-    # Kept by the kernels.
-    anchor=(float, VALUES),  # the start's values
-    level=np.int64,  # and the start's
-    start=np.int64,
-    score=float,
-    excess=float,  # of the committed plan
-    best=float,
+    # The caller sets these.
+    weights=(float, MOST_OBJECTIVES),  # They are in the order of a plan's values.
+    shortness=float,  # The weight of distance besides.
+    tchebycheff_weight=float,  # This runs from 0 for a weighted sum, to 1 for the worst weighted loss.
+    pressure=PRESSURE,
+    travel=float,  # The weight of distance in the guides that are SHORT.
+    stand_in=float,  # The part of that which stands for the custom objectives.
+    per_distance=float,  # What a unit of distance adds to the score, with the time to drive it.
+    floor_prices=(float, len(MEASURES)),  # These two are as in a repair.
+    waiting_credit=float,
+    length=np.int64,  # This is in units of work, or else in moves.
+    counts_moves=bool,
+    heat=float,  # The first temperature, in typical worsenings.
+    max_routes=np.int64,
+    region=np.int64,  # About so many customers may move.
+    offers=bool,  # Whether the plans on the way are offered to the archive.
+    gives_up=bool,  # Whether a repair stops once it is unlikely to be accepted.
+    exchanges=float,  # The share of the moves that are cross-exchanges.
+    timely=float,  # The share of those whose partners are served at the same time, however far away.
+    nearby=float,  # The share of the repairs that look only near each customer.
+    started=bool,
+    # The kernels keep these.
+    anchor=(float, MOST_OBJECTIVES),  # Scores are counted from the start's values, its distance and its level.
+    anchor_distance=float,
+    anchor_level=np.int64,
+    uncertain_gain=float,  # What a move may gain in the objectives that no bound follows.
+    first_effort=np.int64,
+    score=float,  # This is the committed plan's, without penalties.
+    best_score=float,
     best_excess=float,
-    typical=float,
-    probed=np.int64,
+    typical=float,  # The lower quartile of the worsenings that were sampled.
+    probe_count=np.int64,
     probes=(float, PROBES),
     penalties=PENALTIES,
     ruins=ROULETTE,
     orders=ROULETTE,
     guides=ROULETTE,
+    centre=np.int64,  # The region lies around this customer.
     seed_count=np.int64,
-    seeds=(np.int64, ROWS),  # the customers of the routes that may change
+    seeds=(np.int64, ROWS),  # The customers of the region.
 )
 
 
-@kernel
-def start_from(state: State, burst: Record, tour: np.ndarray) -> None:
-    """Makes a tour the working plan, against which others are scored."""
-    load_tour(state, tour)
-    copy_row(state.values, burst.anchor, state.value_count)
-    burst.level, burst.start = level(state), effort(state, burst)
-    state.ceiling = state.values[MAKESPAN] - burst.lowering
-    place_band(state, burst.band)
-    if not (burst.by_moves and burst.length < 4 * PROBES and burst.probed):  # too short to sample for itself
-        burst.probed, burst.typical = 0, NEVER
-    burst.score = burst.best = score(state, burst)
-    burst.excess = burst.best_excess = state.excess
-    tighten(state, burst.penalties)
-
-
 @inline
-def effort(state: State, burst: Record) -> int:
-    return state.moves if burst.by_moves else state.work
+def is_plain_sum(objective: Record) -> bool:
+    return objective.combine == SUM and objective.measure < FIRST_CUSTOM
+
+
+@kernel
+def set_anchor(state: State, burst: Record) -> None:
+    """Scores are from now on counted from the measured working plan."""
+    burst.anchor_distance = total_of(state, OF_DISTANCE)
+    burst.anchor_level = level(state)
+    burst.uncertain_gain = 0.0
+    for number in range(state.goals.count):
+        burst.anchor[number] = state.plan.values[number]
+        if not is_plain_sum(state.goals.objectives[number]):
+            burst.uncertain_gain += HOPE * burst.weights[number] * abs(burst.anchor[number])
 
 
 @kernel
 def score(state: State, burst: Record) -> float:
-    total, worst, excess = 0.0, -NEVER, 0.0
-    for objective in range(state.value_count):
-        total += burst.weights[objective] * (state.values[objective] - burst.anchor[objective])
-    for axis in range(state.width):
-        objective = state.objectives[axis]
-        worst = max(worst, burst.weights[objective] * (state.values[objective] - burst.anchor[objective]))
-    for route in range(state.span if state.pressure > 0 else 0):
-        excess += max(0.0, state.routes[route].duration - state.ceiling)
-    score = total + burst.corner * (worst - total) + state.pressure * excess + state.penalty * state.excess
-    score += band_charge(state, burst.band)
-    return score + PRIORITY * (level(state) - burst.level) if state.total_priority else score
+    """The score of the measured working plan, without penalties."""
+    total = 0.0
+    worst = -NEVER
+    for number in range(state.goals.count):
+        loss = burst.weights[number] * (state.plan.values[number] - burst.anchor[number])
+        total += loss
+        if number < state.goals.width:
+            worst = max(worst, loss)
+    total += burst.tchebycheff_weight * (worst - total)
+    total += burst.shortness * (total_of(state, OF_DISTANCE) - burst.anchor_distance)
+    pressure = burst.pressure
+    if pressure.weight:
+        total += pressure.weight * total_outside(state, pressure.measure, pressure.floor, pressure.ceiling)
+    return total + PRIORITY * (level(state) - burst.anchor_level)
+
+
+@kernel
+def set_costs(state: State, burst: Record, guide: int) -> None:
+    """Makes the costs of moves follow the score, as far as a guide says."""
+    costs = state.search.costs
+    penalties = burst.penalties
+    reset_costs(state, price_of(penalties, EXCESS))
+    for number in range(state.goals.count):
+        objective = state.goals.objectives[number]
+        if guide & ONLY_SUMS and not is_plain_sum(objective):
+            continue
+        if not (guide & NO_TIMES and objective.measure in (OF_DURATION, OF_WAITING, OF_DELAY)):
+            add_objective(state, number, burst.weights[number])
+    pressure = burst.pressure
+    if pressure.weight and not guide & ONLY_SUMS:
+        add_term(state, pressure.measure, BAND, pressure.weight, pressure.floor, pressure.ceiling)
+    costs.prices[OF_DISTANCE] += burst.shortness
+    if guide & SHORT:
+        costs.prices[OF_DISTANCE] += burst.travel
+    else:
+        costs.stand_in = burst.stand_in
+    if penalties.relaxed and burst.probe_count == PROBES:
+        costs.relaxed = True
+        costs.prices[OF_WARP] = price_of(penalties, WARP)
+        costs.prices[OF_OVERLOAD] = price_of(penalties, OVERLOAD)
+        costs.warp_room = MOST_BREACH * burst.typical / costs.prices[OF_WARP]
+        costs.overload_room = MOST_BREACH * burst.typical / costs.prices[OF_OVERLOAD]
+    burst.floor_prices[OF_WARP] = costs.prices[OF_WARP]
+    burst.floor_prices[OF_OVERLOAD] = costs.prices[OF_OVERLOAD]
 
 
 @inline
-def least_change(state: State, burst: Record) -> float:
-    """About the least by which a half-repaired plan can come to score above the committed one, in what is summed.
-
-    An insertion adds distance and delay, but may take up waiting.
-    """
-    weights = burst.weights
-    change = weights[VEHICLES] * (state.used - state.saved_used)
-    for index in range(state.touched_count):
-        number = np.uint64(state.touched[index])
-        now, then = state.routes[number], state.saved_routes[number]
-        change += burst.per_distance * (now.distance - then.distance) + weights[DELAY] * (now.delay - then.delay)
-        change -= (weights[TOTAL_TIME] + weights[WAITING]) * then.waiting * HOPE
-        if state.extended:
-            change += weights[COST] * (
-                _outlay(state, now, now.duration - now.waiting) - _outlay(state, then, then.duration)
-            )
-        if state.relaxed:
-            change += penalty_change(state, now, then)
-    return change
-
-
-@inline
-def _outlay(state: State, route: Record, duration: float) -> float:
-    return price(state.types[route.kind], route.distance, duration) if route.size else 0.0
-
-
-@inline
-def uncertain_gain(state: State, burst: Record) -> float:
-    """What a move may gain in the objectives that are not sums, and by returning within the limits."""
-    gain = 0.0
-    for objective in (TIME_VARIANCE, MAKESPAN, DISTANCE_IMBALANCE, LOAD_IMBALANCE):
-        gain += burst.weights[objective] * burst.anchor[objective]
-    return gain * HOPE + state.penalty * burst.excess
+def hoped_gain(burst: Record) -> float:
+    """What a move may gain in ways that its bound does not show: in evenness, and by returning within the limits."""
+    return burst.uncertain_gain + price_of(burst.penalties, EXCESS) * burst.penalties.committed[EXCESS]

@@ -8,7 +8,7 @@ import typer
 from momgrasp.archive.exchange.plan_text import front_json
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluation import score_plan
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
 from momgrasp.runner.cli.instance.progress_bar import prepare, watched_search
@@ -66,7 +66,8 @@ def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, 
     def left_out(at: int) -> dict[str, Any]:
         if not problem.optional.any():
             return {}
-        return {"unserved": causes_json(problem, causes.of(evaluate(problem, result.front.routes(at))))}
+        scored = score_plan(problem, result.front.routes(at), (), request.timetable_rule)
+        return {"unserved": causes_json(problem, causes.of(scored))}
 
     return {
         "instance": problem.name,

@@ -1,12 +1,13 @@
 """`momgrasp evaluate`: the values and violations of a plan made elsewhere."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import InstanceOptions, Out, notes_shown
+from momgrasp.runner.cli.instance.reading import InstanceOptions, Limits, Out, notes_shown, pairs
 
 if TYPE_CHECKING:
     from momgrasp.engine.model.timetables import Timetable
@@ -14,15 +15,19 @@ if TYPE_CHECKING:
 PlanFile = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
 ]
-Functions = Annotated[
-    str | None, options.option("--objectives", "FILE.py:FUNCTION,...", "Your own objectives, beside the built-in ones.")
+Objectives = Annotated[
+    str | None,
+    options.option(
+        "--objectives", "NAMES", "Those of the search, which decide the timetables. FILE.py:FUNCTION adds your own."
+    ),
 ]
 
 
 def evaluate(
     instance: options.Instance,
     plan_file: PlanFile,
-    objectives: Functions = None,
+    objectives: Objectives = None,
+    at_most: Limits = None,
     out: Out = None,
     as_json: options.Json = False,
     *,
@@ -32,6 +37,7 @@ def evaluate(
     from momgrasp.archive.exchange.plan_text import plan_json
     from momgrasp.engine.model.objectives import BUILT_IN, resolve_objectives
     from momgrasp.runner import console
+    from momgrasp.runner.solving.limits import broken_limits, read_limits, timetable_rule_for
     from momgrasp.runner.solving.output import terminal
     from momgrasp.runner.solving.output.folder import check_folder, write_folder
     from momgrasp.runner.solving.representatives import GIVEN, LabelledPlan
@@ -40,13 +46,16 @@ def evaluate(
     from momgrasp.scenarios.instances.plans import read_plan
 
     problem = read_options.read(instance)
-    with notes_shown():
-        routes = read_plan(plan_file, problem)
     with console.printing_aside():
         asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
-        plan = LabelledPlan.of(
-            problem, routes, list(dict.fromkeys([*BUILT_IN.values(), *asked])), [GIVEN], Causes(problem)
-        )
+        limits = read_limits(pairs("--at-most", at_most), asked, problem)
+    rule = timetable_rule_for(asked, limits)
+    with notes_shown():
+        routes = read_plan(plan_file, problem, rule)
+    with console.printing_aside():
+        shown = list(dict.fromkeys([*BUILT_IN.values(), *asked, *limits]))
+        plan = LabelledPlan.of(problem, routes, shown, [GIVEN], Causes(problem), rule)
+    plan = replace(plan, violations=(*plan.violations, *broken_limits(problem, limits, plan.values)))
     if out is not None:
         check_folder(out, ())
         page = write_folder(out, problem, [plan], ())

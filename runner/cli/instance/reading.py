@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 _rule, _of_list = partial(option, panel="Rules"), partial(option, panel="Stop lists")
 _of_day = partial(option, panel="When the day changes")
 
+Limits = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=LIMIT", help="A limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
+]
 Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a page here.")]
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import InstanceOptions, Out, pairs
+from momgrasp.runner.cli.instance.reading import InstanceOptions, Limits, Out, pairs
 
 Algorithm = Annotated[
     str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa, nsga2, or your own FILE.py.")
@@ -25,10 +25,6 @@ Settings = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE
 Jobs = Annotated[
     int,
     typer.Option(metavar="N", help="Search from N seeds on N cores, and merge the fronts. Those of molns share plans."),
-]
-Limits = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME=LIMIT", help="A limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
 ]
 
 

@@ -18,8 +18,10 @@ class TimetableLine(NamedTuple):
 
 
 def lines_of(problem: Problem, day: Timetable) -> list[TimetableLine]:
-    kind, rows = problem.type_of(day.vehicle), [visit.row for visit in day.visits]
-    loads = list(zip(*(loads_along(problem, rows, each) for each in range(problem.loads.shape[1])), strict=True))
+    kind = problem.type_of(day.vehicle)
+    rows = [visit.row for visit in day.visits]
+    by_dimension = (loads_along(problem, rows, each, day.vehicle) for each in range(problem.loads.shape[1]))
+    loads = list(zip(*by_dimension, strict=True))
     lines = [TimetableLine(kind.start, None, None, None, day.departure, loads[0])]
     lines += [TimetableLine(*visit[:5], on_board) for visit, on_board in zip(day.visits, loads[1:], strict=True)]
     if kind.last_row is not None:

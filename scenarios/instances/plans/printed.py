@@ -1,9 +1,11 @@
-"""The times that a plan's timetable gives."""
+"""The times and the loads that a plan's timetable gives."""
+
+from itertools import pairwise
 
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.replanning import PrintedDay
-from momgrasp.engine.model.timetables import Pause
-from momgrasp.scenarios.instances.plans.stops import ListedRoute
+from momgrasp.engine.model.replanning import DroppedStop, PrintedDay
+from momgrasp.engine.model.timetables import BreakPlace
+from momgrasp.scenarios.instances.plans.stops import DROPPED, ListedRoute, PrintedLine
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.times import parse_bare_clock, parse_clock
 
@@ -17,10 +19,33 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
         for line in route.printed
         if line.row is not None and line.row >= problem.depots and (time := time_in(problem, line.arrival)) is not None
     }
-    return PrintedDay(departure, arrivals, _pause(problem, route, arrivals), 0.5 if problem.clock_times else 0.005)
+    rounding = 0.5 if problem.clock_times else 0.005
+    loaded = _loads(problem, route.printed[0])
+    dropped = _dropped_stops(problem, route)
+    return PrintedDay(departure, arrivals, _break_place(problem, route, arrivals), rounding, loaded, dropped)
 
 
-def _pause(problem: Problem, route: ListedRoute, arrivals: dict[int, float]) -> Pause:
+def _loads(problem: Problem, line: PrintedLine) -> tuple[float, ...]:
+    """What is on board on leaving, for each kind of load. It is empty unless the line gives them all."""
+    kinds = problem.loads.shape[1]
+    try:
+        loads = tuple(parse_number(text, "," if "," in text else ".") for text in line.loads[:kinds])
+    except ValueError:
+        return ()
+    return loads if len(loads) == kinds else ()
+
+
+def _dropped_stops(problem: Problem, route: ListedRoute) -> tuple[DroppedStop, ...]:
+    stops = []
+    for previous, line in pairwise(line for line in route.printed if line.row is not None):
+        start = time_in(problem, line.start)
+        before, after = _loads(problem, previous), _loads(problem, line)
+        if line.row == DROPPED and start is not None and before and after:
+            stops.append(DroppedStop(start, tuple(max(0.0, old - new) for old, new in zip(before, after, strict=True))))
+    return tuple(stops)
+
+
+def _break_place(problem: Problem, route: ListedRoute, arrivals: dict[int, float]) -> BreakPlace:
     """A break's line stands between two stops, and the times say at which of them it is taken."""
     rows = [line.row for line in route.printed if line.row is None or line.row >= problem.depots]
     if None not in rows or len(rows) == 1:

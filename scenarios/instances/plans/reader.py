@@ -7,7 +7,7 @@ from pathlib import Path
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
-from momgrasp.engine.model.timetables import show_time, timetable
+from momgrasp.engine.model.timetables import SHORTEST_DAY, TimetableRule, show_time, timetable
 from momgrasp.scenarios.instances.plans.lines import numbered_routes, routes_in_lines
 from momgrasp.scenarios.instances.plans.printed import printed_day
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
@@ -26,24 +26,24 @@ def read_sol(path: Path) -> Routes:
     return by_vehicle(routes, by_number(listed)) if len(routes) == len(listed) else routes
 
 
-def read_plan(path: Path, problem: Problem) -> Routes:
+def read_plan(path: Path, problem: Problem, rule: TimetableRule = SHORTEST_DAY) -> Routes:
     """The routes in a `.sol` file, a file of stop names, or a folder of timetables, each in its vehicle's place."""
     listed = list_routes(path, problem, Stops(problem), changed=False)
     if problem.vehicles_differ or problem.drivers:
         placed = with_vehicles(listed, problem)
     else:
         placed = dict(enumerate(each for each in _one_trip_each(listed, problem) if each.rows))
-    _note_other_departures(placed, problem)
+    _note_other_departures(placed, problem, rule)
     return routes_of(placed)
 
 
-def _note_other_departures(placed: dict[int, ListedRoute], problem: Problem) -> None:
+def _note_other_departures(placed: dict[int, ListedRoute], problem: Problem, rule: TimetableRule) -> None:
     for vehicle, each in placed.items():
         if each.rows and vehicle < problem.vehicles and (printed := printed_day(problem, each)):
-            departure = timetable(problem, each.rows, vehicle).departure
+            departure = timetable(problem, each.rows, vehicle, rule).departure
             if abs(departure - printed.departure) > 2 * printed.rounding:
                 given, used = (show_time(problem, time) for time in (printed.departure, departure))
-                advice = "--from and --now keep the departures that were made"
+                advice = "give the search's --objectives and --at-most, or --from and --now to keep the departures made"
                 note(f"{each.place}: the route is scored as leaving at {used}, and not at {given}; {advice}")
 
 

@@ -17,17 +17,20 @@ from momgrasp.scenarios.tabular.sheet import Sheet
 ROUTE_WORDS = ["vehicle", "vehiculo", "route", "ruta", "driver", "conductor", "truck", "van", "camion", "lorry"]
 ROUTE_WORDS += ["courier", "rider", "tour", "trip", "round", "repartidor", "mensajero", "chofer", "furgoneta"]
 
+DROPPED = -1
+
 _BETWEEN = re.compile(r"(-+>|=>|→|[,;\t|]| [-–>] )")
 _MOST_COMPARED = 20  # unknown names, with the stops that the plan lacks
 
 
 class PrintedLine(NamedTuple):
-    """A line of a timetable: a row of the problem, or None for a break."""
+    """A line of a timetable."""
 
-    row: int | None
+    row: int | None  # None for a break, and DROPPED for a stop that the problem lacks
     arrival: str
     start: str
     leave: str
+    loads: tuple[str, ...]  # the cells after the times, which start with what is on board on leaving
 
 
 class ListedRoute(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.validation import MAX_STOPS
-from momgrasp.scenarios.instances.plans.stops import ROUTE_WORDS, ListedRoute, PrintedLine, Stops
+from momgrasp.scenarios.instances.plans.stops import DROPPED, ROUTE_WORDS, ListedRoute, PrintedLine, Stops
 from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, TOTALS
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS
@@ -116,13 +116,18 @@ class _Visits:
             if (text := row.cell(self._column)) == BREAK and not self._stops.knows(text):
                 lines.append((None, row))
             else:
-                lines += [(stop, row) for stop in self._stops.rows([(self._sheet.place(row, self._column), text)])]
+                found = self._stops.rows([(self._sheet.place(row, self._column), text)])
+                lines.append((found[0] if found else DROPPED, row))
         return ListedRoute(
             self._sheet.place(rows[0], route_at or 0),
             "" if route_at is None else rows[0].cell(route_at),
-            [stop for stop, _ in lines if stop is not None],
-            [PrintedLine(stop, *map(row.cell, self._times)) for stop, row in lines if self._times],
+            [stop for stop, _ in lines if stop is not None and stop != DROPPED],
+            [self._printed(stop, row) for stop, row in lines if self._times],
         )
+
+    def _printed(self, stop: int | None, row: Row) -> PrintedLine:
+        arrival, start, leave = map(row.cell, self._times)
+        return PrintedLine(stop, arrival, start, leave, tuple(row.cells[self._times[-1] + 1 :]))
 
     def _values(self, at: int) -> list[str]:
         return [fold(row.cell(at)) for row in self._rows if row.cell(at)]

@@ -1,6 +1,7 @@
 import csv
 import json
 import random
+from types import SimpleNamespace
 
 import moocore
 import pytest
@@ -8,7 +9,8 @@ import pytest
 from made_up import OBJECTIVES, open_problem, run_campaign
 from momgrasp.archive import open_archive
 from momgrasp.archive.exchange.front_files import parse_json_lines
-from momgrasp.engine import InputError, evaluate
+from momgrasp.archive.exchange.imports import _unchecked_front
+from momgrasp.engine import InputError, Problem, evaluate
 from support import invoke
 
 ONE_ROUTE, THREE_ROUTES = [[1, 2, 3, 4, 5, 6]], [[1, 2], [3, 4], [5, 6]]
@@ -196,6 +198,12 @@ def test_doubtful_values_are_refused_with_their_place(path, name, text, message)
     path.with_name(name).write_text(text)
     with pytest.raises(InputError, match=message):
         invoke("import", path, path.with_name(name), "--label", "rival")
+
+
+def test_a_rounding_error_in_place_of_0_is_imported_as_0():
+    problem = Problem.from_coordinates([(0, 0), (3, 4)])
+    run = SimpleNamespace(objectives=("waiting", "risk"), plans=[], points=[[1e-13, 1e-13]], place="")
+    assert _unchecked_front(problem, run, [run], {}).values.tolist() == [[0, 1e-13]]
 
 
 def test_a_folder_of_sintefs_solutions(path):

@@ -65,7 +65,7 @@ def test_the_paper_rule_falls_back_and_says_why(fronts, initials, reason):
 @pytest.mark.parametrize("level", [0, 1234.5])
 def test_an_axis_with_no_range_changes_no_score(rule, level):
     plain = make_box("P", rule, FRONTS, [INITIAL])
-    rounding = np.array([0, 1e-12])
+    rounding = np.array([0, 1e-12]) * level  # values are stored rounded, so a 0 has no such error
     fronts = [with_delay(FRONTS[0], level + rounding), with_delay(FRONTS[1][[0, 2]], level)]
     box = make_box("P", rule, fronts, [with_delay(INITIAL, level)])
     assert box.rule == rule

@@ -8,11 +8,16 @@ import numpy as np
 import pytest
 
 from fleets import every_plan, exact_front, mixed_problem
-from momgrasp.engine import OBJECTIVES, InputError, evaluate
+from momgrasp.engine import OBJECTIVES, InputError, VehicleType, evaluate
+from momgrasp.engine.model.evaluation import faults_of
+from momgrasp.engine.model.objectives import OBJECTIVE_SETS
+from momgrasp.engine.model.parameters import ALGORITHMS, OPERATOR_SETS, PAPERS_ALGORITHMS
 from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.timetables import timetable
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner import solve
 from momgrasp.runner.solving.infeasibility import infeasibilities
+from momgrasp.scenarios import load_problem
 from support import random_problem
 from workbench import assert_reaches, check_front
 
@@ -64,19 +69,20 @@ def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
                 lambda each: each.ruin_and_recreate(weights, 5, math.inf),  # noqa: B023
                 lambda each: each.mutate(operators="momgrasp"),
                 lambda each: each.mutate(operators="lsmovrptw"),
+                lambda each: each.mutate(operators="mmoeasa"),
                 lambda each: each.local_search(weights, 5),  # noqa: B023
                 mate.crossover,
                 lambda each: each.remove_route(1),
             ):
                 solution = move(solution)
-                scored = evaluate(problem, solution.routes(), [carbon])
+                scored = evaluate(problem, solution.routes(), objectives)
                 assert scored.violations == ()
                 np.testing.assert_allclose(solution.values, list(scored.objectives.values()), atol=1e-6)
                 np.testing.assert_array_equal(search.values(solution.routes()), solution.values)
                 seen.add(str(solution.routes()))
             yield
 
-    check_front(problem, search(problem, objectives, walk, 20), [carbon])
+    check_front(problem, search(problem, objectives, walk, 20), objectives)
     assert len(seen) > 10
 
 
@@ -100,10 +106,38 @@ def test_a_limit_counts_before_serving_more():
     assert np.count_nonzero(held.front.tours[0]) > 0
 
 
-@pytest.mark.parametrize("algorithm", ["momgrasp", "lsmovrptw", "mmoeasa"])
-def test_the_papers_algorithms_refuse_by_name(algorithm):
-    with pytest.raises(InputError, match=f"{algorithm} cannot handle mixed-1, which has a fleet.*use molns or nsga2"):
-        solve(mixed_problem(1), algorithm=algorithm, steps=1)
+@pytest.mark.parametrize("algorithm", PAPERS_ALGORITHMS)
+def test_the_papers_algorithms_refuse_optional_stops_by_name(algorithm):
+    with pytest.raises(InputError, match=f"{algorithm} cannot handle mixed-1, which has optional stops; use molns"):
+        solve(mixed_problem(1, allow_unserved=True), algorithm=algorithm, steps=1)
+
+
+@pytest.mark.parametrize("algorithm", PAPERS_ALGORITHMS)
+@pytest.mark.parametrize("operators", OPERATOR_SETS)
+def test_the_papers_algorithms_improve_the_plans_of_mixed_fleets(algorithm, operators):
+    improved = 0
+    for seed in range(10):
+        problem = mixed_problem(seed, 10, penalty=None, allow_unserved=False)
+        problem = replace(problem, fleet=[replace(each, count=10) for each in problem.fleet])
+        if all(any(evaluate_alone(problem, row)) for row in problem.customer_rows):
+            result = search(problem, TRADE_OFFS[seed % 2], algorithm, 15, operators=operators)
+            check_front(problem, result)
+            improved += result.front.values[:, 0].min() < result.initial[:, 0].mean() - 1e-6
+    assert improved >= 3
+
+
+def evaluate_alone(problem, row):
+    """For each type, whether it can serve one stop alone."""
+    return (not any(faults_of(problem, timetable(problem, [row], vehicle))) for vehicle in problem.first_vehicles)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("objectives", [OBJECTIVE_SETS["D"], ("cost", "vehicles")])
+def test_a_fleet_of_one_type_gets_the_front_of_its_plain_twin(algorithm, objectives):
+    plain = load_problem("RC105", depart="latest")
+    fleet = replace(plain, fleet=[VehicleType(name="van", count=plain.vehicles, capacity=plain.capacity)])
+    one, other = (search(each, objectives, algorithm, 60).front for each in (plain, fleet))
+    assert len(one) and np.array_equal(one.values, other.values) and np.array_equal(one.tours, other.tours)
 
 
 @pytest.mark.parametrize("algorithm", ["molns", "nsga2"])

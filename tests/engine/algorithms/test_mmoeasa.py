@@ -10,7 +10,7 @@ from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import Mmoeasa
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import context_of, state_of
+from workbench import context_of, holding
 
 
 def test_mmoeasa_scales_changes_as_its_authors_do_and_other_sets_alike():
@@ -39,8 +39,8 @@ def share_accepted(state, parent, scales, temperature):
     ],
 )
 def test_a_child_that_does_not_dominate_is_accepted_by_the_size_of_its_change(change, temperature, expected):
-    state, parent = state_of(random_problem(0), objectives=OBJECTIVE_SETS["B"]), np.array([100.0, 10])
-    state.point[:2] = parent + change
+    state, parent = holding(random_problem(0), objectives=OBJECTIVE_SETS["B"]).state, np.array([100.0, 10])
+    state["plan"]["point"][:2] = parent + change
     assert share_accepted(state, parent, np.array([1.0, 2]), float(temperature)) == pytest.approx(expected, abs=0.015)
 
 

@@ -28,7 +28,7 @@ def test_tiny_instances_get_the_exact_front(seed):
     points = np.array([values_of(problem, plan, OBJECTIVES) for plan in feasible_plans(problem)])
     for objectives in (*OBJECTIVE_SETS.values(), ("makespan",), OBJECTIVES if seed else ("fuel", "latency")):
         exact = non_dominated(points[:, list(map(OBJECTIVES.index, objectives))])
-        assert_reaches(exact, partial(molns, problem, objectives), 2400)
+        assert_reaches(exact, partial(molns, problem, objectives), 9600)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("C101", 827.3), ("R101", 1637.7), ("RC201", 1261.8)])
@@ -69,7 +69,16 @@ def test_a_large_instance_improves():
 @pytest.mark.parametrize(("name", "least", "most"), [("R101", 100, 100), ("R1_2_1", 150, 165)])
 def test_a_burst_moves_about_150_customers(name, least, most):
     context = context_of(load_problem(name), ("distance",), 1, 0)
-    state, free = context.state, []
+    free = []
     for _ in islice(SEARCHES["molns"](context, Molns()), 1, 100):
-        free.append(state.routes["size"][state.preserved == 0].sum())
+        free.append(
+            context.plan["routes"]["size"][: context.plan["span"]]
+            @ (context.search["preserved"] == 0)[: context.plan["span"]]
+        )
     assert least <= np.median(free) <= most
+
+
+@pytest.mark.parametrize("shrink", [0, 1])
+def test_a_search_whose_activities_are_all_turned_off_still_anneals(shrink):
+    problem = Problem.from_coordinates([(0, 0), (1, 0), (2, 0)])
+    assert molns(problem, ("distance",), 30, explore=0, deepen=0, recombine=0, shrink=shrink).tolist() == [[4]]

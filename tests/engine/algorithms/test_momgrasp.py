@@ -8,11 +8,11 @@ from momgrasp.engine.algorithms.momgrasp import OPTIMIZER, local_optimizer, rebu
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import ACCEPTANCES
 from momgrasp.engine.operators.construction import construct_grasp
-from momgrasp.engine.operators.sets import MOMGRASP, SET_SIZES
+from momgrasp.engine.operators.moves import new_operator_set
 from momgrasp.engine.pareto.archive import new_archive
-from momgrasp.engine.solution.state import new_record
+from momgrasp.engine.solution.records import fill, new_record
 from momgrasp.scenarios import load_problem
-from workbench import context_of, dominates, random_neighbour, routes_of, solve, state_of, values_of
+from workbench import attempt, context_of, dominates, holding, routes_of, solve, values_of
 
 
 def test_momgrasp_reaches_what_a_literal_implementation_does():
@@ -27,12 +27,12 @@ def test_momgrasp_preserves_routes_and_rebuilds_only_the_others(fcr):
     problem = load_problem("C101")
     context = context_of(problem, OBJECTIVE_SETS["D"], 1, 0)
     assert construct_grasp(context.state, 1.0, 3, True) and context.offer()
-    before = routes_of(context.state)
+    before = routes_of(context)
     select_and_preserve(context.state, context.archive, fcr)
-    preserved = [route for route, flag in zip(before, context.state.preserved, strict=False) if flag]
+    preserved = [route for route, flag in zip(before, context.search["preserved"], strict=False) if flag]
     assert len(preserved) == len(before) // fcr
     assert rebuild(context.state, 1.0, 3, True)
-    after = routes_of(context.state)
+    after = routes_of(context)
     assert evaluate(problem, after).feasible
     assert all(route in after for route in preserved) and sorted(after) != sorted(before)
 
@@ -48,20 +48,21 @@ KEPT = {
 @pytest.mark.parametrize("accept", KEPT)
 def test_each_neighbour_is_kept_by_the_rule_and_may_be_offered(accept):
     problem, objectives, seen, axes = load_problem("RC202"), OBJECTIVE_SETS["D"], Counter(), set()
-    routes, values = routes_of(state_of(problem)), cache(partial(values_of, problem, objectives=objectives))
+    routes, values = routes_of(holding(problem)), cache(partial(values_of, problem, objectives=objectives))
     for seed in range(300):
-        state, twin = (state_of(problem, routes, seed, objectives) for _ in range(2))
-        optimizer, population = new_record(OPTIMIZER), new_archive(state, 4)
-        optimizer.accept, optimizer.axis, optimizer.offers_neighbours = ACCEPTANCES.index(accept), 2, seed % 2
-        assert local_optimizer(state, population, optimizer, 1) == 0
-        moved = random_neighbour(twin, MOMGRASP, 2 if accept == "descent" else -1)  # from the same random numbers
+        context, twin = (holding(problem, routes, seed, objectives) for _ in range(2))
+        optimizer, population = new_record(OPTIMIZER), new_archive(problem, 3, 4)
+        fill(optimizer, accept=ACCEPTANCES.index(accept), axis=2, offers_neighbours=seed % 2)
+        optimizer["operators"] = operators = new_operator_set(problem, "momgrasp")
+        assert local_optimizer(context.state, population, optimizer, 1) == 0
+        moved = attempt(twin.state, operators, 2 if accept == "descent" else -1)  # from the same random numbers
         old, new = (values(tuple(map(tuple, each))) for each in (routes, routes_of(twin)))
-        kept = KEPT[accept](new, old, optimizer.axis)
-        assert routes_of(state) == (routes_of(twin) if kept else routes)
+        kept = KEPT[accept](new, old, optimizer["axis"])
+        assert routes_of(context) == (routes_of(twin) if kept else routes)
         assert population.points[: population.size[0]].ravel() == pytest.approx(new if moved and seed % 2 else [])
         seen[kept, dominates(new, old), (new < old - 1e-6).any()] += 1
-        routes = routes_of(state)
-        axes.add(optimizer.axis)
+        routes = routes_of(context)
+        axes.add(optimizer["axis"])
     assert seen[True, True, True] and seen[False, False, False]
     assert bool(seen[True, False, True]) == (accept != "dominating")  # trades
     assert bool(seen[False, False, True]) == (accept != "undominated")
@@ -82,10 +83,10 @@ def test_both_phases_improve_their_plans():
 
 
 def test_adaptive_draws_favour_the_operators_that_succeed():
+    context, left = holding(load_problem("RC202"), objectives=OBJECTIVE_SETS["D"]), 2000
     optimizer = new_record(OPTIMIZER)
-    optimizer.adaptive, optimizer.roulette["choices"] = True, SET_SIZES[MOMGRASP]
-    state, left = state_of(load_problem("RC202"), objectives=OBJECTIVE_SETS["D"]), 2000
+    optimizer["operators"] = new_operator_set(context.problem, "mmoeasa", adaptive=True)
     while left:
-        left = local_optimizer(state, new_archive(state, 4), optimizer, left)
-    gain, tries = optimizer.roulette["gain"][:3], optimizer.roulette["cost"][:3]
-    assert tries.argmax() == (gain / tries).argmax() and tries.max() > 1.5 * tries.min()
+        left = local_optimizer(context.state, context.archive, optimizer, left)
+    gain, tries = (optimizer["operators"]["roulette"][name][:10] for name in ("gain", "cost"))
+    assert tries[(gain / tries).argmax()] > 2 * tries[(gain / tries).argmin()]

@@ -10,7 +10,7 @@ from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.parameters import Nsga2
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import context_of, state_of
+from workbench import context_of
 
 
 @entry_point
@@ -20,7 +20,7 @@ def count_winners(state, counts):
 
 
 def test_the_fitter_of_two_parents_wins_a_tournament():
-    count_winners(state_of(random_problem(0)), counts := np.zeros(4))
+    count_winners(context_of(random_problem(0), ["distance"]).state, counts := np.zeros(4))
     np.testing.assert_allclose(counts / 32_000, np.array([7, 5, 3, 1]) / 16, atol=0.01)
 
 

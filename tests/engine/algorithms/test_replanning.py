@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from fleets import exact_front, mixed_problem
+from fleets import day_under_way, exact_front
 from momgrasp.engine import InputError, Problem, VehicleType, evaluate
 from momgrasp.engine.model.replanning import as_of, starting_from
 from momgrasp.engine.model.result import Budget
@@ -16,23 +16,6 @@ from momgrasp.runner import solve
 from momgrasp.scenarios import load_problem
 from support import random_problem
 from workbench import assert_reaches, check_front
-
-
-def day_under_way(seed, customers):
-    """A problem that starts from a plan for all but two stops, at a random time. Also that plan's timetables."""
-    rng = np.random.default_rng(seed)
-    if seed % 3:
-        problem = mixed_problem(seed, customers, allow_unserved=True)
-    else:
-        rules = {"depart": ["opening", "latest"][seed % 2], "pickup": rng.random(customers + 1) < 0.4}
-        problem = random_problem(seed, customers, vehicles=customers // 2 + 1, allow_unserved=True, **rules)
-    routes = solve(problem, objectives="makespan", steps=2).front.routes(0)
-    without = [[row for row in route if row > problem.depots + 1] for route in routes]
-    routes = without if evaluate(problem, without).feasible else routes
-    problem = starting_from(problem, routes)
-    days = evaluate(problem, routes).routes
-    now = rng.uniform(0, 0.8) * max((day.back for day in days), default=0)
-    return as_of(problem, now, {}), days, now
 
 
 def check_rules(problem, before, now, routes):
@@ -88,7 +71,9 @@ def test_any_move_of_a_solution_keeps_the_past():
             while not (solution := search.solution()):
                 yield
             while True:
-                mate = solution.copy().ruin_and_recreate([1, 1], 5, math.inf).mutate().mutate(operators="lsmovrptw")
+                mate = solution.copy().ruin_and_recreate([1, 1], 5, math.inf)
+                for operators in ("momgrasp", "lsmovrptw", "mmoeasa"):
+                    mate.mutate(operators=operators)
                 for each in (mate, solution := solution.crossover(mate).remove_route(1).local_search([1, 0], 9)):
                     assert (scored := evaluate(search.problem, each.routes())).feasible
                     assert each.values[1] == scored.objectives["changes"]
@@ -128,3 +113,41 @@ def test_a_fault_in_a_search_is_traced_on_the_type_of_vehicle_that_met_it():
     replanned = starting_from(problem, [[1], [2], [3]])  # which makes the second van a type of its own
     with pytest.raises(InputError, match="fails_on_the_truck raised IndexError"):
         run_search(replanned, [fails_on_the_truck, "distance"], "molns", {}, seed=0, budget=Budget(steps=5))
+
+
+def test_a_stop_that_was_served_is_not_charged_its_penalty():
+    problem = Problem.from_coordinates([(0, 0), (10, 0), (20, 0)], penalty=[0, 500, math.inf], vehicles=1)
+    under_way = as_of(starting_from(problem, [[1, 2]]), 15, {})
+    assert values_after(under_way, ("cost",), "molns", 5).tolist() == [[40]]
+
+
+@pytest.mark.parametrize("algorithm", ["molns", "nsga2"])
+def test_a_past_stands_whose_only_way_home_is_a_detour(algorithm):
+    legs = np.array([[0, 10, 10, 10], [45, 0, 10, 40], [35, 10, 0, 10], [10, 40, 10, 0]])
+    nothing = dict.fromkeys(("demand", "ready", "service"), np.zeros(4))
+    fleet = [VehicleType(name="van", max_distance=42)]
+    problem = Problem(
+        distance=legs, time=legs, due=np.full(4, 999), vehicles=None, capacity=None, fleet=fleet, **nothing
+    )
+    under_way = as_of(starting_from(problem, [[1, 2, 3]]), 5, {})
+    assert values_after(under_way, ("distance", "changes"), algorithm, 20).tolist() == [[40, 0]]
+    with pytest.raises(InputError, match="begun by 5, van is 10 long"):
+        as_of(starting_from(replace(problem, fleet=[replace(fleet[0], max_distance=9)]), [[1, 2, 3]]), 5, {})
+
+
+def test_the_largest_plan_can_be_replanned_though_none_of_its_routes_fits_any_more():
+    places = np.random.default_rng(0).uniform(0, 100, (5001, 2))
+    problem = Problem.from_coordinates(places, demand=[0, *[1] * 5000], capacity=49, vehicles=110)
+    problem = starting_from(problem, np.arange(1, 5001).reshape(100, 50).tolist())
+    assert solve(problem, objectives="changes", steps=3).front.values.tolist() == [[100]]
+
+
+def test_a_vehicle_under_way_is_not_the_route_that_is_removed():
+    problem = Problem.from_coordinates([(row, 0) for row in range(9)], ready=[0] * 4 + [50] * 5, pickup=[0] + [1] * 8)
+    earlier = [[1, 2, 3], [4, 5, 6, 7, 8]]
+    problem = as_of(starting_from(replace(problem, depart="latest"), earlier), 0.5, {})
+
+    def shrink(search):
+        search.offer(search.solution(earlier).remove_route())
+
+    assert list(map(len, solve(problem, objectives="distance", algorithm=shrink).front.routes(0))) == [8]

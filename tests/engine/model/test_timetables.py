@@ -7,12 +7,12 @@ import pytest
 
 from fleets import mixed_problem
 from momgrasp.engine import Problem, VehicleType, evaluate
-from momgrasp.engine.model.timetables import timetable
+from momgrasp.engine.model.timetables import TimetableRule, timetable
 
 
-def day_length(problem, kind, route, departure, pause):
-    """Infinite where a rule is broken. The break is before (odd) or after (even) a drive, and 0 is none."""
-    path, clock = [kind.start, *route, *[kind.last_row] * (not kind.open_end)], departure
+def day_of(problem, kind, route, departure, pause):
+    """The delay and the end, or None where a rule is broken. The break is before (odd) or after (even) a drive."""
+    path, clock, delay = [kind.start, *route, *[kind.last_row] * (not kind.open_end)], departure, 0
 
     def rested(now):
         return max(now, kind.break_window[0]) + kind.break_duration if now <= kind.break_window[1] else math.inf
@@ -20,27 +20,45 @@ def day_length(problem, kind, route, departure, pause):
     for leg, (here, there) in enumerate(itertools.pairwise(path)):
         clock = (rested(clock) if pause == 2 * leg + 1 else clock) + problem.time[here, there]
         clock = rested(clock) if pause == 2 * leg + 2 else clock
-        if clock > problem.due[there]:
-            return math.inf
+        if clock > problem.due[there] + problem.max_delay * (there >= problem.depots):
+            return None
+        delay += max(0, clock - problem.due[there])
         clock = max(clock, problem.ready[there]) + problem.service[there]
     owed = kind.break_duration and not pause and departure < kind.break_window[0] and clock > kind.break_window[1]
-    return math.inf if owed or clock > kind.shift[1] or clock - departure > kind.max_duration else clock - departure
+    return None if owed or clock > kind.shift[1] or clock - departure > kind.max_duration else (delay, clock)
+
+
+def every_day(problem, kind, route):
+    """The delay, duration and end of each feasible timetable whose departure is whole, and whose break is at a stop."""
+    first = int(max(kind.shift[0], problem.ready[kind.start]))
+    departures = range(first, int(problem.due[route[0]] + problem.max_delay) + 1)
+    pauses = [0, *range(2, 2 * len(route) + 1 + (not kind.open_end))] if kind.break_duration else [0]
+    for departure, pause in itertools.product(departures, pauses):
+        if day := day_of(problem, kind, route, departure, pause):
+            yield day[0], day[1] - departure, day[1]
+
+
+RULES = {
+    "the shortest day": TimetableRule(),
+    "the earliest end": TimetableRule(earliest_end_first=True),
+    "a limit on the end": TimetableRule(latest_end=120),
+    "a limit on the length": TimetableRule(longest=60),
+}
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_timetable_is_the_shortest_that_the_rules_allow(seed):
-    problem, drivable = mixed_problem(seed, 4, max_delay=0), 0
+def test_a_timetable_is_the_best_that_the_rules_allow(seed):
+    problem, drivable = mixed_problem(seed, 4, max_delay=20 * (seed % 3 > 0)), 0
     routes = [order for size in (1, 2, 3) for order in itertools.permutations(problem.customer_rows, size)]
     for (vehicle, kind), route in itertools.product(zip(problem.first_vehicles, problem.fleet, strict=True), routes):
-        departures = range(int(max(kind.shift[0], problem.ready[kind.start])), int(problem.due[route[0]]) + 1)
-        pauses = range(2 * len(route) + 2 * (not kind.open_end) + 1 if kind.break_duration else 1)
-        least = min(
-            (day_length(problem, kind, route, *each) for each in itertools.product(departures, pauses)),
-            default=math.inf,
-        )
-        table = timetable(problem, route, vehicle)
-        assert (math.inf if table.faults else table.duration) == least, (kind, route)
-        drivable += least < math.inf
+        days = list(every_day(problem, kind, route))
+        drivable += bool(days)
+        for name, rule in RULES.items():
+            table = timetable(problem, route, vehicle, rule)
+            assert bool(table.faults) == (not days), (kind, route, name)
+            if within := [day for day in days if day[1] <= rule.longest and day[2] <= rule.latest_end]:
+                best = min(within, key=lambda day, rule=rule: (day[2] * rule.earliest_end_first, *day))
+                assert (table.delay, table.duration, table.back) == best, (kind, route, name)
     assert drivable
 
 

@@ -9,10 +9,9 @@ from momgrasp.engine.operators.construction import (
     construct_grasp,
 )
 from momgrasp.engine.operators.crossover import cross
-from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import context_of, routes_of, state_of, values_of
+from workbench import context_of, holding, routes_of, values_of, working_tour
 
 
 @pytest.mark.parametrize(
@@ -27,9 +26,9 @@ from workbench import context_of, routes_of, state_of, values_of
     ],
 )
 def test_mmoeasa_starts_from_its_authors_solution(name, golden):
-    state = context_of(load_problem(name), ("distance", "distance_imbalance", "load_imbalance", "vehicles"), 0, 0).state
-    assert construct_by_time(state, False)
-    assert tuple(state.point[:4]) == pytest.approx(golden, abs=6e-4)
+    context = context_of(load_problem(name), ("distance", "distance_imbalance", "load_imbalance", "vehicles"), 0, 0)
+    assert construct_by_time(context.state, False)
+    assert tuple(context.values()) == pytest.approx(golden, abs=6e-4)
 
 
 def fits(problem, route):
@@ -38,22 +37,22 @@ def fits(problem, route):
 
 def test_mmoeasa_can_take_the_customers_by_ready_time():
     problem, expected = load_problem("RC201"), []
-    state = context_of(problem, OBJECTIVES).state
-    assert construct_by_time(state, True)
+    context = context_of(problem, OBJECTIVES)
+    assert construct_by_time(context.state, True)
     for customer in sorted(range(1, 101), key=problem.ready.item):
         if route := next((route for route in expected if fits(problem, [*route, customer])), None):
             route.append(customer)
         else:
             expected.append([customer])
-    assert routes_of(state) == expected
+    assert routes_of(context) == expected
 
 
 def test_appending_ends_a_route_only_when_nobody_fits():
     problem, firsts = load_problem("R201", vehicles=100), set()
-    state = context_of(problem, OBJECTIVES).state
+    context = context_of(problem, OBJECTIVES)
     for _ in range(5):
-        assert construct_by_insertion(state, True)
-        routes = routes_of(state)
+        assert construct_by_insertion(context.state, True)
+        routes = routes_of(context)
         for number, route in enumerate(routes):
             assert not any(fits(problem, [*route, c]) for later in routes[number + 1 :] for c in later)
         firsts.add(routes[0][0])
@@ -63,18 +62,18 @@ def test_appending_ends_a_route_only_when_nobody_fits():
 @pytest.mark.parametrize("name", ["R101", "RC101", "C101"])
 def test_appending_is_repaired_where_it_exceeds_the_fleet(name):
     unlimited, problem = load_problem(name, vehicles=100), load_problem(name)
-    states = [context_of(each, OBJECTIVES).state for each in (unlimited, problem)]
-    assert all(any(construct_by_insertion(state, True) for _ in range(50)) for state in states)
-    assert len(routes_of(states[0])) > problem.vehicles and evaluate(problem, routes_of(states[1])).feasible
+    contexts = [context_of(each, OBJECTIVES) for each in (unlimited, problem)]
+    assert all(any(construct_by_insertion(context.state, True) for _ in range(50)) for context in contexts)
+    assert len(routes_of(contexts[0])) > problem.vehicles and evaluate(problem, routes_of(contexts[1])).feasible
 
 
 @pytest.mark.parametrize(("rls", "each_earliest"), [(1, True), (3, True), (1, False), (3, False)])
 def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls, each_earliest):
     problem, ranks = random_problem(1, 30), set()
-    state = context_of(problem, OBJECTIVES, 0, 0).state
-    assert construct_grasp(state, 1.0, rls, each_earliest)
+    context = context_of(problem, OBJECTIVES, 0, 0)
+    assert construct_grasp(context.state, 1.0, rls, each_earliest)
     left = sorted(range(1, 31), key=problem.ready.item)
-    for number, route in enumerate(routes_of(state)):
+    for number, route in enumerate(routes_of(context)):
         given = each_earliest or number == 0
         assert not given or route[0] == left.pop(0)
         for length in range(given, len(route) + 1):
@@ -93,9 +92,9 @@ def test_the_sequential_construction_extends_a_route_with_one_of_the_soonest(rls
 @pytest.mark.parametrize("rls", [1, 3])
 def test_the_parallel_construction_gives_each_customer_to_one_of_the_nearest_routes(rls):
     problem, ranks = random_problem(2, 30), set()
-    state = context_of(problem, OBJECTIVES, 0, 0).state
-    assert construct_grasp(state, 0.0, rls, True)
-    number_of = {c: number for number, route in enumerate(routes_of(state)) for c in route}
+    context = context_of(problem, OBJECTIVES, 0, 0)
+    assert construct_grasp(context.state, 0.0, rls, True)
+    number_of = {c: number for number, route in enumerate(routes_of(context)) for c in route}
     routes = [[] for _ in range(problem.vehicles)]
     for customer in sorted(range(1, 31), key=problem.ready.item):
         apart = [problem.time[route[-1] if route else 0, customer] for route in routes]
@@ -107,21 +106,23 @@ def test_the_parallel_construction_gives_each_customer_to_one_of_the_nearest_rou
 
 def test_constructions_give_up_on_a_fleet_that_cannot_do():
     problem = Problem.from_coordinates([(0, 0), (9, 0), (-9, 0)], due=[99, 9, 9], vehicles=1)
-    state = context_of(problem, OBJECTIVES, 0, 0).state
+    context = context_of(problem, OBJECTIVES, 0, 0)
     assert not (
-        construct_grasp(state, 0.5, 3, True) or construct_by_insertion(state, False) or construct_by_time(state, False)
+        construct_grasp(context.state, 0.5, 3, True)
+        or construct_by_insertion(context.state, False)
+        or construct_by_time(context.state, False)
     )
-    assert not construct_by_insertion(state, True)
+    assert not construct_by_insertion(context.state, True)
 
 
 def test_a_child_is_feasible_and_inherits_from_both_parents():
     problem = load_problem("R101")
-    parents = [state_of(problem, seed=seed) for seed in (1, 2)]
-    tours, child, inherited = new_tours(parents[0], 2), state_of(problem), np.zeros(2)
-    for parent, tour in zip(parents, tours, strict=True):
-        store_tour(parent, tour)
+    parents = [holding(problem, seed=seed) for seed in (1, 2)]
+    tours = [working_tour(parent) for parent in parents]
+    child = holding(problem)
+    inherited = np.zeros(2)
     for _ in range(30):
-        cross(child, *tours, False)
+        cross(child.state, *tours, False)
         assert evaluate(problem, routes_of(child)).feasible
         own = [[route in routes_of(parent) for route in routes_of(child)] for parent in parents]
         inherited += np.greater(own[0], own[1]).sum(), np.greater(own[1], own[0]).sum()
@@ -130,15 +131,16 @@ def test_a_child_is_feasible_and_inherits_from_both_parents():
 
 def test_appended_leftovers_follow_whole_routes_of_the_parents():
     problem = load_problem("R201")
-    parents = [state_of(problem, seed=seed) for seed in (1, 2)]
-    tours, child, new = new_tours(parents[0], 2), state_of(problem), 0
-    for parent, tour in zip(parents, tours, strict=True):
-        store_tour(parent, tour)
-    inherited = [route for parent in parents for route in routes_of(parent)]
+    parents = [holding(problem, seed=seed) for seed in (1, 2)]
+    tours = [working_tour(parent) for parent in parents]
+    child = holding(problem)
+    new = 0
+    # A short route that is not inherited may come together again by chance.
+    inherited = [route for parent in parents for route in routes_of(parent) if len(route) > 4]
     for append in (False, True):
         intact = []
         for _ in range(30):
-            cross(child, *tours, append)
+            cross(child.state, *tours, append)
             routes = routes_of(child)
             assert evaluate(problem, routes).feasible
             new += sorted(routes) not in [sorted(routes_of(parent)) for parent in parents]

@@ -1,11 +1,14 @@
-from momgrasp.engine.operators.roulette import ROULETTE
-from momgrasp.engine.solution.state import new_record
+import pytest
+
+from momgrasp.engine.operators.roulette import ROULETTE, set_up_roulette
+from momgrasp.engine.solution.records import new_record
 from support import random_problem
-from workbench import draws_of_the_paying_operator, state_of
+from workbench import draws_of_the_paying_choice, holding
 
 
-def test_the_wheel_follows_recent_success_and_starves_no_operator():
-    state, roulette = state_of(random_problem(0)), new_record(ROULETTE)
-    roulette["choices"] = 3
-    for paying in (2, 0):
-        assert 30_000 < draws_of_the_paying_operator(state, roulette, paying) < 47_000
+@pytest.mark.parametrize(("adaptive", "least", "most"), [(True, 30_000, 47_000), (False, 16_000, 17_400)])
+def test_an_adaptive_wheel_follows_recent_success_and_starves_no_choice(adaptive, least, most):
+    context, roulette = holding(random_problem(0)), new_record(ROULETTE)
+    set_up_roulette(roulette, [7, 3, 5], adaptive=adaptive)
+    for paying in (5, 7):
+        assert least < draws_of_the_paying_choice(context.state, roulette, paying) < most

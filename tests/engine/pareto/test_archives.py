@@ -11,9 +11,9 @@ from momgrasp.engine.algorithms.nsga2 import fittest
 from momgrasp.engine.pareto.archive import new_archive
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
 from momgrasp.engine.pareto.truncation import by_crowding, by_hypervolume, crowding
-from momgrasp.engine.solution.state import new_record
+from momgrasp.engine.solution.records import fill, new_record
 from support import random_problem
-from workbench import context_of, non_dominated, state_of
+from workbench import holding, non_dominated
 
 
 def simplex(count, width, power=1.0):
@@ -23,40 +23,39 @@ def simplex(count, width, power=1.0):
 
 @pytest.mark.parametrize("width", [1, 2, 5])
 def test_the_archive_holds_exactly_the_non_dominated_points_each_with_its_own_tour(width):
-    context = context_of(random_problem(0), OBJECTIVES[:width], 0, 0)
-    context.state = state_of(context.problem, objectives=context.objectives)
+    context = holding(random_problem(0), objectives=OBJECTIVES[:width])
     points = np.round(simplex(3000, width) * 20 + np.random.default_rng(1).random((3000, width)) * 2)
     for point in points:
-        context.state.point[:width] = point
+        context.plan["point"][:width] = point
         if context.offer():
             context.tour(len(context.points) - 1)[:width] = point
-    front = context.front()
-    np.testing.assert_array_equal(front.values, non_dominated(points))
-    np.testing.assert_array_equal(front.tours[:, :width], front.values)
+    np.testing.assert_array_equal(context.front().values, non_dominated(points))
+    np.testing.assert_array_equal(context.tours[:, :width], context.points)
 
 
 def test_the_box_archive_keeps_one_plan_per_non_dominated_box_and_each_objectives_best():
-    state = state_of(random_problem(0), objectives=OBJECTIVES[:3])
-    archive, grid, corners = new_archive(state, 2000), new_record(GRID), np.zeros((2000, 3))
-    grid.side = math.log(1.05)
+    state = holding(random_problem(0), objectives=OBJECTIVES[:3]).state
+    archive, grid, corners = new_archive(random_problem(0), 3, 2000), new_record(GRID), np.zeros((2000, 3))
+    grid["side"] = math.log(1.05)
     points = 100 + simplex(3000, 3) * 100 + np.random.default_rng(1).random((3000, 3)) * 10
     for point in points:
-        state.point[:3] = point
+        state["plan"]["point"][:3] = point
         offer_to_grid(archive, corners, grid, state)
     kept = archive.points[: archive.size[0]]
-    expected = non_dominated(np.floor(np.log1p(points) / grid.side))
-    np.testing.assert_array_equal(non_dominated(np.floor(np.log1p(kept) / grid.side)), expected)
+    expected = non_dominated(np.floor(np.log1p(points) / grid["side"]))
+    np.testing.assert_array_equal(non_dominated(np.floor(np.log1p(kept) / grid["side"])), expected)
     np.testing.assert_array_equal(kept.min(axis=0), points.min(axis=0))
     assert len(expected) <= len(kept) <= len(expected) + 3
 
 
 @pytest.mark.parametrize(("keeps_incumbent", "second"), [(False, [40, 60]), (True, [60, 45])])
 def test_a_box_goes_to_the_nearer_plan_or_stays_with_its_own_until_that_is_dominated(keeps_incumbent, second):
-    state = state_of(random_problem(0), objectives=OBJECTIVES[:2])
-    archive, grid, corners = new_archive(state, 9), new_record(GRID), np.zeros((9, 2))
-    grid.side, grid.keeps_incumbent, held = math.log(2), keeps_incumbent, []  # a box reaches from 31 to 63
+    state = holding(random_problem(0), objectives=OBJECTIVES[:2]).state
+    archive, grid, corners = new_archive(random_problem(0), 2, 9), new_record(GRID), np.zeros((9, 2))
+    fill(grid, side=math.log(2), keeps_incumbent=keeps_incumbent)  # a box reaches from 31 to 63
+    held = []
     for point in [(1, 999), (999, 1), (60, 45), (40, 60), (39, 44)]:
-        state.point[:2] = point
+        state["plan"]["point"][:2] = point
         offer_to_grid(archive, corners, grid, state)
         held += [each for each in archive.points[: archive.size[0]].tolist() if 1 not in each]
     assert held == [[60, 45], second, [39, 44]]

@@ -91,13 +91,15 @@ def test_compiling_is_not_on_the_clock():
     assert result.seconds < spent[0] / 4
 
 
-@pytest.mark.parametrize("late_step", [1, 5])
-def test_a_built_in_algorithm_keeps_what_it_had_before_a_step_that_ends_too_late(monkeypatch, late_step):
+@pytest.mark.parametrize("at_once", [True, False])
+def test_a_built_in_algorithm_keeps_what_it_had_before_a_step_that_ends_too_late(monkeypatch, at_once):
     def search(**options):
         return run_search(random_problem(1, 40), ["distance", "waiting"], "nsga2", {}, seed=1, **options)
 
-    expected = search(budget=Budget(steps=late_step - 1)).front.values.tolist() if late_step > 1 else []
-    assert search(budget=Budget(steps=late_step)).front.values.tolist() != expected
+    fronts = [[], *(search(budget=Budget(steps=steps)).front.values.tolist() for steps in range(1, 30))]
+    gaining_steps = [step for step in range(1, 30) if fronts[step] != fronts[step - 1]]
+    late_step = gaining_steps[0 if at_once else 1]
+    expected = fronts[late_step - 1]
     readings = count(1)
     monkeypatch.setattr(driver, "thread_clock", lambda: lambda: 0.1 if next(readings) < late_step else 9.0)
     result = search(budget=Budget(1), strict=True)

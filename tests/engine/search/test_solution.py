@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from momgrasp.engine import InputError, Solution, evaluate
+from momgrasp.engine import InputError, Problem, Solution, evaluate
 from momgrasp.engine.model.parameters import OPERATOR_SETS
 from momgrasp.runner import solve
 from momgrasp.scenarios import load_problem
@@ -141,3 +141,12 @@ def test_heat_counts_in_short_calls_too():
     options = {"objectives": "distance", "algorithm": short_calls, "steps": 20}
     cold, hot = (solve("R101", parameters={"heat": heat}, **options).front.values.item() for heat in (0, 1000))
     assert cold < hot
+
+
+def test_routes_may_come_from_an_iterator():
+    routes = [[1, 2], [], [3]]
+    problem = Problem.from_coordinates([(0, 0), (1, 0), (2, 0), (0, 3)])
+    front = solve(
+        problem, objectives="distance", algorithm=lambda search: search.offer(filter(None, routes)) and None
+    ).front
+    assert (front.values.tolist(), front.routes(0)) == ([[10]], [[1, 2], [3]])

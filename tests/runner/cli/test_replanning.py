@@ -123,3 +123,27 @@ def test_evaluate_says_where_it_moves_a_printed_departure(day):
     invoke("evaluate", "morning.csv", "plan.txt", "--out", "old")
     said = invoke("evaluate", "morning.csv", "old/your-plan", "--depart", "opening").stderr
     assert re.search("note: .*driver-1.csv.* leaving at 07:00, and not at 08:50", " ".join(said.split()))
+
+
+def test_a_cancelled_delivery_keeps_its_room_until_the_day_ends(day):
+    (day / "morning.csv").write_text(LIST.replace("School,,20,0,1", "School,,20,0,90"))
+    (day / "noon.csv").write_text((day / "noon.csv").read_text().replace("pickup,26,0,1", "pickup,26,0,80"))
+    (day / "new.txt").write_text("Ana: Shop, Farm, Dump\nBo: Bakery\nCy: Mill\n")
+    fleet = "--vehicles", 3, "--capacity", 100
+    invoke("evaluate", "morning.csv", "plan.txt", "--from", "plan.txt", *fleet, "--out", "am")
+
+    def violations(source, now, code):
+        done = invoke("evaluate", "noon.csv", "new.txt", *fleet, "--from", source, "--now", now, "--json", code=code)
+        return json.loads(done.stdout)["violations"]
+
+    overloaded = ["route 1 (vehicle 1) carries 170, and a vehicle holds 100"]
+    assert violations("am/your-plan", "9:10", 1) == overloaded
+    assert violations("am/your-plan", "9:45", 0) == []  # the school has had its delivery by then
+    assert violations("am/your-plan", "8:00", 0) == []  # nothing has been loaded yet
+    _, plans, _ = replan(
+        "--capacity", 100, "--now", "9:10", "--objectives", "distance", "--out", "pm", source="am/your-plan"
+    )
+    assert "Dump" not in plans[0][0]
+    assert overloaded[0] in violations("pm/least-distance", "9:15", 1)  # the new timetables remember it
+    with pytest.raises(InputError, match="does not say what was loaded"):
+        violations("plan.txt", "9:10", 2)
