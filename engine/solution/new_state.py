@@ -81,11 +81,11 @@ def _set_up_problem(data: Record, problem: Problem, goals: Goals, geometry: Geom
     _set_up_types(data, problem)
 
     breaks.set_up(data, problem)
+    optional_stops.set_up(data, problem, [each.name for each in goals.chosen])
     see_each_stop = [
         loads.set_up(data, problem),
         skills.set_up(data, problem),
         earlier_plan.set_up(data, problem),
-        optional_stops.set_up(data, problem, [each.name for each in goals.chosen]),
     ]
     types = data["types"][: len(problem.types)]
     are_peers = types["same_hours"][:, np.newaxis] == types["same_hours"]

@@ -46,7 +46,7 @@ def anneal(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray
     It starts from the tour `best`, recombined with one of the `mates` if there are any, and keeps its best plan there.
     """
     if not burst.started:
-        _begin(state, burst, best, mates)
+        _begin(state, burst, archive, best, mates)
     end = burst.first_effort + burst.length
     pause = state.search.work + STEP_WORK
     while state.search.work < pause and _effort(state, burst) < end and not is_full(archive):
@@ -65,13 +65,13 @@ def _effort(state: State, burst: Record) -> int:
 
 
 @inline
-def _begin(state: State, burst: Record, tour: np.ndarray, mates: np.ndarray) -> None:
+def _begin(state: State, burst: Record, archive: ParetoArchive, tour: np.ndarray, mates: np.ndarray) -> None:
     if not (burst.counts_moves and burst.length < 4 * PROBES and burst.probe_count):  # Those share one sample.
         burst.probe_count = 0
         burst.typical = NEVER
     _go_on_from(state, burst, tour, True)
     if len(mates):
-        _recombine(state, burst, tour, mates)
+        _recombine(state, burst, archive, tour, mates)
         _go_on_from(state, burst, tour, True)
     burst.best_score = burst.score
     burst.best_excess = state.plan.excess
@@ -99,12 +99,20 @@ def _go_on_from(state: State, burst: Record, tour: np.ndarray, is_start: bool) -
 
 
 @inline
-def _recombine(state: State, burst: Record, tour: np.ndarray, mates: np.ndarray) -> None:
-    """Replaces a tour with the best of its route exchanges, one with each mate, that changes it."""
+def _recombine(state: State, burst: Record, archive: ParetoArchive, tour: np.ndarray, mates: np.ndarray) -> None:
+    """Offers a child of a tour with each mate, for at most a step, and replaces the tour with the best that differs.
+
+    The children fill the holes of a dense front, whose plans are mostly other combinations of the same routes.
+    """
     least = NEVER
+    pause = state.search.work + STEP_WORK
     for mate in range(len(mates)):
+        if state.search.work > pause:
+            break
         prepare_repair(state, burst, spin(state, burst.guides))
         if exchange_routes(state, mates[mate], random_stop(state)) and recreate(state, burst):
+            if not is_full(archive):
+                offer(archive, state)
             value = score(state, burst) + penalty_change(state, burst.penalties)
             if value < least and abs(value - burst.score) > SAME:
                 least = value

@@ -18,7 +18,7 @@ from momgrasp.engine.solution.giant_tour import new_tours
 from momgrasp.engine.solution.records import ROWS, new_record
 
 GUIDES = (AS_WEIGHTED, ONLY_SUMS, SHORT, SHORT + ONLY_SUMS, SHORT + ONLY_SUMS + NO_TIMES, NOISY)
-MATES = 6  # A recombination tries so many members of the front, and the best child is annealed.
+MATES = 60  # A recombination tries up to so many members of the front, and the best child is annealed.
 LEAN_WHEN_OVER = 10.0  # For a user's plan that is over a limit, that weighs so many times more than the objectives.
 
 
@@ -93,7 +93,7 @@ class Annealer:
 
     def _draw_mates(self) -> np.ndarray:
         archive = self.context.archive
-        return archive.tours[archive.slots[self.context.rng.integers(archive.size[0], size=MATES)]]
+        return archive.tours[archive.slots[self.context.rng.permutation(archive.size[0])[:MATES]]]
 
     def _anneal(self, start: np.ndarray, mates: np.ndarray, make_room: Callable[[], None]) -> Steps:
         self.best[:] = start

@@ -9,7 +9,7 @@ from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.records import OF_COST, OF_UNSERVED, ROWS, Record, State, fill, record
 from momgrasp.engine.solution.rng import uniform
-from momgrasp.engine.solution.routes import head
+from momgrasp.engine.solution.routes import head, spend
 
 PRIORITY = 1e6  # This is what a unit of priority weighs, beside objectives that weigh about 1.
 MOST_OPTIMISM = 5.0  # Most repairs overrate the prizes by a factor of up to this, since stops may pay only together.
@@ -35,8 +35,8 @@ CHOICES = record(
 )
 
 
-def set_up(data: Record, problem: Problem, objectives: Collection[str]) -> bool:
-    """Fills in the rule's part of the problem's record, and says whether it needs to see each stop."""
+def set_up(data: Record, problem: Problem, objectives: Collection[str]) -> None:
+    """Fills in the rule's part of the problem's record."""
     priorities = problem.priorities(objectives)
     prizes = problem.prices * problem.optional
     fill(
@@ -48,15 +48,12 @@ def set_up(data: Record, problem: Problem, objectives: Collection[str]) -> bool:
         prizes=prizes,
         priorities=priorities,
     )
-    return bool(problem.optional.any())
 
 
-@inline
+@kernel
 def settle(state: State, number: int) -> None:
     """Adds up what a route's stops are worth."""
     optional = state.problem.optional
-    if not optional.exist:
-        return
     route = state.plan.routes[number]
     prize = 0.0
     priority = 0
@@ -67,6 +64,7 @@ def settle(state: State, number: int) -> None:
         priority += optional.priorities[visit.stop]
     route.served.prize = prize
     route.served.priority = priority
+    spend(state, route.size // 2)
 
 
 @inline

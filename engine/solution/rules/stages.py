@@ -112,6 +112,8 @@ def settle(state: State, number: int) -> None:
     route.room = _room(state.problem.types[route.vehicle_type], route)
     if state.problem.has_stop_rules:
         _settle_stop_rules(state, number)
+    if state.problem.optional.exist:
+        optional_stops.settle(state, number)
     if not figures.exact and route.size and route.keeps_hard_rules and not route.warp:
         _settle_timetable(state, number, times)
     route.feasible = route.keeps_hard_rules and route.warp + route.overload == 0
@@ -128,7 +130,6 @@ def _settle_stop_rules(state: State, number: int) -> None:
     loads.settle(state, number)
     skills.settle(state, number)
     earlier_plan.settle(state, number)
-    optional_stops.settle(state, number)
     spend(state, state.plan.routes[number].size)
 
 

@@ -132,6 +132,13 @@ def test_a_recombination_takes_routes_from_a_mate(monkeypatch):
     assert sum(route in mate and route not in own for child in children for route in child) >= 5
 
 
+def test_the_children_of_a_recombination_fill_the_front():
+    annealer = annealer_on(TWO_SIDES, ("distance", "distance_imbalance"), GOOD_IN_THE_EAST)
+    annealer._draw_mates = lambda: np.tile(tour_of(TWO_SIDES, GOOD_IN_THE_WEST), (60, 1))
+    run_burst(annealer, 0, 0, recombines=True)
+    assert any(same_plan(plan, GOOD_ON_BOTH) for plan in members(annealer.context))
+
+
 def test_a_search_takes_the_better_half_of_its_partners_plan():
     context = annealer_on(TWO_SIDES, ("distance",), GOOD_IN_THE_EAST).context
     take_better_parts(context, context.new_state(), tour_of(TWO_SIDES, GOOD_IN_THE_WEST)[np.newaxis])
