@@ -158,7 +158,7 @@ def priced(state, customer, route, before, first, count, after, other_before, ot
             listed = screen_vacant(state, customer, 0)
         else:
             listed = screen_routes(state, customer, route, route + 1, NO_ROUTE)
-        return cheapest_position(state, customer, listed, 0, np.inf)
+        return cheapest_position(state, customer, listed, 0)
     if other_before:
         return 0, move_cost(state, with_tail(state, before, after), with_tail(state, other_before, other_after), np.inf)
     return 0, move_cost(state, splice(state, before, first, count, after), NO_SPLICE, np.inf)

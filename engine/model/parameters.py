@@ -92,7 +92,6 @@ class Molns:
     exchanges: float = _between(0, 0.9, 0.55)  # The share of moves that are cross-exchanges.
     relax: bool = True  # Some bursts may cross plans with time warp and overload.
     granular: bool = True  # Repairs may look only near each customer.
-    give_up: bool = True  # A repair stops once it is unlikely to be accepted.
     press: bool = True  # For the makespan or an imbalance, every route near an extreme is charged.
     adaptive: bool = True  # Ruins, orders and guides are drawn by their recent success.
     share: bool = True  # The searches of one solve trade plans.
@@ -108,7 +107,7 @@ ALGORITHMS: dict[str, type] = {
 
 
 # Earlier releases stored these parameters with every run. The values were their defaults.
-RETIRED: dict[str, dict[str, Value]] = {"molns": {"polish": 1.0, "fill": 1.0, "merge": True}}
+RETIRED: dict[str, dict[str, Value]] = {"molns": {"polish": 1.0, "fill": 1.0, "merge": True, "give_up": True}}
 
 READINGS = ("rebuild", "accept", "offer", "earliest", "most_moved", "start", "box_keeps", "leftovers", "reheat")
 PAPERS_ALGORITHMS = ("momgrasp", "lsmovrptw", "mmoeasa")

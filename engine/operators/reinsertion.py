@@ -4,13 +4,12 @@ import math
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.operators.putting_back import put_back_begun
-from momgrasp.engine.solution.costs import priced_difference
 from momgrasp.engine.solution.edit import unassign
 from momgrasp.engine.solution.insertion import any_position, cheapest_position, goes_over_limit
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, ROWS, State
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import distance, is_free, is_served, spend, tail, vacant_route
-from momgrasp.engine.solution.rules.optional_stops import is_worth, may_skip, worth
+from momgrasp.engine.solution.rules.optional_stops import is_worth, may_skip
 from momgrasp.engine.solution.screening import (
     insert_at,
     list_nearby,
@@ -45,12 +44,11 @@ def reset_repair(state: State, scope: int, route: int, opening: int) -> None:
     repair.blink = 0.0
     repair.patience = 0
     repair.shortlist = 2 * ROWS
-    repair.allowance = math.inf
 
 
 @kernel
 def reinsert(state: State) -> bool:
-    """Inserts the unassigned customers in their order. False if the repair gives up.
+    """Inserts the unassigned customers in their order. False if more fit nowhere than the repair has patience for.
 
     An optional stop that fits nowhere, or is not worth its place, is left out. Required ones stay unassigned.
     """
@@ -61,15 +59,10 @@ def reinsert(state: State) -> bool:
     left = 0
     for index in range(plan.unassigned_count):
         customer = plan.unassigned[index]
-        longest_detour = math.inf
-        if repair.allowance < math.inf:
-            longest_detour = (repair.allowance - _least_change(state)) / repair.per_distance
-            if longest_detour < 0:
-                return False
-        position, cost = _find_position(state, customer, longest_detour)
+        position, cost = _find_position(state, customer)
         if may_skip(state, customer) and not (position and is_worth(state, customer, cost)):
-            repair.allowance -= worth(state, customer)
-        elif position:
+            continue
+        if position:
             insert_at(state, customer, position)
         elif left == repair.patience:
             return False
@@ -81,37 +74,23 @@ def reinsert(state: State) -> bool:
 
 
 @inline
-def _least_change(state: State) -> float:
-    """About the least by which a half-repaired plan can come to cost more than the committed one."""
-    repair = state.search.repair
-    change = 0.0
-    for index in range(state.plan.touched_count):
-        now = state.plan.routes[state.plan.touched[index]]
-        then = state.committed.routes[state.plan.touched[index]]
-        change += priced_difference(repair.floor_prices, now, then) - repair.waiting_credit * then.waiting
-    return change
-
-
-@inline
-def _find_position(state: State, customer: int, longest_detour: float) -> tuple[int, float]:
+def _find_position(state: State, customer: int) -> tuple[int, float]:
     """Looks in the repair's scope, and then further if that has no good position and the repair allows it."""
     repair = state.search.repair
     may_open = state.plan.used < state.search.max_routes
-    position, cost = _position_in(state, customer, repair.scope, may_open and repair.opening == FREELY, longest_detour)
+    position, cost = _position_in(state, customer, repair.scope, may_open and repair.opening == FREELY)
     if repair.scope == NEARBY and repair.patience:
         if not position or state.plan.visits[node_of(position)].route >= vacant_route(state, 0):
-            return _position_in(state, customer, ALL_ROUTES, may_open, longest_detour)
+            return _position_in(state, customer, ALL_ROUTES, may_open)
     elif may_open and repair.opening == IF_NEEDED and (not position or goes_over_limit(state, customer, position)):
-        alone, cost_alone = _position_in(state, customer, NO_ROUTES, True, longest_detour)
+        alone, cost_alone = _position_in(state, customer, NO_ROUTES, True)
         if alone:
             return alone, cost_alone
     return position, cost
 
 
 @kernel
-def _position_in(
-    state: State, customer: int, scope: int, or_new_route: bool, longest_detour: float
-) -> tuple[int, float]:
+def _position_in(state: State, customer: int, scope: int, or_new_route: bool) -> tuple[int, float]:
     repair = state.search.repair
     span = state.plan.span
     if repair.choice == ANY_AT_ALL:
@@ -134,7 +113,7 @@ def _position_in(
     if not count:
         return 0, math.inf
     if repair.choice == CHEAPEST:
-        return cheapest_position(state, customer, count, unscreened, longest_detour)
+        return cheapest_position(state, customer, count, unscreened)
     if repair.choice == ANY_AT_ALL:
         return state.search.positions[random_below(state, count)], 0.0
     return any_position(state, customer, count, repair.choice == ANY_FEASIBLE)
@@ -160,24 +139,18 @@ def order_unassigned(state: State, order: int) -> None:
 
 
 @kernel
-def take_up_near(state: State, seed: int) -> float:
-    """Makes some optional stops near a seed unassigned that the plan leaves out. Returns what they are worth.
-
-    Call it before any customer is removed.
-    """
+def take_up_near(state: State, seed: int) -> None:
+    """Makes some stops near a seed unassigned that the plan leaves out. Call it before any customer is removed."""
     if not state.problem.optional.exist or state.plan.served == state.problem.rows - state.problem.depots:
-        return 0.0
+        return
     wanted = 1 + random_below(state, MOST_TAKEN_UP)
-    total = 0.0
     for rank in range(-1, state.problem.neighbour_count):
         customer = near(state, seed, rank)
         if not is_served(state, customer) and may_skip(state, customer) and (rank < 0 or random_below(state, 3)):
             unassign(state, customer)
-            total += worth(state, customer)
             if state.plan.unassigned_count == wanted:
                 break
     spend(state, state.problem.neighbour_count // 4)
-    return total
 
 
 @kernel

@@ -65,10 +65,8 @@ def any_position(state: State, customer: int, count: int, at_random: bool) -> tu
 
 
 @kernel
-def cheapest_position(
-    state: State, customer: int, count: int, unscreened: int, longest_detour: float
-) -> tuple[int, float]:
-    """The cheapest position with at most this detour. Each may be overlooked, with the repair's chance.
+def cheapest_position(state: State, customer: int, count: int, unscreened: int) -> tuple[int, float]:
+    """The cheapest of the listed positions. Each may be overlooked, with the repair's chance.
 
     The first `unscreened` of the list are mere nodes, which are screened here if their detour leaves them a chance.
     """
@@ -91,7 +89,7 @@ def cheapest_position(
     prepare_terms(state, NO_ROUTE)
 
     best = priced = 0
-    least = math.inf
+    least = longest_detour = math.inf
     is_exact = True
     for index in range(count):
         position = search.positions[index]
@@ -135,7 +133,7 @@ def cheapest_position(
             least = cost
             is_exact = exact
             if follows_detour and is_exact and per_distance:
-                longest_detour = min(longest_detour, least / per_distance)
+                longest_detour = least / per_distance
     spend(state, 10 + count + 3 * priced)
 
     if best and (settles_all or not is_exact):

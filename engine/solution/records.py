@@ -23,9 +23,8 @@ STEP_WORK = 200_000  # This takes about a millisecond. A unit of work is a posit
 
 # The measures of a route, which objectives and penalties combine over the routes of a plan.
 MEASURES = ("vehicle", "distance", "duration", "waiting", "delay", "load", "cost", "changes", "warp", "overload")
-OF_VEHICLE, OF_DISTANCE, OF_DURATION, OF_WAITING, OF_DELAY, OF_LOAD, OF_COST, OF_CHANGES, OF_WARP, OF_OVERLOAD = range(
-    10
-)
+OF_VEHICLE, OF_DISTANCE, OF_DURATION, OF_WAITING, OF_DELAY = range(5)
+OF_LOAD, OF_COST, OF_CHANGES, OF_WARP, OF_OVERLOAD = range(5, len(MEASURES))
 OF_UNSERVED = len(MEASURES)  # No route has any of this.
 FIRST_CUSTOM = OF_UNSERVED + 1  # The measures from here on are a run's functions of a route.
 MOST_MEASURES = FIRST_CUSTOM + MOST_OBJECTIVES

@@ -184,10 +184,6 @@ REPAIR = record(
     blink=float,  # The chance that a position is overlooked.
     patience=np.int64,  # So many required customers may stay unassigned.
     shortlist=np.int64,  # So many of the cheapest positions are settled, where prices are not exact.
-    allowance=float,  # The repair gives up once the plan is bound to cost this much more than the committed one.
-    floor_prices=(float, len(MEASURES)),  # That bound is the change in each measure at these prices,
-    waiting_credit=float,  # less this much for each unit of waiting, which insertions may take up.
-    per_distance=float,  # A position adds at least this much for each unit of its detour.
 )
 
 SEARCH = record(

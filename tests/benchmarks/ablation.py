@@ -3,6 +3,7 @@
 Removed together, they follow a Plackett-Burman design: each of 12 variants lacks about half of the parts, and a part's
 worth is the mean of the six variants that have it, less that of the six that do not. Every second instance takes the
 mirrored design, so that no pair of parts is mistaken for a third. All variants of an instance share a seed.
+Set A needs Castro's instances, which are downloaded on first use.
 """
 
 import json
@@ -17,9 +18,9 @@ from momgrasp.archive.analysis.rank_tests import ALPHA, pairwise
 from momgrasp.runner import run_manifest
 
 WITHOUT = dict.fromkeys(("explore", "deepen", "recombine", "shrink", "exchanges"), 0)
-WITHOUT |= dict.fromkeys(("relax", "granular", "give_up", "press", "adaptive"), False) | {"region": 5000}
+WITHOUT |= dict.fromkeys(("relax", "granular", "press", "adaptive"), False) | {"region": 5000}
 GENERATOR = [1, 1, 0, 1, 1, 1, 0, 0, 0, 1, 0]
-DESIGN = np.array([*(np.roll(GENERATOR, shift) for shift in range(11)), [0] * 11], bool)
+DESIGN = np.array([*(np.roll(GENERATOR, shift) for shift in range(11)), [0] * 11], bool)[:, : len(WITHOUT)]
 
 SOLOMON = ["C105", "C205", "R102", "R106", "R110", "R202", "R203", "R210", "RC102", "RC107", "RC201", "RC203"]
 LARGER = ["C1_2_4", "C2_2_3", "R1_2_3", "R1_2_8", "R2_2_3", "RC1_2_6", "RC2_2_4", "RC2_2_9"]

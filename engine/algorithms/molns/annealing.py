@@ -20,7 +20,7 @@ from momgrasp.engine.algorithms.molns.repair import prepare_repair, recreate, ru
 from momgrasp.engine.algorithms.molns.score import PROBES, SAME, score, set_anchor
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.crossover import exchange_routes
-from momgrasp.engine.operators.roulette import credit, spin
+from momgrasp.engine.operators.roulette import credit
 from momgrasp.engine.pareto.archive import ParetoArchive, is_full, offer
 from momgrasp.engine.solution.edit import commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
@@ -35,7 +35,7 @@ COOLING = 0.025  # A burst's last temperature is this share of its first,
 WARMEST_END = 0.15  # but at most so many typical worsenings, so that a hot burst freezes too.
 MOST_GAIN = 3.0  # A move is credited with at most so many typical worsenings.
 MOVE_WORK = 60  # The work of drawing a move.
-TOLL = 1000  # The wheels add this to a move's work, or those that are given up at once would seem the best.
+TOLL = 1000  # The wheels add this to a move's work, or those that fail at once would seem the best.
 MENDING_DRAWS = 3  # While the plan breaks a rule, a seed is drawn up to so often again to find a route that does.
 
 
@@ -109,7 +109,7 @@ def _recombine(state: State, burst: Record, archive: ParetoArchive, tour: np.nda
     for mate in range(len(mates)):
         if state.search.work > pause:
             break
-        prepare_repair(state, burst, spin(state, burst.guides))
+        prepare_repair(state, burst)
         if exchange_routes(state, mates[mate], random_stop(state)) and recreate(state, burst):
             if not is_full(archive):
                 offer(archive, state)
@@ -122,7 +122,7 @@ def _recombine(state: State, burst: Record, archive: ParetoArchive, tour: np.nda
 
 @inline
 def _move(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray) -> None:
-    """Tries one move. Its threshold is drawn first, so that hopeless ones can be left early.
+    """Tries one move. Its threshold is drawn first, so that an exchange is made only if it will meet that.
 
     The choices that made a ruin are credited with the size of its change if that is accepted, so that timid ones
     do not win.
@@ -136,7 +136,7 @@ def _move(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray)
             _decide(state, burst, archive, best, threshold)
     else:
         gain = 0.0
-        if ruin_and_recreate(state, burst, seed, math.inf if probing else threshold):
+        if ruin_and_recreate(state, burst, seed):
             gain = _decide(state, burst, archive, best, threshold)
         cost = 1 + (state.search.work - work_before) / TOLL
         credit(burst.ruins, gain, cost)

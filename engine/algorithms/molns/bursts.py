@@ -39,7 +39,6 @@ class Annealer:
         burst["region"] = region
         burst["offers"] = True
         burst["exchanges"] = parameters.exchanges
-        burst["gives_up"] = parameters.give_up
         burst["max_routes"] = ROWS
         burst["penalties"]["factors"] = FIRST_FACTOR
         for wheel, choices in {"ruins": numbers_in(RUINS, context.problem), "orders": ORDERS, "guides": GUIDES}.items():

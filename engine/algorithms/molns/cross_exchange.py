@@ -7,7 +7,7 @@ distance cheap, a customer that is served at the same time anywhere.
 import numpy as np
 
 from momgrasp.engine.algorithms.molns.penalties import EXCESS, price_of
-from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, SAME, hoped_gain, set_costs
+from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, SAME, set_costs
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import exchange_segments, keeps_rules
 from momgrasp.engine.solution.measuring import measure
@@ -74,9 +74,10 @@ def _exchange_at(state: State, burst: Record, before: int, after: int, threshold
     visits = state.plan.visits
     one_route = visits[before].route
     other_route = visits[after].route
-    room = threshold + hoped_gain(burst) + _gain_in(burst, state.plan.routes[one_route])
-    room += _gain_in(burst, state.plan.routes[other_route])
+    # A price does not show what a move gains by returning within a limit on the whole plan.
     threshold += price_of(burst.penalties, EXCESS) * burst.penalties.committed[EXCESS]
+    # An exchange is not priced if its detour costs more than it may gain in other ways.
+    room = threshold + burst.uncertain_gain + _gain_in(state, burst, one_route) + _gain_in(state, burst, other_route)
     for pattern in range(1 + 2 * LONGEST * (LONGEST + 1)):
         moved = 1 + pattern // 2 % LONGEST
         returned = pattern // (2 * LONGEST)
@@ -110,11 +111,12 @@ def _exchange_at(state: State, burst: Record, before: int, after: int, threshold
 
 
 @inline
-def _gain_in(burst: Record, route: Record) -> float:
+def _gain_in(state: State, burst: Record, number: int) -> float:
     """What an exchange may gain in one route, besides distance."""
+    route = state.plan.routes[number]
     gain = burst.waiting_credit * route.waiting
     for measure_number in (OF_DELAY, OF_CHANGES, OF_WARP, OF_OVERLOAD):
-        gain += burst.floor_prices[measure_number] * route.amounts[measure_number]
+        gain += state.search.costs.prices[measure_number] * route.amounts[measure_number]
     return gain
 
 

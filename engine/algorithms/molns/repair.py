@@ -1,7 +1,7 @@
 """How a burst ruins a plan, and recreates it."""
 
-from momgrasp.engine.algorithms.molns.score import NOISY, hoped_gain, set_costs
-from momgrasp.engine.jit import inline, kernel
+from momgrasp.engine.algorithms.molns.score import NOISY, set_costs
+from momgrasp.engine.jit import kernel
 from momgrasp.engine.operators.reinsertion import (
     ALL_ROUTES,
     ANY_AT_ALL,
@@ -18,7 +18,7 @@ from momgrasp.engine.operators.table import apply_ruin
 from momgrasp.engine.operators.vehicle_types import take_cheapest_types
 from momgrasp.engine.solution.edit import keeps_rules
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.records import NO_ROUTE, OF_COST, OF_UNSERVED, Record, State
+from momgrasp.engine.solution.records import NO_ROUTE, OF_COST, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.rules.optional_stops import draw_choices
 from momgrasp.engine.solution.select import nearest_free
@@ -29,13 +29,10 @@ SELDOM = 0.1  # This share of the moves does what is mostly in vain, so that no 
 
 
 @kernel
-def ruin_and_recreate(state: State, burst: Record, seed: int, threshold: float) -> bool:
+def ruin_and_recreate(state: State, burst: Record, seed: int) -> bool:
     """Makes a move with a ruin, an order and a guide from the wheels. False if it finds no acceptable plan."""
-    guide = spin(state, burst.guides)
-    prepare_repair(state, burst, guide)
-    taken_up = take_up_near(state, seed)
-    if burst.gives_up and not guide & NOISY:
-        _allow(state, burst, threshold + hoped_gain(burst) + taken_up)
+    prepare_repair(state, burst)
+    take_up_near(state, seed)
     ruin = spin(state, burst.ruins)
     seed = nearest_free(state, seed)
     if seed and not apply_ruin(state, ruin, seed):
@@ -44,7 +41,9 @@ def ruin_and_recreate(state: State, burst: Record, seed: int, threshold: float) 
 
 
 @kernel
-def prepare_repair(state: State, burst: Record, guide: int) -> None:
+def prepare_repair(state: State, burst: Record) -> None:
+    """Draws a guide, and sets the costs and the repair by it."""
+    guide = spin(state, burst.guides)
     set_costs(state, burst, guide)
     reset_repair(state, NEARBY if uniform(state) < burst.nearby else ALL_ROUTES, NO_ROUTE, FREELY)
     repair = state.search.repair
@@ -57,17 +56,6 @@ def prepare_repair(state: State, burst: Record, guide: int) -> None:
             repair.choice = ANY_AT_ALL if uniform(state) < 3 * SELDOM else ANY_FEASIBLE
     if state.problem.optional.exist:
         draw_choices(state)
-
-
-@inline
-def _allow(state: State, burst: Record, allowance: float) -> None:
-    """Lets the repair give up once the score is bound to rise by more than an allowance."""
-    repair = state.search.repair
-    repair.allowance = allowance
-    repair.per_distance = burst.per_distance
-    repair.waiting_credit = burst.waiting_credit
-    for measure_number in range(OF_UNSERVED):
-        repair.floor_prices[measure_number] = burst.floor_prices[measure_number]
 
 
 @kernel

@@ -8,7 +8,7 @@ from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.score import HOPE
 from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.parameters import Molns
-from momgrasp.engine.solution.records import MEASURES, NEVER, OF_DISTANCE, Record
+from momgrasp.engine.solution.records import NEVER, OF_DISTANCE, Record
 
 USUAL_RANGE = 0.3  # On a front, an objective's range is about this share of its value.
 EXCESS_UNIT = 30.0  # At a factor of 1, this is the penalty for a value that is twice its limit.
@@ -27,8 +27,7 @@ class _Rates(NamedTuple):
     by_distance: float = 0.0  # What it may add as distance,
     by_time: float = 0.0  # as time,
     by_spread: float = 0.0  # and as a difference between routes.
-    driving: float = 0.0  # The time that it takes, where the total time counts.
-    waiting_credit: float = 0.0  # What an insertion may gain for each unit of a route's waiting.
+    waiting_credit: float = 0.0  # What an exchange may gain for each unit of a route's waiting.
 
 
 class Scalariser:
@@ -45,9 +44,6 @@ class Scalariser:
         self._distance_per_load = reach / (problem.demand.sum() or 1.0)
         self._usual_distance = USUAL_RANGE * (context.route_total(OF_DISTANCE) or reach)
         self._rates = np.array([self._rates_of(each) for each in self._objectives]).T
-        # An insertion may take up waiting, but it only adds to the other sums. There is a row for each measure.
-        sums = [each.measure if each.combine == "sum" else None for each in self._objectives]
-        self._only_rise = np.array([[own == name not in ("duration", "waiting") for own in sums] for name in MEASURES])
         self._is_custom = np.array([callable(each.measure) for each in self._objectives])
         self._plateaus = [axis for axis, each in enumerate(context.goals.chosen) if each.combine in ("max", "range")]
         self._limited = [self._objectives.index(each) for each in context.goals.limits if each.name != "vehicles"]
@@ -67,7 +63,7 @@ class Scalariser:
         if measure == "distance":
             return _Rates(certain=1.0, by_distance=1.0) if is_sum else _Rates(by_spread=0.5)
         if measure == "duration" and is_sum:
-            return _Rates(certain=self._pace, by_time=self._pace, driving=self._pace, waiting_credit=HOPE)
+            return _Rates(certain=self._pace, by_time=self._pace, waiting_credit=HOPE)
         if measure in ("duration", "waiting", "delay") and not objective.is_balance:
             return _Rates(by_time=self._pace, waiting_credit=HOPE if measure == "waiting" else 0.0)
         return _Rates()
@@ -86,8 +82,6 @@ class Scalariser:
         travel = rates.by_time + rates.by_spread + stand_in + TIE / self._usual_distance
         shortness = max(shortness, TIE) * travel
         farness = (rates.by_time + stand_in) / (rates.by_time + stand_in + rates.by_distance + shortness)
-        floor_prices = (self._only_rise * weights).sum(axis=1)
-        floor_prices[OF_DISTANCE] += rates.driving + shortness
 
         burst = self._burst
         burst["weights"][: len(weights)] = weights
@@ -95,7 +89,6 @@ class Scalariser:
         burst["travel"] = travel
         burst["stand_in"] = stand_in
         burst["per_distance"] = rates.certain + shortness
-        burst["floor_prices"] = floor_prices
         burst["waiting_credit"] = rates.waiting_credit
         burst["timely"] = MOST_TIMELY * farness
         burst["nearby"] = MOST_NEARBY * (1 - farness) * self._parameters.granular
@@ -126,10 +119,9 @@ class Scalariser:
     def _lean_on_limits(self, weights: np.ndarray, shares: np.ndarray, most: float) -> None:
         """A half-built plan is within a limit on a sum, so only a weight makes insertion heed that."""
         context = self._context
+        limit_scales = context.state["goals"]["objectives"]["limit_scale"]
         for number in self._limited:
             share = most * context.rng.random()
-            scale = max(
-                context.state["goals"]["objectives"]["limit_scale"][number], abs(context.plan["values"][number])
-            )
+            scale = max(limit_scales[number], abs(context.plan["values"][number]))
             shares[number] += share
             weights[number] += share / (USUAL_RANGE * scale)

@@ -10,7 +10,6 @@ from momgrasp.engine.solution.costs import BAND, add_objective, add_term, reset_
 from momgrasp.engine.solution.measuring import level
 from momgrasp.engine.solution.records import (
     FIRST_CUSTOM,
-    MEASURES,
     NEVER,
     OF_DELAY,
     OF_DISTANCE,
@@ -59,15 +58,13 @@ BURST = record(
     travel=float,  # The weight of distance in the guides that are SHORT.
     stand_in=float,  # The part of that which stands for the custom objectives.
     per_distance=float,  # What a unit of distance adds to the score, with the time to drive it.
-    floor_prices=(float, len(MEASURES)),  # These two are as in a repair.
-    waiting_credit=float,
+    waiting_credit=float,  # What an exchange may gain for each unit of its routes' waiting.
     length=np.int64,  # This is in units of work, or else in moves.
     counts_moves=bool,
     heat=float,  # The first temperature, in typical worsenings.
     max_routes=np.int64,
     region=np.int64,  # About so many customers may move.
     offers=bool,  # Whether the plans on the way are offered to the archive.
-    gives_up=bool,  # Whether a repair stops once it is unlikely to be accepted.
     exchanges=float,  # The share of the moves that are cross-exchanges.
     timely=float,  # The share of those whose partners are served at the same time, however far away.
     nearby=float,  # The share of the repairs that look only near each customer.
@@ -76,7 +73,7 @@ BURST = record(
     anchor=(float, MOST_OBJECTIVES),  # Scores are counted from the start's values, its distance and its level.
     anchor_distance=float,
     anchor_level=np.int64,
-    uncertain_gain=float,  # What a move may gain in the objectives that no bound follows.
+    uncertain_gain=float,  # What an exchange may gain in the objectives that are no plain sums.
     first_effort=np.int64,
     score=float,  # This is the committed plan's, without penalties.
     best_score=float,
@@ -155,11 +152,3 @@ def set_costs(state: State, burst: Record, guide: int) -> None:
         costs.prices[OF_OVERLOAD] = price_of(penalties, OVERLOAD)
         costs.warp_room = MOST_BREACH * burst.typical / costs.prices[OF_WARP]
         costs.overload_room = MOST_BREACH * burst.typical / costs.prices[OF_OVERLOAD]
-    burst.floor_prices[OF_WARP] = costs.prices[OF_WARP]
-    burst.floor_prices[OF_OVERLOAD] = costs.prices[OF_OVERLOAD]
-
-
-@inline
-def hoped_gain(burst: Record) -> float:
-    """What a move may gain in ways that its bound does not show: in evenness, and by returning within the limits."""
-    return burst.uncertain_gain + price_of(burst.penalties, EXCESS) * burst.penalties.committed[EXCESS]

@@ -97,7 +97,7 @@ OTHER = {
     "nsga2": {"population": 20, "crossover": 0.9, "removals": 2},
     "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0}
     | dict.fromkeys(("explore", "deepen", "recombine", "shrink"), 0)
-    | dict.fromkeys(("relax", "granular", "give_up", "press", "adaptive"), False),
+    | dict.fromkeys(("relax", "granular", "press", "adaptive"), False),
 }
 
 

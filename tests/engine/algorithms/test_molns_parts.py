@@ -77,7 +77,10 @@ def bursts(monkeypatch):
 
 def test_the_activities_share_the_work_and_each_makes_its_own_kind_of_burst(bursts):
     steps, by_name = bursts(OBJECTIVE_SETS["D"])
-    assert min(steps[name] for name in ("explore", "deepen", "recombine")) > 60 and 10 <= steps["shrink"] < 45
+    assert (
+        min(steps[name] for name in ("explore", "deepen", "recombine")) > 60
+        and 10 <= steps["shrink"] < steps["deepen"] / 2
+    )
     explore, deepen = by_name["explore"], by_name["deepen"]
     assert min(each["length"] for each in explore) > max(each["length"] for each in deepen)
     assert min(each["heat"] for each in explore) >= max(each["heat"] for each in deepen)
@@ -89,8 +92,10 @@ def test_the_activities_share_the_work_and_each_makes_its_own_kind_of_burst(burs
 
 
 def test_vehicles_get_more_of_the_work_and_distance_no_second_weight_where_they_are_objectives(bursts):
-    steps, by_name = bursts(("vehicles", "distance"))
-    assert steps["shrink"] > 45 and not any(each["direction"].shortness for each in by_name["explore"])
+    _, by_name = bursts(("vehicles", "distance"))
+    usual, counted = (activities._shares(context_of(TWO_SIDES, (name,)), Molns()) for name in ("distance", "vehicles"))
+    assert counted["shrink"] > 2 * usual["shrink"]
+    assert not any(each["direction"].shortness for each in by_name["explore"])
 
 
 def test_rays_reach_the_concave_part_of_a_front_which_no_weights_prefer():
@@ -226,10 +231,6 @@ def effort(counter, **parameters):
     annealer = annealer_on(load_problem("R2_2_1"), ("distance",), exchanges=0, **parameters)
     run_burst(annealer, 30, 0.1)
     return annealer.context.search[counter] / annealer.context.search["moves"]
-
-
-def test_giving_up_saves_work():
-    assert effort("work", adaptive=False) < 0.9 * effort("work", adaptive=False, give_up=False)
 
 
 def test_looking_nearby_saves_positions():
