@@ -1,4 +1,4 @@
-"""Exchanges of short strings, or of tails, between two routes (Taillard et al., 1997). They are priced before made.
+"""Exchanges of short strings, or of tails, between two routes. Each is priced before it is made.
 
 Each joins a customer to a partner. That is one of its likeliest predecessors and successors or, where waiting makes
 distance cheap, a customer that is served at the same time anywhere.
