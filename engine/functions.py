@@ -20,14 +20,14 @@ from momgrasp.engine.model.route import ARRAY_FIELDS, Route
 from momgrasp.engine.model.user_code import place_of
 from momgrasp.engine.model.validation import MAX_STOPS
 
-LONGEST_ROUTE = MAX_STOPS + 2
+LONGEST_ROUTE = 2 * MAX_STOPS + 1  # It reloads after each stop.
 
 # A route as kernels lay it out. The vehicle's figures come first.
 _LAYOUT = [(name, float) for name in Route._fields if name not in ARRAY_FIELDS]
-_LAYOUT += [(name, (np.int64 if name == "rows" else float, LONGEST_ROUTE)) for name in ARRAY_FIELDS]  # type: ignore[misc]
+_LAYOUT += [(name, (np.int64 if name in ("rows", "reload") else float, LONGEST_ROUTE)) for name in ARRAY_FIELDS]  # type: ignore[misc]
 WALK = np.dtype(_LAYOUT, align=True)
 
-_ROWS, _LEG, _LOAD, _ARRIVAL, _START, _SERVICE, _READY, _DUE = (WALK.fields[name][1] for name in ARRAY_FIELDS)  # type: ignore[index]
+_ROWS, _LEG, _LOAD, _ARRIVAL, _START, _SERVICE, _READY, _DUE, _RELOAD = (WALK.fields[name][1] for name in ARRAY_FIELDS)  # type: ignore[index]
 
 _compiled: WeakKeyDictionary[Objective, Any] = WeakKeyDictionary()
 
@@ -59,6 +59,7 @@ def _callable_from_c(function: Callable[[Route], float]) -> Any:
             vehicle[1],
             vehicle[2],
             int(vehicle[3]),
+            array_at(walk + _RELOAD, length, 0),
         )
         try:
             return function(route)

@@ -14,10 +14,12 @@ class VehicleProgress(NamedTuple):
     """What is fixed of a vehicle's day."""
 
     departure: float
-    stops: tuple[int, ...] = ()  # The stops that it has served, or has set out for.
+    stops: tuple[int, ...] = ()  # The stops that it has served or has set out for, with the reloads between them.
     passed_break_places: int = 0  # There is one place for a break before each service, and one after it.
-    done: bool = False  # Whether it can take on no more stops.
+    done: bool = False  # Whether its present trip can take on no more stops.
     undeliverable: tuple[float, ...] = ()  # For each kind of load, what it carries for orders that were cancelled.
+    trip: int = 0  # The number of its present trip, from 0.
+    next_trip: float = 0.0  # No later trip leaves before this time.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +31,21 @@ class EarlierPlan:
     places_in_fleet: tuple[int, ...]  # For each of those types, the place of the fleet's type that it comes from.
     progress: tuple[VehicleProgress | None, ...]  # For each type, what is fixed of its day.
     owners: np.ndarray  # For each row, its type. That is NOBODY for a new stop, and one past the last if it has gone.
-    bound: np.ndarray  # For each row, whether it is begun or on board, and so stays with its vehicle.
+    bound: np.ndarray  # For each row, whether it is begun or on board, and so stays on its trip.
+    trips: np.ndarray  # For each row, the number of its trip, from 0.
     now: float | None
 
     @property
     def begun(self) -> list[int]:
         """The stops that any vehicle has served, or has set out for."""
-        return [row for each in self.progress if each for row in each.stops]
+        return [row for each in self.progress if each for row in each.stops if self.bound[row]]
 
-    def open_to(self, number: int, pickups: np.ndarray | bool) -> np.ndarray:
+    def open_to(self, number: int, needs_loading: np.ndarray) -> np.ndarray:
         """Which rows a type may serve. A delivery must be loaded at the depot, and a pickup need not."""
         progress = self.progress[number] or VehicleProgress(0)
-        free = (pickups | (not progress.stops)) & (not progress.done)
-        return np.where(self.bound, self.owners == number, free)
+        on_this_trip = (~needs_loading | (not progress.stops)) & (not progress.done)
+        may_reload = bool(progress.stops) and self.types[number].trips > progress.trip + 1
+        return np.where(self.bound, self.owners == number, on_this_trip | may_reload)
 
     def why_closed(self, number: int, row: int) -> str:
         """Words that can follow the name of a stop that is not open to a type."""

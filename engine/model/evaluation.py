@@ -13,12 +13,13 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.earlier_plan import NOBODY
 from momgrasp.engine.model.fleet import VehicleType
+from momgrasp.engine.model.itinerary import loads_along, trips_of, without_empty_trips
 from momgrasp.engine.model.objectives import OBJECTIVES, Choice, Objective, resolve_objectives
 from momgrasp.engine.model.precision import DECIMALS, unit_for
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
 from momgrasp.engine.model.route import LARGEST_AMOUNT, Route
-from momgrasp.engine.model.timetables import TOLERANCE, Timetable, TimetableRule, loads_along, timetable, tolerance
+from momgrasp.engine.model.timetables import TOLERANCE, Timetable, TimetableRule, timetable, tolerance
 from momgrasp.engine.model.user_code import describe_error, place_of
 
 
@@ -51,7 +52,8 @@ def evaluate(
 ) -> Evaluation:
     """Scores a plan on all built-in objectives, and on the functions among `objectives`.
 
-    Routes hold row numbers, without depots, and empty ones are ignored. Where vehicles differ, route k is vehicle k's.
+    Routes hold row numbers, without their ends, and empty ones are ignored. A depot's row within a route is a reload.
+    Where vehicles differ, route k is vehicle k's.
     Given the `objectives` and the limits `at_most` of a search, each route gets the timetable that it had there.
     A plan over one of those limits is not infeasible.
     """
@@ -96,11 +98,12 @@ def _timetables(problem: Problem, routes: Sequence[Sequence[int]], rule: Timetab
     rows = problem.customer_rows
     vehicles_are_fixed = problem.vehicles_differ or 0 < len(routes) <= len(problem.drivers)
     tables: dict[int, Timetable] = {}
-    for number, route in enumerate(routes, 1):
-        for row in route:
-            if not (isinstance(row, Integral) and row in rows):
+    least = 0 if problem.has_reloads else problem.depots
+    for number, given in enumerate(routes, 1):
+        for row in given:
+            if not (isinstance(row, Integral) and least <= int(row) <= rows[-1]):
                 raise InputError(f"route {number} holds {row!r}, but customers are numbered {rows[0]} to {rows[-1]}")
-        if not len(route):
+        if not (route := without_empty_trips(problem, given)):
             continue
         if vehicles_are_fixed and number > problem.vehicles:
             raise InputError(f"route {number} has no vehicle, since the fleet has {problem.vehicles}")
@@ -135,7 +138,13 @@ def as_route(problem: Problem, table: Timetable) -> Route:
         "load": np.array([table.load, *(visit.load for visit in visits), 0.0]),
         "arrival": np.array([table.departure, *(visit.arrival for visit in visits), table.back]),
         "start": np.array([table.departure, *(visit.start for visit in visits), table.back]),
+        "reload": np.array([0, *(visit.reload for visit in visits), 0], np.int64),
     } | {name: getattr(problem, name)[rows] for name in ("service", "ready", "due")}
+    for at, visit in enumerate(visits, 1):
+        if visit.reload:
+            arrays["service"][at] = vehicle_type.reload or 0
+        else:
+            arrays["ready"][at], arrays["due"][at] = visit.window
     for array in arrays.values():
         array.flags.writeable = False
     empty, full = problem.fuel_rates(vehicle_type)
@@ -146,8 +155,9 @@ def as_route(problem: Problem, table: Timetable) -> Route:
 
 
 def _last_leg(problem: Problem, table: Timetable) -> float:
-    end = problem.type_of(table.vehicle).last_row
-    return 0.0 if end is None else problem.distance.item(table.visits[-1].row, end)
+    vehicle_type = problem.type_of(table.vehicle)
+    end = vehicle_type.last_row
+    return 0.0 if end is None else problem.legs_of(vehicle_type).between(table.visits[-1].row, end)[0]
 
 
 def measure(objective: Objective, route: Route, problem: Problem) -> float:
@@ -187,8 +197,8 @@ _COMBINE: dict[str, Any] = {"sum": sum, "max": max, "range": _range, "variance":
 def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str, float]:
     durations = [table.duration for table in tables]
     distances = [table.distance for table in tables]
-    visits = [visit for table in tables for visit in table.visits]
-    windows = [(visit.start, problem.ready.item(visit.row), problem.due.item(visit.row)) for visit in visits]
+    visits = [visit for table in tables for visit in table.stops]
+    windows = [(visit.start, *visit.window) for visit in visits]
     return {
         "total_time": sum(durations),
         "waiting": sum(table.waiting for table in tables),
@@ -251,7 +261,11 @@ def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:
         if peak > limit + TOLERANCE * problem.units.loads[dimension]:
             holder = "its vehicle" if problem.fleet else "a vehicle"
             yield f"carries {peak:g}{problem.load_name(dimension)}, and {holder} holds {limit:g}"
-    for row in rows:
+    stops = [visit.row for visit in table.stops]
+    if len(stops) > vehicle_type.max_stops:
+        yield f"has {len(stops)} stops, and its limit is {vehicle_type.max_stops:g}"
+    yield from _faults_of_trips(problem, table, rows)
+    for row in stops:
         if problem.skills and (lacking := set(problem.skills[row]) - set(vehicle_type.skills)):
             yield f"lacks the skill {listed(sorted(lacking))} for {problem.label(row)}"
         elif problem.earlier and not problem.allowed[row, number := problem.type_number(table.vehicle)]:
@@ -264,3 +278,48 @@ def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:
     if work > vehicle_type.max_work + tolerance(problem):
         yield f"drives and serves for {work:g}, and its limit is {vehicle_type.max_work:g}"
     yield from table.faults
+
+
+def _faults_of_trips(problem: Problem, table: Timetable, rows: Sequence[int]) -> Iterator[str]:
+    vehicle_type = problem.type_of(table.vehicle)
+    trips = trips_of(problem, rows)
+    if len(trips) > vehicle_type.trips:
+        limit = "its vehicle cannot reload" if vehicle_type.reload is None else f"its limit is {vehicle_type.trips:g}"
+        yield f"makes {len(trips)} trips, and {limit}"
+    for row in dict.fromkeys(rows):
+        if row < problem.depots and row != vehicle_type.start:
+            yield f"reloads at {problem.label(row)}, and its own depot is {problem.label(vehicle_type.start)}"
+    for number, trip in enumerate(trips):
+        if problem.deliver_to is not None:
+            yield from _faults_of_shipments(problem, trip)
+        if problem.earlier:
+            yield from _faults_under_way(problem, table.vehicle, number, trip)
+
+
+def _faults_of_shipments(problem: Problem, trip: Sequence[int]) -> Iterator[str]:
+    """A shipment that is already on board may still lack its delivery, which is then missing from the plan."""
+    places = {row: place for place, row in enumerate(trip)}
+    for place, row in enumerate(trip):
+        if not (partner := problem.partners.item(row)):
+            continue
+        is_pickup = problem.deliver_to is not None and problem.deliver_to[row]
+        if not is_pickup and places.get(partner, place) >= place:
+            yield f"serves {problem.label(row)}, and that trip has not been to {problem.label(partner)} for its load"
+        elif is_pickup and partner not in places and not (problem.earlier and problem.earlier.bound[row]):
+            yield f"picks up at {problem.label(row)}, and that trip does not go on to {problem.label(partner)}"
+
+
+def _faults_under_way(problem: Problem, vehicle: int, number: int, trip: Sequence[int]) -> Iterator[str]:
+    """A trip that has left keeps what it has on board, and can take on only what needs no loading."""
+    plan = problem.earlier
+    progress = problem.progress_of(vehicle)
+    if not (plan and progress and progress.stops):
+        return
+    for row in trip:
+        if not problem.allowed[row, problem.type_number(vehicle)]:
+            continue
+        if plan.bound[row]:
+            if plan.trips[row] != number:
+                yield f"serves {problem.label(row)} on another trip than the one that has its goods on board"
+        elif number <= progress.trip and (progress.done or problem.needs_loading[row]):
+            yield f"serves {problem.label(row)} without reloading first"

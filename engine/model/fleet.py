@@ -42,6 +42,11 @@ class VehicleType:
     skills: Collection[str] = frozenset()
     break_duration: float = 0.0
     break_window: tuple[float, float] = (0.0, math.inf)  # The break starts between these two times.
+    reload: float | None = None  # The time that reloading takes at its start depot. With None, it makes one trip.
+    max_trips: float = math.inf
+    max_stops: float = math.inf  # It counts the stops of all its trips.
+    speed_factor: float = 1.0  # It drives so many times as fast as its matrix of times says.
+    profile: str = ""  # The name of its matrices among the problem's `profiles`. By default it takes the problem's own.
 
     def __post_init__(self) -> None:
         for name, least in (("count", 1), ("start", 0), *([] if self.end is None else [("end", 0)])):
@@ -60,6 +65,33 @@ class VehicleType:
         object.__setattr__(self, "skills", skill_set(self.skills))
         if self.open_end and self.end is not None:
             raise self._error("give an end or an open end, not both")
+        self._check_trips_and_speed()
+
+    def _check_trips_and_speed(self) -> None:
+        for name in ("max_trips", "max_stops"):
+            value = getattr(self, name)
+            if not (isinstance(value, Real) and float(value) >= 1 and (value == math.inf or float(value).is_integer())):
+                raise self._error(f"{name} must be a whole number of at least 1, not {value!r}")
+            object.__setattr__(self, name, float(value))
+        if self.reload is not None:
+            object.__setattr__(self, "reload", *self._numbers("reload", [self.reload], unlimited=False))
+        elif 1 < self.max_trips < math.inf:
+            raise self._error(f"max_trips is {self.max_trips:g}, so give the time that a reload takes, which may be 0")
+        if not (isinstance(self.speed_factor, Real) and 1e-3 <= self.speed_factor <= 1e3):
+            raise self._error(f"speed_factor must be between 0.001 and 1000, not {self.speed_factor!r}")
+        object.__setattr__(self, "speed_factor", float(self.speed_factor))
+        if not isinstance(self.profile, str):
+            raise self._error(f"profile must be a name, not {self.profile!r:.60}")
+
+    @property
+    def trips(self) -> float:
+        """The most trips that one vehicle may make, which may be infinite."""
+        return 1 if self.reload is None else self.max_trips
+
+    @property
+    def way_to_drive(self) -> tuple[str, float]:
+        """Types that are equal in this have the same legs."""
+        return self.profile, self.speed_factor
 
     @property
     def last_row(self) -> int | None:

@@ -55,14 +55,17 @@ def _fuel(route: Route) -> float:
 
 
 def _latency(route: Route) -> float:
-    return route.start[1:-1].sum()
+    total = 0.0
+    for visit in range(1, len(route.rows) - 1):
+        total += 0.0 if route.reload[visit] else route.start[visit]
+    return total
 
 
 def _dissatisfaction(route: Route) -> float:
     total = 0.0
     for visit in range(1, len(route.rows) - 1):
         width = route.due[visit] - route.ready[visit]
-        if width > 0:
+        if width > 0 and not route.reload[visit]:
             total += (route.start[visit] - route.ready[visit]) / width
     return total
 

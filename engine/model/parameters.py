@@ -115,7 +115,12 @@ PAPERS_ALGORITHMS = ("momgrasp", "lsmovrptw", "mmoeasa")
 
 def beyond_the_paper(problem: Problem) -> list[str]:
     """What a problem has for which the paper's algorithms have no operator."""
-    present = {"optional stops": problem.optional.any(), "an earlier plan to start from": problem.earlier}
+    present = {
+        "reloading": problem.has_reloads,
+        "shipments": problem.deliver_to is not None,
+        "optional stops": problem.optional.any(),
+        "an earlier plan to start from": problem.earlier,
+    }
     return [name for name, found in present.items() if found]
 
 

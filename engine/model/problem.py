@@ -4,11 +4,10 @@ import hashlib
 import json
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -18,12 +17,14 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.distances import euclidean, great_circle, rounded
 from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
-from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, VehicleType, check_fleet, skill_set
+from momgrasp.engine.model.fleet import MAX_VALUE, VehicleType
+from momgrasp.engine.model.legs import Legs, drivable
+from momgrasp.engine.model.normal_form import normalise
 from momgrasp.engine.model.precision import VARIANCE_SHARE, Units, unit_for
-from momgrasp.engine.model.validation import as_array, check_fuel, check_rules, check_size
+from momgrasp.engine.model.validation import as_array, check_size
 
 FUEL_RATES = {"fuel_empty": 1.0, "fuel_full": 2.0}
-STOP_RULES = ("more_loads", "pickup", "skills", "penalty")
+STOP_RULES = ("more_loads", "pickup", "skills", "penalty", "collect", "deliver_to", "release", "windows")
 # The rules that enter a digest only away from these defaults, so that a new rule changes no instance's digest.
 ADDED_RULES: dict[str, Any] = FUEL_RATES | {"fleet": (), "depots": 1, "allow_unserved": False}
 ADDED_RULES |= dict.fromkeys(STOP_RULES)
@@ -34,9 +35,10 @@ NOT_STORED = ("earlier", "stop_details", "drivers", "reading")
 class Problem:
     """An instance and the rules under which it is solved. The first row of every array is a depot.
 
-    The two matrices need not be symmetric or obey the triangle inequality. `due` may be infinite. A customer may
-    be reached up to `max_delay` after its due time; the depot's is always hard. Vehicles leave at the depot's
-    `"opening"`, or at the `"latest"` time that neither brings them back later nor adds delay.
+    The two matrices need not be symmetric or obey the triangle inequality, and an infinite leg cannot be driven.
+    `due` may be infinite. A customer may be reached up to `max_delay` after its due time; the depot's is always hard.
+    Vehicles leave at the depot's `"opening"`, or at the `"latest"` time that neither brings them back later nor adds
+    delay.
 
     A `fleet` overrides `vehicles`, `capacity` and `depart`. Its vehicles are numbered from 0 through its types,
     and its depots are the first `depots` rows.
@@ -57,7 +59,12 @@ class Problem:
     fleet: Sequence[VehicleType] = ()
     depots: int = 1
     more_loads: np.ndarray | None = None  # A column for each kind of load besides `demand`.
-    pickup: np.ndarray | None = None  # Whether a stop's loads are collected, and carried to the route's end.
+    pickup: np.ndarray | None = None  # Whether a stop's loads are collected, and carried to the trip's end.
+    collect: np.ndarray | None = None  # What a stop hands over besides, with a column for each kind of load.
+    deliver_to: np.ndarray | None = None  # For the pickup of a shipment, the row of its delivery. Otherwise it is 0.
+    release: np.ndarray | None = None  # When a stop's goods are at the depot. Its trip leaves no sooner.
+    windows: Sequence[Sequence[tuple[float, float]]] | None = None  # Where a row has any, they set `ready` and `due`.
+    profiles: Mapping[str, Any] = field(default_factory=dict)  # Other distances and times, which types can name.
     skills: Sequence[Collection[str]] | None = None  # What each row asks of its vehicle.
     penalty: np.ndarray | None = None  # The cost of leaving a stop out. It is infinite where that is not allowed.
     allow_unserved: bool = False  # Whether even those may be left out, where they cannot be served.
@@ -81,81 +88,7 @@ class Problem:
     reading: Mapping[str, Any] = field(default_factory=dict)  # How its files were read, in the types of JSON.
 
     def __post_init__(self) -> None:
-        size = np.size(self.demand)
-        check_size(size - 1)
-        if not (isinstance(self.depots, Integral) and 1 <= self.depots < size and (self.fleet or self.depots == 1)):
-            raise InputError(f"depots must be from 1 to {size - 1}, and above 1 only with a fleet; not {self.depots!r}")
-        if self.stop_names is not None and len(self.stop_names) != size:
-            raise InputError(f"there are {len(self.stop_names)} stop names for {size} rows")
-        one_matrix = self.time is self.distance
-        for name in ("demand", "ready", "due", "service"):
-            self._keep_array(name, (size,))
-        self._keep_array("distance", (size, size))
-        if one_matrix:
-            object.__setattr__(self, "time", self.distance)
-        else:
-            self._keep_array("time", (size, size))
-        if self.coordinates is not None:
-            object.__setattr__(self, "coordinates", as_array("coordinates", self.coordinates, (size, 2)))
-        for row in np.flatnonzero(self.ready > self.due)[:1]:
-            window = f"ends at {self.due[row]:g}, before it starts at {self.ready[row]:g}"
-            raise InputError(f"the window of {self.label(row)} {window}")
-        self._keep_stop_rules(size)
-        self._keep_fleet()
-        if self.loads[: self.depots].any() or self.service[: self.depots].any():
-            raise InputError("the depot's demand and service time must be zero")
-        if not (1 <= self.vehicles < math.inf and self.vehicles == int(self.vehicles)):
-            raise InputError(f"vehicles must be a whole number of at least 1, not {self.vehicles}")
-        check_rules(self.capacity, self.max_delay, self.depart, self.rounding)
-        check_fuel(self.fuel_empty, self.fuel_full)
-        for name in ("vehicles", "capacity", "max_delay", *FUEL_RATES):
-            object.__setattr__(self, name, (int if name == "vehicles" else float)(getattr(self, name)))
-
-    def _keep_stop_rules(self, size: int) -> None:
-        """A rule that says nothing becomes None, so that it changes no digest."""
-        kept: dict[str, Any] = {"allow_unserved": bool(self.allow_unserved), "depots": int(self.depots)}
-        if self.more_loads is not None:
-            self._keep_array("more_loads", (size, np.size(self.more_loads) // size))
-            if self.more_loads.shape[1] >= MOST_LOADS:
-                raise InputError(
-                    f"there are {self.more_loads.shape[1] + 1} kinds of load, and the limit is {MOST_LOADS}"
-                )
-            kept["more_loads"] = self.more_loads if self.more_loads.size else None
-        if self.pickup is not None:
-            pickup = as_array("pickup", self.pickup, (size,)) != 0
-            kept["pickup"] = pickup if pickup.any() else None
-        if self.penalty is not None:
-            self._keep_array("penalty", (size,))
-            penalty = np.r_[np.full(self.depots, np.inf), self.penalty[self.depots :]]
-            kept["penalty"] = penalty if np.isfinite(penalty).any() else None
-        if self.skills is not None:
-            if len(self.skills) != size:
-                raise InputError(f"there are {len(self.skills)} sets of skills for {size} rows")
-            skills = (*[frozenset[str]()] * self.depots, *map(skill_set, self.skills[self.depots :]))
-            kept["skills"] = skills if any(skills) else None
-        for name, value in kept.items():
-            object.__setattr__(self, name, value)
-
-    def _keep_fleet(self) -> None:
-        object.__setattr__(self, "fleet", tuple(self.fleet) if isinstance(self.fleet, Iterable) else (self.fleet,))
-        object.__setattr__(self, "load_names", tuple(self.load_names))
-        check_fleet(self.fleet, self.depots, self.loads.shape[1])
-        if self.fleet:
-            object.__setattr__(self, "vehicles", sum(each.count for each in self.fleet))
-            object.__setattr__(self, "capacity", max(each.holds(0) for each in self.fleet) or math.inf)
-            object.__setattr__(self, "depart", "latest")
-
-    def _keep_array(self, name: str, shape: tuple[int, ...]) -> None:
-        array = as_array(name, getattr(self, name), shape)
-        valid = (array >= 0) & (array <= MAX_VALUE)
-        if name in ("due", "penalty"):
-            valid |= array == np.inf
-        if not valid.all():
-            place = np.unravel_index(valid.argmin(), shape)
-            rows = place if name in ("distance", "time") else place[:1]
-            where = ("from " if len(rows) == 2 else "of ") + " to ".join(self.label(int(row)) for row in rows)
-            raise InputError(f"{name} {where} is {array[place]:g}; it must be between 0 and {MAX_VALUE:g}")
-        object.__setattr__(self, name, array)
+        normalise(self)
 
     @classmethod
     def from_coordinates(
@@ -218,20 +151,78 @@ class Problem:
 
     @cached_property
     def collections(self) -> np.ndarray:
-        """The loads that are collected at each stop, and carried to the end of its route."""
-        return self.loads * (0 if self.pickup is None else self.pickup[:, np.newaxis])
+        """The loads that are collected at each stop, and carried to the end of its trip."""
+        is_collected = ~self.from_depot & (self.partners == 0)
+        return self.loads * is_collected[:, np.newaxis] + (0 if self.collect is None else self.collect)
 
     @cached_property
     def deliveries(self) -> np.ndarray:
         """The loads that are carried from the depot to each stop."""
-        return self.loads - self.collections
+        return self.loads * self.from_depot[:, np.newaxis]
+
+    @cached_property
+    def shipped(self) -> np.ndarray:
+        """The loads of shipments. They count up at the pickup, and down at the delivery."""
+        signs = np.sign(self.partners) * (1 if self.deliver_to is None else np.where(self.deliver_to, 1, -1))
+        return self.loads * signs[:, np.newaxis]
+
+    @cached_property
+    def partners(self) -> np.ndarray:
+        """For each end of a shipment, the row of the other end. It is 0 for any other row."""
+        partners = np.zeros(len(self.demand), np.int64)
+        if self.deliver_to is not None:
+            pickups = np.flatnonzero(self.deliver_to)
+            partners[pickups] = self.deliver_to[pickups]
+            partners[self.deliver_to[pickups]] = pickups
+        return partners
+
+    @cached_property
+    def from_depot(self) -> np.ndarray:
+        """Which rows get their loads from the depot. Pickups and shipments do not."""
+        return (self.partners == 0) & (self.pickup is None or ~self.pickup)
+
+    @cached_property
+    def needs_loading(self) -> np.ndarray:
+        """Which rows a trip cannot take on once it has left."""
+        return self.from_depot | (self.release is not None and self.release > 0)
+
+    @property
+    def takes_on_loads(self) -> bool:
+        """Whether a vehicle can gain load between depots."""
+        return self.pickup is not None or self.collect is not None
+
+    @property
+    def has_reloads(self) -> bool:
+        """Whether any vehicle may make several trips."""
+        return any(each.trips > 1 for each in self.fleet)
+
+    def windows_of(self, row: int) -> Sequence[tuple[float, float]]:
+        """A row's one window or several, in order of time."""
+        return (self.windows and self.windows[row]) or [(self.ready.item(row), self.due.item(row))]
+
+    def legs_of(self, vehicle_type: VehicleType) -> Legs:
+        """The matrices on which a type drives, at its own speed."""
+        return self.ways_to_drive[vehicle_type.way_to_drive]
+
+    @cached_property
+    def ways_to_drive(self) -> dict[tuple[str, float], Legs]:
+        """The matrices for each combination of a profile and a speed that the fleet has."""
+        ways = {}
+        for profile, factor in dict.fromkeys(each.way_to_drive for each in self._stated_types):
+            legs = self.profiles.get(profile, Legs(self.distance, self.time))
+            ways[profile, factor] = legs if factor == 1 else Legs(legs.distance, legs.time / factor)
+        return ways
+
+    @cached_property
+    def has_forbidden_legs(self) -> bool:
+        return any(legs.distance.max() == math.inf for legs in self.ways_to_drive.values())
 
     @cached_property
     def units(self) -> Units:
         """The units in which values are rounded. They follow from a typical trip to one stop and back."""
         customers = slice(self.depots, None)
-        length = _typical(self.distance[0, customers] + self.distance[customers, 0])
-        duration = _typical(self.time[0, customers] + self.service[customers] + self.time[customers, 0])
+        length = _typical(drivable(self.distance[0, customers] + self.distance[customers, 0]))
+        duration = _typical(drivable(self.time[0, customers] + self.service[customers] + self.time[customers, 0]))
         opening_times = self.ready[self.ready > 0]
         if len(opening_times):
             duration = max(duration, float(np.ptp(opening_times)))
@@ -240,7 +231,7 @@ class Problem:
             distance=unit_for(length),
             time=unit_for(duration),
             time_variance=unit_for(VARIANCE_SHARE * duration**2),
-            loads=tuple(unit_for(_typical(column)) for column in self.loads.T),
+            loads=tuple(unit_for(_typical(column)) for column in np.maximum(self.loads, self.collections).T),
             cost=unit_for(cost or _typical(self.prices)),
         )
 
@@ -296,9 +287,9 @@ class Problem:
         needs = [frozenset(each) for each in self.skills or [()] * len(self.demand)]
         able = {need: [need <= set(vehicle_type.skills) for vehicle_type in self.types] for need in set(needs)}
         allowed = np.array([able[need] for need in needs])
-        pickups = False if self.pickup is None else self.pickup
         if self.earlier:
-            allowed &= np.transpose([self.earlier.open_to(number, pickups) for number in range(len(self.types))])
+            open_rows = [self.earlier.open_to(number, self.needs_loading) for number in range(len(self.types))]
+            allowed &= np.transpose(open_rows)
         return allowed
 
     def why_barred(self, number: int, row: int) -> str:
@@ -312,7 +303,8 @@ class Problem:
         """Which rows are stops that a plan may leave out."""
         priced = np.isfinite(self.penalty) if self.penalty is not None else False
         optional = (np.arange(len(self.demand)) >= self.depots) & (priced | self.allow_unserved)
-        optional[self.earlier.begun if self.earlier else []] = False
+        begun = self.earlier.begun if self.earlier else []
+        optional[begun] = optional[self.partners[begun]] = False
         return optional
 
     @cached_property
@@ -333,7 +325,7 @@ class Problem:
         return priced * ("cost" not in objectives) + (self.optional & ~priced) * (1 + priced.sum())
 
     def least_carried(self, dimension: int = 0) -> float:
-        """What the fleet must hold at one time: all required deliveries, or else all required pickups."""
+        """What all trips together must hold: the required deliveries, or else the required collections."""
         required = ~self.optional
         return float(max(self.deliveries[required, dimension].sum(), self.collections[required, dimension].sum()))
 
@@ -352,7 +344,7 @@ class Problem:
     def added_rules(self) -> dict[str, Any]:
         """Those of ADDED_RULES that are not at their defaults, as JSON's types, with None for no limit or penalty.
 
-        Only those are hashed and stored.
+        Only those are hashed and stored. The `profiles` are too large for JSON, and are kept as arrays.
         """
         rules = {name: getattr(self, name) for name in ADDED_RULES}
         rules |= {name: value.tolist() for name, value in rules.items() if isinstance(value, np.ndarray)}
@@ -377,6 +369,11 @@ class Problem:
             "a fleet of vehicle types": self.fleet,
             "several kinds of load": self.more_loads is not None,
             "pickups": self.pickup is not None,
+            "amounts to collect": self.collect is not None,
+            "shipments": self.deliver_to is not None,
+            "release times": self.release is not None,
+            "several windows at a stop": self.windows,
+            "legs that cannot be driven": self.has_forbidden_legs,
             "skills": self.skills,
             "optional stops": self.optional.any(),
             "an earlier plan to start from": self.earlier,
@@ -409,6 +406,9 @@ class Problem:
             if self.fleet:
                 rules["fleet"] = [each | {"name": ""} for each in rules["fleet"]]
             digest.update(json.dumps(rules, sort_keys=True).encode())
+        for _, legs in sorted(self.profiles.items()):
+            for array in legs:
+                digest.update(array.astype("<f8", copy=False).data)
         if self.earlier:
             digest.update(repr((self.earlier.routes, self.earlier.progress, self.earlier.now)).encode())
         return digest.hexdigest()[:32]

@@ -13,6 +13,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.earlier_plan import NOBODY, EarlierPlan, VehicleProgress
 from momgrasp.engine.model.evaluation import faults_of
 from momgrasp.engine.model.fleet import MOST_TYPES, VehicleType
+from momgrasp.engine.model.itinerary import trips_of, without_empty_trips
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE, BreakPlace, Timetable, drive, show_time, timetable
 
@@ -26,15 +27,25 @@ class DroppedStop(NamedTuple):
     unloaded: tuple[float, ...]  # What was to leave the vehicle there, for each kind of load.
 
 
+class PrintedTrip(NamedTuple):
+    """What a driver's timetable says of one trip."""
+
+    departure: float
+    loaded: tuple[float, ...] = ()  # What was on board at the departure, for each kind of load.
+    dropped: tuple[DroppedStop, ...] = ()
+
+
 class PrintedDay(NamedTuple):
     """What a driver's timetable says. A changed list may call for another departure or break, but these were made."""
 
-    departure: float
+    trips: tuple[PrintedTrip, ...]  # There is one for each trip of its route, and at least one.
     arrivals: Mapping[int, float]  # The key is the stop's row.
     break_place: BreakPlace
     rounding: float  # How far a true time may be from the printed one.
-    loaded: tuple[float, ...] = ()  # What was on board at the departure, for each kind of load.
-    dropped: tuple[DroppedStop, ...] = ()
+
+    @property
+    def departure(self) -> float:
+        return self.trips[0].departure
 
 
 def starting_from(problem: Problem, routes: Sequence[Sequence[int]], driving: Container[int] = ()) -> Problem:
@@ -42,7 +53,8 @@ def starting_from(problem: Problem, routes: Sequence[Sequence[int]], driving: Co
 
     The vehicles that are `driving` count as used, though they may have lost all their stops.
     """
-    for row, visits in Counter(row for route in routes for row in route).items():
+    routes = [without_empty_trips(problem, route) for route in routes]
+    for row, visits in Counter(row for route in routes for row in route if row >= problem.depots).items():
         if visits > 1:
             raise InputError(f"{problem.label(row)} is served {visits} times, so it has no one vehicle")
     if not problem.fleet:
@@ -52,8 +64,11 @@ def starting_from(problem: Problem, routes: Sequence[Sequence[int]], driving: Co
         raise InputError(f"with its routes, {len(types):,} vehicles must be told apart, and the limit is {MOST_TYPES}")
     type_numbers = {first: number for number, first in enumerate(first_vehicles)}
     owners = np.full(len(problem.demand), NOBODY)
+    trips = np.zeros_like(owners)
     for vehicle, route in enumerate(routes):
-        owners[list(route)] = type_numbers.get(vehicle, len(types))
+        for number, trip in enumerate(trips_of(problem, route)):
+            owners[trip] = type_numbers.get(vehicle, len(types))
+            trips[trip] = number
     plan = EarlierPlan(
         routes=tuple(map(tuple, routes)),
         types=types,
@@ -61,6 +76,7 @@ def starting_from(problem: Problem, routes: Sequence[Sequence[int]], driving: Co
         progress=(None,) * len(types),
         owners=owners,
         bound=np.zeros(len(owners), bool),
+        trips=trips,
         now=None,
     )
     return replace(problem, earlier=plan)
@@ -88,7 +104,9 @@ def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Pr
     """Fixes what a problem's earlier plan has done or begun by a time. Some vehicles may have `printed` timetables."""
     plan = problem.earlier
     assert plan is not None
+    problem = _with_printed_reloads(problem, plan, now, printed)
     due = problem.due.copy()
+    release = np.zeros(len(due)) if problem.release is None else problem.release.copy()
     bound = np.zeros(len(due), bool)
     types = list(plan.types)
     progress = list(plan.progress)
@@ -103,16 +121,40 @@ def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Pr
             types[number], progress[number] = _at_the_depot(problem, types[number], now)
             continue
         types[number], so_far = _under_way(types[number], day, now)
-        progress[number] = so_far._replace(undeliverable=_undeliverable(problem, route, sheet, now))
-        for at, visit in enumerate(day.visits):
-            begun = at < len(so_far.stops)
-            bound[visit.row] = begun or problem.pickup is None or not problem.pickup[visit.row]
-            if begun:  # Its lateness can no longer be mended.
-                due[visit.row] += max(0.0, visit.delay - problem.max_delay)
+        trips = trips_of(problem, route)
+        trip = trips[so_far.trip]
+        undeliverable = _undeliverable(problem, trip, sheet.trips[so_far.trip], now) if sheet else ()
+        progress[number] = so_far._replace(undeliverable=undeliverable)
+        release[trips[0]] = np.minimum(release[trips[0]], day.departure)  # It has left, whatever the list now says.
+        begun = [visit for visit in day.visits[: len(so_far.stops)] if not visit.reload]
+        for visit in begun:
+            bound[visit.row] = True
+            due[visit.row] += max(0.0, visit.delay - problem.max_delay)  # Its lateness can no longer be mended.
+        bound[trip] |= problem.needs_loading[trip] | bound[problem.partners[trip]]
     plan = replace(plan, types=tuple(types), progress=tuple(progress), bound=bound, now=now)
-    problem = replace(problem, due=due, earlier=plan)
+    problem = replace(problem, due=due, windows=_ending_at(problem, due), release=release, earlier=plan)
     _check_past(problem, plan, now)
     return problem
+
+
+def _with_printed_reloads(
+    problem: Problem, plan: EarlierPlan, now: float, printed: Mapping[int, PrintedDay]
+) -> Problem:
+    """A trip that has left did so no sooner than its timetable says, though the reason for its wait may be gone."""
+    release = np.zeros(len(problem.demand)) if problem.release is None else problem.release.copy()
+    for vehicle, route in enumerate(plan.routes):
+        if sheet := printed.get(vehicle):
+            for trip, listed in zip(trips_of(problem, route)[1:], sheet.trips[1:], strict=False):
+                if listed.departure <= now:
+                    release[trip[0]] = max(release[trip[0]], listed.departure - sheet.rounding)
+    return replace(problem, release=release) if release.any() else problem
+
+
+def _ending_at(problem: Problem, due: np.ndarray) -> list[list[tuple[float, float]]] | None:
+    """The problem's several windows, with other ends for the last ones."""
+    if problem.windows is None:
+        return None
+    return [[*each[:-1], (each[-1][0], end)] if each else [] for each, end in zip(problem.windows, due, strict=True)]
 
 
 def _day_of(problem: Problem, route: Sequence[int], vehicle: int, sheet: PrintedDay | None) -> Timetable:
@@ -122,7 +164,7 @@ def _day_of(problem: Problem, route: Sequence[int], vehicle: int, sheet: Printed
         return usual
 
     def misprints(day: Timetable) -> int:
-        arrivals = ((visit.arrival, sheet.arrivals.get(visit.row, visit.arrival)) for visit in day.visits)
+        arrivals = ((visit.arrival, sheet.arrivals.get(visit.row, visit.arrival)) for visit in day.stops)
         return sum(abs(true - shown) > sheet.rounding for true, shown in arrivals)
 
     low = sheet.departure - sheet.rounding
@@ -134,11 +176,11 @@ def _day_of(problem: Problem, route: Sequence[int], vehicle: int, sheet: Printed
     return min(days, key=misprints)
 
 
-def _undeliverable(problem: Problem, route: Sequence[int], sheet: PrintedDay | None, now: float) -> tuple[float, ...]:
-    """What a vehicle left with, and has neither delivered nor a stop for. That takes up room all day."""
-    if sheet is None or not sheet.loaded:
+def _undeliverable(problem: Problem, trip: Sequence[int], sheet: PrintedTrip, now: float) -> tuple[float, ...]:
+    """What a trip left with, and has neither delivered nor a stop for. That takes up room until the trip ends."""
+    if not sheet.loaded:
         return ()
-    left = sheet.loaded - problem.deliveries[list(route)].sum(axis=0)
+    left = sheet.loaded - problem.deliveries[list(trip)].sum(axis=0)
     for stop in sheet.dropped:
         if stop.start <= now:
             left -= stop.unloaded
@@ -159,25 +201,38 @@ def _at_the_depot(
 
 
 def _under_way(vehicle_type: VehicleType, day: Timetable, now: float) -> tuple[VehicleType, VehicleProgress]:
-    """A vehicle keeps to the leg that it is driving. A break has begun once the driver waits for it."""
+    """A vehicle keeps to the leg that it is driving. A break has begun once the driver waits for it.
+
+    A trip that has not left its depot is not begun, even if it is being loaded.
+    """
     rest = day.rest
     leaves = [visit.leave for visit in day.visits]
     if rest and not rest.before:
         leaves[rest.visit] = rest.end
-    stops_left_behind = sum(time <= now for time in leaves)
-    done = stops_left_behind == len(leaves)
-    begun = day.visits[: stops_left_behind + 1]
+    left_behind = sum(time <= now for time in leaves)
+    begun = day.visits[: left_behind + 1]
     passed_places = 2 * len(begun) - 1 - (begun[-1].start > now)
+    done = left_behind == len(leaves)
+    next_trip = now + (vehicle_type.reload or 0)
+    if begun[-1].reload:
+        begun = begun[:-1]
+        done = True
+        next_trip = now
+    elif done and vehicle_type.last_row not in (None, vehicle_type.start):  # It is bound for another depot.
+        vehicle_type = replace(vehicle_type, max_trips=day.trips)
+    trip = sum(visit.reload for visit in begun)
+    is_over = done and trip + 1 >= vehicle_type.trips
 
     break_from, break_to = vehicle_type.break_window
     if rest and (day.visits[rest.visit].arrival if rest.before else day.visits[rest.visit].leave) <= now:
         vehicle_type = replace(vehicle_type, break_window=(rest.start, rest.start))
         passed_places = 2 * rest.visit + (not rest.before)
-    elif day.departure >= break_from or now > break_to or done:
+    elif day.departure >= break_from or now > break_to or is_over:
         vehicle_type = replace(vehicle_type, break_duration=0)
     else:
         vehicle_type = replace(vehicle_type, break_window=(max(break_from, now), break_to))
-    return vehicle_type, VehicleProgress(day.departure, tuple(visit.row for visit in begun), passed_places, done)
+    rows = tuple(visit.row for visit in begun)
+    return vehicle_type, VehicleProgress(day.departure, rows, passed_places, done, trip=trip, next_trip=next_trip)
 
 
 def _check_past(problem: Problem, plan: EarlierPlan, now: float) -> None:
@@ -188,8 +243,8 @@ def _check_past(problem: Problem, plan: EarlierPlan, now: float) -> None:
 
     @cache
     def has_shortcut_to(end: int) -> bool:
-        ways = ((legs + legs[:, end]).min(axis=1) < legs[:, end] for legs in (problem.distance, problem.time))
-        return any(shorter.any() for shorter in ways)
+        matrices = (matrix for legs in problem.ways_to_drive.values() for matrix in legs)
+        return any(((matrix + matrix[:, end]).min(axis=1) < matrix[:, end]).any() for matrix in matrices)
 
     @cache
     def without_ways_home() -> Problem:

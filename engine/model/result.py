@@ -10,7 +10,8 @@ import numpy as np
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count
 
-# A plan is a list of each route's rows, without depots. Where vehicles differ, route k is vehicle k's.
+# A plan is a list of each route's rows, without its ends. A depot's row within a route is a reload.
+# Where vehicles differ, route k is vehicle k's.
 Routes = list[list[int]]
 
 
@@ -46,20 +47,24 @@ class Front:
     """Plans of which none dominates or equals another, sorted by their values. It may be empty."""
 
     values: np.ndarray  # There is a row for each plan, and a column for each objective.
-    tours: np.ndarray  # Each row is a giant tour of int32, with 0 between routes and as padding at the end.
+    # Each row is a giant tour of int32, with 0 between routes and as padding. A reload at depot d is -1 - d.
+    tours: np.ndarray
     vehicles: np.ndarray | None = None  # For a fleet, the vehicle of each route in a tour, padded with -1.
 
     @classmethod
-    def from_routes(cls, values: np.ndarray, plans: Sequence[Sequence[Sequence[int]]], *, fleet: bool = False) -> Self:
-        """Packs plans, each a list of routes, beside their rows of values."""
+    def from_routes(
+        cls, values: np.ndarray, plans: Sequence[Sequence[Sequence[int]]], *, fleet: bool = False, depots: int = 1
+    ) -> Self:
+        """Packs plans, each a list of routes, beside their rows of values. The first `depots` rows are reloads."""
+        tours = _padded([to_tour(routes, depots) for routes in plans], 0)
         drivers = _padded([[at for at, route in enumerate(routes) if len(route)] for routes in plans], -1)
-        return cls(np.asarray(values, np.float64), _padded(list(map(to_tour, plans)), 0), drivers if fleet else None)
+        return cls(np.asarray(values, np.float64), tours, drivers if fleet else None)
 
     def __len__(self) -> int:
         return len(self.values)
 
     def routes(self, index: int) -> Routes:
-        """The routes of one plan, as row numbers without depots. In a fleet, a vehicle that stays has an empty one."""
+        """The routes of one plan, as lists of rows. In a fleet, a vehicle that stays has an empty one."""
         routes = to_routes(self.tours[index])
         return routes if self.vehicles is None else by_vehicle(routes, self.vehicles[index, : len(routes)].tolist())
 
@@ -110,9 +115,13 @@ def nondominated(points: np.ndarray) -> np.ndarray:
     return rows[moocore.is_nondominated(distinct)] if len(rows) else rows
 
 
-def to_tour(routes: Sequence[Sequence[int]]) -> np.ndarray:
+def to_tour(routes: Sequence[Sequence[int]], depots: int = 1) -> np.ndarray:
     """Routes as one giant tour."""
-    return np.array([row for route in routes if len(route) for row in (0, *route)][1:], np.int32)
+    items: list[int] = []
+    for route in routes:
+        if len(route):
+            items += [0, *(row if row >= depots else -1 - row for row in map(int, route))]
+    return np.array(items[1:], np.int32)
 
 
 def to_routes(tour: np.ndarray | list[int]) -> Routes:
@@ -120,7 +129,7 @@ def to_routes(tour: np.ndarray | list[int]) -> Routes:
     routes: Routes = [[]]
     for row in tour if isinstance(tour, list) else tour.tolist():
         if row:
-            routes[-1].append(row)
+            routes[-1].append(row if row > 0 else -1 - row)
         else:
             routes.append([])
     return [route for route in routes if route]

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from momgrasp.engine.common.wording import clock_text
 from momgrasp.engine.model.fleet import VehicleType
+from momgrasp.engine.model.itinerary import Call, Itinerary, Window, itinerary
 from momgrasp.engine.model.problem import Problem
 
 TOLERANCE = 1e-6  # Rounding may spoil a sum by this many of its units.
@@ -16,7 +16,7 @@ BreakPlace = tuple[int, bool] | None
 
 
 class Visit(NamedTuple):
-    """A vehicle's visit to a customer."""
+    """A vehicle's visit to a customer, or to its depot in order to reload."""
 
     row: int
     arrival: float
@@ -26,10 +26,12 @@ class Visit(NamedTuple):
     delay: float
     load: float  # What is on board when the vehicle leaves.
     distance: float  # The length of the leg that led here.
+    reload: bool
+    window: Window  # The one in which it is served, where the stop has several.
 
 
 class Break(NamedTuple):
-    """A driver's break, which is taken at a stop."""
+    """A driver's break, which is taken at a stop or at a reload."""
 
     start: float
     end: float
@@ -58,6 +60,15 @@ class Timetable(NamedTuple):
     def delay(self) -> float:
         return sum(visit.delay for visit in self.visits)
 
+    @property
+    def stops(self) -> list[Visit]:
+        """The visits that are no reloads."""
+        return [visit for visit in self.visits if not visit.reload]
+
+    @property
+    def trips(self) -> int:
+        return 1 + sum(visit.reload for visit in self.visits)
+
 
 class TimetableRule(NamedTuple):
     """What a run's objectives and limits ask of each route's timetable."""
@@ -81,18 +92,24 @@ def timetable(
     Where the rule asks for the earliest end, that comes right after the limits.
     """
     vehicle_type = problem.type_of(vehicle)
-    opening = max(vehicle_type.shift[0], problem.ready.item(vehicle_type.start))
-    without_break = _with_best_departure(problem, route, vehicle, rule, opening, None)
-    if without_break.faults or not _needs_break(problem, vehicle_type, without_break):
-        return without_break
+    calls = itinerary(problem, route, vehicle)
+    without_break = list(_for_each_choice_of_windows(problem, calls, rule, calls.opening, None))
+    feasible = [table for table in without_break if not table.faults]
+    if not feasible:
+        return min(without_break, key=lambda table: len(table.faults))
 
+    tables = [table for table in feasible if not _needs_break(problem, vehicle_type, table)]
+    if len(tables) < len(feasible):
+        for earliest, place in _ways_to_settle_break(problem, calls):
+            tables += _for_each_choice_of_windows(problem, calls, rule, earliest, place)
     best = None
-    for earliest, place in _ways_to_settle_break(problem, route, vehicle, opening):
-        table = _with_best_departure(problem, route, vehicle, rule, earliest, place)
+    for table in tables:
         if not table.faults and (best is None or _is_better(table, best, rule, tolerance(problem))):
             best = table
+    if best:
+        return best
     window = " and ".join(show_time(problem, time) for time in vehicle_type.break_window)
-    return best or without_break._replace(faults=(f"has no time for a break that starts between {window}",))
+    return feasible[0]._replace(faults=(f"has no time for a break that starts between {window}",))
 
 
 def _needs_break(problem: Problem, vehicle_type: VehicleType, table: Timetable) -> bool:
@@ -102,17 +119,15 @@ def _needs_break(problem: Problem, vehicle_type: VehicleType, table: Timetable) 
     return bool(vehicle_type.break_duration) and table.departure < earliest - slack and table.back > latest + slack
 
 
-def _ways_to_settle_break(
-    problem: Problem, route: Sequence[int], vehicle: int, opening: float
-) -> Iterator[tuple[float, BreakPlace]]:
+def _ways_to_settle_break(problem: Problem, route: Itinerary) -> Iterator[tuple[float, BreakPlace]]:
     """Each way is an earliest departure and a place for the break. The first is to leave too late to need one."""
-    vehicle_type = problem.type_of(vehicle)
-    progress = problem.progress_of(vehicle)
+    vehicle_type = problem.type_of(route.vehicle)
+    progress = problem.progress_of(route.vehicle)
     if not progress:
-        yield max(opening, vehicle_type.break_window[0]), None
+        yield max(route.opening, vehicle_type.break_window[0]), None
     first = progress.passed_break_places if progress else 0
-    for place in range(first, 2 * len(route) - vehicle_type.open_end):
-        yield opening, (place // 2, place % 2 == 0)
+    for place in range(first, 2 * len(route.calls) - vehicle_type.open_end):
+        yield route.opening, (place // 2, place % 2 == 0)
 
 
 def _is_better(one: Timetable, other: Timetable, rule: TimetableRule, slack: float) -> bool:
@@ -128,57 +143,86 @@ def _is_better(one: Timetable, other: Timetable, rule: TimetableRule, slack: flo
     return False
 
 
+def _for_each_choice_of_windows(
+    problem: Problem, route: Itinerary, rule: TimetableRule, earliest: float, place: BreakPlace
+) -> Iterator[Timetable]:
+    """The best timetable for each set of windows that some departure meets. With one window a stop, there is one."""
+    if problem.progress_of(route.vehicle) or problem.depart == "opening":
+        yield _drive(problem, route, earliest, place)
+        return
+    while earliest < math.inf:
+        windows = [call.windows[0] for call in route.calls]
+        if problem.windows:
+            windows = [visit.window for visit in _drive(problem, route, earliest, place).visits]
+        yield _with_best_departure(problem, route, rule, earliest, place, windows)
+        earliest = _last_to_meet(problem, route, place, windows) + 2 * tolerance(problem)
+
+
+def _last_to_meet(problem: Problem, route: Itinerary, place: BreakPlace, windows: Sequence[Window]) -> float:
+    """The last departure at which no stop passes on from its window to a later one."""
+    rest = problem.type_of(route.vehicle).break_duration
+    last = math.inf
+    busy = 0.0
+    for at, (call, window) in enumerate(zip(route.calls, windows, strict=True)):
+        busy += call.time + rest * (place == (at, True))
+        if window != call.windows[-1]:
+            last = min(last, window[1] - busy)
+        busy += call.service + rest * (place == (at, False))
+    return last
+
+
 def _with_best_departure(
-    problem: Problem, route: Sequence[int], vehicle: int, rule: TimetableRule, earliest: float, place: BreakPlace
+    problem: Problem,
+    route: Itinerary,
+    rule: TimetableRule,
+    earliest: float,
+    place: BreakPlace,
+    windows: Sequence[Window],
 ) -> Timetable:
     """The timetable for one place of the break. A vehicle is made late only where a limit on its day needs that."""
-    if progress := problem.progress_of(vehicle):
-        return drive(problem, route, vehicle, progress.departure, place)
-    if problem.depart == "opening":
-        return drive(problem, route, vehicle, earliest, place)
-
-    vehicle_type = problem.type_of(vehicle)
-    departure = max(earliest, _latest_free_departure(problem, route, vehicle_type, place))
-    punctual = drive(problem, route, vehicle, departure, place)
+    vehicle_type = problem.type_of(route.vehicle)
+    departure = max(earliest, _latest_free_departure(problem, route, place, windows))
+    punctual = _drive(problem, route, departure, place)
     if problem.max_delay and not rule.before_version_3:
         for longest in (min(rule.longest, vehicle_type.max_duration), vehicle_type.max_duration):
             if punctual.duration > longest + tolerance(problem):
-                later = drive(problem, route, vehicle, punctual.back - longest, place)
+                later = _drive(problem, route, punctual.back - longest, place)
                 if not later.faults and later.duration <= longest + tolerance(problem):
                     return later
     return punctual
 
 
-def _latest_free_departure(
-    problem: Problem, route: Sequence[int], vehicle_type: VehicleType, place: BreakPlace
-) -> float:
-    """The last departure that neither ends the route later nor adds delay."""
+def _latest_free_departure(problem: Problem, route: Itinerary, place: BreakPlace, windows: Sequence[Window]) -> float:
+    """The last departure that keeps to some windows, and neither ends the route later nor adds delay."""
+    vehicle_type = problem.type_of(route.vehicle)
     break_from, break_to = vehicle_type.break_window
 
     def before_break(time: float) -> float:
         return min(break_to, max(break_from, time - vehicle_type.break_duration))
 
-    following = vehicle_type.last_row
-    latest = -math.inf if following is None else problem.ready.item(following)
-    for at, row in reversed(list(enumerate(route))):
-        if following is not None:
-            latest -= problem.time.item(row, following)
+    end = vehicle_type.last_row
+    latest = -math.inf if end is None else problem.ready.item(end) - route.last_time
+    for at, call in reversed(list(enumerate(route.calls))):
+        opens, closes = windows[at]
         if place == (at, False):
             latest = before_break(latest)
-        latest = min(problem.due.item(row), max(problem.ready.item(row), latest - problem.service.item(row)))
+        latest = min(closes, max(opens, latest - call.service))
         if place == (at, True):
             latest = before_break(latest)
-        following = row
-    return latest - problem.time.item(vehicle_type.start, route[0])
+        latest -= call.time
+    return latest
 
 
 def drive(problem: Problem, route: Sequence[int], vehicle: int, departure: float, place: BreakPlace) -> Timetable:
     """The timetable with a given departure, and a given place for the break."""
-    vehicle_type = problem.type_of(vehicle)
+    return _drive(problem, itinerary(problem, route, vehicle), departure, place)
+
+
+def _drive(problem: Problem, route: Itinerary, departure: float, place: BreakPlace) -> Timetable:
+    vehicle_type = problem.type_of(route.vehicle)
     slack = tolerance(problem)
-    first_load, *loads = loads_along(problem, route, 0, vehicle)
     visits = []
-    faults = []
+    faults = list(route.faults)
     rest = None
 
     def check(what: str, time: float, limit: float) -> None:
@@ -192,56 +236,47 @@ def drive(problem: Problem, route: Sequence[int], vehicle: int, departure: float
         rest = Break(start, start + vehicle_type.break_duration, visit, before)
         return rest.end
 
-    here = vehicle_type.start
     clock = departure
     distance = waiting = 0.0
-    for at, row in enumerate(route):
-        leg = problem.distance.item(here, row)
-        arrival = clock + problem.time.item(here, row)
+    for at, call in enumerate(route.calls):
+        arrival = clock + call.time
         rests_first = place == (at, True)
         available = take_break(arrival, at, True) if rests_first else arrival
-        due = problem.due.item(row)
-        if available > due:
-            check(f"reaches {problem.label(row)}", available, due + problem.max_delay)
-        start, leave = service_times(problem, row, available)
+        opens, closes = window = _window_met(call, available - slack)
+        delay = 0.0
+        if available > closes:
+            check(f"reaches {problem.label(call.row)}", available, closes + (0 if call.reload else problem.max_delay))
+            delay = 0.0 if call.reload else available - closes
+        start = max(available, opens)
         wait = start - arrival - (vehicle_type.break_duration if rests_first else 0)
-        visits.append(Visit(int(row), arrival, wait, start, leave, max(0.0, available - due), loads[at], leg))
-        here = row
-        clock = leave
-        distance += leg
+        clock = leave = start + call.service
+        load = route.loads[at + 1]
+        visits.append(Visit(call.row, arrival, wait, start, leave, delay, load, call.distance, call.reload, window))
+        distance += call.distance
         waiting += wait
         if place == (at, False):
             clock = take_break(leave, at, False)
             waiting += clock - leave - vehicle_type.break_duration
 
     if (end := vehicle_type.last_row) is not None:
-        distance += problem.distance.item(here, end)
-        arrival = clock + problem.time.item(here, end)
+        distance += route.last_distance
+        arrival = clock + route.last_time
         check(f"reaches {problem.label(end)}", arrival, problem.due.item(end))
         clock = max(arrival, problem.ready.item(end))
         waiting += clock - arrival
     check("ends its shift", clock, vehicle_type.shift[1])
     if clock - departure > vehicle_type.max_duration + slack:
         faults.append(f"takes {clock - departure:g}, and its limit is {vehicle_type.max_duration:g}")
-    return Timetable(departure, tuple(visits), clock, distance, first_load, waiting, vehicle, rest, tuple(faults))
+    first_load = route.loads[0]
+    return Timetable(departure, tuple(visits), clock, distance, first_load, waiting, route.vehicle, rest, tuple(faults))
 
 
-def loads_along(problem: Problem, route: Sequence[int], dimension: int, vehicle: int) -> list[float]:
-    """What is on board of one kind of load, on leaving the depot and on leaving each stop."""
-    progress = problem.progress_of(vehicle)
-    undeliverable = progress.undeliverable[dimension] if progress and progress.undeliverable else 0.0
-    amounts = (problem.deliveries.item(row, dimension) for row in reversed(route))
-    to_deliver = list(accumulate(amounts, initial=undeliverable))[::-1]
-    if problem.pickup is None:
-        return to_deliver
-    collected = accumulate((problem.collections.item(row, dimension) for row in route), initial=0.0)
-    return [sum(parts) for parts in zip(to_deliver, collected, strict=True)]
-
-
-def service_times(problem: Problem, row: int, arrival: float) -> tuple[float, float]:
-    """When service starts and ends at a stop. A vehicle that is early waits."""
-    start = max(arrival, problem.ready.item(row))
-    return start, start + problem.service.item(row)
+def _window_met(call: Call, arrival: float) -> Window:
+    """A vehicle waits for the first window that it can meet. It can be late only for the last."""
+    for window in call.windows:
+        if arrival <= window[1]:
+            break
+    return window
 
 
 def tolerance(problem: Problem) -> float:

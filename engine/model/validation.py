@@ -8,6 +8,9 @@ from momgrasp.engine.model.distances import ROUNDINGS
 from momgrasp.engine.model.fleet import MAX_VALUE
 
 MAX_STOPS = 5000
+MOST_WINDOWS = 24
+MOST_LEGS = 101_000_000  # Each speed or profile of a fleet has its own copy of the matrices. These are their cells,
+MOST_PLACES = 65_000  # and these their rows.
 DEPARTURES = ("opening", "latest")
 
 
@@ -17,6 +20,14 @@ def check_size(stops: int) -> None:
         raise InputError("there must be at least one stop besides the depot")
     if stops > MAX_STOPS:
         raise InputError(f"there are {stops:,} stops, and the limit is {MAX_STOPS:,}")
+
+
+def check_ways_to_drive(ways: int, rows: int) -> None:
+    """Refuses a fleet with more combinations of a speed and a profile than there is room for."""
+    if ways > (most := min(MOST_LEGS // rows**2, MOST_PLACES // (rows + 1))):
+        raise InputError(
+            f"the fleet has {ways} different speeds or matrices, and the limit for {rows:,} rows is {most}"
+        )
 
 
 def check_rules(capacity: float, max_delay: float, depart: str, rounding: str) -> None:

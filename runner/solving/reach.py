@@ -7,7 +7,7 @@ import numpy as np
 
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, service_times
+from momgrasp.engine.model.timetables import TOLERANCE
 
 
 class Reach:
@@ -33,7 +33,8 @@ class Reach:
         arrival = opening + problem.time[start]
         for row in self._nearest_first(arrival):
             if arrival[row] <= problem.due[row] + problem.max_delay + TOLERANCE:
-                np.minimum(arrival, service_times(problem, row, arrival[row])[1] + problem.time[row], out=arrival)
+                leave = max(arrival[row], problem.ready[row]) + problem.service[row]
+                np.minimum(arrival, leave + problem.time[row], out=arrival)
         return arrival
 
     def _find_shortest(self, timed: bool, depot: int | None, outward: bool) -> np.ndarray:

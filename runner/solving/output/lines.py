@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from momgrasp.engine.model.itinerary import loads_along
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable, loads_along
+from momgrasp.engine.model.timetables import Timetable
 
 
 class TimetableLine(NamedTuple):

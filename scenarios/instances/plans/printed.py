@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.replanning import DroppedStop, PrintedDay
+from momgrasp.engine.model.replanning import DroppedStop, PrintedDay, PrintedTrip
 from momgrasp.engine.model.timetables import BreakPlace
 from momgrasp.scenarios.instances.plans.stops import DROPPED, ListedRoute, PrintedLine
 from momgrasp.scenarios.tabular.numbers import parse_number
@@ -22,7 +22,9 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     rounding = 0.5 if problem.clock_times else 0.005
     loaded = _loads(problem, route.printed[0])
     dropped = _dropped_stops(problem, route)
-    return PrintedDay(departure, arrivals, _break_place(problem, route, arrivals), rounding, loaded, dropped)
+    return PrintedDay(
+        (PrintedTrip(departure, loaded, dropped),), arrivals, _break_place(problem, route, arrivals), rounding
+    )
 
 
 def _loads(problem: Problem, line: PrintedLine) -> tuple[float, ...]:
