@@ -1,10 +1,12 @@
 """Which values the plans of an instance can have. It is the only check on values that come without routes."""
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
+from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE
@@ -22,13 +24,16 @@ def possible_ranges(problem: Problem) -> dict[str, PossibleRange]:
     """For each built-in objective, a range that holds its value in every feasible plan."""
     required = ~problem.optional
     required[: problem.depots] = False
-    fewest_routes = _fewest_routes(problem) if required.any() else 0
+    fewest_routes = _fewest_routes(problem, int(required.sum())) if required.any() else 0
     most_routes = min(problem.vehicles, problem.customers)
 
-    distance = _shortest_legs_in(problem.distance)[required].sum()
-    distance += fewest_routes * _shortest_leg_home(problem, problem.distance)
-    visits = (_shortest_legs_in(problem.time) + problem.service)[required]
-    time_home = _shortest_leg_home(problem, problem.time)
+    ways = problem.ways_to_drive.values()
+    least_distances = reduce(np.minimum, (legs.distance for legs in ways))
+    least_times = reduce(np.minimum, (legs.time for legs in ways))
+    distance = _shortest_legs_in(least_distances)[required].sum()
+    distance += fewest_routes * _shortest_leg_home(problem, least_distances)
+    visits = (_shortest_legs_in(least_times) + problem.service)[required]
+    time_home = _shortest_leg_home(problem, least_times)
     total_time = visits.sum() + fewest_routes * time_home
     makespan = max(total_time / most_routes, (visits + time_home).max(initial=0))
     cost = min(kind.fixed_cost for kind in problem.types) * fewest_routes
@@ -36,8 +41,9 @@ def possible_ranges(problem: Problem) -> dict[str, PossibleRange]:
     cost += min(kind.time_cost for kind in problem.types) * total_time
     fuel = min(min(problem.fuel_rates(kind)) for kind in problem.types) * distance
 
-    longest_legs_in = problem.distance.max(axis=0)
-    longest = longest_legs_in[problem.depots :].sum() + most_routes * longest_legs_in[: problem.depots].max()
+    most_trips = min(problem.customers, sum(kind.count * kind.trips for kind in problem.types))
+    longest_legs_in = np.max([drivable(legs.distance).max(axis=0) for legs in ways], axis=0)
+    longest = longest_legs_in[problem.depots :].sum() + most_trips * longest_legs_in[: problem.depots].max()
     return dict.fromkeys(OBJECTIVES, PossibleRange()) | {
         "vehicles": PossibleRange(fewest_routes, most_routes),
         "unserved": PossibleRange(0, int(problem.optional.sum())),
@@ -70,23 +76,26 @@ def why_impossible(objective: str, value: float, possible: PossibleRange) -> str
     )
 
 
-def _fewest_routes(problem: Problem) -> int:
-    loads = range(problem.loads.shape[1])
-    largest = [max(kind.holds(load) for kind in problem.types) + TOLERANCE for load in loads]
-    return max(1, *(math.ceil(problem.least_carried(load) / largest[load]) for load in loads))
+def _fewest_routes(problem: Problem, stops: int) -> int:
+    """How many vehicles it takes to make so many stops, and to carry the required loads on all their trips."""
+    shares = [stops / max(kind.max_stops for kind in problem.types)]
+    for dimension in range(problem.loads.shape[1]):
+        most_carried = max((kind.holds(dimension) + TOLERANCE) * kind.trips for kind in problem.types)
+        shares.append(problem.least_carried(dimension) / most_carried)
+    return max(1, math.ceil(max(shares)))
 
 
 def _shortest_legs_in(matrix: np.ndarray) -> np.ndarray:
-    """For each row, the shortest leg that leads to it."""
+    """For each row, the shortest leg that leads to it, or 0 if none does."""
     from_elsewhere = ~np.eye(len(matrix), dtype=bool)
-    return _rounded_down(matrix.min(axis=0, where=from_elsewhere, initial=np.inf))
+    return _rounded_down(drivable(matrix.min(axis=0, where=from_elsewhere, initial=np.inf)))
 
 
 def _shortest_leg_home(problem: Problem, matrix: np.ndarray) -> float:
     """The shortest last leg of any route."""
     if any(kind.open_end for kind in problem.types):
         return 0.0
-    return float(_rounded_down(matrix[problem.depots :, : problem.depots].min()))
+    return float(_rounded_down(drivable(matrix[problem.depots :, : problem.depots].min())))
 
 
 def _rounded_down(legs: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Routes
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
-from momgrasp.runner.solving.infeasibility import vehicles_for_demand
+from momgrasp.runner.solving.infeasibility import how_to_reload, vehicles_for_demand
 from momgrasp.runner.solving.limits import is_over
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
@@ -35,6 +35,7 @@ def explain(request: Request, result: Result) -> str:
     problem = replace(problem, vehicles=int(min(most, problem.vehicles)))
     if (needed := vehicles_for_demand(problem)) > problem.vehicles:
         lines.append(f"the total demand alone takes {needed}")
+        lines.append(f"to carry more, {how_to_reload(problem)}")
     probe = _fewest_vehicles(problem, request)
     lines += _left_out(problem, min((run.unserved for run in (result, probe) if run.unserved), key=len, default=()))
     if not len(probe.front):

@@ -83,8 +83,10 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     if request.front_size:
         rows = rows[np.sort(by_hypervolume(values[rows], request.front_size))]
     plans = [front.routes(index) for front, index in (members[row] for row in rows)]
-    front, in_vain = Front.from_routes(values[rows], plans, fleet=request.problem.names_vehicles), () if plans else runs
-    steps, seconds = sum(run.steps for run in runs), sum(run.seconds for run in runs)
+    front = Front.from_routes(values[rows], plans, fleet=request.problem.names_vehicles, depots=request.problem.depots)
+    in_vain = () if plans else runs
+    steps = sum(run.steps for run in runs)
+    seconds = sum(run.seconds for run in runs)
 
     def distance_to_limits(routes: Routes) -> float:
         plan = LabelledPlan.of(request.problem, routes, request.concerns, rule=request.timetable_rule)
@@ -106,5 +108,5 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
 def _most_served(request: Request, fronts: Sequence[Front]) -> list[Front]:
     """Serving the stops that have priority counts before any objective. All plans of a front do equally well at it."""
     priorities = request.problem.priorities([each.name for each in request.objectives])
-    served = [priorities[front.tours[0]].sum() for front in fronts]
+    served = [sum(priorities[route].sum() for route in front.routes(0)) for front in fronts]
     return [front for front, amount in zip(fronts, served, strict=True) if amount == max(served)]

@@ -1,67 +1,119 @@
 """Why a plan leaves a stop out."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from momgrasp.engine.model.evaluation import Evaluation
+from momgrasp.engine.model.itinerary import trips_of
 from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE
 from momgrasp.runner.solving.descriptions import number
-from momgrasp.runner.solving.infeasibility import can_serve, obstacles
+from momgrasp.runner.solving.obstacles import Order, can_serve, obstacles, order_name, order_of
 from momgrasp.runner.solving.reach import Reach
+
+
+class _Room(NamedTuple):
+    """What more a plan could take. Each array has a row for each trip that is made, or that could be added."""
+
+    types: np.ndarray
+    stops: np.ndarray  # How many more the trip's vehicle may make.
+    to_deliver: np.ndarray  # These three have a column for each kind of load.
+    to_collect: np.ndarray
+    to_ship: np.ndarray  # The room where the vehicle is emptiest.
 
 
 class Causes:
     """For the plans of one problem. `objectives` are those of the search that made them, if one did."""
 
     def __init__(self, problem: Problem, objectives: Sequence[Objective] = (), limited: bool = False) -> None:
-        self._problem, self._searched, self._limited = problem, bool(objectives), limited
+        self._problem = problem
+        self._searched = bool(objectives)
+        self._limited = limited
         self._priorities = problem.priorities([each.name for each in objectives])
         self._obstacles = obstacles(problem, np.flatnonzero(problem.optional).tolist())
-        self._reach, self._able = Reach(problem, detours=False), cache(self._find_able)
+        self._reach = Reach(problem, detours=False)
+        self._able = cache(self._find_able)
 
     def of(self, plan: Evaluation) -> dict[int, str]:
-        """A sentence for each optional stop that a plan leaves out, by row."""
+        """A sentence for each optional stop that a plan leaves out, by row. Both ends of a shipment have the same."""
         rows = [row for row in plan.unserved if self._problem.optional[row]]
-        room = self._room(plan) if rows else ()
-        return {row: self._cause(row, *room) for row in rows}
+        if not rows:
+            return {}
+        room = _Room(*map(np.array, zip(*self._room_of_trips(plan), strict=True)))
+        left_out = set(rows)
+        causes = {}
+        for row in rows:
+            order = order_of(self._problem, row)
+            is_whole = left_out.issuperset(order)
+            causes[row] = self._cause(order, room) if is_whole else f"{self._problem.label(row)} is left out"
+        return causes
 
-    def _room(self, plan: Evaluation) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each route and each idle type: the type, and what more it could deliver, and collect."""
-        problem, types = self._problem, [self._problem.type_number(each.vehicle) for each in plan.routes]
-        routes = [[visit.row for visit in each.visits] for each in plan.routes]
-        idle = [at for at, kind in enumerate(problem.types) if types.count(at) < kind.count]
-        types, routes = types + idle, routes + [[] for _ in idle]
-        limits = np.array([list(map(problem.types[at].holds, range(problem.loads.shape[1]))) for at in types])
-        collected = problem.loads * (False if problem.pickup is None else problem.pickup[:, None])
-        spare = (
-            limits - [loads[route].sum(axis=0) for route in routes] for loads in (problem.loads - collected, collected)
-        )
-        return np.array(types), next(spare), next(spare)
+    def _room_of_trips(self, plan: Evaluation) -> Iterator[tuple[Any, ...]]:
+        """The rows of a `_Room`."""
+        problem = self._problem
+        routes = [(problem.type_number(day.vehicle), [visit.row for visit in day.visits]) for day in plan.routes]
+        used = Counter(type_number for type_number, _ in routes)
+        routes += [(at, []) for at, kind in enumerate(problem.types) if used[at] < kind.count]
+        for type_number, route in routes:
+            kind = problem.types[type_number]
+            limits = np.array(list(map(kind.holds, range(problem.loads.shape[1]))))
+            trips = trips_of(problem, route)
+            stops = kind.max_stops - sum(map(len, trips))
+            if len(trips) < kind.trips:
+                trips.append([])
+            for trip in trips:
+                delivered = problem.deliveries[trip].sum(axis=0)
+                collected = problem.collections[trip].sum(axis=0)
+                changes = problem.collections[trip] + problem.shipped[trip] - problem.deliveries[trip]
+                least = delivered + changes.cumsum(axis=0).min(axis=0, initial=0)
+                yield type_number, stops, limits - delivered, limits - collected, limits - least
 
-    def _find_able(self, row: int) -> np.ndarray:
-        return np.array(list(can_serve(self._problem, self._reach, row)))
+    def _find_able(self, order: Order) -> np.ndarray:
+        return np.array(list(can_serve(self._problem, self._reach, order)))
 
-    def _cause(self, row: int, types: np.ndarray, to_deliver: np.ndarray, to_collect: np.ndarray) -> str:
-        problem, name = self._problem, self._problem.label(row)
-        if row in self._obstacles:
-            return "; ".join(self._obstacles[row])
-        spare = to_collect if problem.pickup is not None and problem.pickup[row] else to_deliver
-        able, penalty = self._able(row)[types], number(problem.prices[row], 2)
-        if self._limited and self._priorities[row]:
+    def _cause(self, order: Order, room: _Room) -> str:
+        if order in self._obstacles:
+            return "; ".join(self._obstacles[order])
+        name = order_name(self._problem, order)
+        has_priority = self._priorities[order[0]]
+        if self._limited and has_priority:
             return f"no place was found for {name} within the limits"
-        if able.any() and not (able & (spare + TOLERANCE >= problem.loads[row]).all(axis=1)).any():
-            return f"every vehicle that could serve {name} is full"
-        if self._searched and self._priorities[row]:
-            return f"no vehicle was found that has time for {name}"
-        if problem.prices[row]:
-            return f"{name} is left out for its penalty of {penalty}"
+        if lack := self._lack(order, room):
+            return f"every vehicle that could serve {name} {lack}"
+        if self._searched and has_priority:
+            legs = ", on legs that can be driven" if self._problem.has_forbidden_legs else ""
+            return f"no vehicle was found that has time for {name}{legs}"
+        if penalty := sum(map(self._problem.prices.item, order)):
+            return f"{name} is left out for its penalty of {number(penalty, 2)}"
         return f"{name} is left out" + " for the sake of the other objectives" * self._searched
+
+    def _lack(self, order: Order, room: _Room) -> str:
+        """Words for what keeps all able vehicles from taking an order, if their loads or their stops do."""
+        problem = self._problem
+        able = self._able(order)[room.types]
+        rows = list(order)
+        fits = room.to_deliver + TOLERANCE >= problem.deliveries[rows].sum(axis=0)
+        fits &= room.to_collect + TOLERANCE >= problem.collections[rows].sum(axis=0)
+        if len(order) > 1:
+            fits &= room.to_ship + TOLERANCE >= problem.shipped[order[0]]
+        is_full = ~fits.all(axis=1)[able]
+        lacks_stops = room.stops[able] < len(order)
+        if not (able.any() and (is_full | lacks_stops).all()):
+            return ""
+        if is_full.all():
+            return "is full"
+        return "would pass its limit on stops" if lacks_stops.all() else "is full, or would pass its limit on stops"
 
 
 def causes_json(problem: Problem, causes: Mapping[int, str]) -> list[dict[str, Any]]:
     return [{"row": row, "name": problem.stop_name(row), "cause": cause} for row, cause in causes.items()]
+
+
+def distinct(causes: Mapping[int, str]) -> list[str]:
+    """The sentences for a list, in which a shipment stands once."""
+    return list(dict.fromkeys(causes.values()))
