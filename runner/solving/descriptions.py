@@ -1,7 +1,7 @@
 """Numbers and facts as a planner reads them, on the console and on the page alike."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from momgrasp.engine.common.wording import count, printable
 from momgrasp.engine.model.objectives import BUILT_IN, Objective, unit_of
@@ -55,16 +55,26 @@ def summary(problem: Problem) -> str:
     if problem.earlier:
         now = problem.earlier.now
         late += ", from an earlier plan" + ("" if now is None else f" as it stands at {show_time(problem, now)}")
-    sorts = {"to collect": problem.pickup, "optional": problem.optional}
-    among = ", ".join(f"{rows.sum():,} {sort}" for sort, rows in sorts.items() if rows is not None and rows.any())
+    among = ", ".join(_sorts_of_stops(problem))
     stops = count(problem.customers, "stop") + (f" ({among})" if among else "")
     if problem.fleet:
         types = f" of {len(problem.fleet)} types" if len(problem.fleet) > 1 else ""
-        return f"{stops}, {count(problem.vehicles, 'vehicle')}{types}, {count(problem.depots, 'depot')}{late}"
+        depots = count(problem.depots, "depot") + (", with reloading" if problem.has_reloads else "")
+        return f"{stops}, {count(problem.vehicles, 'vehicle')}{types}, {depots}{late}"
     fleet = "any number of vehicles" if problem.vehicles == problem.customers else count(problem.vehicles, "vehicle")
     holding = f" of capacity {number(problem.capacity, 3)}" if problem.capacity < float("inf") else ""
     leaving = "as late as is harmless" if problem.depart == "latest" else "when the depot opens"
     return f"{stops}, {fleet}{holding}, leaving {leaving}{late}"
+
+
+def _sorts_of_stops(problem: Problem) -> Iterator[str]:
+    is_pickup = ~problem.from_depot & (problem.partners == 0)
+    if collections := (is_pickup | problem.collections.any(axis=1)).sum():
+        yield f"{collections:,} to collect"
+    if problem.deliver_to is not None:
+        yield count(int((problem.deliver_to > 0).sum()), "shipment")
+    if optional := problem.optional.sum():
+        yield f"{optional:,} optional"
 
 
 def straight_line_notice(problem: Problem) -> str:
@@ -90,6 +100,6 @@ def driver_name(problem: Problem, vehicle: int) -> str:
 
 
 def path_of(problem: Problem, day: Timetable) -> list[int]:
-    """A route's rows with its depots. One that may end anywhere ends with its last stop."""
+    """A route's rows with its depots and reloads. One that may end anywhere ends with its last stop."""
     kind = problem.type_of(day.vehicle)
     return [kind.start, *(visit.row for visit in day.visits), *([] if kind.last_row is None else [kind.last_row])]

@@ -1,5 +1,6 @@
 """`momgrasp evaluate`: the values and violations of a plan made elsewhere."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,7 +11,8 @@ from momgrasp.runner.cli import options
 from momgrasp.runner.cli.instance.reading import InstanceOptions, Limits, Out, notes_shown, pairs
 
 if TYPE_CHECKING:
-    from momgrasp.engine.model.timetables import Timetable
+    from momgrasp.engine.model.problem import Problem
+    from momgrasp.engine.model.timetables import Timetable, Visit
 
 PlanFile = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
@@ -62,10 +64,11 @@ def evaluate(
         console.say(console.err, f"Wrote the plan's files. Open {page} to see it.")
     if as_json:
         verdict = {"feasible": not plan.violations, "objectives": plan.named_values, "violations": plan.violations}
+        timetables = [_day_json(problem, day) for day in plan.timetables]
         console.print_json(
             verdict
             | plan_json(plan.routes)
-            | {"unserved": causes_json(problem, plan.unserved), "timetables": list(map(_day_json, plan.timetables))}
+            | {"unserved": causes_json(problem, plan.unserved), "timetables": timetables}
             | {"straight_lines": problem.straight_lines, "reading": problem.reading}
         )
     else:
@@ -78,6 +81,17 @@ def evaluate(
         raise typer.Exit(1)
 
 
-def _day_json(day: "Timetable") -> dict[str, Any]:
+def _day_json(problem: "Problem", day: "Timetable") -> dict[str, Any]:
     fields = {name: value for name, value in day._asdict().items() if name not in ("rest", "faults")}
-    return fields | {"visits": [visit._asdict() for visit in day.visits], "break": day.rest and day.rest._asdict()}
+    visits = [_visit_json(problem, visit) for visit in day.visits]
+    return fields | {"visits": visits, "break": day.rest and day.rest._asdict()}
+
+
+def _visit_json(problem: "Problem", visit: "Visit") -> dict[str, Any]:
+    """It has `reload` and `window` only where the problem has those rules. JSON has no infinity, so null stands in."""
+    fields = {name: value for name, value in visit._asdict().items() if name not in ("reload", "window")}
+    if problem.has_reloads:
+        fields["reload"] = visit.reload
+    if problem.windows:
+        fields["window"] = None if visit.reload else [time if math.isfinite(time) else None for time in visit.window]
+    return fields

@@ -8,6 +8,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, vehicle_label, vehicles_are_named
 from momgrasp.runner.solving.output.lines import TimetableLine, lines_of
+from momgrasp.runner.solving.output.words import stop_rules
 from momgrasp.scenarios.instances.plans import BREAK
 
 
@@ -23,12 +24,21 @@ def timetable_rows(problem: Problem, day: Timetable) -> list[list[str]]:
 
 
 def header_cells(problem: Problem, *, with_vehicle: bool) -> list[str]:
-    own = ["stop", "arrival", "wait", "start", "leave", *load_headers(problem)]
+    own = ["stop", "arrival", "wait", "start", "leave", *load_headers(problem), *handling_headers(problem)]
+    own += ["trip"] * problem.has_reloads
     vehicle = ["vehicle", *["driver"] * bool(problem.drivers)] if with_vehicle else []
+    rules = list(stop_rules(problem, 0))
     # A column of the list must not pass for one of the timetable's own when that is read back.
-    taken = {name.casefold() for name in (*own, "vehicle", "driver", "route")}
+    taken = {name.casefold() for name in (*own, *rules, "vehicle", "driver", "route")}
     details = [f"{name} (list)" if name.casefold() in taken else name for name in problem.stop_details]
-    return list(map(_text, (*own, *vehicle, *details)))
+    return list(map(_text, (*own, *vehicle, *rules, *details)))
+
+
+def handling_headers(problem: Problem) -> list[str]:
+    """Those of what is unloaded and loaded at a line. Only a problem with trips, collections or shipments has them."""
+    if not (problem.has_reloads or problem.collect is not None or problem.deliver_to is not None):
+        return []
+    return [f"{name} {direction}" for direction in ("off", "on") for name in load_headers(problem)]
 
 
 def load_headers(problem: Problem) -> list[str]:
@@ -37,19 +47,23 @@ def load_headers(problem: Problem) -> list[str]:
 
 
 def stop_cells(problem: Problem, row: int | None) -> list[str]:
-    """The name and the details of a row, or of a break."""
+    """The name, the rules and the details of a row, or of a break."""
     if row is None:
-        return [BREAK, *[""] * len(problem.stop_details)]
-    return [safe_cell(problem.stop_name(row)), *(_text(texts[row]) for texts in problem.stop_details.values())]
+        return [BREAK, *[""] * (len(stop_rules(problem, 0)) + len(problem.stop_details))]
+    texts = [*stop_rules(problem, row).values(), *(column[row] for column in problem.stop_details.values())]
+    return [safe_cell(problem.stop_name(row)), *map(_text, texts)]
 
 
 def figure_cells(problem: Problem, line: TimetableLine) -> list[str]:
-    """The arrival, the wait, the start, the leaving time and each load."""
+    """The arrival, the wait, the start, the leaving time, each amount and the trip."""
     times = ["" if time is None else show_time(problem, time) for time in (line.arrival, line.start, line.leave)]
     wait = "" if line.wait is None else _amount(round(line.wait, 2))
     if line.wait is not None and problem.clock_times:
         wait = _amount(round(line.start or 0) - round((line.start or 0) - line.wait))
-    return [times[0], wait, *times[1:], *map(_amount, line.loads)]
+    cells = [times[0], wait, *times[1:], *map(_amount, line.loads)]
+    if handling_headers(problem):
+        cells += [_amount(amount) if round(amount, 6) else "" for amount in (*line.unloaded, *line.loaded)]
+    return cells + [str(line.trip)] * problem.has_reloads
 
 
 def vehicle_cells(problem: Problem, vehicle: int) -> list[str]:

@@ -3,12 +3,15 @@
 import json
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
+from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, path_of
+from momgrasp.runner.solving.output.cells import handling_headers
+from momgrasp.runner.solving.output.lines import lines_of
+from momgrasp.runner.solving.output.words import stop_rules
 from momgrasp.runner.solving.representatives import LabelledPlan
 
 Positions = list[list[float]]  # of longitude and latitude
@@ -41,7 +44,9 @@ def _features(problem: Problem, points: Positions, plan: LabelledPlan) -> Iterat
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     def point(row: int, **properties: Any) -> dict[str, Any]:
-        return feature({"type": "Point", "coordinates": points[row]}, name=problem.stop_name(row), **properties)
+        rules = {name: text for name, text in stop_rules(problem, row).items() if text}
+        geometry = {"type": "Point", "coordinates": points[row]}
+        return feature(geometry, name=problem.stop_name(row), **properties, **rules)
 
     yield from (point(row, depot=True) for row in range(problem.depots))
     for day in plan.timetables:
@@ -50,11 +55,24 @@ def _features(problem: Problem, points: Positions, plan: LabelledPlan) -> Iterat
         moments |= {"break_start": day.rest.start, "break_end": day.rest.end} if day.rest else {}
         times = {name: show_time(problem, time) for name, time in moments.items()}
         line = line_geometry([points[row] for row in path_of(problem, day)])
-        yield feature(line, **who, distance=day.distance, load=day.load, **times)
-        for order, visit in enumerate(day.visits, 1):
-            times = {"arrival": show_time(problem, visit.arrival), "leave": show_time(problem, visit.leave)}
-            yield point(visit.row, **who, order=order, **times)
+        trips = {"trips": day.trips} if problem.has_reloads else {}
+        yield feature(line, **who, distance=day.distance, load=day.load, **times, **trips)
+        yield from (point(row, **who, **properties) for row, properties in _visits(problem, day))
     yield from (point(row, unserved=True, cause=cause) for row, cause in plan.unserved.items())
+
+
+def _visits(problem: Problem, day: Timetable) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The row and the properties of each stop and each reload. Only the stops are numbered."""
+    headers = [header.replace(" ", "_") for header in handling_headers(problem)]
+    orders = count(1)
+    for line in lines_of(problem, day):
+        if line.row is None or line.arrival is None or line.leave is None:
+            continue
+        properties: dict[str, Any] = {"reload": True} if line.reload else {"order": next(orders)}
+        properties |= {"arrival": show_time(problem, line.arrival), "leave": show_time(problem, line.leave)}
+        if problem.has_reloads:
+            properties["trip"] = line.trip
+        yield line.row, properties | dict(zip(headers, (*line.unloaded, *line.loaded), strict=False))
 
 
 def _who(problem: Problem, vehicle: int) -> dict[str, Any]:

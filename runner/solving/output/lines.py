@@ -1,21 +1,43 @@
-"""A driver's day as the lines of a timetable, for its file and for the page alike."""
+"""A driver's day as trips and as the lines of a timetable, for the console, the files and the page alike."""
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from momgrasp.engine.model.itinerary import loads_along
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable
 
+Amounts = tuple[float, ...]  # There is one for each kind of load.
+
 
 class TimetableLine(NamedTuple):
-    """A depot, a stop or a break. What does not apply to it is None."""
+    """A depot, a stop or a break. A time that does not apply to it is None."""
 
     row: int | None
     arrival: float | None
     wait: float | None
     start: float | None
     leave: float | None
-    loads: tuple[float, ...]  # on board on leaving
+    loads: Amounts  # What is on board on leaving.
+    unloaded: Amounts
+    loaded: Amounts
+    trip: int  # It counts from 1. A reload belongs to the trip that it starts.
+    reload: bool = False
+
+
+class Trip(NamedTuple):
+    """From leaving a depot to the next reload, or to the route's end."""
+
+    number: int
+    departure: float
+    back: float
+    loads: Amounts  # What is on board on leaving.
+    path: list[int]  # Its rows, with the depots at its ends.
+    stops: list[int]
+    break_start: float | None
 
 
 def lines_of(problem: Problem, day: Timetable) -> list[TimetableLine]:
@@ -23,11 +45,41 @@ def lines_of(problem: Problem, day: Timetable) -> list[TimetableLine]:
     rows = [visit.row for visit in day.visits]
     by_dimension = (loads_along(problem, rows, each, day.vehicle) for each in range(problem.loads.shape[1]))
     loads = list(zip(*by_dimension, strict=True))
-    lines = [TimetableLine(kind.start, None, None, None, day.departure, loads[0])]
-    lines += [TimetableLine(*visit[:5], on_board) for visit, on_board in zip(day.visits, loads[1:], strict=True)]
+    nothing = (0.0,) * len(loads[0])
+    shipped = problem.shipped[rows]
+    unloaded = (problem.deliveries[rows] + np.maximum(-shipped, 0)).tolist()
+    loaded = (problem.collections[rows] + np.maximum(shipped, 0)).tolist()
+
+    trip = 1
+    lines = [TimetableLine(kind.start, None, None, None, day.departure, loads[0], nothing, loads[0], trip)]
+    for at, visit in enumerate(day.visits):
+        trip += visit.reload
+        moved = (loads[at], loads[at + 1]) if visit.reload else (tuple(unloaded[at]), tuple(loaded[at]))
+        lines.append(TimetableLine(*visit[:5], loads[at + 1], *moved, trip, visit.reload))
     if kind.last_row is not None:
-        lines.append(TimetableLine(kind.last_row, day.back, None, None, None, (0.0,) * len(loads[0])))
-    if day.rest:
-        after = day.rest.visit + (not day.rest.before)
-        lines.insert(after + 1, TimetableLine(None, None, None, day.rest.start, day.rest.end, loads[after]))
+        lines.append(TimetableLine(kind.last_row, day.back, None, None, None, nothing, loads[-1], nothing, trip))
+    if rest := day.rest:
+        after = rest.visit + (not rest.before)
+        line = TimetableLine(None, None, None, rest.start, rest.end, loads[after], nothing, nothing, lines[after].trip)
+        lines.insert(after + 1, line)
     return lines
+
+
+def trips_in(problem: Problem, day: Timetable, lines: list[TimetableLine]) -> Iterator[Trip]:
+    """The trips of a day, from its lines."""
+    starts = [0, *(at for at, line in enumerate(lines) if line.reload)]
+    for start, end in pairwise([*starts, len(lines)]):
+        first = lines[start]
+        rest = next((line for line in lines[start:end] if line.row is None), None)
+        # A break may follow the loading, and the trip then leaves after it.
+        rests_first = day.rest and not day.rest.before and rest is lines[start + 1]
+        path = [line.row for line in lines[start : end + 1] if line.row is not None]
+        yield Trip(
+            number=first.trip,
+            departure=(rest if rest and rests_first else first).leave or 0.0,
+            back=(lines[end].arrival or 0.0) if end < len(lines) else day.back,
+            loads=first.loads,
+            path=path,
+            stops=[row for row in path if row >= problem.depots],
+            break_start=rest.start if rest else None,
+        )

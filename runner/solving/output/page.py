@@ -30,6 +30,7 @@ def render_page(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seq
         depots=problem.depots,
         breaks=any(each.break_duration for each in problem.fleet),
         pickups=problem.pickup is not None,
+        reloads=problem.has_reloads,
         earlier=problem.earlier,
         plans=len(plans),
         data=page_data(problem, plans, objectives),

@@ -10,7 +10,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE, Timetable
 from momgrasp.runner.solving.descriptions import decimals_for, is_clock, is_count
 from momgrasp.runner.solving.output import cells, words
-from momgrasp.runner.solving.output.lines import TimetableLine, lines_of
+from momgrasp.runner.solving.output.lines import TimetableLine, lines_of, trips_in
 from momgrasp.runner.solving.output.map_points import map_points
 from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan
 
@@ -32,6 +32,7 @@ def page_data(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seque
         "clock": problem.clock_times,
         "depots": problem.depots,
         "loadNames": [name[:1].upper() + name[1:] for name in cells.load_headers(problem)],
+        "handling": bool(cells.handling_headers(problem)),
         "detailNames": list(problem.stop_details),
         "headerCells": cells.header_cells(problem, with_vehicle=True),
         "breakCells": cells.stop_cells(problem, None),
@@ -90,7 +91,8 @@ def _stop_data(problem: Problem, row: int, point: list[float]) -> dict[str, Any]
     return {
         "name": problem.stop_name(row),
         "point": point,
-        "hours": words.window_words(problem, row),
+        "windows": words.window_words(problem, row),
+        "remarks": words.stop_remarks(problem, row),
         "pickup": problem.pickup is not None and problem.pickup.item(row),
         "details": [texts[row] for texts in problem.stop_details.values()],
         "cells": cells.stop_cells(problem, row),
@@ -99,8 +101,10 @@ def _stop_data(problem: Problem, row: int, point: list[float]) -> dict[str, Any]
 
 def _route_data(problem: Problem, day: Timetable) -> dict[str, Any]:
     lines = lines_of(problem, day)
+    trips = trips_in(problem, day, lines) if day.trips > 1 else ()
     return {
         "summary": words.route_summary(problem, day),
+        "trips": [words.trip_summary(problem, trip, day.trips) for trip in trips],
         "rows": [line.row for line in lines],
         "figures": ";".join(",".join(cells.figure_cells(problem, line)) for line in lines),
         "marks": {at: " ".join(marks) for at, line in enumerate(lines) if (marks := _marks(problem, day, line))},
@@ -110,8 +114,11 @@ def _route_data(problem: Problem, day: Timetable) -> dict[str, Any]:
 def _marks(problem: Problem, day: Timetable, line: TimetableLine) -> list[str]:
     """The classes by which the style sheet tells a line apart, in the timetables and in the chart."""
     late = line.row is not None and (line.start or 0) > problem.due.item(line.row) + TOLERANCE
-    marks = {"rest": line.row is None, "late": late}
-    if (earlier := problem.earlier) and line.row is not None and line.row >= problem.depots:
-        marks["begun"] = line.row in (problem.progress_of(day.vehicle) or VehicleProgress(0)).stops
+    marks = {"rest": line.row is None, "reload": line.reload, "late": late}
+    progress = problem.progress_of(day.vehicle) or VehicleProgress(0)
+    if line.reload:
+        marks["begun"] = line.trip <= progress.trip + 1
+    elif (earlier := problem.earlier) and line.row is not None and line.row >= problem.depots:
+        marks["begun"] = line.row in progress.stops
         marks["added"] = earlier.owners[line.row] != problem.type_number(day.vehicle)
     return [mark for mark, applies in marks.items() if applies]

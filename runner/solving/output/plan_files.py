@@ -8,6 +8,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.solving.output.cells import timetable_rows
 from momgrasp.runner.solving.output.geojson import geojson_text
 from momgrasp.runner.solving.representatives import LabelledPlan
+from momgrasp.runner.solving.unserved import distinct
 
 
 def plan_files(problem: Problem, plan: LabelledPlan) -> dict[str, bytes]:
@@ -19,7 +20,7 @@ def plan_files(problem: Problem, plan: LabelledPlan) -> dict[str, bytes]:
         # Without the byte-order mark, Excel garbles accents.
         files[f"driver-{day.vehicle + 1:0{len(str(len(plan.routes)))}}.csv"] = text.getvalue().encode("utf-8-sig")
     if plan.unserved:
-        files["unserved.txt"] = "".join(f"{cause}\n" for cause in plan.unserved.values()).encode()
+        files["unserved.txt"] = "".join(f"{cause}\n" for cause in distinct(plan.unserved)).encode()
     if problem.geographic and problem.coordinates is not None:
         files["routes.geojson"] = geojson_text(problem, problem.coordinates.tolist(), plan).encode()
     return files

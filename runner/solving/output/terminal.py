@@ -13,7 +13,6 @@ from momgrasp.engine.model.timetables import show_time
 from momgrasp.runner.console import out, say
 from momgrasp.runner.solving.descriptions import (
     number,
-    path_of,
     straight_line_notice,
     summary,
     vehicle_label,
@@ -21,8 +20,10 @@ from momgrasp.runner.solving.descriptions import (
     with_unit,
     written,
 )
+from momgrasp.runner.solving.output.lines import Trip, lines_of, trips_in
 from momgrasp.runner.solving.output.words import driver_title
 from momgrasp.runner.solving.representatives import LabelledPlan
+from momgrasp.runner.solving.unserved import distinct
 
 MOST_STOPS_LISTED = 60
 
@@ -63,18 +64,24 @@ def show_price_of_balance(plans: Sequence[LabelledPlan]) -> None:
 
 
 def show_routes(problem: Problem, plan: LabelledPlan) -> None:
-    """Who goes where, if that fits a screen."""
+    """Who goes where, with a row for each trip, if that fits a screen."""
     if problem.customers > MOST_STOPS_LISTED:
         return
-    days, named = plan.timetables, vehicles_are_named(problem)
+    named = vehicles_are_named(problem)
     who = "vehicle" if named and not problem.drivers else "driver"
     name_of = driver_title if problem.drivers else vehicle_label
+    names = []
+    trips: list[Trip] = []
+    for day in plan.timetables:
+        names += [printable(name_of(problem, day.vehicle)), *[""] * (day.trips - 1)]
+        trips += trips_in(problem, day, lines_of(problem, day))
     columns = {
-        who: [printable(name_of(problem, day.vehicle)) for day in days],
-        "leaves": [show_time(problem, day.departure) for day in days],
-        "break": [show_time(problem, day.rest.start) if day.rest else "" for day in days],
-        "back": [show_time(problem, day.back) for day in days],
-        "load": [number(day.load, 3) for day in days],
+        who: names,
+        "trip": [str(trip.number) if problem.has_reloads else "" for trip in trips],
+        "leaves": [show_time(problem, trip.departure) for trip in trips],
+        "break": ["" if trip.break_start is None else show_time(problem, trip.break_start) for trip in trips],
+        "back": [show_time(problem, trip.back) for trip in trips],
+        "load": [number(trip.loads[0], 3) for trip in trips],
     }
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     table = Table(box=None, pad_edge=False, padding=(0, 1))
@@ -84,16 +91,16 @@ def show_routes(problem: Problem, plan: LabelledPlan) -> None:
         else:
             table.add_column(heading, justify="right", no_wrap=True)
     table.add_column(f'stops of "{plan.labels[-1]}"', overflow="fold")
-    for day, *cells in zip(days, *columns.values(), strict=True):
-        rows = path_of(problem, day) if problem.depots > 1 else [visit.row for visit in day.visits]
+    for trip, *cells in zip(trips, *columns.values(), strict=True):
+        rows = trip.path if problem.depots > 1 else trip.stops
         table.add_row(*map(Text, cells), Text(" > ".join(map(problem.stop_name, rows))))
     out.print(table)
     out.print()
 
 
 def show_unserved(plan: LabelledPlan) -> None:
-    if causes := list(plan.unserved.values()):
-        say(out, f'"{plan.labels[-1]}" leaves out {count(len(causes), "stop")}:', "yellow")
+    if causes := distinct(plan.unserved):
+        say(out, f'"{plan.labels[-1]}" leaves out {count(len(plan.unserved), "stop")}:', "yellow")
         say(out, (f"  - {cause}" for cause in causes[:MOST_STOPS_LISTED]))
         if more := len(causes[MOST_STOPS_LISTED:]):
             say(out, f"  - and {more:,} more, which --out and --json list")

@@ -1,10 +1,11 @@
-"""What a planner calls each value, each driver and each window."""
+"""What a planner calls each value, each driver, each trip and the rules of each stop."""
 
-from momgrasp.engine.common.wording import count
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.objectives import Objective, unit_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, is_clock, number, vehicle_label
+from momgrasp.runner.solving.output.lines import Trip
 
 NO_UNIT = "no unit given"
 
@@ -66,11 +67,45 @@ def driver_title(problem: Problem, vehicle: int) -> str:
 def route_summary(problem: Problem, day: Timetable) -> str:
     distance = f"distance {number(day.distance)} {problem.distance_unit}".rstrip()
     hours = f"From {show_time(problem, day.departure)} to {show_time(problem, day.back)}"
-    return f"{hours}, {count(len(day.visits), 'stop')}, {distance}"
+    trips = f" on {day.trips} trips" if day.trips > 1 else ""
+    return f"{hours}, {count(len(day.stops), 'stop')}{trips}, {distance}"
 
 
-def window_words(problem: Problem, row: int) -> str:
-    ready, due = problem.ready.item(row), problem.due.item(row)
-    if due < float("inf"):
-        return f"{show_time(problem, ready)}–{show_time(problem, due)}"
-    return f"from {show_time(problem, ready)}" if ready else "any"
+def trip_summary(problem: Problem, trip: Trip, trips: int) -> str:
+    """Such as "Trip 2 of 3: load 96, leave at 11:20, 12 stops"."""
+    amounts = [number(load, 3) + problem.load_name(at) for at, load in enumerate(trip.loads) if load]
+    load = f"load {listed(amounts)}" if amounts else "nothing to load"
+    departure = show_time(problem, trip.departure)
+    return f"Trip {trip.number} of {trips}: {load}, leave at {departure}, {count(len(trip.stops), 'stop')}"
+
+
+def window_words(problem: Problem, row: int) -> list[str]:
+    """Words for each of a row's windows."""
+    return [_one_window(problem, opens, closes) for opens, closes in problem.windows_of(row)]
+
+
+def _one_window(problem: Problem, opens: float, closes: float) -> str:
+    if closes < float("inf"):
+        return f"{show_time(problem, opens)}–{show_time(problem, closes)}"
+    return f"from {show_time(problem, opens)}" if opens else "any"
+
+
+def stop_rules(problem: Problem, row: int) -> dict[str, str]:
+    """A row's windows, release and shipment, by the header of each. Every row of a problem has the same headers."""
+    rules = {}
+    if problem.windows:
+        rules["windows"] = ", ".join(window_words(problem, row)) if row >= problem.depots else ""
+    if problem.release is not None:
+        rules["release"] = show_time(problem, problem.release.item(row)) if problem.release[row] else ""
+    if problem.deliver_to is not None:
+        partner = problem.partners.item(row)
+        direction = "to" if problem.deliver_to[row] else "from"
+        rules["shipment"] = f"{direction} {problem.stop_name(partner)}" if partner else ""
+    return rules
+
+
+def stop_remarks(problem: Problem, row: int) -> list[str]:
+    """What the page says under a stop's name. Its windows have a column of their own."""
+    rules = stop_rules(problem, row)
+    openings = {"shipment": "Shipment", "release": "Released at"}
+    return [f"{opening} {rules[name]}" for name, opening in openings.items() if rules.get(name)]

@@ -237,6 +237,26 @@ def test_a_saved_plan_reads_back(show, tmp_path, fields):
     assert all(read_plan(saved(page, suffix, tmp_path), problem) == plan.routes for suffix in ("csv", "sol"))
 
 
+def test_a_day_with_trips_has_one_sheet_and_is_saved_with_its_reloads(show, tmp_path, day_with_trips):
+    problem, plan = day_with_trips
+    page = show(problem, [plan])
+    assert "4 stops on 2 trips" in page.inner_text("#timetables caption")
+    assert page.locator("#timetables .trip").all_text_contents() == [
+        "Trip 1 of 2: load 6, leave at 07:00, 3 stops",
+        "Trip 2 of 2: load 8, leave at 10:00, 1 stop",
+    ]
+    handled = page.locator("#timetables td:last-child").all_text_contents()
+    assert handled == ["+6", "−6 +2", "+3", "−3", "−2 +8", "−8", ""]
+    text = page.inner_text("#timetables")
+    assert all(part in text for part in ("Shipment from <b>Farm", "Released at 10:00", "07:00–07:30\nfrom 10:20"))
+    assert page.locator("#map polyline").count() == 2 and page.locator("#chart .service.reload").count() == 1
+    assert not re.search("Infinity|NaN", page.inner_html("main") + page.text_content("#data"))
+    assert saved(page, "sol", tmp_path).read_text() == "Route #1: 1 2 3 0 4\n"
+    path = saved(page, "csv", tmp_path)
+    assert path.read_bytes() == plan_files(problem, plan)["driver-1.csv"]
+    assert read_plan(path, problem) == plan.routes
+
+
 def test_each_driver_gets_a_sheet_that_names_the_plan(show, tmp_path):
     pdftotext = installed("pdftotext")
     page = show(*named_day(), "#plan=3&pins=4,5")

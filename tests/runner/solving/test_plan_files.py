@@ -48,6 +48,31 @@ def test_drivers_are_named_on_the_console_and_in_geojson(capsys):
     assert [each["geometry"]["type"] for each in routes] == ["MultiLineString", "LineString"]
 
 
+def test_a_reload_is_a_line_among_the_stops(day_with_trips):
+    problem, plan = day_with_trips
+    assert plan_files(problem, plan)["driver-1.csv"].decode("utf-8-sig").splitlines() == [
+        "stop,arrival,wait,start,leave,load,load off,load on,trip,vehicle,driver,windows,release,shipment",
+        "Yard,,,,07:00,6,,6,1,Van,Ana,,,",
+        "Inn,07:10,0,07:10,07:15,2,6,2,1,Van,Ana,07:00–07:10,,",
+        "<b>Farm,07:25,0,07:25,07:30,5,,3,1,Van,Ana,any,,to Shop",
+        "Shop,07:40,0,07:40,07:45,2,3,,1,Van,Ana,any,,from <b>Farm",
+        "Yard,07:55,105,09:40,10:00,8,2,8,2,Van,Ana,,,",
+        'Mill,10:10,10,10:20,10:25,0,8,,2,Van,Ana,"07:00–07:30, from 10:20",10:00,',
+        "Yard,10:35,,,,0,,,2,Van,Ana,,,",
+    ]
+
+
+def test_trips_are_told_apart_on_the_console_and_in_geojson(capsys, day_with_trips):
+    problem, plan = day_with_trips
+    terminal.show_routes(problem, plan)
+    assert capsys.readouterr().out.splitlines()[2].split() == ["2", "10:00", "10:35", "8", "Mill"]
+    on_earth = replace(problem, geographic=True, coordinates=np.eye(5, 2))
+    features = json.loads(plan_files(on_earth, plan)["routes.geojson"])["features"]
+    _, route, *visits = (each["properties"] for each in features)
+    assert route["trips"] == 2 and visits[3]["reload"] and visits[3]["load_on"] == 8
+    assert [(each.get("order"), each["trip"]) for each in visits] == [(1, 1), (2, 1), (3, 1), (None, 2), (4, 2)]
+
+
 @pytest.mark.parametrize(
     ("line", "coordinates"),
     [

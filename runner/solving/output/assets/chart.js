@@ -28,11 +28,11 @@ function drawChart(routes) {
 // A break comes last, since it lies over the driving or the waiting in which it is taken.
 function* barsOf({ vehicle, lines }) {
   const places = lines.filter(({ stop }) => stop);
-  for (const [at, { stop, arrival, start, leave, marks }] of places.slice(1).entries()) {
+  for (const [at, { stop, arrival, start, leave, reload, marks }] of places.slice(1).entries()) {
     const bar = (from, to, share, text, kind) => ({ from, to, share, text, look: { class: `${kind} ${marks}` } });
     yield bar(places[at].leave, arrival, 0, `Driving to ${stop.name}`, "driving");
     if (start && start !== arrival) yield bar(arrival, start, 0.8, `Waiting for ${stop.name}`, "waiting");
-    if (start) yield bar(start, leave, 1, stop.name, "service");
+    if (start) yield bar(start, leave, 1, reload ? `Reloading at ${stop.name}` : stop.name, "service");
   }
   for (const { start, leave, marks } of lines.filter(({ stop }) => !stop)) {
     yield { from: start, to: leave, share: 0.9, text: "Break", look: { class: marks, stroke: colour(vehicle) } };

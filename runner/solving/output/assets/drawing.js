@@ -22,7 +22,8 @@ function add(parent, tag, attributes = {}, text = "") {
 }
 
 function addDetails(parent, stop) {
-  const texts = stop.details.flatMap((text, at) => (text ? `${data.detailNames[at]}: ${text} ` : []));
+  const details = stop.details.flatMap((text, at) => (text ? `${data.detailNames[at]}: ${text} ` : []));
+  const texts = [...stop.remarks.map((text) => `${text} `), ...details];
   const holder = texts.length && add(parent, "span", { class: "details" });
   for (const text of texts) add(holder, "small", {}, text);
 }

@@ -12,9 +12,10 @@ function csvText(routes) {
   return `\ufeff${[data.headerCells, ...rows].map((cells) => `${cells.map(quoted).join(",")}\r\n`).join("")}`;
 }
 
-// Route k is vehicle k's, so some may be empty.
+// Route k is vehicle k's, so some may be empty. A depot's row within a route is a reload.
 function solText(routes) {
-  const rows = new Map(routes.map(({ vehicle, visits }) => [vehicle, visits.map(({ stop }) => stop.row).join(" ")]));
+  const rowsOf = (lines) => lines.flatMap(({ stop, reload }) => (stop && (reload || !stop.depot) ? stop.row : []));
+  const rows = new Map(routes.map(({ vehicle, lines }) => [vehicle, rowsOf(lines).join(" ")]));
   const length = Math.max(0, ...rows.keys()) + 1;
   return Array.from({ length }, (_, vehicle) => `Route #${vehicle + 1}: ${rows.get(vehicle) ?? ""}\n`).join("");
 }

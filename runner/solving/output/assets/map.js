@@ -1,6 +1,7 @@
 // The map of the chosen plan, which can be zoomed and dragged.
 
 const FEW_STOPS = 60, MOST_NAMES = 400;
+const TRIP_DASHES = ["none", "7 4", "2 3", "9 3 2 3"];
 const bounds = [0, 1].map((axis) => extent(stops.map(({ point }) => point[axis])));
 const WHOLE_MAP = { zoom: 1, centre: bounds.map(([low, high]) => (low + high) / 2) };
 let camera = WHOLE_MAP;
@@ -36,14 +37,28 @@ function nameStops(drawing, inView, marked) {
 function drawRoutes(svg, routes, spots, radius) {
   const served = new Set(routes.flatMap(({ visits }) => visits.map(({ stop }) => stop)));
   for (const route of routes) {
-    const group = routeGroup(svg, route), path = route.lines.flatMap(({ stop }) => (stop ? spots[stop.row] : []));
-    add(group, "polyline", { points: path.map(({ x, y }) => `${x},${y}`).join(" "), stroke: colour(route.vehicle) });
+    const group = routeGroup(svg, route);
+    for (const [trip, rows] of pathsOf(route).entries()) {
+      const points = rows.map((row) => `${spots[row].x},${spots[row].y}`).join(" ");
+      const look = { stroke: colour(route.vehicle), "stroke-dasharray": TRIP_DASHES[trip % TRIP_DASHES.length] };
+      add(group, "polyline", { points, ...look });
+    }
     for (const { stop, start } of route.visits) drawStop(group, spots[stop.row], radius, `${route.name}, at ${start}`);
   }
   for (const spot of spots) {
     if (spot.stop.depot) drawStop(svg, spot, 6, "Depot", { class: "depot" });
     else if (!served.has(spot.stop)) drawStop(svg, spot, radius, "Not served", { class: "unserved" });
   }
+}
+
+// The rows of each trip. A reload ends one and starts the next.
+function pathsOf({ lines }) {
+  const paths = [[]];
+  for (const { stop, reload } of lines.filter((line) => line.stop)) {
+    paths.at(-1).push(stop.row);
+    if (reload) paths.push([stop.row]);
+  }
+  return paths;
 }
 
 function drawStop(parent, { x, y, stop }, r, remark, look = {}) {

@@ -11,15 +11,19 @@ const plans = data.plans.map((plan, index) => ({
 }));
 
 // A line of a route is a depot, a stop or, with no stop, a break. Its times are the timetable's own texts.
+// A depot between two trips is a reload. Only a route with reloads has `trips`, which holds a heading for each.
 function routesOf(plan) {
   return plan.routes.map(([vehicle, at]) => {
-    const { summary, rows, figures, marks } = data.routes[at];
+    const { summary, trips, rows, figures, marks } = data.routes[at];
+    let trip = 0;
     const lines = figures.split(";").map((text, place) => {
       const cells = text.split(","), [arrival, , start, leave] = cells;
-      return { stop: stops[rows[place]], cells, arrival, start, leave, marks: marks[place] ?? "" };
+      const reload = (marks[place] ?? "").includes("reload");
+      if (reload) trip += 1;
+      return { stop: stops[rows[place]], cells, arrival, start, leave, reload, trip, marks: marks[place] ?? "" };
     });
     const visits = lines.filter(({ stop }) => stop && !stop.depot);
-    return { ...data.vehicles[vehicle], vehicle, summary, lines, visits };
+    return { ...data.vehicles[vehicle], vehicle, summary, trips, lines, visits };
   });
 }
 

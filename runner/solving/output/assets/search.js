@@ -27,7 +27,8 @@ function whoAndWhen(stop, visit, plan) {
   if (!visit) return ["Not served", plan.unserved.get(stop.row) ?? []].flat().join(": ");
   const { route, line, at } = visit, waits = line.start === line.arrival ? "" : `, starts ${line.start}`;
   const times = `arrives ${line.arrival}${waits}, leaves ${line.leave}`;
-  return `${route.name}, stop ${at + 1} of ${route.visits.length}: ${times}`;
+  const trip = route.trips.length ? `, trip ${line.trip + 1}` : "";
+  return `${route.name}${trip}, stop ${at + 1} of ${route.visits.length}: ${times}`;
 }
 
 function drawMatches(matches, sought, plan, routes) {

@@ -33,7 +33,7 @@ function drawPlanHeading(cell, plan, pins) {
 }
 
 function drawFaults({ violations, unserved }) {
-  for (const [id, sentences] of Object.entries({ violations, unserved: unserved.values() })) {
+  for (const [id, sentences] of Object.entries({ violations, unserved: new Set(unserved.values()) })) {
     const list = emptied(id);
     for (const sentence of sentences) add(list, "li", {}, sentence);
   }
