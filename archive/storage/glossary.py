@@ -33,7 +33,8 @@ _ENTRIES = {
     "runs/snapshot_values": ("A piece for each run: the points of its snapshots, in turn", _OWN, _POINT),
     "runs/snapshots": ("A piece for each run: its snapshots", "s, 1, 1", "seconds, steps, points, flattened"),
     "runs/tours": (
-        "A piece for each run: a giant tour for each point, with 0 between routes and as padding; none if unchecked",
+        "A piece for each run: a giant tour for each point, with 0 between routes and as padding, and -1 - d for a"
+        " reload at depot d; none if unchecked",
         "rows of the instance",
         "one for each place in a tour, flattened",
     ),
@@ -48,14 +49,14 @@ _ENTRIES = {
     "failures": ("The jobs that failed and have no run, with their causes", _NONE, _BYTES),
     "instances/*/about": ("The instance's name, fleet, rules and units", _NONE, _BYTES),
     "instances/*/distance": (
-        "The distance from a row to a column; also the travel time, where `time` links here",
+        "The distance from a row to a column, infinite if it cannot be driven; also the time, where `time` links here",
         _DISTANCE,
         "one for each stop",
     ),
     "instances/*/time": ("The travel time from a row to a column", _TIME, "one for each stop"),
     "instances/*/demand": ("What each stop receives. Row 0 is the depot", _LOAD, _ONE),
-    "instances/*/ready": ("When each stop's window opens", _TIME, _ONE),
-    "instances/*/due": ("When each stop's window closes", _TIME, _ONE),
+    "instances/*/ready": ("When each stop's first window opens", _TIME, _ONE),
+    "instances/*/due": ("When each stop's last window closes", _TIME, _ONE),
     "instances/*/service": ("How long each stop takes", _TIME, _ONE),
     "instances/*/coordinates": ("Where each stop is", "degrees if geographic, else the file's own", "x, y"),
     "campaigns/*/about": ("The campaign's name, role, manifest, rule, objectives and instances", _NONE, _BYTES),

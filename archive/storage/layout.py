@@ -18,6 +18,7 @@ from momgrasp.archive.storage.serialise import (
     to_json,
     unpack_functions,
 )
+from momgrasp.engine.model.legs import Legs
 from momgrasp.engine.model.problem import ADDED_RULES, NOT_STORED, Problem
 from momgrasp.engine.model.result import Budget
 
@@ -52,26 +53,43 @@ def read_row_column(runs: h5py.Group, name: str) -> list[Any]:
 
 
 def write_problem(group: h5py.Group, problem: Problem) -> None:
-    """Writes an instance. Where travel times equal distances, the two names lead to one matrix."""
-    names = (each.name for each in fields(problem) if each.name not in (*ADDED_RULES, *NOT_STORED))
-    parts = {name: getattr(problem, name) for name in names}
+    """Writes an instance. A profile's name is a user's text, so its group is called by its place among the names."""
+    apart = (*ADDED_RULES, *NOT_STORED, *Legs._fields, "profiles")
+    parts = {each.name: getattr(problem, each.name) for each in fields(problem) if each.name not in apart}
     parts |= problem.added_rules
+    if problem.profiles:
+        parts["profiles"] = list(problem.profiles)
     hdf5.write_json(group, "about", {name: part for name, part in parts.items() if not isinstance(part, np.ndarray)})
     for name, part in parts.items():
-        if name == "time" and np.array_equal(part, problem.distance):
-            group[name] = group["distance"]
-        elif isinstance(part, np.ndarray):
+        if isinstance(part, np.ndarray):
             hdf5.write_column(group, name, part)
+    _write_legs(group, Legs(problem.distance, problem.time))
+    for place, legs in enumerate(problem.profiles.values()):
+        _write_legs(group.create_group(f"profiles/{place}"), legs)
 
 
 def read_problem(group: h5py.Group) -> Problem:
     """The inverse of `write_problem`."""
     parts = hdf5.read_json(group, "about")
     parts["stop_names"] = parts["stop_names"] and tuple(parts["stop_names"])
-    parts |= {name: group[name][:] for name in group if name not in ("about", "time")}
-    return Problem.from_stored(
-        **parts, time=parts["distance"] if group["time"] == group["distance"] else group["time"][:]
-    )
+    parts |= {name: group[name][:] for name in group if name not in ("about", "profiles", *Legs._fields)}
+    names = parts.get("profiles", ())
+    parts["profiles"] = {name: _read_legs(group[f"profiles/{place}"]) for place, name in enumerate(names)}
+    return Problem.from_stored(**parts, **_read_legs(group)._asdict())
+
+
+def _write_legs(group: h5py.Group, legs: Legs) -> None:
+    """Where travel times equal distances, the two names lead to one matrix."""
+    hdf5.write_column(group, "distance", legs.distance)
+    if np.array_equal(legs.time, legs.distance):
+        group["time"] = group["distance"]
+    else:
+        hdf5.write_column(group, "time", legs.time)
+
+
+def _read_legs(group: h5py.Group) -> Legs:
+    distance = group["distance"][:]
+    return Legs(distance, distance if group["time"] == group["distance"] else group["time"][:])
 
 
 def write_campaign(group: h5py.Group, campaign: Campaign) -> None:

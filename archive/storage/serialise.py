@@ -16,7 +16,8 @@ from momgrasp.engine.model.objectives import axes_of
 from momgrasp.engine.model.result import Budget, Front, Result, Snapshot
 from momgrasp.engine.model.user_code import UserCode
 
-# Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, and `lenient`.
+# Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, `lenient`,
+# reloads as negative numbers in tours, and the instances' shipments, releases, windows, profiles and infinite legs.
 FORMAT_VERSION = 3
 
 # People publish archives, so the folders of absolute paths are not stored.
