@@ -8,7 +8,7 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
-from momgrasp.scenarios.instances.formats import castro, cordeau, solomon, vrplib
+from momgrasp.scenarios.instances.formats import castro, cordeau, li_lim, solomon, vrplib
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans.earlier import with_earlier_plan
 from momgrasp.scenarios.instances.stop_list import reader as stop_list
@@ -17,7 +17,7 @@ from momgrasp.scenarios.tabular.read import is_workbook
 from momgrasp.scenarios.tabular.text import read_text
 
 # Each has `recognises(path, head)` and `read(path, options)`. What none recognises is read as a stop list.
-FORMATS = (castro, solomon, vrplib, cordeau)
+FORMATS = (castro, solomon, vrplib, cordeau, li_lim)
 
 Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells it
 

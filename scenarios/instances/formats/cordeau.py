@@ -1,15 +1,18 @@
-"""Cordeau's format: a line of four numbers, one of limits for each depot or type of vehicle, and one for each stop."""
+"""Cordeau's format: a line of four numbers, one of limits for each depot or type of vehicle, and one for each stop.
+
+Belhaiza's files are of its type 4, with several windows at a stop.
+"""
 
 import math
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.validation import check_size
+from momgrasp.engine.model.validation import MOST_WINDOWS, check_size
 from momgrasp.scenarios.instances.formats.lines import Line, read_lines
 from momgrasp.scenarios.instances.formats.vehicle_classes import with_classes
 from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions
@@ -17,6 +20,12 @@ from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions
 _START = re.compile(r"\s*[0-8]([ \t]+\d+){3}[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n")
 PLAIN, PERIODIC, DEPOTS, SITES = range(4)  # the file's type; 4 more means the same with windows
 _COLUMNS = ("number", "x", "y", "service", "demand", "frequency", "combinations")
+
+
+class _Stop(NamedTuple):
+    values: list[float]  # These are x, y, the service time and the demand.
+    combinations: list[int]
+    windows: list[tuple[float, float]]
 
 
 def recognises(path: Path, head: str) -> bool:
@@ -40,8 +49,8 @@ def read(path: Path, options: ReadOptions) -> Problem:
         raise InputError(f"{path}: {len(lines)} lines follow the first, which announces {wanted}")
     limits, stops = [line.numbers(("longest duration", "capacity")) for line in lines[:groups]], lines[groups:]
     stops = stops[customers:] + stops[:customers] if kind == DEPOTS else stops
-    values, combinations = zip(*(_stop(line, bool(timed)) for line in stops), strict=True)
-    x, y, service, demand, ready, due = np.transpose(values)
+    values, combinations, windows = zip(*(_stop(line, bool(timed), kind) for line in stops), strict=True)
+    x, y, service, demand = np.transpose(values)
 
     rules = options.rules(each, limits[0][1])
     types: list[dict[str, Any]] = [
@@ -59,18 +68,25 @@ def read(path: Path, options: ReadOptions) -> Problem:
     with errors_at(path):
         if groups > 1 or limits[0][0]:
             rules |= with_classes(types, len(stops), depots)
-        columns = {"service": service, "demand": demand, "ready": ready, "due": due}
+        columns = {"service": service, "demand": demand, "windows": windows}
         return Problem.from_coordinates(
             np.column_stack([x, y]), speed=options.speed, rounding=options.rounding, name=path.stem, **columns, **rules
         )
 
 
-def _stop(line: Line, timed: bool) -> tuple[list[float], list[int]]:
-    """A stop's x, y, service time, demand and window, and its combinations of visits."""
+def _stop(line: Line, timed: bool, kind: int) -> _Stop:
     words = line.text.split()
     listed = line.whole(words[6], "the number of combinations") if len(words) > 6 else 0
-    names = (*_COLUMNS, *["combination"] * min(listed, len(words)), *["ready", "due"] * timed)
+    windows = int(timed)
+    if timed and kind == PLAIN and listed == 1 and len(words) > len(_COLUMNS) + 3:
+        # Belhaiza puts the number of windows in the place of the one combination.
+        windows = line.whole(words[7], "the number of windows")
+        if windows > MOST_WINDOWS:
+            raise line.error(f"there are {windows} windows, and the limit is {MOST_WINDOWS}")
+    names = (*_COLUMNS, *["combination"] * min(listed, len(words)), *["ready", "due"] * windows)
     numbers = line.numbers(names[:5] if len(words) == 5 and not timed else names)
-    window = numbers[-2:] if timed else [0.0, math.inf]
-    line.check_window(*window)
-    return [*numbers[1:5], *window], list(map(int, numbers[7 : 7 + listed]))
+    times = numbers[7 + listed :]
+    spans = list(zip(times[::2], times[1::2], strict=True))
+    for span in spans:
+        line.check_window(*span)
+    return _Stop(numbers[1:5], list(map(int, numbers[7 : 7 + listed])), spans)

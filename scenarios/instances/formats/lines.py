@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,11 +49,11 @@ class Line:
             raise self.error(f"{name} is {word}; it must be a whole number")
         return int(value)
 
-    def numbers(self, names: Sequence[str]) -> list[float]:
-        """The whole line, as one number for each name. Only `x` and `y` may be negative."""
+    def numbers(self, names: Sequence[str], signed: Container[str] = ("x", "y")) -> list[float]:
+        """The whole line, as one number for each name. Only those that are `signed` may be negative."""
         if len(words := self.text.split()) != len(names):
             raise self.error(f"expected {len(names)} values ({', '.join(names)}), but found {len(words)}")
-        return [self.number(word, name, signed=name in ("x", "y")) for word, name in zip(words, names, strict=True)]
+        return [self.number(word, name, signed=name in signed) for word, name in zip(words, names, strict=True)]
 
     def matrix_entries(self) -> np.ndarray:
         """The whole line as numbers that are not negative, however many there are."""

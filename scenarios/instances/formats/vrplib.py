@@ -33,17 +33,16 @@ _NODE_SECTIONS = {
     "SERVICE_TIME_SECTION": ("service time",),
     "TIME_WINDOW_SECTION": ("ready", "due"),
     "PRIZE_SECTION": ("prize",),
+    "RELEASE_TIME_SECTION": ("release time",),
 }
 _KNOWN = (*_DESCRIPTIVE, *_KEYS, *FLEET_KEYWORDS, *_NODE_SECTIONS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION")
-_TYPES: tuple[str, ...] = ("VRPTW", "CVRPTW", "CVRP", "ACVRP", "VRP", "DCVRP")
+_TYPES: tuple[str, ...] = ("VRPTW", "CVRPTW", "CVRP", "ACVRP", "VRP", "DCVRP", "MTVRP", "MTVRPTW", "MTVRPTWR")
 _TYPES += tuple(kind + windows for kind in ("HFVRP", "HVRP", "MDVRP", "SDVRP", "PCVRP") for windows in ("", "TW"))
 
-# What a keyword or a TYPE stands for, by a pattern that it contains.
-_UNMODELLED = {
-    "PICKUP|^PDP|SPD|MPD": "pickups and deliveries that go together",
+# What a keyword or a TYPE that is refused stands for, by a pattern that it contains.
+_UNREAD = {
+    "PICKUP|^PDP|SPD|MPD": "pickups",
     "BACKHAUL|LINEHAUL|^VRPB": "backhauls",
-    "RELOAD|^MTVRP": "several trips per vehicle",
-    "RELEASE": "release times",
     "GROUP|SET_SECTION": "groups of customers",
     "FIXED_EDGES|EDGE_DATA": "fixed or missing edges",
     "^OVRP": "routes that do not return",
@@ -109,9 +108,9 @@ def _check_keyword(line: Line, keyword: str, value: str) -> None:
     if keyword in _KNOWN and (keyword != "TYPE" or value.upper() in _TYPES):
         return
     word, shown = (value.upper(), f"TYPE {value[:40]}") if keyword == "TYPE" else (keyword, keyword[:40])
-    for pattern, feature in _UNMODELLED.items():
+    for pattern, feature in _UNREAD.items():
         if re.search(pattern, word):
-            raise line.error(f"{shown} asks for {feature}, which momgrasp does not model")
+            raise line.error(f"{shown} asks for {feature}, which momgrasp does not read from VRPLIB files")
     if keyword == "TYPE":
         raise line.error(f"{shown} is not supported; use {', '.join(_TYPES)}")
     raise line.error(unknown_name("keyword", shown, _KNOWN))
@@ -158,7 +157,9 @@ def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) 
     kind = parts["TYPE"].value.upper() if "TYPE" in parts else ""
     sections = {
         "DEMAND_SECTION": parts.keys() & _CAPACITIES,
-        "TIME_WINDOW_SECTION": kind.endswith("TW"),
+        "TIME_WINDOW_SECTION": kind.endswith(("TW", "TWR")),
+        "RELEASE_TIME_SECTION": kind.endswith("TWR"),
+        "VEHICLES_RELOAD_DEPOT_SECTION": kind.startswith("MT") and "VEHICLES_RELOAD_DEPOT" not in parts,
         "PRIZE_SECTION": kind.startswith("PC"),
         "VEHICLES_ALLOWED_CLIENTS_SECTION": kind.startswith("SD"),
         "VEHICLES_DEPOT_SECTION": depots > 1,
@@ -177,6 +178,7 @@ def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) 
     return {
         "penalty": np.where(prizes > 0, prizes, np.inf),
         "demand": tables.get("DEMAND_SECTION", np.zeros((size, 1)))[:, 0],
+        "release": tables.get("RELEASE_TIME_SECTION", np.zeros((size, 1)))[:, 0],
         "ready": ready,
         "due": due,
         "service": service,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,9 +23,19 @@ _FIELDS = {
     "VEHICLES_DEPOT": "start",
     "DISTANCE": "max_work",
 }
-_ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
-_SECTIONS = (*(f"{key}_SECTION" for key in _FIELDS if key != "DISTANCE"), _ALLOWED)
-FLEET_KEYWORDS = ("VEHICLES", *_FIELDS, *_SECTIONS)
+_ALLOWED = "VEHICLES_ALLOWED_CLIENTS"
+_RELOAD_DEPOT = "VEHICLES_RELOAD_DEPOT"
+_MAX_RELOADS = "VEHICLES_MAX_RELOADS"
+_KEYS = (*_FIELDS, _RELOAD_DEPOT, _MAX_RELOADS)
+_SECTIONS = tuple(f"{key}_SECTION" for key in (*_KEYS, _ALLOWED) if key != "DISTANCE")
+FLEET_KEYWORDS = ("VEHICLES", *_KEYS, *_SECTIONS)
+
+
+class _Entry(NamedTuple):
+    """What a key or a line of a section says of a vehicle."""
+
+    line: Line
+    words: list[str]
 
 
 def read_vehicles(parts: Parts, order: np.ndarray, depots: int, options: ReadOptions) -> dict[str, Any]:
@@ -37,41 +47,69 @@ def read_vehicles(parts: Parts, order: np.ndarray, depots: int, options: ReadOpt
     rules = options.rules(
         size if "VEHICLES" in parts or sections else len(order) - depots, parts.number("CAPACITY", math.inf)
     )
-
-    def value(key: str, line: Line, word: str) -> float:
-        if key != "VEHICLES_DEPOT":
-            return line.number(word, key)
-        if (row := rows.get(line.whole(word, key), depots)) >= depots:
-            raise line.error(f"node {word} is not in DEPOT_SECTION")
-        return row
-
-    shared: dict[str, Any] = {
-        _FIELDS[key]: value(key, parts[key].line, parts[key].value) for key in _FIELDS if key in parts
-    }
-    shared = {name: amount for name, amount in shared.items() if amount or name != "max_work"}  # 0 is no limit
-    if not (sections or shared.keys() - {"capacity"}):
-        return rules
-    shared["capacity"] = rules["capacity"]
+    _check_reloads_have_depot(parts)
+    shared = {key: _Entry(parts[key].line, parts[key].value.split()) for key in _KEYS if key in parts}
     if not sections:
+        fields = _fields(shared, rows, depots) | {"capacity": rules["capacity"]}
+        if fields.keys() == {"capacity"}:
+            return rules
         with errors_at(parts.path):
-            return rules | {"depots": depots, "fleet": [VehicleType(count=int(rules["vehicles"]), **shared)]}
+            return rules | {"depots": depots, "fleet": [VehicleType(count=int(rules["vehicles"]), **fields)]}
 
     if size > MOST_VEHICLES:
         raise parts[sections[0]].line.error(f"there are {size:,} vehicles, and the limit is {MOST_VEHICLES:,}")
-    vehicles: list[dict[str, Any]] = [dict(shared) for _ in range(size)]
+    entries = [dict(shared) for _ in range(size)]
     for section in sections:
         if (key := section.removesuffix("_SECTION")) in parts:
             raise parts[key].line.error(f"give {key} or {section}, not both")
         for vehicle, line, words in _by_vehicle(parts, section, size):
-            if section == _ALLOWED:
-                vehicles[vehicle]["allowed"] = frozenset(_row(line, word, rows) for word in words)
-            elif len(words) == 1:
-                vehicles[vehicle][_FIELDS[key]] = value(key, line, words[0])
-            else:
+            if len(words) != 1 and key not in (_ALLOWED, _RELOAD_DEPOT):
                 raise line.error(f"expected 2 values (vehicle, {key}), but found {len(words) + 1}")
+            entries[vehicle][key] = _Entry(line, words)
+    vehicles = [{"capacity": rules["capacity"]} | _fields(each, rows, depots) for each in entries]
     with errors_at(parts.path):
         types = [fields | {"count": len(list(equal))} for fields, equal in groupby(vehicles)]
         return rules | with_classes(types, len(order), depots)
+
+
+def _check_reloads_have_depot(parts: Parts) -> None:
+    if not parts.keys() & {_RELOAD_DEPOT, f"{_RELOAD_DEPOT}_SECTION"}:
+        for name in parts.keys() & {_MAX_RELOADS, f"{_MAX_RELOADS}_SECTION"}:
+            if parts[name].value != "0":
+                raise parts[name].line.error(f"{name} allows reloads with no depot; add {_RELOAD_DEPOT}_SECTION")
+
+
+def _fields(entries: dict[str, _Entry], rows: dict[int, int], depots: int) -> dict[str, Any]:
+    """Fields of `VehicleType` and the rows `allowed`, from a vehicle's entries by their keys."""
+
+    def depot(line: Line, word: str, key: str) -> int:
+        if (row := rows.get(line.whole(word, key), depots)) >= depots:
+            raise line.error(f"node {word} is not in DEPOT_SECTION")
+        return row
+
+    fields: dict[str, Any] = {}
+    for key, (line, words) in entries.items():
+        if key == _ALLOWED:
+            fields["allowed"] = frozenset(_row(line, word, rows) for word in words)
+        elif key == "VEHICLES_DEPOT":
+            fields["start"] = depot(line, " ".join(words), key)
+        elif key in _FIELDS:
+            fields[_FIELDS[key]] = line.number(" ".join(words), key)
+    if fields.get("max_work") == 0:  # That is no limit.
+        del fields["max_work"]
+
+    trips = math.inf
+    if limit := entries.get(_MAX_RELOADS):
+        trips = 1 + limit.line.whole(" ".join(limit.words), _MAX_RELOADS)
+    if reloads := entries.get(_RELOAD_DEPOT):
+        for word in reloads.words:
+            if depot(reloads.line, word, _RELOAD_DEPOT) != fields.get("start", 0):
+                raise reloads.line.error(
+                    f"the vehicle does not start at node {word}, and can reload only where it does"
+                )
+        if reloads.words and trips > 1:
+            fields |= {"reload": 0.0, "max_trips": trips}
+    return fields
 
 
 def _by_vehicle(parts: Parts, section: str, size: int) -> Iterator[tuple[int, Line, list[str]]]:

@@ -40,11 +40,7 @@ def _read(problem: Problem, path: Path, *, under_way: bool) -> dict[int, ListedR
     if stops.by_number and problem.stop_names:
         note(f"{path} holds row numbers, which are wrong if a row above has come or gone; timetables hold names")
     if stops.unknown and under_way:
-        if (
-            problem.pickup is not None
-            and problem.capacity < math.inf
-            and not any(each.printed for each in placed.values())
-        ):
+        if problem.takes_on_loads and problem.capacity < math.inf and not any(each.printed for each in placed.values()):
             raise InputError(
                 f"{path} has {listed(stops.unknown)}, which the list lacks, and does not say what was loaded for them."
                 " That decides the room for pickups, so give --from the folder of timetables that `evaluate --out`"

@@ -1,7 +1,9 @@
 """The times and the loads that a plan's timetable gives."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
+from momgrasp.engine.model.itinerary import trips_of, without_empty_trips
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.replanning import DroppedStop, PrintedDay, PrintedTrip
 from momgrasp.engine.model.timetables import BreakPlace
@@ -17,14 +19,38 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     arrivals = {
         line.row: time
         for line in route.printed
-        if line.row is not None and line.row >= problem.depots and (time := time_in(problem, line.arrival)) is not None
+        if _is_stop(problem, line) and line.row and (time := time_in(problem, line.arrival)) is not None
     }
+    trips = []
+    visits: list[PrintedLine] = []  # These are the lines of the route's stops and reloads, and of its break.
+    wanted = len(trips_of(problem, without_empty_trips(problem, route.rows)))
+    for lines in _lines_by_trip(problem, route.printed):
+        # A reload that was added by hand has no times, and its trip leaves no sooner than the one before.
+        departure = time_in(problem, lines[0].leave) or departure
+        if len(trips) == wanted and route.rows and any(_is_stop(problem, line) for line in lines):
+            break  # No vehicle can reload, so the other trips have become routes of their own.
+        if any(_is_stop(problem, line) for line in lines) or not (route.rows or trips):
+            visits += lines[:1] if trips else []
+            trips.append(PrintedTrip(departure, _loads(problem, lines[0]), _dropped_stops(problem, lines)))
+        visits += [line for line in lines if line.row is None or _is_stop(problem, line)]
+    if len(trips) != wanted:
+        return None
     rounding = 0.5 if problem.clock_times else 0.005
-    loaded = _loads(problem, route.printed[0])
-    dropped = _dropped_stops(problem, route)
-    return PrintedDay(
-        (PrintedTrip(departure, loaded, dropped),), arrivals, _break_place(problem, route, arrivals), rounding
-    )
+    return PrintedDay(tuple(trips), arrivals, _break_place(problem, visits), rounding)
+
+
+def _is_stop(problem: Problem, line: PrintedLine) -> bool:
+    return line.row is not None and line.row >= problem.depots
+
+
+def _lines_by_trip(problem: Problem, lines: Sequence[PrintedLine]) -> list[list[PrintedLine]]:
+    """Each trip starts with the line of its departure from a depot. The line of the return starts an empty one."""
+    trips = [[lines[0]]]
+    for line in lines[1:]:
+        if line.row is not None and 0 <= line.row < problem.depots:
+            trips.append([])
+        trips[-1].append(line)
+    return trips
 
 
 def _loads(problem: Problem, line: PrintedLine) -> tuple[float, ...]:
@@ -37,9 +63,9 @@ def _loads(problem: Problem, line: PrintedLine) -> tuple[float, ...]:
     return loads if len(loads) == kinds else ()
 
 
-def _dropped_stops(problem: Problem, route: ListedRoute) -> tuple[DroppedStop, ...]:
+def _dropped_stops(problem: Problem, trip: Sequence[PrintedLine]) -> tuple[DroppedStop, ...]:
     stops = []
-    for previous, line in pairwise(line for line in route.printed if line.row is not None):
+    for previous, line in pairwise(line for line in trip if line.row is not None):
         start = time_in(problem, line.start)
         before, after = _loads(problem, previous), _loads(problem, line)
         if line.row == DROPPED and start is not None and before and after:
@@ -47,13 +73,14 @@ def _dropped_stops(problem: Problem, route: ListedRoute) -> tuple[DroppedStop, .
     return tuple(stops)
 
 
-def _break_place(problem: Problem, route: ListedRoute, arrivals: dict[int, float]) -> BreakPlace:
-    """A break's line stands between two stops, and the times say at which of them it is taken."""
-    rows = [line.row for line in route.printed if line.row is None or line.row >= problem.depots]
-    if None not in rows or len(rows) == 1:
+def _break_place(problem: Problem, visits: Sequence[PrintedLine]) -> BreakPlace:
+    """A break's line stands between two visits, and the times say at which of them it is taken."""
+    rows = [line.row for line in visits]
+    if None not in rows or set(rows) == {None}:
         return None
-    at, start = rows.index(None), next(time_in(problem, line.start) for line in route.printed if line.row is None)
-    arrival = arrivals.get(rows[at + 1] or 0) if at + 1 < len(rows) else None
+    at = rows.index(None)
+    start = time_in(problem, visits[at].start)
+    arrival = time_in(problem, visits[at + 1].arrival) if at + 1 < len(rows) else None
     before = at == 0 or (arrival is not None and start is not None and arrival <= start)
     return (at, True) if before else (at - 1, False)
 

@@ -5,23 +5,29 @@ from itertools import groupby
 from pathlib import Path
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.itinerary import without_empty_trips
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
 from momgrasp.engine.model.timetables import SHORTEST_DAY, TimetableRule, show_time, timetable
 from momgrasp.scenarios.instances.plans.lines import numbered_routes, routes_in_lines
 from momgrasp.scenarios.instances.plans.printed import printed_day
-from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
+from momgrasp.scenarios.instances.plans.stops import OWN_DEPOT, ListedRoute, Stops
 from momgrasp.scenarios.instances.plans.tables import read_table
-from momgrasp.scenarios.instances.plans.vehicles import by_number, vehicles_of
+from momgrasp.scenarios.instances.plans.vehicles import by_number, lists_trips_apart, vehicles_of
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.read import is_workbook, read_sheets
 
 
-def read_sol(path: Path) -> Routes:
-    """The routes of a `.sol` file, as row numbers without the depot. Route k is the k-th, with empty ones between."""
+def read_sol(path: Path, *, reloads: bool = False) -> Routes:
+    """The routes of a `.sol` file, as row numbers without the depot. Route k is the k-th, with empty ones between.
+
+    A 0 within a route parts it in two. With `reloads`, it stays where it is.
+    """
     if not (listed := numbered_routes(path)):
         raise InputError(f"{path} has no line such as 'Route #1: 5 3 7'")
+    if reloads:
+        return by_vehicle([_joined(_trips(each.rows, 1), 0) for each in listed], by_number(listed))
     routes = [route for each in listed for route in _trips(each.rows, 1) or [[]]]
     return by_vehicle(routes, by_number(listed)) if len(routes) == len(listed) else routes
 
@@ -29,8 +35,11 @@ def read_sol(path: Path) -> Routes:
 def read_plan(path: Path, problem: Problem, rule: TimetableRule = SHORTEST_DAY) -> Routes:
     """The routes in a `.sol` file, a file of stop names, or a folder of timetables, each in its vehicle's place."""
     listed = list_routes(path, problem, Stops(problem), changed=False)
-    if problem.vehicles_differ or problem.drivers:
+    if problem.vehicles_differ or problem.drivers or (problem.has_reloads and lists_trips_apart(listed)):
         placed = with_vehicles(listed, problem)
+    elif problem.has_reloads:
+        days = (_day_of([each], problem, 0) for each in listed)
+        placed = dict(enumerate(each for each in days if each.rows))
     else:
         placed = dict(enumerate(each for each in _one_trip_each(listed, problem) if each.rows))
     _note_other_departures(placed, problem, rule)
@@ -65,12 +74,27 @@ def list_routes(path: Path, problem: Problem, stops: Stops, *, changed: bool) ->
 
 
 def with_vehicles(listed: Sequence[ListedRoute], problem: Problem) -> dict[int, ListedRoute]:
-    """By vehicle, and without depots."""
-    apart = _one_trip_each(listed, problem)
+    """By vehicle, and without the depots at their ends."""
+    apart = listed if problem.has_reloads else _one_trip_each(listed, problem)
     vehicles = vehicles_of(apart, problem)
     for vehicle, each in zip(vehicles, listed, strict=False) if problem.depots > 1 else ():
         _note_other_depots(each, problem, vehicle)
-    return dict(zip(vehicles, apart, strict=True))
+    routes: dict[int, list[ListedRoute]] = {}
+    for vehicle, each in zip(vehicles, apart, strict=True):
+        routes.setdefault(vehicle, []).append(each)
+    return {vehicle: _day_of(each, problem, vehicle) for vehicle, each in routes.items()}
+
+
+def _day_of(routes: Sequence[ListedRoute], problem: Problem, vehicle: int) -> ListedRoute:
+    """One route from all that a file lists for a vehicle, with a reload between each two of them."""
+    depot = problem.type_of(vehicle).start
+    rows = [depot if row == OWN_DEPOT else row for row in _joined([each.rows for each in routes], depot)]
+    printed = [line for each in routes for line in each.printed] if all(each.printed for each in routes) else []
+    return routes[0]._replace(rows=without_empty_trips(problem, rows), printed=printed)
+
+
+def _joined(trips: Routes, depot: int) -> list[int]:
+    return [row for trip in trips for row in (depot, *trip)][1:]
 
 
 def _one_trip_each(listed: Sequence[ListedRoute], problem: Problem) -> list[ListedRoute]:
@@ -79,7 +103,9 @@ def _one_trip_each(listed: Sequence[ListedRoute], problem: Problem) -> list[List
     for each in listed:
         first, *others = _trips(each.rows, problem.depots) or [[]]
         if others and len(problem.fleet) > 1:
-            raise InputError(f"{each.place}: the route goes by a depot, and reloading is not supported")
+            raise InputError(
+                f"{each.place}: the route goes by a depot, and no vehicle can reload; give the fleet a column reload"
+            )
         if each.label and (others or labels.get(fold(each.label))):
             note(f"{each.place}: {each.label[:80]!r} goes out again, which is scored as another vehicle")
         labels.setdefault(fold(each.label), True)
@@ -92,7 +118,7 @@ def _note_other_depots(route: ListedRoute, problem: Problem, vehicle: int) -> No
     kind = problem.type_of(vehicle)
     ends = zip(("starts", "ends"), route.rows[:1] + route.rows[1:][-1:], (kind.start, kind.last_row), strict=False)
     for verb, named, own in ends:
-        if named < problem.depots and named != own and vehicle < problem.vehicles:
+        if 0 <= named < problem.depots and named != own and vehicle < problem.vehicles:
             where = "its last stop" if own is None else problem.label(own)
             note(f"{route.place}: {problem.vehicle_name(vehicle)} {verb} at {where}, and not at {problem.label(named)}")
 

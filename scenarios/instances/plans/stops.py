@@ -17,7 +17,10 @@ from momgrasp.scenarios.tabular.sheet import Sheet
 ROUTE_WORDS = ["vehicle", "vehiculo", "route", "ruta", "driver", "conductor", "truck", "van", "camion", "lorry"]
 ROUTE_WORDS += ["courier", "rider", "tour", "trip", "round", "repartidor", "mensajero", "chofer", "furgoneta"]
 
+TRIP_WORDS = ("trip", "viaje")
+
 DROPPED = -1
+OWN_DEPOT = -2  # It stands for a reload in a route whose vehicle is not yet known.
 
 _BETWEEN = re.compile(r"(-+>|=>|→|[,;\t|]| [-–>] )")
 _MOST_COMPARED = 20  # unknown names, with the stops that the plan lacks
@@ -47,6 +50,7 @@ class Stops:
 
     def __init__(self, problem: Problem) -> None:
         self.names = tuple(map(problem.stop_name, range(len(problem.demand))))
+        self.has_reloads = problem.has_reloads
         self.by_number = False  # whether a file gave rows, and no names
         self._index, self.unknown = NameIndex(self.names), dict[str, str]()
 

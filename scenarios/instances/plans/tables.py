@@ -1,11 +1,21 @@
 """Plans as tables: a row for each visit, a row or a column for each route, or one list."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, islice
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import natural_order
 from momgrasp.engine.model.validation import MAX_STOPS
-from momgrasp.scenarios.instances.plans.stops import DROPPED, ROUTE_WORDS, ListedRoute, PrintedLine, Stops
+from momgrasp.scenarios.instances.plans.stops import (
+    DROPPED,
+    OWN_DEPOT,
+    ROUTE_WORDS,
+    TRIP_WORDS,
+    ListedRoute,
+    PrintedLine,
+    Stops,
+)
 from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, TOTALS
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS
@@ -94,6 +104,9 @@ class _Visits:
         if self._times:  # a timetable ends with the stop list's own columns, which say nothing of the plan
             titles = [title * (title in ("vehicle", "driver", "route")) for title in titles]
         self._words = {at: set(title.split()) for at, title in enumerate(titles) if at != column and title}
+        self._trip_at = self._column_of_trips()
+        if self._trip_at is not None:
+            del self._words[self._trip_at]
 
     def routes(self) -> list[ListedRoute]:
         route_at, routes, label = self._column_of_routes(), dict[str, list[Row]](), ""
@@ -104,15 +117,37 @@ class _Visits:
             if route_at is not None and not label:
                 raise InputError(f"{self._sheet.place(row, route_at)}: the first stop must name its route")
             routes.setdefault(label, []).append(row)
-        order = self._sequence(route_at, list(routes.values()))
-        return [
-            self._route(sorted(rows, key=lambda row: order.get(row.number, row.number)), route_at)
-            for rows in routes.values()
-        ]
+        days = list(map(self._trips, routes.values()))
+        order = self._sequence(route_at, [trip for trips in days for trip in trips])
+        for trip in (trip for trips in days for trip in trips):
+            trip.sort(key=lambda row: order.get(row.number, row.number))
+        return [self._route(trips, route_at) for trips in days]
 
-    def _route(self, rows: list[Row], route_at: int | None) -> ListedRoute:
+    def _column_of_trips(self) -> int | None:
+        """Where vehicles can reload, a column `trip` beside one of vehicles numbers the trips of each."""
+        called = [at for at, words in self._words.items() if words & {*ROUTE_WORDS}]
+        of_trips = [at for at in called if self._words[at] - _SEQUENCES_OR_CODES - {"id"} <= {*TRIP_WORDS}]
+        return of_trips[0] if self._stops.has_reloads and 0 < len(of_trips) < len(called) else None
+
+    def _trips(self, rows: list[Row]) -> list[list[Row]]:
+        """A route's rows, parted by the column of trips. An empty cell there continues the trip above."""
+        if self._trip_at is None:
+            return [rows]
+        trips: dict[str, list[Row]] = {}
+        label = ""
+        for row in rows:
+            label = fold(row.cell(self._trip_at)) or label
+            trips.setdefault(label, []).append(row)
+        is_numbered = all(re.search(r"\d", label) for label in trips)
+        return [trips[label] for label in (sorted(trips, key=natural_order) if is_numbered else trips)]
+
+    def _route(self, trips: list[list[Row]], route_at: int | None) -> ListedRoute:
+        rows = [row for trip in trips for row in trip]
+        after_reload = {trip[0].number for trip in trips[1:]}
         lines: list[tuple[int | None, Row]] = []
         for row in rows:
+            if row.number in after_reload:
+                lines.append((OWN_DEPOT, row))
             if (text := row.cell(self._column)) == BREAK and not self._stops.knows(text):
                 lines.append((None, row))
             else:

@@ -128,7 +128,7 @@ def test_cordeau_s_depots_come_first_and_durations_count_from_the_departure(read
         (MIXED.replace("2 3\n3 1", "2 2\n3 1"), "line 35: node 2 is not in DEPOT_SECTION"),
         (MIXED.replace("3 20\n", ""), "line 21: CAPACITY_SECTION lacks vehicle 3"),
         (MIXED.replace("3 4\nDEPOT", "3 9\nDEPOT"), "line 40: there is no node 9"),
-        (MIXED.replace("VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_RELOADS"), "line 5: .*several trips"),
+        (MIXED.replace("VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_RELOADS"), "line 5: .*reloads with no depot"),
         (CORDEAU.replace("6 1", "5 1", 1), "line 1: .*several days"),
         (CORDEAU.rsplit("\n", 2)[0], "5 lines follow the first"),
     ],
