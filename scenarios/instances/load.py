@@ -25,9 +25,10 @@ Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells
 def load_problem(source: str | Path, **options: Any) -> Problem:
     """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
 
-    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `allow_unserved`,
-    `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`; and for stop lists also
-    `columns`, `depot`, `distances` and `times`. One that the file's format cannot honour is an InputError.
+    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `reload`,
+    `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`; and
+    for stop lists also `columns`, `depot`, `distances` and `times`.
+    One that the file's format cannot honour is an InputError.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
@@ -74,8 +75,12 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     problem = reader.read(path, options)
     changes: dict[str, Any] = {rate: value for rate in FUEL_RATES if (value := getattr(options, rate)) is not None}
     if options.fleet and reader is not stop_list:
-        changes |= fleet_for(problem, options.fleet)
-    if options.depart == "opening" and (problem.fleet or options.fleet):
+        changes |= fleet_for(problem, options.fleet, options)
+    if problem.fleet:
+        options.refuse(("reload",), path, "the file describes its vehicles; replace them with --fleet")
+    elif options.reload is not None:
+        changes["fleet"] = [replace(problem.types[0], reload=options.reload)]
+    if options.depart == "opening" and (problem.fleet or "fleet" in changes):
         options.refuse(("depart",), path, "each vehicle of a fleet leaves at the time that makes its route shortest")
     if options.allow_unserved:
         changes["allow_unserved"] = True

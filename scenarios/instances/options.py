@@ -27,6 +27,7 @@ class ReadOptions:
     fuel_empty: float | None = None
     fuel_full: float | None = None
     fleet: Path | None = None  # a table of vehicles, in place of `vehicles` and `capacity`
+    reload: float | None = None  # the time that equal vehicles take to reload; a fleet's table has a column for it
     allow_unserved: bool = False
 
     earlier: Path | None = None  # a plan to start from
@@ -51,6 +52,12 @@ class ReadOptions:
         for name in ("vehicles", "capacity") if self.fleet else ():
             if getattr(self, name) is not None:
                 raise InputError(f"give a fleet or {name}, not both: the fleet's table has the counts and capacities")
+        if self.reload is not None and not 0 <= self.reload <= MAX_VALUE:
+            raise InputError(f"reload must be between 0 and {MAX_VALUE:g}, not {self.reload}")
+        if self.reload is not None and self.fleet:
+            raise InputError(
+                "give a fleet or reload, not both: put the minutes in a column reload of the fleet's table"
+            )
         if self.now is not None and self.earlier is None:
             raise InputError("--now needs the plan that is under way; give it with --from")
         for name in (*FILE_OPTIONS, "earlier"):

@@ -55,6 +55,7 @@ class Rules(TomlTable):
     fuel_empty: float | None = None
     fuel_full: float | None = None
     fleet: str | None = None
+    reload: float | None = None
     allow_unserved: bool = False
 
 

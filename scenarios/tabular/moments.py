@@ -45,6 +45,9 @@ _BETWEEN = re.compile(
     rf" ?(?:-+>?|[/~→,;]|\.\.+) ?| (?:to|until|till?|through|and|hasta|a|y)(?: before)?{_THE}|(?<=\d)to| "
 )
 
+_BETWEEN_SPANS = re.compile(r" ?[,;/|&+] ?(?:(?:and|or|y|o) )?| (?:and|or|y|o) | ")
+_LONGEST_SPAN = 80  # characters
+
 
 class Moment(NamedTuple):
     date: Date
@@ -101,6 +104,29 @@ def split_span(text: str) -> tuple[str, str] | None:
         if (match := wording.fullmatch(text)) and all(map(is_time, match.groups())):
             return match.groupdict().get("start", ""), match.groupdict().get("end", "")
     return None
+
+
+@lru_cache(maxsize=4096)
+def split_spans(text: str) -> list[tuple[str, str]]:
+    """The spans in `9:00-11:30, 15:30-17:30`, as `split_span` gives each. It is empty for any other text.
+
+    A space may part two spans, since a line break becomes one. Of the ways to read a text, the fewest spans win.
+    """
+    if span := split_span(text):
+        return [span]
+    text = _plain(text).strip(",; ")
+    cuts = [match.span() for match in _BETWEEN_SPANS.finditer(text)] if len(text) < 1000 else []
+    readings: dict[int, list[tuple[str, str]]] = {0: []}  # They are of the text before each place.
+    for end, following in (*cuts, (len(text), len(text))):
+        found = []
+        for start, spans in readings.items():
+            piece = text[start:end]
+            is_whole = len(piece) <= _LONGEST_SPAN and piece == piece.strip("-")
+            if is_whole and (span := split_span(piece)):
+                found.append([*spans, span])
+        if found:
+            readings[following] = min(found, key=len)
+    return readings.get(len(text), [])
 
 
 def _plain(text: str) -> str:

@@ -46,6 +46,11 @@ _COUNTED = re.compile(
     r"(box|crate|case|carton|ctn|pallet|palet|pale|plt|parcel|package|pack|pkg|piece|pc|item|unit|bag|sack|tote|cage"
     r"|tray|roll|drum|keg|bottle|caja|bulto|paquete|pieza|unidad|ud|und|u|saco|bolsa)(e?s)?"
 )
+_KMH_IN = {
+    r"k(m|ilomet\w+) ?(/|_|per |por |p)? ?h(r|our|ora)?|kph": 1.0,
+    r"mph|mi(les|llas)? ?(/|per |por ) ?h(r|our|ora)?": KM_IN["mi"],
+    r"m ?/ ?s": 3.6,
+}
 _QUANTITY = re.compile(r"(.*\d) ?([^\W\d_]+3?|%)\.?")
 _CURRENCY = r"(?:[a-z]{0,2}[$€£¥]|eur|euros?|usd|gbp|chf|mxn|cop|pesos)"
 _MONEY = re.compile(rf"(?:{_CURRENCY} ?)?(.*?)(?: ?{_CURRENCY})?(?: ?(?:/|per |por ) ?(km|h|hr|hour|hora))?", re.I)
@@ -74,6 +79,14 @@ def split_quantity(text: str) -> tuple[str, str]:
     match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", text) if "²" not in text else text)
     unit = (fold(match[2]) or match[2]) if match else ""
     return (match[1], unit) if match and (unit in UNITS or unit == "%" or _COUNTED.fullmatch(unit)) else (text, "")
+
+
+def split_speed(text: str) -> tuple[str, float | None]:
+    """What comes before the unit in `30 km/h` or `Speed (mph)`, and the size of that unit in km/h, if there is one."""
+    for pattern, size in _KMH_IN.items():
+        if match := re.search(rf"[\s_(\[]*(\b(in|en) )?({pattern})[)\]]?$", text[:80], re.IGNORECASE):
+            return text[: match.start()], size
+    return text, None
 
 
 def common_unit(texts: Iterable[str]) -> str:

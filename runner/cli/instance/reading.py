@@ -33,6 +33,9 @@ class InstanceOptions:
     vehicles: Annotated[int | None, _rule("--vehicles", "N", "The size of the fleet.")] = None
     capacity: Annotated[float | None, _rule("--capacity", "Q", "What one vehicle holds.")] = None
     fleet: Annotated[Path | None, _rule("--fleet", "FILE", "A table of vehicles that differ, or have shifts.")] = None
+    reload: Annotated[
+        float | None, _rule("--reload", "MINUTES", "Let vehicles go back to reload, which takes this long.")
+    ] = None
     allow_unserved: Annotated[
         bool, typer.Option("--allow-unserved", help="Leave out stops that cannot be served.", rich_help_panel="Rules")
     ] = False

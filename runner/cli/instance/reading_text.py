@@ -10,6 +10,12 @@ from momgrasp.scenarios.tabular.names import fold
 
 _LONGEST = 40  # characters of a header or a name
 _MOST = 30  # headers in a line
+_RULES = {
+    "shipments": "Shipments",
+    "several_windows": "Stops with several windows",
+    "releases": "Stops with a release",
+    "forbidden_legs": "Legs that cannot be driven",
+}
 
 
 def reading_lines(problem: Problem) -> list[str]:
@@ -21,9 +27,15 @@ def reading_lines(problem: Problem) -> list[str]:
         lines += _table_lines(fleet, count(fleet["vehicles"], "vehicle"))
     for kind in ("distances", "times"):
         if matrix := reading.get(kind):
-            column = f" from {_quoted(matrix['header'])}" if matrix["header"] else ""
-            lines.append(f"Read {matrix['file']}: {kind}{column}{_in(matrix['unit'])}.")
+            lines.append(_matrix_line(matrix, kind))
+    for matrix in fleet["matrices"] if fleet else ():
+        lines.append(_matrix_line(matrix, f"{matrix['kind']} of {_quoted(matrix['vehicle'])}"))
     return lines
+
+
+def _matrix_line(matrix: Mapping[str, str], content: str) -> str:
+    column = f" from {_quoted(matrix['header'])}" if matrix["header"] else ""
+    return f"Read {matrix['file']}: {content}{column}{_in(matrix['unit'])}."
 
 
 def _table_lines(table: Mapping[str, Any], size: str) -> list[str]:
@@ -45,6 +57,7 @@ def _day(problem: Problem, reading: Mapping[str, Any]) -> str:
     parts[0] += f", open {_span(problem, hours)}" if hours else ""
     parts.append(f"Windows: {windows['count']:,}, {_span(problem, windows)}" if windows else "No windows")
     parts.append(f"Total {listed(map(_load, reading['loads']))}" if reading["loads"] else "No loads")
+    parts += [f"{words}: {reading[key]:,}" for key, words in _RULES.items() if reading[key]]
     return ". ".join(parts) + "."
 
 

@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from string import digits
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,10 @@ class StopTable:
 
     @property
     def numeric(self) -> list[str]:
-        return [column for column in self.header.positions if column not in TEXTUAL]
+        return [column for column in self.header.positions if column.rstrip(digits) not in TEXTUAL]
+
+    def with_rows(self, rows: list[Row]) -> "StopTable":
+        return replace(self, rows=rows)
 
     def cells(self, column: str) -> list[StopCell]:
         """A column, which is all empty where the file lacks it."""

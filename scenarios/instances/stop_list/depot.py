@@ -21,6 +21,7 @@ _LIKE_A_DEPOT = re.compile(
     r"|factory|deposito|almacen|bodega|cedis?|centro de distribucion|planta|fabrica|sede|origen|inicio|salida)\b"
     r"|^(d|0+)$"
 )
+_REMEDIES = {"service": "add any time for loading to its ready time", "release": "give it as its ready time"}
 _RETURN = re.compile(r"\b(return|back|end|finish|regreso|retorno|vuelta|fin|llegada)\b")
 
 
@@ -48,10 +49,10 @@ def marks_none(table: StopTable) -> bool:
 
 
 def clear_depots(table: StopTable, depots: int, values: dict[str, np.ndarray]) -> None:
-    """Sets the depots' loads and service times, by column, to zero."""
+    """Sets the depots' loads, service times and releases, by column, to zero."""
     for column, each in values.items():
         for row in np.flatnonzero(each[:depots])[:1]:
-            remedy = "add any time for loading to its ready time" if column == "service" else "see --depot"
+            remedy = _REMEDIES.get(column, "see --depot")
             note(
                 table.about(
                     table.cells(column)[row], f"is not used, since {_called(table, row)} is the depot; {remedy}"

@@ -7,13 +7,14 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
 from momgrasp.scenarios.instances.stop_list.guesses import holds_windows
-from momgrasp.scenarios.instances.stop_list.headers import unsupported_feature
 from momgrasp.scenarios.instances.stop_list.midnight import DAY
 from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.instances.stop_list.windows import WINDOW, window_cells
+from momgrasp.scenarios.instances.stop_list.vocabulary import WINDOW, split_unit
+from momgrasp.scenarios.instances.stop_list.window_cells import spans_of
 from momgrasp.scenarios.tabular.times import parse_clock
 from momgrasp.scenarios.tabular.units import MINUTES_IN
 
@@ -22,6 +23,8 @@ _DESCRIPTIVE = re.compile(
     r"|(order|invoice|account).?(no\b|number|#)",
     re.IGNORECASE,
 )
+_COLLECTING = re.compile(r"\b(pick ?ups?|recogidas?|collect|returns|empties)\b")
+_AMOUNT = re.compile(r"[\d.,]*[1-9][\d.,]*( ?[a-z]+)?")
 
 
 def check_unused(table: StopTable, mapped: Container[str]) -> None:
@@ -48,13 +51,15 @@ def check_unused(table: StopTable, mapped: Container[str]) -> None:
 def note_unobeyed(table: StopTable, mapped: Container[str]) -> None:
     """Extra columns are welcome, but one that reads as a rule must not seem to have been obeyed."""
     header, chosen = table.header, any(column in mapped for column in WINDOW)
+    collects = "collect" in mapped or any(column.startswith("collect") for column in header.positions)
     for at in header.unused:
         place, text = header.sheet.place(header.row, at), header.row.cells[at]
         texts = [row.cell(at) for row in table.rows]
-        if (feature := unsupported_feature(text)) and any(re.search("[1-9]", each) for each in texts):
-            note(f"{place}: {text!r} was not used, since {feature} are not supported")
-        elif not chosen and holds_windows(text, texts):
-            note(f"{place}: {text!r} holds windows, and was not used; to use it, add --column {'window=' + text!r}")
+        if not chosen and holds_windows(text, texts):
+            remedy = f"to use it, add --column {'window=' + text!r}, or window2 for a second window"
+            note(f"{place}: {text!r} holds windows, and was not used; {remedy}")
+        elif _COLLECTING.search(split_unit(text)[0]) and not collects and any(map(_AMOUNT.fullmatch, texts)):
+            note(f"{place}: {text!r} was not used; if it holds amounts to collect, add --column {'collect=' + text!r}")
 
 
 def note_hidden(table: StopTable) -> None:
@@ -78,7 +83,7 @@ def note_implausible(table: StopTable, problem: Problem) -> None:
 
 
 def _note_long_day(table: StopTable, problem: Problem) -> None:
-    closing = window_cells(table, WINDOW)[1]
+    closing = list({span.at: span.closing for span in spans_of(table, WINDOW)}.values())  # Each row's last one.
     unlimited = [not cell.text.strip("9") for cell in closing]  # as 9999 is
     ends = np.where(np.isinf(problem.due) | unlimited, 0, problem.due)
     at, start = int(ends.argmax()), problem.ready.min()
@@ -100,7 +105,7 @@ def _note_outlier(table: StopTable, problem: Problem, points: np.ndarray) -> Non
     """A lost sign or digit puts a stop far from where most are. A depot may well lie further out than they do."""
     offsets = points - np.quantile(points, 0.5, axis=0, method="lower")
     centre = int(np.hypot(*offsets.T).argmin())
-    away = problem.distance[centre]
+    away = drivable(problem.distance[centre])
     usual = np.quantile(away, 0.9, method="lower")
     reach = max(10 * usual, 100) if problem.geographic else 30 * usual
     far = np.flatnonzero(away > reach * np.where(np.arange(len(away)) < problem.depots, 3, 1))

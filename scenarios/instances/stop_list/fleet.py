@@ -12,15 +12,19 @@ import numpy as np
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.fleet import MOST_LOADS, VehicleType, check_fleet
 from momgrasp.engine.model.problem import Problem
+from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
 from momgrasp.scenarios.instances.stop_list.doubts import note_hidden
 from momgrasp.scenarios.instances.stop_list.fleet_headers import fleet_table, hint_for
+from momgrasp.scenarios.instances.stop_list.fleet_trips import own_travel, trip_rules
 from momgrasp.scenarios.instances.stop_list.notes import note
 from momgrasp.scenarios.instances.stop_list.stop_rules import skills_in, with_words
 from momgrasp.scenarios.instances.stop_list.summary import table_summary
-from momgrasp.scenarios.instances.stop_list.windows import has_clock_times, window_cells, windows
+from momgrasp.scenarios.instances.stop_list.travel import OwnTravel, Travel
+from momgrasp.scenarios.instances.stop_list.window_cells import spans_of
+from momgrasp.scenarios.instances.stop_list.windows import has_clock_times, windows
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.times import parse_duration
@@ -36,6 +40,7 @@ class FleetFile:
 
     def __init__(self, path: Path) -> None:
         self._table, self.loads = fleet_table(read_sheets(path))
+        self._folder = path.parent
         self._place = self._table.header.sheet.name
         if not self._table.rows:
             raise InputError(f"{self._place} has no vehicle below its header")
@@ -47,6 +52,14 @@ class FleetFile:
     @cached_property
     def clock_times(self) -> bool:
         return any(has_clock_times(self._table, names) for names in (_SHIFT, _BREAK))
+
+    @cached_property
+    def ways(self) -> list[OwnTravel]:
+        """How each type drives, in the order of `types`."""
+        rows = [row for row, count in zip(self._table.rows, self._counts(), strict=True) if count]
+        if not rows:
+            raise InputError(f"{self._place} has no vehicle: every count is 0")
+        return own_travel(self._table.with_rows(rows), self._folder)
 
     def lacking(self, load: str, source: str) -> InputError:
         """The error for a limit on a load that the stops do not have."""
@@ -74,13 +87,12 @@ class FleetFile:
             "fuel": self._fuel_rates(),
         }
         by_field |= self._ends(names, depots) | self._hours(minutes, day) | self._costs()
+        by_field |= trip_rules(table, [names[start] for start in by_field["start"]], minutes=minutes)
         fleet = []
         for at, row in enumerate(table.rows):
             if by_field["count"][at]:
                 with errors_at(f"{self._place}, row {row.number}"):
                     fleet.append(VehicleType(**{name: values[at] for name, values in by_field.items()}))
-        if not fleet:
-            raise InputError(f"{self._place} has no vehicle: every count is 0")
         with errors_at(self._place):
             check_fleet(fleet, depots, len(limits))
         return fleet
@@ -88,7 +100,7 @@ class FleetFile:
     def summary(self, *, minutes: bool) -> dict[str, Any]:
         """For `Problem.reading`, once `types` has been called."""
         table = self._table
-        units = {name: columns.duration_unit(table, name) for name in ("max_duration", "break") if minutes}
+        units = {name: columns.duration_unit(table, name) for name in ("max_duration", "break", "reload") if minutes}
         units |= {load: table.load_unit(load) for load in (*self.loads, "max_distance")}
         return table_summary(table, units | self._units) | {"vehicles": sum(self._counts())}
 
@@ -161,8 +173,7 @@ class FleetFile:
         resting = windows(table, _BREAK, minutes=minutes, day=shifts if table.has("shift") or table.has("to") else day)
         pauses = np.column_stack(resting[:2])
         self._units = working.units | resting.units
-        for at, cells in enumerate(zip(table.cells("break"), *window_cells(table, _BREAK), strict=True)):
-            length, first, last = cells
+        for length, (at, first, last) in zip(table.cells("break"), spans_of(table, _BREAK), strict=True):
             if not lengths[at]:
                 if is_blank(length.text) and (given := first if first.text else last).text:
                     raise table.error(given, "is a break's window, and its length is missing; give it under break")
@@ -202,7 +213,7 @@ def _check_break(table: StopTable, shift: np.ndarray, window: np.ndarray, cells:
         )
 
 
-def fleet_for(problem: Problem, path: Path) -> dict[str, Any]:
+def fleet_for(problem: Problem, path: Path, options: ReadOptions) -> dict[str, Any]:
     """Fields of `Problem` for a benchmark. Its one load is its demand, and its depots are called by their rows."""
     fleet = FleetFile(path)
     if problem.skills:
@@ -213,5 +224,10 @@ def fleet_for(problem: Problem, path: Path) -> dict[str, Any]:
     if fleet.clock_times:
         raise InputError(f"{path} has times of day, and {problem.name} has plain numbers; write them alike")
     names = list(map(str, range(len(problem.demand))))
+    travel = Travel(options, lambda: names, problem.distance)
+    for way in fleet.ways:
+        if (way.speed or way.distances) and not np.allclose(problem.time * travel.speed, problem.distance):
+            raise InputError(f"{way.place}: the times of {problem.name} follow from no speed; give only a type's times")
     types = fleet.types(names, problem.depots, [""], minutes=False)
-    return {"fleet": types, "drivers": fleet.drivers(), "reading": {"fleet": fleet.summary(minutes=False)}}
+    reading = fleet.summary(minutes=False) | {"matrices": travel.summary(types, fleet.ways)}
+    return travel.own_legs(types, fleet.ways) | {"drivers": fleet.drivers(), "reading": {"fleet": reading}}

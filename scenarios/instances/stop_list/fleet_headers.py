@@ -15,7 +15,7 @@ from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS, FLEET_COL
 from momgrasp.scenarios.tabular.headings import LONGEST
 from momgrasp.scenarios.tabular.moments import is_clock
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
-from momgrasp.scenarios.tabular.units import KG_IN, KM_IN, LITRES_IN, MINUTES_IN, common_unit, symbol
+from momgrasp.scenarios.tabular.units import KG_IN, KM_IN, LITRES_IN, MINUTES_IN, common_unit, split_speed, symbol
 
 _RATES = {"km": "km cost", "h": "hour cost", "min": "time cost"}
 _LIMITING = {"max", "maximum", "capacity", "limit", "maximo", "maxima", "capacidad"}
@@ -24,8 +24,9 @@ _DESCRIPTIVE = re.compile(
     r"|mileage|odometer|codigo|ano|placa|matricula|telefono|notas?|modelo)\b|^$"
 )
 _UNSUPPORTED = {
-    r"reload|trips|recarga|viajes": "reloading is",
-    r"(break|from|to|shift) ?2|second": "second breaks and shifts are",
+    r"reload|trips|recarga|viajes": "reloading is given by the columns reload, in minutes, and max_trips",
+    r"speed|velocidad": "a speed is given by the column speed, in the unit of --speed",
+    r"(break|from|to|shift) ?2|second": "second breaks and shifts are not supported",
 }
 
 
@@ -72,6 +73,8 @@ def _known(row: Row) -> int:
 
 def _spelt_out(header: str) -> str:
     """In `max km` and `cost per km`, the unit is what says which column it is."""
+    if split_unit(speed := split_speed(header)[0])[0] in FLEET_COLUMNS["speed"]:
+        return speed
     words, unit = split_unit(header)
     if words in ("max", "maximum") and unit:
         return (
@@ -100,9 +103,9 @@ def _load_in(table: StopTable, at: int) -> str | None:
     place, title = header.sheet.place(header.row, at), header.row.cells[at]
     words, unit = split_unit(title)
     name = " ".join(word for word in words.split() if word not in _LIMITING) or unit
-    for pattern, feature in _UNSUPPORTED.items():
+    for pattern, feature in _UNSUPPORTED.items() if "note" not in words else ():
         if re.search(pattern, words) and any(text.lower() not in ("0", "1", "no", "false") for text in texts):
-            raise InputError(f"{place}: {title!r} cannot be planned, since {feature} not supported")
+            raise InputError(f"{place}: {title!r} cannot be planned, since {feature}")
     if name in COLUMNS["demand"]:
         return name
     if not texts or _DESCRIPTIVE.search(name):

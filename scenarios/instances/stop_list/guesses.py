@@ -7,8 +7,9 @@ from itertools import islice
 
 from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank, sets_no_time
+from momgrasp.scenarios.instances.stop_list.stop_finder import StopFinder
 from momgrasp.scenarios.instances.stop_list.vocabulary import loosely_names
-from momgrasp.scenarios.tabular.moments import is_clock, is_time, split_moment, split_span
+from momgrasp.scenarios.tabular.moments import is_clock, is_time, split_moment, split_span, split_spans
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.positions import parse_position
@@ -28,6 +29,8 @@ def guess_columns(
     """The known positions, and those of the wanted columns that are lacking and that just one column can be."""
     rows = list(islice(sheet.below(header), MAX_STOPS))
     positions = _without_misfits(rows, known, mapped)
+    if "deliver_to" in positions and "deliver_to" not in mapped and not _holds_pairs(header, rows, positions):
+        del positions["deliver_to"]
     for column in (column for column in wanted if _lacks({*positions}, column, mapped)):
         located = [positions[axis] for axis in ("lat", "x", "position") if axis in positions]
         stops = [row for row in rows if all(re.search(r"\d", row.cell(at)) for at in located)]
@@ -48,14 +51,27 @@ def holds_windows(header: str, texts: Sequence[str]) -> bool:
 def _without_misfits(rows: list[Row], known: dict[str, int], mapped: Container[str]) -> dict[str, int]:
     """`Due date` may hold only dates, and `Open` whole windows."""
     positions = dict(known)
-    for column in ("ready", "due"):
+    for column in ("ready", "due", "release"):
         if column in known and column not in mapped:
             texts = [row.cell(known[column]) for row in rows[:_SAMPLE]]
             if _mostly(_is_date, texts, 1):
                 del positions[column]
+            elif column == "release":
+                continue
             elif not {"ready", "due", "window"} & positions.keys() - {column} and _mostly(_is_clock_span, texts):
                 positions["window"] = positions.pop(column)
     return positions
+
+
+def _holds_pairs(header: Row, rows: list[Row], positions: dict[str, int]) -> bool:
+    """`Deliver to` may also end a window, or name each order's recipient. Pickups are at most half of the stops."""
+    finder = StopFinder(header, rows, positions.get("name"))
+    texts = {at: row.cell(positions["deliver_to"]) for at, row in enumerate(rows)}
+    filled = {at: text for at, text in texts.items() if not finder.is_empty(text)}
+    naming = [at for at, text in filled.items() if set(finder.find(text)) - {at}]
+    if 2 * len(naming) >= len(filled):
+        return True
+    return 2 * len(filled) <= len(rows) and not _mostly(is_clock, list(filled.values()))
 
 
 def _lacks(present: set[str], column: str, mapped: Container[str]) -> bool:
@@ -111,11 +127,11 @@ def _is_end(is_moment: Callable[[str], bool], text: str) -> bool:
 
 
 def _is_span(text: str) -> bool:
-    return split_span(text) is not None or text.lower() in ("am", "pm", "morning", "afternoon", "mañana", "tarde")
+    return bool(split_spans(text)) or text.lower() in ("am", "pm", "morning", "afternoon", "mañana", "tarde")
 
 
 def _is_clock_span(text: str) -> bool:
-    return not is_time(text) and any(map(is_clock, split_span(text) or ()))
+    return not is_time(text) and any(is_clock(end) for span in split_spans(text) for end in span)
 
 
 def _is_position(text: str) -> bool:

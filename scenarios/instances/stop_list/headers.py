@@ -1,12 +1,12 @@
 """Which column of a stop list holds what."""
 
 import difflib
-import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.scenarios.instances.stop_list.further_windows import FURTHER_WINDOWS, both_could_be, numbered_windows
 from momgrasp.scenarios.instances.stop_list.guesses import guess_columns
 from momgrasp.scenarios.instances.stop_list.vocabulary import (
     COLUMNS,
@@ -17,7 +17,7 @@ from momgrasp.scenarios.instances.stop_list.vocabulary import (
 )
 from momgrasp.scenarios.tabular.headings import LONGEST
 from momgrasp.scenarios.tabular.names import fold
-from momgrasp.scenarios.tabular.sheet import Row, Sheet, column_letters
+from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 HEADER_WITHIN = 40  # rows
 TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
@@ -44,7 +44,7 @@ def find_headers(
     first choice of headers.
     """
     for column in mapped:
-        if column not in (known := [*COLUMNS, "position", *ON_REQUEST, *extra]):
+        if column not in (known := known_columns(extra)):
             raise InputError(unknown_name("stop list column", column, known))
     found, errors = [], []
     for sheet in sheets:
@@ -55,6 +55,12 @@ def find_headers(
     if not found:
         raise errors[0] if errors else InputError("the workbook has no visible sheet")
     return found
+
+
+def known_columns(extra: Collection[str]) -> list[str]:
+    """The columns that `--column` can name, given those that a fleet adds."""
+    collected = [f"collect {load}" for load in extra if load not in ON_REQUEST]
+    return [*COLUMNS, "position", *ON_REQUEST, *extra, "collect", *collected, *FURTHER_WINDOWS]
 
 
 def _header(sheet: Sheet, mapped: Mapping[str, str], located: bool, extra: Mapping[str, Sequence[str]]) -> Header:
@@ -85,7 +91,12 @@ def _positions(
     """What the user mapped counts first, then the known spellings, and last what can be guessed."""
     given = {column: _mapped_position(sheet, row, header) for column, header in mapped.items() if header}
     spellings = {column: each for column, each in {**extra, **COLUMNS}.items() if column not in mapped}
-    exact = _one_of_each(_spelt(sheet, row, spellings, given), mapped)
+    numbered = numbered_windows(sheet, row, given.values(), mapped)
+    spelt = _spelt(sheet, row, spellings, given | numbered)
+    for column, at in numbered.items():
+        if spelt[column] != at:
+            raise both_could_be(sheet, row, column, (spelt[column], at))
+    exact = _one_of_each(spelt, mapped)
     places = ("lat", "lon", "position")
     others = [column for column in (*extra, *LOOSE_COLUMNS) if column not in (*places, *ON_REQUEST)]
     wanted = [column for column in (*places * located, *others) if column not in mapped]
@@ -113,15 +124,6 @@ def _column(header: str) -> str | None:
     return _BY_SPELLING.get(split_unit(header)[0].replace(" ", "")) if len(header) < LONGEST else None
 
 
-def unsupported_feature(header: str) -> str | None:
-    """What a column asks for that no plan can honour, judging by its header."""
-    words = split_unit(header)[0]
-    if re.search(r"\b(pick ?ups?|recogidas?)\b", words):
-        return "amounts to collect at a delivery"
-    second = re.fullmatch(r"(.+?) ?2|(?:second|2nd|segund[ao]) (.+)", words)
-    return "second windows" if second and _column(second[1] or second[2]) in ("ready", "due", "window") else None
-
-
 def _mapped_position(sheet: Sheet, row: Row, header: str) -> int:
     matches = [at for at, cell in enumerate(row.cells) if cell == header]
     matches = matches or [at for at, cell in enumerate(row.cells) if cell and fold(cell) == fold(header)]
@@ -140,9 +142,7 @@ def position_of(sheet: Sheet, row: Row, column: str, spellings: Sequence[str], t
         return None
     best, *others = sorted(rank, key=rank.__getitem__)
     if others and (rank[others[0]] == rank[best] or (column not in ("name", "depot") and rank[best] > 0)):
-        both = " and ".join(f"{column_letters(at)} ({row.cells[at]!r})" for at in (best, others[0]))
-        choice = f", or choose with --column {column}=HEADER" if spellings == COLUMNS.get(column) else ""
-        raise InputError(f"{sheet.name}, row {row.number}: columns {both} could each be {column}; rename one{choice}")
+        raise both_could_be(sheet, row, column, (best, others[0]), choice=spellings == COLUMNS.get(column))
     return best
 
 

@@ -25,6 +25,7 @@ from momgrasp.scenarios.tabular.times import parse_duration
 from momgrasp.scenarios.tabular.units import KM_IN, MINUTES_IN, parse_quantity, split_quantity, symbol
 
 _UNITS = {"distance": KM_IN, "time": MINUTES_IN}
+_FORBIDDEN = re.compile(r"\+?(inf|infinity|infinito|∞)", re.IGNORECASE)
 
 
 class Matrix(NamedTuple):
@@ -47,9 +48,11 @@ class _Entries:
         return _UNITS[self.kind].get(self.unit, 1.0)
 
     def one(self, row: Row, column: int) -> float:
-        """A cell's value, or NaN for a gap."""
+        """A cell's value, NaN for a gap, or infinity for a leg that cannot be driven."""
         if is_blank(text := row.cell(column)) or text in ("x", "X"):
             return np.nan
+        if _FORBIDDEN.fullmatch(text):
+            return np.inf
         mark = self.sheet.mark_for(text, self.mark)
         try:
             value = parse_duration(text, mark) if self.kind == "time" else None
@@ -67,7 +70,8 @@ class _Entries:
             text = "\n".join([row.cells[column] for column in columns])
             if "_" not in text and not any(mark in text for mark in ".," if mark != self.mark):
                 values = np.array(text.replace(",", ".").split("\n"), np.float64) * self.scale
-                if ((values >= 0) & (values <= MAX_VALUE)).all():
+                beyond = np.count_nonzero(values > MAX_VALUE)
+                if (values >= 0).all() and (not beyond or beyond == text.lower().count("inf")):
                     return values + 0.0
         return np.array([self.one(row, column) for column in columns])
 
@@ -203,12 +207,15 @@ def _fill_gaps(sheet: Sheet, matrix: np.ndarray, names: list[str], kind: str) ->
         matrix[gaps] = matrix.T[gaps]
     elif gaps.any():
         start, end = np.unravel_index(gaps.argmax(), gaps.shape)
-        raise InputError(f"{sheet.name} gives no {kind} from {names[start]!r} to {names[end]!r}")
+        raise InputError(
+            f"{sheet.name} gives no {kind} from {names[start]!r} to {names[end]!r};"
+            " write inf for a leg that cannot be driven"
+        )
 
 
 def _check_unit(sheet: Sheet, matrix: np.ndarray, crow: np.ndarray, kind: str) -> None:
     """Metres and seconds show against the straight lines from the depot."""
-    apart = crow[0] > 0.2
+    apart = (crow[0] > 0.2) & np.isfinite(matrix[0])
     ratio = np.median(matrix[0, apart] / crow[0, apart]) if apart.any() else 1
     if ratio > (200 if kind == "distance" else 35):
         ours, theirs = ("km", "metres") if kind == "distance" else ("minutes", "seconds")

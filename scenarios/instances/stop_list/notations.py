@@ -32,15 +32,14 @@ _DAYS = Notation("parts of a day", lambda value: round(value * 1440))
 _ON_A_CLOCK = (0, 15, 30, 45, 59)
 
 
-def notation_of(table: StopTable, cells: list[StopCell], *, together: bool) -> Notation | None:
-    """None where the numbers are minutes, or in their header's unit. `together` is for both ends in one cell."""
-    unit = table.unit(cells[-1].column)
+def notation_of(table: StopTable, cells: list[StopCell], unit: str, *, together: bool) -> Notation | None:
+    """None where the numbers are minutes, or in their headers' `unit`. `together` is for both ends in one cell."""
     shown = unit.replace(" ", "") in ("hhmm", "hmm") or any(re.fullmatch(r"0\d{3}", cell.text) for cell in cells)
     if shown and all(re.fullmatch(r"[0-2]?\d[0-5]\d|0", cell.text) for cell in cells):
         return _HHMM
     if any(re.fullmatch(r"0\d\.?[0-5]\d", cell.text) for cell in cells):
         return CLOCK
-    parsers = {cell.column: table.number_parser(cell.column) for cell in (cells[0], cells[-1])}
+    parsers = {column: table.number_parser(column) for column in {cell.column for cell in cells}}
     values = np.array([table.parse(cell, parsers[cell.column]) for cell in cells])
     if not values.any():
         return None

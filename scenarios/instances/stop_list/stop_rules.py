@@ -14,14 +14,13 @@ from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.columns import StopTable, money
 from momgrasp.scenarios.instances.stop_list.depot import DEPOT, YES
 from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.instances.stop_list.vocabulary import split_unit
+from momgrasp.scenarios.instances.stop_list.vocabulary import PICKUP_FLAG, split_unit
 from momgrasp.scenarios.tabular.names import fold
 
 _PICKUP = {"pickup", "pick up", "pickups", "collection", "collect", "recogida", "recoger", "recoleccion", "retiro"}
 _PICKUP |= {"collections", "recogidas", "uplift", "pickup only", "collection only"}
 _DELIVERY = ("delivery", "deliver", "drop", "drop off", "dropoff", "entrega", "entregar", "reparto", "")
 _TYPES = {*_PICKUP, *_DELIVERY, *DEPOT}
-_PICKUP_FLAG = re.compile(r"(is |es )?(pick ?up|collection|recogida)")
 _YES_OR_NO = {*YES, "", "no", "n", "false", "falso"} - {"1"}  # a figure there is an amount
 _RELOAD = ("reload", "reloading", "recarga")
 _TYPE_HEADER = re.compile(r"\b(type|kind|tipo|action|activity|operation|task|operacion)\b")
@@ -71,14 +70,17 @@ def pickups(table: StopTable) -> dict[int, np.ndarray]:
             if _TYPE_HEADER.search(title) or at == header.positions.get("depot") or set(words) <= _TYPES:
                 found[at] = np.array([word in _PICKUP for word in words])
                 for row in (row for row, word in zip(table.rows, words, strict=True) if word in _RELOAD):
-                    raise InputError(f"{header.sheet.place(row, at)}: reloading is not supported")
-            elif _PICKUP_FLAG.fullmatch(title) and set(words) <= _YES_OR_NO:
+                    raise InputError(
+                        f"{header.sheet.place(row, at)}: this is a reload with no depot, and a vehicle reloads only"
+                        " where it starts; delete the row, and give --reload MINUTES or the fleet's column reload"
+                    )
+            elif PICKUP_FLAG.fullmatch(title) and set(words) <= _YES_OR_NO:
                 found[at] = np.array([word in YES for word in words])
     found = {at: marks for at, marks in found.items() if marks.any()}
-    for at in header.unused if found else ():
+    for at in header.unused if found and not table.has("deliver_to") else ():
         if _PAIR_HEADER.search(titles[at]) and any(row.cell(at) for row in table.rows):
             note(
-                f"{header.sheet.place(header.row, at)}: {header.row.cells[at]!r} was not used, since pickups paired"
-                " with deliveries are not supported; each pickup is carried to its route's end"
+                f"{header.sheet.place(header.row, at)}: {header.row.cells[at]!r} was not used, so each pickup is"
+                " carried to its trip's end; to pair it with a delivery, name that stop under deliver to"
             )
     return found

@@ -29,17 +29,23 @@ def table_summary(table: StopTable, units: Mapping[str, str], pickups: Iterable[
 
 def day_summary(problem: Problem, loads: Mapping[str, str]) -> dict[str, Any]:
     """`loads` has the unit of each kind of load that the list gives, by its name."""
-    collected = np.zeros(len(problem.demand), bool) if problem.pickup is None else problem.pickup
-    totals = [
-        {"name": name, "unit": _short(unit), "total": _sum(values), "collected": _sum(values[collected])}
-        for (name, unit), values in zip(loads.items(), problem.loads.T, strict=False)
-    ]
+    totals = []
+    for dimension, (name, unit) in enumerate(loads.items()):
+        collected = problem.collections[:, dimension]
+        shipped = np.maximum(problem.shipped[:, dimension], 0)
+        total = _sum([*problem.deliveries[:, dimension], *collected, *shipped])
+        totals.append({"name": name, "unit": _short(unit), "total": total, "collected": _sum(collected)})
+    forbidden = np.any([np.isinf(legs.distance) for legs in problem.ways_to_drive.values()], axis=0)
     return {
         "depots": [problem.stop_name(row) for row in range(problem.depots)],
         "stops": problem.customers,
         "depot_hours": _span(problem.ready[: problem.depots], problem.due[: problem.depots]),
         "windows": _span(problem.ready[problem.depots :], problem.due[problem.depots :]),
         "loads": totals,
+        "shipments": int(np.count_nonzero(problem.partners)) // 2,
+        "several_windows": sum(map(bool, problem.windows or ())),
+        "releases": 0 if problem.release is None else int(np.count_nonzero(problem.release)),
+        "forbidden_legs": int(forbidden.sum()),
     }
 
 

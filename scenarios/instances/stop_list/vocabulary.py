@@ -1,6 +1,7 @@
 """The headers of stop lists, fleets and lists of legs. All are folded, and lack small words such as `of` and `de`."""
 
 import re
+from collections.abc import Collection
 
 from momgrasp.scenarios.tabular.headings import spellings_of, split_heading
 from momgrasp.scenarios.tabular.units import MINUTES_IN
@@ -26,6 +27,10 @@ _STOPS = {
     "service": "service, service time, service duration, duration, stop time, unloading, unloading time, servicio,"
     " tiempo servicio, duracion, duracion servicio, descarga, tiempo descarga",
     "depot": "depot, is depot, deposito, es deposito, type, stop type, kind, role, tipo",
+    "release": "release, release time, release date, released, released at, goods ready, goods ready at, goods ready"
+    " time, goods available, ready at depot, available at depot, liberacion, hora liberacion, mercancia lista",
+    "deliver_to": "deliver to, delivers to, deliver to stop, deliver to id, delivery stop, drop at, drop off at, goes"
+    " to, take to, entregar a, entrega a, llevar a",
 }
 _ON_REQUEST = {  # read only beside a fleet, or where the user names their headers
     "skills": "skills, skill, required skills, skills required, requires, requirements, needs, habilidades, requisitos",
@@ -61,6 +66,15 @@ _FLEET = {
     "break_from": "break from, break start, break earliest, lunch from, descanso desde, pausa desde",
     "break_to": "break to, break until, break latest, lunch to, descanso hasta, pausa hasta",
     "break_window": "break window, lunch window",
+    "reload": "reload, reload time, reloading, reloading time, reload duration, recarga, tiempo recarga",
+    "reload_depot": "reload depot, reload at, reloads at, deposito recarga",
+    "max_trips": "max trips, maximum trips, trips, trip limit, number trips, trips per day, viajes, max viajes, maximo"
+    " viajes, viajes maximos",
+    "max_stops": "max stops, maximum stops, stop limit, stops limit, max drops, max paradas, maximo paradas, paradas"
+    " maximas",
+    "speed": "speed, average speed, avg speed, velocidad, velocidad media, velocidad promedio",
+    "distances": "distances, distance matrix, distances file, distance file, distancias, matriz distancias",
+    "times": "times, time matrix, times file, time file, travel times, tiempos, matriz tiempos",
 }
 _LEGS = {
     "from": "from, origin, desde, origen, source, start, from stop, from name, from id, origin name, origin id",
@@ -72,7 +86,12 @@ _LEGS = {
     " driving time, tiempo viaje",
 }
 COLUMNS, ON_REQUEST, FLEET_COLUMNS, LEG_COLUMNS = map(spellings_of, (_STOPS, _ON_REQUEST, _FLEET, _LEGS))
-TEXTUAL = ("name", "driver", "depot", "window", "skills", "start", "end", "shift", "break_window")
+TEXTUAL: tuple[str, ...] = ("name", "driver", "depot", "window", "skills", "start", "end", "shift", "break_window")
+TEXTUAL += ("deliver_to", "reload_depot", "distances", "times")
+WINDOW = ("ready", "due", "window")
+ORDINALS = dict.fromkeys(("first", "primer", "primera", "primero", "morning", "am", "manana"), 1)
+ORDINALS |= dict.fromkeys(("second", "segunda", "segundo", "afternoon", "pm", "tarde"), 2)
+ORDINALS |= dict.fromkeys(("third", "tercer", "tercera", "tercero"), 3)
 _WHOLE = {each.replace(" ", "") for known in (*COLUMNS.values(), FLEET_COLUMNS["shift"]) for each in known}
 
 # No list of spellings is complete, so a stop list's header may also be one of these cores among qualifiers.
@@ -96,7 +115,7 @@ _CORES = {
     ),
     # In `time to customer`, what follows shows that no window is meant.
     "ready": (
-        "from(?! [a-z]+$)|from time|starts?|begins?|earliest|early|opens?|opening|ready|release|after|not before"
+        "from(?! [a-z]+$)|from time|starts?|begins?|earliest|early|opens?|opening|ready|after|not before"
         "|no earlier than|tw ?min|twstart|twfrom|twopen|desde|inicio|inicial|ini|apertura|comienzo|minima|a partir"
         "|despues",
         f"{_OF_TIME}|ready",
@@ -124,11 +143,29 @@ _CORES = {
 _TELLING = re.compile(r"((time )?window|horario|ventana) (from|to|start|end|desde|hasta|inicio|fin)|[xy] l(at|on|ng).*")
 LOOSE_COLUMNS = tuple(_CORES)
 
+PICKUP_FLAG = re.compile(r"(is |es )?(pick ?up|collection|recogida)")
+ANY_LOAD = ("demand", "demanda", "load", "carga", "amount", "amounts", "quantity", "qty", "cantidad")
+DELIVERED = ("delivery", "deliveries", "deliver", "to deliver", "delivery amount", "entrega", "entregas", "entregar")
+_COLLECTED = re.compile(
+    r"\b(collect(ed|ions?)?|pick ?ups?|return(s|ed)?|backhaul|recogidas?|recoger|recoleccion|devolucion(es)?)\b"
+)
+
 
 def split_unit(header: str) -> tuple[str, str]:
     """What a header names, and its unit. In `opening hours`, the last word is none, nor is it in `window (to)`."""
     words, unit = split_heading(header, _WHOLE)
     return (f"{words} {unit}", "") if _TELLING.fullmatch(f"{words} {unit}") else (words, unit)
+
+
+def collected_kind(header: str, loads: Collection[str]) -> str | None:
+    """The kind of load in a header such as `collect weight`. It is "" for `returns`, and None for any other header."""
+    rest, found = _COLLECTED.subn(" ", split_unit(header)[0], count=1)
+    if not found:
+        return None
+    if (named := " ".join(rest.split())) in loads:
+        return named
+    kind = " ".join(word for word in rest.split() if word not in (*ANY_LOAD, "to", "a", "total"))
+    return kind if not kind or kind in loads or re.fullmatch(_CORES["demand"][0], kind) else None
 
 
 def loosely_names(header: str, column: str) -> bool:

@@ -86,7 +86,7 @@ def test_without_costs_the_cost_is_the_distance(read):
         ("30,11:30", ",11:30", "fleet.csv, cell P2.*its length is missing"),
         ("volume", "pallets", "fleet.csv, cell D1.*no column for pallets"),
         ("fixed_cost", "fixd_cost", "fleet.csv, cell K1.*did you mean fixed_cost"),
-        ("fixed_cost", "trips", "fleet.csv, cell K1.*reloading is not supported"),
+        ("fixed_cost", "reloads", "fleet.csv, cell K1.*reloading is given by the columns reload"),
         ("cold; lift", "lift", "stops.csv, cell I2.*cold, which no vehicle has"),
         ("7h30", "8", "fleet.csv, cell I2.*write 8 h"),
         ("Van,2", "Van,2.5", "fleet.csv, cell B2.*not a whole number"),

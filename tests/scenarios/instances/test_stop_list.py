@@ -138,7 +138,7 @@ def test_a_bad_cell_is_named(read, row, message):
         ("name,x,y,ready,shut\nD,0,0,,\nA,1,1,8:00,9:00", "cell E1: 'shut' holds times"),
         ("name,lat,west\nD,0,0\nA,1,1", "there is no column for lon"),
         ("name,x,y,type\nD,0,0,depot\nE,1,1,depot\nA,2,2,shop", "cell D3 (depot): 'depot' marks a second depot"),
-        ("name,x,y,type\nD,0,0,depot\nA,2,2,reload", "cell D3: reloading is not supported"),
+        ("name,x,y,type\nD,0,0,depot\nA,2,2,reload", "cell D3: this is a reload with no depot"),
         ("x,y\n" + "1,1\n" * 5002, "5,001 stops, and the limit is 5,000"),
         ("x,y\n" + "1,1\n" * 90_000, "more than 5,000 stops"),
     ],
@@ -207,22 +207,6 @@ def test_units_and_a_window_in_one_cell(read):
 def test_a_window_shares_its_am_or_pm(read, window, hours):
     problem = read(f"name,x,y,window\nD,0,0,\nA,3,4,{window}")
     assert (problem.ready[1] / 60, problem.due[1] / 60) == hours
-
-
-@pytest.mark.parametrize(
-    ("header", "cell", "feature"),
-    [
-        ("Pickup (kg)", "3", "amounts to collect at a delivery"),
-        ("due2", "16:00", "second windows"),
-        ("Horario 2", "16-18", "second windows"),
-    ],
-)
-def test_a_column_that_no_plan_can_honour_is_noted(read, recwarn, header, cell, feature):
-    text = f"{HEADER},{header},Address 2\nHome,2.4,-76.6,0,07:00,17:00,0,,\nA,2.5,-76.6,1,8:00,9:00,5,{{}},Flat 3"
-    plain = read(text.format(""))
-    assert not recwarn
-    with pytest.warns(ReadingNote, match=f"cell H1: .* was not used, since {feature} are not supported"):
-        assert read(text.format(cell)).digest == plain.digest
 
 
 def test_plain_numbers_have_no_unit(read):
