@@ -4,16 +4,39 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.fleet import MOST_VEHICLES
-from momgrasp.engine.model.result import Routes, by_vehicle, to_routes
+from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.model.result import Routes, by_vehicle
 
 LARGEST_SEED = 2**63 - 1
 LARGEST_VALUE = 1e100  # keeps scaled points finite
 _CONTENT = re.compile(r"\S")
 _OWN_KEYS = ("front", "routes", "values", "vehicles", "objectives", "instance", "algorithm", "seed", "seconds")
+_OWN_VEHICLES = f'"vehicles" must give each route a number of its own, from 0 to {MOST_VEHICLES - 1}'
+
+
+class ForeignPlan(NamedTuple):
+    """A plan as a file has it. Only its instance can tell what a depot within a route means."""
+
+    routes: Routes
+    vehicles: list[int] | None = None  # The vehicle of each route, if the file lists those.
+
+    def placed(self, problem: Problem) -> Routes:
+        """The routes in the places of their vehicles. Where no vehicle can reload, a 0 parts a route in two."""
+        routes = self.routes if problem.has_reloads else [part for route in self.routes for part in _parted(route)]
+        if self.vehicles is None:
+            return routes
+        if len(self.vehicles) != len(routes):
+            raise InputError(_OWN_VEHICLES)
+        return by_vehicle(routes, self.vehicles)
+
+
+def _parted(route: list[int]) -> Routes:
+    return [list(rows) for is_stop, rows in groupby(route, bool) if is_stop] or [[]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +44,7 @@ class ForeignRun:
     """Some plans of one run. What the file does not say is None."""
 
     place: str  # the file and line, for errors
-    plans: list[Routes] = field(default_factory=list)
+    plans: list[ForeignPlan] = field(default_factory=list)
     points: list[list[float]] = field(default_factory=list)  # the values of plans that come without routes
     objectives: Sequence[str] | None = None  # the columns of the points
     front: str | None = None  # where the whole front that it belongs to begins; None for a plan that stands alone
@@ -76,8 +99,7 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
         others=_others(fields),
     )
     if fields.get("unchecked") is False or not (plans and all(map(_lacks_routes, plans))):  # it may serve nobody
-        routes = [_placed(plan, place) if isinstance(plan, dict) else _routes(plan, place) for plan in plans]
-        return replace(found, plans=routes, **names)
+        return replace(found, plans=[_plan(plan, place) for plan in plans], **names)
     objectives = fields.get("objectives")
     named = list(map(str, objectives)) if isinstance(objectives, list) else None
     return replace(found, points=[_point(plan, place) for plan in plans], objectives=named, **names)
@@ -104,15 +126,17 @@ def _point(plan: Any, place: str) -> list[float]:
     return list(map(float, values))
 
 
-def _placed(plan: dict[str, Any], place: str) -> Routes:
-    """Routes in the places of their vehicles, if the plan lists those."""
-    routes, vehicles = _routes(plan.get("routes"), place), plan.get("vehicles")
+def _plan(plan: Any, place: str) -> ForeignPlan:
+    if not isinstance(plan, dict):
+        return ForeignPlan(_routes(plan, place))
+    routes = _routes(plan.get("routes"), place)
+    vehicles = plan.get("vehicles")
     if not isinstance(vehicles, list):
-        return routes
+        return ForeignPlan(routes)
     known = all(_is_whole(each) and 0 <= each < MOST_VEHICLES for each in vehicles)
-    if not (known and len(set(vehicles)) == len(vehicles) == len(routes)):
-        raise InputError(f'{place}: "vehicles" must give each route a number of its own, from 0 to {MOST_VEHICLES - 1}')
-    return by_vehicle(routes, list(map(int, vehicles)))
+    if not (known and len(set(vehicles)) == len(vehicles)):
+        raise InputError(f"{place}: {_OWN_VEHICLES}")
+    return ForeignPlan(routes, list(map(int, vehicles)))
 
 
 def _routes(plan: Any, place: str) -> Routes:
@@ -120,7 +144,7 @@ def _routes(plan: Any, place: str) -> Routes:
         raise InputError(f'{place}: "routes" must be lists of row numbers, such as [[5, 3, 7], [1, 2]]')
     for row in (row for route in plan for row in route if not _is_whole(row)):
         raise InputError(f"{place}: a route holds {row!r:.40}, which is not a row number")
-    return [trip for route in plan for trip in to_routes(list(map(int, route))) or [[]]]
+    return [list(map(int, route)) for route in plan]
 
 
 def _is_whole(value: Any) -> bool:

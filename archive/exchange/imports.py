@@ -54,7 +54,7 @@ def import_fronts(
                 front = _front(problem, campaign, group, skipped)
             if 0 < front_size < len(front):
                 surpluses.append(len(front) - front_size)
-                front = _cut(front, front_size)
+                front = _cut(problem, front, front_size)
             runs.append(_run(problem, campaign, label, seed, front, max(each.seconds or 0 for each in group)))
             offered += sum(len(each.plans) + len(each.points) for each in group)
         if skipped and not skip_infeasible:
@@ -152,10 +152,10 @@ def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeas
     objectives = resolve_objectives(choices_of(campaign.objectives, campaign.functions))
     plans: dict[tuple[float, ...], Routes] = {}
     for each in group:
-        for number, routes in enumerate(each.plans, 1):
+        for number, plan in enumerate(each.plans, 1):
             place = each.place + (f", plan {number}" if len(each.plans) > 1 else "")
             with errors_at(place):
-                evaluation = evaluate(problem, routes, objectives)
+                evaluation = evaluate(problem, plan.placed(problem), objectives)
             if evaluation.feasible:
                 point = tuple(rounded_value(problem, each, evaluation.objectives[each.name]) for each in objectives)
                 plans.setdefault(point, evaluation.plan)
@@ -163,7 +163,8 @@ def _front(problem: Problem, campaign: Campaign, group: list[ForeignRun], infeas
                 infeasible.append(f"{place} is infeasible on {problem.name}: {evaluation.violations[0]}")
     values = np.array(sorted(plans)).reshape(-1, len(objectives))
     values = values[np.sort(nondominated(values))]
-    return Front.from_routes(values, [plans[tuple(point)] for point in values.tolist()], fleet=bool(problem.fleet))
+    best = [plans[tuple(point)] for point in values.tolist()]
+    return Front.from_routes(values, best, fleet=bool(problem.fleet), depots=problem.depots)
 
 
 def _run(problem: Problem, campaign: Campaign, label: str, seed: int, front: Front, seconds: float) -> Run:
@@ -203,9 +204,10 @@ def _joined(campaign: Campaign, label: str, runs: list[Run]) -> Campaign:
     )
 
 
-def _cut(front: Front, size: int) -> Front:
+def _cut(problem: Problem, front: Front, size: int) -> Front:
     """A larger front would score better by its size alone."""
     from momgrasp.engine.pareto.truncation import by_hypervolume  # numba is slow to import
 
     rows = np.sort(by_hypervolume(front.values, size))
-    return Front.from_routes(front.values[rows], list(map(front.routes, rows)), fleet=front.vehicles is not None)
+    plans = list(map(front.routes, rows))
+    return Front.from_routes(front.values[rows], plans, fleet=front.vehicles is not None, depots=problem.depots)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from momgrasp.archive.exchange.exports import file_names
-from momgrasp.archive.exchange.front_files import ForeignRun, parse_json_lines
+from momgrasp.archive.exchange.front_files import ForeignPlan, ForeignRun, parse_json_lines
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.filters import spelling
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
@@ -85,7 +85,8 @@ class _FrontReader:
         if has_routes(text):
             stated = _SINTEF_NAME.search(text) if path.suffix.lower() == ".txt" else None
             instance = instance_in([path.stem], self.instances) or (stated[1] if stated else None)
-            return [ForeignRun(place=str(path), plans=[read_sol(path)], instance=instance)]
+            plan = ForeignPlan(read_sol(path, reloads=True))
+            return [ForeignRun(place=str(path), plans=[plan], instance=instance)]
         if path.suffix == ".jsonl" or any(line.lstrip().startswith(("{", "[")) for line in text.split("\n", 20)):
             if in_folder and not _PLAN_KEY.search(text):
                 return []  # such as a program's settings

@@ -122,7 +122,7 @@ def test_garbled_lines_are_read_or_refused():
         garbled = text[:at] + rng.choice(["", "[", "]", "{}", "null", "NaN", "1e999", '"', "-"]) + text[at + 1 :]
         try:
             plans = [plan for each in parse_json_lines(garbled, "file") for plan in each.plans]
-            assert all(type(row) is int for plan in plans for route in plan for row in route)
+            assert all(type(row) is int for plan in plans for route in plan.routes for row in route)
         except InputError as error:
             refused += str(error).startswith("file, ")
     assert 1000 < refused < 2000

@@ -47,7 +47,7 @@ def read(files, *, columns=(), campaign=CAMPAIGN, **options):
     runs = defaultdict(list)
     for piece in pieces:
         if piece.instance == "P1":
-            runs[piece.seed] += piece.plans + piece.points
+            runs[piece.seed] += [plan.routes for plan in piece.plans] + piece.points
     return runs
 
 
