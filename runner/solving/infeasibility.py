@@ -63,4 +63,6 @@ def _lacks_of_room(problem: Problem) -> Iterator[str]:
 def _total(problem: Problem, dimension: int) -> str:
     carried = problem.least_carried(dimension)
     is_collected = problem.collect is not None and carried > problem.deliveries[~problem.optional, dimension].sum()
-    return f"the total {'to collect' if is_collected else 'demand'} is {carried:g}{problem.load_name(dimension)}"
+    total = "the total to collect" if is_collected else "the total demand"
+    apart = "" if problem.deliver_to is None else ", apart from shipments,"
+    return f"{total}{apart} is {carried:g}{problem.load_name(dimension)}"
