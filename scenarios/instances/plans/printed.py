@@ -21,7 +21,7 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
         for line in route.printed
         if _is_stop(problem, line) and line.row and (time := time_in(problem, line.arrival)) is not None
     }
-    trips = []
+    trips: list[PrintedTrip] = []
     visits: list[PrintedLine] = []  # These are the lines of the route's stops and reloads, and of its break.
     wanted = len(trips_of(problem, without_empty_trips(problem, route.rows)))
     for lines in _lines_by_trip(problem, route.printed):

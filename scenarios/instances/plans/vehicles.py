@@ -52,6 +52,11 @@ def vehicles_of(listed: Sequence[ListedRoute], problem: Problem) -> list[int]:
                 raise InputError(
                     f"{each.place}: there are more routes for {each.label} than its count of {len(numbers)}"
                 )
+        if vehicle is None and not each.label and not problem.has_reloads:
+            raise InputError(
+                f"{each.place}: a route has no vehicle of its own; name one or, if it is a further trip,"
+                " give the fleet a column reload"
+            )
         if vehicle is None:
             raise InputError(f"{each.place}: {unknown_name('vehicle', each.label[:80], names)}")
         if vehicle in vehicles and not problem.has_reloads:

@@ -40,7 +40,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     given = replace(options, columns=_mapped(options, fleet))
     options = with_fleets_defaults(given, fleet.ways) if fleet else given
     header, loads = _header_and_loads(path, options, fleet)
-    to_collect = find_collections(header, loads, options.columns)
+    to_collect = [column for column in map(column_for, loads) if column in header.positions]
     table = stop_table(header)
     with errors_at(header.sheet.name):
         check_size(len(table.rows) - 1)
@@ -177,16 +177,19 @@ def _header_and_loads(path: Path, options: ReadOptions, fleet: FleetFile | None)
     header, *others = find_headers(read_sheets(path), mapped, located=located, extra=extra)
     if others and path != options.fleet:
         note(f"{header.sheet.name} was read; to read another sheet, save the workbook with that one open")
-    for load in fleet.loads if fleet else ():
-        if fleet and ("demand" if load == "capacity" else load) not in header.positions:
-            raise fleet.lacking(load, header.sheet.name)
+    loads = limited if stands_in else ["demand", *limited]
+    find_collections(header, loads, mapped)
+    for limit in fleet.loads if fleet else ():
+        load = "demand" if limit == "capacity" else limit
+        if fleet and not header.positions.keys() & {load, column_for(load)}:
+            raise fleet.lacking(limit, header.sheet.name)
     for at, text in enumerate(header.row.cells if limited else ()):
         if at not in header.positions.values() and split_unit(text)[0] in COLUMNS["demand"]:
             place = header.sheet.place(header.row, at)
             note(f"{place}: {text!r} was not used, since the fleet has no limit of that name")
-    if stands_in:
+    if stands_in and limited[0] in header.positions:
         header.positions["demand"] = header.positions[limited[0]]
-    return header, limited if stands_in else ["demand", *limited]
+    return header, loads
 
 
 def _with_travel(

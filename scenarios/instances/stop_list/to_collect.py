@@ -29,12 +29,14 @@ def column_for(load: str) -> str:
     return "collect" if load == "demand" else f"collect {load}"
 
 
-def find_collections(header: Header, loads: Sequence[str], mapped: Mapping[str, str]) -> list[str]:
-    """Adds the columns of amounts to collect to the header's positions, and gives our names for them."""
+def find_collections(header: Header, loads: Sequence[str], mapped: Mapping[str, str]) -> None:
+    """Adds the columns of amounts to collect to the header's positions."""
     positions = header.positions
     if "collect" in positions and "demand" not in loads:  # `--column collect` stands for the first load.
         positions[column_for(loads[0])] = positions.pop("collect")
-    for at in [] if "collect" in mapped and not mapped["collect"] else list(header.unused):
+    if mapped.get("collect") == "":
+        return
+    for at in list(header.unused):
         kind = collected_kind(header.row.cells[at], loads)
         if kind is None or not _holds_amounts(header, at):
             continue
@@ -46,10 +48,8 @@ def find_collections(header: Header, loads: Sequence[str], mapped: Mapping[str, 
         _check_no_marks(header, at)
         positions[column] = at
         header.unused.remove(at)
-    found = [column_for(load) for load in loads if column_for(load) in positions]
-    if found and "demand" not in (*positions, *mapped):
+    if "collect" in positions and "demand" not in (*positions, *mapped):
         _find_deliveries(header)
-    return found
 
 
 def _find_deliveries(header: Header) -> None:
