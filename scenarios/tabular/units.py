@@ -108,6 +108,10 @@ def parse_quantity(text: str, mark: str | None, unit: str, sizes: Mapping[str, f
     return value
 
 
+def names_currency(header: str) -> bool:
+    return bool(re.search(rf"(?<![a-z]){_CURRENCY}(?![a-z])", header.lower()))
+
+
 def parse_money(text: str, mark: str | None, per: str = "") -> float:
     """An amount with any currency's sign or code. A rate may say what it is `per`, as in `0.30 €/km`."""
     match = None if isinstance(text, StoredNumber) else _MONEY.fullmatch(text.replace("\xa0", " "))

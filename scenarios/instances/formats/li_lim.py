@@ -16,7 +16,7 @@ _START = re.compile(r"(\s*#.*\n)*\s*\d+([ \t]+[\d.]+){2}[ \t]*\n\s*\d+([ \t]+-?[
 _COLUMNS = ("number", "x", "y", "demand", "ready", "due", "service", "pickup", "delivery")
 
 
-class _Stop(NamedTuple):
+class _Task(NamedTuple):
     line: Line
     number: float
     x: float
@@ -59,13 +59,13 @@ def read(path: Path, options: ReadOptions) -> Problem:
         )
 
 
-def _stop(line: Line) -> _Stop:
-    stop = _Stop(line, *line.numbers(_COLUMNS, signed=("x", "y", "demand")))
+def _stop(line: Line) -> _Task:
+    stop = _Task(line, *line.numbers(_COLUMNS, signed=("x", "y", "demand")))
     line.check_window(stop.ready, stop.due)
     return stop
 
 
-def _deliveries(stops: list[_Stop]) -> list[int]:
+def _deliveries(stops: list[_Task]) -> list[int]:
     """For each pickup, the row of its delivery. Both ends of a pair must name each other."""
     depot = stops[0]
     if depot.demand or depot.service or depot.pickup or depot.delivery:
@@ -83,7 +83,7 @@ def _deliveries(stops: list[_Stop]) -> list[int]:
     return [rows[stop.delivery] if stop.delivery else 0 for stop in stops]
 
 
-def _check_pair(stop: _Stop, other: _Stop) -> None:
+def _check_pair(stop: _Task, other: _Task) -> None:
     own, its = ("pickup", "delivery") if stop.delivery else ("delivery", "pickup")
     partner = f"its {its}, stop {other.number:g} on line {other.line.position},"
     if getattr(other, own) != stop.number:

@@ -6,7 +6,15 @@ from itertools import islice
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.validation import MAX_STOPS, MOST_WINDOWS
-from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS, ORDINALS, WINDOW, loosely_names, split_unit
+from momgrasp.scenarios.instances.stop_list.vocabulary import (
+    COLUMNS,
+    HALVES,
+    ORDINALS,
+    WINDOW,
+    loosely_names,
+    split_unit,
+)
+from momgrasp.scenarios.tabular.moments import split_spans
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row, Sheet, column_letters
 from momgrasp.scenarios.tabular.units import UNITS
@@ -24,7 +32,7 @@ def numbered_windows(sheet: Sheet, header: Row, taken: Container[int], mapped: C
     for at, (base, number) in found.items():
         column = base if number == 1 else f"{base}{number}"
         is_counted = number < 10 or number - 1 in numbers  # The number in `Open 24 hours` counts no windows.
-        if column in mapped or not is_counted or _holds_marks(sheet, header, at):
+        if column in mapped or not is_counted or not _may_hold_windows(sheet, header, at):
             continue
         if column in positions:
             raise both_could_be(sheet, header, column, (positions[column], at))
@@ -49,12 +57,17 @@ def _numbered(header: str) -> tuple[str, int] | None:
         return None
     number = ORDINALS.get(counting[0]) or int(counting[0].rstrip("stndrh"))
     rest = " ".join(word for word in words if word not in counting)
+    if not rest and counting[0] in HALVES:
+        return "window", number
     columns = [column for column in WINDOW if rest in COLUMNS[column]]
     columns = columns or [column for column in WINDOW if loosely_names(rest, column)]
     return (columns[0], number) if len(columns) == 1 and 1 <= number <= MOST_WINDOWS else None
 
 
-def _holds_marks(sheet: Sheet, header: Row, at: int) -> bool:
-    """Whether a column only says yes or no, as one called `Open afternoon` may."""
-    words = {fold(row.cell(at)) for row in islice(sheet.below(header), MAX_STOPS)} - {"", "0"}
-    return bool(words) and words <= _YES_OR_NO
+def _may_hold_windows(sheet: Sheet, header: Row, at: int) -> bool:
+    """A column called `Open afternoon` may only say yes or no, and one called `Afternoon` may hold anything."""
+    texts = {row.cell(at) for row in islice(sheet.below(header), MAX_STOPS)}
+    if split_unit(header.cells[at])[0] in HALVES:
+        return any(map(split_spans, texts))
+    words = set(map(fold, texts)) - {"", "0"}
+    return not (words and words <= _YES_OR_NO)

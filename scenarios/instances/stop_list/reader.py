@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -28,7 +29,7 @@ from momgrasp.scenarios.instances.stop_list.shipments import deliveries, share_a
 from momgrasp.scenarios.instances.stop_list.stop_rules import pickups, stop_rules
 from momgrasp.scenarios.instances.stop_list.summary import day_summary, table_summary
 from momgrasp.scenarios.instances.stop_list.to_collect import collected_amounts, column_for, find_collections
-from momgrasp.scenarios.instances.stop_list.travel import Travel, with_fleets_defaults
+from momgrasp.scenarios.instances.stop_list.travel import OwnTravel, Travel, with_fleets_defaults
 from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS, ON_REQUEST, split_unit
 from momgrasp.scenarios.instances.stop_list.windows import Windows, windows
 from momgrasp.scenarios.tabular.read import read_sheets
@@ -76,7 +77,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
         fields |= _fleet_fields(fleet, depots, fields, [units[column] for column in loads])
         reading["fleet"] = fleet.summary(minutes=bool(fields["time_unit"]))
     fields |= stop_rules(table, depots, fields.get("fleet", ()), options.allow_unserved)
-    _check_travel(path, options, fields)
+    _check_travel(path, options, fields, fleet.ways if fleet else ())
     problem, travel = _with_travel(table, points, options, fields)
     for kind, file in (("distance", given.distances), ("time", given.times)):
         if file:
@@ -157,12 +158,13 @@ def _fleet_fields(fleet: FleetFile, depots: int, fields: dict[str, Any], units: 
     }
 
 
-def _check_travel(path: Path, options: ReadOptions, fields: dict[str, Any]) -> None:
+def _check_travel(path: Path, options: ReadOptions, fields: dict[str, Any], ways: Sequence[OwnTravel]) -> None:
     if options.distances and options.rounding != "exact":
         raise InputError(f"{path}: rounding applies to straight lines, not to a matrix of distances")
     in_km = fields["geographic"] or options.distances
     if fields["time_unit"] and in_km and options.speed is None and options.times is None:
-        also = ", or a speed for every vehicle of the fleet" if options.fleet else ""
+        lacking = [way.place for way in ways if not (way.speed or way.times)]
+        also = f", since the vehicle of {lacking[0]} has no speed of its own" if lacking else ""
         raise InputError(f"{path}: travel times need --speed in km/h, or a matrix of minutes with --times{also}")
 
 

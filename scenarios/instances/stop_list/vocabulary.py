@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from momgrasp.scenarios.tabular.headings import spellings_of, split_heading
-from momgrasp.scenarios.tabular.units import MINUTES_IN
+from momgrasp.scenarios.tabular.units import KM_IN, MINUTES_IN, names_currency
 
 # A name earlier in a list beats a later one, as "customer" beats "id".
 _STOPS = {
@@ -89,6 +89,8 @@ COLUMNS, ON_REQUEST, FLEET_COLUMNS, LEG_COLUMNS = map(spellings_of, (_STOPS, _ON
 TEXTUAL: tuple[str, ...] = ("name", "driver", "depot", "window", "skills", "start", "end", "shift", "break_window")
 TEXTUAL += ("deliver_to", "reload_depot", "distances", "times")
 WINDOW = ("ready", "due", "window")
+HALVES = dict.fromkeys(("am", "a m", "morning", "mornings", "manana", "por la manana"), ("", "12:00"))
+HALVES |= dict.fromkeys(("pm", "p m", "afternoon", "afternoons", "tarde", "por la tarde"), ("12:00", ""))
 ORDINALS = dict.fromkeys(("first", "primer", "primera", "primero", "morning", "am", "manana"), 1)
 ORDINALS |= dict.fromkeys(("second", "segunda", "segundo", "afternoon", "pm", "tarde"), 2)
 ORDINALS |= dict.fromkeys(("third", "tercer", "tercera", "tercero"), 3)
@@ -159,8 +161,9 @@ def split_unit(header: str) -> tuple[str, str]:
 
 def collected_kind(header: str, loads: Collection[str]) -> str | None:
     """The kind of load in a header such as `collect weight`. It is "" for `returns`, and None for any other header."""
-    rest, found = _COLLECTED.subn(" ", split_unit(header)[0], count=1)
-    if not found:
+    words, unit = split_unit(header)
+    rest, found = _COLLECTED.subn(" ", words, count=1)
+    if not found or unit in (*MINUTES_IN, *KM_IN, "hhmm", "hh mm") or names_currency(header):
         return None
     if (named := " ".join(rest.split())) in loads:
         return named

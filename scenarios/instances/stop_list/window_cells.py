@@ -6,13 +6,12 @@ from typing import NamedTuple
 from momgrasp.engine.model.validation import MOST_WINDOWS
 from momgrasp.scenarios.instances.stop_list.blanks import sets_no_time
 from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
+from momgrasp.scenarios.instances.stop_list.vocabulary import HALVES
 from momgrasp.scenarios.tabular.moments import split_span, split_spans
 from momgrasp.scenarios.tabular.names import fold
 
 Names = tuple[str, str, str]  # These are the columns for the start, for the end, and for both in one.
 
-HALVES = dict.fromkeys(("am", "a m", "morning", "mornings", "manana", "por la manana"), ("", "12:00"))
-HALVES |= dict.fromkeys(("pm", "p m", "afternoon", "afternoons", "tarde", "por la tarde"), ("12:00", ""))
 _ALL_DAY = re.compile(r"(open |abierto )?24 ?(h|hrs?|hours|horas)|0")
 _CLOSED = ("closed", "cerrado", "cerrada")
 

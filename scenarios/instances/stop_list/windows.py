@@ -16,8 +16,8 @@ from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
 from momgrasp.scenarios.instances.stop_list.midnight import DAY, past_midnight
 from momgrasp.scenarios.instances.stop_list.notations import CLOCK, Notation, notation_of
 from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.instances.stop_list.vocabulary import WINDOW
-from momgrasp.scenarios.instances.stop_list.window_cells import HALVES, Names, Span, one_end, spans_of
+from momgrasp.scenarios.instances.stop_list.vocabulary import HALVES, WINDOW
+from momgrasp.scenarios.instances.stop_list.window_cells import Names, Span, one_end, spans_of
 from momgrasp.scenarios.tabular.moments import days_after_first, is_clock, split_moment
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.times import parse_bare_clock, parse_clock
@@ -25,6 +25,7 @@ from momgrasp.scenarios.tabular.units import MINUTES_IN, symbol
 
 _NOON = DAY / 2
 _BARE_HOUR = re.compile(r"[1-7]([:.]\d\d)?")  # People write the afternoon's hours so, too.
+_TWELVE_HOURS = re.compile(r"([1-9]|1[01])([:.]\d\d)?")
 
 
 class Windows(NamedTuple):
@@ -185,16 +186,21 @@ def _clock_time(text: str, *, hours: bool) -> float:
 
 def _move_to_afternoon(table: StopTable, spans: Sequence[Span], ready: np.ndarray, due: np.ndarray) -> None:
     """Mends the times of windows that are written as `9-5`, `11:30-1:00` or `9-12, 2-5`."""
-    previous: dict[int, float] = {}  # For each row, this is when its last window so far opens.
+    written = ready.copy()
+    previous: dict[int, int] = {}  # For each row, this is the place of its last window so far.
     for at, span in enumerate(spans):
-        if _BARE_HOUR.fullmatch(span.opening.text) and ready[at] < previous.get(span.at, 0) < _NOON + 60:
-            if ready[at] >= 6 * 60:
-                raise table.error(span.opening, "could be in the morning or the evening; write it as 06:00 or 18:00")
+        before = previous.get(span.at, at)
+        previous[span.at] = at
+        is_out_of_order = _TWELVE_HOURS.fullmatch(span.opening.text) and ready[at] < ready[before] < ready[at] + _NOON
+        if is_out_of_order and ready[at] < 6 * 60:
             ready[at] += _NOON
             due[at] += _NOON * (due[at] < _NOON and span.closing.text[0] != "0")
+        elif is_out_of_order and written[before] < _NOON + 60:
+            raise table.error(
+                span.opening, "could be in the morning or the evening; list the windows in order, as HH:MM"
+            )
         elif _BARE_HOUR.fullmatch(span.closing.text) and due[at] < ready[at] < _NOON + 60:
             due[at] += _NOON
-        previous[span.at] = ready[at]
 
 
 def _dates_and_zones(table: StopTable, cells: list[StopCell], releases: list[StopCell]) -> Callable[[str], float]:

@@ -37,6 +37,8 @@ def read(tmp_path):
         "de 9 a 11:30 y de 15:30 a 17:30",
         "9-11:30am & 3:30-5:30pm",
         "9-11:30, 3:30-5:30",
+        "9-11:30, 3:30-4, 4-5:30",
+        "15:30-17:30, 9:00-11:30",
         "15:30–17:30, 09:00–11:30,",
         "0900-1130,1530-1730",
         "09:00-10:00, 10:00-11:30, 15:30-17:30",
@@ -71,6 +73,7 @@ def test_further_pairs_of_columns(read, headers):
 def test_a_further_window_can_be_named_or_declined(read):
     rows = ("7:00-18:00,", "9:00-11:30,15:30-17:30")
     assert list(read("window,second window", *rows).windows_of(1)) == SPLIT_DAY
+    assert list(read("Morning,Afternoon", *rows).windows_of(1)) == SPLIT_DAY
     assert list(read("window,Later", *rows, columns={"window_2": "Later"}).windows_of(1)) == SPLIT_DAY
     assert read("window,window 2", *rows, columns={"window2": ""}).windows is None
 
@@ -155,6 +158,12 @@ def test_each_kind_of_load_has_its_own_column_to_collect(read):
     assert problem.collect.tolist() == [[0, 0], [0, 2]]
     with pytest.raises(InputError, match=r"cell F1: 'returns' .* does not say of which load.*collect_weight=returns"):
         read("weight,volume,returns", ",,", "5,1,2", fleet=fleet)
+
+
+@pytest.mark.filterwarnings("ignore:.*not used")
+@pytest.mark.parametrize("header", ["Pickup (min)", "Amount to collect (£)", "Cash to collect", "Pickup id"])
+def test_other_numbers_are_not_collected(read, header):
+    assert read(f"demand,{header}", ",", "5,20").collect is None
 
 
 def test_a_fleet_may_limit_what_is_only_collected(read):
