@@ -13,7 +13,7 @@ from momgrasp.engine.common.cache import cache_folder
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import COMBINES, MOST_OBJECTIVES
 from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT
-from momgrasp.engine.model.validation import MAX_STOPS
+from momgrasp.engine.model.validation import MAX_STOPS, MOST_WINDOWS
 
 KERNEL_SOURCES = (
     "jit.py",
@@ -32,6 +32,7 @@ KERNEL_CONSTANTS = {  # This is all that kernels take from other files.
     "MAX_STOPS": MAX_STOPS,
     "MOST_TYPES": MOST_TYPES,
     "MOST_LOADS": MOST_LOADS,
+    "MOST_WINDOWS": MOST_WINDOWS,
 }
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -75,14 +76,75 @@ def mixed_problem(seed, customers=5, **fields):
     return Problem(**defaults | fields)
 
 
+def rounds_problem(seed, customers, **fields):
+    """A mixed problem that may also have reloads, releases, shipments, several windows, and legs of its own kinds."""
+    problem = mixed_problem(seed, customers)
+    rng = np.random.default_rng([seed, 1])
+    size = len(problem.demand)
+    is_stop = np.arange(size) >= problem.depots
+
+    def sometimes(value, otherwise=None, share=0.5):
+        return value if rng.random() < share else otherwise
+
+    def vehicle(kind):
+        reload = sometimes(int(rng.integers(0, 12)), share=0.75)
+        return replace(
+            kind,
+            capacity=(kind.capacity[0] // 2 + 4, kind.capacity[1]),
+            reload=reload,
+            max_trips=math.inf if reload is None else sometimes(2, math.inf, 0.3),
+            max_stops=sometimes(customers // 2 + 1, math.inf, 0.25),
+            speed_factor=sometimes(0.5, 1, 0.2),
+            profile=sometimes("bicycle", "", 0.25),
+        )
+
+    def legs():
+        lengths = rng.integers(2, 16, (size, size)) * (1 - np.eye(size))
+        return np.where(rng.random((size, size)) < sometimes(0.12, 0, 0.3), math.inf, lengths)
+
+    def windows(row):
+        times = problem.ready[row] + np.cumsum(rng.integers(3, 30, 2 * rng.integers(2, 4)))
+        return sometimes(times.reshape(-1, 2), []) if is_stop[row] else []
+
+    deliver_to = np.zeros(size, int)
+    loads = problem.loads.copy()
+    pickup = np.zeros(size, bool) if problem.pickup is None else problem.pickup.copy()
+    for source, target in rng.permutation(problem.customer_rows)[: customers // 2 * 2].reshape(-1, 2):
+        if rng.random() < 0.4 and problem.ready[source] < problem.due[target]:
+            deliver_to[source] = target
+            loads[target] = loads[source]
+            pickup[target] = False
+    changes = {
+        "name": f"rounds-{seed}",
+        "fleet": list(map(vehicle, problem.fleet)),
+        "distance": legs(),
+        "time": legs(),
+        "profiles": {"bicycle": (legs(), legs())},
+        "demand": loads[:, 0],
+        "more_loads": loads[:, 1:],
+        "pickup": pickup,
+        "deliver_to": deliver_to,
+        "collect": sometimes(rng.integers(0, 4, (size, 2)) * is_stop[:, np.newaxis], share=0.4),
+        "release": sometimes(np.floor(problem.ready * rng.random(size)) * is_stop * (rng.random(size) < 0.6)),
+        "windows": sometimes(list(map(windows, range(size))), share=0.6),
+    }
+    return replace(problem, **changes | fields)
+
+
+def with_reloads(order, kind):
+    """Each route that a type of vehicle could make of some stops in their order."""
+    for cuts in itertools.product([(), (kind.start,)][: 1 + (kind.trips > 1)], repeat=len(order) - 1):
+        yield (order[0], *(row for cut, stop in zip(cuts, order[1:], strict=True) for row in (*cut, stop)))
+
+
 def every_plan(problem):
     """Each feasible plan, with route k on vehicle k. Equal vehicles may swap their routes."""
     rows = list(problem.customer_rows)
     orders = [order for size in range(1, len(rows) + 1) for order in itertools.permutations(rows, size)]
-    feasible = [
-        [order for order in orders if not any(faults_of(problem, timetable(problem, order, first)))]
-        for first in problem.first_vehicles
-    ]
+    feasible = []
+    for first, kind in zip(problem.first_vehicles, problem.types, strict=True):
+        routes = (route for order in orders for route in with_reloads(order, kind))
+        feasible.append([route for route in routes if not any(faults_of(problem, timetable(problem, route, first)))])
 
     def plans(vehicle, left, least):
         if vehicle == problem.vehicles:
@@ -91,7 +153,7 @@ def every_plan(problem):
         least = 0 if vehicle in problem.first_vehicles else least
         yield from ([[], *rest] for rest in plans(vehicle + 1, left, math.inf))
         for route in feasible[problem.type_number(vehicle)]:
-            if route[0] > least and left.issuperset(route):
+            if route[0] > least and left.issuperset(row for row in route if row in rows):
                 yield from ([route, *rest] for rest in plans(vehicle + 1, left.difference(route), route[0]))
 
     return plans(0, frozenset(rows), 0)
@@ -116,8 +178,17 @@ def day_under_way(seed, customers):
     else:
         rules = {"depart": ["opening", "latest"][seed % 2], "pickup": rng.random(customers + 1) < 0.4}
         problem = random_problem(seed, customers, vehicles=customers // 2 + 1, allow_unserved=True, **rules)
+    return _under_way(problem, rng)
+
+
+def rounds_under_way(seed, customers):
+    """The same for a problem with reloads and shipments."""
+    return _under_way(rounds_problem(seed, customers, allow_unserved=True), np.random.default_rng(seed))
+
+
+def _under_way(problem, rng):
     routes = solve(problem, objectives="makespan", steps=2).front.routes(0)
-    without = [[row for row in route if row > problem.depots + 1] for route in routes]
+    without = [[row for row in route if row not in problem.customer_rows[:2]] for route in routes]
     routes = without if evaluate(problem, without).feasible else routes
     problem = starting_from(problem, routes)
     days = evaluate(problem, routes).routes

@@ -40,6 +40,11 @@ class EarlierPlan:
         """The stops that any vehicle has served, or has set out for."""
         return [row for each in self.progress if each for row in each.stops if self.bound[row]]
 
+    def on_trip_under_way(self, number: int) -> np.ndarray:
+        """Which rows are bound to the trip that a type's vehicle is on."""
+        progress = self.progress[number] or VehicleProgress(0)
+        return self.bound & (self.owners == number) & (self.trips == progress.trip)
+
     def open_to(self, number: int, needs_loading: np.ndarray) -> np.ndarray:
         """Which rows a type may serve. A delivery must be loaded at the depot, and a pickup need not."""
         progress = self.progress[number] or VehicleProgress(0)

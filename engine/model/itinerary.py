@@ -104,9 +104,8 @@ def loads_along(problem: Problem, route: Sequence[int], dimension: int, vehicle:
     progress = problem.progress_of(vehicle)
     loads: list[float] = []
     for number, trip in enumerate(trips_of(problem, route)):
-        undeliverable = 0.0
-        if progress and progress.undeliverable and number == progress.trip:
-            undeliverable = progress.undeliverable[dimension]
+        is_under_way = progress and progress.stops and number == progress.trip
+        undeliverable = _undeliverable(problem, trip, dimension, vehicle) if is_under_way else 0.0
         amounts = (problem.deliveries.item(row, dimension) for row in reversed(trip))
         to_deliver = list(accumulate(amounts, initial=undeliverable))[::-1]
         if problem.takes_on_loads:
@@ -115,3 +114,13 @@ def loads_along(problem: Problem, route: Sequence[int], dimension: int, vehicle:
             to_deliver = [max(0.0, sum(parts)) for parts in zip(to_deliver, taken_on, strict=True)]
         loads += to_deliver
     return loads
+
+
+def _undeliverable(problem: Problem, trip: Sequence[int], dimension: int, vehicle: int) -> float:
+    """What a trip under way has on board for orders that were cancelled, and for stops that it now leaves out."""
+    progress = problem.progress_of(vehicle)
+    assert problem.earlier and progress
+    left_out = problem.earlier.on_trip_under_way(problem.type_number(vehicle))
+    left_out[list(trip)] = False
+    cancelled = progress.undeliverable[dimension] if progress.undeliverable else 0.0
+    return cancelled + float(problem.deliveries[left_out, dimension].sum())

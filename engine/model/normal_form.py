@@ -35,7 +35,7 @@ def normalise(problem: Draft) -> None:
     size = np.size(problem.demand)
     check_size(size - 1)
     depots = problem.depots
-    if not (isinstance(depots, Integral) and 1 <= depots < size and (problem.fleet or depots == 1)):
+    if not (isinstance(depots, Integral) and 1 <= int(depots) < size and (problem.fleet or depots == 1)):
         raise InputError(f"depots must be from 1 to {size - 1}, and above 1 only with a fleet; not {depots!r}")
     if problem.stop_names is not None and len(problem.stop_names) != size:
         raise InputError(f"there are {len(problem.stop_names)} stop names for {size} rows")

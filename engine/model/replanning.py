@@ -126,6 +126,8 @@ def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Pr
         undeliverable = _undeliverable(problem, trip, sheet.trips[so_far.trip], now) if sheet else ()
         progress[number] = so_far._replace(undeliverable=undeliverable)
         release[trips[0]] = np.minimum(release[trips[0]], day.departure)  # It has left, whatever the list now says.
+        for gone in trips[1 : so_far.trip + 1]:  # Its departure stays, even if the stop that decided it is left out.
+            release[gone[0]] = release[gone].max()
         begun = [visit for visit in day.visits[: len(so_far.stops)] if not visit.reload]
         for visit in begun:
             bound[visit.row] = True

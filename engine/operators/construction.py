@@ -10,7 +10,7 @@ from momgrasp.engine.solution.insertion import goes_over_limit, insertion_cost
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, State
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.routes import is_available, is_free, spend, tail, travel_time, vacant_route
+from momgrasp.engine.solution.routes import is_available, is_free, located, spend, tail, travel_time, vacant_route
 from momgrasp.engine.solution.screening import insert_at, screened
 from momgrasp.engine.solution.select import shuffle_unassigned, sort_unassigned
 
@@ -170,7 +170,9 @@ def _among_soonest(state: State, route: int, rls: int) -> int:
     listed = 0
     for index in range(state.plan.unassigned_count):
         customer = state.plan.unassigned[index]
-        soon = max(travel_time(state, last.location, customer), state.problem.stops[customer].ready - last.leave)
+        soon = max(
+            travel_time(state, last.row, located(last, customer)), state.problem.stops[customer].ready - last.leave
+        )
         if (listed < rls or soon < state.search.keys[rls - 1]) and _position_at_end(state, route, customer):
             listed = _offer_to_list(state, listed, rls, index, soon)
     spend(state, state.plan.unassigned_count)
@@ -203,7 +205,8 @@ def _offer_route(state: State, listed: int, size: int, customer: int, route: int
     """Offers the end of a route to the restricted list, some number of times. Returns the list's length."""
     position = _position_at_end(state, route, customer)
     if position:
-        apart = travel_time(state, state.plan.visits[_last_node(state, route)].location, customer)
+        last = state.plan.visits[_last_node(state, route)]
+        apart = travel_time(state, last.row, located(last, customer))
         for _ in range(copies):
             listed = _offer_to_list(state, listed, size, position, apart)
     return listed

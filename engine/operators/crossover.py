@@ -15,7 +15,7 @@ from momgrasp.engine.operators.reinsertion import (
 )
 from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear, clear_route, remove
-from momgrasp.engine.solution.giant_tour import copy_route, holds_customer, load_tour, type_in
+from momgrasp.engine.solution.giant_tour import copy_route, customer_in, holds_customer, load_tour, type_in
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import is_available, is_served, spend
@@ -57,7 +57,7 @@ def _inherit(state: State, tour: np.ndarray, probability: float) -> None:
         end = start + 1
         disjoint = True
         while holds_customer(state, tour, end):
-            disjoint &= not is_served(state, tour[end])
+            disjoint &= not is_served(state, customer_in(tour, end))
             end += 1
         has_vehicle = state.plan.used < state.search.max_routes and is_available(state, type_in(state, tour, start))
         if disjoint and has_vehicle and uniform(state) < probability:
@@ -87,7 +87,7 @@ def _mark_starts(state: State, tour: np.ndarray) -> None:
     start = 0
     for place in range(len(tour)):
         if holds_customer(state, tour, place):
-            marks[tour[place]] = start
+            marks[customer_in(tour, place)] = start
         else:
             start = place
     spend(state, len(tour))
@@ -112,9 +112,10 @@ def exchange_routes(state: State, mate: np.ndarray, seed: int) -> bool:
             count += 1
             place = start + 1
             while holds_customer(state, mate, place):
-                marks[mate[place]] = LEFT_OUT
-                if is_served(state, mate[place]):
-                    remove(state, mate[place], 1)
+                customer = customer_in(mate, place)
+                marks[customer] = LEFT_OUT
+                if is_served(state, customer):
+                    remove(state, customer, 1)
                 place += 1
     plan.unassigned_count = 0
 

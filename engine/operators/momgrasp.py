@@ -8,7 +8,7 @@ from momgrasp.engine.solution.edit import insert_segment, remove
 from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice
 from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.routes import head, is_free, spend, travel_time
+from momgrasp.engine.solution.routes import head, is_free, located, spend, travel_time
 from momgrasp.engine.solution.select import node_at, random_customer
 
 
@@ -68,7 +68,7 @@ def _best_position_of_segment(state: State, first: int, last: int, count: int, l
             if before.leave > limit:
                 break
             spend(state, 2)
-            reaches_first = before.leave + travel_time(state, before.location, first) <= limit
+            reaches_first = before.leave + travel_time(state, before.row, located(before, first)) <= limit
             if reaches_first and earliest_leave + travel_time(state, last, after.location) <= after.latest_arrival:
                 cost = move_cost(state, splice(state, node, first, count, before.next), NO_SPLICE, least)
                 if cost < least:

@@ -114,7 +114,7 @@ def _cost_of_serving(state: State, customer: int, measure: int) -> float:
     if measure >= FIRST_CUSTOM:
         return max(0.0, -move_cost(state, splice(state, visit.prev, 0, 0, visit.next), NO_SPLICE, NEVER))
     if measure in (OF_DISTANCE, OF_COST):
-        return before.leg_distance + visit.leg_distance - distance(state, before.location, after.location)
+        return before.leg_distance + visit.leg_distance - distance(state, before.row, after.location)
     if measure == OF_DELAY:
         return after.delay - before.delay
     if measure == OF_WAITING:

@@ -7,7 +7,7 @@ infeasible.
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import insert_after, remove, spare_route
 from momgrasp.engine.solution.records import NO_ROUTE, State
-from momgrasp.engine.solution.routes import head, is_served, spend, tail
+from momgrasp.engine.solution.routes import head, is_customer, is_served, spend, tail
 
 
 @kernel
@@ -26,9 +26,9 @@ def put_back_begun(state: State) -> None:
         if earlier.begun_places[customer] == 1:
             route = _route_of_type(state, earlier.owners[customer], state.problem.most_routes)
             if route != NO_ROUTE:
-                insert_after(state, customer, head(state, route))
+                _put_back(state, customer, head(state, route))
         elif is_served(state, earlier.stops[index - 1]):
-            insert_after(state, customer, earlier.stops[index - 1])
+            _put_back(state, customer, earlier.stops[index - 1])
     _unlist_served(state)
     spend(state, earlier.stop_count // 8)
 
@@ -64,15 +64,23 @@ def _extend_route(state: State, number: int, start: int, end: int, all_that_fit:
     for index in range(start, end):
         if route.feasible and not all_that_fit:
             return
-        insert_after(state, stops[index], last.prev)
+        _put_back(state, stops[index], last.prev)
     if route.feasible or start == end:
         return
     for index in range(start, end):
         _take_out(state, stops[index])
     for index in range(start, end):
-        insert_after(state, stops[index], last.prev)
+        _put_back(state, stops[index], last.prev)
         if not route.feasible:
             _take_out(state, stops[index])
+
+
+@kernel
+def _put_back(state: State, customer: int, before: int) -> None:
+    """Inserts a stop after a node, with a reload between them if the earlier plan has them on different trips."""
+    trips = state.problem.earlier.trips
+    state.plan.in_trip[customer].starts_trip = is_customer(state, before) and trips[before] != trips[customer]
+    insert_after(state, customer, before)
 
 
 @inline

@@ -4,12 +4,13 @@ import math
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.operators.putting_back import put_back_begun
-from momgrasp.engine.solution.edit import unassign
-from momgrasp.engine.solution.insertion import any_position, cheapest_position, goes_over_limit
+from momgrasp.engine.solution.edit import remove, unassign
+from momgrasp.engine.solution.insertion import any_position, best_in_trips, cheapest_position, goes_over_limit
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, ROWS, State
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import distance, is_free, is_served, spend, tail, vacant_route
 from momgrasp.engine.solution.rules.optional_stops import is_worth, may_skip
+from momgrasp.engine.solution.rules.shipments import follows_pickup, partner_of
 from momgrasp.engine.solution.screening import (
     insert_at,
     list_nearby,
@@ -56,6 +57,8 @@ def reinsert(state: State) -> bool:
     repair = state.search.repair
     if state.problem.earlier.stop_count:
         put_back_begun(state)
+    if state.problem.shipments.exist:
+        gather_shipments(state)
     left = 0
     for index in range(plan.unassigned_count):
         customer = plan.unassigned[index]
@@ -73,13 +76,28 @@ def reinsert(state: State) -> bool:
     return True
 
 
+@kernel
+def gather_shipments(state: State) -> None:
+    """Removes the other end of each shipment that has lost one. Only the pickup then stays listed, for both."""
+    plan = state.plan
+    for index in range(plan.unassigned_count):
+        partner = partner_of(state, plan.unassigned[index])
+        if partner and is_served(state, partner):
+            remove(state, partner, 1)
+    count = 0
+    for index in range(plan.unassigned_count):
+        plan.unassigned[count] = customer = plan.unassigned[index]
+        count += not follows_pickup(state, customer)
+    plan.unassigned_count = count
+
+
 @inline
 def _find_position(state: State, customer: int) -> tuple[int, float]:
     """Looks in the repair's scope, and then further if that has no good position and the repair allows it."""
     repair = state.search.repair
     may_open = state.plan.used < state.search.max_routes
     position, cost = _position_in(state, customer, repair.scope, may_open and repair.opening == FREELY)
-    if repair.scope == NEARBY and repair.patience:
+    if repair.scope == NEARBY and repair.patience and not state.problem.scans_trips:
         if not position or state.plan.visits[node_of(position)].route >= vacant_route(state, 0):
             return _position_in(state, customer, ALL_ROUTES, may_open)
     elif may_open and repair.opening == IF_NEEDED and (not position or goes_over_limit(state, customer, position)):
@@ -95,6 +113,13 @@ def _position_in(state: State, customer: int, scope: int, or_new_route: bool) ->
     span = state.plan.span
     if repair.choice == ANY_AT_ALL:
         state.search.costs.warp_room = NEVER
+    first = repair.route if scope == OWN_ROUTE else 0
+    end = first + 1 if scope == OWN_ROUTE else 0 if scope == NO_ROUTES else span
+    barred = repair.route if scope == OTHER_ROUTES else NO_ROUTE
+    if state.problem.scans_trips:
+        state.search.scan.at_random = repair.choice != CHEAPEST
+        return best_in_trips(state, customer, first, end, barred, or_new_route, repair.choice == ANY_AT_ALL)
+
     count = unscreened = 0
     if scope == NEARBY:
         count = unscreened = list_nearby(state, customer)
@@ -103,10 +128,8 @@ def _position_in(state: State, customer: int, scope: int, or_new_route: bool) ->
             if is_free(state, route):
                 count = screen_position(state, customer, state.plan.visits[tail(state, route)].prev, count)
         spend(state, span)
-    elif scope == OWN_ROUTE:
-        count = screen_routes(state, customer, repair.route, repair.route + 1, NO_ROUTE)
-    elif scope != NO_ROUTES:
-        count = screen_routes(state, customer, 0, span, repair.route if scope == OTHER_ROUTES else NO_ROUTE)
+    else:
+        count = screen_routes(state, customer, first, end, barred)
     if or_new_route:
         count = screen_vacant(state, customer, count)
 
@@ -122,6 +145,8 @@ def _position_in(state: State, customer: int, scope: int, or_new_route: bool) ->
 @kernel
 def order_unassigned(state: State, order: int) -> None:
     """Puts the unassigned customers in one of the ORDERS, with ties at random."""
+    if state.problem.shipments.exist:
+        gather_shipments(state)
     shuffle_unassigned(state)
     if order == SHUFFLED:
         return

@@ -5,7 +5,7 @@ from momgrasp.engine.solution.edit import remove, set_type
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import head, is_available, is_customer, is_free, spend, tail
-from momgrasp.engine.solution.rules import skills
+from momgrasp.engine.solution.rules import shipments, skills
 from momgrasp.engine.solution.rules.stages import suits, vehicle_cost
 from momgrasp.engine.solution.select import node_at, random_customer, random_stop
 
@@ -54,14 +54,14 @@ def _route_with_type(state: State, customer: int, vehicle_type: int) -> int:
 
 @kernel
 def eject_until_feasible(state: State, number: int) -> None:
-    """Removes the stops that a route's vehicle may not serve, then those where it is late, and then a string."""
+    """Removes the stops that do not belong on a route, then those where it is late, and then a string."""
     visits = state.plan.visits
     route = state.plan.routes[number]
     node = visits[head(state, number)].next
     while not route.keeps_hard_rules and is_customer(state, node):
         customer = node
         node = visits[node].next
-        if not skills.screen(state, customer, route.vehicle_type):
+        if shipments.is_split(state, customer) or not skills.screen(state, customer, route.vehicle_type):
             remove(state, customer, 1)
     place = visits[random_customer(state, number)].place
     while not route.feasible:

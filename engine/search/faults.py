@@ -3,7 +3,7 @@
 import pickle
 import random
 from collections.abc import Iterable, Iterator
-from itertools import islice, takewhile
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -59,9 +59,12 @@ def _state_of_generators() -> bytes:
 def _trial_routes(problem: Problem) -> Iterator[Timetable]:
     longer: list[int] = []
     for row in sorted(problem.customer_rows, key=problem.due.item):
-        yield from _on_first_vehicle(problem, [row])
-        for table in _on_first_vehicle(problem, [*longer, row]) if len(longer) < _LONGEST_TRIAL else ():
-            longer.append(row)
+        stops = [row]
+        if problem.deliver_to is not None and problem.deliver_to[row]:
+            stops.append(int(problem.deliver_to[row]))
+        yield from _on_first_vehicle(problem, stops)
+        for table in _on_first_vehicle(problem, [*longer, *stops]) if len(longer) < _LONGEST_TRIAL else ():
+            longer += stops
             yield table
 
 
@@ -78,7 +81,8 @@ def check_functions(context: "Context") -> None:
             objective = next(each for each in context.goals.custom if context.goals.measure_of(each) == failed)
             problem = context.problem
             walk = state["search"]["walk"]
-            rows = list(takewhile(problem.customer_rows.__contains__, walk["rows"][1:].tolist()))
+            end = 1 + np.argmax((walk["rows"][1:] < problem.depots) & (walk["reload"][1:] == 0))
+            rows = walk["rows"][1:end].tolist()
             for number, vehicle in enumerate(problem.first_vehicles):
                 if (
                     problem.place_in_fleet(number) == walk["vehicle_type"]

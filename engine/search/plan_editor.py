@@ -13,6 +13,7 @@ from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.algorithms.molns.construction import Attempt, fewest_routes
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.itinerary import without_empty_trips
 from momgrasp.engine.model.parameters import OPERATOR_SETS, Molns, Momgrasp, beyond_the_paper
 from momgrasp.engine.model.result import Front, Routes
 from momgrasp.engine.operators.construction import RETRY_WORK, construct_grasp
@@ -84,14 +85,24 @@ class PlanEditor:
             used = [vehicle for vehicle, route in enumerate(routes) if len(route)]
             if len(rows) and not (rows.dtype.kind in "iu" and rows.ndim == 1):
                 return False
-            if len(rows) and not problem.depots <= rows.min() <= rows.max() < len(problem.demand):
+            least = 0 if problem.has_reloads else problem.depots
+            if len(rows) and not least <= rows.min() <= rows.max() < len(problem.demand):
                 return False
         except (TypeError, ValueError, OverflowError):
             raise InputError(f"a plan must be a Solution or a list of lists of rows, not {routes!r:.60}") from None
         vehicles_needed = max(used, default=0) + 1 if problem.vehicles_differ else len(used)
         visits = np.bincount(rows.astype(int), minlength=len(problem.demand))[problem.depots :]
         rightly_served = (visits == 1) | ((visits == 0) & problem.optional[problem.depots :])
-        return vehicles_needed <= problem.vehicles and bool(rightly_served.all())
+        if vehicles_needed > problem.vehicles or not rightly_served.all():
+            return False
+        return not problem.has_reloads or all(self._may_reload(vehicle, routes[vehicle]) for vehicle in used)
+
+    def _may_reload(self, vehicle: int, route: Sequence[int]) -> bool:
+        """Whether a vehicle can make the reloads of a route, however many they are."""
+        problem = self.context.problem
+        vehicle_type = problem.type_of(vehicle)
+        depots = {row for row in without_empty_trips(problem, route) if row < problem.depots}
+        return not depots or (vehicle_type.trips > 1 and depots == {vehicle_type.start})
 
     def routes(self, plan: StoredPlan) -> Routes:
         return routes_of(self.context.problem, plan.tour)

@@ -54,7 +54,7 @@ class Solution:
         return self._plan.shortfall
 
     def routes(self) -> Routes:
-        """The plan as lists of rows, without depots. Where vehicles differ, route k is vehicle k's."""
+        """The plan as lists of rows, with a depot's for each reload. Where vehicles differ, route k is vehicle k's."""
         return self._editor.routes(self._plan)
 
     def copy(self) -> "Solution":

@@ -28,7 +28,7 @@ class OutOfTime(BaseException):
 class Search:
     """One run, as seen by a user's algorithm: a generator `f(search, **parameters)` that yields after each step.
 
-    A plan is a `Solution`, or a list of routes, each a list of row numbers without the depot.
+    A plan is a `Solution`, or a list of routes, each a list of rows. A depot's row within a route is a reload.
     """
 
     problem: Problem
@@ -54,12 +54,12 @@ class Search:
     @property
     def front(self) -> Front:
         """The best plans offered so far, cut to the run's front size. Until one is within the limits, the nearest."""
+        from momgrasp.engine.solution.giant_tour import front_of
+
         if not self._context.over_limits:
             return self._editor.front()
         plan = self._editor.nearest()
-        return Front.from_routes(
-            plan.values[np.newaxis], [self._editor.routes(plan)], fleet=self.problem.names_vehicles
-        )
+        return front_of(self.problem, plan.values[np.newaxis], plan.tour[np.newaxis])
 
     def cut_front_by(self, rule: str) -> None:
         """Chooses how the front is cut to its size: by "crowding", as at first, or by "hypervolume", as in `molns`."""

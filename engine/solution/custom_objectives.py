@@ -2,9 +2,11 @@
 
 from momgrasp.engine.jit import call_at, inline, kernel
 from momgrasp.engine.model.route import LARGEST_AMOUNT
-from momgrasp.engine.solution.records import FIRST_CUSTOM, State
+from momgrasp.engine.solution.records import FIRST_CUSTOM, Record, State
 from momgrasp.engine.solution.routes import head, is_customer, spend
+from momgrasp.engine.solution.rules import earlier_plan, trips, windows
 from momgrasp.engine.solution.rules.breaks import drive
+from momgrasp.engine.solution.timing import empty_prefix, stop_of
 
 
 @inline
@@ -29,7 +31,7 @@ def call_functions(state: State, number: int) -> None:
     for index in range(state.goals.custom_count):
         amount = 0.0
         if route.size:
-            amount = call_at(state.goals.custom_addresses[index], search.walk_address, route.size + 2)
+            amount = call_at(state.goals.custom_addresses[index], search.walk_address, route.size + route.reloads + 2)
         if not abs(amount) <= LARGEST_AMOUNT:
             search.failed_objective = FIRST_CUSTOM + index  # The route stays laid out, for the message.
             return
@@ -49,28 +51,47 @@ def _lay_out(state: State, number: int) -> None:
     walk.fuel_full = vehicle.fuel_full
     walk.vehicle_type = vehicle.place_in_fleet
 
-    last = route.size + 1
-    drive(state, number, route.departure, route.break_place)
+    last = route.size + route.reloads + 1
+    drive(state, number, empty_prefix(route.departure, route.departure), route.break_place)
     walk.arrival[last] = walk.start[last]
-    visit = state.plan.visits[head(state, number)]
+    node = head(state, number)
     for place in range(last + 1):
-        row = visit.location if is_customer(state, visit.location) else vehicle.start  # An open end has no row.
+        visit = state.plan.visits[node]
+        row = visit.row if is_customer(state, visit.row) else vehicle.start  # An open end has no row.
+        stop = stop_of(problem.stops[row])
         walk.rows[place] = row
+        walk.reload[place] = trips.is_reload(node)
         walk.leg[place] = visit.leg_distance
+        walk.service[place] = problem.stops[visit.stop].service
+        walk.due[place] = problem.stated_dues[row]
+        if route.has_gaps:
+            stop = windows.met(state, row, stop, walk.start[place])
+            if stop.due < problem.stops[row].due:
+                walk.due[place] = stop.due + problem.time_origin
+        walk.ready[place] = stop.ready + problem.time_origin
         walk.arrival[place] += problem.time_origin
         walk.start[place] += problem.time_origin
-        walk.service[place] = problem.stops[row].service
-        walk.ready[place] = problem.stops[row].ready + problem.time_origin
-        walk.due[place] = problem.stated_dues[row]
-        visit = state.plan.visits[visit.next]
+        node = visit.onward
+    _lay_out_loads(state, route, last)
 
-    # Deliveries are summed from the end and pickups from the start, so that no rounding error is left on board.
-    walk.load[last] = 0.0
-    to_deliver = problem.loads.undeliverable[route.vehicle_type]
+
+@inline
+def _lay_out_loads(state: State, route: Record, last: int) -> None:
+    """Deliveries are summed from a trip's end and pickups from its start, so no rounding error is left on board."""
+    loads = state.problem.loads
+    walk = state.search.walk
+    carried = loads.carried[route.vehicle_type, 0]
+    trip = route.reloads + 1
+    to_deliver = walk.load[last] = 0.0
     for place in range(last - 1, -1, -1):
+        if place == last - 1 or walk.reload[place + 1]:
+            trip -= 1
+            to_deliver = carried if earlier_plan.is_under_way(state, route.vehicle_type, trip) else 0.0
         walk.load[place] = to_deliver
-        to_deliver += problem.loads.deliveries[walk.rows[place], 0]
-    collected = 0.0
-    for place in range(last):
-        collected += problem.loads.collections[walk.rows[place], 0]
-        walk.load[place] += collected
+        to_deliver += loads.deliveries[walk.rows[place], 0]
+    if loads.dimensions:
+        taken_on = 0.0
+        for place in range(last):
+            change = loads.collections[walk.rows[place], 0] + loads.shipped[walk.rows[place], 0]
+            taken_on = 0.0 if walk.reload[place] else taken_on + change
+            walk.load[place] = max(0.0, walk.load[place] + taken_on)

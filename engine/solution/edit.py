@@ -2,8 +2,10 @@
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.costs import STALE
+from momgrasp.engine.solution.rebuilding import rebuild
 from momgrasp.engine.solution.records import NO_ROUTE, Record, State
 from momgrasp.engine.solution.routes import head, link, spend, tail
+from momgrasp.engine.solution.rules import trips
 from momgrasp.engine.solution.rules.stages import settle
 from momgrasp.engine.solution.timing import update_prefixes, update_suffixes
 
@@ -12,8 +14,11 @@ from momgrasp.engine.solution.timing import update_prefixes, update_suffixes
 def update_route(state: State, before: int, after: int) -> None:
     """Brings a route's visits and figures up to date, after a change between two of its nodes."""
     number = state.plan.visits[before].route
-    update_prefixes(state, before, tail(state, number))
-    update_suffixes(state, after, head(state, number))
+    if state.problem.rebuilds_routes:
+        rebuild(state, number)
+    else:
+        update_prefixes(state, before, tail(state, number))
+        update_suffixes(state, after, head(state, number))
     settle(state, number)
     spend(state, 2 * state.plan.routes[number].size + 10)
 
@@ -53,11 +58,13 @@ def set_ends(state: State, number: int, vehicle_type: int) -> None:
     state.plan.routes[number].vehicle_type = vehicle_type
     first.route = number
     first.stop = last.stop = state.problem.rows + vehicle_type
-    first.location = vehicle.start
+    first.row = vehicle.start
+    first.location = vehicle.first_location + vehicle.start
     first.leave = first.departure_low = vehicle.opening
     first.departure_high = vehicle.last_departure
     end = state.problem.stops[last.stop]
-    last.location = vehicle.end
+    last.row = vehicle.end
+    last.location = vehicle.first_location + vehicle.end
     last.latest_arrival = end.deadline
     last.latest_free_arrival = last.earliest_end = end.ready
 
@@ -140,6 +147,8 @@ def remove(state: State, first: int, count: int) -> None:
     for _ in range(count):
         unassign(state, node)
         visits[node].route = NO_ROUTE
+        if state.problem.trips.has_reloads:
+            trips.pass_on_reload(state, node)
         node = visits[node].next
     join_nodes(state, before, node)
 
@@ -235,4 +244,20 @@ def _copy_route(state: State, number: int, source: Record, destination: Record) 
     for _ in range(source.routes[number].size + 2):
         destination.visits[node] = source.visits[node]
         node = source.visits[node].next
+    if state.problem.scans_trips or state.problem.rebuilds_routes:
+        _copy_trips(state, number, source, destination)
     spend(state, source.routes[number].size + 2)
+
+
+@kernel
+def _copy_trips(state: State, number: int, source: Record, destination: Record) -> None:
+    """Copies a route's reloads, and what its nodes keep of their trips and their cargo."""
+    node = head(state, number)
+    for _ in range(source.routes[number].size + source.routes[number].reloads + 1):
+        if trips.is_reload(node):
+            destination.visits[node] = source.visits[node]
+        destination.in_trip[node] = source.in_trip[node]
+        for dimension in range(state.problem.loads.dimensions):
+            destination.cargo[dimension, node] = source.cargo[dimension, node]
+        node = source.visits[node].onward
+    spend(state, source.routes[number].size)

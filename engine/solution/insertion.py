@@ -5,30 +5,35 @@ import math
 import numpy as np
 
 from momgrasp.engine.jit import floats_at, inline, kernel
-from momgrasp.engine.solution.costs import term_change
-from momgrasp.engine.solution.pricing import NO_SPLICE, Splice, adds_excess, move_cost, prepare_terms, price_join
+from momgrasp.engine.solution.edit import is_acceptable, set_ends
+from momgrasp.engine.solution.pricing import (
+    NO_SPLICE,
+    Splice,
+    adds_excess,
+    append_copies,
+    copy_at,
+    cost_of_trials,
+    make_copy,
+    move_cost,
+    prepare_terms,
+    price_join,
+    priced_change,
+    settle_trial,
+)
 from momgrasp.engine.solution.records import (
-    FIRST_CUSTOM,
     NO_ROUTE,
     OF_CHANGES,
     OF_COST,
     OF_DELAY,
     OF_DISTANCE,
-    OF_DURATION,
-    OF_LOAD,
-    OF_OVERLOAD,
-    OF_VEHICLE,
-    OF_WAITING,
-    OF_WARP,
-    Record,
     State,
 )
 from momgrasp.engine.solution.rng import random_below, swap, uniform
-from momgrasp.engine.solution.routes import spend
-from momgrasp.engine.solution.rules import earlier_plan
-from momgrasp.engine.solution.rules.stages import Figures
-from momgrasp.engine.solution.screening import node_of, row_of, screened, type_of
-from momgrasp.engine.solution.timing import added_delay, prefix_of, step
+from momgrasp.engine.solution.routes import head, link, spend, tail, trial_route
+from momgrasp.engine.solution.rules import earlier_plan, shipments, windows
+from momgrasp.engine.solution.screening import delivery_node_of, link_at, node_of, row_of, screened, type_of
+from momgrasp.engine.solution.timing import added_delay, prefix_of, step, stop_of
+from momgrasp.engine.solution.trip_scan import scan_trips
 
 MOST_SORTED = 24  # So many positions are settled cheapest first, and any others as they come.
 
@@ -36,10 +41,59 @@ MOST_SORTED = 24  # So many positions are settled cheapest first, and any others
 @kernel
 def insertion_cost(state: State, customer: int, position: int) -> float:
     """The exact cost of a position, or infinity if it is not acceptable."""
+    if state.problem.scans_trips:
+        return _cost_in_trips(state, customer, position)
     before = node_of(position)
     after = np.int64(state.plan.visits[before].next)
     insertion = Splice(before, customer, 1, after, type_of(position))  # type: ignore[arg-type]
     return move_cost(state, insertion, NO_SPLICE, math.inf)
+
+
+@kernel
+def _cost_in_trips(state: State, customer: int, position: int) -> float:
+    """Makes the insertion on a copy of the route, and settles that."""
+    visits = state.plan.visits
+    before = visits[node_of(position)]
+    size = state.plan.routes[before.route].size
+    trial = trial_route(state, 0)
+    set_ends(state, trial, type_of(position))
+    last = append_copies(state, head(state, trial), visits[head(state, before.route)].next, size)
+    link(state, last, tail(state, trial))
+
+    copy = copy_at(state, size + 1)
+    make_copy(state, customer, copy)
+    delivery = delivery_after = 0
+    if shipments.partner_of(state, customer):
+        delivery = copy + 1
+        make_copy(state, shipments.partner_of(state, customer), delivery)
+    if delivery_node_of(position):
+        delivery_after = copy_at(state, visits[delivery_node_of(position)].place)
+    node = copy_at(state, before.place) if before.place else head(state, trial)
+    link_at(state, position, copy, node, delivery, delivery_after)
+
+    prepare_terms(state, NO_ROUTE)
+    settle_trial(state, trial, before.route)
+    if not is_acceptable(state, state.plan.routes[trial]):
+        return math.inf
+    return cost_of_trials(state, before.route, NO_ROUTE, True)
+
+
+@kernel
+def best_in_trips(
+    state: State, customer: int, first: int, end: int, barred: int, or_new_route: bool, unchecked: bool
+) -> tuple[int, float]:
+    """The best position that `scan_trips` finds. An `unchecked` one may leave its route infeasible."""
+    search = state.search
+    count = scan_trips(state, customer, first, end, barred, or_new_route)
+    if not count:
+        return 0, math.inf
+    if unchecked:
+        return search.positions[random_below(state, count)], 0.0
+    if search.scan.at_random:
+        return any_position(state, customer, count, True)
+    if search.scan.is_exact:
+        return search.positions[0], search.position_costs[0]
+    return _cheapest_settled(state, customer, count)
 
 
 @kernel
@@ -115,10 +169,15 @@ def cheapest_position(state: State, customer: int, count: int, unscreened: int) 
             priced += 1
             prefix = step(prefix_of(before), times_in[before.location], distance_in, stop)
             time_out = times_out[after.location]
+            if problem.windows.exist:
+                arrival = before.leave + times_in[before.location]
+                start = windows.met(state, customer, stop_of(stop), arrival).ready
+                if start + stop.service + time_out > after.latest_arrival + search.costs.warp_room:
+                    continue
             figures = price_join(state, vehicle_type, prefix, time_out, distance_out, after, 0.0)
             allowed = figures.keeps_hard_rules
             exact = figures.exact
-            cost = _priced_change(state, route, figures, detour)
+            cost = priced_change(state, route, figures, detour)
             # Only a shortcut can lessen the delay further on, so most positions are beaten without following it.
             if weighs_delay and (cost < least or prefix.leave + time_out < before.leave + before.leg_time):
                 cost += prices[OF_DELAY] * added_delay(state, before.next, prefix.leave + time_out)
@@ -139,32 +198,6 @@ def cheapest_position(state: State, customer: int, count: int, unscreened: int) 
     if best and (settles_all or not is_exact):
         return _cheapest_settled(state, customer, count)
     return best, least
-
-
-@inline
-def _priced_change(state: State, route: Record, figures: Figures, detour: float) -> float:
-    """The change in cost if a route takes these figures, without the custom objectives."""
-    costs = state.search.costs
-    prices = costs.prices
-    cost = (
-        (prices[OF_DISTANCE] + costs.stand_in) * detour
-        + prices[OF_DURATION] * (figures.duration - route.duration)
-        + prices[OF_WAITING] * (figures.waiting - route.waiting)
-        + prices[OF_VEHICLE] * (1.0 - route.vehicle)
-        + prices[OF_COST] * (figures.cost - route.cost)
-        + prices[OF_DELAY] * (figures.delay - route.delay)
-    )
-    if costs.relaxed:
-        cost += prices[OF_WARP] * (figures.warp - route.warp)
-        cost += prices[OF_OVERLOAD] * (figures.overload - route.overload)
-    for index in range(costs.term_count):
-        term = costs.terms[index]
-        if term.measure < FIRST_CUSTOM:
-            amount = figures.duration if term.measure == OF_DURATION else figures.distance
-            if term.measure == OF_LOAD:
-                amount = figures.load
-            cost += term_change(term, route, True, amount)
-    return cost
 
 
 @kernel

@@ -7,8 +7,17 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import tolerance
 from momgrasp.engine.solution.geometry import Geometry, geometry_of
 from momgrasp.engine.solution.goals import Goals
-from momgrasp.engine.solution.records import NEVER, NO_ROUTE, ROWS, SLACK, Record, State, fill
-from momgrasp.engine.solution.rules import breaks, earlier_plan, loads, optional_stops, skills
+from momgrasp.engine.solution.records import FORBIDDEN, NEVER, NO_ROUTE, ROWS, SLACK, Record, State, fill
+from momgrasp.engine.solution.rules import (
+    breaks,
+    earlier_plan,
+    loads,
+    optional_stops,
+    shipments,
+    skills,
+    trips,
+    windows,
+)
 from momgrasp.engine.solution.state import STATE
 
 LATE_START = 1e5  # Times from here on are counted from the first of them, since rounding errors would near the slack.
@@ -31,7 +40,7 @@ def new_state(problem: Problem, goals: Goals, rng: np.random.Generator) -> State
     rows = len(problem.demand)
     most_routes = state["problem"]["most_routes"]
     plan = state["plan"]
-    fill(plan["visits"], stop=np.arange(rows), location=np.arange(rows), route=np.full(rows, NO_ROUTE))
+    fill(plan["visits"], **dict.fromkeys(("stop", "row", "location"), np.arange(rows)), route=np.full(rows, NO_ROUTE))
     fill(plan["routes"][most_routes:], vehicle_type=np.arange(len(problem.types)))
     plan["span"] = most_routes + len(problem.types)  # The first clearing then sets up the vacant routes too.
 
@@ -56,7 +65,7 @@ def _set_up_problem(data: Record, problem: Problem, goals: Goals, geometry: Geom
         depots=problem.depots,
         most_routes=min(problem.vehicles, problem.customers),
         type_count=len(problem.types),
-        locations=len(geometry.distance_from),
+        locations=geometry.distance_from.shape[1],
         distance_from=geometry.distance_from.ctypes.data,
         distance_to=geometry.distance_to.ctypes.data,
         time_from=geometry.time_from.ctypes.data,
@@ -78,25 +87,49 @@ def _set_up_problem(data: Record, problem: Problem, goals: Goals, geometry: Geom
     deadline = due + problem.max_delay + slack
     fill(data["stops"], ready=problem.ready - origin, due=due, deadline=deadline, service=problem.service)
     fill(data["stops"], demand=problem.demand)
-    _set_up_types(data, problem)
+    _set_up_types(data, problem, len(geometry.distance_from))
 
     breaks.set_up(data, problem)
     optional_stops.set_up(data, problem, [each.name for each in goals.chosen])
     see_each_stop = [
         loads.set_up(data, problem),
         skills.set_up(data, problem),
+        windows.set_up(data, problem),
+        trips.set_up(data, problem),
+        shipments.set_up(data, problem),
         earlier_plan.set_up(data, problem),
+        any(each.max_stops < np.inf for each in problem.types),
     ]
     types = data["types"][: len(problem.types)]
     are_peers = types["same_hours"][:, np.newaxis] == types["same_hours"]
     types["has_peers"] = are_peers.sum(axis=1) > 1
     types["largest_load"] = np.where(are_peers, types["max_load"], -np.inf).max(axis=1)
     data["has_stop_rules"] = any(see_each_stop)
-    limits = (min(each.max_duration, each.max_distance, each.max_work) for each in problem.types)
-    data["screen_is_exact"] = not (data["has_stop_rules"] or data["breaks"]["exist"] or min(limits) < np.inf)
+    _choose_stages(data, problem)
 
 
-def _set_up_types(data: Record, problem: Problem) -> None:
+def _choose_stages(data: Record, problem: Problem) -> None:
+    """Says how far the screen and the price can be trusted under the problem's rules."""
+    has_breaks = data["breaks"]["exist"]
+    has_gaps = problem.windows is not None
+    has_releases = problem.release is not None
+    limits_duration = any(each.max_duration < np.inf for each in problem.types)
+    limits_sums = problem.has_forbidden_legs or any(
+        min(each.max_distance, each.max_work) < np.inf for each in problem.types
+    )
+    shipments_collect = problem.collections[problem.partners > 0].any()
+    misleads_scan = (has_breaks, limits_duration, problem.earlier, has_gaps and has_releases, shipments_collect)
+    fill(
+        data,
+        screen_is_exact=not (data["has_stop_rules"] or has_breaks or limits_duration or limits_sums),
+        has_bound_prices=has_gaps or has_releases,
+        rebuilds_routes=has_gaps or has_releases or problem.has_reloads or len(problem.ways_to_drive) > 1,
+        scans_trips=problem.has_reloads or problem.deliver_to is not None,
+        scan_is_exact=not any(misleads_scan),
+    )
+
+
+def _set_up_types(data: Record, problem: Problem, matrix_size: int) -> None:
     origin = data["time_origin"]
     slack = data["time_slack"]
     rows = len(problem.demand)
@@ -112,24 +145,28 @@ def _set_up_types(data: Record, problem: Problem) -> None:
             "due": NEVER,
             "deadline": min(closing - origin, NEVER) + slack,
         }
+        first_location = matrix_size * list(problem.ways_to_drive).index(vehicle_type.way_to_drive)
         hours = {
+            "first_location": first_location,
             "start": vehicle_type.start,
             "end": rows if end is None else end,
             "opening": opening - origin,
             "last_departure": opening - origin if progress or problem.depart == "opening" else NEVER,
             "max_duration": vehicle_type.max_duration + slack,
             "max_work": vehicle_type.max_work + slack,
-            "max_distance": vehicle_type.max_distance + SLACK * problem.units.distance,
+            "max_distance": min(vehicle_type.max_distance + SLACK * problem.units.distance, FORBIDDEN / 2),
+            "most_trips": vehicle_type.trips,
+            "most_stops": vehicle_type.max_stops,
         }
-        ending = (end, *end_stop.values())
-        rest = (vehicle_type.break_duration, vehicle_type.break_window)
+        ending = (first_location, end, *end_stop.values())
+        pauses = (vehicle_type.break_duration, vehicle_type.break_window, vehicle_type.reload)
         fuel_empty, fuel_full = problem.fuel_rates(vehicle_type)
         fill(data["stops"][rows + number], **end_stop)
         fill(
             data["types"][number],
             **hours,
             count=min(vehicle_type.count, ROWS),
-            same_hours=first_with_hours.setdefault((*hours.values(), ending, rest, progress), number),
+            same_hours=first_with_hours.setdefault((*hours.values(), ending, pauses, progress), number),
             same_end=first_with_end.setdefault(ending, number),
             fixed_cost=vehicle_type.fixed_cost,
             distance_cost=vehicle_type.distance_cost,

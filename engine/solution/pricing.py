@@ -6,11 +6,25 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.costs import priced_difference, term_change_of_two, update_tallies
+from momgrasp.engine.solution.costs import priced_difference, term_change, term_change_of_two, update_tallies
 from momgrasp.engine.solution.custom_objectives import call_functions, update_custom_amounts
 from momgrasp.engine.solution.edit import is_acceptable, set_ends, update_route
-from momgrasp.engine.solution.records import FIRST_CUSTOM, NO_ROUTE, Record, State
-from momgrasp.engine.solution.routes import distance, head, link, spend, tail, travel_time, trial_route
+from momgrasp.engine.solution.records import (
+    FIRST_CUSTOM,
+    NO_ROUTE,
+    OF_COST,
+    OF_DELAY,
+    OF_DISTANCE,
+    OF_DURATION,
+    OF_LOAD,
+    OF_OVERLOAD,
+    OF_VEHICLE,
+    OF_WAITING,
+    OF_WARP,
+    Record,
+    State,
+)
+from momgrasp.engine.solution.routes import distance, head, link, located, spend, tail, travel_time, trial_route
 from momgrasp.engine.solution.rules.stages import Figures, price, set_figures
 from momgrasp.engine.solution.timing import Prefix, Times, added_delay, join, prefix_of, step
 
@@ -54,7 +68,7 @@ def can_follow(state: State, before: int, after: int) -> bool:
     """The screen for another route's tail: whether the windows may allow it after a node."""
     origin = state.plan.visits[before]
     suffix = state.plan.visits[after]
-    arrival = origin.leave + travel_time(state, origin.location, suffix.location)
+    arrival = origin.leave + travel_time(state, origin.row, suffix.location)
     if (
         arrival <= suffix.latest_arrival + state.search.costs.warp_room
         or origin.place + _stops_from(state, suffix) == 0
@@ -91,6 +105,32 @@ def price_join(
 
 
 @inline
+def priced_change(state: State, route: Record, figures: Figures, detour: float) -> float:
+    """The change in cost if a route takes these figures, without the custom objectives."""
+    costs = state.search.costs
+    prices = costs.prices
+    cost = (
+        (prices[OF_DISTANCE] + costs.stand_in) * detour
+        + prices[OF_DURATION] * (figures.duration - route.duration)
+        + prices[OF_WAITING] * (figures.waiting - route.waiting)
+        + prices[OF_VEHICLE] * (1.0 - route.vehicle)
+        + prices[OF_COST] * (figures.cost - route.cost)
+        + prices[OF_DELAY] * (figures.delay - route.delay)
+    )
+    if costs.relaxed:
+        cost += prices[OF_WARP] * (figures.warp - route.warp)
+        cost += prices[OF_OVERLOAD] * (figures.overload - route.overload)
+    for index in range(costs.term_count):
+        term = costs.terms[index]
+        if term.measure < FIRST_CUSTOM:
+            amount = figures.duration if term.measure == OF_DURATION else figures.distance
+            if term.measure == OF_LOAD:
+                amount = figures.load
+            cost += term_change(term, route, True, amount)
+    return cost
+
+
+@inline
 def _price_splice(state: State, splice: Splice, trial: Record) -> int:
     """Screens a splice, and gives a trial route its figures. Returns REFUSED, ESTIMATED or EXACT."""
     visits = state.plan.visits
@@ -98,12 +138,13 @@ def _price_splice(state: State, splice: Splice, trial: Record) -> int:
     suffix = visits[np.uint64(splice.after)]
     size = start.place + splice.length + _stops_from(state, suffix)
     prefix = prefix_of(start)
-    here = start.location
+    here = start.row
     visit = visits[np.uint64(splice.first)]
     for _ in range(splice.length):
-        there = visit.location
-        prefix = step(prefix, travel_time(state, here, there), distance(state, here, there), state.problem.stops[there])
-        here = there
+        there = located(start, visit.row)
+        stop = state.problem.stops[visit.row]
+        prefix = step(prefix, travel_time(state, here, there), distance(state, here, there), stop)
+        here = visit.row
         visit = visits[visit.next]
     spend(state, 2 + splice.length)
     leg_time = travel_time(state, here, suffix.location)
@@ -131,32 +172,51 @@ def _stops_from(state: State, visit: Record) -> int:
 @kernel
 def _settle_splice(state: State, splice: Splice, number: int) -> None:
     """Builds a splice as a trial route, out of copies of its customers, and settles that."""
-    plan = state.plan
-    start = plan.visits[splice.before]
+    visits = state.plan.visits
+    start = visits[splice.before]
     set_ends(state, number, splice.vehicle_type)
-    last = _append_copies(state, head(state, number), plan.visits[head(state, start.route)].next, start.place)
-    last = _append_copies(state, last, splice.first, splice.length)
-    last = _append_copies(state, last, splice.after, _stops_from(state, plan.visits[splice.after]))
+    last = append_copies(state, head(state, number), visits[head(state, start.route)].next, start.place)
+    last = append_copies(state, last, splice.first, splice.length)
+    last = append_copies(state, last, splice.after, _stops_from(state, visits[splice.after]))
     link(state, last, tail(state, number))
-    update_route(state, head(state, number), tail(state, number))
-    if state.search.costs.has_custom_terms:
-        for measure in range(FIRST_CUSTOM, FIRST_CUSTOM + state.goals.custom_count):
-            plan.routes[number].amounts[measure] = plan.routes[start.route].amounts[measure]
-        call_functions(state, number)
+    settle_trial(state, number, start.route)
 
 
 @kernel
-def _append_copies(state: State, last: int, node: int, count: int) -> int:
-    """Appends copies of some linked customers to a trial route's last node, and returns its new last node."""
+def settle_trial(state: State, number: int, replaced: int) -> None:
+    """Settles a trial route that has been linked, and would replace another."""
+    routes = state.plan.routes
+    update_route(state, head(state, number), tail(state, number))
+    if state.search.costs.has_custom_terms:
+        for measure in range(FIRST_CUSTOM, FIRST_CUSTOM + state.goals.custom_count):
+            routes[number].amounts[measure] = routes[replaced].amounts[measure]
+        call_functions(state, number)
+
+
+@inline
+def copy_at(state: State, place: int) -> int:
+    """The node of the copy at a place of a trial route, from 1."""
+    return head(state, trial_route(state, 2)) + place - 1
+
+
+@inline
+def make_copy(state: State, node: int, copy: int) -> None:
     visits = state.plan.visits
-    first_copy = head(state, trial_route(state, 2))
+    visits[copy].stop = visits[copy].row = visits[node].row
+    visits[copy].location = visits[node].location
+    if state.problem.trips.has_reloads:
+        state.plan.in_trip[copy].starts_trip = state.plan.in_trip[node].starts_trip
+
+
+@kernel
+def append_copies(state: State, last: int, node: int, count: int) -> int:
+    """Appends copies of some linked customers to a trial route's last node, and returns its new last node."""
     for _ in range(count):
-        copy = max(last + 1, first_copy)
-        visits[copy].stop = visits[node].stop
-        visits[copy].location = visits[node].location
+        copy = max(last + 1, copy_at(state, 1))
+        make_copy(state, node, copy)
         link(state, last, copy)
         last = copy
-        node = visits[node].next
+        node = state.plan.visits[node].next
     return last
 
 
@@ -188,18 +248,18 @@ def move_cost(state: State, one: Splice, other: Splice, bound: float) -> float:
     route = plan.visits[one.before].route
     other_route = plan.visits[other.before].route
     prepare_terms(state, other_route)
-    cost = _cost_of_trials(state, route, other_route, False)
+    cost = cost_of_trials(state, route, other_route, False)
     if exact or (cost >= bound and not state.search.costs.has_custom_terms):
         return cost
     for which in range(count):
         _settle_splice(state, splices[which], trial_route(state, which))
         if not is_acceptable(state, plan.routes[trial_route(state, which)]):
             return math.inf
-    return _cost_of_trials(state, route, other_route, True)
+    return cost_of_trials(state, route, other_route, True)
 
 
 @kernel
-def _cost_of_trials(state: State, number: int, other_number: int, settled: bool) -> float:
+def cost_of_trials(state: State, number: int, other_number: int, settled: bool) -> float:
     """The change in cost if the trials replace two routes. Custom amounts are known only once they are settled."""
     costs = state.search.costs
     route = state.plan.routes[number]

@@ -14,10 +14,13 @@ Record: TypeAlias = Any
 ROWS = MAX_STOPS + 1
 ROUTES = ROWS + MOST_TYPES + 3  # A plan's routes, a vacant one of each type, two trials, and NO_ROUTE.
 NODES = 2 * ROWS + 2 * ROUTES  # The rows, both ends of each route, and a trial's copies of its customers.
+ALL_NODES = 2 * NODES  # The reload before a customer has the node NODES + customer.
+STOPS = ROWS + 2 * MOST_TYPES  # The rows, the end of each type's routes, and each type's reload.
 
 NO_ROUTE = ROUTES - 1  # The route of a customer that is not served. It is always empty, and preserved.
 NO_TYPE = -1
 NEVER = 1e18  # This stands for an infinite time, so that times can be subtracted.
+FORBIDDEN = 1e17  # This is the length and the time of a leg that cannot be driven. No route may be half as long.
 SLACK = 1e-8  # So many units of rounding error are forgiven in a sum.
 STEP_WORK = 200_000  # This takes about a millisecond. A unit of work is a position screened, or a visit updated.
 

@@ -4,7 +4,7 @@ Each route has two nodes besides its customers: its head and its tail, which are
 """
 
 from momgrasp.engine.jit import floats_at, inline
-from momgrasp.engine.solution.records import NO_ROUTE, State
+from momgrasp.engine.solution.records import NO_ROUTE, Record, State
 
 
 @inline
@@ -15,6 +15,7 @@ def spend(state: State, work: int) -> None:
 
 @inline
 def distance(state: State, origin: int, destination: int) -> float:
+    """The length of the leg from a row to a location. A row is also its location for the first type of vehicle."""
     problem = state.problem
     return floats_at(problem.distance_from)[origin * problem.locations + destination]
 
@@ -23,6 +24,12 @@ def distance(state: State, origin: int, destination: int) -> float:
 def travel_time(state: State, origin: int, destination: int) -> float:
     problem = state.problem
     return floats_at(problem.time_from)[origin * problem.locations + destination]
+
+
+@inline
+def located(visit: Record, row: int) -> int:
+    """The location of a row for the vehicle that makes a visit."""
+    return row + visit.location - visit.row
 
 
 @inline
@@ -74,10 +81,15 @@ def link(state: State, before: int, after: int) -> None:
     """Makes one node follow another. The route's figures are stale until it is refreshed."""
     origin = state.plan.visits[before]
     destination = state.plan.visits[after]
-    origin.next = after
+    origin.next = origin.onward = after
     destination.prev = before
+    set_leg(state, origin, destination)
+
+
+@inline
+def set_leg(state: State, origin: Record, destination: Record) -> None:
     if is_customer(state, min(origin.stop, destination.stop)):
-        origin.leg_distance = distance(state, origin.location, destination.location)
-        origin.leg_time = travel_time(state, origin.location, destination.location)
+        origin.leg_distance = distance(state, origin.row, destination.location)
+        origin.leg_time = travel_time(state, origin.row, destination.location)
     else:  # A vehicle with no customers drives nowhere.
         origin.leg_distance = origin.leg_time = 0.0

@@ -7,13 +7,17 @@ The list is `search.positions`, and each function that adds to it returns its ne
 import numpy as np
 
 from momgrasp.engine.jit import floats_at, inline, kernel
-from momgrasp.engine.solution.edit import insert_after, set_type, spare_route
+from momgrasp.engine.solution.edit import insert_after, refresh, set_type, spare_route
 from momgrasp.engine.solution.records import NEVER, NO_TYPE, Record, State
-from momgrasp.engine.solution.routes import head, is_available, spend, tail, vacant_route
-from momgrasp.engine.solution.rules import skills
+from momgrasp.engine.solution.routes import head, is_available, link, spend, tail, vacant_route
+from momgrasp.engine.solution.rules import shipments, skills
 from momgrasp.engine.solution.rules.stages import screen, vehicle_cost
 
 NODE_BITS = 16  # The bits of a position above these hold the type.
+# Only `trip_scan.py` uses the further bits of a position.
+DELIVERY_BITS = 32  # The bits above these hold the node that a shipment's delivery follows, unless that is its pickup.
+AFTER_RELOAD = 1 << 48  # The position is after the reload that follows its node.
+NEW_TRIP = 1 << 49  # The customer gets a trip of its own.
 
 
 @inline
@@ -31,6 +35,11 @@ def type_of(position: int) -> int:
     return (position >> NODE_BITS) & ((1 << NODE_BITS) - 1)
 
 
+@inline
+def delivery_node_of(position: int) -> int:
+    return node_of(position >> DELIVERY_BITS)
+
+
 @kernel
 def insert_at(state: State, customer: int, position: int) -> None:
     """Puts a customer at a position, which may open a route or change one's vehicle."""
@@ -41,7 +50,29 @@ def insert_at(state: State, customer: int, position: int) -> None:
         before = head(state, spare_route(state, vehicle_type))
     elif vehicle_type != state.plan.routes[route].vehicle_type:
         set_type(state, route, vehicle_type)
-    insert_after(state, customer, before)
+    if state.problem.scans_trips:
+        delivery = shipments.partner_of(state, customer)
+        link_at(state, position, customer, before, delivery, delivery_node_of(position))
+        refresh(state, before, state.plan.visits[delivery or customer].next)
+    else:
+        insert_after(state, customer, before)
+
+
+@kernel
+def link_at(state: State, position: int, customer: int, before: int, delivery: int, delivery_after: int) -> None:
+    """Links a customer after a node, with its delivery if it has one, and marks the trips as a position says."""
+    visits = state.plan.visits
+    in_trip = state.plan.in_trip
+    after = visits[before].next
+    in_trip[customer].starts_trip = position & (AFTER_RELOAD | NEW_TRIP) != 0
+    if position & AFTER_RELOAD or visits[before].stop >= state.problem.rows:
+        in_trip[after].starts_trip = position & NEW_TRIP != 0
+    link(state, before, customer)
+    link(state, customer, after)
+    if delivery:
+        in_trip[delivery].starts_trip = False
+        link(state, delivery, visits[delivery_after or customer].next)
+        link(state, delivery_after or customer, delivery)
 
 
 @inline

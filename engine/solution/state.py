@@ -7,23 +7,34 @@ and the pages that a small problem leaves untouched cost nothing.
 import numpy as np
 
 from momgrasp.engine.functions import WALK
-from momgrasp.engine.model.fleet import MOST_TYPES
+from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.solution.costs import COSTS
-from momgrasp.engine.solution.records import MEASURES, MOST_MEASURES, NODES, ROUTES, ROWS, record
-from momgrasp.engine.solution.rules import breaks, earlier_plan, loads, optional_stops, skills
+from momgrasp.engine.solution.records import ALL_NODES, MEASURES, MOST_MEASURES, ROUTES, ROWS, STOPS, record
+from momgrasp.engine.solution.rules import (
+    breaks,
+    earlier_plan,
+    loads,
+    optional_stops,
+    shipments,
+    skills,
+    trips,
+    windows,
+)
 from momgrasp.engine.solution.timing import STOP
 
 NEIGHBOURS = 100
 ADJACENT = 12  # So many of a customer's neighbours are listed as its likely predecessors, and as many as successors.
+KEPT_IN_ROUTE = 4  # A scan of trips lists so many positions of each route.
 
 VEHICLE = record(
     count=np.int64,
-    start=np.int64,  # The location at which it starts.
-    end=np.int64,  # The location at which it ends. An open end is one more, which is no distance from any other.
-    same_hours=np.int64,  # The first type with the same depots, shift, break and limits on a route.
+    first_location=np.int64,  # The matrices on which it drives start at this column.
+    start=np.int64,  # The row at which it starts.
+    end=np.int64,  # The row at which it ends. An open end is one more, which is no distance from any other.
+    same_hours=np.int64,  # The first type with the same matrices, depots, shift, break and limits on a route.
     has_peers=bool,  # Whether another type has those too.
-    same_end=np.int64,  # The first type that ends at the same place, within the same times.
+    same_end=np.int64,  # The first type with the same matrices that ends at the same place and times.
     opening=float,  # Its earliest departure.
     last_departure=float,  # This is the opening, where the departure is fixed.
     max_load=float,  # The most that the demands of a route may add up to.
@@ -31,6 +42,8 @@ VEHICLE = record(
     max_duration=float,
     max_distance=float,
     max_work=float,
+    most_trips=float,
+    most_stops=float,
     fixed_cost=float,
     distance_cost=float,
     time_cost=float,
@@ -47,7 +60,7 @@ PROBLEM = record(
     depots=np.int64,  # The first rows are depots, and the others are customers.
     most_routes=np.int64,  # No plan can have more routes.
     type_count=np.int64,
-    locations=np.int64,  # The length of a row of the matrices.
+    locations=np.int64,  # The length of a row of the matrices. Each way to drive has its own columns.
     distance_from=np.int64,  # These four are the addresses of the matrices, and of their transposes.
     distance_to=np.int64,
     time_from=np.int64,
@@ -57,6 +70,10 @@ PROBLEM = record(
     least_distance_cost=float,
     has_stop_rules=bool,  # Whether a rule must see each stop to tell if a route is feasible.
     screen_is_exact=bool,  # Whether every position that passes the screen is feasible.
+    rebuilds_routes=bool,  # Whether any change to a route means that all of it is worked out anew.
+    has_bound_prices=bool,  # Whether no price is exact in its times.
+    scans_trips=bool,  # Whether customers are put back by `trip_scan.py`.
+    scan_is_exact=bool,  # Whether every position that it lists is feasible.
     time_origin=float,  # The time that kernels call 0.
     time_slack=float,  # The rounding error that is forgiven in a sum of times.
     time_tie=float,  # Timetables that differ by less than this are equally good.
@@ -64,13 +81,16 @@ PROBLEM = record(
     neighbour_count=np.int64,
     adjacent_count=np.int64,
     types=(VEHICLE, MOST_TYPES),
-    stops=(STOP, ROWS + MOST_TYPES),  # The rows come first, and then the end of each type's routes.
+    stops=(STOP, STOPS),
     stated_dues=(float, ROWS),  # The due times as the problem has them, which may be infinite.
     neighbours=(np.uint16, (ROWS, NEIGHBOURS)),  # Each customer's nearest others, the nearest first.
     adjacent=(np.uint16, (ROWS, ADJACENT, 2)),  # Pairs of a predecessor and a successor, the likeliest first.
     loads=loads.LOADS,
     skills=skills.SKILLS,
     breaks=breaks.BREAKS,
+    windows=windows.WINDOWS,
+    trips=trips.TRIPS,
+    shipments=shipments.SHIPMENTS,
     optional=optional_stops.OPTIONAL_STOPS,
     earlier=earlier_plan.EARLIER_PLAN,
 )
@@ -101,12 +121,14 @@ GOALS = record(
 # Routes are doubly linked lists of nodes. A customer's node is its row, and node 0 means "none".
 VISIT = record(
     stop=np.uint16,  # Its place in `problem.stops`.
-    location=np.uint16,  # Its place in the matrices.
+    row=np.uint16,  # Its row in the matrices.
+    location=np.uint16,  # Its column in the matrices on which its vehicle drives.
     prev=np.uint16,
     next=np.uint16,
+    onward=np.uint16,  # This is the next node too, unless the vehicle reloads on the way there.
     route=np.uint16,
-    place=np.uint16,  # The head of a route has place 0.
-    leg_distance=float,  # The leg is the one to the next visit.
+    place=np.uint16,  # The head of a route has place 0, and a reload that of the customer before it.
+    leg_distance=float,  # The leg is the one to the onward node.
     leg_time=float,
     # The route up to and including this visit, as in `timing.Prefix`.
     leave=float,
@@ -117,9 +139,9 @@ VISIT = record(
     warp=float,
     departure_low=float,
     departure_high=float,
-    # The rest of the route, from the arrival here.
-    latest_arrival=float,  # Any later arrival adds time warp.
-    latest_free_arrival=float,  # Any later arrival ends the route later, or adds delay.
+    # The rest of the route, as in `timing.Suffix`.
+    latest_arrival=float,
+    latest_free_arrival=float,
     busy_after=float,
     earliest_end=float,
 )
@@ -144,12 +166,21 @@ ROUTE = _with_named_amounts(
         room=float,  # No customer with a larger demand fits, whichever vehicle the route takes.
         amounts=(float, MOST_MEASURES),
         stale=bool,  # Whether it has changed since its custom amounts were worked out.
+        has_gaps=bool,  # Whether any of its stops has several windows.
+        reloads=np.uint16,
         break_place=np.int32,
         departure=float,
         served=optional_stops.SERVED,
         loads=loads.ROUTE_LOADS,
     )
 )
+
+# What each node keeps. Only the problems that need them use the last two.
+_NODES = {
+    "visits": (VISIT, ALL_NODES),
+    "in_trip": (trips.NODE_IN_TRIP, ALL_NODES),
+    "cargo": (loads.CARGO, (MOST_LOADS, ALL_NODES)),
+}
 
 PLAN = record(
     used=np.int64,  # The number of routes that are not empty.
@@ -169,11 +200,11 @@ PLAN = record(
     touched=(np.int64, ROUTES),  # The routes that have changed since the last commit.
     is_touched=(np.uint8, ROUTES),
     routes=(ROUTE, ROUTES),
-    visits=(VISIT, NODES),
+    **_NODES,
 )
 
 # The plan as it was last committed.
-COMMITTED = record(served=np.int64, routes=(ROUTE, ROUTES), visits=(VISIT, NODES))
+COMMITTED = record(served=np.int64, routes=(ROUTE, ROUTES), **_NODES)
 
 # How unassigned customers are put back. `reinsertion.reset_repair` gives the usual values.
 REPAIR = record(
@@ -184,6 +215,21 @@ REPAIR = record(
     blink=float,  # The chance that a position is overlooked.
     patience=np.int64,  # So many required customers may stay unassigned.
     shortlist=np.int64,  # So many of the cheapest positions are settled, where prices are not exact.
+)
+
+# What `trip_scan.py` is looking for, and what it has found so far.
+SCAN = record(
+    at_random=bool,  # Whether chance takes the place of prices.
+    is_exact=bool,
+    customer=np.int64,
+    delivery=np.int64,  # It is 0 unless the customer is the pickup of a shipment.
+    release=float,
+    vehicle_type=np.int64,  # The type with which the present route would take them.
+    count=np.int64,  # The number of positions that are listed.
+    first=np.int64,  # The first of those that a new position competes with.
+    bound=float,  # The cost that it must beat.
+    per_distance=float,  # What a unit of detour costs at least.
+    longest_detour=float,
 )
 
 SEARCH = record(
@@ -201,10 +247,12 @@ SEARCH = record(
     optional=optional_stops.CHOICES,
     preserved=(np.uint8, ROUTES),  # No operator may change these routes.
     # The rest is scratch space.
-    positions=(np.int64, 3 * ROUTES),  # The positions that have passed the screen.
-    position_costs=(float, 3 * ROUTES),
+    positions=(np.int64, KEPT_IN_ROUTE * ROUTES),  # The positions that have passed the screen.
+    position_costs=(float, KEPT_IN_ROUTE * ROUTES),
     keys=(float, ROWS),
     marks=(np.int64, ROWS),
+    scan=SCAN,
+    walked=shipments.WALKED,
     walk=WALK,  # A route as a custom objective sees it.
 )
 

@@ -10,7 +10,7 @@ from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.records import Record, State, record
 from momgrasp.engine.solution.routes import tail
 
-# A customer, the end of a route, and a break are all stops.
+# A customer, the end of a route, a reload and a break are all stops.
 STOP = record(
     ready=float,
     due=float,  # A later arrival is delay.
@@ -18,6 +18,16 @@ STOP = record(
     service=float,
     demand=float,
 )
+
+
+class Stop(NamedTuple):
+    """The fields of a STOP, where they depend on the route. Either will do wherever a stop is taken."""
+
+    ready: float
+    due: float
+    deadline: float
+    service: float
+    demand: float
 
 
 class Prefix(NamedTuple):
@@ -33,6 +43,15 @@ class Prefix(NamedTuple):
     departure_high: float  # Setting out later than this adds delay, or is not allowed.
 
 
+class Suffix(NamedTuple):
+    """The rest of a route, from the arrival at a stop."""
+
+    latest_arrival: float  # Any later arrival adds time warp.
+    latest_free_arrival: float  # Any later arrival ends the route later, or adds delay.
+    busy_after: float
+    earliest_end: float
+
+
 class Times(NamedTuple):
     """A whole route, for a vehicle that sets out as late as it can without ending later or adding delay."""
 
@@ -45,6 +64,11 @@ class Times(NamedTuple):
 @inline
 def clamp(value: float, low: float, high: float) -> float:
     return min(high, max(low, value))
+
+
+@inline
+def stop_of(stop: Record) -> Stop:
+    return Stop(stop.ready, stop.due, stop.deadline, stop.service, stop.demand)
 
 
 @inline
@@ -71,6 +95,34 @@ def step(prefix: Prefix, leg_time: float, leg_distance: float, stop: Record) -> 
 
 
 @inline
+def step_back(suffix: Suffix, leg_time: float, stop: Record) -> Suffix:
+    """The suffix with one more stop before it."""
+    onward = min(stop.service + leg_time, suffix.latest_arrival - stop.ready)  # Warp that is sure takes no time.
+    busy_after = suffix.busy_after + onward
+    return Suffix(
+        min(stop.deadline, suffix.latest_arrival - onward),
+        clamp(suffix.latest_free_arrival - onward, stop.ready, stop.due),
+        busy_after,
+        max(suffix.earliest_end, stop.ready + busy_after),
+    )
+
+
+@inline
+def held_until(prefix: Prefix, time: float) -> Prefix:
+    """A prefix that is held up on the way, so that it ends as if it had set out at some time and never waited."""
+    return Prefix(
+        max(prefix.leave, time + prefix.busy),
+        prefix.busy,
+        prefix.distance,
+        prefix.load,
+        prefix.delay,
+        prefix.warp,
+        clamp(time, prefix.departure_low, prefix.departure_high),
+        prefix.departure_high,
+    )
+
+
+@inline
 def empty_prefix(earliest: float, latest: float) -> Prefix:
     """A vehicle at its depot, which may set out between two times."""
     return Prefix(earliest, 0.0, 0.0, 0.0, 0.0, 0.0, earliest, latest)
@@ -88,6 +140,31 @@ def prefix_of(visit: Record) -> Prefix:
         visit.departure_low,
         visit.departure_high,
     )
+
+
+@inline
+def keep_prefix(visit: Record, prefix: Prefix) -> None:
+    visit.leave = prefix.leave
+    visit.busy = prefix.busy
+    visit.distance = prefix.distance
+    visit.load = prefix.load
+    visit.delay = prefix.delay
+    visit.warp = prefix.warp
+    visit.departure_low = prefix.departure_low
+    visit.departure_high = prefix.departure_high
+
+
+@inline
+def suffix_of(visit: Record) -> Suffix:
+    return Suffix(visit.latest_arrival, visit.latest_free_arrival, visit.busy_after, visit.earliest_end)
+
+
+@inline
+def keep_suffix(visit: Record, suffix: Suffix) -> None:
+    visit.latest_arrival = suffix.latest_arrival
+    visit.latest_free_arrival = suffix.latest_free_arrival
+    visit.busy_after = suffix.busy_after
+    visit.earliest_end = suffix.earliest_end
 
 
 @inline
@@ -118,14 +195,7 @@ def update_prefixes(state: State, node: int, last: int) -> None:
         place += 1
         visit.route = route
         visit.place = place
-        visit.leave = prefix.leave
-        visit.busy = prefix.busy
-        visit.distance = prefix.distance
-        visit.load = prefix.load
-        visit.delay = prefix.delay
-        visit.warp = prefix.warp
-        visit.departure_low = prefix.departure_low
-        visit.departure_high = prefix.departure_high
+        keep_prefix(visit, prefix)
         previous = visit
 
 
@@ -133,18 +203,11 @@ def update_prefixes(state: State, node: int, last: int) -> None:
 def update_suffixes(state: State, node: int, first: int) -> None:
     """Works out the suffixes of the visits before a node, back to the route's head."""
     visit = state.plan.visits[node]
-    latest = visit.latest_arrival
-    latest_free = visit.latest_free_arrival
-    busy_after = visit.busy_after
-    earliest_end = visit.earliest_end
+    suffix = suffix_of(visit)
     while visit.prev != first:
         visit = state.plan.visits[visit.prev]
-        stop = state.problem.stops[visit.stop]
-        onward = min(stop.service + visit.leg_time, latest - stop.ready)  # Warp that no arrival avoids takes no time.
-        visit.latest_arrival = latest = min(stop.deadline, latest - onward)
-        visit.latest_free_arrival = latest_free = clamp(latest_free - onward, stop.ready, stop.due)
-        visit.busy_after = busy_after = busy_after + onward
-        visit.earliest_end = earliest_end = max(earliest_end, stop.ready + busy_after)
+        suffix = step_back(suffix, visit.leg_time, state.problem.stops[visit.stop])
+        keep_suffix(visit, suffix)
 
 
 @kernel

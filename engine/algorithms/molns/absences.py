@@ -17,6 +17,7 @@ from momgrasp.engine.operators.reinsertion import (
     FREELY,
     NEARBY,
     ORDER_COUNT,
+    gather_shipments,
     order_unassigned,
     reinsert,
     reset_repair,
@@ -150,6 +151,7 @@ def _empty_smallest_route(state: State, attempt: Record, tour: np.ndarray) -> No
 @kernel
 def _start_search(state: State, attempt: Record) -> None:
     """Commits a plan whose unassigned customers are to be served, unless they are optional."""
+    gather_shipments(state)
     attempt.stage = SEARCHING
     attempt.max_routes = state.search.max_routes
     attempt.count = 0

@@ -38,7 +38,9 @@ class Annealer:
         self._burst = burst = new_record(BURST)
         burst["region"] = region
         burst["offers"] = True
-        burst["exchanges"] = parameters.exchanges
+        # No price tells what an exchange, or an overload, does to the trips and the shipments of a route.
+        self._has_prices = not context.state["problem"]["scans_trips"]
+        burst["exchanges"] = parameters.exchanges * self._has_prices
         burst["max_routes"] = ROWS
         burst["penalties"]["factors"] = FIRST_FACTOR
         for wheel, choices in {"ruins": numbers_in(RUINS, context.problem), "orders": ORDERS, "guides": GUIDES}.items():
@@ -65,7 +67,7 @@ class Annealer:
         burst["length"] = length
         burst["heat"] = heat * self.parameters.heat
         burst["max_routes"] = max_routes
-        burst["penalties"]["relaxed"] = relaxed and self.parameters.relax
+        burst["penalties"]["relaxed"] = relaxed and self.parameters.relax and self._has_prices
         mates = self._draw_mates() if recombines else self._no_mates
         return self._anneal(direction.start, mates, self.context.thin_if_full)
 

@@ -55,6 +55,9 @@ class Attempt:
 
 
 def fewest_routes(problem: Problem) -> int:
-    """No plan with fewer routes is sought. The demand needs so many, or so many vehicles are under way."""
+    """No plan with fewer routes is sought. The stops need so many, or so many vehicles are under way."""
     under_way = sum(bool(each and each.stops) for each in problem.earlier.progress) if problem.earlier else 0
-    return max(1, under_way, math.ceil(problem.least_carried() / problem.capacity - 1e-9))
+    most_carried = problem.capacity * max(each.trips for each in problem.types)
+    most_stops = max(each.max_stops for each in problem.types)
+    needed = max(problem.least_carried() / most_carried, (problem.customers - problem.optional.sum()) / most_stops)
+    return max(1, under_way, math.ceil(needed - 1e-9))

@@ -14,7 +14,7 @@ from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.pricing import Splice, move_cost, splice, with_tail
 from momgrasp.engine.solution.records import OF_CHANGES, OF_DELAY, OF_OVERLOAD, OF_WARP, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.routes import distance, is_customer, is_served, spend, tail
+from momgrasp.engine.solution.routes import distance, is_customer, is_served, located, spend, tail
 
 LONGEST = 2  # The longest string that is exchanged.
 PARTNERS = 7  # So many predecessors are tried, and as many successors.
@@ -150,6 +150,6 @@ def _detour(state: State, start: int, end: int, other: int, other_end: int) -> f
     old = origin.leg_distance + (visits[destination.prev].leg_distance if origin.next != end else 0.0)
     first = visits[np.uint64(other)].next
     if first == other_end:
-        return distance(state, origin.location, destination.location) - old
+        return distance(state, origin.row, destination.location) - old
     last = visits[np.uint64(other_end)].prev
-    return distance(state, origin.location, first) + distance(state, last, destination.location) - old
+    return distance(state, origin.row, located(origin, first)) + distance(state, last, destination.location) - old

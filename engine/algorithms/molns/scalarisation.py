@@ -6,6 +6,7 @@ import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.score import HOPE
+from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.solution.records import NEVER, OF_DISTANCE, Record
@@ -39,8 +40,8 @@ class Scalariser:
         self._burst = burst
         self._parameters = parameters
         self._objectives = context.goals.objectives
-        reach = problem.distance[0].sum() or problem.units.distance
-        self._pace = (problem.time[0].sum() or problem.units.time) / reach  # The time for a unit of distance.
+        reach = drivable(problem.distance[0]).sum() or problem.units.distance
+        self._pace = (drivable(problem.time[0]).sum() or problem.units.time) / reach  # Time for a unit of distance.
         self._distance_per_load = reach / (problem.demand.sum() or 1.0)
         self._usual_distance = USUAL_RANGE * (context.route_total(OF_DISTANCE) or reach)
         self._rates = np.array([self._rates_of(each) for each in self._objectives]).T

@@ -8,7 +8,7 @@ from momgrasp.engine.algorithms.context import Context, Steps, Trade
 from momgrasp.engine.algorithms.molns.directions import best_member
 from momgrasp.engine.pareto.archive import offer
 from momgrasp.engine.pareto.truncation import extent
-from momgrasp.engine.solution.giant_tour import load_tour
+from momgrasp.engine.solution.giant_tour import ROW_BITS, are_marks, load_tour
 from momgrasp.engine.solution.records import State
 
 LEAST_STEPS = 50  # There are so many steps between two trades, and one more for each so many of the steps so far.
@@ -62,7 +62,7 @@ def take_better_parts(context: Context, state: State, tours: np.ndarray) -> None
 
 def _split(context: Context, tour: np.ndarray) -> list[np.ndarray]:
     """A tour's routes, each with its mark."""
-    return np.split(tour[tour > 0], np.flatnonzero(tour >= len(context.problem.demand)))[1:]
+    return np.split(tour[tour > 0], np.flatnonzero(are_marks(context.problem, tour)))[1:]
 
 
 def components(plan: list[np.ndarray], other: list[np.ndarray]) -> Iterator[tuple[set[int], list[np.ndarray]]]:
@@ -72,9 +72,10 @@ def components(plan: list[np.ndarray], other: list[np.ndarray]) -> Iterator[tupl
     """
     routes = [*plan, *other]
     groups = {number: {number} for number in range(len(routes))}
-    owners = {customer: number for number, route in enumerate(plan) for customer in route[1:].tolist()}
-    for number, route in enumerate(other, len(plan)):
-        joined = groups[number].union(*(groups[owners[each]] for each in route[1:].tolist() if each in owners))
+    customers = [(route[1:] & ROW_BITS).tolist() for route in routes]
+    owners = {customer: number for number in range(len(plan)) for customer in customers[number]}
+    for number in range(len(plan), len(routes)):
+        joined = groups[number].union(*(groups[owners[each]] for each in customers[number] if each in owners))
         groups |= dict.fromkeys(joined, joined)
     for number, group in groups.items():
         members = sorted(group)

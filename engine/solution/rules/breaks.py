@@ -1,9 +1,11 @@
 """A driver takes one break, and a day may have a limit on its length. Both leave a choice among timetables.
 
-`model/timetables.py` defines that choice. Here a break is a stop like any other, at no distance from the customer
-before or after it, so each place for it is tried in O(1).
+`model/timetables.py` defines that choice. Here a break is a stop like any other, at no distance from the customer or
+the reload before or after it, so each place for it is tried in O(1). Where stops have several windows, the route is
+driven once for each set of them that some departure meets.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from momgrasp.engine.model.fleet import MOST_TYPES
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.records import NEVER, Record, State, fill, record
 from momgrasp.engine.solution.routes import head, spend, tail
+from momgrasp.engine.solution.rules import trips, windows
 from momgrasp.engine.solution.timing import (
     STOP,
     Prefix,
@@ -25,7 +28,7 @@ from momgrasp.engine.solution.timing import (
     step,
 )
 
-NO_BREAK = 0  # Otherwise, 2p is before the service at place p of the route, and 2p + 1 is after it.
+NO_BREAK = 0  # Otherwise, 2p is before the service at call p of the route, and 2p + 1 is after it.
 
 BREAKS = record(
     exist=bool,
@@ -78,22 +81,27 @@ def best_day(state: State, number: int, times: Times) -> Day:
     route = state.plan.routes[number]
     vehicle = state.problem.types[route.vehicle_type]
     rest = state.problem.breaks.stops[route.vehicle_type]
-    best = _within_limits(state, number, Day(True, NO_BREAK, times.departure, times.end, route.delay))
-    if not (best.feasible and break_due(state, route.vehicle_type, best.departure, best.end)):
-        return best
-
-    best = Day(False, NO_BREAK, times.departure, times.end, route.delay)
     visit = visits[head(state, number)]
+    best = Day(False, NO_BREAK, times.departure, times.end, route.delay)
+    if route.has_gaps:
+        best, needs_break = _best_of_windows(state, best, number, visit.leave, NO_BREAK)
+        if not needs_break:
+            return best
+    else:
+        day = _within_limits(state, number, Day(True, NO_BREAK, times.departure, times.end, route.delay))
+        if not (day.feasible and break_due(state, route.vehicle_type, day.departure, day.end)):
+            return day
+
     if rest.ready <= vehicle.last_departure:
         late_start = empty_prefix(rest.ready, vehicle.last_departure)
         best = _better_day(state, best, NO_BREAK, late_start, visit.leg_time, visit)
 
     first = 2 + state.problem.breaks.passed_places[route.vehicle_type]
     has_open_end = vehicle.end == state.problem.rows
-    for place in range(2, 2 * route.size + 2 - has_open_end):
+    for place in range(2, 2 * (route.size + route.reloads) + 2 - has_open_end):
         after_service = place % 2
         if after_service:
-            visit = visits[visit.next]
+            visit = visits[visit.onward]
         drive_before = 0.0 if after_service else visit.leg_time
         if visit.leave + drive_before > rest.deadline:
             break
@@ -107,13 +115,43 @@ def best_day(state: State, number: int, times: Times) -> Day:
 @kernel
 def _better_day(state: State, best: Day, break_place: int, prefix: Prefix, leg_time: float, visit: Record) -> Day:
     """The better of a day, and the one that goes on from a prefix to what follows a visit."""
-    times = join(prefix, leg_time, state.plan.visits[visit.next])
+    times = join(prefix, leg_time, state.plan.visits[visit.onward])
     if times.warp > state.problem.time_slack:
         return best
+    route = state.plan.routes[visit.route]
+    if route.has_gaps or (route.reloads and state.problem.soft_windows):  # No join tells the times of those.
+        earliest = state.plan.visits[head(state, visit.route)].leave if break_place else prefix.leave
+        return _best_of_windows(state, best, visit.route, earliest, break_place)[0]
     delay = state.plan.visits[tail(state, visit.route)].delay
     if state.problem.soft_windows:
         delay += added_delay(state, visit.next, prefix.leave + leg_time)
     day = _within_limits(state, visit.route, Day(True, break_place, times.departure, times.end, delay))
+    return _better_of(state, best, day)
+
+
+@kernel
+def _best_of_windows(state: State, best: Day, number: int, earliest: float, break_place: int) -> tuple[Day, bool]:
+    """The best of a day, and those that set out from some time on. Also whether any of those lacks its break."""
+    vehicle_type = state.plan.routes[number].vehicle_type
+    latest = state.plan.visits[head(state, number)].departure_high
+    needs_break = False
+    while earliest <= latest:
+        driven, last_to_meet = drive(state, number, empty_prefix(earliest, latest), break_place)
+        if driven.warp > state.problem.time_slack:
+            break
+        day = _within_limits(state, number, Day(True, break_place, driven.departure_low, driven.leave, driven.delay))
+        if day.feasible and not break_place and break_due(state, vehicle_type, day.departure, day.end):
+            needs_break = True
+        else:
+            best = _better_of(state, best, day)
+        if driven.leave - driven.departure_low <= driven.busy + state.problem.time_slack:  # No day can be shorter.
+            break
+        earliest = last_to_meet + 2 * state.problem.time_tie
+    return best, needs_break
+
+
+@kernel
+def _better_of(state: State, best: Day, day: Day) -> Day:
     if not (day.feasible and best.feasible):
         return day if day.feasible else best
     own = _ranks(state, day)
@@ -144,32 +182,40 @@ def _within_limits(state: State, number: int, day: Day) -> Day:
         for longest in (min(state.goals.longest, max_duration), max_duration):
             departure = day.end - longest
             if duration > longest + problem.time_tie and departure <= vehicle.last_departure:
-                driven = drive(state, number, departure, day.break_place)
+                driven = drive(state, number, empty_prefix(departure, departure), day.break_place)[0]
                 if driven.warp <= problem.time_slack and driven.leave <= day.end + problem.time_slack:
                     return Day(True, day.break_place, departure, day.end, driven.delay)
     return Day(duration <= vehicle.max_duration, day.break_place, day.departure, day.end, day.delay)
 
 
 @kernel
-def drive(state: State, number: int, departure: float, break_place: int) -> Prefix:
-    """Drives a whole route from a departure. Its arrivals and starts are left in `search.walk`."""
+def drive(state: State, number: int, prefix: Prefix, break_place: int) -> tuple[Prefix, float]:
+    """Drives a whole route from an empty prefix. Its arrivals and starts are left in `search.walk`.
+
+    It also returns the last departure at which no stop passes on from its window to a later one.
+    """
     route = state.plan.routes[number]
     rest = state.problem.breaks.stops[route.vehicle_type]
     walk = state.search.walk
-    walk.arrival[0] = walk.start[0] = departure
-    prefix = empty_prefix(departure, departure)
+    walk.arrival[0] = walk.start[0] = prefix.leave
+    last_to_meet = math.inf
     visit = state.plan.visits[head(state, number)]
-    for place in range(1, route.size + 2):
+    for place in range(1, route.size + route.reloads + 2):
         leg_time = visit.leg_time
-        visit = state.plan.visits[visit.next]
-        stop = state.problem.stops[visit.stop]
+        outermost = trips.stop_at(state, visit.onward)
+        visit = state.plan.visits[visit.onward]
         walk.arrival[place] = prefix.leave + leg_time
         if break_place == 2 * place:
             prefix = step(prefix, leg_time, 0.0, rest)
             leg_time = 0.0
+        stop = outermost
+        if route.has_gaps:
+            stop = windows.met(state, visit.stop, outermost, prefix.leave + leg_time)
+            if stop.due < outermost.due:
+                last_to_meet = min(last_to_meet, stop.due - prefix.busy - leg_time)
         walk.start[place] = service_start(prefix.leave + leg_time, stop)
         prefix = step(prefix, leg_time, 0.0, stop)
         if break_place == 2 * place + 1:
             prefix = step(prefix, 0.0, 0.0, rest)
     spend(state, route.size)
-    return prefix
+    return prefix, last_to_meet

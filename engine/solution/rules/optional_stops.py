@@ -10,6 +10,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.records import OF_COST, OF_UNSERVED, ROWS, Record, State, fill, record
 from momgrasp.engine.solution.rng import uniform
 from momgrasp.engine.solution.routes import head, spend
+from momgrasp.engine.solution.rules.shipments import partner_of
 
 PRIORITY = 1e6  # This is what a unit of priority weighs, beside objectives that weigh about 1.
 MOST_OPTIMISM = 5.0  # Most repairs overrate the prizes by a factor of up to this, since stops may pay only together.
@@ -85,10 +86,13 @@ def may_skip(state: State, customer: int) -> bool:
 
 @inline
 def worth(state: State, customer: int) -> float:
-    """What it costs to leave an optional stop out."""
+    """What it costs to leave an optional stop out, with the other end of its shipment."""
     optional = state.problem.optional
     prices = state.search.costs.prices
-    return prices[OF_COST] * optional.prizes[customer] + prices[OF_UNSERVED] + PRIORITY * optional.priorities[customer]
+    partner = partner_of(state, customer)  # Row 0 has neither a prize nor a priority.
+    prize = optional.prizes[customer] + optional.prizes[partner]
+    priority = optional.priorities[customer] + optional.priorities[partner]
+    return prices[OF_COST] * prize + prices[OF_UNSERVED] * (2 if partner else 1) + PRIORITY * priority
 
 
 @kernel

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.records import Record, State
 from momgrasp.engine.solution.routes import spend, tail
-from momgrasp.engine.solution.rules import breaks, earlier_plan, loads, optional_stops, skills
+from momgrasp.engine.solution.rules import breaks, earlier_plan, loads, optional_stops, shipments, skills, trips
 from momgrasp.engine.solution.timing import Times
 
 
@@ -38,6 +38,11 @@ def screen(state: State, route: Record, customer: int, vehicle_type: int, overlo
         return False
     if not problem.has_stop_rules:
         return True
+    delivery = shipments.partner_of(state, customer)
+    if route.size + (2 if delivery else 1) > problem.types[vehicle_type].most_stops:
+        return False
+    if delivery and not skills.screen(state, delivery, vehicle_type):
+        return False
     return skills.screen(state, customer, vehicle_type) and loads.screen(state, route, customer, vehicle_type, overload)
 
 
@@ -58,7 +63,7 @@ def price(state: State, vehicle_type: int, times: Times, distance: float, delay:
     vehicle = state.problem.types[vehicle_type]
     duration = times.end - times.departure
     may_leave_later = breaks.may_leave_later(state, vehicle, duration)
-    least_duration = times.busy if may_leave_later else duration
+    least_duration = times.busy if may_leave_later or state.problem.has_bound_prices else duration
     allowed = (
         (least_duration <= vehicle.max_duration) & (times.busy <= vehicle.max_work) & (distance <= vehicle.max_distance)
     )
@@ -68,7 +73,7 @@ def price(state: State, vehicle_type: int, times: Times, distance: float, delay:
         duration = times.busy + rest + waiting
     return Figures(
         allowed,
-        not (rest or may_leave_later),
+        not (rest or may_leave_later or state.problem.has_bound_prices),
         distance,
         duration,
         waiting,
@@ -130,6 +135,9 @@ def _settle_stop_rules(state: State, number: int) -> None:
     loads.settle(state, number)
     skills.settle(state, number)
     earlier_plan.settle(state, number)
+    trips.settle(state, number)
+    if state.problem.shipments.exist:
+        shipments.settle(state, number)
     spend(state, state.plan.routes[number].size)
 
 

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from fleets import mixed_problem
+from fleets import mixed_problem, rounds_problem, with_reloads
 from momgrasp.engine import Problem, VehicleType, evaluate
 from momgrasp.engine.model.timetables import TimetableRule, timetable
 
@@ -17,20 +17,30 @@ def day_of(problem, kind, route, departure, pause):
     def rested(now):
         return max(now, kind.break_window[0]) + kind.break_duration if now <= kind.break_window[1] else math.inf
 
+    times = problem.profiles[kind.profile][1] if kind.profile else problem.time
     for leg, (here, there) in enumerate(itertools.pairwise(path)):
-        clock = (rested(clock) if pause == 2 * leg + 1 else clock) + problem.time[here, there]
+        clock = (rested(clock) if pause == 2 * leg + 1 else clock) + times[here, there] / kind.speed_factor
         clock = rested(clock) if pause == 2 * leg + 2 else clock
-        if clock > problem.due[there] + problem.max_delay * (there >= problem.depots):
+        if clock == math.inf or clock > problem.due[there] + problem.max_delay * (there >= problem.depots):
             return None
         delay += max(0, clock - problem.due[there])
-        clock = max(clock, problem.ready[there]) + problem.service[there]
+        openings = [opens for opens, closes in problem.windows_of(there) if clock <= closes]
+        clock = max(clock, min(openings, default=0)) + problem.service[there]
+        if there < problem.depots and leg < len(route):
+            clock = max(clock + kind.reload, last_release(problem, route[leg + 1 :]))
     owed = kind.break_duration and not pause and departure < kind.break_window[0] and clock > kind.break_window[1]
     return None if owed or clock > kind.shift[1] or clock - departure > kind.max_duration else (delay, clock)
 
 
+def last_release(problem, route):
+    """Of a route's first trip."""
+    trip = itertools.takewhile(lambda row: row >= problem.depots, route)
+    return 0 if problem.release is None else max(problem.release[row] for row in trip)
+
+
 def every_day(problem, kind, route):
     """The delay, duration and end of each feasible timetable whose departure is whole, and whose break is at a stop."""
-    first = int(max(kind.shift[0], problem.ready[kind.start]))
+    first = int(max(kind.shift[0], problem.ready[kind.start], last_release(problem, route)))
     departures = range(first, int(problem.due[route[0]] + problem.max_delay) + 1)
     pauses = [0, *range(2, 2 * len(route) + 1 + (not kind.open_end))] if kind.break_duration else [0]
     for departure, pause in itertools.product(departures, pauses):
@@ -46,11 +56,18 @@ RULES = {
 }
 
 
+def short_routes(problem):
+    orders = [order for size in (1, 2, 3) for order in itertools.permutations(problem.customer_rows, size)]
+    for vehicle, kind in zip(problem.first_vehicles, problem.fleet, strict=True):
+        yield from ((vehicle, kind, route) for order in orders for route in with_reloads(order, kind))
+
+
 @pytest.mark.parametrize("seed", range(12))
-def test_a_timetable_is_the_best_that_the_rules_allow(seed):
-    problem, drivable = mixed_problem(seed, 4, max_delay=20 * (seed % 3 > 0)), 0
-    routes = [order for size in (1, 2, 3) for order in itertools.permutations(problem.customer_rows, size)]
-    for (vehicle, kind), route in itertools.product(zip(problem.first_vehicles, problem.fleet, strict=True), routes):
+@pytest.mark.parametrize(("make", "customers"), [(mixed_problem, 4), (rounds_problem, 3)])
+def test_a_timetable_is_the_best_that_the_rules_allow(make, customers, seed):
+    problem = make(seed, customers, max_delay=20 * (seed % 3 > 0))
+    drivable = 0
+    for vehicle, kind, route in short_routes(problem):
         days = list(every_day(problem, kind, route))
         drivable += bool(days)
         for name, rule in RULES.items():
