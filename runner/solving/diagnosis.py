@@ -13,6 +13,7 @@ from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import how_to_reload, vehicles_for_demand
 from momgrasp.runner.solving.limits import is_over
+from momgrasp.runner.solving.obstacles import order_name, order_of
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
 
@@ -53,8 +54,10 @@ def explain(request: Request, result: Result) -> str:
 
 
 def _left_out(problem: Problem, rows: Sequence[int]) -> list[str]:
-    names = "; ".join(map(problem.label, rows[:30])) + ("; ..." if len(rows) > 30 else "")
-    return [f"the best attempt left out {count(len(rows), 'stop')}: {names}"] if rows else []
+    """A search may name a shipment by its pickup alone."""
+    orders = list(dict.fromkeys(order_of(problem, row) for row in rows))
+    names = "; ".join(order_name(problem, order) for order in orders[:30]) + ("; ..." if len(orders) > 30 else "")
+    return [f"the best attempt left out {count(sum(map(len, orders)), 'stop')}: {names}"] if orders else []
 
 
 def _fewest_vehicles(problem: Problem, request: Request) -> Result:
