@@ -175,6 +175,10 @@ def _scan_new_trip(state: State, node: int, trip: int) -> None:
     visits = state.plan.visits
     vehicle = state.problem.types[scan.vehicle_type]
     visit = visits[node]
+    there_and_back = distance(state, vehicle.start, vehicle.first_location + scan.customer)
+    there_and_back += distance(state, scan.delivery or scan.customer, vehicle.first_location + vehicle.start)
+    if there_and_back > scan.longest_detour and vehicle.end == vehicle.start:
+        return
     opening = max(scan.release, trips.first_opening(state, scan.vehicle_type, trip))
     previous = visits[visit.prev] if trips.is_reload(node) else visit
     if trip:

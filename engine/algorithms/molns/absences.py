@@ -104,7 +104,7 @@ def _order(state: State, order: int) -> None:
     if optional.exist:
         for index in range(state.plan.unassigned_count):
             customer = state.plan.unassigned[index]
-            state.search.keys[customer] = may_skip(state, customer) + (optional.priorities[customer] <= 1)
+            state.search.keys[customer] = may_skip(state, customer) * (1 + (optional.priorities[customer] <= 1))
         sort_unassigned(state)
 
 

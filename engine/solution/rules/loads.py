@@ -120,7 +120,8 @@ def fits_after(state: State, customer: int, vehicle_type: int, node: int, with_c
         cargo = state.plan.cargo[dimension, node]
         most = cargo.peak_before + loads.deliveries[customer, dimension]
         if with_collections and loads.collections[customer, dimension]:
-            most = max(most, cargo.peak_after + loads.collections[customer, dimension])
+            unloaded = min(0.0, loads.shipped[customer, dimension])
+            most = max(most, cargo.peak_after + loads.collections[customer, dimension] + unloaded)
         fits &= most <= loads.capacities[vehicle_type, dimension]
     return fits
 
