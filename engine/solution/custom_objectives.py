@@ -1,10 +1,12 @@
 """Objectives that are functions of a route. Each route keeps their amounts beside those of the built-in measures."""
 
+import numpy as np
+
 from momgrasp.engine.jit import call_at, inline, kernel
 from momgrasp.engine.model.route import LARGEST_AMOUNT
-from momgrasp.engine.solution.records import FIRST_CUSTOM, Record, State
+from momgrasp.engine.solution.records import FIRST_CUSTOM, NODES, Record, State
 from momgrasp.engine.solution.routes import head, is_customer, spend
-from momgrasp.engine.solution.rules import earlier_plan, trips, windows
+from momgrasp.engine.solution.rules import earlier_plan, windows
 from momgrasp.engine.solution.rules.breaks import drive
 from momgrasp.engine.solution.timing import empty_prefix, stop_of
 
@@ -54,13 +56,13 @@ def _lay_out(state: State, number: int) -> None:
     last = route.size + route.reloads + 1
     drive(state, number, empty_prefix(route.departure, route.departure), route.break_place)
     walk.arrival[last] = walk.start[last]
-    node = head(state, number)
+    node = np.uint64(head(state, number))  # An unsigned index spares the check for a negative one.
     for place in range(last + 1):
         visit = state.plan.visits[node]
         row = visit.row if is_customer(state, visit.row) else vehicle.start  # An open end has no row.
         stop = stop_of(problem.stops[row])
         walk.rows[place] = row
-        walk.reload[place] = trips.is_reload(node)
+        walk.reload[place] = node >= NODES
         walk.leg[place] = visit.leg_distance
         walk.service[place] = problem.stops[visit.stop].service
         walk.due[place] = problem.stated_dues[row]
@@ -71,7 +73,7 @@ def _lay_out(state: State, number: int) -> None:
         walk.ready[place] = stop.ready + problem.time_origin
         walk.arrival[place] += problem.time_origin
         walk.start[place] += problem.time_origin
-        node = visit.onward
+        node = np.uint64(visit.onward)
     _lay_out_loads(state, route, last)
 
 

@@ -182,7 +182,7 @@ def _settle_splice(state: State, splice: Splice, number: int) -> None:
     settle_trial(state, number, start.route)
 
 
-@kernel
+@inline
 def settle_trial(state: State, number: int, replaced: int) -> None:
     """Settles a trial route that has been linked, and would replace another."""
     routes = state.plan.routes
@@ -201,9 +201,10 @@ def copy_at(state: State, place: int) -> int:
 
 @inline
 def make_copy(state: State, node: int, copy: int) -> None:
-    visits = state.plan.visits
-    visits[copy].stop = visits[copy].row = visits[node].row
-    visits[copy].location = visits[node].location
+    original = state.plan.visits[np.uint64(node)]
+    visit = state.plan.visits[np.uint64(copy)]
+    visit.stop = visit.row = original.row
+    visit.location = original.location
     if state.problem.trips.has_reloads:
         state.plan.in_trip[copy].starts_trip = state.plan.in_trip[node].starts_trip
 

@@ -150,7 +150,7 @@ def _best_of_windows(state: State, best: Day, number: int, earliest: float, brea
     return best, needs_break
 
 
-@kernel
+@inline
 def _better_of(state: State, best: Day, day: Day) -> Day:
     if not (day.feasible and best.feasible):
         return day if day.feasible else best

@@ -145,24 +145,24 @@ def settle(state: State, number: int) -> None:
     route = state.plan.routes[number]
     for dimension in range(loads.dimensions):
         peak = -np.inf
-        end = head(state, number)
+        start = head(state, number)
         for trip in range(route.reloads + 1):
-            start = end
             delivered = collected = shipped = highest_rise = 0.0
-            end = visits[start].onward
-            while visits[end].stop < state.problem.rows:
-                delivered += loads.deliveries[visits[end].row, dimension]
-                collected += loads.collections[visits[end].row, dimension]
-                shipped += loads.shipped[visits[end].row, dimension]
+            last = visits[np.uint64(start)]
+            for _ in range(state.plan.in_trip[start].size if route.reloads else route.size):
+                last = visits[last.onward]
+                delivered += loads.deliveries[last.row, dimension]
+                collected += loads.collections[last.row, dimension]
+                shipped += loads.shipped[last.row, dimension]
                 highest_rise = max(highest_rise, collected + shipped - delivered)
-                end = visits[end].onward
             route.loads.delivered[dimension] = delivered
             route.loads.collected[dimension] = collected
             if not earlier_plan.is_under_way(state, route.vehicle_type, trip):  # It has the room that was left out.
                 delivered -= loads.carried[route.vehicle_type, dimension]
             peak = max(peak, delivered + highest_rise)
             if state.problem.scans_trips:
-                _note_cargo(state, dimension, start, end, delivered)
+                _note_cargo(state, dimension, start, last.onward, delivered)
+            start = last.onward
         route.loads.peak[dimension] = peak
         overload = max(0.0, peak - loads.capacities[route.vehicle_type, dimension])
         if dimension == 0:

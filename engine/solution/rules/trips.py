@@ -17,7 +17,8 @@ TRIPS = record(has_reloads=bool, has_releases=bool, releases=(float, ROWS))
 # What each node keeps of its trip.
 NODE_IN_TRIP = record(
     starts_trip=bool,  # Whether the vehicle reloads before this customer. A route's first customer needs no mark.
-    trip=np.int32,  # The number of its trip, from 0.
+    trip=np.int32,  # For a customer, the number of its trip, from 0.
+    size=np.int32,  # For a head or a reload, the number of customers on its trip.
     opening=float,  # For a head or a reload, the time before which its trip cannot leave.
 )
 
@@ -91,6 +92,7 @@ def lay_trips(state: State, number: int) -> None:
     vehicle = state.problem.types[route.vehicle_type]
     first = start = node = head(state, number)
     last = tail(state, number)
+    in_trip[first].size = 0
     in_trip[first].opening = -NEVER
     route.reloads = 0
     while node != last:
@@ -102,6 +104,7 @@ def lay_trips(state: State, number: int) -> None:
                 route.reloads += 1
                 start = _add_reload(state, route, node, customer)
             in_trip[customer].trip = route.reloads
+            in_trip[start].size += 1
             in_trip[start].opening = max(in_trip[start].opening, state.problem.trips.releases[visits[customer].row])
         set_leg(state, visit, visits[visit.onward])
         node = customer
@@ -121,7 +124,7 @@ def _add_reload(state: State, route: Record, before: int, customer: int) -> int:
     reload.prev = before
     reload.next = reload.onward = customer
     set_leg(state, reload, visits[customer])
-    state.plan.in_trip[node].trip = route.reloads
+    state.plan.in_trip[node].size = 0
     state.plan.in_trip[node].opening = first_opening(state, route.vehicle_type, route.reloads)
     return node
 
