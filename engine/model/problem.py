@@ -368,7 +368,7 @@ class Problem:
         present = {
             "a fleet of vehicle types": self.fleet,
             "several kinds of load": self.more_loads is not None,
-            "pickups": self.pickup is not None,
+            "pickups": (~self.from_depot & (self.partners == 0)).any(),
             "amounts to collect": self.collect is not None,
             "shipments": self.deliver_to is not None,
             "release times": self.release is not None,

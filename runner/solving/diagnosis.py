@@ -54,7 +54,7 @@ def explain(request: Request, result: Result) -> str:
 
 
 def _left_out(problem: Problem, rows: Sequence[int]) -> list[str]:
-    """A search may name a shipment by its pickup alone."""
+    """The two ends of a shipment are named together."""
     orders = list(dict.fromkeys(order_of(problem, row) for row in rows))
     names = "; ".join(order_name(problem, order) for order in orders[:30]) + ("; ..." if len(orders) > 30 else "")
     return [f"the best attempt left out {count(sum(map(len, orders)), 'stop')}: {names}"] if orders else []

@@ -15,6 +15,7 @@ NAMES = (
     "fronts",
     "large",
     "fleets",
+    "rounds",
     "ablation",
     "sharing",
 )

@@ -33,7 +33,9 @@ class Attempt:
     def left_over(self) -> tuple[int, ...]:
         """The customers that have found no place. One that has not yet been tried is not among them."""
         count = self._record["count"] if self._record["stage"] == SEARCHING else 0
-        return tuple(sorted(self._record["unserved"][:count].tolist()))
+        listed = self._record["unserved"][:count]
+        partners = self.state["problem"]["shipments"]["partners"][listed]
+        return tuple(sorted([*listed.tolist(), *partners[partners > 0].tolist()]))
 
     def start_from_nothing(self, order: int | None = None) -> None:
         """Greedy insertion, in one of the ORDERS. By default that is a random one."""
