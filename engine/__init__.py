@@ -3,7 +3,8 @@
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.model.evaluation import Evaluation, evaluate
 from momgrasp.engine.model.fleet import VehicleType
-from momgrasp.engine.model.objectives import OBJECTIVES, objective
+from momgrasp.engine.model.objectives import OBJECTIVES, constraint, objective
+from momgrasp.engine.model.own_operators import Plan
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Result
 from momgrasp.engine.model.route import Route
@@ -16,12 +17,14 @@ __all__ = [
     "Front",
     "InputError",
     "MomgraspError",
+    "Plan",
     "Problem",
     "Result",
     "Route",
     "Search",
     "Solution",
     "VehicleType",
+    "constraint",
     "evaluate",
     "objective",
 ]

@@ -117,15 +117,15 @@ def _count_bits(typing_context: Any, word: Any) -> Any:
 count_bits: Callable[[Any], int] = intrinsic(_count_bits)
 
 
-def _call_at(typing_context: Any, address: Any, first: Any, second: Any) -> Any:
+def _call_at(typing_context: Any, address: Any, first: Any, second: Any, third: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [ir.IntType(64)] * 2)
+        kind = ir.FunctionType(ir.DoubleType(), [ir.IntType(64)] * 3)
         return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
 
-    return types.float64(types.int64, types.int64, types.int64), generate
+    return types.float64(types.int64, types.int64, types.int64, types.int64), generate
 
 
-call_at: Callable[[int, int, int], float] = intrinsic(_call_at)
+call_at: Callable[[int, int, int, int], float] = intrinsic(_call_at)
 """Calls the C function at an address, so that a user's code can join kernels that are compiled already."""
 
 

@@ -12,23 +12,25 @@ from typing import Any
 from momgrasp.engine.common.cache import cache_folder
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import COMBINES, MOST_OBJECTIVES
-from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT
+from momgrasp.engine.model.route import ARRAY_FIELDS, LARGEST_AMOUNT, ROUNDING_AMOUNT
 from momgrasp.engine.model.validation import MAX_STOPS, MOST_WINDOWS
 
 KERNEL_SOURCES = (
     "jit.py",
+    "functions/layouts.py",
     "model/precision.py",
     "solution/**/*.py",
     "pareto/**/*.py",
     "operators/**/*.py",
     "algorithms/**/*.py",
 )
-ENGINE_SOURCES = (*KERNEL_SOURCES, "functions.py", "model/**/*.py", "search/**/*.py")
+ENGINE_SOURCES = (*KERNEL_SOURCES, "functions/**/*.py", "model/**/*.py", "search/**/*.py")
 KERNEL_CONSTANTS = {  # This is all that kernels take from other files.
     "COMBINES": COMBINES,
     "MOST_OBJECTIVES": MOST_OBJECTIVES,
     "ARRAY_FIELDS": ARRAY_FIELDS,
     "LARGEST_AMOUNT": LARGEST_AMOUNT,
+    "ROUNDING_AMOUNT": ROUNDING_AMOUNT,
     "MAX_STOPS": MAX_STOPS,
     "MOST_TYPES": MOST_TYPES,
     "MOST_LOADS": MOST_LOADS,

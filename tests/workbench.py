@@ -37,7 +37,7 @@ RULES = [
 
 def context_of(problem, objectives, seed=0, front_size=0, limits=None):
     limits = dict(zip(resolve_objectives(limits), limits.values(), strict=True)) if limits else {}
-    return Context(problem, Goals(resolve_objectives(objectives), limits), seed, front_size)
+    return Context(problem, Goals(problem, resolve_objectives(objectives), limits), seed, front_size)
 
 
 def holding(problem, routes=None, seed=0, objectives=FIRST_NINE, limits=None):

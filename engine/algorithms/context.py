@@ -5,8 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from momgrasp.engine.functions.of_plans import seed_generators
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Front
+from momgrasp.engine.model.result import Front, OperatorCounts
+from momgrasp.engine.operators.table import names_by_number
 from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
 from momgrasp.engine.pareto.truncation import COARSE, Truncation, by_crowding, by_hypervolume
 from momgrasp.engine.solution.giant_tour import front_of
@@ -30,6 +32,8 @@ class Context:
         self.front_size = front_size
         self.objectives = tuple(each.name for each in goals.chosen)
         self.rng = np.random.default_rng(seed)
+        if goals.operators:
+            seed_generators(int(self.rng.integers(2**31)))
         self.states: list[State] = []
         self.state = self.new_state()
         self.plan = self.state["plan"]
@@ -75,6 +79,16 @@ class Context:
     def units(self) -> np.ndarray:
         """The chosen objectives' units. That of a custom objective is known once a plan has been measured."""
         return self.state["goals"]["objectives"]["unit"][: len(self.objectives)]
+
+    @property
+    def operator_counts(self) -> dict[str, OperatorCounts]:
+        """What each operator that was called has done, on all states."""
+        found = {}
+        for number, name in names_by_number(self.goals.operators).items():
+            counts = np.sum([state["search"]["counts"][number].item() for state in self.states], axis=0)
+            if name and counts[0]:
+                found[name] = OperatorCounts(*counts.tolist())
+        return found
 
     def values(self) -> np.ndarray:
         """The chosen values of the working plan, even where it is over a limit."""

@@ -16,6 +16,7 @@ from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear_route, commit, keeps_rules, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours
 from momgrasp.engine.solution.measuring import aim, measure
+from momgrasp.engine.solution.operator_counts import ELIMINATE_ROUTE, note_acceptance, note_call
 from momgrasp.engine.solution.records import OF_VEHICLE, STEP_WORK, Record, State, new_record, record
 from momgrasp.engine.solution.select import smallest_route
 
@@ -31,7 +32,7 @@ DESCENT = record(
 
 def search(context: Context, parameters: Lsmovrptw) -> Steps:
     descent = new_record(DESCENT)
-    descent["operators"] = new_operator_set(context.problem, parameters.operators)
+    descent["operators"] = new_operator_set(context.problem, parameters.operators, context.goals.operators)
     descent["depth"] = parameters.depth
     descent["axis"] = len(context.objectives) - 1
     descent["grid"]["side"] = math.log1p(parameters.epsilon)
@@ -85,6 +86,7 @@ def local_searches(
             offer_to_grid(archive, corners, descent.grid, state)
         if moved and point[descent.axis] < descent.value:
             descent.value = point[descent.axis]
+            note_acceptance(state)
             commit(state)
         else:
             rollback(state)
@@ -93,6 +95,7 @@ def local_searches(
 @kernel
 def eliminate_route(state: State) -> bool:
     """Moves each customer of the route with the fewest to its first feasible position elsewhere."""
+    note_call(state, ELIMINATE_ROUTE)
     route = smallest_route(state)
     clear_route(state, route)
     weigh_distance(state, 1.0)

@@ -15,6 +15,7 @@ from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.moves import mutate, new_operator_set
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, dominates, is_full, offer
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
+from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import OF_DISTANCE, STEP_WORK, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import spend
@@ -57,7 +58,7 @@ def search(context: Context, parameters: Mmoeasa) -> Steps:
             context.objectives, abs(context.initial[0]), context.route_total(OF_DISTANCE), context.units
         ),
     )
-    operators = new_operator_set(context.problem, parameters.operators)
+    operators = new_operator_set(context.problem, parameters.operators, context.goals.operators)
     rates = Rates(parameters.crossover, parameters.mutation, parameters.reheat_at, parameters.leftovers == "appended")
     individual = 0
     while True:
@@ -103,6 +104,7 @@ def evolve(
             mutate(state, operators, random_below(state, state.goals.width))
 
         if (crossed or mutated) and _accepts(state, points[individual], population.scales, temperatures[individual]):
+            note_acceptance(state)
             store_tour(state, tours[individual])
             copy_row(state.plan.point, points[individual], state.goals.width)
             offer(archive, state)

@@ -22,6 +22,7 @@ from momgrasp.engine.pareto.archive import (
 from momgrasp.engine.pareto.truncation import by_crowding
 from momgrasp.engine.solution.edit import clear_route, commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour
+from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, Record, State, new_record, record
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import is_free
@@ -41,7 +42,9 @@ OPTIMIZER = record(
 def search(context: Context, parameters: Momgrasp) -> Steps:
     """Figure 1. The population is the run's archive, and the driver does line 12."""
     optimizer = new_record(OPTIMIZER)
-    optimizer["operators"] = new_operator_set(context.problem, parameters.operators, adaptive=parameters.adaptive)
+    optimizer["operators"] = new_operator_set(
+        context.problem, parameters.operators, context.goals.operators, adaptive=parameters.adaptive
+    )
     optimizer["accept"] = ACCEPTANCES.index(parameters.accept)
     optimizer["offers_neighbours"] = parameters.offer == "neighbours"
     context.search["most_moved"] = parameters.most_moved
@@ -92,6 +95,7 @@ def local_optimizer(state: State, population: ParetoArchive, optimizer: Record, 
             offer(population, state)
         better = moved and _is_better(state, optimizer)
         if better:
+            note_acceptance(state)
             commit(state)
             copy_row(state.plan.point, optimizer.best, width)
         else:

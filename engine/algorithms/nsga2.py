@@ -13,6 +13,7 @@ from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, is_f
 from momgrasp.engine.pareto.truncation import crowding
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
 from momgrasp.engine.solution.measuring import aim, level
+from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import STEP_WORK, State
 from momgrasp.engine.solution.rng import random_below, uniform
 
@@ -122,6 +123,7 @@ def breed(
         else:
             load_tour(state, parent)
         mutate_for(state, aim(state, random_below(state, state.goals.width)), removals)
+        note_acceptance(state)
         note_member(state, tours[child], points[child])
         offer(archive, state)
         child += 1

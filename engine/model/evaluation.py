@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.earlier_plan import NOBODY
 from momgrasp.engine.model.fleet import VehicleType
@@ -18,7 +18,7 @@ from momgrasp.engine.model.objectives import OBJECTIVES, Choice, Objective, reso
 from momgrasp.engine.model.precision import DECIMALS, unit_for
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
-from momgrasp.engine.model.route import LARGEST_AMOUNT, Route
+from momgrasp.engine.model.route import LARGEST_AMOUNT, ROUNDING_AMOUNT, Route
 from momgrasp.engine.model.timetables import TOLERANCE, Timetable, TimetableRule, timetable, tolerance
 from momgrasp.engine.model.user_code import describe_error, place_of
 
@@ -55,7 +55,7 @@ def evaluate(
     Routes hold row numbers, without their ends, and empty ones are ignored. A depot's row within a route is a reload.
     Where vehicles differ, route k is vehicle k's.
     Given the `objectives` and the limits `at_most` of a search, each route gets the timetable that it had there.
-    A plan over one of those limits is not infeasible.
+    A plan over one of those limits is not infeasible. One that breaks the problem's own `constraints` or `at_most` is.
     """
     chosen = resolve_objectives(objectives)
     limits = {_name_of(key): limit for key, limit in (at_most or {}).items()}
@@ -78,6 +78,10 @@ def score_plan(
     problem: Problem, routes: Sequence[Sequence[int]], objectives: Iterable[Objective], rule: TimetableRule
 ) -> Evaluation:
     """As `evaluate`, with the rule for timetables given apart from the objectives that are worked out."""
+    limits = problem.own_rules.limits
+    if limits:
+        own = timetable_rule((), {each.name: most for each, most in limits.items()})
+        rule = rule._replace(latest_end=min(rule.latest_end, own.latest_end), longest=min(rule.longest, own.longest))
     tables_by_number = _timetables(problem, routes, rule)
     tables = tuple(tables_by_number.values())
     served = Counter(row for route in routes for row in route)
@@ -86,11 +90,20 @@ def score_plan(
     values = dict.fromkeys(OBJECTIVES, 0.0) | (_built_in_values(problem, tables) if tables else {})
     values["cost"] += sum(map(problem.prices.item, unserved))
     values["unserved"] = float(len(unserved))
-    if custom := [each for each in objectives if each.name not in values]:
+    if custom := [each for each in (*objectives, *limits) if each.name not in values]:
         arrays = [as_route(problem, table) for table in tables]
         for each in custom:
-            values[each.name] = _COMBINE[each.combine]([measure(each, route, problem) for route in arrays] or [0.0])
-    return Evaluation(values, tuple(_violations(problem, tables_by_number, served)), tables, unserved)
+            values[each.name] = combined(each, [measure(each, route, problem) for route in arrays])
+    violations = list(_violations(problem, tables_by_number, served))
+    for each, most in limits.items():
+        if is_over(values[each.name], most):
+            violations.append(f"{each.name} is {values[each.name]:g}, over the limit of {most:g}")
+    return Evaluation(values, tuple(violations), tables, unserved)
+
+
+def is_over(value: float, limit: float) -> bool:
+    """Whether a value exceeds its limit by more than rounding can explain."""
+    return value > limit + TOLERANCE * unit_for(abs(limit))
 
 
 def _timetables(problem: Problem, routes: Sequence[Sequence[int]], rule: TimetableRule) -> dict[int, Timetable]:
@@ -163,11 +176,20 @@ def _last_leg(problem: Problem, table: Timetable) -> float:
 def measure(objective: Objective, route: Route, problem: Problem) -> float:
     """What a function gives for one route, in plain Python. Raises InputError unless that is a usable number."""
     function: Any = objective.measure
+    data = problem.data_named(objective.names_read)
     try:
         with np.errstate(all="ignore"):
-            amount = function(route)
+            amount = function(route, data) if objective.takes_data else function(route)
     except Exception as error:
+        if isinstance(error, AttributeError) and error.obj is data:
+            lacking = unknown_name("name", str(error.name), problem.data)
+            raise InputError(
+                f"{place_of(objective)}: {objective.title} reads data that {problem.name} lacks: {lacking}"
+            ) from None
         raise fault(objective, route.rows, problem, f"raised {describe_error(error)}") from error
+    if objective.is_constraint and isinstance(amount, bool | np.bool_):
+        advice = "; that could mean either, so give 0 where the route is allowed, and otherwise by how much it is not"
+        raise fault(objective, route.rows, problem, f"gave {bool(amount)}", advice)
     if not (isinstance(amount, Real | np.bool_) and abs(float(amount)) <= LARGEST_AMOUNT):
         shown = f"{float(amount):g}" if isinstance(amount, Real) else f"{amount!r:.60}"
         raise fault(
@@ -176,10 +198,27 @@ def measure(objective: Objective, route: Route, problem: Problem) -> float:
     return float(amount)
 
 
+def combined(objective: Objective, amounts: Sequence[float]) -> float:
+    """A plan's value, from its routes' amounts. It is 0 for a plan with no route."""
+    if not len(amounts) or isinstance(objective.combine, str):
+        return _COMBINE[objective.combine](amounts) if len(amounts) else 0.0
+    what = f"{place_of(objective.combine)}: the function that combines {objective.name}"
+    try:
+        with np.errstate(all="ignore"):
+            value = objective.combine(np.sort(np.array(amounts, float)))
+    except Exception as error:
+        raise InputError(f"{what} raised {describe_error(error)}") from error
+    if not (isinstance(value, Real) and abs(float(value)) <= LARGEST_AMOUNT):
+        shown = f"{float(value):g}" if isinstance(value, Real) else f"{value!r:.60}"
+        given = listed(f"{amount:g}" for amount in sorted(amounts))
+        raise InputError(f"{what} gave {shown} for {given}; it must give a number within ±{LARGEST_AMOUNT:g}")
+    return float(value)
+
+
 def fault(objective: Objective, rows: Iterable[int], problem: Problem, what: str, advice: str = "") -> InputError:
     stops = listed(problem.label(int(row)) for row in rows if row >= problem.depots)
     where = f"on {problem.name}, for a route to {stops}"
-    return InputError(f"{place_of(objective)}: the objective {objective.name} {what} {where}{advice}")
+    return InputError(f"{place_of(objective)}: {objective.title} {what} {where}{advice}")
 
 
 def _variance(amounts: Sequence[float]) -> float:
@@ -191,7 +230,18 @@ def _range(amounts: Sequence[float]) -> float:
     return max(amounts) - min(amounts)
 
 
-_COMBINE: dict[str, Any] = {"sum": sum, "max": max, "range": _range, "variance": _variance}
+def _gini(amounts: Sequence[float]) -> float:
+    """Half of the mean difference between two amounts, over the mean."""
+    differences = np.abs(np.subtract.outer(amounts, amounts)).sum()
+    return float(differences / (2 * len(amounts) * sum(amounts))) if any(amounts) else 0.0
+
+
+def _mean_absolute_deviation(amounts: Sequence[float]) -> float:
+    mean = sum(amounts) / len(amounts)
+    return sum(abs(amount - mean) for amount in amounts) / len(amounts)
+
+
+_COMBINE: dict[Any, Any] = {"sum": sum, "max": max, "range": _range, "variance": _variance}
 
 
 def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str, float]:
@@ -215,6 +265,8 @@ def _built_in_values(problem: Problem, tables: Sequence[Timetable]) -> dict[str,
         "finish": max(table.back for table in tables),
         "cost": sum(_cost(problem.type_of(table.vehicle), table) for table in tables),
         "changes": float(sum(_changes(problem, table) for table in tables)),
+        "time_gini": _gini(durations),
+        "time_mad": _mean_absolute_deviation(durations),
     }
 
 
@@ -250,6 +302,9 @@ def _violations(problem: Problem, tables: dict[int, Timetable], served: Counter[
     for number, table in tables.items():
         name = f"route {number}" + (f" ({problem.vehicle_name(table.vehicle)})" if problem.vehicles_differ else "")
         yield from (f"{name} {fault}" for fault in faults_of(problem, table))
+        for each in problem.own_rules.constraints:
+            if (amount := measure(each, as_route(problem, table), problem)) > ROUNDING_AMOUNT:
+                yield f"{name} breaks the constraint {each.name}, by {amount:g}"
 
 
 def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:

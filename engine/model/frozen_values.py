@@ -19,6 +19,8 @@ import numpy as np
 
 _LIBRARIES = {*sys.stdlib_module_names, "numpy", "numba", "scipy"} - {"__main__"}
 
+MARK = "_momgrasp_objective"  # This attribute of a function holds its way to combine routes, and its unit.
+
 # All that a file's constants may use, and still follow from its text alone.
 _PURE_BUILTINS = ("abs", "float", "int", "len", "list", "max", "min", "range", "round", "sum", "tuple")
 _PURE_NUMPY = ("arange", "array", "asarray", "float64", "full", "inf", "int64", "linspace", "ones", "pi", "zeros")
@@ -30,9 +32,16 @@ def frozen_digest(function: Callable[..., Any], name: str, source: str) -> str:
     It is empty where the file's text states them all, since that text is hashed anyway.
     """
     found = _Inventory(function).lines
+    if callable(combine := getattr(function, MARK, [None])[0]):
+        found += _Inventory(combine).lines
     if (stated := _run_without_input(source).get(name)) and _Inventory(stated).lines == found:
         return ""
     return hashlib.sha256(ascii(found).encode()).hexdigest()[:32]
+
+
+def names_reached(function: Callable[..., Any]) -> frozenset[str]:
+    """The global names and the attributes that a function uses, or any function that it calls."""
+    return frozenset(_Inventory(function).names)
 
 
 def is_library(module: str | None) -> bool:
@@ -52,6 +61,7 @@ class _Inventory:
         function = getattr(function, "py_func", function)
         self._own_globals = function.__globals__
         self._seen: set[Any] = set()
+        self.names: set[str] = set()
         self.lines = list(self._of_function(function))
 
     def _of_function(self, function: FunctionType) -> Iterator[str]:
@@ -63,6 +73,7 @@ class _Inventory:
             with suppress(OSError):  # One that was made by `exec` has no text.
                 yield inspect.getsource(function)
         names = sorted(names_in(function.__code__))
+        self.names.update(names)
         values = [function.__globals__[name] for name in names if name in function.__globals__]
         values += function.__defaults__ or ()
         values += [cell.cell_contents for cell in function.__closure__ or ()]

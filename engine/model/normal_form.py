@@ -13,8 +13,10 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.data import checked_data
 from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, check_fleet, skill_set
 from momgrasp.engine.model.legs import Legs
+from momgrasp.engine.model.own_rules import checked_constraints, checked_limits
 from momgrasp.engine.model.validation import (
     MOST_WINDOWS,
     as_array,
@@ -47,6 +49,9 @@ def normalise(problem: Draft) -> None:
     for step in (_legs, _windows, _loads, _penalties, _shipments, _skills):
         step(problem, size)
     _fleet(problem)
+    _set(problem, constraints=checked_constraints(problem.constraints), at_most=checked_limits(problem.at_most))
+    data = checked_data(problem.data)
+    _set(problem, data=data, data_in_use=tuple(name for name in problem.data_in_use if name in data))
 
     if problem.loads[:depots].any() or problem.service[:depots].any():
         raise InputError("the depot's demand and service time must be zero")

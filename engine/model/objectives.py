@@ -3,13 +3,16 @@
 import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, TypeVar, overload
 
+import numpy as np
+
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.frozen_values import frozen_digest
+from momgrasp.engine.model.data import takes_data
+from momgrasp.engine.model.frozen_values import MARK, is_library, names_reached
 from momgrasp.engine.model.route import Route
-from momgrasp.engine.model.user_code import UserCode, place_of
+from momgrasp.engine.model.user_code import UserCode, load_unchanged, place_of
 
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 
@@ -20,19 +23,41 @@ LOWEST = "lowest "  # This and the name of a user's function are the label of it
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """A measure of one route, and how the routes of a plan combine."""
+    """A measure of one route, and how the routes of a plan combine.
+
+    A constraint is one too. Its measure is how far a route breaks it, and its largest amount must be 0.
+    """
 
     name: str
-    measure: str | Callable[[Route], float]  # A function, or the name of a measure that kernels keep for each route.
-    combine: str
+    measure: str | Callable[..., float]  # A function, or the name of a measure that kernels keep for each route.
+    combine: str | Callable[[np.ndarray], float]  # One of COMBINES, or a function of the sorted amounts.
     unit: str  # "{distance}" and "{time}" stand for the problem's own units, and "{clock}" for a time of day.
     meaning: str
     best: str  # What a planner's page calls the plan that has the least of it.
     code: UserCode | None = field(default=None, repr=False)  # Where a function was loaded from.
+    is_constraint: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"the {'constraint' if self.is_constraint else 'objective'} {self.name}"
+
+    @property
+    def is_compiled_apart(self) -> bool:
+        """Whether it has a function that kernels call, in place of a price."""
+        return callable(self.measure) or callable(self.combine)
+
+    @cached_property
+    def takes_data(self) -> bool:
+        return callable(self.measure) and takes_data(self.measure, 1)
+
+    @cached_property
+    def names_read(self) -> frozenset[str]:
+        """The names by which it may read an instance's data."""
+        return names_reached(self.measure) if self.takes_data and callable(self.measure) else frozenset()
 
     @property
     def is_balance(self) -> bool:
-        return self.combine in ("range", "variance")
+        return self.combine in ("range", "variance", _gini, _mean_absolute_deviation)
 
     @property
     def is_moment(self) -> bool:
@@ -42,7 +67,7 @@ class Objective:
     def __reduce_ex__(self, protocol: Any) -> Any:
         """Another process has the table, but cannot import a user's file."""
         if self.code:
-            return load_objective, (self.code,)
+            return load_constraint if self.is_constraint else load_objective, (self.code,)
         return (_built_in, (self.name,)) if self.name in BUILT_IN else super().__reduce_ex__(protocol)
 
 
@@ -74,8 +99,24 @@ def _finish(route: Route) -> float:
     return route.arrival[-1]
 
 
+def _gini(amounts: np.ndarray) -> float:
+    total = weighted = 0.0
+    for rank, amount in enumerate(amounts):
+        total += amount
+        weighted += (2 * rank + 1 - len(amounts)) * amount
+    return max(0.0, weighted) / (len(amounts) * total) if total else 0.0
+
+
+def _mean_absolute_deviation(amounts: np.ndarray) -> float:
+    mean = amounts.sum() / len(amounts)
+    total = 0.0
+    for amount in amounts:
+        total += abs(amount - mean)
+    return total / len(amounts)
+
+
 # To add one, append a row with a function here, and give its value in `evaluation.py`.
-_ROWS: list[tuple[str, Any, str, str, str, str]] = [
+_ROWS: list[tuple[str, Any, Any, str, str, str]] = [
     ("total_time", "duration", "sum", "{time}", "all routes' durations, added up", "least time"),
     ("waiting", "waiting", "sum", "{time}", "time spent waiting for stops to open", "least waiting"),
     ("time_variance", "duration", "variance", "{time}²", "how unequal the routes' durations are", "most even"),
@@ -99,6 +140,15 @@ _ROWS: list[tuple[str, Any, str, str, str, str]] = [
     ("cost", "cost", "sum", "", "the vehicles' costs, and the penalties of stops left out", "least cost"),
     ("unserved", "unserved", "sum", "", "stops left out", "fewest unserved"),
     ("changes", "changes", "sum", "", "stops that move to another vehicle than in the earlier plan", "fewest changes"),
+    ("time_gini", "duration", _gini, "", "Gini's index of the routes' durations", "most even by Gini's index"),
+    (
+        "time_mad",
+        "duration",
+        _mean_absolute_deviation,
+        "{time}",
+        "how far a route's duration is from the mean, on average",
+        "most even durations",
+    ),
 ]
 BUILT_IN = {row[0]: Objective(*row) for row in _ROWS}
 OBJECTIVES = tuple(BUILT_IN)
@@ -114,30 +164,70 @@ OBJECTIVE_SETS = {
 Choice = str | Callable[..., Any] | UserCode | Objective  # A built-in's name, or a function of one route.
 
 _COLUMNS = ("campaign", "instance", "algorithm", "seed", "plan", "route")  # Exports put these beside the values.
-_MARK = "_momgrasp_objective"
 
 
 @overload
 def objective(function: Measure, /) -> Measure: ...
 @overload
-def objective(*, combine: str = "sum", unit: str = "") -> Callable[[Measure], Measure]: ...
-def objective(function: Any = None, /, *, combine: str = "sum", unit: str = "") -> Any:
-    """Says how the routes' values of a function combine: "sum", "max", "range" or "variance". It stays a function.
+def objective(*, combine: str | Callable[..., float] = "sum", unit: str = "") -> Callable[[Measure], Measure]: ...
+def objective(function: Any = None, /, *, combine: str | Callable[..., float] = "sum", unit: str = "") -> Any:
+    """Says how the routes' values of a function combine. It stays a function.
+
+    `combine` is "sum", "max", "range", "variance", or a plain function of the array of those values, in rising order.
 
     >>> @objective(combine="max", unit="km")
     ... def longest(route):
     ...     return route.leg.sum()
     """
-    if combine not in COMBINES:
+    combine = getattr(combine, "py_func", combine)
+    if callable(combine) and not (inspect.isfunction(combine) and not is_library(combine.__module__)):
+        raise InputError(
+            f"combine must be a function of your own, so call {getattr(combine, '__name__', 'it')} from one"
+        )
+    if not callable(combine) and combine not in COMBINES:
         raise InputError(unknown_name("way to combine routes", str(combine), COMBINES))
     if not isinstance(unit, str) or not (function is None or callable(function)):
         raise InputError('write @objective(combine="max", unit="km"), with keywords and text')
 
     def mark(measure: Measure) -> Measure:
-        setattr(measure, _MARK, (combine, unit))
+        setattr(measure, MARK, (combine, unit))
         return measure
 
     return mark if function is None else mark(function)
+
+
+def constraint(function: Measure, /) -> Measure:
+    """Marks a function of one route as a constraint. It stays a function.
+
+    It gives 0 where the route is allowed, and otherwise by how much the route breaks the rule.
+
+    >>> @constraint
+    ... def in_range(route):
+    ...     return max(0.0, route.leg.sum() - 150)
+    """
+    if not callable(function):
+        raise InputError("write @constraint above a function, with no brackets")
+    return function
+
+
+def resolve_constraints(choices: Iterable[Choice]) -> tuple[Objective, ...]:
+    """Constraints as objectives that must be 0. This executes users' files."""
+    found = tuple(load_constraint(each) if isinstance(each, UserCode) else _as_constraint(each) for each in choices)
+    check_names([each.name for each in found], [each.code or each.measure for each in found])
+    return found
+
+
+def load_constraint(code: UserCode) -> Objective:
+    return _loaded_constraint(load_objective(code))
+
+
+@cache
+def _loaded_constraint(loaded: Objective) -> Objective:
+    return _as_constraint(loaded)
+
+
+def _as_constraint(choice: Choice) -> Objective:
+    return replace(_resolve(choice), combine="max", unit="", is_constraint=True)
 
 
 def resolve_objectives(choices: Iterable[Choice]) -> tuple[Objective, ...]:
@@ -168,21 +258,7 @@ def load_objective(code: UserCode) -> Objective:
 
 @cache
 def _loaded(code: UserCode, _filename: str) -> Objective:
-    function = code.load()
-    loaded = replace(_of_function(function, code.function), code=code)
-    if code.inputs and frozen_digest(function, code.function, code.source) != code.inputs:
-        raise InputError(
-            f"{place_of(code)}: the objective {code.function} has other values than when its campaign was planned."
-            " Either a file that it reads has changed, or its own file draws random numbers with no seed"
-        )
-    return loaded
-
-
-def with_frozen_values(code: UserCode) -> UserCode:
-    """An objective's code, marked with the values that are frozen into it now. This executes its file."""
-    function = code.load()
-    _of_function(function, code.function)  # This refuses what is no function.
-    return replace(code, inputs=frozen_digest(function, code.function, code.source))
+    return replace(_of_function(load_unchanged(code), code.function), code=code)
 
 
 def _of_function(given: Any, name: str) -> Objective:
@@ -192,9 +268,14 @@ def _of_function(given: Any, name: str) -> Objective:
     if not name.isidentifier():
         raise InputError(f"{place_of(function)}: an objective is called by its function's name, so write it with def")
     check_own_name(name, place_of(function))
-    combine, unit = getattr(given, _MARK, None) or getattr(function, _MARK, ("sum", ""))
+    combine, unit = getattr(given, MARK, None) or getattr(function, MARK, ("sum", ""))
     summary = (inspect.getdoc(function) or "").partition("\n")[0].rstrip(".")
-    return Objective(name, function, combine, unit, summary, LOWEST + name)
+    found = Objective(name, function, combine, unit, summary, LOWEST + name)
+    try:
+        inspect.signature(function).bind(*[None] * (1 + found.takes_data))
+    except TypeError:
+        raise InputError(f"{place_of(function)}: {name} must take a route, and may take the data too") from None
+    return found
 
 
 def check_own_name(name: str, place: str) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.own_operators import ALL_RUINS, OPERATOR_PARAMETERS, checked_choices
 from momgrasp.engine.model.problem import Problem
 
 Value = bool | int | float | str
-OPERATOR_SETS = ("momgrasp", "lsmovrptw", "mmoeasa")
 ACCEPTANCES = ("dominating", "undominated", "operation", "descent")
 MOST_MOVED = 5
 
@@ -19,10 +19,6 @@ def _between(low: float, high: float, default: float, *, above: bool = False) ->
     return field(default=default, metadata={"range": (low, high, above)})
 
 
-def _operators(default: str) -> Any:
-    return field(default=default, metadata={"choices": OPERATOR_SETS})
-
-
 def _reading(*choices: str) -> Any:
     """One of the ways in which a paper can be read. The first is the default."""
     return field(default=choices[0], metadata={"choices": choices})
@@ -30,7 +26,7 @@ def _reading(*choices: str) -> Any:
 
 @dataclass(frozen=True)
 class Momgrasp:
-    operators: str = _operators("momgrasp")  # The paper calls it oc.
+    operators: str = "momgrasp"  # The paper calls it oc.
     pl: float = _between(0, 1, 0.6)  # The probability of the sequential construction.
     rls: int = _between(1, 5000, 3)  # The size of the restricted list.
     fcr: float = _between(1, 5000, 1.66, above=True)  # A local search preserves floor(routes / fcr) routes.
@@ -47,7 +43,7 @@ class Momgrasp:
 
 @dataclass(frozen=True)
 class Lsmovrptw:
-    operators: str = _operators("lsmovrptw")
+    operators: str = "lsmovrptw"
     starts: int = _between(1, 10**6, 5)
     depth: int = _between(1, 10**6, 10)  # The number of moves in one local search.
     epsilon: float = _between(1e-6, 10, 0.05)  # The relative size of the archive's boxes.
@@ -58,7 +54,7 @@ class Lsmovrptw:
 
 @dataclass(frozen=True)
 class Mmoeasa:
-    operators: str = _operators("mmoeasa")
+    operators: str = "mmoeasa"
     population: int = _between(2, 2000, 40)
     crossover: float = _between(0, 1, 0.25)
     mutation: float = _between(0, 1, 0.25)
@@ -94,6 +90,7 @@ class Molns:
     granular: bool = True  # Repairs may look only near each customer.
     press: bool = True  # For the makespan or an imbalance, every route near an extreme is charged.
     adaptive: bool = True  # Ruins, orders and guides are drawn by their recent success.
+    ruins: str = ALL_RUINS  # Those that it draws from.
     share: bool = True  # The searches of one solve trade plans.
 
 
@@ -142,8 +139,11 @@ def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Va
             raise InputError(f"{algorithm} no longer has the part that {name} set, since it did not pay; leave it out")
         if name not in declared:
             raise InputError(unknown_name(f"{algorithm} parameter", name, declared))
-        resolved[name] = _convert(name, value, type(resolved[name]))
-        _check(name, resolved[name], declared[name].metadata)
+        if name in OPERATOR_PARAMETERS:
+            resolved[name] = checked_choices(name, value)
+        else:
+            resolved[name] = _convert(name, value, type(resolved[name]))
+            _check(name, resolved[name], declared[name].metadata)
     return resolved
 
 

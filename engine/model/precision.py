@@ -21,7 +21,7 @@ class Units(NamedTuple):
     loads: tuple[float, ...]  # There is one for each kind of load.
     cost: float
 
-    def of_measure(self, measure: str, combine: str) -> float:
+    def of_measure(self, measure: str, combine: object) -> float:
         """The unit of a built-in objective that has this measure of a route."""
         if measure in ("duration", "waiting", "delay"):
             return self.time_variance if combine == "variance" else self.time

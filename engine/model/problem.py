@@ -5,7 +5,7 @@ import json
 import math
 from bisect import bisect_right
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, Self
@@ -15,11 +15,14 @@ from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.data import as_attributes
 from momgrasp.engine.model.distances import euclidean, great_circle, rounded
 from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
 from momgrasp.engine.model.fleet import MAX_VALUE, VehicleType
 from momgrasp.engine.model.legs import Legs, drivable
 from momgrasp.engine.model.normal_form import normalise
+from momgrasp.engine.model.objectives import Choice
+from momgrasp.engine.model.own_rules import OwnRules
 from momgrasp.engine.model.precision import VARIANCE_SHARE, Units, unit_for
 from momgrasp.engine.model.validation import as_array, check_size
 
@@ -28,7 +31,17 @@ STOP_RULES = ("more_loads", "pickup", "skills", "penalty", "collect", "deliver_t
 # The rules that enter a digest only away from these defaults, so that a new rule changes no instance's digest.
 ADDED_RULES: dict[str, Any] = FUEL_RATES | {"fleet": (), "depots": 1, "allow_unserved": False}
 ADDED_RULES |= dict.fromkeys(STOP_RULES)
-NOT_STORED = ("earlier", "stop_details", "drivers", "reading")
+NOT_STORED = (
+    "constraints",
+    "at_most",
+    "data",
+    "data_in_use",
+    "code_is_trusted",
+    "earlier",
+    "stop_details",
+    "drivers",
+    "reading",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,6 +82,13 @@ class Problem:
     penalty: np.ndarray | None = None  # The cost of leaving a stop out. It is infinite where that is not allowed.
     allow_unserved: bool = False  # Whether even those may be left out, where they cannot be served.
     earlier: EarlierPlan | None = None  # `replanning.py` makes this, and it is never stored.
+
+    # A user's own variant of the problem.
+    constraints: Sequence[Choice] = ()  # Functions of a route, each of which gives 0 where the route is allowed.
+    at_most: Mapping[Any, float] = field(default_factory=dict)  # Limits on objectives, which every plan must keep.
+    data: Mapping[str, Any] = field(default_factory=dict)  # Arrays and numbers for users' functions.
+    data_in_use: tuple[str, ...] = ()  # The names that a campaign's functions read. Only those are hashed and stored.
+    code_is_trusted: bool = True  # Whether its functions may be run. That is False where they come from an archive.
 
     # The rest describes the instance, and changes no result.
     name: str = "problem"
@@ -139,6 +159,38 @@ class Problem:
     @property
     def customer_rows(self) -> range:
         return range(self.depots, len(self.demand))
+
+    @cached_property
+    def own_rules(self) -> OwnRules:
+        """Its constraints and its limits."""
+        return OwnRules(self.name, self.constraints, self.at_most, self.code_is_trusted)
+
+    def data_named(self, names: frozenset[str]) -> tuple:
+        """What a function gets as `data`, if it uses these names."""
+        if names not in self._data_by_names:
+            self._data_by_names[names] = as_attributes(self.data, names)
+        return self._data_by_names[names]
+
+    @cached_property
+    def _data_by_names(self) -> dict[frozenset[str], tuple]:
+        return {}
+
+    def with_data_for(self, names: Collection[str]) -> Self:
+        """A copy for a campaign whose functions use some names. It has only those data, and they decide its digest."""
+        used = tuple(sorted(self.data.keys() & names))
+        return replace(self, data={name: self.data[name] for name in used}, data_in_use=used) if self.data else self
+
+    def without_code(self) -> Self:
+        """A copy without the constraints and the limits that would run a user's code."""
+        if not self.own_rules.functions:
+            return self
+        return replace(
+            self, constraints=(), at_most={key: most for key, most in self.at_most.items() if isinstance(key, str)}
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What is made of users' functions and of the data stays behind, since another process could not import it."""
+        return {name: value for name, value in vars(self).items() if name not in ("own_rules", "_data_by_names")}
 
     @cached_property
     def last_opening(self) -> float:
@@ -409,6 +461,11 @@ class Problem:
         for _, legs in sorted(self.profiles.items()):
             for array in legs:
                 digest.update(array.astype("<f8", copy=False).data)
+        digest.update(self.own_rules.identity.encode())
+        for name in self.data_in_use:
+            array = self.data[name]
+            digest.update(repr((name, array.dtype.kind, array.shape)).encode())
+            digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
         if self.earlier:
             digest.update(repr((self.earlier.routes, self.earlier.progress, self.earlier.now)).encode())
         return digest.hexdigest()[:32]

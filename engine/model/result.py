@@ -1,8 +1,8 @@
 """What a run is given, and what it finds."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -92,6 +92,14 @@ class Snapshot(NamedTuple):
     values: np.ndarray
 
 
+class OperatorCounts(NamedTuple):
+    """What one operator did in a run."""
+
+    calls: int
+    accepted: int  # How often the algorithm went on from its plan.
+    entries: int  # How often its plan entered the front, if only for a while.
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """One run of one algorithm."""
@@ -104,7 +112,8 @@ class Result:
     snapshots: tuple[Snapshot, ...]  # A dozen, each at twice the budget of the one before. The last is the final front.
     replayable: bool = True  # Whether the same seed and steps give the same front.
     unserved: tuple[int, ...] = ()  # With an empty front, the rows that the best attempt left over, where known.
-    nearest: Routes | None = None  # If the limits have left the front empty, the plan that came nearest to them.
+    nearest: Routes | None = None  # If limits or constraints have left the front empty, the plan that came nearest.
+    operators: Mapping[str, OperatorCounts] = field(default_factory=dict)  # By name, for each that was called.
 
 
 def nondominated(points: np.ndarray) -> np.ndarray:

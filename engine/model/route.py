@@ -24,4 +24,5 @@ class Route(NamedTuple):
 
 
 ARRAY_FIELDS = tuple(name for name, kind in Route.__annotations__.items() if kind is np.ndarray)
+ROUNDING_AMOUNT = 1e-9  # A route that breaks a constraint by no more than this keeps it.
 LARGEST_AMOUNT = 1e16  # A function may give at most this much for one route.

@@ -3,18 +3,20 @@
 import ast
 import hashlib
 import importlib.util
+import inspect
 import linecache
 import os
 import sys
 import traceback
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
+from momgrasp.engine.model.frozen_values import frozen_digest
 
 OUR_FOLDERS = tuple(Path(__file__).parents[2] / name for name in ("engine", "scenarios", "archive", "runner"))
 _LONGEST_CAUSE = 600
@@ -92,6 +94,32 @@ class UserCode:
         for name in required:
             if name not in names:
                 raise InputError(f"{self.function} needs a value for its parameter {name!r}")
+
+
+def with_frozen_values(code: UserCode) -> UserCode:
+    """The code of a function that is to be compiled, marked with the values that are frozen into it now.
+
+    This executes its file.
+    """
+    return replace(code, inputs=frozen_digest(_plain_function(code), code.function, code.source))
+
+
+def load_unchanged(code: UserCode) -> Callable[..., Any]:
+    """Executes the file of a function that is to be compiled. It must have the values that its code is marked with."""
+    function = _plain_function(code)
+    if code.inputs and frozen_digest(function, code.function, code.source) != code.inputs:
+        raise InputError(
+            f"{place_of(code)}: the function {code.function} has other values than when its campaign was planned."
+            " Either a file that it reads has changed, or its own file draws random numbers with no seed"
+        )
+    return function
+
+
+def _plain_function(code: UserCode) -> Callable[..., Any]:
+    function = code.load()
+    if not inspect.isfunction(getattr(function, "py_func", function)):
+        raise InputError(f"{place_of(code)}: {code.function} must be a plain function, and is {function!r:.60}")
+    return function
 
 
 def definitions(source: str, filename: str) -> dict[str, ast.stmt]:

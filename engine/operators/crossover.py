@@ -16,6 +16,7 @@ from momgrasp.engine.operators.reinsertion import (
 from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear, clear_route, remove
 from momgrasp.engine.solution.giant_tour import copy_route, customer_in, holds_customer, load_tour, type_in
+from momgrasp.engine.solution.operator_counts import CROSSOVER, EXCHANGE_ROUTES, note_call
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import is_available, is_served, spend
@@ -35,6 +36,7 @@ def cross(state: State, parent: np.ndarray, mate: np.ndarray, append: bool) -> N
     routes.
     """
     clear(state)
+    note_call(state, CROSSOVER)
     _inherit(state, parent, 0.5)
     _inherit(state, mate, 1.0)
     list_unserved(state)
@@ -102,6 +104,7 @@ def exchange_routes(state: State, mate: np.ndarray, seed: int) -> bool:
     plan = state.plan
     marks = state.search.marks
     starts = state.search.positions
+    note_call(state, EXCHANGE_ROUTES)
     _mark_starts(state, mate)
     wanted = 1 + random_below(state, min(MOST_EXCHANGED, 1 + plan.used // 2))
     count = 0

@@ -1,6 +1,9 @@
 """Making one move with an operator of one of the paper's sets."""
 
+from collections.abc import Sequence
+
 from momgrasp.engine.jit import entry_point, kernel
+from momgrasp.engine.model.own_operators import OwnOperator, items_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.operators.reinsertion import ALL_ROUTES, IF_NEEDED, reinsert, reset_repair, take_up_near
 from momgrasp.engine.operators.roulette import ROULETTE, set_up_roulette, spin
@@ -19,10 +22,10 @@ OPERATOR_SET = record(
 )
 
 
-def new_operator_set(problem: Problem, name: str, *, adaptive: bool = False) -> Record:
+def new_operator_set(problem: Problem, name: str, own: Sequence[OwnOperator] = (), *, adaptive: bool = False) -> Record:
     operators = new_record(OPERATOR_SET)
-    set_up_roulette(operators["roulette"], numbers_in(name, problem), adaptive=adaptive)
-    operators["starts_at_extreme"] = name == "lsmovrptw"
+    set_up_roulette(operators["roulette"], numbers_in(name, problem, own), adaptive=adaptive)
+    operators["starts_at_extreme"] = "lsmovrptw" in items_of(name)
     return operators
 
 

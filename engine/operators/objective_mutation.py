@@ -15,6 +15,7 @@ from momgrasp.engine.operators.vehicle_types import change_vehicle, take_cheapes
 from momgrasp.engine.solution.costs import weigh_only
 from momgrasp.engine.solution.edit import clear_route, remove, rollback
 from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.operator_counts import MUTATION, note_call
 from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice
 from momgrasp.engine.solution.records import (
     FIRST_CUSTOM,
@@ -50,6 +51,7 @@ def mutate_for(state: State, objective: int, most: int) -> None:
     """Moves up to `most` customers, or a whole route for `vehicles`. Where they do not fit, nothing changes."""
     problem = state.problem
     state.search.moves += 1
+    note_call(state, MUTATION)
     weigh_only(state, objective)
     # Where vehicles differ, an unused one may be the best place even for a customer that fits elsewhere.
     reset_repair(state, ALL_ROUTES, NO_ROUTE, FREELY if problem.type_count > 1 else IF_NEEDED)

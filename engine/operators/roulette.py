@@ -8,7 +8,7 @@ from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.records import Record, State, fill, record
 from momgrasp.engine.solution.rng import random_below, uniform
 
-MOST_CHOICES = 32
+MOST_CHOICES = 40
 EVEN_SHARE = 0.2  # This share of the draws is even, so that no choice starves.
 PERIOD = 128  # The shares are updated after so many draws.
 MEMORY = 0.98  # This much is remembered from one period to the next.
@@ -26,7 +26,8 @@ ROULETTE = record(
 
 
 def set_up_roulette(roulette: Record, choices: Sequence[int], *, adaptive: bool) -> None:
-    fill(roulette, adaptive=adaptive, count=len(choices), choices=list(choices))
+    """A wheel without choices always gives 0."""
+    fill(roulette, adaptive=adaptive, count=max(len(choices), 1), choices=list(choices))
 
 
 @kernel

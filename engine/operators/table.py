@@ -8,12 +8,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from momgrasp.engine.jit import inline
-from momgrasp.engine.model.parameters import OPERATOR_SETS
+from momgrasp.engine.model.own_operators import ALL_RUINS, OPERATOR_SETS, OwnOperator, items_of, name_in
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.operators import lsmovrptw, mmoeasa, momgrasp, ruins, vehicle_types
+from momgrasp.engine.operators import lsmovrptw, mmoeasa, momgrasp, own, ruins, vehicle_types
+from momgrasp.engine.solution.operator_counts import FIRST_OWN, NO_OPERATOR, UNDRAWN, note_call
 from momgrasp.engine.solution.records import State
-
-RUINS = "molns"  # The set from which molns draws its ruins.
 
 
 class Operator(NamedTuple):
@@ -44,26 +43,38 @@ _ROWS = [
     Operator(mmoeasa.open_route, ["mmoeasa"]),
     Operator(mmoeasa.dissolve_route, ["mmoeasa"]),
     Operator(vehicle_types.change_vehicle, OPERATOR_SETS, _vehicles_differ),
-    Operator(ruins.remove_strings, [RUINS]),
-    Operator(ruins.remove_short_strings, [RUINS]),
-    Operator(ruins.cross_tails, [RUINS]),
-    Operator(ruins.remove_at_same_time, [RUINS]),
-    Operator(ruins.refill_other_vehicle, [RUINS], _vehicles_differ),
+    Operator(ruins.remove_strings, [ALL_RUINS]),
+    Operator(ruins.remove_short_strings, [ALL_RUINS]),
+    Operator(ruins.cross_tails, [ALL_RUINS]),
+    Operator(ruins.remove_at_same_time, [ALL_RUINS]),
+    Operator(ruins.refill_other_vehicle, [ALL_RUINS], _vehicles_differ),
 ]
 OPERATORS = {row.kernel.__name__: row for row in _ROWS}
 
 
+def names_by_number(own_operators: Sequence[OwnOperator]) -> dict[int, str]:
+    """The name of each number that kernels call an operator by."""
+    names = dict(enumerate([*UNDRAWN, *OPERATORS]))
+    for number, operator in enumerate(own_operators, FIRST_OWN):
+        names[number] = f"own_{operator.name}" if operator.name in names.values() else operator.name
+    return names
+
+
 def number_of(name: str) -> int:
-    """What kernels call an operator."""
-    return list(OPERATORS).index(name)
+    """What kernels call a built-in operator."""
+    return len(UNDRAWN) + list(OPERATORS).index(name)
 
 
-def numbers_in(operator_set: str, problem: Problem) -> list[int]:
-    """The operators of a set that have a meaning for a problem."""
-    return [number_of(name) for name, row in OPERATORS.items() if operator_set in row.sets and row.applies_to(problem)]
+def numbers_in(choices: str, problem: Problem, own_operators: Sequence[OwnOperator] = ()) -> list[int]:
+    """The operators that a parameter names, by their sets or singly, and that have a meaning for a problem."""
+    items = items_of(choices)
+    named = (name for name, row in OPERATORS.items() if {name, *row.sets} & set(items))
+    numbers = [number_of(name) for name in named if OPERATORS[name].applies_to(problem)]
+    own_names = [name_in(item) for item in items if ":" in item]
+    return numbers + [FIRST_OWN + place for place, each in enumerate(own_operators) if each.name in own_names]
 
 
-def _dispatcher(sets: Sequence[str], label: str) -> Callable[[State, int, int], bool]:
+def _dispatcher(sets: Sequence[str], label: str, otherwise: Callable[..., bool]) -> Callable[[State, int, int], bool]:
     """A kernel of the state, a number and a seed, which applies that operator if it is in one of some sets.
 
     Kernels cannot hold a list of functions, so this is a chain of tests, which the compiler turns into a jump table.
@@ -76,18 +87,26 @@ def _dispatcher(sets: Sequence[str], label: str) -> Callable[[State, int, int], 
         apply.__qualname__ = f"{label}_{own_number}"  # Compiled code is linked by name.
         return inline(apply)
 
-    dispatch = _no_operator
-    for number, row in enumerate(OPERATORS.values()):
+    dispatch = otherwise
+    for name, row in OPERATORS.items():
         if set(row.sets) & set(sets):
-            dispatch = chained(number, row.kernel, dispatch)
+            dispatch = chained(number_of(name), row.kernel, dispatch)
     return dispatch
 
 
-@inline
-def _no_operator(state: State, number: int, seed: int) -> bool:
-    return False
-
-
 # There are two, so that an algorithm compiles only the operators that it can draw.
-apply_move = _dispatcher(OPERATOR_SETS, "apply_move")
-apply_ruin = _dispatcher([RUINS], "apply_ruin")
+_dispatch_move = _dispatcher(OPERATOR_SETS, "apply_move", own.apply_own_move)
+_dispatch_ruin = _dispatcher([ALL_RUINS], "apply_ruin", own.apply_own_ruin)
+
+
+@inline
+def apply_move(state: State, number: int, seed: int) -> bool:
+    note_call(state, number)
+    return _dispatch_move(state, number, seed)
+
+
+@inline
+def apply_ruin(state: State, number: int, seed: int) -> bool:
+    """The number is NO_OPERATOR where none of the chosen ruins has a meaning for the problem."""
+    note_call(state, number)
+    return number != NO_OPERATOR and _dispatch_ruin(state, number, seed)

@@ -8,6 +8,7 @@ from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.engine.solution.measuring import level
+from momgrasp.engine.solution.operator_counts import note_entry
 from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below, swap
 from momgrasp.engine.solution.routes import spend
@@ -106,6 +107,7 @@ def add(archive: ParetoArchive, state: State) -> None:
             drop(archive, member)
     member = archive.size[0]
     archive.size[0] += 1
+    note_entry(state)
     spend(state, member)
     copy_row(state.plan.point, archive.points[member], state.goals.width)
     store_tour(state, archive.tours[archive.slots[member]])

@@ -12,6 +12,7 @@ from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context, Steps, Trade
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectives
+from momgrasp.engine.model.own_operators import OperatorChoice, own_operators
 from momgrasp.engine.model.parameters import ALGORITHMS, check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Snapshot
@@ -53,25 +54,27 @@ def run_search(
     budget: Budget,
     front_size: int = 100,
     limits: Mapping[Objective, float] | None = None,
+    operators: Sequence[OperatorChoice] = (),
     watch: Watch | None = None,
     trade: Trade | None = None,
     strict: bool = False,
 ) -> Result:
     """Runs a built-in algorithm, by name, or a user's function. `watch` can stop it early by returning True.
 
+    `operators` has the code of the user's ruins and moves that a built-in algorithm's parameters name.
     With `trade`, an algorithm that knows how shares its plans with other searches. A `strict` run is one that will
     be compared with others: its result holds nothing that was found after the budget's deadline.
     """
     if seed < 0 or front_size < 0:
         raise InputError("the seed and the front size must not be negative")
-    goals = Goals(resolve_objectives(objectives), limits or {})
+    resolved = resolve_parameters(algorithm, parameters) if isinstance(algorithm, str) else {}
+    goals = Goals(problem, resolve_objectives(objectives), limits or {}, own_operators(resolved, operators))
     context = Context(problem, goals, seed, front_size)
     context.trade = trade
     deadline = budget.deadline if strict else math.inf
     if not isinstance(algorithm, str):
         return _run_users_algorithm(context, algorithm, parameters, budget, deadline, watch)
 
-    resolved = resolve_parameters(algorithm, parameters)
     settings = ALGORITHMS[algorithm](**resolved)
     check_applicable(algorithm, problem)
     load_kernels(algorithm)
@@ -115,7 +118,7 @@ def _run_users_algorithm(
 def _drive(context: Context, search: Steps, budget: Budget, clock: Clock, watch: Watch | None) -> _Course:
     """Takes steps until the budget is spent, with a snapshot now and then."""
     limit = budget.steps or budget.seconds or 0
-    has_functions = bool(context.goals.custom)
+    has_functions = context.goals.has_functions
     snapshots: list[Snapshot] = []
     steps = 0
     seconds = watched = 0.0
@@ -151,6 +154,7 @@ def _result(context: Context, course: _Course, clock: Clock) -> Result:
         replayable=context.replayable,
         unserved=() if len(context.points) else context.unserved,
         nearest=routes_of(context.problem, context.tour(0)) if context.over_limits else None,
+        operators=context.operator_counts,
     )
 
 

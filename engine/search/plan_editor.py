@@ -14,17 +14,19 @@ from momgrasp.engine.algorithms.molns.construction import Attempt, fewest_routes
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.evaluation import evaluate
 from momgrasp.engine.model.itinerary import without_empty_trips
-from momgrasp.engine.model.parameters import OPERATOR_SETS, Molns, Momgrasp, beyond_the_paper
+from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.parameters import Molns, Momgrasp, beyond_the_paper
 from momgrasp.engine.model.result import Front, Routes
 from momgrasp.engine.operators.construction import RETRY_WORK, construct_grasp
 from momgrasp.engine.operators.crossover import cross
-from momgrasp.engine.operators.descent import descend
+from momgrasp.engine.operators.descent import descend, reinsert_given
 from momgrasp.engine.operators.moves import mutate, new_operator_set
 from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.solution.giant_tour import count_routes, load_tour, new_tours, routes_of, store_tour, tour_of
 
 FIRST_OFFERS = 20  # These stand for the initial plans of an algorithm that uses none of our constructions.
 MOST_INITIAL = 100
+MENDING_MOVES = 500  # A new plan that breaks a constraint is annealed for so many moves at a time.
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -62,6 +64,8 @@ class PlanEditor:
         self._attempt = Attempt(context, context.state)
         self._operator_sets = {name: new_operator_set(context.problem, name) for name in OPERATOR_SETS}
         self._constructed = False
+        self._unmended: np.ndarray | None = None  # A new plan that still breaks a constraint.
+        self._constraints = [number for number, each in enumerate(context.goals.objectives) if each.is_constraint]
 
     @_alone
     def read(self, routes: Sequence[Sequence[int]]) -> StoredPlan:
@@ -72,7 +76,7 @@ class PlanEditor:
         if self._can_be_loaded(routes):
             self._load(tour_of(problem, routes))
             plan = self.context.plan
-            if plan["routes"]["feasible"][: plan["span"]].all():
+            if plan["routes"]["feasible"][: plan["span"]].all() and self._keeps_constraints:
                 return self._take()
         reasons = evaluate(problem, routes).violations or ("it misses a limit by a rounding error",)
         raise InputError("the algorithm gave an infeasible plan: " + "; ".join(reasons[:3]))
@@ -111,16 +115,20 @@ class PlanEditor:
     def construct_by_grasp(self) -> StoredPlan | None:
         """MOMGRASP's constructions. Where they do not apply, or fail on a fleet, greedy insertion takes over."""
         problem = self.context.problem
-        if not (beyond_the_paper(problem) or (problem.extensions and self._attempt.running)):
+        is_mending = self._unmended is not None
+        if not (beyond_the_paper(problem) or (problem.extensions and self._attempt.running) or is_mending):
             self._forget()
             if construct_grasp(self._state, Momgrasp.pl, Momgrasp.rls, True):
                 return self._take_initial()
-        return self.construct_by_insertion() if problem.extensions else None
+        return self.construct_by_insertion() if problem.extensions or is_mending else None
 
     @_alone
     def construct_by_insertion(self) -> StoredPlan | None:
         """A try that has not yet served everyone goes on at the next call, unless the working plan has changed."""
         self._held = None
+        if self._unmended is not None:
+            self._load(self._unmended)
+            return self._take_initial()
         last_try = self.context.work + RETRY_WORK
         while self.context.work < last_try:
             if self._attempt.advance():
@@ -149,13 +157,22 @@ class PlanEditor:
         self._hold(plan)
         self._held = None
         mutate(self._state, self._operator_sets[operators], axis)
-        return self._take()
+        return self._take_or_keep(plan)
 
     @_alone
     def cross(self, plan: StoredPlan, mate: StoredPlan) -> StoredPlan:
         self._forget()
         cross(self._state, plan.tour, mate.tour, False)
-        return self._take()
+        return self._take_or_keep(plan)
+
+    @_alone
+    def reinsert(self, plan: StoredPlan, customers: np.ndarray, weights: np.ndarray, offers: bool) -> StoredPlan:
+        self._hold(plan)
+        self._held = None
+        if reinsert_given(self._state, weights, customers) and offers:
+            self._make_room()
+            self.context.offer()
+        return self._take_or_keep(plan)
 
     @_alone
     def descend(self, plan: StoredPlan, weights: np.ndarray, operators: str, moves: int, offers: bool) -> StoredPlan:
@@ -165,7 +182,7 @@ class PlanEditor:
             self.check_time()
             self._make_room()
             moves = descend(self._state, self.context.archive, weights, self._operator_sets[operators], moves, offers)
-        return self._take()
+        return self._take_or_keep(plan)
 
     @_alone
     def anneal(self, plan: StoredPlan, weights: np.ndarray, moves: int, heat: float, offers: bool) -> StoredPlan:
@@ -180,7 +197,7 @@ class PlanEditor:
         if heat == math.inf:
             store_tour(self._state, annealer.best)
         self._load(annealer.best)
-        return self._take()
+        return self._take_or_keep(plan)
 
     @_alone
     def remove_route(self, plan: StoredPlan, steps: int) -> StoredPlan:
@@ -191,12 +208,17 @@ class PlanEditor:
         served = any(self._attempt.advance() or self._has_failed for _ in range(steps))
         self.context.search["optional"]["insisted"] = False
         self._forget()
-        return self._take() if served else plan
+        return self._take_or_keep(plan) if served else plan
 
     @property
     def _has_failed(self) -> bool:
-        """Whether the function of a custom objective has failed."""
-        return bool(self.context.search["failed_objective"])
+        """Whether a user's function has failed."""
+        return bool(self.context.search["fault"]["kind"])
+
+    @property
+    def _keeps_constraints(self) -> bool:
+        """Whether the measured working plan does."""
+        return not (self._constraints and self.context.plan["values"][self._constraints].any())
 
     @cached_property
     def _annealer(self) -> Annealer:
@@ -226,7 +248,7 @@ class PlanEditor:
     def _take(self) -> StoredPlan:
         """Stores the working plan, which is measured."""
         context = self.context
-        if context.goals.custom:
+        if context.goals.has_functions:
             check_functions(context)
         context.search["max_routes"] = max(self._state["goals"]["max_routes"], context.plan["used"])
         tour = new_tours(context.problem, 1)[0]
@@ -234,7 +256,23 @@ class PlanEditor:
         self._held = StoredPlan(tour, context.values(), float(context.plan["excess"]), int(context.plan["shortfall"]))
         return self._held
 
-    def _take_initial(self) -> StoredPlan:
+    def _take_or_keep(self, before: StoredPlan) -> StoredPlan:
+        """Kernels may cross plans that break a constraint, but no `Solution` holds one."""
+        after = self._take()
+        return after if self._keeps_constraints else before
+
+    def _take_initial(self) -> StoredPlan | None:
+        """The new working plan. If it breaks a constraint, and a short search does not mend that, there is none yet."""
+        last_try = self.context.work + RETRY_WORK
+        while not self._keeps_constraints:
+            self._unmended = self._take().tour
+            if self.context.work > last_try:
+                return None
+            weights = np.ones(len(self.context.objectives))
+            for _ in self._annealer.burst_of_moves(self._unmended, weights, MENDING_MOVES, 1.0, False, self._make_room):
+                self.check_time()
+            self._load(self._annealer.best)
+        self._unmended = None
         self._constructed = True
         if len(self.context.initial) < MOST_INITIAL:
             self.context.note_initial()

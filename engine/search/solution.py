@@ -1,14 +1,15 @@
 """A plan in the kernels' own form, for a user's algorithm. The type is public, so this imports no kernel."""
 
 import math
+from collections.abc import Iterable
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.parameters import OPERATOR_SETS
+from momgrasp.engine.model.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.result import Routes
 
 if TYPE_CHECKING:
@@ -86,6 +87,14 @@ class Solution:
         self._plan = self._editor.anneal(self._plan, *arguments)
         return self
 
+    def reinsert(self, customers: ArrayLike, weights: ArrayLike, offer: bool = True) -> Self:
+        """Removes some customers, and puts each in turn where it adds least to the weighted values, for good or ill.
+
+        If one of them then fits nowhere, it stays as it was. With `offer`, the new plan is offered to the front.
+        """
+        self._plan = self._editor.reinsert(self._plan, self._customers(customers), self._weights(weights), bool(offer))
+        return self
+
     def local_search(
         self, weights: ArrayLike, moves: int = 1000, operators: str = "lsmovrptw", offer: bool = True
     ) -> Self:
@@ -99,6 +108,19 @@ class Solution:
         """Empties the smallest route, and seeks places for its stops for so many steps. If in vain, it stays."""
         self._plan = self._editor.remove_route(self._plan, _count("steps", steps))
         return self
+
+    def _customers(self, given: Any) -> np.ndarray:
+        """Each once, in the order given."""
+        problem = self._editor.context.problem
+        rows = problem.customer_rows
+        if not isinstance(given, Iterable):
+            raise InputError(f"give a list of customers' rows, not {given!r:.60}")
+        customers: list[Any] = []
+        for row in given:
+            if isinstance(row, bool) or not (isinstance(row, Integral) and row in rows):
+                raise InputError(f"{row!r:.60} is no customer's row; those run from {rows[0]} to {rows[-1]}")
+            customers += [row, problem.partners[row]] if problem.partners[row] else [row]
+        return np.array(list(dict.fromkeys(map(int, customers))), np.int64)
 
     def _weights(self, given: ArrayLike) -> np.ndarray:
         """Scaled to a largest of 1."""

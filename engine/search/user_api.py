@@ -44,7 +44,7 @@ class Search:
         self.problem = context.problem
         self.objectives = context.objectives
         self.rng = context.rng
-        self.limits = {each.name: limit for each, limit in context.goals.limits.items()}
+        self.limits = {each.name: limit for each, limit in context.goals.limits.items() if not each.is_constraint}
         if self.limits.get("vehicles", np.inf) < self.problem.vehicles:
             self.problem = replace(self.problem, vehicles=int(self.limits["vehicles"]))
         self._context = context

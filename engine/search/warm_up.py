@@ -58,6 +58,7 @@ def load_kernels(algorithm: str | None) -> None:
         search.offer(search.mutate(search.construct() or []))
         if solution := search.solution():
             solution.crossover(solution).ruin_and_recreate([1, 1, 1]).local_search([1, 1, 1], 1).remove_route(1)
+            solution.reinsert([1], [1, 1, 1])
         by_hypervolume(np.eye(3), 2)
     else:
         list(islice(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**QUICK_PARAMETERS.get(algorithm, {}))), STEPS))
@@ -79,7 +80,7 @@ def _toy_context() -> Context:
     """Two vehicles are needed though one could carry the load, and filling them in order of due time takes three."""
     places = [(0, 0), (1, 0), (-1, 0), (9, 0), (-9, 0)]
     problem = Problem.from_coordinates(places, due=[99, 3, 3, 9, 9], vehicles=2)
-    return Context(problem, Goals(resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
+    return Context(problem, Goals(problem, resolve_objectives(OBJECTIVE_SETS["D"]), {}), 0, 0)
 
 
 def compile_seconds(algorithms: Iterable[str]) -> float:

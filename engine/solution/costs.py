@@ -9,10 +9,12 @@ import numpy as np
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.solution.records import (
+    BY_FUNCTION,
     FIRST_CUSTOM,
     MAX,
     MEASURES,
     NEVER,
+    NO_ROUTE,
     OF_COST,
     OF_DELAY,
     OF_DISTANCE,
@@ -23,7 +25,15 @@ from momgrasp.engine.solution.records import (
     State,
     record,
 )
-from momgrasp.engine.solution.totals import RouteTally, combined, outside, tally_of, with_amount, without_amount
+from momgrasp.engine.solution.totals import (
+    RouteTally,
+    by_function,
+    combined,
+    outside,
+    tally_of,
+    with_amount,
+    without_amount,
+)
 
 BAND = -1  # This stands in the place of a way to combine.
 STALE = -1  # This stands in the place of a route.
@@ -33,6 +43,8 @@ OVERRIDING = 1e9  # No objective outweighs this penalty.
 TERM = record(
     measure=np.int64,
     combine=np.int64,
+    objective=np.int64,  # Only a term that combines BY_FUNCTION needs its number.
+    is_custom=bool,  # Whether it calls a function, and so is known only once a move is settled.
     weight=float,
     floor=float,  # Only a band has a floor and a ceiling.
     ceiling=float,
@@ -45,6 +57,7 @@ COSTS = record(
     stand_in=float,  # A price on distance that stands for the custom objectives, until a move is settled.
     follows_detour=bool,  # Whether an insertion costs at least what its detour does.
     has_custom_terms=bool,
+    has_custom_gains=bool,  # Whether any of those is no mere limit, so that a price is not even a bound.
     relaxed=bool,  # Whether a move may leave time warp and overload, at their prices.
     warp_room=float,  # The screen then lets so much warp pass,
     overload_room=float,  # and so much overload.
@@ -63,7 +76,7 @@ def reset_costs(state: State, limit_penalty: float) -> None:
         costs.prices[measure] = 0.0
     costs.stand_in = costs.warp_room = costs.overload_room = 0.0
     costs.follows_detour = True
-    costs.has_custom_terms = costs.relaxed = False
+    costs.has_custom_terms = costs.has_custom_gains = costs.relaxed = False
     costs.tallied_without = STALE
     costs.term_count = 0
     if state.goals.has_route_limits:
@@ -92,6 +105,7 @@ def add_objective(state: State, number: int, weight: float) -> None:
         if measure in (OF_DURATION, OF_WAITING, OF_DELAY) or (measure == OF_COST and state.problem.has_time_costs):
             costs.follows_detour = False
     elif weight:
+        costs.terms[costs.term_count].objective = number
         add_term(state, measure, objective.combine, weight, -NEVER, NEVER)
 
 
@@ -105,7 +119,9 @@ def add_term(state: State, measure: int, combine: int, weight: float, floor: flo
     term.weight = weight
     term.floor = floor
     term.ceiling = ceiling
-    costs.has_custom_terms |= measure >= FIRST_CUSTOM
+    term.is_custom = measure >= FIRST_CUSTOM or combine == BY_FUNCTION
+    costs.has_custom_terms |= term.is_custom
+    costs.has_custom_gains |= term.is_custom and not (combine == BAND and floor == -NEVER)
     costs.follows_detour &= combine == BAND and floor == -NEVER
 
 
@@ -139,7 +155,9 @@ def update_tallies(state: State, skipped: int) -> None:
     costs.tallied_without = skipped
     for index in range(costs.term_count):
         term = costs.terms[index]
-        if term.combine > SUM:
+        if term.combine == BY_FUNCTION:
+            term.value = by_function(state, term.objective, NO_ROUTE, NO_ROUTE)
+        elif term.combine > SUM:
             tally = tally_of(state, term.measure, skipped)
             for field, value in enumerate(tally):
                 term.tally[field] = value
@@ -158,6 +176,18 @@ def _tally_in(term: Record) -> RouteTally:
 def _charge(term: Record, amount: float) -> float:
     """What a route with customers adds to a term that is a sum over the routes."""
     return outside(amount, term.floor, term.ceiling) if term.combine == BAND else amount
+
+
+@inline
+def custom_charges(state: State, route: Record) -> float:
+    """What a route pays for being over the limits on custom measures. No move can gain more than that in them."""
+    costs = state.search.costs
+    charges = 0.0
+    for index in range(costs.term_count):
+        term = costs.terms[index]
+        if term.is_custom and route.size:
+            charges += term.weight * _charge(term, route.amounts[np.uint64(term.measure)])
+    return charges
 
 
 @inline

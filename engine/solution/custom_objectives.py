@@ -1,9 +1,10 @@
-"""Objectives that are functions of a route. Each route keeps their amounts beside those of the built-in measures."""
+"""Objectives and constraints that are functions of a route. Each route keeps their amounts beside the others."""
 
 import numpy as np
 
 from momgrasp.engine.jit import call_at, inline, kernel
-from momgrasp.engine.model.route import LARGEST_AMOUNT
+from momgrasp.engine.model.route import LARGEST_AMOUNT, ROUNDING_AMOUNT
+from momgrasp.engine.solution.own_code import IN_MEASURE, note_fault
 from momgrasp.engine.solution.records import FIRST_CUSTOM, NODES, Record, State
 from momgrasp.engine.solution.routes import head, is_customer, spend
 from momgrasp.engine.solution.rules import earlier_plan, windows
@@ -26,18 +27,21 @@ def call_functions(state: State, number: int) -> None:
     search = state.search
     route = state.plan.routes[number]
     route.stale = False
-    if search.failed_objective or not route.feasible:
+    if search.fault.kind or not route.feasible:
         return
     if route.size:
         _lay_out(state, number)
     for index in range(state.goals.custom_count):
+        function = state.goals.functions[index]
         amount = 0.0
         if route.size:
-            amount = call_at(state.goals.custom_addresses[index], search.walk_address, route.size + route.reloads + 2)
+            amount = call_at(function.address, search.walk_address, route.size + route.reloads + 2, function.data)
         if not abs(amount) <= LARGEST_AMOUNT:
-            search.failed_objective = FIRST_CUSTOM + index  # The route stays laid out, for the message.
+            note_fault(state, IN_MEASURE, FIRST_CUSTOM + index, 0)
             return
-        route.amounts[FIRST_CUSTOM + index] = amount
+        # The plain evaluator rounds otherwise, so the search forgives less than that does.
+        is_kept = function.is_constraint and amount <= ROUNDING_AMOUNT / 2
+        route.amounts[FIRST_CUSTOM + index] = 0.0 if is_kept else amount
     spend(state, 4 + route.size * (1 + state.goals.custom_count) // 2)
 
 

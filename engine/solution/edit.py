@@ -2,6 +2,7 @@
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.costs import STALE
+from momgrasp.engine.solution.operator_counts import NO_OPERATOR
 from momgrasp.engine.solution.rebuilding import rebuild
 from momgrasp.engine.solution.records import NO_ROUTE, Record, State
 from momgrasp.engine.solution.routes import head, link, spend, tail
@@ -108,6 +109,7 @@ def clear(state: State) -> None:
         plan.visits[customer].route = NO_ROUTE
         unassign(state, customer)
     plan.span = plan.spare = 0
+    plan.made_by = NO_OPERATOR
     state.search.max_routes = state.goals.max_routes
 
 
@@ -206,7 +208,9 @@ def commit(state: State) -> None:
     plan = state.plan
     for index in range(plan.touched_count):
         _copy_route(state, plan.touched[index], plan, state.committed)
+    state.committed.commits += 1
     state.committed.served = plan.served
+    state.committed.made_by = plan.made_by
     plan.touched_count = plan.unassigned_count = 0
 
 
@@ -222,6 +226,7 @@ def rollback(state: State) -> None:
         _copy_route(state, number, state.committed, plan)
         _count(state, plan.routes[number], 1)
         state.search.costs.tallied_without = STALE
+    plan.made_by = state.committed.made_by
     plan.touched_count = plan.unassigned_count = 0
 
 

@@ -211,7 +211,9 @@ def _cheapest_settled(state: State, customer: int, count: int) -> tuple[int, flo
         if index < MOST_SORTED:
             _bring_cheapest_to(state, index, count)
         position = search.positions[index]
-        if search.position_costs[index] >= (math.inf if search.costs.has_custom_terms else least):
+        if search.position_costs[index] >= (math.inf if search.costs.has_custom_gains else least):
+            if index < MOST_SORTED:  # The others cost at least as much.
+                break
             continue
         cost = insertion_cost(state, customer, position)
         if cost == math.inf:

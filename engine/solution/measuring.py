@@ -7,6 +7,7 @@ from momgrasp.engine.model.precision import DECIMALS, VARIANCE_SHARE, unit_for
 from momgrasp.engine.solution.costs import forgiving_limit
 from momgrasp.engine.solution.custom_objectives import update_custom_amounts
 from momgrasp.engine.solution.records import (
+    BY_FUNCTION,
     FIRST_CUSTOM,
     MAX,
     NEVER,
@@ -15,16 +16,16 @@ from momgrasp.engine.solution.records import (
     OF_UNSERVED,
     SUM,
     VARIANCE,
-    Record,
     State,
 )
 from momgrasp.engine.solution.routes import spend
 from momgrasp.engine.solution.rules import optional_stops
-from momgrasp.engine.solution.totals import combined, tally_of, total_of, total_outside
+from momgrasp.engine.solution.totals import by_function, combined, tally_of, total_of, total_outside
 
 # A plan over a limit has this times (1 + its excess) on every axis. So any plan within the limits dominates it, as does
 # any that is nearer to them, and an algorithm that compares points respects limits without knowing of them.
 OVER_LIMIT = 1e40
+NOISE = 1e-6  # What a function makes of some amounts is rounded as if it were at least this share of the largest.
 
 _unit_for = kernel(unit_for)
 
@@ -40,7 +41,7 @@ def measure(state: State) -> None:
         prizes_missed, plan.shortfall = optional_stops.left_out(state)
     for number in range(goals.count):
         objective = goals.objectives[number]
-        value = _value_of(state, objective)
+        value = _value_of(state, number)
         if objective.measure == OF_COST:
             value += prizes_missed
         scale = 10.0**DECIMALS / objective.unit
@@ -52,13 +53,19 @@ def measure(state: State) -> None:
 
 
 @inline
-def _value_of(state: State, objective: Record) -> float:
+def _value_of(state: State, number: int) -> float:
+    objective = state.goals.objectives[number]
     if objective.measure == OF_UNSERVED:
         return state.problem.rows - state.problem.depots - state.plan.served
     if objective.combine == SUM and objective.measure < FIRST_CUSTOM:
         return total_of(state, objective.measure)
     tally = tally_of(state, objective.measure, NO_ROUTE)
     magnitude = max(tally.most, -tally.least)
+    if objective.combine == BY_FUNCTION:
+        value = by_function(state, number, NO_ROUTE, NO_ROUTE)
+        if objective.measure >= FIRST_CUSTOM and value:
+            objective.unit = _unit_for(max(abs(value), NOISE * magnitude))
+        return value
     if objective.measure >= FIRST_CUSTOM and magnitude > 0:  # Only its amounts can tell a function's unit.
         if objective.combine == VARIANCE:
             magnitude *= VARIANCE_SHARE * magnitude

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from momgrasp.engine.functions.of_plans import CompiledOperator, compile_operator
 from momgrasp.engine.model.parameters import MOST_MOVED
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import tolerance
@@ -24,9 +25,10 @@ LATE_START = 1e5  # Times from here on are counted from the first of them, since
 
 
 class _StateOwner(np.ndarray):
-    """Keeps the matrices alive for as long as a state holds their addresses."""
+    """Keeps the matrices and the operators' arguments alive for as long as a state holds their addresses."""
 
     geometry: Geometry
+    operators: list[CompiledOperator]
 
 
 def new_state(problem: Problem, goals: Goals, rng: np.random.Generator) -> State:
@@ -52,7 +54,16 @@ def new_state(problem: Problem, goals: Goals, rng: np.random.Generator) -> State
         most_moved=MOST_MOVED,
         keeps_route_limits=state["goals"]["has_route_limits"],
         walk_address=owner["search"]["walk"].ctypes.data,
+        amounts_address=owner["search"]["amounts"].ctypes.data,
     )
+    if goals.operators:
+        own = np.asarray(owner)["search"]["own"]
+        neighbours = owner.geometry.neighbours.astype(np.int64)
+        owner.operators = [
+            compile_operator(each, problem, own["plan"], neighbours, own["answer"][0]) for each in goals.operators
+        ]
+        addresses = [each.address for each in owner.operators]
+        fill(search["own"], addresses=addresses, arguments=[each.arguments.address for each in owner.operators])
     return state
 
 

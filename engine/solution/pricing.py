@@ -6,10 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.costs import priced_difference, term_change, term_change_of_two, update_tallies
+from momgrasp.engine.solution.costs import (
+    custom_charges,
+    priced_difference,
+    term_change,
+    term_change_of_two,
+    update_tallies,
+)
 from momgrasp.engine.solution.custom_objectives import call_functions, update_custom_amounts
 from momgrasp.engine.solution.edit import is_acceptable, set_ends, update_route
 from momgrasp.engine.solution.records import (
+    BY_FUNCTION,
     FIRST_CUSTOM,
     NO_ROUTE,
     OF_COST,
@@ -27,6 +34,7 @@ from momgrasp.engine.solution.records import (
 from momgrasp.engine.solution.routes import distance, head, link, located, spend, tail, travel_time, trial_route
 from momgrasp.engine.solution.rules.stages import Figures, price, set_figures
 from momgrasp.engine.solution.timing import Prefix, Times, added_delay, join, prefix_of, step
+from momgrasp.engine.solution.totals import by_function
 
 
 class Splice(NamedTuple):
@@ -122,7 +130,7 @@ def priced_change(state: State, route: Record, figures: Figures, detour: float) 
         cost += prices[OF_OVERLOAD] * (figures.overload - route.overload)
     for index in range(costs.term_count):
         term = costs.terms[index]
-        if term.measure < FIRST_CUSTOM:
+        if not term.is_custom:
             amount = figures.duration if term.measure == OF_DURATION else figures.distance
             if term.measure == OF_LOAD:
                 amount = figures.load
@@ -250,8 +258,14 @@ def move_cost(state: State, one: Splice, other: Splice, bound: float) -> float:
     other_route = plan.visits[other.before].route
     prepare_terms(state, other_route)
     cost = cost_of_trials(state, route, other_route, False)
-    if exact or (cost >= bound and not state.search.costs.has_custom_terms):
+    if exact:
         return cost
+    if not state.search.costs.has_custom_gains:
+        least = cost
+        if state.search.costs.has_custom_terms:
+            least -= custom_charges(state, plan.routes[route]) + custom_charges(state, plan.routes[other_route])
+        if least >= bound:
+            return cost
     for which in range(count):
         _settle_splice(state, splices[which], trial_route(state, which))
         if not is_acceptable(state, plan.routes[trial_route(state, which)]):
@@ -272,7 +286,9 @@ def cost_of_trials(state: State, number: int, other_number: int, settled: bool) 
         cost += priced_difference(costs.prices, other_trial, other)
     for index in range(costs.term_count):
         term = costs.terms[index]
-        if settled or term.measure < FIRST_CUSTOM:
+        if settled and term.combine == BY_FUNCTION:
+            cost += term.weight * (by_function(state, term.objective, number, other_number) - term.value)
+        elif settled or not term.is_custom:
             cost += term_change_of_two(term, route, trial, other, other_trial)
     return cost
 

@@ -32,7 +32,7 @@ OF_UNSERVED = len(MEASURES)  # No route has any of this.
 FIRST_CUSTOM = OF_UNSERVED + 1  # The measures from here on are a run's functions of a route.
 MOST_MEASURES = FIRST_CUSTOM + MOST_OBJECTIVES
 
-SUM, MAX, RANGE, VARIANCE = range(4)  # The ways to combine, in the order of `objectives.COMBINES`.
+SUM, MAX, RANGE, VARIANCE, BY_FUNCTION = range(5)  # The ways to combine. The first are those of `objectives.COMBINES`.
 
 
 def record(**fields: Any) -> np.dtype:

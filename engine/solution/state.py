@@ -6,10 +6,12 @@ and the pages that a small problem leaves untouched cost nothing.
 
 import numpy as np
 
-from momgrasp.engine.functions import WALK
+from momgrasp.engine.functions.layouts import WALK
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.solution.costs import COSTS
+from momgrasp.engine.solution.operator_counts import COUNTS, MOST_OPERATORS
+from momgrasp.engine.solution.own_code import FAULT, OWN_OPERATORS
 from momgrasp.engine.solution.records import ALL_NODES, MEASURES, MOST_MEASURES, ROUTES, ROWS, STOPS, record
 from momgrasp.engine.solution.rules import (
     breaks,
@@ -98,24 +100,30 @@ PROBLEM = record(
 OBJECTIVE = record(
     measure=np.int64,
     combine=np.int64,
+    combine_address=np.int64,  # Where its function is, if it combines BY_FUNCTION.
+    is_constraint=bool,
     unit=float,  # Its values are rounded to seven decimals of this.
     limit=float,
     limit_scale=float,  # An excess over the limit is counted in shares of this.
 )
+
+# A compiled function of a route.
+FUNCTION = record(address=np.int64, data=np.int64, is_constraint=bool)
 
 # The goals say what is minimised, and what is limited.
 GOALS = record(
     width=np.int64,  # The first so many objectives are minimised.
     count=np.int64,  # The others, up to this number, are only limited.
     custom_count=np.int64,
-    has_limits=bool,
+    has_limits=bool,  # Here and below, a constraint is a limit too.
+    has_constraints=bool,
     has_route_limits=bool,  # Whether a limit holds for each route by itself.
     max_routes=np.int64,  # The size of the fleet, or the limit on vehicles if that is less.
     earliest_end_first=bool,  # These three are the run's `TimetableRule`.
     latest_end=float,
     longest=float,
     objectives=(OBJECTIVE, MOST_OBJECTIVES),
-    custom_addresses=(np.int64, MOST_OBJECTIVES),  # Where the compiled functions are.
+    functions=(FUNCTION, MOST_OBJECTIVES),  # There is one for each custom measure.
 )
 
 # Routes are doubly linked lists of nodes. A customer's node is its row, and node 0 means "none".
@@ -187,6 +195,7 @@ PLAN = record(
     served=np.int64,  # The number of customers in them.
     span=np.int64,  # The routes from this one on are all empty.
     spare=np.int64,  # This route is likely to be empty.
+    made_by=np.int64,  # The operator that last changed it.
     # The next five are as they were last measured.
     values=(float, MOST_OBJECTIVES),
     point=(float, MOST_OBJECTIVES),  # The values by which plans are compared.
@@ -204,7 +213,7 @@ PLAN = record(
 )
 
 # The plan as it was last committed.
-COMMITTED = record(served=np.int64, routes=(ROUTE, ROUTES), **_NODES)
+COMMITTED = record(commits=np.int64, served=np.int64, made_by=np.int64, routes=(ROUTE, ROUTES), **_NODES)
 
 # How unassigned customers are put back. `reinsertion.reset_repair` gives the usual values.
 REPAIR = record(
@@ -240,8 +249,10 @@ SEARCH = record(
     max_routes=np.int64,  # No route is opened while so many are in use.
     most_moved=np.int64,  # The most customers that one of MOMGRASP's operators moves.
     keeps_route_limits=bool,  # Whether a construction opens a route before it goes over a limit on one.
-    failed_objective=np.int64,  # The measure of a custom objective whose function has failed, or 0.
+    fault=FAULT,
     walk_address=np.int64,
+    amounts_address=np.int64,
+    counts=(COUNTS, MOST_OPERATORS),
     costs=COSTS,
     repair=REPAIR,
     optional=optional_stops.CHOICES,
@@ -254,6 +265,8 @@ SEARCH = record(
     scan=SCAN,
     walked=shipments.WALKED,
     walk=WALK,  # A route as a custom objective sees it.
+    amounts=(float, ROUTES),  # What a function combines.
+    own=OWN_OPERATORS,
 )
 
 STATE = record(problem=PROBLEM, goals=GOALS, plan=PLAN, committed=COMMITTED, search=SEARCH)

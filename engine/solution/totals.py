@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from momgrasp.engine.jit import inline, kernel
-from momgrasp.engine.solution.records import MAX, NEVER, RANGE, SUM, State
-from momgrasp.engine.solution.routes import spend
+from momgrasp.engine.jit import call_at, inline, kernel
+from momgrasp.engine.model.route import LARGEST_AMOUNT
+from momgrasp.engine.solution.own_code import IN_COMBINE, note_fault
+from momgrasp.engine.solution.records import MAX, NEVER, NO_ROUTE, RANGE, SUM, State
+from momgrasp.engine.solution.routes import spend, trial_route
 
 
 class RouteTally(NamedTuple):
@@ -85,6 +87,29 @@ def combined(tally: RouteTally, combine: int) -> float:
     share = 1 / tally.routes
     mean = tally.total * share
     return max(0.0, tally.squares * share - mean * mean)
+
+
+@kernel
+def by_function(state: State, objective: int, replaced: int, other_replaced: int) -> float:
+    """The value of an objective whose routes a function combines, with the trials in place of up to two routes."""
+    search = state.search
+    routes = state.plan.routes
+    goal = state.goals.objectives[objective]
+    if search.fault.kind:
+        return 0.0
+    count = 0
+    for number in range(state.plan.span):
+        search.amounts[count] = routes[number].amounts[goal.measure]
+        count += routes[number].size > 0 and number != replaced and number != other_replaced
+    for which, number in enumerate((replaced, other_replaced)):
+        search.amounts[count] = routes[trial_route(state, which)].amounts[goal.measure]
+        count += number != NO_ROUTE and routes[trial_route(state, which)].size > 0
+    spend(state, 20 + 6 * count)
+    value = call_at(goal.combine_address, search.amounts_address, count, 0) if count else 0.0
+    if not abs(value) <= LARGEST_AMOUNT:
+        note_fault(state, IN_COMBINE, objective, count)
+        return 0.0
+    return value
 
 
 @inline

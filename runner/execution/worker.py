@@ -60,8 +60,8 @@ def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobErr
 
 def _search(task: Task) -> Result:
     _heartbeat(LOADING_SECONDS, "loading the engine")
-    from momgrasp.engine.functions import compile_objective
     from momgrasp.engine.search.driver import SearchProgress, run_search
+    from momgrasp.engine.search.faults import compile_functions
     from momgrasp.engine.search.warm_up import warm_up
 
     job = task.job
@@ -75,7 +75,7 @@ def _search(task: Task) -> Result:
     algorithm = job.config.runnable()
     for code in job.functions:
         _heartbeat(IMPORTING_SECONDS + task.patience, f"compiling {code.function}")
-        compile_objective(load_objective(code))
+        compile_functions(task.problem, [load_objective(code)], ())
     allowance, reached = task.patience + (job.budget.seconds or 0), 0
 
     def watch(progress: SearchProgress) -> bool:

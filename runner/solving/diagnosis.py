@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.evaluation import is_over
 from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
@@ -12,7 +13,6 @@ from momgrasp.engine.model.result import Budget, Result, Routes
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import how_to_reload, vehicles_for_demand
-from momgrasp.runner.solving.limits import is_over
 from momgrasp.runner.solving.obstacles import order_name, order_of
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request

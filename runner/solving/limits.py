@@ -7,11 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.evaluation import timetable_rule
+from momgrasp.engine.model.evaluation import is_over, timetable_rule
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, Objective, check_names, resolve_objectives, unit_of
-from momgrasp.engine.model.precision import unit_for
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, TimetableRule, show_time
+from momgrasp.engine.model.timetables import TimetableRule, show_time
 from momgrasp.engine.model.user_code import definitions
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.scenarios.experiments.user_code import parse_objective
@@ -37,11 +36,6 @@ def read_limits(at_most: Mapping[Any, float | str], chosen: Sequence[Objective],
 
 def timetable_rule_for(objectives: Sequence[Objective], limits: Limits) -> TimetableRule:
     return timetable_rule([each.name for each in objectives], {each.name: limit for each, limit in limits.items()})
-
-
-def is_over(value: float, limit: float) -> bool:
-    """Whether a value exceeds its limit by more than rounding can explain."""
-    return value > limit + TOLERANCE * unit_for(abs(limit))
 
 
 def broken_limits(problem: Problem, limits: Limits, values: Mapping[Objective, float]) -> Iterator[str]:

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.objectives import with_frozen_values
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.user_code import UserCode, with_frozen_values
 from momgrasp.scenarios.experiments.imported_code import with_imports
 from momgrasp.scenarios.instances.load import Source, read_problem
 from momgrasp.scenarios.instances.options import ReadOptions

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.parameters import OPERATOR_SETS
+from momgrasp.engine.model.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code

@@ -6,7 +6,9 @@ import sys
 
 NAMES = (
     "speed",
+    "revision",
     "own_code",
+    "own_rules",
     "campaign",
     "scale",
     "report",

@@ -5,8 +5,8 @@ import time
 import numpy as np
 import pyvrp
 from contest import SEED, molns, published, rechecked, side_by_side
-from fleets import our_gap, pyvrp_gap
 
+from fleets import our_gap, pyvrp_gap
 from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.instances.plans import read_sol
 

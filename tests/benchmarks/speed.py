@@ -18,7 +18,7 @@ from momgrasp.scenarios import load_problem
 
 def rates(problem, objectives, algorithm, seconds=2, **parameters):
     """Positions, moves and steps per CPU-second."""
-    context, start = Context(problem, Goals(resolve_objectives(objectives), {}), 1, 100), time.process_time()
+    context, start = Context(problem, Goals(problem, resolve_objectives(objectives), {}), 1, 100), time.process_time()
     for steps, _ in enumerate(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**parameters)), 1):
         if (spent := time.process_time() - start) > seconds:
             return np.array([context.search["screened"], context.search["moves"], steps]) / spent

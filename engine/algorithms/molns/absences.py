@@ -30,6 +30,7 @@ from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear, clear_route, commit, keeps_rules, rollback, unassign
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
 from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.operator_counts import NO_OPERATOR, note_acceptance
 from momgrasp.engine.solution.records import NO_ROUTE, ROWS, STEP_WORK, Record, State, record
 from momgrasp.engine.solution.rng import random_below, swap, uniform
 from momgrasp.engine.solution.routes import is_served, spend
@@ -182,6 +183,7 @@ def _move(state: State, attempt: Record) -> None:
     if uniform(state) < SELDOM * SELDOM:
         repair.scope = ALL_ROUTES
         repair.choice = ANY_AT_ALL
+    plan.made_by = NO_OPERATOR
     seed = nearest_free(state, unserved[kept_out] if uniform(state) < AT_UNSERVED else random_stop(state))
     if seed and uniform(state) > SELDOM * SELDOM and not apply_ruin(state, spin(state, attempt.ruins), seed):
         rollback(state)
@@ -199,5 +201,6 @@ def _move(state: State, attempt: Record) -> None:
         if plan.unassigned_count < retried or absences >= 0:
             attempt.count = kept_out + plan.unassigned_count
             copy_row(plan.unassigned, unserved[kept_out:], plan.unassigned_count)
+            note_acceptance(state)
             commit(state)
     rollback(state)

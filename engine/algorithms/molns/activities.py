@@ -45,7 +45,7 @@ def search(context: Context, parameters: Molns) -> Steps:
 
 
 def _alone(context: Context, parameters: Molns) -> Steps:
-    attempt = Attempt(context, context.state)
+    attempt = Attempt(context, context.state, parameters.ruins)
     yield from first_plan(context, attempt)
     annealer = Annealer(context, parameters)
     more_plans(context, attempt)

@@ -24,6 +24,7 @@ from momgrasp.engine.operators.roulette import credit
 from momgrasp.engine.pareto.archive import ParetoArchive, is_full, offer
 from momgrasp.engine.solution.edit import commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
+from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, STEP_WORK, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import spend
@@ -170,6 +171,7 @@ def _decide(state: State, burst: Record, archive: ParetoArchive, best: np.ndarra
         _note_worsening(burst, change)
     if change >= threshold:
         return 0.0
+    note_acceptance(state)
     commit(state)
     note_commit(burst.penalties)
     burst.score = value

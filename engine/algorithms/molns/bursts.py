@@ -13,7 +13,7 @@ from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, BURST, NO_TIMES,
 from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.operators.reinsertion import ORDERS
 from momgrasp.engine.operators.roulette import set_up_roulette
-from momgrasp.engine.operators.table import RUINS, numbers_in
+from momgrasp.engine.operators.table import numbers_in
 from momgrasp.engine.solution.giant_tour import new_tours
 from momgrasp.engine.solution.records import ROWS, new_record
 
@@ -43,7 +43,8 @@ class Annealer:
         burst["exchanges"] = parameters.exchanges * self._has_prices
         burst["max_routes"] = ROWS
         burst["penalties"]["factors"] = FIRST_FACTOR
-        for wheel, choices in {"ruins": numbers_in(RUINS, context.problem), "orders": ORDERS, "guides": GUIDES}.items():
+        ruins = numbers_in(parameters.ruins, context.problem, context.goals.operators)
+        for wheel, choices in {"ruins": ruins, "orders": ORDERS, "guides": GUIDES}.items():
             set_up_roulette(burst[wheel], choices, adaptive=parameters.adaptive)
         self._scalariser = Scalariser(context, burst, parameters)
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.absences import ATTEMPT, FROM_NOTHING, FROM_TOUR, SEARCHING, serve_all
+from momgrasp.engine.model.own_operators import ALL_RUINS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.operators.reinsertion import ORDER_COUNT
 from momgrasp.engine.operators.roulette import set_up_roulette
-from momgrasp.engine.operators.table import RUINS, numbers_in
+from momgrasp.engine.operators.table import numbers_in
 from momgrasp.engine.solution.giant_tour import new_tours
 from momgrasp.engine.solution.records import Record, State, new_record
 
@@ -17,13 +18,14 @@ from momgrasp.engine.solution.records import Record, State, new_record
 class Attempt:
     """A search for a plan that serves everyone, which goes on a step at a time. It needs a state to itself."""
 
-    def __init__(self, context: Context, state: State) -> None:
+    def __init__(self, context: Context, state: State, ruins: str = ALL_RUINS) -> None:
         self.state = state
         self.tour = new_tours(context.problem, 1)[0]  # The plan, once it is found.
         self.running = False
         self._rng = context.rng
         self._record: Record = new_record(ATTEMPT)
-        set_up_roulette(self._record["ruins"], numbers_in(RUINS, context.problem), adaptive=False)
+        choices = numbers_in(ruins, context.problem, context.goals.operators)
+        set_up_roulette(self._record["ruins"], choices, adaptive=False)
 
     @property
     def max_routes(self) -> int:

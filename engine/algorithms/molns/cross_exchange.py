@@ -11,6 +11,7 @@ from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, SAME, set_costs
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import exchange_segments, keeps_rules
 from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.operator_counts import CROSS_EXCHANGE, note_call
 from momgrasp.engine.solution.pricing import Splice, move_cost, splice, with_tail
 from momgrasp.engine.solution.records import OF_CHANGES, OF_DELAY, OF_OVERLOAD, OF_WARP, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
@@ -27,6 +28,7 @@ def exchange_near(state: State, burst: Record, customer: int, threshold: float) 
     reach = min(PARTNERS, state.problem.adjacent_count)
     if not (reach and is_served(state, customer)):
         return False
+    note_call(state, CROSS_EXCHANGE)
     set_costs(state, burst, AS_WEIGHTED)
     first = random_below(state, reach)
     timely = uniform(state) < burst.timely

@@ -85,4 +85,6 @@ def _least_range(context: Context, axis: int, objective: Objective) -> float:
         least = NEGLIGIBLE * abs(total) / max(context.plan["used"], 1)
         if objective.combine == "variance":
             least **= 2
+        elif objective.name == "time_gini":  # It is a share of the mean already.
+            least = NEGLIGIBLE
     return least or abs(context.plan["values"][axis]) * NEGLIGIBLE**2 or context.units[axis]

@@ -23,7 +23,7 @@ class FleetMinimiser:
     def __init__(self, annealer: Annealer) -> None:
         self._annealer = annealer
         self._context = context = annealer.context
-        self._attempt = Attempt(context, context.new_state())
+        self._attempt = Attempt(context, context.new_state(), annealer.parameters.ruins)
         self._deadline = 0  # The work of its state at which the present attempt is given up.
         self._fewest_routes = fewest_routes(context.problem)
         self._found: np.ndarray | None = None  # Its last plan, as far as that has been annealed.

@@ -18,6 +18,7 @@ from momgrasp.engine.operators.table import apply_ruin
 from momgrasp.engine.operators.vehicle_types import take_cheapest_types
 from momgrasp.engine.solution.edit import keeps_rules
 from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.operator_counts import NO_OPERATOR
 from momgrasp.engine.solution.records import NO_ROUTE, OF_COST, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.rules.optional_stops import draw_choices
@@ -33,6 +34,7 @@ def ruin_and_recreate(state: State, burst: Record, seed: int) -> bool:
     """Makes a move with a ruin, an order and a guide from the wheels. False if it finds no acceptable plan."""
     prepare_repair(state, burst)
     take_up_near(state, seed)
+    state.plan.made_by = NO_OPERATOR  # It stays so where no customer near the seed is served.
     ruin = spin(state, burst.ruins)
     seed = nearest_free(state, seed)
     if seed and not apply_ruin(state, ruin, seed):

@@ -45,9 +45,10 @@ class Scalariser:
         self._distance_per_load = reach / (problem.demand.sum() or 1.0)
         self._usual_distance = USUAL_RANGE * (context.route_total(OF_DISTANCE) or reach)
         self._rates = np.array([self._rates_of(each) for each in self._objectives]).T
-        self._is_custom = np.array([callable(each.measure) for each in self._objectives])
+        self._is_custom = np.array([each.is_compiled_apart for each in self._objectives])
         self._plateaus = [axis for axis, each in enumerate(context.goals.chosen) if each.combine in ("max", "range")]
-        self._limited = [self._objectives.index(each) for each in context.goals.limits if each.name != "vehicles"]
+        limited = (each for each in context.goals.limits if each.name != "vehicles" and not each.is_constraint)
+        self._limited = list(map(self._objectives.index, limited))
 
     def _rates_of(self, objective: Objective) -> _Rates:
         types = self._context.problem.types

@@ -9,7 +9,8 @@ import pytest
 
 from momgrasp.engine import OBJECTIVES, Problem
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
-from momgrasp.engine.model.parameters import ALGORITHMS, OPERATOR_SETS
+from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.scenarios import load_problem
 from support import random_problem
 from workbench import RULES, check_front, solve

@@ -9,7 +9,8 @@ import pytest
 
 from fleets import exact_front, mixed_problem, rounds_problem, rounds_under_way
 from momgrasp.engine import OBJECTIVES, InputError, Problem, VehicleType, evaluate
-from momgrasp.engine.model.parameters import OPERATOR_SETS, PAPERS_ALGORITHMS
+from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.parameters import PAPERS_ALGORITHMS
 from momgrasp.engine.model.replanning import as_of, starting_from
 from workbench import assert_reaches, check_front, solve
 

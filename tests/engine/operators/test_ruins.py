@@ -8,8 +8,9 @@ import pytest
 
 from momgrasp.engine import VehicleType
 from momgrasp.engine.jit import entry_point
+from momgrasp.engine.model.own_operators import ALL_RUINS, RUIN_NAMES
 from momgrasp.engine.model.timetables import timetable
-from momgrasp.engine.operators.table import OPERATORS, RUINS, apply_ruin, number_of
+from momgrasp.engine.operators.table import OPERATORS, apply_ruin, number_of
 from momgrasp.scenarios import load_problem
 from workbench import holding, routes_of, values_of
 
@@ -35,7 +36,7 @@ def outcomes(name, problem=PROBLEM):
 
 def test_every_ruin_is_tested_here():
     tested = {"remove_strings", "remove_short_strings", "remove_at_same_time", "cross_tails", "refill_other_vehicle"}
-    assert {name for name, row in OPERATORS.items() if RUINS in row.sets} == tested
+    assert {name for name, row in OPERATORS.items() if ALL_RUINS in row.sets} == tested == set(RUIN_NAMES)
 
 
 @pytest.mark.parametrize(("name", "least", "most"), [("remove_strings", 7, 13), ("remove_short_strings", 2, 5)])

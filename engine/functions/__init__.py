@@ -1,0 +1,1 @@
+"""Users' functions are compiled on their own, and kernels call them by their addresses. So the kernels stay cached."""
