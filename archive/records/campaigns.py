@@ -40,6 +40,7 @@ class Setup:
     file: str = ""  # the name of its file
     package: str = ""
     inputs: str = ""  # a hash of the user's modules that it imports
+    operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that the parameters name
 
     @property
     def code(self) -> UserCode | None:

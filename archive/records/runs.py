@@ -25,6 +25,7 @@ class RunSpec:
     algorithm: str
     parameters: Mapping[str, Any]
     source: str = ""  # the code of a user's algorithm, kept as text and never run from here
+    operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that the parameters name
     front_size: int
     budget: Budget | None  # None for an imported run
     seed: int

@@ -119,12 +119,15 @@ def read_campaign(group: h5py.Group) -> Campaign:
 
 def _launch_as_json(launch: Launch) -> dict[str, Any]:
     parts = asdict(launch)
-    for setup in parts["setups"].values():
+    for label, setup in parts["setups"].items():
         setup["file"] = file_name(setup["file"])
+        setup["operators"] = pack_functions(launch.setups[label].operators)
     return parts
 
 
 def _launch(parts: dict[str, Any]) -> Launch:
+    for setup in parts["setups"].values():
+        setup["operators"] = unpack_functions(setup.get("operators", ()))
     parts["setups"] = {label: Setup(**setup) for label, setup in parts["setups"].items()}
     parts["budget"] = Budget(**parts["budget"])
     return Launch(**parts)

@@ -25,6 +25,8 @@ _FOLDERS = r"""(?<![\w.\\/~])(?:[A-Za-z]:)?(?:[\\/]{1,2}(?<!://)(?! )[^\\/"'\n:,
 _FOLDERS_OF_FILES = re.compile(_FOLDERS + r"(?=\w)")
 _FOLDERS_OF_CODE = re.compile(_FOLDERS + r"""(?=[^\\/"'\n]{1,255}?\.py\b)""")
 
+_OWN_CODE = ("functions", "operators")  # A setting has each of these only if it lists some code.
+
 # A run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
 ARRAYS = {
     "values": "<f8",
@@ -200,20 +202,21 @@ def to_json(value: Any) -> str:
 
 
 def _setting(spec: RunSpec) -> dict[str, Any]:
-    return {
+    own_code = {name: pack_functions(getattr(spec, name)) for name in _OWN_CODE if getattr(spec, name)}
+    return own_code | {
         "objectives": spec.objectives,
         "algorithm": spec.algorithm,
         "parameters": dict(spec.parameters),
         "source": spec.source,
         "front_size": spec.front_size,
         "budget": spec.budget and asdict(spec.budget),
-    } | ({"functions": pack_functions(spec.functions)} if spec.functions else {})
+    }
 
 
 def _spec(fields: dict[str, Any]) -> RunSpec:
     typed: dict[str, Any] = {
         "objectives": tuple(fields["objectives"]),
-        "functions": unpack_functions(fields.get("functions", ())),
+        **{name: unpack_functions(fields.get(name, ())) for name in _OWN_CODE},
         "parameters": dict(fields["parameters"]),
         "budget": fields["budget"] and Budget(**fields["budget"]),
     }
