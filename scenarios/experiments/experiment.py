@@ -42,6 +42,7 @@ class Configuration:
     code: UserCode | None = None
     trial: Mapping[str, Any] = field(default_factory=dict, hash=False)  # in tuning or a grid, the values that it tries
     swept: str = ""  # in a grid, the label that stands for all its entries
+    operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that a built-in's parameters name
 
     def with_parameters(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some parameters changed, and checked."""
