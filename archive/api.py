@@ -18,7 +18,7 @@ from momgrasp.archive.scoring.policy import Scores, named_bounds, score_campaign
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Front, Result
+from momgrasp.engine.model.result import Front, OperatorCounts, Result
 
 if TYPE_CHECKING:
     import pandas
@@ -89,6 +89,11 @@ class StoredRun:
     def result(self) -> Result:
         """All that the search returned, snapshots and initial points included."""
         return self._scope.store.run(self.key).result
+
+    @property
+    def operators(self) -> dict[str, OperatorCounts]:
+        """By name, each operator's `calls`, `accepted` and `entries` into the front. An imported run has none."""
+        return self._scope.store.operator_counts(self.key)
 
     @property
     def score(self) -> Score:
@@ -187,11 +192,15 @@ class Archive:
         """The names of the frozen sets of bounds, the newest last."""
         return self._store.bounds_names()
 
-    def problem(self, instance: str, *, campaign: str | None = None) -> Problem:
-        """An instance, under the rules with which a campaign solved it."""
+    def problem(self, instance: str, *, campaign: str | None = None, run_code: bool = False) -> Problem:
+        """An instance, under the rules with which a campaign solved it.
+
+        Its constraints, and any limits on users' functions, are code from the archive. It can then be solved or
+        evaluated only with `run_code=True`, which is for an archive that you trust.
+        """
         instances = self._store.campaign(campaign).instances
         name = spelling("instance", instance, instances)
-        return replace(self._store.problem(instances[name]), name=name)
+        return replace(self._store.problem(instances[name], run_code=run_code), name=name)
 
     def select(
         self,

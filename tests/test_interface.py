@@ -38,7 +38,7 @@ NAMES = {
     "archive.Archive": "select problem campaigns bounds close __enter__ __len__",
     "archive.Selection": "column points to_dataframe bounds notes __getitem__ __len__",
     "archive.StoredRun": "instance algorithm seed key objectives parameters imported values front result score"
-    " unchecked engine",
+    " unchecked engine operators",
     "archive.Score": "hypervolume igd_plus epsilon outside trace",
 }
 
@@ -68,7 +68,7 @@ SIGNATURES = {
     " progress=True, stop=None, keep_runs=False",
     "archive.open_archive": "path",
     "archive.Archive.select": "self, *, instance=None, algorithm=None, seed=None, campaign=None, bounds=None",
-    "archive.Archive.problem": "self, instance, *, campaign=None",
+    "archive.Archive.problem": "self, instance, *, campaign=None, run_code=False",
     "archive.Selection.column": "self, name",
 }
 

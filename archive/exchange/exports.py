@@ -32,7 +32,8 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
     def rules(digest: str) -> dict[str, Any]:
         problem = store.problem(digest)
         added = {name: rule for name, rule in problem.added_rules.items() if name not in STOP_RULES}
-        return {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")} | added
+        usual = {name: getattr(problem, name) for name in ("max_delay", "rounding", "depart")}
+        return usual | added | store.own_rules(digest).by_name
 
     for entry in entries:
         run = store.run(entry.key)
@@ -54,6 +55,7 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
             "rules": rules(spec.digest),
             "imported": entry.label in campaign.imported,
             "unchecked": run.unchecked,
+            "operators": {name: counts._asdict() for name, counts in result.operators.items()},
             "front": [{"values": row} for row in result.front.values.tolist()]
             if run.unchecked
             else front_json(result.front, vehicles=result.front.vehicles is not None),

@@ -19,7 +19,7 @@ from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.evaluation import evaluate, rounded_value
+from momgrasp.engine.model.evaluation import evaluate, is_over, rounded_value
 from momgrasp.engine.model.objectives import BUILT_IN, choices_of, resolve_objectives
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated
@@ -30,11 +30,18 @@ _Groups = dict[str, dict[int, list[ForeignRun]]]  # by instance and seed
 
 
 def import_fronts(
-    writer: Writer, campaign: Campaign, label: str, foreign_runs: Iterable[ForeignRun], *, skip_infeasible: bool = False
+    writer: Writer,
+    campaign: Campaign,
+    label: str,
+    foreign_runs: Iterable[ForeignRun],
+    *,
+    skip_infeasible: bool = False,
+    run_code: bool = False,
 ) -> list[str]:
     """Makes a run of the plans of each instance and seed, and rescores the campaign. After a fault, it adds none.
 
-    To evaluate routes, this runs the functions among the campaign's objectives.
+    To evaluate routes, this runs the functions among the campaign's objectives. Those of its instances' constraints
+    and limits need `run_code`.
     """
     _check_label(campaign, label)
     runs: list[Run] = []
@@ -45,11 +52,11 @@ def import_fronts(
     surpluses: list[int] = []  # for each front that is cut, how many plans it loses
     groups, strangers = _grouped(campaign, foreign_runs)
     for instance, by_seed in groups.items():
-        problem = replace(writer.store.problem(campaign.instances[instance]), name=instance)
+        problem = replace(writer.store.problem(campaign.instances[instance], run_code=run_code), name=instance)
         ranges = possible_ranges(problem)
         for seed, group in sorted(by_seed.items()):
             if any(each.points for each in group):
-                front = _unchecked_front(problem, campaign, group, ranges)
+                front = _unchecked_front(problem, campaign, group, ranges, skipped)
             else:
                 front = _front(problem, campaign, group, skipped)
             if 0 < front_size < len(front):
@@ -121,9 +128,18 @@ def _instance_of(campaign: Campaign, foreign_run: ForeignRun) -> str:
 
 
 def _unchecked_front(
-    problem: Problem, campaign: Campaign, group: list[ForeignRun], ranges: dict[str, PossibleRange]
+    problem: Problem,
+    campaign: Campaign,
+    group: list[ForeignRun],
+    ranges: dict[str, PossibleRange],
+    infeasible: list[str],
 ) -> Front:
-    """The non-dominated points, with the objectives in the campaign's order."""
+    """The non-dominated points, with the objectives in the campaign's order.
+
+    Appends a sentence to `infeasible` for each point that is over a limit.
+    """
+    choices = zip(campaign.objectives, choices_of(campaign.objectives, campaign.functions), strict=True)
+    limits = {name: problem.at_most[choice] for name, choice in choices if choice in problem.at_most}
     points = []
     for each in group:
         columns = list(each.objectives or campaign.objectives)
@@ -135,14 +151,18 @@ def _unchecked_front(
             if len(point) != len(columns):
                 raise InputError(f"{each.place}: a point has {count(len(point), 'value')}, for {listed(columns, 20)}")
             by_name = {name: point[columns.index(name)] for name in campaign.objectives}
+            place = each.place + (f", plan {number}" if len(each.points) > 1 else "")
             for name, value in by_name.items():
                 if name in ranges and (reason := why_impossible(name, value, ranges[name])):
-                    place = each.place + (f", plan {number}" if len(each.points) > 1 else "")
                     raise InputError(f"{place}: {name} is {value:g} on {problem.name}, but {reason}")
                 if name in BUILT_IN and not rounded_value(problem, BUILT_IN[name], value):
                     by_name[name] = 0.0  # Beside a 0, scoring cannot tell a rounding error from a tiny value.
-            points.append(list(by_name.values()))
-    values = np.array(points)
+            if over := next((name for name, most in limits.items() if is_over(by_name[name], most)), None):
+                violation = f"{over} is {by_name[over]:g}, over the limit of {limits[over]:g}"
+                infeasible.append(f"{place} is infeasible on {problem.name}: {violation}")
+            else:
+                points.append(list(by_name.values()))
+    values = np.array(points).reshape(-1, len(campaign.objectives))
     values = values[nondominated(values)]
     return Front.from_routes(values, [[]] * len(values))
 

@@ -54,6 +54,7 @@ def possible_ranges(problem: Problem) -> dict[str, PossibleRange]:
         "finish": PossibleRange(SLACK * makespan),
         "latency": PossibleRange(SLACK * problem.ready[required].sum()),
         "cost": PossibleRange(SLACK * cost),
+        "time_gini": PossibleRange(0, 1),
         "fuel": PossibleRange(SLACK * fuel),
     }
 

@@ -15,7 +15,9 @@ def launch_of(store: Store, campaign: Campaign) -> Launch | None:
         if label not in known and (spec := _spec(store, key)) and spec.budget:
             known.add(label)
             launch = launch or Launch(title=campaign.name, setups={}, budget=spec.budget, front_size=spec.front_size)
-            setup = Setup(algorithm=spec.algorithm, parameters=spec.parameters, source=spec.source)
+            setup = Setup(
+                algorithm=spec.algorithm, parameters=spec.parameters, source=spec.source, operators=spec.operators
+            )
             launch = replace(launch, setups={**launch.setups, label: setup})
     return launch
 

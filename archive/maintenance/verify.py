@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from momgrasp.archive.maintenance.status import progress_of
 from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.runs import Run
+from momgrasp.archive.storage.own_rules import StoredRules
 from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.engine.common.errors import MomgraspError
@@ -30,7 +31,7 @@ class Audit:
     plans: int = 0
     unchecked: int = 0  # runs that were imported without routes, and are not among the others
     faults: list[str] = field(default_factory=list)
-    skipped: Counter[str] = field(default_factory=Counter)  # for each function that was not run, the runs that have it
+    skipped: Counter[str] = field(default_factory=Counter)  # for each check that needs code, the runs that lack it
 
     def add(self, other: "Audit") -> None:
         self.runs += other.runs
@@ -94,18 +95,21 @@ def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
     """Re-evaluates every plan of one share."""
     first, audit = store.row(keys[0]), Audit()
     try:
-        problem = store.problem(first.digest)
+        problem = store.problem(first.digest, run_code=run_code)
     except MomgraspError as error:
         return Audit(faults=[f"the instance {first.instance} cannot be read: {error}"])
     if problem.digest != first.digest:
         return Audit(faults=[f"the stored instance {first.instance} is not the one that its runs solved"])
+    rules = store.own_rules(first.digest)
+    if not run_code:
+        problem = problem.without_code()
     for key in keys:
         try:
             if (run := store.run(key)).unchecked:
                 audit.unchecked += 1
                 continue
             faults = list(_faults(problem, run, run.spec.functions if run_code else ()))
-            audit.skipped.update(() if run_code else (code.function for code in run.spec.functions))
+            audit.skipped.update(() if run_code else _checks_by_code(run, rules))
             audit.plans += len(run.result.front)
         except (MomgraspError, ValueError) as error:
             faults = [str(error)]
@@ -113,6 +117,15 @@ def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
         audit.runs += 1
         audit.faults += [f"{row.algorithm} on {row.instance}, seed {row.seed}: {fault}" for fault in faults]
     return audit
+
+
+def _checks_by_code(run: Run, rules: StoredRules) -> list[str]:
+    """What can be checked only by running a user's code."""
+    return [
+        *(f"the values of {code.function}" for code in run.spec.functions),
+        *(f"the constraint {code.function}" for code in rules.constraints),
+        *(f"the limit on {code.function}" for code in rules.limited_functions),
+    ]
 
 
 def _faults(problem: Problem, run: Run, functions: Sequence[UserCode]) -> Iterator[str]:

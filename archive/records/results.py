@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from momgrasp.engine.model.result import OperatorCounts
+
 CELL = ("instance", "algorithm", "seed")
 _PER_RUN = ("hypervolume", "igd_plus", "epsilon", "igd", "spread", "outside", "plans", "seconds", "steps")
 DIMENSIONS = dict.fromkeys((*_PER_RUN, "run"), CELL) | {"best": (*CELL, "objective"), "trace": (*CELL, "time")}
+# A campaign has these only if some of its runs have counts.
+OPERATOR_DIMENSIONS = dict.fromkeys(OperatorCounts._fields, (*CELL, "operator"))
 NO_RUN = -1  # in `run`; all other arrays have NaN
 
 # The figures of a job that failed. If they were NaN, it would drop out of means, and its algorithm would gain.
@@ -31,4 +35,4 @@ class LabelledResults:
     labels: Mapping[str, list]  # for each dimension
     origins: list[str]  # for each algorithm
     engines: list[str]  # for each algorithm, the versions that made its runs, with spaces between them
-    arrays: Mapping[str, np.ndarray]  # one for each of DIMENSIONS
+    arrays: Mapping[str, np.ndarray]  # one for each of DIMENSIONS, and for any of OPERATOR_DIMENSIONS

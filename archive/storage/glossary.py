@@ -11,6 +11,11 @@ _ONE, _BYTES, _POINT = "value", "byte of JSON", "one for each objective, flatten
 
 # By the end of a path: the meaning, the units and the columns. The first that fits counts.
 _ENTRIES = {
+    "instances/*/data/*": (
+        "An array or a number that users' functions read. Its shape is in the instance's own_rules",
+        "the user's own",
+        "flattened, with the last axis running fastest",
+    ),
     "*_offsets": ("Piece i of X is X[X_offsets[i]:X_offsets[i + 1]]", "rows of X", _ONE),
     "results/*/instance": ("The instances' names", _NONE, _ONE),
     "results/*/algorithm": ("The algorithms' labels", _NONE, _ONE),
@@ -21,6 +26,10 @@ _ENTRIES = {
     "results/*/trace": ("The hypervolume when so much of the budget was spent", _BOX, _ONE),
     "results/*/best": ("Each objective's least value on the front; infinite with no plan", _OWN, _ONE),
     "results/*/plans": ("The number of plans on the front", _NONE, _ONE),
+    "results/*/operator": ("The names of the operators that any run called", _NONE, _ONE),
+    "results/*/calls": ("How often the run called the operator", _NONE, _ONE),
+    "results/*/accepted": ("How often the search went on from the operator's plan", _NONE, _ONE),
+    "results/*/entries": ("How often the operator's plan entered the front, if only for a while", _NONE, _ONE),
     "runs/key": ("A hash of all that the run was asked to do", _NONE, _ONE),
     "runs/digest": ("The run's instance, as a name in /instances", _NONE, _ONE),
     "runs/algorithm": ("The implementation, which several labels may share: compare labels in /results", _NONE, _ONE),
@@ -44,10 +53,17 @@ _ENTRIES = {
         "one for each route, flattened",
     ),
     "runs/unserved": ("A piece for each run: the stops left over if it found no plan", "rows of the instance", _ONE),
+    "runs/operator_names": ("A piece for each run: the list of the operators that it called", _NONE, _BYTES),
+    "runs/operator_counts": (
+        "A piece for each run: what each of those operators did",
+        _NONE,
+        "calls, accepted, entries into the front, flattened",
+    ),
     "settings": ("The distinct objectives, algorithms, parameters and budgets of the runs", _NONE, _BYTES),
     "provenances": ("The distinct engines, packages and machines of the runs", _NONE, _BYTES),
     "failures": ("The jobs that failed and have no run, with their causes", _NONE, _BYTES),
     "instances/*/about": ("The instance's name, fleet, rules and units", _NONE, _BYTES),
+    "instances/*/own_rules": ("The source of its constraints, its limits, and the shapes of its data", _NONE, _BYTES),
     "instances/*/distance": (
         "The distance from a row to a column, infinite if it cannot be driven; also the time, where `time` links here",
         _DISTANCE,

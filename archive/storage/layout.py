@@ -10,7 +10,7 @@ import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign, Entry, Launch, Setup
 from momgrasp.archive.records.scores import Bounds, Box, Score
-from momgrasp.archive.storage import hdf5
+from momgrasp.archive.storage import hdf5, own_rules
 from momgrasp.archive.storage.serialise import (
     file_name,
     manifest_without_folders,
@@ -66,13 +66,17 @@ def write_problem(group: h5py.Group, problem: Problem) -> None:
     _write_legs(group, Legs(problem.distance, problem.time))
     for place, legs in enumerate(problem.profiles.values()):
         _write_legs(group.create_group(f"profiles/{place}"), legs)
+    own_rules.write_own_rules(group, problem)
 
 
-def read_problem(group: h5py.Group) -> Problem:
-    """The inverse of `write_problem`."""
+def read_problem(group: h5py.Group, run_code: bool = False) -> Problem:
+    """The inverse of `write_problem`. Without `run_code`, the problem refuses to run the functions of its rules."""
     parts = hdf5.read_json(group, "about")
     parts["stop_names"] = parts["stop_names"] and tuple(parts["stop_names"])
-    parts |= {name: group[name][:] for name in group if name not in ("about", "profiles", *Legs._fields)}
+    apart = ("about", "profiles", *Legs._fields, *own_rules.PARTS)
+    parts |= {name: group[name][:] for name in group if name not in apart}
+    parts |= own_rules.read_own_rules(group)
+    parts["code_is_trusted"] = run_code
     names = parts.get("profiles", ())
     parts["profiles"] = {name: _read_legs(group[f"profiles/{place}"]) for place, name in enumerate(names)}
     return Problem.from_stored(**parts, **_read_legs(group)._asdict())

@@ -18,11 +18,13 @@ from momgrasp.archive.records.scores import Bounds, Score
 from momgrasp.archive.storage import layout, serialise
 from momgrasp.archive.storage.checksum import seal_matches
 from momgrasp.archive.storage.hdf5 import read_json
-from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow
+from momgrasp.archive.storage.own_rules import StoredRules
+from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, LATER_ARRAYS, PackedRun, RunRow
 from momgrasp.archive.storage.spool import read_packed, read_spool, spooled_files
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Snapshot
+from momgrasp.engine.model.result import OperatorCounts, Snapshot
+from momgrasp.engine.model.user_code import UserCode
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _REOPENINGS = 3
@@ -41,14 +43,14 @@ def _reads(method: Method) -> Method:
     """
 
     @wraps(method)
-    def read(store: "Store", *arguments: Any) -> Any:
+    def read(store: "Store", *arguments: Any, **options: Any) -> Any:
         if store._closed:
             raise MomgraspError(f"{store.path} has been closed")
         for attempt in range(_REOPENINGS + 1):
             try:
                 if attempt:
                     store._open()
-                return method(store, *arguments)
+                return method(store, *arguments, **options)
             except MomgraspError:
                 raise
             except (OSError, RuntimeError, LookupError, TypeError, ValueError, OverflowError) as error:
@@ -111,8 +113,8 @@ class Store:
         return self._columns[name]
 
     def has_array(self, name: str) -> bool:
-        """False only for the one of ARRAYS that an older file may lack."""
-        return name != "vehicles" or name in self.file["runs"]
+        """False only for one of ARRAYS that an older file lacks."""
+        return name not in LATER_ARRAYS or name in self.file["runs"]
 
     def row(self, key: str) -> RunRow:
         row = self._rows[key]
@@ -141,6 +143,11 @@ class Store:
     def snapshots(self, key: str) -> tuple[Snapshot, ...]:
         moments = self._arrays(key, "snapshots")["snapshots"]
         return serialise.unpack_snapshots(moments, self.values(key, "snapshot_values"))
+
+    def operator_counts(self, key: str) -> dict[str, OperatorCounts]:
+        """What each operator did in a run. Imported runs, and those of earlier releases, have no counts."""
+        arrays = self._arrays(key, "operator_names", "operator_counts")
+        return serialise.unpack_operators(arrays["operator_names"], arrays["operator_counts"])
 
     def place(self, key: str) -> int:
         """A run's row in the file, which never changes. It is -1 while the run is only in the spool."""
@@ -171,10 +178,24 @@ class Store:
         return self._names("instances")
 
     @_reads
-    def problem(self, digest: str) -> Problem:
-        if digest not in self.digests():
+    def problem(self, digest: str, *, run_code: bool = False) -> Problem:
+        """An instance. Without `run_code`, it refuses to run the functions of its constraints and its limits."""
+        return layout.read_problem(self._instance(digest), run_code)
+
+    @_reads
+    def own_rules(self, digest: str) -> StoredRules:
+        """An instance's constraints, its limits and the names of its data. This does not read its arrays."""
+        return StoredRules(self._instance(digest))
+
+    def code_to_evaluate(self, campaign: Campaign) -> list[UserCode]:
+        """What evaluating a campaign's plans would run: its objectives, and its instances' constraints and limits."""
+        of_rules = (code for digest in campaign.instances.values() for code in self.own_rules(digest).functions)
+        return list(dict.fromkeys((*campaign.functions, *of_rules)))
+
+    def _instance(self, digest: str) -> h5py.Group:
+        if "instances" not in self.file or digest not in self.file["instances"]:
             raise MomgraspError(f"{self.path} does not hold the instance {digest}")
-        return layout.read_problem(self.file["instances"][digest])
+        return self.file["instances"][digest]
 
     @_reads
     def has_optional_stops(self, digest: str) -> bool:

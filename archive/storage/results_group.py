@@ -5,7 +5,7 @@ from contextlib import suppress
 import h5py
 import numpy as np
 
-from momgrasp.archive.records.results import DIMENSIONS, NO_RUN, LabelledResults
+from momgrasp.archive.records.results import DIMENSIONS, NO_RUN, OPERATOR_DIMENSIONS, LabelledResults
 from momgrasp.archive.storage.hdf5 import FILTERS
 from momgrasp.engine.common.wording import printable
 
@@ -31,8 +31,9 @@ def write_results(file: h5py.File, results: LabelledResults) -> None:
     group["time"].attrs["units"] = results.time_unit
     for name, texts in {"origin": results.origins, "engine": results.engines}.items():
         _write_labels(group, name, texts).dims[0].attach_scale(group["algorithm"])
-    for name, dimensions in DIMENSIONS.items():
-        dataset = group.create_dataset(name, data=results.arrays[name], **FILTERS)
+    for name, array in results.arrays.items():
+        dimensions = (DIMENSIONS | OPERATOR_DIMENSIONS)[name]
+        dataset = group.create_dataset(name, data=array, **FILTERS)
         dataset.attrs["columns"] = ", ".join(dimensions)
         for axis, dimension in zip(dataset.dims, dimensions, strict=True):
             axis.attach_scale(group[dimension])

@@ -13,11 +13,12 @@ import numpy as np
 
 from momgrasp.archive.records.runs import Failure, Provenance, Run, RunSpec
 from momgrasp.engine.model.objectives import axes_of
-from momgrasp.engine.model.result import Budget, Front, Result, Snapshot
+from momgrasp.engine.model.result import Budget, Front, OperatorCounts, Result, Snapshot
 from momgrasp.engine.model.user_code import UserCode
 
 # Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, `lenient`,
 # reloads as negative numbers in tours, and the instances' shipments, releases, windows, profiles and infinite legs.
+# It also added their constraints, limits and data, and the operators' code and counts.
 FORMAT_VERSION = 3
 
 # People publish archives, so the folders of absolute paths are not stored.
@@ -35,8 +36,11 @@ ARRAYS = {
     "snapshots": "<f8",  # seconds, steps and number of points of each
     "snapshot_values": "<f8",
     "unserved": "<i2",
-    "vehicles": "<i2",  # of a fleet's routes. Format 1 may lack it
+    "vehicles": "<i2",  # of a fleet's routes
+    "operator_names": "u1",  # the bytes of a JSON list
+    "operator_counts": "<i8",  # calls, acceptances and entries of each
 }
+LATER_ARRAYS = ("vehicles", "operator_names", "operator_counts")  # An older file may lack these.
 
 
 class RunRow(NamedTuple):
@@ -104,6 +108,8 @@ def pack(run: Run) -> PackedRun:
         "snapshot_values": np.concatenate([np.empty(0), *(np.ravel(each.values) for each in result.snapshots)]),
         "unserved": result.unserved,
         "vehicles": () if result.front.vehicles is None else result.front.vehicles,
+        "operator_names": bytearray(to_json(list(result.operators)).encode() if result.operators else b""),
+        "operator_counts": list(result.operators.values()),
     }
     return PackedRun(row, {name: np.asarray(arrays[name], kind).ravel() for name, kind in ARRAYS.items()})
 
@@ -124,8 +130,15 @@ def unpack(packed: PackedRun) -> Run:
         snapshots=unpack_snapshots(arrays["snapshots"], arrays["snapshot_values"].reshape(-1, width)),
         replayable=row.replayable,
         unserved=tuple(arrays["unserved"].tolist()),
+        operators=unpack_operators(arrays["operator_names"], arrays["operator_counts"]),
     )
     return Run(spec_of(row), result, provenance_of(row))
+
+
+def unpack_operators(names: np.ndarray, counts: np.ndarray) -> dict[str, OperatorCounts]:
+    """A run's counts by the operator's name."""
+    rows = counts.reshape(-1, len(OperatorCounts._fields)).tolist()
+    return dict(zip(json.loads(names.tobytes() or b"[]"), map(OperatorCounts._make, rows), strict=True))
 
 
 def unpack_snapshots(moments: np.ndarray, values: np.ndarray) -> tuple[Snapshot, ...]:

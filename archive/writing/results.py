@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
-from momgrasp.archive.records.results import CELL, DIMENSIONS, NO_RUN, WITH_NO_PLAN, LabelledResults
+from momgrasp.archive.records.results import (
+    CELL,
+    DIMENSIONS,
+    NO_RUN,
+    OPERATOR_DIMENSIONS,
+    WITH_NO_PLAN,
+    LabelledResults,
+)
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring import batches, policy
 from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, uncounted_stops
@@ -103,6 +110,7 @@ class _Grid:
         for entry in (entry for entry in self.campaign.entries if entry.key in self.store.failures):
             for name, value in WITH_NO_PLAN.items():
                 arrays[name][instances[entry.instance], labels[entry.label], seeds[entry.seed]] = value
+        operators, counts = self._operator_counts(cells)
         origins = self.store.origins(self.campaign)
         uncounted = first_with_uncounted_stops(
             self.store, self.campaign, self.campaign.instances, self.campaign.objectives
@@ -115,11 +123,26 @@ class _Grid:
             warning=uncounted_stops(uncounted, self.campaign.objectives) if uncounted else "",
             basis=self.basis,
             time_unit=self.budget[1],
-            labels=self.labels,
+            labels=self.labels | ({"operator": operators} if operators else {}),
             origins=[origins.get(label, "run") for label in self.campaign.labels],
             engines=[" ".join(engines.get(label, ())) for label in self.campaign.labels],
-            arrays=arrays,
+            arrays=arrays | counts,
         )
+
+    def _operator_counts(self, cells: list[tuple[int, int, int]]) -> tuple[list[str], dict[str, np.ndarray]]:
+        """The operators' names and their arrays, given each finished run's cell. A run with no counts has NaN."""
+        by_cell = {cell: self.store.operator_counts(entry.key) for entry, cell in zip(self.done, cells, strict=True)}
+        operators = sorted(set().union(*by_cell.values()))
+        if not operators:
+            return [], {}
+        places = {name: place for place, name in enumerate(operators)}
+        shape = [*(len(self.labels[each]) for each in CELL), len(operators), len(OPERATOR_DIMENSIONS)]
+        table = np.full(shape, np.nan)
+        for cell, counts in by_cell.items():
+            if counts:
+                table[cell] = 0
+                table[cell][[places[name] for name in counts]] = list(counts.values())
+        return operators, {name: table[..., column] for column, name in enumerate(OPERATOR_DIMENSIONS)}
 
     def _figures(self, keys: set[str], *how: Any) -> dict[str, dict[str, Any]]:
         """For each of some runs, its entry in each array."""

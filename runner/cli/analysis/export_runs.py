@@ -102,7 +102,7 @@ def _export_instances(
 
     def checked(problem: Problem, file: Path | None) -> Iterator[str]:
         """An exported instance may have been edited and used since, so only the very same text may replace it."""
-        notes.update(dict.fromkeys(what_differs(problem)))
+        notes.update(dict.fromkeys([*_own_parts_left_out(problem), *what_differs(problem)]))
         if file and not holds_text(file, vrplib_lines(problem)):
             check_output(file, *sources)
         return vrplib_lines(problem)
@@ -125,6 +125,17 @@ def _export_instances(
         write_whole(folder, ((name, map(str.encode, lines)) for name, lines in texts))
         say(err, f"Wrote {count(len(names), 'file')} under {output}")
     say(err, [f"note: {note}" for note in notes], "yellow")
+
+
+def _own_parts_left_out(problem: Problem) -> list[str]:
+    """A note on a user's data. Constraints and limits are refused, since a peer would solve an easier problem."""
+    present = {"constraints of your own": problem.constraints, "limits on objectives": problem.at_most}
+    if rules := [name for name, found in present.items() if found]:
+        raise InputError(
+            f"{problem.name} has {listed(rules)}, which the VRPLIB export cannot write."
+            " To export it without them, give its own file or name in place of the archive"
+        )
+    return [f"VRPLIB has no place for the data {listed(problem.data_in_use)}"] if problem.data_in_use else []
 
 
 def _finished(store: Store, campaign: Campaign, filters: Filters, *, with_failures: bool = False) -> list[Entry]:

@@ -61,7 +61,10 @@ def import_fronts(
             files_are=files_are,
             roles=column_roles(columns or [], chosen.objectives),
         )
-        if chosen.functions and not run_code and any(each.plans for each in foreign_runs):
-            raise untrusted(archive, (code.function for code in chosen.functions))
-        told = imports.import_fronts(writer, chosen, label, foreign_runs, skip_infeasible=skip_infeasible)
+        own = {code.function for code in writer.store.code_to_evaluate(chosen)}
+        if own and not run_code and any(each.plans for each in foreign_runs):
+            raise untrusted(archive, own)
+        told = imports.import_fronts(
+            writer, chosen, label, foreign_runs, skip_infeasible=skip_infeasible, run_code=run_code
+        )
         say(out, told + notes + writer.notes)

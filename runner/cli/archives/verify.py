@@ -41,12 +41,14 @@ def verify(
     say(out, gaps, "yellow")
     verdict = "What it holds is sound" if gaps else f"{archive} is sound"
     verdict += ", as far as it was checked" if audit.skipped or audit.unchecked else ""
-    values = "of the built-in objectives" if audit.skipped else ""
-    found = f"all {checked} are feasible and have their stored values {values}".strip()
+    found = f"all {checked} are feasible and have their stored values"
+    found += ", by the built-in rules and objectives" if audit.skipped else ""
     say(out, f"{verdict}: its checksums match, and {found}.")
     if audit.skipped:
-        skipped = listed(f"{name} in {count(runs, 'run')}" for name, runs in audit.skipped.items())
-        advice = "They come from code in the archive; if you trust that, give --run-code."
-        say(out, f"Skipped: the values of {skipped}. {advice}", "yellow")
+        skipped = listed(
+            (f"{what} in {count(runs, 'run')}" for what, runs in audit.skipped.items()), len(audit.skipped)
+        )
+        advice = "That takes code from the archive; if you trust it, give --run-code."
+        say(out, f"Skipped: {skipped}. {advice}", "yellow")
     if audit.unchecked:
         say(out, f"Unchecked: {count(audit.unchecked, 'run')}, imported as values with no routes.", "yellow")

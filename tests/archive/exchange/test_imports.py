@@ -202,8 +202,8 @@ def test_doubtful_values_are_refused_with_their_place(path, name, text, message)
 
 def test_a_rounding_error_in_place_of_0_is_imported_as_0():
     problem = Problem.from_coordinates([(0, 0), (3, 4)])
-    run = SimpleNamespace(objectives=("waiting", "risk"), plans=[], points=[[1e-13, 1e-13]], place="")
-    assert _unchecked_front(problem, run, [run], {}).values.tolist() == [[0, 1e-13]]
+    run = SimpleNamespace(objectives=("waiting", "risk"), functions=(), plans=[], points=[[1e-13, 1e-13]], place="")
+    assert _unchecked_front(problem, run, [run], {}, []).values.tolist() == [[0, 1e-13]]
 
 
 def test_a_folder_of_sintefs_solutions(path):

@@ -74,7 +74,7 @@ def test_instances_keep_every_field(path):
     with Writer(path) as writer:
         writer.begin(campaign, problems)
         for problem in problems:
-            stored = writer.store.problem(problem.digest)
+            stored = writer.store.problem(problem.digest, run_code=True)
             assert stored.digest == problem.digest
             np.testing.assert_equal(vars(stored), vars(problem))
 
