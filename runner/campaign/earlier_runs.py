@@ -22,7 +22,7 @@ class EarlierRun(NamedTuple):
     key: str
     campaign: str
     engine: str
-    edited: tuple[str, ...]  # the user's objectives and algorithm that have changed since
+    edited: tuple[str, ...]  # the user's objectives, operators and algorithm that have changed since
 
 
 def earlier_runs(store: Store, jobs: Iterable[Job]) -> dict[Job, EarlierRun]:
@@ -108,6 +108,7 @@ def _earlier_run(store: Store, key: str, campaign: Campaign, job: Job) -> Earlie
     spec = store.spec(key)
     engine = store.provenance(key).engine
     edited = [f"the objective {code.function}" for code in job.functions if code not in spec.functions]
+    edited += [f"the operator {code.function}" for code in job.config.operators if code not in spec.operators]
     if code := job.config.code:
         same_text = code.source == spec.source and spec.algorithm.endswith(f":{code.function}")
         launch = campaign.launch

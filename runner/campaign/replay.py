@@ -9,7 +9,7 @@ from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.records.runs import Run, RunSpec
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
-from momgrasp.engine.common.wording import count
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.objectives import choices_of
 from momgrasp.engine.model.result import Budget, Front
 from momgrasp.engine.version import engine_version
@@ -40,7 +40,7 @@ def replay_runs(store: Store, entries: Sequence[Entry], *, every: bool, run_code
     if not possible:
         raise InputError(f"{_name(entries[0])} cannot be replayed: {obstacles[entries[0]]}")
     chosen = possible if every else possible[:1]
-    different = sum(not _confirm(store, entry) for entry in chosen)
+    different = sum(not _confirm(store, entry, run_code) for entry in chosen)
     if len(chosen) < len(possible):
         say(err, f"That was the first of {count(len(possible), 'run')}: --all replays every one.")
     for obstacle in sorted(set(filter(None, obstacles.values()))) if every else ():
@@ -55,15 +55,26 @@ def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
         return "the front was imported from another program"
     if not store.row(key).replayable:
         return "the algorithm read the clock or was ended within a step, or the run is a copy"
-    if (spec.source or spec.functions) and not run_code:
-        what = "the algorithm" if spec.source else f"the objective {spec.functions[0].function}"
-        return f"{what} is code stored in the archive; if you trust that, give --run-code"
+    if not run_code and (own := _stored_code(store, spec)):
+        verb = "is" if len(own) == 1 else "are"
+        return f"{listed(own)} {verb} code stored in the archive; if you trust that, give --run-code"
     return None
 
 
-def _confirm(store: Store, entry: Entry) -> bool:
+def _stored_code(store: Store, spec: RunSpec) -> list[str]:
+    """Words for each function of a user's that a replay would run."""
+    rules = store.own_rules(spec.digest)
+    return [
+        *(["the algorithm"] if spec.source else []),
+        *(f"the objective {code.function}" for code in dict.fromkeys((*spec.functions, *rules.limited_functions))),
+        *(f"the constraint {code.function}" for code in rules.constraints),
+        *(f"the operator {code.function}" for code in spec.operators),
+    ]
+
+
+def _confirm(store: Store, entry: Entry, run_code: bool) -> bool:
     run = store.run(entry.key)
-    stored, again = run.result.front, _rerun(store, run)
+    stored, again = run.result.front, _rerun(store, run, run_code)
     steps = count(run.result.steps, "step")
     if same := _identical(stored, again):
         say(out, f"{_name(entry)}: confirmed. {steps} give the identical front of {count(len(stored), 'plan')}.")
@@ -75,15 +86,23 @@ def _confirm(store: Store, entry: Entry) -> bool:
     return same
 
 
-def _rerun(store: Store, run: Run) -> Front:
+def _rerun(store: Store, run: Run, run_code: bool) -> Front:
     from momgrasp.engine.search.driver import run_search
     from momgrasp.engine.search.warm_up import warm_up
 
     spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))
     algorithm = code.load() if (code := _setup(store, spec).code) else spec.algorithm
-    arguments = store.problem(spec.digest), choices_of(spec.objectives, spec.functions), algorithm, spec.parameters
-    return run_search(*arguments, seed=spec.seed, budget=budget, front_size=spec.front_size).front
+    return run_search(
+        store.problem(spec.digest, run_code=run_code),
+        choices_of(spec.objectives, spec.functions),
+        algorithm,
+        spec.parameters,
+        seed=spec.seed,
+        budget=budget,
+        front_size=spec.front_size,
+        operators=spec.operators,
+    ).front
 
 
 def _setup(store: Store, spec: RunSpec) -> Setup:

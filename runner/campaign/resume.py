@@ -40,12 +40,15 @@ def stored_workload(
         raise InputError("give --keep-runs or --rerun, not both")
     with Store(archive) as store:
         campaign = store.campaign(name or next(reversed(store.campaign_names()), None))
-        stored = _workload(store, campaign)
+        stored = _workload(store, campaign, run_code)
         to_run = stored.share if rerun else stored.missing(store)
         finished = {entry.name: entry.key for entry in campaign.entries if entry.key in store}
+        functions = store.code_to_evaluate(campaign)
     if not to_run:
         return stored
-    own = {job.config.label for job in to_run if job.config.code} | {code.function for code in campaign.functions}
+    # All functions that are compiled are tried before the first job, whichever jobs are left.
+    functions += [code for config in stored.experiment.configs for code in config.operators]
+    own = {job.config.label for job in to_run if job.config.code} | {code.function for code in functions}
     if own and not (run_code or dry_run):
         raise untrusted(archive, own)
     today = _for_todays_code(stored, run_code=run_code)
@@ -79,6 +82,8 @@ def _obstacle_to_keeping(stored: Workload, today: Workload) -> str:
     for label, setup in today.launch.setups.items() if stored.launch.engine else ():  # older formats record neither
         if setup.inputs != stored.launch.setups[label].inputs:
             return f"the modules that {label} imports have changed, or are not found from this folder"
+        if setup.operators != stored.launch.setups[label].operators:
+            return f"the operators of {label} read other data than the archive has on record"
     is_same_engine = stored.launch.engine == today.launch.engine
     return "the archive does not record how all its jobs were to be run" if is_same_engine else ""
 
@@ -101,7 +106,7 @@ def untrusted(archive: Path, names: Iterable[str]) -> InputError:
     return InputError(f"{archive}: {code}; if you trust that, give --run-code")
 
 
-def _workload(store: Store, campaign: Campaign) -> Workload:
+def _workload(store: Store, campaign: Campaign, run_code: bool) -> Workload:
     launch = launch_of(store, campaign)
     entries = [entry for entry in campaign.entries if entry.label not in campaign.imported]
     if (unknown := {entry.label for entry in entries}.difference(launch.setups if launch else ())) or not launch:
@@ -112,7 +117,7 @@ def _workload(store: Store, campaign: Campaign) -> Workload:
         manifest=campaign.manifest,
         rule=campaign.rule,
         launch=launch,
-        experiment=_experiment(store, campaign, launch, entries),
+        experiment=_experiment(store, campaign, launch, entries, run_code),
         archive=store.path,
         shard=campaign.shard,
         only=frozenset(entry.name for entry in entries),
@@ -120,13 +125,15 @@ def _workload(store: Store, campaign: Campaign) -> Workload:
     )
 
 
-def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[Entry]) -> Experiment:
+def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[Entry], run_code: bool) -> Experiment:
     role = cast("Role", campaign.role)
     configs = tuple(_config(label, launch.setups[label]) for label in dict.fromkeys(entry.label for entry in entries))
     return Experiment(
         role=role,
         instances=tuple(
-            _StoredInstance(name, store.path, ReadOptions(), replace(store.problem(digest), name=name))
+            _StoredInstance(
+                name, store.path, ReadOptions(), replace(store.problem(digest, run_code=run_code), name=name)
+            )
             for name, digest in campaign.instances.items()
         ),
         configs=configs,
@@ -141,4 +148,4 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
 
 def _config(label: str, setup: Setup) -> Configuration:
     parameters = without_retired(setup.algorithm, setup.parameters)
-    return Configuration(label, setup.algorithm, parameters, setup.code, setup.trial)
+    return Configuration(label, setup.algorithm, parameters, setup.code, setup.trial, operators=setup.operators)

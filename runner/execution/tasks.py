@@ -31,6 +31,7 @@ class Task:
             algorithm=config.algorithm,
             parameters=config.parameters,
             source=config.code.source if config.code else "",
+            operators=config.operators,
             front_size=job.front_size,
             budget=job.budget,
             seed=job.seed,

@@ -14,6 +14,7 @@ import psutil
 from momgrasp.archive.records.runs import Provenance, Run
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.objectives import choices_of, load_objective
+from momgrasp.engine.model.own_operators import own_operators
 from momgrasp.engine.model.result import Result
 from momgrasp.engine.model.user_code import describe_error
 from momgrasp.engine.version import engine_version
@@ -61,7 +62,6 @@ def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobErr
 def _search(task: Task) -> Result:
     _heartbeat(LOADING_SECONDS, "loading the engine")
     from momgrasp.engine.search.driver import SearchProgress, run_search
-    from momgrasp.engine.search.faults import compile_functions
     from momgrasp.engine.search.warm_up import warm_up
 
     job = task.job
@@ -73,9 +73,7 @@ def _search(task: Task) -> Result:
     warm_up([job.config.algorithm])
     _heartbeat(IMPORTING_SECONDS + task.patience, f"loading {job.config.algorithm}")
     algorithm = job.config.runnable()
-    for code in job.functions:
-        _heartbeat(IMPORTING_SECONDS + task.patience, f"compiling {code.function}")
-        compile_functions(task.problem, [load_objective(code)], ())
+    _compile_functions(task)
     allowance, reached = task.patience + (job.budget.seconds or 0), 0
 
     def watch(progress: SearchProgress) -> bool:
@@ -95,9 +93,30 @@ def _search(task: Task) -> Result:
         seed=job.seed,
         budget=job.budget,
         front_size=job.front_size,
+        operators=job.config.operators,
         watch=watch,
         strict=True,
     )
+
+
+def _compile_functions(task: Task) -> None:
+    """Compiles the user's constraints, objectives and operators before the clock starts, with time allowed for each."""
+    from momgrasp.engine.search.faults import compile_functions
+
+    problem = task.problem
+    config = task.job.config
+    allowance = IMPORTING_SECONDS + task.patience
+    if rules := problem.own_rules.functions:
+        _heartbeat(allowance * len(rules), f"compiling the constraints and limits of {problem.name}")
+        compile_functions(problem, (), ())
+    for code in task.job.functions:
+        _heartbeat(allowance, f"compiling {code.function}")
+        compile_functions(problem, [load_objective(code)], ())
+    if config.operators:
+        _heartbeat(allowance, f"loading the operators of {config.label}")
+        for operator in own_operators(config.parameters, config.operators):
+            _heartbeat(allowance, f"compiling {operator.name}")
+            compile_functions(problem, (), [operator])
 
 
 def _end_busy_children() -> None:
