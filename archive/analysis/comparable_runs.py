@@ -97,6 +97,6 @@ def _difference(one: RunSpec, other: RunSpec) -> str:
         return "rules"
     if any(other.parameters.get(name, value) != value for name, value in one.parameters.items()):
         return "parameters"
-    fields = ["objectives", "functions", "source", "front_size", "budget"]
+    fields = ["objectives", "functions", "source", "operators", "front_size", "budget"]
     fields += [] if one.source else ["algorithm"]  # a user's is named after its file, which may have been renamed
     return next((field for field in fields if getattr(one, field) != getattr(other, field)), "")

@@ -10,6 +10,7 @@ import numpy as np
 from momgrasp.archive.analysis import summary
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.instance_tables import best_values
+from momgrasp.archive.analysis.operators import OperatorTotals
 from momgrasp.archive.analysis.published import beside_published, if_papers_winner_loses
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.scoring.indicators import coverage
@@ -32,6 +33,11 @@ class Findings:
         """In one of the paper's scenarios, a sentence that says so if its winner loses. Otherwise it is ""."""
         return if_papers_winner_loses(self.study, self.comparison) if self.study else ""
 
+    @cached_property
+    def operators(self) -> OperatorTotals | None:
+        """The counts are of whole runs, so there are none for a part of the budget."""
+        return OperatorTotals(self.study) if self.study and not self.comparison.moment else None
+
     @property
     def verdict(self) -> str:
         return f"{summary.verdict(self.comparison)} {self.against_the_paper}".strip()
@@ -42,16 +48,23 @@ class Findings:
         slow = ["coverage"] if len(self.comparison.algorithms) > MOST_COVERED else []
         groups = {"all": [name for name in self._makers if name not in slow]} | ({"best": best} if best else {})
         chosen = []
-        for name in names or [
-            *self._of_scores,
-            *(name for name in best if name.removeprefix("best-") in self.best_known),
-        ]:
+        for name in names or self._usual:
             if name not in groups and name not in self._makers:
-                if self.comparison.moment and name.startswith(("best", "coverage", "published")):
+                if self.comparison.moment and name.startswith(("best", "coverage", "published", "operators")):
                     raise InputError(f"the table {name} is of the final fronts, so it cannot go with --at")
+                if name == "operators":
+                    raise InputError("these runs have no counts of operators, as imported and older runs never have")
                 raise InputError(unknown_name("table", name, [*self._makers, *groups]))
             chosen += groups.get(name, [name])
         return [self._makers[name]() for name in dict.fromkeys(chosen)]
+
+    @property
+    def _usual(self) -> list[str]:
+        """The tables of the scores, those with gaps to the best known, and that of the operators if one is a user's."""
+        further = [f"best-{objective}" for objective in self.best_known]
+        if self.study and any(spec.operators for spec in self.study.specs.values()):
+            further.append("operators")
+        return [name for name in self._makers if name in self._of_scores or name in further]
 
     @cached_property
     def _of_scores(self) -> dict[str, Table]:
@@ -70,6 +83,8 @@ class Findings:
                 )
             if len(self.comparison.algorithms) > 1:
                 makers["coverage"] = partial(_coverage, study, self.comparison)
+        if self.operators and self.operators.by_label:
+            makers["operators"] = partial(self.operators.table, self.comparison)
         return makers
 
 

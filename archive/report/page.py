@@ -16,7 +16,7 @@ from momgrasp.archive.report import style
 from momgrasp.archive.report.figure_files import FigureFiles
 from momgrasp.archive.report.layout import WIDTHS
 from momgrasp.archive.report.plots import Plots
-from momgrasp.archive.report.provenance import provenance_tables
+from momgrasp.archive.report.provenance import own_sources, provenance_tables
 from momgrasp.archive.tables.table import Table
 from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.wording import natural_order, printable
@@ -79,7 +79,7 @@ def write_report(
         numbers={name: number for number, name in enumerate(instances, 1)},
         instance_caption=caption,
         manifest=study.campaign.manifest,
-        sources={code.source: Path(code.filename).name for code in study.campaign.functions},
+        sources=own_sources(study),
     )
     write_whole(path.parent, {path.name: page.encode()})
     if files:

@@ -8,6 +8,7 @@ from typing import Any
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.best_known.fronts import BEST_KNOWN
 from momgrasp.archive.records.runs import Provenance
+from momgrasp.archive.storage.serialise import file_name
 from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import FUEL_RATES
@@ -23,6 +24,22 @@ _RULES = {
 
 def provenance_tables(study: Study) -> list[Table]:
     return [_algorithms(study), _rules(study), _machines(study), _bounds(study), _failures(study)]
+
+
+def own_sources(study: Study) -> dict[str, str]:
+    """The text of each of a user's files, with a title such as "The objectives and constraints in mine.py"."""
+    rules = [study.store.own_rules(study.campaign.instances[name]) for name in study.runs]
+    by_kind = {
+        "objectives": [*study.campaign.functions, *(code for each in rules for code in each.limited_functions)],
+        "constraints": [code for each in rules for code in each.constraints],
+        "operators": [code for spec in study.specs.values() for code in spec.operators],
+    }
+    files = {code.source: file_name(code.filename) for codes in by_kind.values() for code in codes}
+    titles = {}
+    for source, file in files.items():
+        kinds = [kind for kind, codes in by_kind.items() if any(code.source == source for code in codes)]
+        titles[source] = f"The {listed(kinds)} in {file}"
+    return titles
 
 
 def _algorithms(study: Study) -> Table:
@@ -43,13 +60,25 @@ def _algorithms(study: Study) -> Table:
 
 
 def _rules(study: Study) -> Table:
-    instances, fuel_rates = defaultdict(list), tuple(FUEL_RATES) if "fuel" in study.campaign.objectives else ()
-    for name in study.runs:
-        problem = study.store.problem(study.campaign.instances[name])
-        fuel = (f"{problem.fuel_empty:g}", f"{problem.fuel_full:g}") if fuel_rates else ()
-        instances[f"{problem.max_delay:g}", problem.rounding, problem.depart, *fuel].append(name)
-    rows = [[listed(names), *rules] for rules, names in instances.items()]
-    return Table("rules", "Rules", ["instances", "max_delay", "rounding", "depart", *fuel_rates], rows)
+    by_instance = {name: _rules_of(study, study.campaign.instances[name]) for name in study.runs}
+    columns = list(dict.fromkeys(column for rules in by_instance.values() for column in rules))
+    instances = defaultdict(list)
+    for name, rules in by_instance.items():
+        instances[tuple(rules.get(column, "") for column in columns)].append(name)
+    rows = [[listed(names), *cells] for cells, names in instances.items()]
+    return Table("rules", "Rules", ["instances", *columns], rows)
+
+
+def _rules_of(study: Study, digest: str) -> dict[str, str]:
+    """An instance's cells, by column."""
+    problem = study.store.problem(digest)
+    rules = {"max_delay": f"{problem.max_delay:g}", "rounding": problem.rounding, "depart": problem.depart}
+    if "fuel" in (*study.campaign.objectives, *problem.at_most):
+        rules |= {name: f"{getattr(problem, name):g}" for name in FUEL_RATES}
+    for kind, names in study.store.own_rules(digest).by_name.items():
+        items = [f"{name}={most:.12g}" for name, most in names.items()] if kind == "at_most" else names
+        rules[kind] = ", ".join(items)
+    return rules
 
 
 def _machines(study: Study) -> Table:

@@ -20,11 +20,14 @@ def stats(
     from momgrasp.runner.console import out, print_json, say
 
     with open_findings(sources, filters, method, at) as findings:
-        comparison, tables = findings.comparison, findings.tables(options.split_names(table))
+        comparison = findings.comparison
+        tables = findings.tables(options.split_names(table))
+        operators = findings.operators.as_json() if findings.operators else {}
     if as_json:
         further = (each for each in tables if each.name.startswith(("best-", "coverage", "published")))
         records = {each.name: as_records(each) for each in further}
-        return print_json(summary.as_json(comparison) | {"verdict": findings.verdict, "tables": records})
+        document = {"verdict": findings.verdict, "tables": records, "operators": operators}
+        return print_json(summary.as_json(comparison) | document)
     for each in tables:
         show_table(each)
     say(out, ["", *comparison.notes, ""])
