@@ -117,9 +117,8 @@ def _is_scenario(study: Study, letter: str) -> bool:
     expected = {name: (name, scenario.operators) for name in scenario.algorithms}
     found = {label: (spec.algorithm, spec.parameters.get("operators")) for label, spec in study.specs.items()}
     known = (instance_class(name).isdigit() if letter == "A" else name in table_iii() for name in study.runs)
-    rules = (study.store.own_rules(study.campaign.instances[name]) for name in study.runs)
     is_like_paper = study.campaign.axes == OBJECTIVE_SETS[letter] and found == expected and all(known)
-    return is_like_paper and not any(each.constraints or each.at_most for each in rules)
+    return is_like_paper and not any(each.constraints or each.at_most for each in study.own_rules)
 
 
 def _published(letter: str, instances: tuple[str, ...]) -> tuple[Sequence[float], Sequence[int], Sequence[float]]:

@@ -33,6 +33,7 @@ from momgrasp.archive.scoring.indicators import coverage
 from momgrasp.archive.scoring.policy import OUTSIDE, Scores, score_campaign
 from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, remedy, uncounted_stops
 from momgrasp.archive.scoring.traces import largest_budget, trace_in, volumes_at
+from momgrasp.archive.storage.own_rules import StoredRules
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
@@ -67,6 +68,11 @@ class Study:
         store = self.store
         last = {label: keys[-1] for label, keys in next(iter(self.runs.values())).items()}
         return {label: store.spec(key) if key in store else store.failures[key].spec for label, key in last.items()}
+
+    @cached_property
+    def own_rules(self) -> list[StoredRules]:
+        """The constraints, limits and data of each instance that is compared."""
+        return [self.store.own_rules(self.campaign.instances[name]) for name in self.runs]
 
     @cached_property
     def budget(self) -> tuple[float, str]:

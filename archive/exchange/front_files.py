@@ -108,6 +108,8 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
 def _others(fields: dict[str, Any]) -> dict[str, str]:
     """The keys that have no meaning here, apart from those of lists, which name neither a run nor an algorithm."""
     others = {key: value for key, value in fields.items() if key not in _OWN_KEYS and value is not None}
+    if isinstance(others.get("operators"), dict):
+        del others["operators"]  # These are the counts in our own export.
     return {key: str(value) for key, value in others.items() if not isinstance(value, list)}
 
 

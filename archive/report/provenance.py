@@ -28,7 +28,7 @@ def provenance_tables(study: Study) -> list[Table]:
 
 def own_sources(study: Study) -> dict[str, str]:
     """The text of each of a user's files, with a title such as "The objectives and constraints in mine.py"."""
-    rules = [study.store.own_rules(study.campaign.instances[name]) for name in study.runs]
+    rules = study.own_rules
     by_kind = {
         "objectives": [*study.campaign.functions, *(code for each in rules for code in each.limited_functions)],
         "constraints": [code for each in rules for code in each.constraints],
