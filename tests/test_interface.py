@@ -19,17 +19,20 @@ NAMES = {
     "engine.Evaluation": "feasible objectives violations routes unserved",
     "engine.Problem": "distance time demand ready due service vehicles capacity max_delay depart name stop_names"
     " coordinates customers from_coordinates fuel_empty fuel_full"
-    " fleet depots more_loads pickup skills penalty allow_unserved vehicle_name",
+    " fleet depots more_loads pickup skills penalty allow_unserved vehicle_name constraints at_most data",
     "engine.VehicleType": "name count capacity start end open_end shift max_duration max_distance max_work fixed_cost"
     " distance_cost time_cost fuel skills break_duration break_window",
     "engine.Front": "values tours routes __len__ vehicles",
-    "engine.Result": "objectives front steps seconds replayable initial snapshots unserved nearest",
+    "engine.Result": "objectives front steps seconds replayable initial snapshots unserved nearest operators",
     "engine.Search": "problem objectives rng offer values front construct mutate seconds_left"
     " solution limits cut_front_by",
     "engine.objective": "",
+    "engine.constraint": "",
+    "engine.Plan": "routes route tour starts route_of place_of start is_free vehicle_type length duration load"
+    " capacity depots neighbours distance time demand ready due service",
     "engine.Route": "rows leg load arrival start service ready due capacity fuel_empty fuel_full vehicle_type",
     "engine.Solution": "values excess routes copy mutate crossover ruin_and_recreate local_search shortfall"
-    " remove_route",
+    " remove_route reinsert",
     "scenarios.load_problem": "",
     "runner.solve": "",
     "runner.run_manifest": "",
@@ -45,6 +48,8 @@ NAMES = {
 SIGNATURES = {
     "engine.evaluate": "problem, routes, objectives=(), at_most=None",
     "engine.objective": "function=None, /, *, combine='sum', unit=''",
+    "engine.constraint": "function, /",
+    "engine.Solution.reinsert": "self, customers, weights, offer=True",
     "engine.Search.solution": "self, routes=None",
     "engine.Search.cut_front_by": "self, rule",
     "engine.Solution.mutate": "self, objective=None, operators='momgrasp'",
@@ -62,7 +67,7 @@ SIGNATURES = {
     "engine.Search.mutate": "self, routes, objective=None, operators='momgrasp'",
     "scenarios.load_problem": "source, **options",
     "runner.solve": "problem, *, objectives='D', algorithm='molns', parameters=None, seed=1, seconds=None, steps=None,"
-    " front_size=100, jobs=1, at_most=None, **read_options",
+    " front_size=100, jobs=1, at_most=None, constraints=(), data=None, **read_options",
     "runner.run_manifest": "manifest, *, preset=None, archive=None, role='scenario', seconds=None, steps=None,"
     " seeds=None, instances=None, algorithms=None, values=None, jobs=None, shard=None, scheduler=None, patience=None,"
     " progress=True, stop=None, keep_runs=False",
@@ -77,6 +82,7 @@ READING = "--vehicles --capacity --speed --depart --max-delay --rounding --colum
 READING += " --fuel-empty --fuel-full"
 READING += " --fleet --reload --allow-unserved"
 READING += " --from --now"
+READING += " --constraint --data"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
 METHOD = "--control --median --reference --best-known --better"
 CAMPAIGN = (

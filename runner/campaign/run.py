@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,13 +18,11 @@ from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.common.signals import Interrupts, deferred
-from momgrasp.engine.model.objectives import resolve_objectives
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.search.faults import try_functions
 from momgrasp.runner.campaign.dashboard import done_so_far
 from momgrasp.runner.campaign.monitor import Monitor
-from momgrasp.runner.campaign.workload import Workload, load_noting
-from momgrasp.runner.console import COMPILING, err, printing_aside, say
+from momgrasp.runner.campaign.workload import Workload
+from momgrasp.runner.console import COMPILING, err, say
 from momgrasp.runner.execution.backends import Backend, open_backend
 from momgrasp.runner.execution.pool import Event, Failed, WorkerPool
 from momgrasp.runner.execution.tasks import Task
@@ -47,7 +45,7 @@ class Outcome:
 
 
 def run_manifest(
-    manifest: str | Path,
+    manifest: str | Path | Mapping[str, Any],
     *,
     preset: str | None = None,
     archive: str | Path | None = None,
@@ -55,7 +53,7 @@ def run_manifest(
     seconds: float | None = None,
     steps: int | None = None,
     seeds: int | None = None,
-    instances: Sequence[str] | None = None,
+    instances: Sequence[str | Path | Problem] | None = None,
     algorithms: Sequence[str] | None = None,
     values: Mapping[str, Sequence[Any]] | None = None,
     jobs: int | None = None,
@@ -68,19 +66,41 @@ def run_manifest(
 ) -> Outcome:
     """Runs the jobs of a manifest file, or of a scenario such as `"D"`, that the archive does not hold yet.
 
+    The manifest may also be a dict with the same keys. A `Problem` may stand among its `instances`, or among those
+    of the keyword, and is called by its name.
+
     The keywords are the options of `momgrasp run`. The roles `"calibration"` and `"tuning"` are those of `calibrate`
     and `tune`. Jobs that fail are listed in the outcome, and raise nothing. Ctrl-C stores what is finished and raises
     KeyboardInterrupt. In another thread, set `stop` instead: the call then returns with `done` below `jobs`.
     """
     if role not in ROLES:
         raise InputError(unknown_name("role", role, ROLES))
+    chosen = [
+        str(each) if isinstance(each, Path) else each for each in _listed("instances", instances, (str, Path, Problem))
+    ]
+    if isinstance(manifest, Mapping) and chosen and "instances" not in manifest:
+        manifest = {**manifest, "instances": chosen}
+        chosen = []
+    labels = _listed("algorithms", algorithms, (str,))
     loaded = load_manifest(manifest, preset)
     experiment = loaded.experiment(
-        role, seconds=seconds, steps=steps, seeds=seeds, instances=instances, algorithms=algorithms, values=values
+        role, seconds=seconds, steps=steps, seeds=seeds, instances=chosen, algorithms=labels, values=values
     )
     workload = Workload.of(loaded, experiment, archive, shard, keep_runs=keep_runs, workers=jobs, patience=patience)
     with Interrupts(stop).counted() as interrupts, Log() as log, closing(open_backend(jobs, scheduler)) as backend:
         return run_campaign(workload, backend, interrupts, err if progress else Console(quiet=True), log)
+
+
+def _listed(keyword: str, given: Any, kinds: tuple[type, ...]) -> list[Any]:
+    """A keyword's items, of which one may be given without a list."""
+    if given is None:
+        return []
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
+    for item in items:
+        if not isinstance(item, kinds):
+            wanted = "names, paths and Problem objects" if Problem in kinds else "labels"
+            raise InputError(f"the keyword {keyword} takes {wanted}, not {item!r:.60}; define others in the manifest")
+    return items
 
 
 def run_campaign(
@@ -99,7 +119,7 @@ def run_campaign(
         raise InputError(f"patience must be above 0 seconds, not {patience}")
     say(console, workload.headline(), "bold")
     planned = workload.campaign()  # a bad instance is found before any file is made
-    _try_functions(workload)
+    workload.try_own_code()
     with Writer(workload.archive) as writer:
         log.start(workload.archive, writer.owner)
         writer.most_processes = workload.launch.workers
@@ -138,14 +158,6 @@ def run_campaign(
         )
         conclude(outcome)
     return outcome
-
-
-def _try_functions(workload: Workload) -> None:
-    experiment = workload.experiment
-    if experiment.functions and workload.count_missing():  # with nothing to do, `resume` has no leave to run them
-        with printing_aside():
-            problems = (load_noting(each)[0] for each in experiment.instances)
-            try_functions(problems, resolve_objectives(experiment.functions))
 
 
 def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:

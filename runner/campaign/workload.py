@@ -15,8 +15,11 @@ from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.archive.storage.serialise import file_name, manifest_without_folders
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.objectives import resolve_objectives
+from momgrasp.engine.model.own_operators import own_operators
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.search.faults import try_functions
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.campaign.earlier_runs import refuse_changed_data, runs_to_keep, why_run_again
 from momgrasp.runner.campaign.progress import duration, expected_seconds
@@ -24,6 +27,7 @@ from momgrasp.runner.console import printing_aside
 from momgrasp.runner.execution.backends import Backend
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
 from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
+from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
 from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 from momgrasp.scenarios.manifests.manifest import Manifest
 
@@ -35,6 +39,7 @@ class _Identity(NamedTuple):
 
     digest: str
     notes: list[str]  # its reader's doubts
+    has_code: bool  # whether its constraints or limits run a user's code
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +88,7 @@ class Workload:
             front_size=experiment.front_size,
             engine=engine_version(),
             tuned=experiment.tuned.label if experiment.tuned else None,
-            operators=manifest.operators,
+            operators=manifest.stored_operators,
             **options,
         )
         named: dict[str, Any] = {"name": manifest.name, "manifest": manifest.text, "rule": manifest.scoring}
@@ -95,12 +100,17 @@ class Workload:
         found = {}
         for instance in self.experiment.instances:
             problem, notes = load_noting(instance)
+            problem = self._as_planned(problem)
             for config in self.experiment.configs:
                 check_applicable(config.algorithm, problem)
             if cause := uncounted_stops(problem, self.experiment.objectives):
                 raise InputError(f"{cause}. {remedy(problem)}")
-            found[instance.name] = _Identity(problem.digest, notes)
+            found[instance.name] = _Identity(problem.digest, notes, bool(problem.own_rules.functions))
         return found
+
+    def _as_planned(self, problem: Problem) -> Problem:
+        with printing_aside():
+            return self.experiment.as_planned(problem)
 
     @cached_property
     def jobs(self) -> list[Job]:
@@ -130,11 +140,31 @@ class Workload:
         return [job for job in self.share if job.key not in store]
 
     def count_missing(self) -> int:
+        return len(self._missing_now())
+
+    def _missing_now(self) -> list[Job]:
         """Takes no lock, and needs no archive."""
         if not exists(self.archive):
-            return len(self.share)
+            return self.share
         with Store(self.archive) as store:
-            return len(self.missing(store))
+            return self.missing(store)
+
+    def try_own_code(self) -> None:
+        """Tries and compiles the functions of the missing jobs. `resume` has no leave to run those of any other."""
+        experiment = self.experiment
+        has_operators = any(config.operators for config in experiment.configs)
+        if not (experiment.functions or has_operators or any(each.has_code for each in self._identities.values())):
+            return
+        missing = self._missing_now()
+        names = {job.instance for job in missing}
+        configs = [config for config in dict.fromkeys(job.config for job in missing) if config.operators]
+        with printing_aside():
+            operators = [each for config in configs for each in own_operators(config.parameters, config.operators)]
+            for instance in (each for each in experiment.instances if each.name in names):
+                problem, _ = load_noting(instance)
+                with explaining_lack_of_data(problem):
+                    objectives = resolve_objectives(experiment.functions)
+                    try_functions([experiment.as_planned(problem)], objectives, list(dict.fromkeys(operators)))
 
     def changes(self, store: Store) -> list[str]:
         """Notes on the jobs that run again though the archive has runs of them, and on the runs that are kept.
@@ -154,7 +184,7 @@ class Workload:
     def problems(self, names: Container[str]) -> Iterator[Problem]:
         """Reads some instances again, and makes sure that they are still those that the keys stand for."""
         for instance in (each for each in self.experiment.instances if each.name in names):
-            problem, _ = load_noting(instance)
+            problem = self._as_planned(load_noting(instance)[0])
             if problem.digest != self._identities[instance.name].digest:
                 raise MomgraspError(f"the instance {instance.name} has changed since this campaign started")
             yield problem
@@ -225,7 +255,10 @@ def load_noting(instance: Instance) -> tuple[Problem, list[str]]:
 
 def setup_of(config: Configuration) -> Setup:
     """A configuration as an archive records it."""
-    setup = Setup(algorithm=config.algorithm, parameters=dict(config.parameters), trial=dict(config.trial))
+    operators = tuple(replace(code, filename=file_name(code.filename)) for code in config.operators)
+    setup = Setup(
+        algorithm=config.algorithm, parameters=dict(config.parameters), trial=dict(config.trial), operators=operators
+    )
     if (code := config.code) is None:
         return setup
     return replace(setup, source=code.source, file=file_name(code.filename), package=code.package, inputs=code.inputs)

@@ -43,7 +43,7 @@ Scores = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 RunCode = Annotated[
-    bool, typer.Option("--run-code", help="Run the algorithms and objectives stored in the archive, if you trust them.")
+    bool, typer.Option("--run-code", help="Run the code that is stored in the archive, if you trust it.")
 ]
 
 Seconds = Annotated[float | None, option("--seconds", "S", "CPU seconds of search in each run.")]

@@ -8,6 +8,7 @@ from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
 from momgrasp.runner.solving.request import Request
+from momgrasp.scenarios.instances.own_data import DataSource, with_data
 
 
 def solve(
@@ -22,6 +23,8 @@ def solve(
     front_size: int = 100,
     jobs: int = 1,
     at_most: Mapping[Any, float | str] | None = None,
+    constraints: str | Callable[..., Any] | Sequence[str | Callable[..., Any]] = (),
+    data: DataSource | None = None,
     **read_options: Any,
 ) -> Result:
     """Searches for the plans that trade the objectives off best.
@@ -31,6 +34,10 @@ def solve(
     consecutive seeds, each with the whole budget, and those of `molns` share their plans. An objective is a name, or
     a function of one route. `at_most` limits any of those, as in `{"makespan": 480, "finish": "16:30", longest: 140}`.
     The front is cut to `front_size` plans, unless that is 0, and is empty if none was found.
+
+    `constraints` are functions of one route, or `FILE.py:FUNCTION`, and hold beside those that the problem has.
+    `data` is a .npz file or a mapping, for the functions that take it. The parameters `ruins` and `operators` take
+    a list of built-in names and such functions.
 
     Raises InputError for a wrong argument, and for a problem that provably has no plan.
 
@@ -45,7 +52,7 @@ def solve(
     elif read_options:
         raise InputError(f"{', '.join(read_options)} can be given with a file or a name, but not with a Problem")
     request = Request(
-        problem,
+        problem if data is None else with_data(problem, data),
         objectives=objectives,
         algorithm=algorithm,
         parameters=parameters or {},
@@ -55,6 +62,7 @@ def solve(
         front_size=front_size,
         jobs=jobs,
         at_most=at_most or {},
+        constraints=() if constraints is None else constraints,
     )
     from momgrasp.runner.solving.multistart import combine, run_seeds  # loads numba
 

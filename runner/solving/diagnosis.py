@@ -1,18 +1,20 @@
 """What to tell a planner when a search ends without a plan to offer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from momgrasp.engine.common.wording import count
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.evaluation import is_over
 from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Routes
+from momgrasp.engine.model.timetables import Timetable, timetable
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import how_to_reload, vehicles_for_demand
+from momgrasp.runner.solving.limits import breaches
 from momgrasp.runner.solving.obstacles import order_name, order_of
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
@@ -29,6 +31,8 @@ def explain(request: Request, result: Result) -> str:
         return f"{too_short}; give more {'--steps' if request.budget.steps else '--seconds'}"
     problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
     lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
+    if constraints := [each.name for each in problem.own_rules.constraints]:
+        lines.append(f"every route also had to keep to {listed(constraints)}")
     if problem.names_vehicles:
         more = "a higher limit on vehicles" if most < problem.vehicles else "more vehicles"
         advice = f"try more --seconds or {more}, or plan the rest with --allow-unserved"
@@ -39,7 +43,10 @@ def explain(request: Request, result: Result) -> str:
         lines.append(f"to carry more, {how_to_reload(problem)}")
     probe = _fewest_vehicles(problem, request)
     lines += _left_out(problem, min((run.unserved for run in (result, probe) if run.unserved), key=len, default=()))
-    if not len(probe.front):
+    if probe.nearest is not None:
+        timetables = LabelledPlan.of(problem, probe.nearest, ()).timetables
+        lines += _on_constraints(problem, timetables, "with more vehicles, the nearest plan")
+    elif not len(probe.front):
         lines.append("more vehicles did not help: try wider windows, --max-delay or more --seconds")
     elif (enough := int(probe.front.values.min())) > problem.vehicles:
         lines.append(f"{count(enough, 'vehicle')} would be enough")
@@ -69,10 +76,47 @@ def _fewest_vehicles(problem: Problem, request: Request) -> Result:
 
 
 def _nearest(request: Request, routes: Routes) -> str:
-    problem, lines = request.problem, ["no plan was found within the limits"]
-    values = LabelledPlan.of(problem, routes, request.concerns, rule=request.timetable_rule).values
+    problem = request.problem
+    plan = LabelledPlan.of(problem, routes, request.concerns, rule=request.timetable_rule)
+    rules = ["limits"] * bool(request.limits) + ["constraints"] * bool(problem.constraints)
+    lines = [f"no plan was found within the {listed(rules or ['limits'])}"]
+    lines += _on_constraints(problem, plan.timetables, "the nearest plan")
     for objective, limit in request.limits.items():
-        value, most = written(problem, objective, [values[objective], limit], 2, trim=True)
-        verdict = "over" if is_over(values[objective], limit) else "within"
+        value, most = written(problem, objective, [plan.values[objective], limit], 2, trim=True)
+        verdict = "over" if is_over(plan.values[objective], limit) else "within"
         lines.append(f"{objective.name}: the nearest plan has {value}, {verdict} the limit of {most}")
-    return "\n  - ".join(lines)
+    return "\n  - ".join([*lines, *_with_more_vehicles(request)])
+
+
+def _on_constraints(problem: Problem, timetables: Sequence[Timetable], plan: str) -> Iterator[str]:
+    """For each constraint, how far a plan breaks it, and which stops of those routes break it alone."""
+    for constraint in problem.own_rules.constraints:
+        if not (broken := breaches(problem, constraint, timetables)):
+            yield f"{constraint.name}: {plan} keeps it"
+            continue
+        amount, worst = broken[0]
+        stops = listed((problem.label(visit.row) for visit in worst.stops), 5)
+        others = f", and on {count(len(broken) - 1, 'more route')}" if len(broken) > 1 else ""
+        yield f"{constraint.name}: {plan} breaks it by {amount:g} on the route to {stops}{others}"
+        vehicles = {order_of(problem, visit.row): day.vehicle for _, day in broken for visit in day.stops}
+        alone = [
+            order_name(problem, order)
+            for order, vehicle in vehicles.items()
+            if breaches(problem, constraint, [timetable(problem, list(order), vehicle)])
+        ]
+        if alone:
+            each = "each of " if len(alone) > 1 else ""
+            yield f"{constraint.name}: it is broken even by a route to {each}{listed(alone)} alone"
+
+
+def _with_more_vehicles(request: Request) -> list[str]:
+    """A line on whether more vehicles let the constraints be kept, where they are all that is in the way."""
+    problem = request.problem
+    if request.limits or not problem.constraints or problem.names_vehicles or problem.vehicles >= problem.customers:
+        return []
+    probe = _fewest_vehicles(problem, request)
+    if not len(probe.front):
+        return ["more vehicles did not help"]
+    if (enough := int(probe.front.values.min())) > problem.vehicles:
+        return [f"{count(enough, 'vehicle')} would be enough"]
+    return [f"a second search kept them with {count(enough, 'vehicle')}: try more --seconds"]

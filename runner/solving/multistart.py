@@ -6,17 +6,18 @@ Those of `molns` share their plans on the way.
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from operator import add
 from pathlib import Path
 
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Trade
-from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated
+from momgrasp.engine.model.result import Front, OperatorCounts, Result, Routes, Snapshot, nondominated
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.driver import SearchProgress, run_search
 from momgrasp.engine.search.warm_up import load_trading_kernels, warm_up
-from momgrasp.runner.solving.limits import excess
+from momgrasp.runner.solving.limits import breaches, excess
 from momgrasp.runner.solving.mailboxes import Mailbox
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
@@ -66,9 +67,18 @@ def _run_in_worker(request: Request, seed: int, go_on: Path, box: Mailbox) -> Re
 def _run(request: Request, seed: int, watch: Watch | None, trade: Trade | None) -> Result:
     size = 0 if request.jobs > 1 else request.front_size  # merging chooses better from fronts that are not yet cut
     algorithm = request.algorithm.load() if isinstance(request.algorithm, UserCode) else request.algorithm
-    arguments = (request.problem, request.objectives, algorithm, request.parameters)
     return run_search(
-        *arguments, seed=seed, budget=request.budget, front_size=size, limits=request.limits, watch=watch, trade=trade
+        request.problem,
+        request.objectives,
+        algorithm,
+        request.parameters,
+        seed=seed,
+        budget=request.budget,
+        front_size=size,
+        limits=request.limits,
+        operators=request.operators,
+        watch=watch,
+        trade=trade,
     )
 
 
@@ -87,11 +97,7 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     in_vain = () if plans else runs
     steps = sum(run.steps for run in runs)
     seconds = sum(run.seconds for run in runs)
-
-    def distance_to_limits(routes: Routes) -> float:
-        plan = LabelledPlan.of(request.problem, routes, request.concerns, rule=request.timetable_rule)
-        return excess(request.limits, plan.values)
-
+    near_misses = [run.nearest for run in in_vain if run.nearest is not None]
     return Result(
         objectives=runs[0].objectives,
         front=front,
@@ -101,8 +107,26 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
         snapshots=(Snapshot(seconds, steps, front.values),),
         replayable=False,
         unserved=min((run.unserved for run in in_vain), key=len, default=()),
-        nearest=min((run.nearest for run in in_vain if run.nearest is not None), key=distance_to_limits, default=None),
+        nearest=min(near_misses, key=lambda routes: _distance_to_rules(request, routes), default=None),
+        operators=_added_counts(runs),
     )
+
+
+def _distance_to_rules(request: Request, routes: Routes) -> float:
+    """How far a plan is from keeping all limits and constraints. A constraint counts by its worst route."""
+    problem = request.problem
+    rules = problem.own_rules
+    plan = LabelledPlan.of(problem, routes, (*request.concerns, *rules.limits), rule=request.timetable_rule)
+    worst = [amount for each in rules.constraints for amount, _ in breaches(problem, each, plan.timetables)[:1]]
+    return excess(request.limits, plan.values) + excess(rules.limits, plan.values) + sum(worst)
+
+
+def _added_counts(runs: Sequence[Result]) -> dict[str, OperatorCounts]:
+    totals: dict[str, OperatorCounts] = {}
+    for run in runs:
+        for name, counts in run.operators.items():
+            totals[name] = OperatorCounts(*map(add, totals[name], counts)) if name in totals else counts
+    return totals
 
 
 def _most_served(request: Request, fronts: Sequence[Front]) -> list[Front]:

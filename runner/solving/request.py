@@ -7,16 +7,21 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, resolve_objectives
-from momgrasp.engine.model.parameters import check_applicable, resolve_parameters
+from momgrasp.engine.model.own_operators import OperatorChoice, own_operators
+from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.search.faults import try_functions
 from momgrasp.runner.execution.process_limits import check_jobs
 from momgrasp.runner.solving.infeasibility import refuse_impossible
-from momgrasp.runner.solving.limits import read_limits, timetable_rule_for
+from momgrasp.runner.solving.limits import timetable_rule_for
+from momgrasp.scenarios.experiments.limits import read_limits
+from momgrasp.scenarios.experiments.operators import with_operators
 from momgrasp.scenarios.experiments.tuning import parse_value
-from momgrasp.scenarios.experiments.user_code import parse_objectives, read_code
+from momgrasp.scenarios.experiments.user_code import parse_constraints, parse_objectives, read_code
+from momgrasp.scenarios.experiments.variant import with_constraints
+from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
 
 DEFAULT_SECONDS = 10.0
 
@@ -24,7 +29,7 @@ Algorithm = str | UserCode | Callable[..., Any]
 
 
 class Request:
-    """Made from a user's values. Parameters and limits may be text. This runs the files of their objectives."""
+    """Made from a user's values. Parameters and limits may be text. This runs the files of their functions."""
 
     def __init__(
         self,
@@ -39,14 +44,18 @@ class Request:
         front_size: int,
         jobs: int,
         at_most: Mapping[Any, float | str],
+        constraints: Any = (),
         as_text: bool = False,  # whether the parameters were typed on the command line
     ) -> None:
         for name, value, most in (("seed", seed, 2**63 - 1), ("front size", front_size, 10**9)):
             if not (isinstance(value, Integral) and 0 <= value <= most):
                 raise InputError(f"{name} must be a whole number from 0 to {most:,}, not {value!r}")
         check_jobs(jobs)
-        self.problem, self.seed, self.front_size, self.jobs = problem, seed, front_size, jobs
-        self.algorithm, self.parameters = _configured(algorithm, parameters, as_text)
+        self.problem = problem = with_constraints(problem, parse_constraints(constraints))
+        self.seed = seed
+        self.front_size = front_size
+        self.jobs = jobs
+        self.algorithm, self.parameters, self.operators = _configured(algorithm, parameters, as_text)
         check_applicable(self.algorithm_name, problem)
         self.budget = Budget(DEFAULT_SECONDS if seconds is None and steps is None else seconds, steps)
         self.objectives = resolve_objectives(parse_objectives(objectives))
@@ -56,7 +65,9 @@ class Request:
         if BUILT_IN["changes"] in self.concerns and as_text and not problem.earlier:
             raise InputError("changes counts the stops that move from an earlier plan; give that with --from")
         refuse_impossible(problem)
-        try_functions([problem], self.concerns)
+        operators = own_operators(self.parameters, self.operators) if self.operators else ()
+        with explaining_lack_of_data(problem):
+            try_functions([problem], self.concerns, operators)
 
     @property
     def algorithm_name(self) -> str:
@@ -67,12 +78,13 @@ class Request:
 
 def _configured(
     algorithm: str | Path | Callable[..., Any], parameters: Mapping[str, Any], as_text: bool
-) -> tuple[Algorithm, Mapping[str, Any]]:
+) -> tuple[Algorithm, Mapping[str, Any], Sequence[OperatorChoice]]:
+    """The algorithm, its parameters, and the user's operators that a built-in one's parameters name."""
     if callable(algorithm):
-        return algorithm, parameters
+        return algorithm, parameters, ()
     name = str(algorithm).strip()
     if ":" not in name and not name.lower().endswith(".py"):
         given = {key.lower(): value for key, value in parameters.items()} if as_text else parameters
-        return name.lower(), resolve_parameters(name.lower(), given)
+        return name.lower(), *with_operators(name.lower(), given)
     (code := read_code(name)).check_parameters(parameters)
-    return code, {key: parse_value(value) for key, value in parameters.items()} if as_text else parameters
+    return code, {key: parse_value(value) for key, value in parameters.items()} if as_text else parameters, ()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.evaluation import Evaluation
 from momgrasp.engine.model.itinerary import trips_of
 from momgrasp.engine.model.objectives import Objective
@@ -33,7 +34,10 @@ class Causes:
     def __init__(self, problem: Problem, objectives: Sequence[Objective] = (), limited: bool = False) -> None:
         self._problem = problem
         self._searched = bool(objectives)
-        self._limited = limited
+        rules = ["the limits"] if limited or problem.at_most else []
+        if objectives:
+            rules += [f"the constraint {each.name}" for each in problem.own_rules.constraints]
+        self._rules = listed(rules)  # What the search had to keep, besides the built-in rules.
         self._priorities = problem.priorities([each.name for each in objectives])
         self._obstacles = obstacles(problem, np.flatnonzero(problem.optional).tolist())
         self._reach = Reach(problem, detours=False)
@@ -81,8 +85,8 @@ class Causes:
             return "; ".join(self._obstacles[order])
         name = order_name(self._problem, order)
         has_priority = self._priorities[order[0]]
-        if self._limited and has_priority:
-            return f"no place was found for {name} within the limits"
+        if self._rules and has_priority:
+            return f"no place was found for {name} within {self._rules}"
         if lack := self._lack(order, room):
             return f"every vehicle that could serve {name} {lack}"
         if self._searched and has_priority:

@@ -2,16 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode, with_frozen_values
 from momgrasp.scenarios.experiments.imported_code import with_imports
+from momgrasp.scenarios.experiments.operators import with_operators
+from momgrasp.scenarios.experiments.shipping import source_of
+from momgrasp.scenarios.experiments.variant import Variant
 from momgrasp.scenarios.instances.load import Source, read_problem
 from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.instances.own_data import with_data
 
 Role = Literal["scenario", "calibration", "tuning"]
 
@@ -33,6 +39,16 @@ class Instance:
 
 
 @dataclass(frozen=True)
+class GivenInstance(Instance):
+    """A `Problem` from Python. Of the options, only the data are still to be read."""
+
+    problem: Problem
+
+    def load(self) -> Problem:
+        return self.problem if self.options.data is None else with_data(self.problem, self.options.data)
+
+
+@dataclass(frozen=True)
 class Configuration:
     """An algorithm and its parameters, under the label that results are shown with."""
 
@@ -44,13 +60,18 @@ class Configuration:
     swept: str = ""  # in a grid, the label that stands for all its entries
     operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that a built-in's parameters name
 
-    def with_parameters(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with some parameters changed, and checked."""
+    def with_parameters(self, changes: Mapping[str, Any], folder: Path = Path()) -> Self:
+        """A copy with some parameters changed, and checked. The files of operators are found from `folder`."""
         parameters = {**self.parameters, **changes}
-        if self.code is None:
-            return replace(self, parameters=resolve_parameters(self.algorithm, parameters))
-        self.code.check_parameters(parameters)
-        return replace(self, parameters=parameters)
+        if self.code is not None:
+            self.code.check_parameters(parameters)
+            return replace(self, parameters=parameters)
+        operators = self.operators
+        if chosen := {name: value for name, value in changes.items() if name in OPERATOR_PARAMETERS}:
+            resolved, found = with_operators(self.algorithm, chosen, folder)
+            parameters |= {name: resolved[name] for name in chosen}
+            operators = tuple(each if isinstance(each, UserCode) else source_of(each) for each in found)
+        return replace(self, parameters=resolve_parameters(self.algorithm, parameters), operators=operators)
 
     def runnable(self) -> str | Callable[..., Any]:
         """The algorithm as the engine takes it. This executes a user's file."""
@@ -70,6 +91,7 @@ class Experiment:
     budget: Budget
     front_size: int
     tuned: Configuration | None = None  # in tuning, the configuration that `configs` are trials of
+    variant: Variant | None = None  # instances from an archive have theirs already
 
     def __post_init__(self) -> None:
         if self.size > MAX_JOBS:
@@ -83,11 +105,24 @@ class Experiment:
     def with_inputs(self) -> Self:
         """A copy whose users' code is marked with what it takes from outside its files, as that is now.
 
-        This executes the files of objectives, and only reads those of algorithms.
+        This executes the files of the functions that are compiled, and only reads those of algorithms.
         """
-        marked = {code: with_imports(code) for code in {config.code for config in self.configs} if code}
-        configs = tuple(replace(config, code=config.code and marked[config.code]) for config in self.configs)
-        return replace(self, configs=configs, functions=tuple(map(with_frozen_values, self.functions)))
+        algorithms = {code: with_imports(code) for code in {config.code for config in self.configs} if code}
+        operators = {code: with_frozen_values(code) for code in {c for each in self.configs for c in each.operators}}
+        configs = tuple(
+            replace(
+                config,
+                code=config.code and algorithms[config.code],
+                operators=tuple(operators[code] for code in config.operators),
+            )
+            for config in self.configs
+        )
+        functions = tuple(map(with_frozen_values, self.functions))
+        return replace(self, configs=configs, functions=functions, variant=self.variant and self.variant.marked())
+
+    def as_planned(self, problem: Problem) -> Problem:
+        """One of its instances, as its jobs get it."""
+        return self.variant.applied_to(problem) if self.variant else problem
 
     @property
     def size(self) -> int:

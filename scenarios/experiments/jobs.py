@@ -4,7 +4,9 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, items_of, name_in
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.version import engine_version
@@ -42,7 +44,7 @@ def expand_jobs(experiment: Experiment, digests: Mapping[str, str] | None = None
     instances, differ only in name.
     """
     settings = experiment.objectives, experiment.budget, experiment.front_size
-    digests = digests or {instance.name: instance.load().digest for instance in experiment.instances}
+    digests = digests or {each.name: experiment.as_planned(each.load()).digest for each in experiment.instances}
     pairs = [
         (_identity(digest, config, experiment), name, digest, config)
         for name, digest in digests.items()
@@ -64,11 +66,21 @@ def _identity(digest: str, config: Configuration, experiment: Experiment) -> str
         "problem": digest,
         "objectives": [functions.get(name, name) for name in experiment.objectives],
         "algorithm": config.algorithm if config.code is None else [config.code.function, config.code.digest],
-        "parameters": dict(config.parameters),
+        "parameters": _keyed_parameters(config),
         "front_size": experiment.front_size,
         "budget": {"steps": budget.steps} if budget.seconds is None else {"seconds": float(budget.seconds)},
     }
     return json.dumps(identity, sort_keys=True)
+
+
+def _keyed_parameters(config: Configuration) -> dict[str, Any]:
+    """A user's operator counts by its name and its code, wherever its file is and whatever that is called."""
+    parameters = dict(config.parameters)
+    if digests := {code.function: code.digest for code in config.operators}:
+        for name in parameters.keys() & OPERATOR_PARAMETERS.keys():
+            items = items_of(parameters[name])
+            parameters[name] = [[name_in(item), digests[name_in(item)]] if ":" in item else item for item in items]
+    return parameters
 
 
 def _key(identity: str, seed: int) -> str:

@@ -6,10 +6,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import printable
+from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS
 from momgrasp.scenarios.experiments.covering_array import covering_array
 from momgrasp.scenarios.experiments.experiment import Configuration
 
@@ -18,44 +20,50 @@ MAX_VALUES = 20
 MAX_GRID = 1000
 
 
-def trials(config: Configuration, values: Mapping[str, Sequence[Any]]) -> tuple[Configuration, ...]:
+Values = Mapping[str, Sequence[Any]]  # by parameter
+
+
+def trials(config: Configuration, values: Values, folder: Path = Path()) -> tuple[Configuration, ...]:
     """A variant of `config` for each row of a covering array over `values`. Its other parameters stay as they are."""
-    levels = checked_values(config, values)
+    levels = checked_values(config, values, folder)
     rows = covering_array([len(each) for each in levels.values()])
-    return tuple(
-        _variant(config, {name: levels[name][at] for name, at in zip(levels, row, strict=True)}) for row in rows
-    )
+    changes = ({name: levels[name][at] for name, at in zip(levels, row, strict=True)} for row in rows)
+    return tuple(_variant(config, each, folder) for each in changes)
 
 
-def grid(config: Configuration, values: Mapping[str, Sequence[Any]]) -> tuple[Configuration, ...]:
+def grid(config: Configuration, values: Values, folder: Path = Path()) -> tuple[Configuration, ...]:
     """A variant of `config` for each combination of `values`."""
     if (size := math.prod(map(len, values.values()))) > MAX_GRID:
         raise InputError(f"there are {size:,} combinations, and the limit is {MAX_GRID:,}")
-    levels = checked_values(config, values, MAX_GRID)
-    variants = (_variant(config, dict(zip(levels, row, strict=True))) for row in itertools.product(*levels.values()))
+    levels = checked_values(config, values, folder, MAX_GRID)
+    rows = itertools.product(*levels.values())
+    variants = (_variant(config, dict(zip(levels, row, strict=True)), folder) for row in rows)
     # Commas part the labels on a command line.
     return tuple(replace(each, label=printable(each.label).replace(",", ""), swept=config.label) for each in variants)
 
 
-def _variant(config: Configuration, trial: dict[str, Any]) -> Configuration:
+def _variant(config: Configuration, changes: dict[str, Any], folder: Path) -> Configuration:
+    changed = config.with_parameters(changes, folder)
+    trial = {name: changed.parameters[name] for name in changes}
     label = " ".join([config.label, *(f"{name}={toml_value(value)}" for name, value in trial.items())])
-    return replace(config.with_parameters(trial), label=label.replace('"', ""), trial=trial)
+    return replace(changed, label=label.replace('"', ""), trial=trial)
 
 
 def checked_values(
-    config: Configuration, values: Mapping[str, Sequence[Any]], most: int = MAX_VALUES
+    config: Configuration, values: Values, folder: Path = Path(), most: int = MAX_VALUES
 ) -> dict[str, list[Any]]:
-    """The values to try, as the algorithm takes them."""
+    """The values to try, as the algorithm takes them. Those that name operators keep the paths of their files."""
     if not 1 <= len(values) <= MAX_PARAMETERS:
         raise InputError(f"vary 1 to {MAX_PARAMETERS} parameters, not {len(values)}")
     checked = {}
     for name, listed in values.items():
         if not 1 <= len(listed) <= most:
             raise InputError(f"try 1 to {most} values of {name}, not {len(listed)}")
-        checked[name] = [config.with_parameters({name: value}).parameters[name] for value in listed]
-        for value in checked[name]:
-            if checked[name].count(value) > 1:
+        taken = [config.with_parameters({name: value}, folder).parameters[name] for value in listed]
+        for value in taken:
+            if taken.count(value) > 1:
                 raise InputError(f"the value {value!r} of {name} is listed twice")
+        checked[name] = list(listed) if name in OPERATOR_PARAMETERS else taken
     return checked
 
 
@@ -79,11 +87,14 @@ def parse_value(word: str) -> Any:
     return {"true": True, "false": False}.get(word.lower(), word)
 
 
+def toml_key(key: str) -> str:
+    return key if key.isascii() and key.isidentifier() else toml_value(key)
+
+
 def toml_value(value: Any) -> str:
     """A parameter's value, or a table of parameters, as it is written in a manifest. tomllib only reads."""
     if isinstance(value, Mapping):
-        keys = (key if key.isascii() and key.isidentifier() else toml_value(key) for key in value)
-        pairs = (f"{key} = {toml_value(each)}" for key, each in zip(keys, value.values(), strict=True))
+        pairs = (f"{toml_key(key)} = {toml_value(each)}" for key, each in value.items())
         return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(toml_value, value))}]"

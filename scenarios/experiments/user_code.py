@@ -1,4 +1,4 @@
-"""Finding a user's algorithm or objective in a file or module, without running it."""
+"""Finding a user's algorithm or function in a file or module, without running it."""
 
 import ast
 from collections.abc import Callable, Sequence
@@ -14,6 +14,7 @@ from momgrasp.engine.model.objectives import (
     check_own_name,
     resolve_objectives,
 )
+from momgrasp.engine.model.own_operators import items_of
 from momgrasp.engine.model.user_code import UserCode, definitions, place_of
 from momgrasp.scenarios.experiments.imported_code import find_module
 from momgrasp.scenarios.tabular.text import read_text
@@ -61,6 +62,16 @@ def read_code(reference: str, folder: Path = Path()) -> UserCode:
     return read_module(reference, folder)
 
 
+def read_function(reference: str, folder: Path = Path()) -> UserCode:
+    """What `FILE.py:FUNCTION` or `MODULE:FUNCTION` names."""
+    place, colon, function = (part.strip() for part in reference.rpartition(":"))
+    if function.lower().endswith(".py"):
+        raise InputError(f"name the function too, as in {reference.strip()}:FUNCTION")
+    if not colon:
+        raise InputError(f"name the file too, as in FILE.py:{function}")
+    return read_code(f"{place}:{function}", folder)
+
+
 def parse_objectives(choice: str | Sequence[Choice] | Callable[..., Any], folder: Path = Path()) -> list[Choice]:
     """The objectives in a set's letter, in text such as `"distance,green.py:litres"`, or in a list."""
     parts: list[Choice] = [choice] if isinstance(choice, str) or callable(choice) else list(choice)
@@ -79,14 +90,27 @@ def parse_objective(choice: Choice, folder: Path = Path()) -> Choice:
     """A checked name, the code that `FILE.py:FUNCTION` or `MODULE:FUNCTION` names, or a function as it is."""
     if not isinstance(choice, str):
         return choice if isinstance(choice, UserCode) else resolve_objectives([choice])[0]
-    place, colon, function = (part.strip() for part in choice.rpartition(":"))
-    if function.lower().endswith(".py"):
-        raise InputError(f"name the function too, as in {choice.strip()}:FUNCTION")
-    if not colon:
-        return resolve_objectives([function.lower()])[0].name
-    code = read_code(f"{place}:{function}", folder)
-    check_own_name(function, place_of(code))
+    if ":" not in choice and not choice.strip().lower().endswith(".py"):
+        return resolve_objectives([choice.strip().lower()])[0].name
+    code = read_function(choice, folder)
+    check_own_name(code.function, place_of(code))
     return code
+
+
+def parse_constraints(given: Any, folder: Path = Path()) -> list[Choice]:
+    """The code that each `FILE.py:FUNCTION` names, and functions as they are. One may be given without a list."""
+    constraints: dict[str, Choice] = {}
+    for item in items_of(given):
+        if isinstance(item, str):
+            item = read_function(item, folder)
+            check_own_name(item.function, place_of(item))
+        elif not callable(item):
+            raise InputError(f"a constraint is a function of one route, or FILE.py:FUNCTION, not {item!r:.60}")
+        name = item.function if isinstance(item, UserCode) else getattr(item, "__name__", "")
+        if name in constraints and name.isidentifier():
+            raise InputError(f"the constraint {name!r} is named twice")
+        constraints[name] = item
+    return list(constraints.values())
 
 
 def name_of(choice: Choice) -> str:

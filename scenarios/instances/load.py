@@ -10,6 +10,7 @@ from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
 from momgrasp.scenarios.instances.formats import castro, cordeau, li_lim, solomon, vrplib
 from momgrasp.scenarios.instances.options import ReadOptions
+from momgrasp.scenarios.instances.own_data import with_data
 from momgrasp.scenarios.instances.plans.earlier import with_earlier_plan
 from momgrasp.scenarios.instances.stop_list import reader as stop_list
 from momgrasp.scenarios.instances.stop_list.fleet import fleet_for
@@ -26,9 +27,9 @@ def load_problem(source: str | Path, **options: Any) -> Problem:
     """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
 
     The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `reload`,
-    `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`; and
-    for stop lists also `columns`, `depot`, `distances` and `times`.
-    One that the file's format cannot honour is an InputError.
+    `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`;
+    `data`, a .npz file or a mapping of arrays for your own functions; and for stop lists also `columns`, `depot`,
+    `distances` and `times`. One that the file's format cannot honour is an InputError.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
@@ -85,4 +86,6 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     if options.allow_unserved:
         changes["allow_unserved"] = True
     problem = problem if problem.name == name and not changes else replace(problem, name=name, **changes)
+    if options.data is not None:
+        problem = with_data(problem, options.data)
     return with_earlier_plan(problem, options.earlier, options.now) if options.earlier else problem

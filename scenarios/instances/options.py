@@ -29,6 +29,7 @@ class ReadOptions:
     fleet: Path | None = None  # a table of vehicles, in place of `vehicles` and `capacity`
     reload: float | None = None  # the time that equal vehicles take to reload; a fleet's table has a column for it
     allow_unserved: bool = False
+    data: Path | Mapping[str, Any] | None = None  # a .npz file, or arrays by name, for users' functions
 
     earlier: Path | None = None  # a plan to start from
     now: float | str | None = None  # what that plan has begun by this time stays fixed

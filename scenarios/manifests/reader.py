@@ -1,58 +1,85 @@
 """From a manifest's tables to the instances, algorithms and budgets that they name."""
 
+import os
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, checked_choices
+from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
-from momgrasp.scenarios.experiments.tuning import checked_values, grid
+from momgrasp.scenarios.experiments.limits import limited
+from momgrasp.scenarios.experiments.operators import OperatorItem, read_operators, stored_item
+from momgrasp.scenarios.experiments.tuning import Values, checked_values, grid
+from momgrasp.scenarios.experiments.variant import Variant
 from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions
 from momgrasp.scenarios.manifests import resolve, schema
+from momgrasp.scenarios.manifests.from_python import Rendering
 from momgrasp.scenarios.manifests.manifest import Manifest, Stage
 from momgrasp.scenarios.tabular.text import read_text
 
 PACKAGED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("*.toml"))}
 SCORING_RULES = ("paper", "front", "pooled")
+_OF_A_DICT = "the manifest"
 
 
-def load_manifest(source: str | Path, preset: str | None = None) -> Manifest:
-    """Reads a manifest file, or a packaged scenario by its letter. It loads no instance and runs no user's code.
+def load_manifest(source: str | Path | Mapping[str, Any], preset: str | None = None) -> Manifest:
+    """Reads a manifest file, a packaged scenario by its letter, or a dict with the same keys.
+
+    It loads no instance, and runs no code that is named by its file.
 
     >>> load_manifest("D").experiment().size
     5208
     """
+    if isinstance(source, Mapping):
+        with errors_at(_OF_A_DICT):
+            rendering = Rendering(source)
+        return _read(rendering.text, preset, _OF_A_DICT, Path("campaign"), rendering.problems)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a manifest is a file's path, a scenario's letter or a dict, not {source!r:.60}")
     path = _find(source)
-    text = read_text(path)
-    with errors_at(path):
+    return _read(read_text(path), preset, str(path), path, {})
+
+
+def _read(text: str, preset: str | None, origin: str, path: Path, problems: Mapping[str, Problem]) -> Manifest:
+    """`path` gives the default name, and the folder from which files are found."""
+    with errors_at(origin):
         base = schema.parse(text)
         if preset is not None and preset not in base.presets:
             raise InputError(unknown_name("preset", preset, base.presets))
-        reader = _Reader(base, preset, path.parent)
+        reader = _Reader(base, preset, path.parent, problems)
         document = reader.document
+        tuning_values = reader.tuning_values()
         return Manifest(
             name=path.stem if base.name is None else _file_name("name", base.name),
             preset=None if preset is None else _file_name("presets", preset),
-            path=path,
+            origin=origin,
+            folder=path.parent.absolute(),
             text=text,
             description=document.description,
             objectives=tuple(map(user_code.name_of, reader.objectives)),
-            functions=tuple(each for each in reader.objectives if isinstance(each, UserCode)),
+            functions=_code_among(reader.objectives),
             front_size=document.front_size,
             scoring=document.scoring,
             rules=reader.rules,
-            operators=document.operators,
+            operators=reader.operators,
+            variant=reader.variant(origin, tuning_values),
             instances=tuple(reader.known_instances.values()),
             configs=tuple(reader.known_configs.values()),
-            tuning_values=reader.tuning_values(),
+            tuning_values=tuning_values,
             stages={"scenario": reader.scenario, "calibration": reader.calibration(), "tuning": reader.tuning()},
         )
+
+
+def _code_among(items: Iterable[Any]) -> tuple[UserCode, ...]:
+    return tuple(dict.fromkeys(each for each in items if isinstance(each, UserCode)))
 
 
 def _find(source: str | Path) -> Path:
@@ -67,16 +94,23 @@ def _find(source: str | Path) -> Path:
 class _Reader:
     """Resolves the names in a document under one preset, and puts its key before each error."""
 
-    def __init__(self, base: schema.Document, preset: str | None, folder: Path) -> None:
-        self.preset, self.folder = preset, folder
+    def __init__(
+        self, base: schema.Document, preset: str | None, folder: Path, problems: Mapping[str, Problem]
+    ) -> None:
+        self.preset = preset
+        self.folder = folder
+        self.problems = problems
         self.changes = schema.Settings() if preset is None else base.presets[preset]
         self.document = document = base.overlaid(self.changes)
         with self.at("objectives"):
             self.objectives = user_code.parse_objectives(document.objectives, folder)
-        for key, valid in (("scoring", SCORING_RULES), ("operators", OPERATOR_SETS)):
-            with self.at(key):
-                if getattr(document, key) not in (None, *valid):
-                    raise InputError(unknown_name("value", getattr(document, key), valid))
+        with self.at("scoring"):
+            if document.scoring not in SCORING_RULES:
+                raise InputError(unknown_name("value", document.scoring, SCORING_RULES))
+        with self.at("operators"):
+            self.operators = tuple(read_operators(document.operators or [], folder))
+            if document.operators:
+                checked_choices("operators", list(map(stored_item, self.operators)))
         with self.at("rules"):
             self.rules = ReadOptions(**_located(document.rules.given(), folder))
 
@@ -105,7 +139,10 @@ class _Reader:
         for number, table in enumerate(settings.instances or (), 1):
             known = self.known_instances.get(table.source.lower()) if len(table.given()) == 1 else None
             with errors_at(f"{prefix}instances[{number}]"):
-                found += [known] if known else _instances(table, self.folder, self.rules)
+                if table.source in self.problems:
+                    found.append(resolve.given_instance(self.problems[table.source], self.rules))
+                else:
+                    found += [known] if known else _instances(table, self.folder, self.rules)
         with errors_at(f"{prefix}instances"):
             resolve.check_distinct((each.name for each in found), "instances", "name")
         self.known_instances |= {each.name.lower(): each for each in found}
@@ -116,14 +153,14 @@ class _Reader:
         for number, table in enumerate(settings.algorithms or (), 1):
             known = resolve.labelled(table.name or "", self.known_configs.values()) if len(table.given()) == 1 else []
             with errors_at(f"{prefix}algorithms[{number}]"):
-                found += known or _entries(table, self.folder, self.document.operators)
+                found += known or _entries(table, self.folder, self.operators)
         with errors_at(f"{prefix}algorithms"):
             resolve.check_distinct((each.label for each in found), "algorithms", "label")
         self.known_configs |= {each.label.lower(): each for each in found}
         return tuple(found)
 
     def labelled(self, labels: list[str]) -> tuple[Configuration, ...]:
-        return resolve.choose_configs(labels, list(self.known_configs.values()), self.document.operators)
+        return resolve.choose_configs(labels, list(self.known_configs.values()), self.operators)
 
     def calibration(self) -> Stage:
         table = self.document.calibration
@@ -149,12 +186,32 @@ class _Reader:
                 config, *others = self.labelled([label])
                 if others:
                     raise InputError(f"{label} is a grid; tune one of its entries, such as {config.label!r}")
-                values[config.label] = checked_values(config, table)
+                values[config.label] = checked_values(config, table, self.folder)
         return values
+
+    def variant(self, origin: str, tuning_values: Mapping[str, Values]) -> Variant:
+        with self.at("constraints"):
+            constraints = user_code.parse_constraints(self.document.constraints, self.folder)
+        with self.at("at_most"):
+            given = {key: value for key, value in self.document.at_most.items() if value is not False}
+            at_most = limited(given, self.objectives, self.folder)
+        configs = list(self.known_configs.values())
+        for label, table in tuning_values.items():
+            (tuned,) = self.labelled([label])
+            for name in table.keys() & OPERATOR_PARAMETERS.keys():
+                configs += [tuned.with_parameters({name: value}, self.folder) for value in table[name]]
+        return Variant(
+            constraints=_code_among(constraints),
+            at_most=at_most,
+            place=f"{origin}: at_most",
+            objectives=_code_among(self.objectives),
+            operators=_code_among([*self.operators, *(code for config in configs for code in config.operators)]),
+            algorithms=_code_among(config.code for config in configs),
+        )
 
 
 def _located(options: dict[str, Any], folder: Path) -> dict[str, Any]:
-    return options | {key: folder.absolute() / options[key] for key in FILE_OPTIONS if key in options}
+    return options | {key: folder.absolute() / options[key] for key in (*FILE_OPTIONS, "data") if key in options}
 
 
 def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
@@ -164,43 +221,38 @@ def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) ->
         return found
     if len(found) > 1:
         raise InputError(f"one name cannot serve the {len(found)} instances of {table.source!r}")
-    return [replace(found[0], name=_label("name", table.name))]
+    return [replace(found[0], name=resolve.checked_label("name", table.name))]
 
 
-def _entries(table: schema.AlgorithmTable, folder: Path, operators: str | None) -> tuple[Configuration, ...]:
+def _entries(
+    table: schema.AlgorithmTable, folder: Path, operators: Sequence[OperatorItem]
+) -> tuple[Configuration, ...]:
     for name in table.grid.keys() & table.parameters.keys():
         raise InputError(f"{name} is both among the parameters and in the grid; give it in one place")
     first = table.parameters | {name: values[0] for name, values in table.grid.items()}
     config = _config(table.model_copy(update={"parameters": first}), folder, operators)
     with errors_at("grid"):
-        return grid(config, table.grid) if table.grid else (config,)
+        return grid(config, table.grid, folder) if table.grid else (config,)
 
 
-def _config(table: schema.AlgorithmTable, folder: Path, operators: str | None) -> Configuration:
+def _config(table: schema.AlgorithmTable, folder: Path, operators: Sequence[OperatorItem]) -> Configuration:
     if table.name is not None:
         if table.name.endswith(".py") or ":" in table.name:
             raise InputError(
                 f'your own algorithm is written {"function" if ":" in table.name else "file"} = "{table.name}"'
             )
-        config = resolve.built_in_config(table.name, table.parameters, operators)
+        config = resolve.built_in_config(table.name, table.parameters, operators, folder)
     elif table.file is not None:
         code, file = user_code.read_file(folder / table.file, table.function), Path(table.file)
         config = Configuration(file.stem, f"{file.name}:{code.function}", {}, code).with_parameters(table.parameters)
     else:
         code = user_code.read_module(str(table.function), folder)
         config = Configuration(code.function, str(table.function), {}, code).with_parameters(table.parameters)
-    return config if table.label is None else replace(config, label=_label("label", table.label))
+    return config if table.label is None else replace(config, label=resolve.checked_label("label", table.label))
 
 
 def _budget(table: schema.Effort) -> Budget | None:
     return None if table.seconds is None and table.steps is None else Budget(table.seconds, table.steps)
-
-
-def _label(key: str, text: str) -> str:
-    """Text that must be fit to show in a table, and to list with commas on the command line."""
-    if not (text.strip() and text.isprintable() and len(text) <= 100) or "," in text:
-        raise InputError(f"{key} must be 1 to 100 printable characters without a comma, not {text!r:.60}")
-    return text.strip()
 
 
 def _file_name(key: str, text: str) -> str:

@@ -3,13 +3,17 @@
 import glob
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import fields, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
-from momgrasp.scenarios.experiments.experiment import Configuration, Instance
+from momgrasp.engine.model.problem import Problem
+from momgrasp.scenarios.experiments.experiment import Configuration, GivenInstance, Instance
+from momgrasp.scenarios.experiments.operators import OperatorItem
+from momgrasp.scenarios.experiments.shipping import with_shipped_code
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES
 from momgrasp.scenarios.instances.formats import castro
 from momgrasp.scenarios.instances.load import Source, locate, name_of
@@ -38,14 +42,39 @@ def _sources(text: str, folder: Path) -> Sequence[Source]:
     raise InputError(f"no file or benchmark matches {text!r}")
 
 
+def given_instance(problem: Problem, rules: ReadOptions) -> Instance:
+    """A problem from Python. Rules say how files are read, so it must agree with them already."""
+    name = checked_label("a problem's name", problem.name)
+    with errors_at(f"the problem {name}"):
+        if problem.earlier:
+            raise InputError("it starts from an earlier plan, which no archive can store; use `solve` for it")
+        for rule in (each.name for each in fields(rules) if each.name != "data"):
+            wanted = getattr(rules, rule)
+            if wanted not in (getattr(ReadOptions(), rule), getattr(problem, rule, None)):
+                raise InputError(
+                    f"[rules] sets {rule} to {wanted}, and a Problem is taken as it is;"
+                    " build it with that rule, and move the rule to the tables of the other instances"
+                )
+        return GivenInstance(name, f"<Problem {name}>", rules, with_shipped_code(replace(problem, name=name)))
+
+
+def checked_label(key: str, text: str) -> str:
+    """Text that must be fit to show in a table, and to list with commas on the command line."""
+    if not (isinstance(text, str) and text.strip() and text.isprintable() and len(text) <= 100) or "," in text:
+        raise InputError(f"{key} must be 1 to 100 printable characters without a comma, not {text!r:.60}")
+    return text.strip()
+
+
 def choose_instances(
-    names: Iterable[str], listed: Sequence[Instance], folder: Path, rules: ReadOptions
+    names: Iterable[str | Problem], listed: Sequence[Instance], folder: Path, rules: ReadOptions
 ) -> tuple[Instance, ...]:
     """The listed instances with these names or patterns. Any other is looked for, and read under `rules`."""
     by_name, by_source = {each.name.lower(): each for each in listed}, {each.source: each for each in listed}
     chosen: list[Instance] = []
     for name in names:
-        if name.lower() in by_name:
+        if isinstance(name, Problem):
+            chosen.append(given_instance(name, rules))
+        elif name.lower() in by_name:
             chosen.append(by_name[name.lower()])
         elif matches := [each for lower, each in by_name.items() if fnmatchcase(lower, name.lower())]:
             chosen += matches
@@ -58,15 +87,17 @@ def choose_instances(
     return instances
 
 
-def built_in_config(name: str, parameters: Mapping[str, Any], operators: str | None) -> Configuration:
+def built_in_config(
+    name: str, parameters: Mapping[str, Any], operators: Sequence[OperatorItem], folder: Path = Path()
+) -> Configuration:
     """A built-in algorithm. `operators` is the manifest's choice for all algorithms that have that parameter."""
     name = name.lower() if name.lower() in ALGORITHMS else name
     shared = {"operators": operators} if operators and "operators" in resolve_parameters(name, {}) else {}
-    return Configuration(name, name, resolve_parameters(name, {**shared, **parameters}))
+    return Configuration(name, name, {}).with_parameters({**shared, **parameters}, folder)
 
 
 def choose_configs(
-    labels: Iterable[str], listed: Sequence[Configuration], operators: str | None
+    labels: Iterable[str], listed: Sequence[Configuration], operators: Sequence[OperatorItem]
 ) -> tuple[Configuration, ...]:
     """The listed configurations with these labels. A built-in algorithm that is not listed gets its defaults."""
     chosen: list[Configuration] = []

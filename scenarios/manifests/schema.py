@@ -21,6 +21,14 @@ def _short_for(key: str) -> BeforeValidator:
     return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
 
 
+def _limit(value: Any) -> Any:
+    if value is True or not isinstance(value, str | int | float):
+        hint = '; put a key such as "FILE.py:FUNCTION" in quotes' if isinstance(value, dict) else ""
+        raise ValueError(f'a limit is a number, or text in quotes such as "8h" or "16:30", not {value!s:.60}{hint}')
+    return value
+
+
+Limit = Annotated[Any, BeforeValidator(_limit)]  # With false, a preset lifts one.
 Count = Annotated[int, Field(ge=1, le=10**15)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Names = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
@@ -39,6 +47,8 @@ class TomlTable(BaseModel):
         update = other.given()
         if update.keys() & {"seconds", "steps"}:
             update = {"seconds": None, "steps": None} | update
+        if "at_most" in update:
+            update["at_most"] = dict(self)["at_most"] | update["at_most"]
         tables = {name: value for name, value in update.items() if isinstance(value, TomlTable)}
         return self.model_copy(
             update=update | {name: getattr(self, name).overlaid(new) for name, new in tables.items()}
@@ -57,6 +67,7 @@ class Rules(TomlTable):
     fleet: str | None = None
     reload: float | None = None
     allow_unserved: bool = False
+    data: str | None = None
 
 
 class InstanceTable(Rules):
@@ -118,8 +129,10 @@ class Settings(Effort):
     description: str = ""
     instances: Instances | None = None
     algorithms: Algorithms | None = None
-    operators: str | None = None
+    operators: Names | None = None
     objectives: Names = ["D"]
+    constraints: Annotated[list[str], BeforeValidator(_listed)] = []
+    at_most: dict[str, Limit] = {}
     front_size: Annotated[int, Field(ge=0, le=10**6)] = 100
     scoring: str = "paper"
     rules: Rules = Rules()
@@ -197,6 +210,8 @@ def _explain(error: dict[str, Any]) -> str:
 def _misplaced(key: str, table: type[TomlTable]) -> str:
     if table is AlgorithmTable and any(key in resolve_parameters(name, {}) for name in ALGORITHMS):
         return f"a parameter is written parameters = {{ {key} = ... }}"
+    if key == "at_most":
+        return "limits hold for all instances, and belong in a table [at_most] of their own"
     if key in Document.model_fields:
         return f"{key} belongs at the top of the file, before any [table]"
     if key in Rules.model_fields:

@@ -31,6 +31,7 @@ from momgrasp.runner.execution.backends import Backend, open_backend
 from momgrasp.runner.log import Log
 from momgrasp.scenarios.experiments.experiment import Role
 from momgrasp.scenarios.experiments.tuning import parse_values, toml_value
+from momgrasp.scenarios.experiments.user_code import name_of
 from momgrasp.scenarios.manifests.reader import load_manifest
 
 
@@ -98,6 +99,11 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
     experiment, seeds = workload.experiment, workload.experiment.seeds
     say(out, workload.headline(), "bold")
     say(out, f"  objectives  {', '.join(experiment.objectives)}")
+    if variant := experiment.variant:
+        rules = [code.function for code in variant.constraints]
+        rules += [f"{name_of(key)} at most {value}" for key, value in variant.at_most.items()]
+        if rules:
+            say(out, f"  subject to  {', '.join(rules)}")
     say(out, f"  instances   {listed((instance.name for instance in experiment.instances), 10)}")
     say(out, f"  seeds       {seeds[0]}" + (f" to {seeds[-1]}" if len(seeds) > 1 else ""))
     for config in experiment.configs:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import InstanceOptions, Limits, Out, notes_shown, pairs
+from momgrasp.runner.cli.instance.reading import Constraints, InstanceOptions, Limits, Out, notes_shown, pairs
 
 if TYPE_CHECKING:
     from momgrasp.engine.model.problem import Problem
@@ -30,6 +30,7 @@ def evaluate(
     plan_file: PlanFile,
     objectives: Objectives = None,
     at_most: Limits = None,
+    constraints: Constraints = None,
     out: Out = None,
     as_json: options.Json = False,
     *,
@@ -39,12 +40,15 @@ def evaluate(
     from momgrasp.archive.exchange.plan_text import plan_json
     from momgrasp.engine.model.objectives import BUILT_IN, resolve_objectives
     from momgrasp.runner import console
-    from momgrasp.runner.solving.limits import broken_limits, read_limits, timetable_rule_for
+    from momgrasp.runner.solving.limits import broken_limits, timetable_rule_for
     from momgrasp.runner.solving.output import terminal
     from momgrasp.runner.solving.output.folder import check_folder, write_folder
     from momgrasp.runner.solving.representatives import GIVEN, LabelledPlan
     from momgrasp.runner.solving.unserved import Causes, causes_json
-    from momgrasp.scenarios.experiments.user_code import parse_objectives
+    from momgrasp.scenarios.experiments.limits import read_limits
+    from momgrasp.scenarios.experiments.user_code import parse_constraints, parse_objectives
+    from momgrasp.scenarios.experiments.variant import with_constraints
+    from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
     from momgrasp.scenarios.instances.plans import read_plan
 
     problem = read_options.read(instance)
@@ -54,7 +58,8 @@ def evaluate(
     rule = timetable_rule_for(asked, limits)
     with notes_shown():
         routes = read_plan(plan_file, problem, rule)
-    with console.printing_aside():
+    with console.printing_aside(), explaining_lack_of_data(problem):
+        problem = with_constraints(problem, parse_constraints(constraints or ()))
         shown = list(dict.fromkeys([*BUILT_IN.values(), *asked, *limits]))
         plan = LabelledPlan.of(problem, routes, shown, [GIVEN], Causes(problem), rule)
     plan = replace(plan, violations=(*plan.violations, *broken_limits(problem, limits, plan.values)))

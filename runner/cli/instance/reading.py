@@ -23,6 +23,10 @@ Limits = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=LIMIT", help="A limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
 ]
+Constraints = Annotated[
+    list[str] | None,
+    _rule("--constraint", "FILE.py:NAME", "A function of yours that every route must keep to. Repeat it for several."),
+]
 Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a page here.")]
 
 
@@ -56,6 +60,7 @@ class InstanceOptions:
         None
     )
     fuel_full: Annotated[float | None, _rule("--fuel-full", "RATE", "The same when fully loaded. Default: 2.")] = None
+    data: Annotated[Path | None, _rule("--data", "FILE.npz", "Arrays and numbers for your own functions.")] = None
     earlier: Annotated[Path | None, _of_day("--from", "PLAN", "An earlier plan to start from.")] = None
     now: Annotated[str | None, _of_day("--now", "TIME", "What that plan has begun by then stays fixed.")] = None
     columns: Annotated[

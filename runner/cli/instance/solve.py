@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import InstanceOptions, Limits, Out, pairs
+from momgrasp.runner.cli.instance.reading import Constraints, InstanceOptions, Limits, Out, pairs
 
 Algorithm = Annotated[
     str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa, nsga2, or your own FILE.py.")
@@ -32,6 +32,7 @@ def solve(
     instance: options.Instance,
     objectives: Objectives = None,
     at_most: Limits = None,
+    constraints: Constraints = None,
     out: Out = None,
     seconds: Seconds = None,
     steps: options.Steps = None,
@@ -63,6 +64,7 @@ def solve(
             front_size=front_size,
             jobs=jobs,
             at_most=limits,
+            constraints=constraints or (),
             as_text=True,
         )
     if out is not None:

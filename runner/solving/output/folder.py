@@ -17,7 +17,8 @@ _PLAN_FILES = ("plan.sol", "routes.geojson", "driver-*.csv", "unserved.txt")
 
 
 def folder_name(label: str) -> str:
-    return label.replace(" ", "-")
+    """It needs no quotes in a shell."""
+    return label.replace("'s ", " ").replace(" ", "-")
 
 
 def check_folder(folder: Path, objectives: Sequence[Objective]) -> None:

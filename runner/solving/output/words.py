@@ -22,6 +22,8 @@ _VALUES = {
     "waiting": ("Waiting", "for stops to open"),
     "delay": ("Lateness", "at all stops together"),
     "time_variance": ("Spread of shifts", "how far a shift's length typically is from the average"),
+    "time_mad": ("Deviation of shifts", "how far a shift's length is from the average, on average"),
+    "time_gini": ("Inequality of shifts", "Gini's index of their lengths, which is 0 where all are equal"),
     "distance_imbalance": ("Gap in distance", "the longest route less the shortest"),
     "load_imbalance": ("Gap in load", "the largest load less the smallest"),
     "fuel": ("Fuel", "all vehicles together"),

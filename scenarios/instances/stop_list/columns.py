@@ -90,10 +90,10 @@ class StopTable:
 
     def mark(self, column: str) -> str | None:
         """The decimal mark that the column shows, or else the rest of the file."""
-        return decimal_mark((split_quantity(cell.text)[0] for cell in self.cells(column)), self._file_mark)
+        return decimal_mark((split_quantity(cell.text)[0] for cell in self.cells(column)), self.file_mark)
 
     @cached_property
-    def _file_mark(self) -> str | None:
+    def file_mark(self) -> str | None:
         return decimal_mark(cell.text for column in self.numeric for cell in self.cells(column))
 
     def parse(self, cell: StopCell, parser: Callable[[str], float], least: float = 0.0) -> float:

@@ -17,6 +17,7 @@ from momgrasp.engine.model.validation import check_size
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
+from momgrasp.scenarios.instances.stop_list.data_columns import data_columns
 from momgrasp.scenarios.instances.stop_list.depot import clear_depots, depots_first, marks_none
 from momgrasp.scenarios.instances.stop_list.details import stop_details
 from momgrasp.scenarios.instances.stop_list.doubts import check_unused, note_hidden, note_implausible, note_unobeyed
@@ -65,6 +66,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
         "name": path.stem,
         "stop_names": _names(table, depots),
         "stop_details": stop_details(table),
+        "data": data_columns(table, depots),
         "vehicles": len(table.rows) - 1 if options.vehicles is None else options.vehicles,
         "capacity": math.inf if options.capacity is None else options.capacity,
         "max_delay": options.max_delay,

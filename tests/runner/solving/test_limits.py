@@ -4,7 +4,7 @@ import pytest
 
 from momgrasp.engine import InputError, Problem, objective
 from momgrasp.engine.model.objectives import resolve_objectives
-from momgrasp.runner.solving.limits import read_limits
+from momgrasp.scenarios.experiments.limits import read_limits
 from momgrasp.scenarios.experiments.user_code import parse_objectives
 from support import ROOT
 

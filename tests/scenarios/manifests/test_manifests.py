@@ -162,7 +162,7 @@ def test_paths_are_relative_to_the_manifest(load, tmp_path):
         ("rls", "rsl", "algorithms[1]: unknown momgrasp parameter 'rsl'; did you mean 'rls'?"),
         ('"molns"', '"mlons"', "algorithms[2]: unknown algorithm 'mlons'; did you mean 'molns'?"),
         ('"waiting"', '"wait"', "objectives: unknown objective 'wait'; did you mean 'waiting'?"),
-        ('"mmoeasa"', '"moeasa"', "operators: unknown value 'moeasa'; did you mean 'mmoeasa'?"),
+        ('"mmoeasa"', '"moeasa"', "operators: unknown value of operators 'moeasa'; did you mean 'mmoeasa'?"),
         ('"trunc1"', '"trunc"', "presets.quick.rules: unknown rounding 'trunc'"),
         ('"r101"', '"solomn"', "did you mean 'solomon'?"),
         ('"r101"', '"none/*.vrp"', "instances[1]: no file or benchmark matches"),
