@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.notes import Note
-from momgrasp.archive.records.runs import RunSpec
+from momgrasp.archive.records.runs import RunSpec, without_operator_files
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count, listed
@@ -95,7 +95,10 @@ def _difference(one: RunSpec, other: RunSpec) -> str:
     """What keeps two runs from sharing a label, or "". A parameter that only one's version had is no difference."""
     if one.digest != other.digest:
         return "rules"
-    if any(other.parameters.get(name, value) != value for name, value in one.parameters.items()):
+    ours, theirs = (
+        without_operator_files(each.parameters) if each.operators else each.parameters for each in (one, other)
+    )
+    if any(theirs.get(name, value) != value for name, value in ours.items()):
         return "parameters"
     fields = ["objectives", "functions", "source", "operators", "front_size", "budget"]
     fields += [] if one.source else ["algorithm"]  # a user's is named after its file, which may have been renamed

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Self
 
+from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, items_of, name_in
 from momgrasp.engine.model.result import Budget, Result
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.version import engine_version
@@ -29,6 +30,16 @@ class RunSpec:
     front_size: int
     budget: Budget | None  # None for an imported run
     seed: int
+
+
+def without_operator_files(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """A built-in algorithm's parameters as they are compared. The file of a user's operator may have been renamed."""
+    named = {
+        name: [(":" in item, name_in(item)) for item in items_of(parameters[name])]
+        for name in OPERATOR_PARAMETERS
+        if name in parameters
+    }
+    return {**parameters, **named}
 
 
 @dataclass(frozen=True, kw_only=True)

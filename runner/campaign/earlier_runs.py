@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from momgrasp.archive.records.campaigns import Campaign, JobName
-from momgrasp.archive.records.runs import RunSpec
+from momgrasp.archive.records.runs import RunSpec, without_operator_files
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.serialise import to_json
 from momgrasp.engine.common.errors import InputError
@@ -99,9 +99,11 @@ def _same_settings(spec: RunSpec, job: Job) -> bool:
         return False
     if config.code:
         return bool(spec.source) and to_json(dict(spec.parameters)) == to_json(dict(config.parameters))
+    if spec.algorithm != config.algorithm:
+        return False
     # The run had the defaults of any parameters that were added since.
-    then = resolve_parameters(config.algorithm, {}) | dict(spec.parameters)
-    return spec.algorithm == config.algorithm and all(then[name] == now for name, now in config.parameters.items())
+    then = without_operator_files(resolve_parameters(config.algorithm, {}) | dict(spec.parameters))
+    return all(then[name] == now for name, now in without_operator_files(config.parameters).items())
 
 
 def _earlier_run(store: Store, key: str, campaign: Campaign, job: Job) -> EarlierRun:
