@@ -35,9 +35,10 @@ class StoredRules:
     @property
     def by_name(self) -> dict[str, Any]:
         """Those of `constraints`, `at_most` and `data` that the instance has, with names for functions and arrays."""
+        limits = {each if isinstance(each, str) else each.function: most for each, most in self.at_most.items()}
         named = {
-            "constraints": [code.function for code in self.constraints],
-            "at_most": {each if isinstance(each, str) else each.function: most for each, most in self.at_most.items()},
+            "constraints": sorted(code.function for code in self.constraints),
+            "at_most": dict(sorted(limits.items())),
             "data": list(self.data_shapes),
         }
         return {kind: names for kind, names in named.items() if names}

@@ -46,7 +46,7 @@ def stored_workload(
         functions = store.code_to_evaluate(campaign)
     if not to_run:
         return stored
-    # All functions that are compiled are tried before the first job, whichever jobs are left.
+    # Planning loads every function that is compiled, whichever jobs are left.
     functions += [code for config in stored.experiment.configs for code in config.operators]
     own = {job.config.label for job in to_run if job.config.code} | {code.function for code in functions}
     if own and not (run_code or dry_run):

@@ -9,6 +9,7 @@ from momgrasp.archive.analysis.findings import Findings
 from momgrasp.archive.analysis.published import TABLE_III, _published, agreement, table_iii
 from momgrasp.archive.analysis.study import load_study
 from momgrasp.archive.storage.reader import Store
+from momgrasp.engine import InputError
 from support import invoke
 
 
@@ -61,6 +62,18 @@ def test_figures_that_are_not_published_by_instance_say_what_they_cover(tmp_path
     table = published(tmp_path / "C.h5")
     assert [row[3].value for row in table.rows] == [12, 44]
     assert "Its figures are for 56 instances, and ours for 1." in table.sentences[0]
+
+
+def test_a_variant_is_set_beside_neither_the_papers_figures_nor_the_best_known(tmp_path):
+    manifest = tmp_path / "C.toml"
+    manifest.write_text(
+        'version = 1\ninstances = ["R101"]\nobjectives = "C"\nalgorithms = ["momgrasp", "mmoeasa"]\n'
+        'operators = "mmoeasa"\nseeds = 1\nsteps = 5\n[at_most]\nvehicles = 25\n'
+    )
+    invoke("run", manifest, "--jobs", 1, "--archive", tmp_path / "C.h5")
+    assert published(tmp_path / "C.h5") is None
+    with pytest.raises(InputError, match="have none for R101 with these rules"):
+        stats(tmp_path / "C.h5", "--bounds", "best-known")
 
 
 def test_a_note_names_the_algorithms_whose_traces_went_flat_early(tmp_path):

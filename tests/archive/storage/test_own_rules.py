@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from made_up import open_problem, plan_campaign
+from made_up import open_problem, plan_campaign, random_search, spec_for
+from momgrasp.archive.records.campaigns import Entry
+from momgrasp.archive.storage.spool import spool_run
 from momgrasp.archive.writing.writer import Writer
-from momgrasp.engine import InputError, evaluate
+from momgrasp.engine import InputError, MomgraspError, evaluate
 from momgrasp.engine.model.user_code import UserCode
+from support import invoke
 
 SOURCE = """
 def short(route, data):
@@ -44,3 +47,26 @@ def test_they_keep_their_digest_and_shapes_and_run_only_with_leave(tmp_path):
         "route 1 breaks the constraint short, by 2",
         "stops is 6, over the limit of 5",
     )
+
+
+def test_plans_and_bare_values_are_held_to_them(tmp_path):
+    """No plan of three routes keeps to one stop on each."""
+    plain = open_problem(1)
+    rules = {"constraints": [UserCode(SOURCE, "short", "own.py")], "at_most": {"makespan": 900}}
+    problem = replace(plain, **rules, data={"most": 1}, data_in_use=("most",))
+    run = random_search(plain, spec_for(problem, "a", 1))
+    entries = (Entry("a", "P1", 1, run.spec.key),)
+    with Writer(path := tmp_path / "a.h5") as writer:
+        writer.begin(replace(plan_campaign()[0], instances={"P1": problem.digest}, entries=entries), [problem])
+        spool_run(path, run)
+    assert "Skipped: the constraint short in 1 run" in invoke("verify", path).stdout
+    with pytest.raises(MomgraspError, match="fails the check"):
+        invoke("verify", path, "--run-code")
+
+    (tmp_path / "plan.sol").write_text("Route #1: 1 2 3\nRoute #2: 4 5 6\n")
+    with pytest.raises(InputError, match="route 1 breaks the constraint short, by 2"):
+        invoke("import", path, tmp_path / "plan.sol", "--label", "b", "--instance", "P1", "--run-code")
+    (tmp_path / "P1.csv").write_text("distance,makespan\n950,950\n")
+    with pytest.raises(InputError, match="makespan is 950, over the limit of 900"):
+        invoke("import", path, tmp_path / "P1.csv", "--label", "b")
+    assert "left out: 1" in invoke("import", path, tmp_path / "P1.csv", "--label", "b", "--skip-infeasible").stdout

@@ -12,9 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import dask
+import numpy as np
 import psutil
 import pytest
 
+from analysed import stats
 from campaigns import Background, alive, fronts, starts, stored, wait_until, write_manifest
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import MomgraspError
@@ -22,6 +24,20 @@ from momgrasp.runner import run_manifest
 from support import ROOT, installed
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+
+OWN = """
+def hauled(route):
+    return (route.leg * route.load).sum()
+
+
+def few_stops(route, data):
+    return max(0, len(route.rows) - 2 - data.most[1, 2])
+
+
+def turn(plan, seed):
+    number = plan.route_of[seed]
+    return [(number, plan.route(number)[::-1].copy())]
+"""
 
 
 class Dask:
@@ -66,8 +82,12 @@ def other_code(folder):
 
 def test_workers_are_refused_join_and_die_and_the_fronts_are_those_of_one_worker(tmp_path, stack):
     manifest = write_manifest(tmp_path, "momgrasp", {"name": "mine", "fault": "wait", "after": 1})
-    (tmp_path / "own.py").write_text("def hauled(route):\n    return (route.leg * route.load).sum()\n")
-    manifest.write_text('objectives = ["distance", "own.py:hauled"]\n' + manifest.read_text())
+    (tmp_path / "own.py").write_text(OWN)
+    np.savez(tmp_path / "own.npz", most=np.full((2, 3), 3))
+    head = 'objectives = ["distance", "own.py:hauled"]\nconstraints = ["own.py:few_stops"]\n'
+    own_move = 'name = "momgrasp"\nparameters = { operators = "momgrasp+own.py:turn" }'
+    text = manifest.read_text().replace("name = 'momgrasp'", own_move)
+    manifest.write_text(head + text + '[rules]\ndata = "own.npz"\n')
     archive, cluster = tmp_path / "a.h5", Dask(tmp_path, stack)
     cluster.worker("outdated", "--no-nanny", PYTHONPATH=other_code(tmp_path / "old"))
     with pytest.raises(MomgraspError, match=r"every worker of .* was refused"):
@@ -78,7 +98,7 @@ def test_workers_are_refused_join_and_die_and_the_fronts_are_those_of_one_worker
     with Background(tmp_path / "log", "run", manifest, *options) as command:
         command.until(lambda: len(starts(tmp_path, "mine")) == 2)
         assert not [each for each in psutil.Process(command.pid).net_connections() if each.status == "LISTEN"]
-        away = [path.rename(f"{path}.away") for path in (tmp_path / "mine.py", *tmp_path.glob("town*"))]
+        away = [path.rename(f"{path}.away") for path in (tmp_path / "mine.py", *tmp_path.glob("*own*"))]
         first.process.kill()
         wait_until(lambda: not alive(starts(tmp_path, "mine")[-1]), seconds=10)
         (tmp_path / "cured").touch()
@@ -95,6 +115,8 @@ def test_workers_are_refused_join_and_die_and_the_fronts_are_those_of_one_worker
     run_manifest(manifest, archive=tmp_path / "local.h5", jobs=1)
     assert len(fronts(archive)) == 8
     assert fronts(archive) == fronts(tmp_path / "local.h5")
+    assert max(len(route) for _, plans in fronts(archive).values() for plan in plans for route in plan) == 3
+    assert stats(archive)["operators"]["momgrasp"]["turn"]["calls"] > 0
 
 
 def test_over_tls_a_job_fails_alone_and_losing_either_end_loses_no_run(tmp_path, stack):
