@@ -27,6 +27,7 @@ from momgrasp.runner.console import printing_aside
 from momgrasp.runner.execution.backends import Backend
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
 from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
+from momgrasp.scenarios.experiments.variant import check_one_use
 from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
 from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 from momgrasp.scenarios.manifests.manifest import Manifest
@@ -161,10 +162,11 @@ class Workload:
         with printing_aside():
             operators = [each for config in configs for each in own_operators(config.parameters, config.operators)]
             for instance in (each for each in experiment.instances if each.name in names):
-                problem, _ = load_noting(instance)
-                with explaining_lack_of_data(problem):
-                    objectives = resolve_objectives(experiment.functions)
-                    try_functions([experiment.as_planned(problem)], objectives, list(dict.fromkeys(operators)))
+                as_read, _ = load_noting(instance)
+                problem = experiment.as_planned(as_read)
+                check_one_use(problem, experiment.objectives)
+                with explaining_lack_of_data(as_read):
+                    try_functions([problem], resolve_objectives(experiment.functions), list(dict.fromkeys(operators)))
 
     def changes(self, store: Store) -> list[str]:
         """Notes on the jobs that run again though the archive has runs of them, and on the runs that are kept.

@@ -20,7 +20,7 @@ from momgrasp.scenarios.experiments.limits import read_limits
 from momgrasp.scenarios.experiments.operators import with_operators
 from momgrasp.scenarios.experiments.tuning import parse_value
 from momgrasp.scenarios.experiments.user_code import parse_constraints, parse_objectives, read_code
-from momgrasp.scenarios.experiments.variant import with_constraints
+from momgrasp.scenarios.experiments.variant import check_one_use, with_constraints
 from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
 
 DEFAULT_SECONDS = 10.0
@@ -64,6 +64,7 @@ class Request:
         self.timetable_rule = timetable_rule_for(self.objectives, self.limits)
         if BUILT_IN["changes"] in self.concerns and as_text and not problem.earlier:
             raise InputError("changes counts the stops that move from an earlier plan; give that with --from")
+        check_one_use(problem, [each.name for each in self.concerns])
         refuse_impossible(problem)
         operators = own_operators(self.parameters, self.operators) if self.operators else ()
         with explaining_lack_of_data(problem):

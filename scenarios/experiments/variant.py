@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
-from momgrasp.engine.common.errors import errors_at
+from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.model.objectives import Choice, resolve_objectives
 from momgrasp.engine.model.own_operators import own_operators
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import UserCode, with_frozen_values
+from momgrasp.engine.model.user_code import UserCode, place_of, with_frozen_values
 from momgrasp.scenarios.experiments.limits import limit_on
 
 
@@ -67,6 +67,18 @@ def with_constraints(problem: Problem, constraints: Sequence[Choice]) -> Problem
     """A copy with some more constraints. One that it has already counts once."""
     new = [each for each in constraints if each not in problem.constraints]
     return replace(problem, constraints=(*problem.constraints, *new)) if new else problem
+
+
+def check_one_use(problem: Problem, objectives: Iterable[str]) -> None:
+    """Refuses a constraint with the name of an objective or a limit, which a search could not tell from it."""
+    rules = problem.own_rules
+    taken = {name.lower() for name in (*objectives, *(each.name for each in rules.limits))}
+    for constraint in rules.constraints:
+        if constraint.name.lower() in taken:
+            raise InputError(
+                f"{place_of(constraint)}: {constraint.name} is a constraint, and is also minimised or limited;"
+                " give each use a function with a name of its own"
+            )
 
 
 def _names_read_by_operator(code: UserCode) -> frozenset[str]:

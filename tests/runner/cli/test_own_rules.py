@@ -49,6 +49,11 @@ def test_without_a_plan_the_constraint_is_named():
         invoke(*SOLVE)
 
 
+def test_a_constraint_cannot_be_an_objective_too():
+    with pytest.raises(MomgraspError, match="line 2: charge is a constraint, and is also minimised"):
+        invoke(*SOLVE, "--objectives", "distance,code/own.py:charge")
+
+
 def test_functions_reach_each_job_and_the_counts_add_up():
     own = {}
     exec(OWN, own)
