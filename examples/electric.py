@@ -4,11 +4,13 @@ The van's figures are data of the instance. electric.npz was written by
 `numpy.savez("electric.npz", battery=150.0, use_empty=1.0, use_full=1.4)`, in the units of Solomon's distances.
 """
 
-from momgrasp.engine import constraint, objective
+from typing import Any
+
+from momgrasp.engine import Route, constraint, objective
 
 
 @objective
-def energy(route, data):
+def energy(route: Route, data: Any) -> float:
     """What all vans use, which grows with the load."""
     use_per_load = (data.use_full - data.use_empty) / route.capacity
     total = 0.0
@@ -18,6 +20,6 @@ def energy(route, data):
 
 
 @constraint
-def within_range(route, data):
+def within_range(route: Route, data: Any) -> float:
     """A van does not charge on the way."""
     return max(0.0, energy(route, data) - data.battery)

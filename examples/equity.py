@@ -3,10 +3,12 @@
 That index of the routes' durations is built in, as `time_gini`. This is the same for the number of stops.
 """
 
-from momgrasp.engine import objective
+import numpy as np
+
+from momgrasp.engine import Route, objective
 
 
-def gini(amounts):
+def gini(amounts: np.ndarray) -> float:
     """0 where all are equal, and nearly 1 where one has everything. The amounts come in rising order."""
     count = len(amounts)
     weighted = 0.0
@@ -16,6 +18,6 @@ def gini(amounts):
 
 
 @objective(combine=gini)
-def stops_gini(route):
+def stops_gini(route: Route) -> float:
     """How unequally the stops are shared."""
     return len(route.rows) - 2 - route.reload.sum()

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from momgrasp.engine import Plan
+
 MOST_REMOVED = 12
 
 
-def detour(plan, customer):
+def detour(plan: Plan, customer: int) -> float:
     """How much longer its route is for a customer."""
     route = plan.route(plan.route_of[customer])
     place = plan.place_of[customer]
@@ -14,7 +16,7 @@ def detour(plan, customer):
     return plan.distance[before, customer] + plan.distance[customer, after] - plan.distance[before, after]
 
 
-def costly_neighbours(plan, seed):
+def costly_neighbours(plan: Plan, seed: int) -> list[int]:
     """Removes the seed, and those of its neighbours that take a longer detour than it does."""
     wanted = np.random.randint(2, MOST_REMOVED + 1)
     least = detour(plan, seed)
@@ -27,7 +29,7 @@ def costly_neighbours(plan, seed):
     return removed
 
 
-def reverse_segment(plan, seed):
+def reverse_segment(plan: Plan, seed: int) -> list[tuple[int, np.ndarray]] | None:
     """The move 2-opt, which drives the part of a route between the seed and a random customer backward."""
     number = plan.route_of[seed]
     route = plan.route(number)

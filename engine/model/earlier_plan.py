@@ -1,7 +1,7 @@
 """A plan from which a search starts, and how far its vehicles have come."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class EarlierPlan:
     bound: np.ndarray  # For each row, whether it is begun or on board, and so stays on its trip.
     trips: np.ndarray  # For each row, the number of its trip, from 0.
     now: float | None
+    listed: Any = None  # The problem before the times of the day so far were written into its windows and releases.
 
     @property
     def begun(self) -> list[int]:

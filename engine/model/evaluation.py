@@ -312,10 +312,13 @@ def faults_of(problem: Problem, table: Timetable) -> Iterator[str]:
     vehicle_type = problem.type_of(table.vehicle)
     rows = [visit.row for visit in table.visits]
     for dimension, limit in enumerate(vehicle_type.capacity):
-        peak = max(loads_along(problem, rows, dimension, table.vehicle))
+        loads = loads_along(problem, rows, dimension, table.vehicle)
+        peak = max(loads)
         if peak > limit + TOLERANCE * problem.units.loads[dimension]:
             holder = "its vehicle" if problem.fleet else "a vehicle"
-            yield f"carries {peak:g}{problem.load_name(dimension)}, and {holder} holds {limit:g}"
+            trip = 1 + sum(visit.reload for visit in table.visits[: loads.index(peak)])
+            where = f" on trip {trip}" if table.trips > 1 else ""
+            yield f"carries {peak:g}{problem.load_name(dimension)}{where}, and {holder} holds {limit:g}"
     stops = [visit.row for visit in table.stops]
     if len(stops) > vehicle_type.max_stops:
         yield f"has {len(stops)} stops, and its limit is {vehicle_type.max_stops:g}"

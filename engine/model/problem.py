@@ -248,6 +248,11 @@ class Problem:
         """Whether any vehicle may make several trips."""
         return any(each.trips > 1 for each in self.fleet)
 
+    @property
+    def as_listed(self) -> Self:
+        """The problem with the windows and the releases that its user gave, where replanning has changed them."""
+        return self.earlier.listed if self.earlier and self.earlier.listed else self
+
     def windows_of(self, row: int) -> Sequence[tuple[float, float]]:
         """A row's one window or several, in order of time."""
         return (self.windows and self.windows[row]) or [(self.ready.item(row), self.due.item(row))]

@@ -5,7 +5,6 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,38 +13,9 @@ from momgrasp.engine.model.earlier_plan import NOBODY, EarlierPlan, VehicleProgr
 from momgrasp.engine.model.evaluation import faults_of
 from momgrasp.engine.model.fleet import MOST_TYPES, VehicleType
 from momgrasp.engine.model.itinerary import trips_of, without_empty_trips
+from momgrasp.engine.model.printed_days import PrintedDay, after_detours, day_so_far, undeliverable, with_hours
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, BreakPlace, Timetable, drive, show_time, timetable
-
-_DEPARTURES_TRIED = 24  # So many are tried among the departures that are printed alike.
-
-
-class DroppedStop(NamedTuple):
-    """A stop of a driver's timetable that the list no longer has."""
-
-    start: float  # When its service was to start.
-    unloaded: tuple[float, ...]  # What was to leave the vehicle there, for each kind of load.
-
-
-class PrintedTrip(NamedTuple):
-    """What a driver's timetable says of one trip."""
-
-    departure: float
-    loaded: tuple[float, ...] = ()  # What was on board at the departure, for each kind of load.
-    dropped: tuple[DroppedStop, ...] = ()
-
-
-class PrintedDay(NamedTuple):
-    """What a driver's timetable says. A changed list may call for another departure or break, but these were made."""
-
-    trips: tuple[PrintedTrip, ...]  # There is one for each trip of its route, and at least one.
-    arrivals: Mapping[int, float]  # The key is the stop's row.
-    break_place: BreakPlace
-    rounding: float  # How far a true time may be from the printed one.
-
-    @property
-    def departure(self) -> float:
-        return self.trips[0].departure
+from momgrasp.engine.model.timetables import Timetable, show_time, timetable
 
 
 def starting_from(problem: Problem, routes: Sequence[Sequence[int]], driving: Container[int] = ()) -> Problem:
@@ -104,7 +74,8 @@ def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Pr
     """Fixes what a problem's earlier plan has done or begun by a time. Some vehicles may have `printed` timetables."""
     plan = problem.earlier
     assert plan is not None
-    problem = _with_printed_reloads(problem, plan, now, printed)
+    listed = problem
+    problem = after_detours(problem, list(printed.values()), now)
     due = problem.due.copy()
     release = np.zeros(len(due)) if problem.release is None else problem.release.copy()
     bound = np.zeros(len(due), bool)
@@ -116,78 +87,30 @@ def as_of(problem: Problem, now: float, printed: Mapping[int, PrintedDay]) -> Pr
         if sheet and sheet.departure <= now and not route:
             progress[number] = VehicleProgress(sheet.departure, done=True)
             continue
-        day = _day_of(problem, route, vehicle, sheet) if route else None
+        back = sheet.away_until(now) if sheet else 0.0
+        reloaded = back + (types[number].reload or 0) if back else 0.0
+        day = day_so_far(problem, route, vehicle, sheet) if route else None
         if day is None or day.departure > now:
-            types[number], progress[number] = _at_the_depot(problem, types[number], now)
+            types[number], progress[number] = _at_the_depot(problem, types[number], max(now, reloaded))
             continue
         types[number], so_far = _under_way(types[number], day, now)
         trips = trips_of(problem, route)
         trip = trips[so_far.trip]
-        undeliverable = _undeliverable(problem, trip, sheet.trips[so_far.trip], now) if sheet else ()
-        progress[number] = so_far._replace(undeliverable=undeliverable)
+        cancelled = undeliverable(problem, vehicle, trip, sheet.trips[so_far.trip], now) if sheet else ()
+        progress[number] = so_far._replace(undeliverable=cancelled, next_trip=max(so_far.next_trip, reloaded))
         release[trips[0]] = np.minimum(release[trips[0]], day.departure)  # It has left, whatever the list now says.
-        for gone in trips[1 : so_far.trip + 1]:  # Its departure stays, even if the stop that decided it is left out.
-            release[gone[0]] = release[gone].max()
+        reloads = (visit for visit in day.visits if visit.reload)
+        for gone, reload in zip(trips[1 : so_far.trip + 1], reloads, strict=False):
+            release[gone[0]] = reload.leave  # This stays, even if the stop that decided it is left out.
         begun = [visit for visit in day.visits[: len(so_far.stops)] if not visit.reload]
         for visit in begun:
             bound[visit.row] = True
             due[visit.row] += max(0.0, visit.delay - problem.max_delay)  # Its lateness can no longer be mended.
         bound[trip] |= problem.needs_loading[trip] | bound[problem.partners[trip]]
-    plan = replace(plan, types=tuple(types), progress=tuple(progress), bound=bound, now=now)
-    problem = replace(problem, due=due, windows=_ending_at(problem, due), release=release, earlier=plan)
+    plan = replace(plan, types=tuple(types), progress=tuple(progress), bound=bound, now=now, listed=listed)
+    problem = replace(with_hours(problem, problem.ready, due), release=release, earlier=plan)
     _check_past(problem, plan, now)
     return problem
-
-
-def _with_printed_reloads(
-    problem: Problem, plan: EarlierPlan, now: float, printed: Mapping[int, PrintedDay]
-) -> Problem:
-    """A trip that has left did so no sooner than its timetable says, though the reason for its wait may be gone."""
-    release = np.zeros(len(problem.demand)) if problem.release is None else problem.release.copy()
-    for vehicle, route in enumerate(plan.routes):
-        if sheet := printed.get(vehicle):
-            for trip, listed in zip(trips_of(problem, route)[1:], sheet.trips[1:], strict=False):
-                if listed.departure <= now:
-                    release[trip[0]] = max(release[trip[0]], listed.departure - sheet.rounding)
-    return replace(problem, release=release) if release.any() else problem
-
-
-def _ending_at(problem: Problem, due: np.ndarray) -> list[list[tuple[float, float]]] | None:
-    """The problem's several windows, with other ends for the last ones."""
-    if problem.windows is None:
-        return None
-    return [[*each[:-1], (each[-1][0], end)] if each else [] for each, end in zip(problem.windows, due, strict=True)]
-
-
-def _day_of(problem: Problem, route: Sequence[int], vehicle: int, sheet: PrintedDay | None) -> Timetable:
-    """A vehicle's day. Of the departures that round to the printed one, it takes one whose arrivals do so too."""
-    usual = timetable(problem, route, vehicle)
-    if sheet is None:
-        return usual
-
-    def misprints(day: Timetable) -> int:
-        arrivals = ((visit.arrival, sheet.arrivals.get(visit.row, visit.arrival)) for visit in day.stops)
-        return sum(abs(true - shown) > sheet.rounding for true, shown in arrivals)
-
-    low = sheet.departure - sheet.rounding
-    high = sheet.departure + sheet.rounding
-    departures = np.linspace(low, high, _DEPARTURES_TRIED + 2)[1:-1].tolist()
-    if low <= usual.departure <= high:
-        departures.insert(0, usual.departure)
-    days = (drive(problem, route, vehicle, departure, sheet.break_place) for departure in departures)
-    return min(days, key=misprints)
-
-
-def _undeliverable(problem: Problem, trip: Sequence[int], sheet: PrintedTrip, now: float) -> tuple[float, ...]:
-    """What a trip left with, and has neither delivered nor a stop for. That takes up room until the trip ends."""
-    if not sheet.loaded:
-        return ()
-    left = sheet.loaded - problem.deliveries[list(trip)].sum(axis=0)
-    for stop in sheet.dropped:
-        if stop.start <= now:
-            left -= stop.unloaded
-    left[left <= TOLERANCE * (1 + len(sheet.dropped))] = 0.0  # A timetable's loads are rounded.
-    return tuple(left.tolist()) if left.any() else ()
 
 
 def _at_the_depot(
@@ -217,9 +140,9 @@ def _under_way(vehicle_type: VehicleType, day: Timetable, now: float) -> tuple[V
     done = left_behind == len(leaves)
     next_trip = now + (vehicle_type.reload or 0)
     if begun[-1].reload:
+        next_trip = max(now, min(now, begun[-1].start) + (vehicle_type.reload or 0))
         begun = begun[:-1]
         done = True
-        next_trip = now
     elif done and vehicle_type.last_row not in (None, vehicle_type.start):  # It is bound for another depot.
         vehicle_type = replace(vehicle_type, max_trips=day.trips)
     trip = sum(visit.reload for visit in begun)

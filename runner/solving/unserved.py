@@ -91,7 +91,7 @@ class Causes:
             return f"every vehicle that could serve {name} {lack}"
         if self._searched and has_priority:
             legs = ", on legs that can be driven" if self._problem.has_forbidden_legs else ""
-            return f"no vehicle was found that has time for {name}{legs}"
+            return f"no vehicle was found that has the time and the room for {name}{legs}"
         if penalty := sum(map(self._problem.prices.item, order)):
             return f"{name} is left out for its penalty of {number(penalty, 2)}"
         return f"{name} is left out" + " for the sake of the other objectives" * self._searched

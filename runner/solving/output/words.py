@@ -83,7 +83,7 @@ def trip_summary(problem: Problem, trip: Trip, trips: int) -> str:
 
 def window_words(problem: Problem, row: int) -> list[str]:
     """Words for each of a row's windows."""
-    return [_one_window(problem, opens, closes) for opens, closes in problem.windows_of(row)]
+    return [_one_window(problem, opens, closes) for opens, closes in problem.as_listed.windows_of(row)]
 
 
 def _one_window(problem: Problem, opens: float, closes: float) -> str:
@@ -94,6 +94,7 @@ def _one_window(problem: Problem, opens: float, closes: float) -> str:
 
 def stop_rules(problem: Problem, row: int) -> dict[str, str]:
     """A row's windows, release and shipment, by the header of each. Every row of a problem has the same headers."""
+    problem = problem.as_listed
     rules = {}
     if problem.windows:
         rules["windows"] = ", ".join(window_words(problem, row)) if row >= problem.depots else ""

@@ -1,11 +1,11 @@
 """The times and the loads that a plan's timetable gives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from momgrasp.engine.model.itinerary import trips_of, without_empty_trips
+from momgrasp.engine.model.printed_days import Detour, DroppedStop, PrintedDay, PrintedTrip
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.replanning import DroppedStop, PrintedDay, PrintedTrip
 from momgrasp.engine.model.timetables import BreakPlace
 from momgrasp.scenarios.instances.plans.stops import DROPPED, ListedRoute, PrintedLine
 from momgrasp.scenarios.tabular.numbers import parse_number
@@ -36,7 +36,9 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     if len(trips) != wanted:
         return None
     rounding = 0.5 if problem.clock_times else 0.005
-    return PrintedDay(tuple(trips), arrivals, _break_place(problem, visits), rounding)
+    return PrintedDay(
+        tuple(trips), arrivals, _break_place(problem, visits), rounding, tuple(_detours(problem, route.printed))
+    )
 
 
 def _is_stop(problem: Problem, line: PrintedLine) -> bool:
@@ -69,8 +71,21 @@ def _dropped_stops(problem: Problem, trip: Sequence[PrintedLine]) -> tuple[Dropp
         start = time_in(problem, line.start)
         before, after = _loads(problem, previous), _loads(problem, line)
         if line.row == DROPPED and start is not None and before and after:
-            stops.append(DroppedStop(start, tuple(max(0.0, old - new) for old, new in zip(before, after, strict=True))))
+            stops.append(DroppedStop(start, tuple(old - new for old, new in zip(before, after, strict=True))))
     return tuple(stops)
+
+
+def _detours(problem: Problem, lines: Sequence[PrintedLine]) -> Iterator[Detour]:
+    start = None
+    for previous, line in pairwise(lines):
+        if line.row == DROPPED and start is None:
+            start = time_in(problem, previous.leave)
+        elif line.row not in (DROPPED, None) and start is not None:
+            if (end := time_in(problem, line.arrival)) is not None:
+                yield Detour(start, end, line.row if line.row and _is_stop(problem, line) else 0)
+            start = None
+    if start is not None and (end := time_in(problem, lines[-1].leave)) is not None:  # The route has an open end.
+        yield Detour(start, end, 0)
 
 
 def _break_place(problem: Problem, visits: Sequence[PrintedLine]) -> BreakPlace:

@@ -30,8 +30,10 @@ class StopFinder:
         self._folded[fold(text) or text].add(at)
 
     def is_empty(self, text: str) -> bool:
-        """Whether a cell says that there is no such stop. Programs write 0 for that."""
-        return is_blank(text) or (fold(text) in ("0", "no") and not self.find(text))
+        """Whether a cell says that there is no such stop. Programs write 0 for that, but a stop may be called so."""
+        if not fold(text):
+            return is_blank(text)
+        return (is_blank(text) or fold(text) in ("0", "no")) and not self.find(text)
 
     def find(self, text: str) -> list[int]:
         """The places of all the rows that fit. One that is spelt just so goes before any other."""

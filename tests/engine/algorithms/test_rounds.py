@@ -130,6 +130,15 @@ def test_a_vehicle_under_way_takes_a_new_delivery_after_a_reload():
         assert "route 1 serves customer 3 without reloading first" in evaluate(under_way, [[1, 2, 3]]).violations
 
 
+def test_a_reload_that_has_not_begun_starts_no_sooner_than_now():
+    van = VehicleType(reload=15)
+    problem = Problem.from_coordinates(
+        [(0, 0), (10, 0), (5, 0), (6, 0)], release=[0, 0, 60, 0], due=[99, 10, 99, 99], fleet=[van]
+    )
+    under_way = as_of(starting_from(problem, [[1, 0, 2]]), 39, {})
+    assert evaluate(under_way, [[1, 0, 3, 0, 2]]).routes[0].visits[1].start == 39
+
+
 def test_goods_on_board_take_up_room_though_their_stop_is_left_out():
     places = [(0, 0), (1, 0), (50, 0), (2, 0)]
     rules = {"demand": [0, 1, 8, 5], "pickup": [0, 0, 0, 1], "penalty": [0, math.inf, 1, 20], "capacity": 10}
