@@ -266,7 +266,7 @@ def _of_function(given: Any, name: str) -> Objective:
     if not inspect.isfunction(function):
         raise InputError(f"an objective is a name, or a plain function of one route, and {given!r:.60} is neither")
     if not name.isidentifier():
-        raise InputError(f"{place_of(function)}: an objective is called by its function's name, so write it with def")
+        raise InputError(f"{place_of(function)}: results call a function by its name, so write it with def")
     check_own_name(name, place_of(function))
     combine, unit = getattr(given, MARK, None) or getattr(function, MARK, ("sum", ""))
     summary = (inspect.getdoc(function) or "").partition("\n")[0].rstrip(".")

@@ -147,7 +147,8 @@ def _lay_out_plan(state: State) -> None:
     own = state.search.own
     view = own.plan
     own.shown = state.committed.commits
-    for row in range(problem.rows):
+    all_served = state.plan.served == problem.rows - problem.depots
+    for row in range(problem.depots if all_served else problem.rows):
         view.route_of[row] = view.place_of[row] = -1
         view.start[row] = 0.0
     shown = served = 0

@@ -70,7 +70,7 @@ Tables = Annotated[
     option(
         "--table",
         "a,b",
-        "These tables: means, wins, ranks, pairs, published, best, best-OBJECTIVE, coverage or all.",
+        "These tables: means, wins, ranks, pairs, published, best, best-OBJECTIVE, coverage, operators or all.",
         "Comparison",
     ),
 ]

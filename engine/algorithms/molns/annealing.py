@@ -24,7 +24,7 @@ from momgrasp.engine.operators.roulette import credit
 from momgrasp.engine.pareto.archive import ParetoArchive, is_full, offer
 from momgrasp.engine.solution.edit import commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
-from momgrasp.engine.solution.operator_counts import note_acceptance
+from momgrasp.engine.solution.operator_counts import EXCHANGE_ROUTES, note_acceptance
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, STEP_WORK, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import spend
@@ -119,6 +119,7 @@ def _recombine(state: State, burst: Record, archive: ParetoArchive, tour: np.nda
                 least = value
                 store_tour(state, tour)
         rollback(state)
+    state.search.counts[EXCHANGE_ROUTES].accepted += least < NEVER
 
 
 @inline
