@@ -23,7 +23,7 @@ NAMES = {
     "engine.VehicleType": "name count capacity start end open_end shift max_duration max_distance max_work fixed_cost"
     " distance_cost time_cost fuel skills break_duration break_window",
     "engine.Front": "values tours routes __len__ vehicles",
-    "engine.Result": "objectives front steps seconds replayable initial snapshots unserved nearest operators",
+    "engine.Result": "objectives front steps seconds evaluations replayable initial snapshots unserved nearest operators",
     "engine.Search": "problem objectives rng offer values front construct mutate seconds_left"
     " solution limits cut_front_by",
     "engine.objective": "",
@@ -67,8 +67,10 @@ SIGNATURES = {
     "engine.Search.mutate": "self, routes, objective=None, operators='momgrasp'",
     "scenarios.load_problem": "source, **options",
     "runner.solve": "problem, *, objectives='D', algorithm='molns', parameters=None, seed=1, seconds=None, steps=None,"
+    " evaluations=None,"
     " front_size=100, jobs=1, at_most=None, constraints=(), data=None, **read_options",
     "runner.run_manifest": "manifest, *, preset=None, archive=None, role='scenario', seconds=None, steps=None,"
+    " evaluations=None,"
     " seeds=None, instances=None, algorithms=None, values=None, jobs=None, shard=None, scheduler=None, patience=None,"
     " progress=True, stop=None, keep_runs=False",
     "archive.open_archive": "path",
@@ -86,12 +88,14 @@ READING += " --constraint --data"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
 METHOD = "--control --median --reference --best-known --better"
 CAMPAIGN = (
-    "--preset --archive --seconds --steps --seeds --instances --instance --algorithms --algorithm --dry-run --report"
+    "--preset --archive --seconds --steps --evaluations --seeds --instances --instance"
+    " --algorithms --algorithm --dry-run --report"
     " --jobs --shard --scheduler --patience --keep-runs"
 )
 FLAGS = {
     "": "--version",
-    "solve": f"--objectives --at-most --seconds --steps --jobs --algorithm --set --seed --front-size --json {OUTPUT}"
+    "solve": f"--objectives --at-most --seconds --steps --evaluations --jobs --algorithm --set --seed"
+    f" --front-size --json {OUTPUT}"
     f" {READING}",
     "evaluate": f"--at-most --json --objectives {OUTPUT} {READING}",
     "run": CAMPAIGN,

@@ -11,6 +11,7 @@ from momgrasp.engine.model.result import Front, OperatorCounts
 from momgrasp.engine.operators.table import names_by_number
 from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
 from momgrasp.engine.pareto.truncation import COARSE, Truncation, by_crowding, by_hypervolume
+from momgrasp.engine.solution.evaluations import ALLOWED, MADE
 from momgrasp.engine.solution.giant_tour import front_of
 from momgrasp.engine.solution.goals import Goals
 from momgrasp.engine.solution.measuring import OVER_LIMIT
@@ -26,7 +27,9 @@ Trade = Callable[[np.ndarray], list[np.ndarray]]
 class Context:
     """The kernels' state, the archive of the best plans so far, and the random generator."""
 
-    def __init__(self, problem: Problem, goals: Goals, seed: int, front_size: int) -> None:
+    def __init__(
+        self, problem: Problem, goals: Goals, seed: int, front_size: int, evaluations: int | None = None
+    ) -> None:
         self.problem = problem
         self.goals = goals
         self.front_size = front_size
@@ -34,6 +37,7 @@ class Context:
         self.rng = np.random.default_rng(seed)
         if goals.operators:
             seed_generators(int(self.rng.integers(2**31)))
+        self._tally = np.array([0.0, evaluations or np.inf])
         self.states: list[State] = []
         self.state = self.new_state()
         self.plan = self.state["plan"]
@@ -52,7 +56,7 @@ class Context:
 
     def new_state(self) -> State:
         """A further state of the same problem, for work that must not disturb the working plan."""
-        self.states.append(new_state(self.problem, self.goals, self.rng))
+        self.states.append(new_state(self.problem, self.goals, self.rng, self._tally))
         return self.states[-1]
 
     @property
@@ -69,6 +73,18 @@ class Context:
     def work(self) -> int:
         """The work that has been done on all states."""
         return sum(int(state["search"]["work"]) for state in self.states)
+
+    @property
+    def evaluations(self) -> int:
+        return int(self._tally[MADE])
+
+    @property
+    def may_evaluate(self) -> bool:
+        """Whether the budget has an evaluation left."""
+        return bool(self._tally[MADE] < self._tally[ALLOWED])
+
+    def count_evaluation(self) -> None:
+        self._tally[MADE] += 1
 
     @property
     def over_limits(self) -> bool:

@@ -14,6 +14,7 @@ from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full, ran
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
 from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear_route, commit, keeps_rules, rollback
+from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours
 from momgrasp.engine.solution.measuring import aim, measure
 from momgrasp.engine.solution.operator_counts import ELIMINATE_ROUTE, note_acceptance, note_call
@@ -101,7 +102,7 @@ def eliminate_route(state: State) -> bool:
     weigh_distance(state, 1.0)
     reset_repair(state, OTHER_ROUTES, route, NEVER_OPEN)
     state.search.repair.choice = FIRST_FEASIBLE
-    if not (reinsert(state) and keeps_rules(state)):
+    if not (reinsert(state) and keeps_rules(state) and take_evaluation(state)):
         return False
     measure(state)
     return True

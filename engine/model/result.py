@@ -14,21 +14,36 @@ from momgrasp.engine.common.wording import count
 # Where vehicles differ, route k is vehicle k's.
 Routes = list[list[int]]
 
+BUDGET_UNITS = ("seconds", "steps", "evaluations")
+
 
 @dataclass(frozen=True)
 class Budget:
-    """How long a run lasts: CPU seconds in search, or steps. Exactly one is set."""
+    """How long a run lasts: CPU seconds in search, steps, or evaluations. Exactly one is set."""
 
     seconds: float | None = None
     steps: int | None = None
+    evaluations: int | None = None
 
     def __post_init__(self) -> None:
-        if (self.seconds is None) == (self.steps is None):
-            raise InputError("give a budget in seconds or in steps, not both or neither")
+        given = [unit for unit in BUDGET_UNITS if getattr(self, unit) is not None]
+        if not given:
+            raise InputError("give a budget in seconds, in steps or in evaluations")
+        if len(given) > 1:
+            raise InputError(f"give {given[0]} or {given[1]}, not both")
         if self.seconds is not None and not 0 < self.seconds < math.inf:
             raise InputError(f"seconds must be above 0, not {self.seconds}")
-        if self.steps is not None and self.steps < 1:
-            raise InputError(f"steps must be at least 1, not {self.steps}")
+        if self.seconds is None and not (1 <= self.amount < math.inf and self.amount == int(self.amount)):
+            raise InputError(f"{self.unit} must be at least 1, and a whole number, not {self.amount}")
+
+    @property
+    def unit(self) -> str:
+        """One of BUDGET_UNITS. Snapshots and results have a member of that name too."""
+        return next(unit for unit in BUDGET_UNITS if getattr(self, unit) is not None)
+
+    @property
+    def amount(self) -> float:
+        return getattr(self, self.unit)
 
     @property
     def deadline(self) -> float:
@@ -39,7 +54,12 @@ class Budget:
         return seconds > self.deadline
 
     def __str__(self) -> str:
-        return f"{self.seconds:g} s" if self.steps is None else count(self.steps, "step")
+        return f"{self.seconds:g} s" if self.seconds else count(int(self.amount), self.unit.removesuffix("s"))
+
+
+def budget_of(seconds: float | None, steps: int | None, evaluations: int | None) -> Budget | None:
+    """The budget that some options give, if they give any."""
+    return None if (seconds, steps, evaluations) == (None, None, None) else Budget(seconds, steps, evaluations)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +110,7 @@ class Snapshot(NamedTuple):
     seconds: float
     steps: int
     values: np.ndarray
+    evaluations: int = 0
 
 
 class OperatorCounts(NamedTuple):
@@ -108,6 +129,7 @@ class Result:
     front: Front
     steps: int
     seconds: float  # The CPU time in search.
+    evaluations: int = 0  # The complete candidate plans whose objectives were worked out. It is 0 where nobody counted.
     initial: np.ndarray  # The values of the feasible constructions, before any improvement.
     snapshots: tuple[Snapshot, ...]  # A dozen, each at twice the budget of the one before. The last is the final front.
     replayable: bool = True  # Whether the same seed and steps give the same front.

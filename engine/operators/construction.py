@@ -6,6 +6,7 @@ from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.reinsertion import ALL_ROUTES, IF_NEEDED, reinsert, reset_repair
 from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear, commit, keeps_rules
+from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.insertion import goes_over_limit, insertion_cost
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, State
@@ -125,7 +126,7 @@ def complete_grasp(state: State, pl: float, rls: int, each_earliest: bool) -> bo
 @kernel
 def commit_if_feasible(state: State) -> bool:
     """Commits and measures a complete plan, if it is feasible."""
-    if not keeps_rules(state):
+    if not (keeps_rules(state) and take_evaluation(state)):
         return False
     commit(state)
     measure(state)

@@ -4,7 +4,8 @@ import math
 
 from momgrasp.engine.jit import kernel
 from momgrasp.engine.solution.edit import exchange_tails, remove
-from momgrasp.engine.solution.pricing import can_follow, move_cost, with_tail
+from momgrasp.engine.solution.evaluations import return_evaluation
+from momgrasp.engine.solution.pricing import can_follow, candidate_cost, with_tail
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head, spend
@@ -55,7 +56,7 @@ def exchange_best_tails(state: State, seed: int) -> bool:
                 and can_follow(state, other_cut, following)
             ):
                 one = with_tail(state, other_cut, following)
-                cost = move_cost(state, one, with_tail(state, cut, other_following), least)
+                cost = candidate_cost(state, one, with_tail(state, cut, other_following), least)
                 if cost < least:
                     best = cut
                     best_other = other_cut
@@ -63,5 +64,6 @@ def exchange_best_tails(state: State, seed: int) -> bool:
             other_cut = other_following
         cut = following
     if best:
+        return_evaluation(state)
         exchange_tails(state, best, best_other)
     return best != 0

@@ -13,7 +13,8 @@ from momgrasp.engine.operators.reinsertion import (
 )
 from momgrasp.engine.operators.vehicle_types import random_type
 from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert_after, insert_segment, remove, spare_route
-from momgrasp.engine.solution.pricing import move_cost, splice
+from momgrasp.engine.solution.evaluations import return_evaluation
+from momgrasp.engine.solution.pricing import candidate_cost, splice
 from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import head, is_free, spend
@@ -102,13 +103,14 @@ def _swap(state: State, customer: int, wanted: int) -> bool:
                 continue
             there = splice(state, theirs.prev, customer, 1, theirs.next)
             here = splice(state, own.prev, partner, 1, own.next)
-            cost = move_cost(state, there, here, least if wanted == BEST_PARTNER else math.inf)
+            cost = candidate_cost(state, there, here, least if wanted == BEST_PARTNER else math.inf)
             if wanted == BEST_PARTNER:
                 rank = cost
             if cost < math.inf and rank < least:
                 best = partner
                 least = rank
     if best:
+        return_evaluation(state)
         before = visits[best].prev
         after = visits[best].next
         insert_segment(state, best, best, own.prev, own.next)

@@ -10,6 +10,7 @@ from momgrasp.engine.operators.roulette import ROULETTE, set_up_roulette, spin
 from momgrasp.engine.operators.table import apply_move, numbers_in
 from momgrasp.engine.solution.costs import weigh_only
 from momgrasp.engine.solution.edit import commit, keeps_rules, rollback
+from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.measuring import aim, measure
 from momgrasp.engine.solution.records import MAX, NO_ROUTE, Record, State, new_record, record
 from momgrasp.engine.solution.routes import is_served, spend
@@ -53,7 +54,7 @@ def try_move_as_weighted(state: State, operators: Record, objective: int) -> boo
             route = random_route(state, NO_ROUTE)
         if route == NO_ROUTE or not apply_move(state, spin(state, operators.roulette), random_customer(state, route)):
             return False
-    if not (reinsert(state) and keeps_rules(state)):
+    if not (reinsert(state) and keeps_rules(state) and take_evaluation(state)):
         return False
     measure(state)
     return True

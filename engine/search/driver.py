@@ -15,22 +15,25 @@ from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectiv
 from momgrasp.engine.model.own_operators import OperatorChoice, own_operators
 from momgrasp.engine.model.parameters import ALGORITHMS, check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget, Result, Snapshot
+from momgrasp.engine.model.result import BUDGET_UNITS, Budget, Result, Snapshot
 from momgrasp.engine.search.clock import Clock, UsersClock, thread_clock
 from momgrasp.engine.search.faults import check_functions
-from momgrasp.engine.search.user_api import OutOfTime, Search, user_steps
+from momgrasp.engine.search.solution import OutOfBudget
+from momgrasp.engine.search.user_api import Search, user_steps
 from momgrasp.engine.search.warm_up import load_kernels, load_trading_kernels
 from momgrasp.engine.solution.giant_tour import routes_of
 from momgrasp.engine.solution.goals import Goals
 
 SNAPSHOTS = 12  # Each comes at twice the budget of the one before.
 WATCH_SECONDS = 0.1
+MOST_IDLE_STEPS = 10_000  # Under a budget of evaluations, a run ends after so many steps in a row with none.
 
 
 class SearchProgress(NamedTuple):
     seconds: float
     steps: int
     plans: int
+    evaluations: int = 0
 
 
 Watch = Callable[[SearchProgress], bool]
@@ -69,7 +72,7 @@ def run_search(
         raise InputError("the seed and the front size must not be negative")
     resolved = resolve_parameters(algorithm, parameters) if isinstance(algorithm, str) else {}
     goals = Goals(problem, resolve_objectives(objectives), limits or {}, own_operators(resolved, operators))
-    context = Context(problem, goals, seed, front_size)
+    context = Context(problem, goals, seed, front_size, budget.evaluations)
     context.trade = trade
     deadline = budget.deadline if strict else math.inf
     if not isinstance(algorithm, str):
@@ -107,7 +110,7 @@ def _run_users_algorithm(
     def check_time() -> None:
         if deadline < math.inf and clock() > deadline:
             context.replayable = False  # A replay would finish this step.
-            raise OutOfTime
+            raise OutOfBudget
 
     search = Search(context, lambda: (budget.seconds or math.inf) - clock(), check_time)
     with event.install_listener("numba:compiler_lock", clock):
@@ -117,25 +120,29 @@ def _run_users_algorithm(
 
 def _drive(context: Context, search: Steps, budget: Budget, clock: Clock, watch: Watch | None) -> _Course:
     """Takes steps until the budget is spent, with a snapshot now and then."""
-    limit = budget.steps or budget.seconds or 0
+    unit = BUDGET_UNITS.index(budget.unit)
+    limit = budget.amount
     has_functions = context.goals.has_functions
     snapshots: list[Snapshot] = []
-    steps = 0
+    steps = evaluations = last_evaluated = 0
     seconds = watched = 0.0
     for steps, _ in enumerate(search, 1):
         seconds = clock()
         if has_functions:
             check_functions(context)
-        spent = (steps if budget.steps else seconds) / limit
-        if spent >= 1:
+        if context.evaluations > evaluations:
+            evaluations = context.evaluations
+            last_evaluated = steps
+        spent = (seconds, steps, evaluations)[unit] / limit
+        if spent >= 1 or (budget.evaluations and steps - last_evaluated >= MOST_IDLE_STEPS):
             break
         if spent >= _mark(len(snapshots)):
-            snapshot = Snapshot(seconds, steps, context.snapshot())
+            snapshot = Snapshot(seconds, steps, context.snapshot(), evaluations)
             while spent >= _mark(len(snapshots)):
                 snapshots.append(snapshot)
         if watch and seconds >= watched + WATCH_SECONDS:
             watched = seconds
-            if watch(SearchProgress(seconds, steps, len(context.points))):
+            if watch(SearchProgress(seconds, steps, len(context.points), evaluations)):
                 break
     return _Course(seconds, steps, snapshots)
 
@@ -143,12 +150,13 @@ def _drive(context: Context, search: Steps, budget: Budget, clock: Clock, watch:
 def _result(context: Context, course: _Course, clock: Clock) -> Result:
     """Cuts the front to its size, which is on the clock too."""
     front = context.front()
-    last = Snapshot(course.seconds, course.steps, front.values)
+    last = Snapshot(course.seconds, course.steps, front.values, context.evaluations)
     return Result(
         objectives=context.objectives,
         front=front,
         steps=course.steps,
         seconds=clock(),
+        evaluations=context.evaluations,
         initial=np.array(context.initial).reshape(-1, len(context.objectives)),
         snapshots=(*course.snapshots, *[last] * (SNAPSHOTS - len(course.snapshots))),
         replayable=context.replayable,

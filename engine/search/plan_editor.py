@@ -22,6 +22,7 @@ from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.descent import descend, reinsert_given
 from momgrasp.engine.operators.moves import mutate, new_operator_set
 from momgrasp.engine.search.faults import check_functions
+from momgrasp.engine.search.solution import OutOfBudget
 from momgrasp.engine.solution.giant_tour import count_routes, load_tour, new_tours, routes_of, store_tour, tour_of
 
 FIRST_OFFERS = 20  # These stand for the initial plans of an algorithm that uses none of our constructions.
@@ -52,6 +53,19 @@ def _alone(method: Method) -> Method:
     return cast("Method", locked)
 
 
+def _evaluating(method: Method) -> Method:
+    """The algorithm is ended if it asks for a new plan when the budget has no evaluation left."""
+
+    @_alone
+    @wraps(method)
+    def checked(editor: "PlanEditor", *arguments: Any) -> Any:
+        if not editor.context.may_evaluate:
+            raise OutOfBudget
+        return method(editor, *arguments)
+
+    return cast("Method", checked)
+
+
 class PlanEditor:
     """Does each thing on the run's one working plan, and returns what that has become."""
 
@@ -74,7 +88,13 @@ class PlanEditor:
         if isinstance(routes, Iterator):  # They are read more than once.
             routes = list(routes)
         if self._can_be_loaded(routes):
-            self._load(tour_of(problem, routes))
+            tour = tour_of(problem, routes)
+            if self._held and np.array_equal(tour, self._held.tour) and self._keeps_constraints:
+                return self._held  # Offering a plan that has just been made, or valued, is no second evaluation.
+            if not self.context.may_evaluate:
+                raise OutOfBudget
+            self.context.count_evaluation()
+            self._load(tour)
             plan = self.context.plan
             if plan["routes"]["feasible"][: plan["span"]].all() and self._keeps_constraints:
                 return self._take()
@@ -111,7 +131,7 @@ class PlanEditor:
     def routes(self, plan: StoredPlan) -> Routes:
         return routes_of(self.context.problem, plan.tour)
 
-    @_alone
+    @_evaluating
     def construct_by_grasp(self) -> StoredPlan | None:
         """MOMGRASP's constructions. Where they do not apply, or fail on a fleet, greedy insertion takes over."""
         problem = self.context.problem
@@ -122,7 +142,7 @@ class PlanEditor:
                 return self._take_initial()
         return self.construct_by_insertion() if problem.extensions or is_mending else None
 
-    @_alone
+    @_evaluating
     def construct_by_insertion(self) -> StoredPlan | None:
         """A try that has not yet served everyone goes on at the next call, unless the working plan has changed."""
         self._held = None
@@ -152,20 +172,20 @@ class PlanEditor:
             self.context.note_initial()
         return self.context.offer()
 
-    @_alone
+    @_evaluating
     def mutate(self, plan: StoredPlan, operators: str, axis: int) -> StoredPlan:
         self._hold(plan)
         self._held = None
         mutate(self._state, self._operator_sets[operators], axis)
         return self._take_or_keep(plan)
 
-    @_alone
+    @_evaluating
     def cross(self, plan: StoredPlan, mate: StoredPlan) -> StoredPlan:
         self._forget()
         cross(self._state, plan.tour, mate.tour, False)
         return self._take_or_keep(plan)
 
-    @_alone
+    @_evaluating
     def reinsert(self, plan: StoredPlan, customers: np.ndarray, weights: np.ndarray, offers: bool) -> StoredPlan:
         self._hold(plan)
         self._held = None
@@ -174,17 +194,17 @@ class PlanEditor:
             self.context.offer()
         return self._take_or_keep(plan)
 
-    @_alone
+    @_evaluating
     def descend(self, plan: StoredPlan, weights: np.ndarray, operators: str, moves: int, offers: bool) -> StoredPlan:
         self._hold(plan)
         self._held = None
-        while moves and not self._has_failed:
+        while moves and self.context.may_evaluate and not self._has_failed:
             self.check_time()
             self._make_room()
             moves = descend(self._state, self.context.archive, weights, self._operator_sets[operators], moves, offers)
         return self._take_or_keep(plan)
 
-    @_alone
+    @_evaluating
     def anneal(self, plan: StoredPlan, weights: np.ndarray, moves: int, heat: float, offers: bool) -> StoredPlan:
         """With infinite heat, it ends with its last plan and not its best."""
         self._hold(plan)
@@ -192,14 +212,14 @@ class PlanEditor:
         annealer = self._annealer
         for _ in annealer.burst_of_moves(plan.tour, weights, moves, heat, offers, self._make_room):
             self.check_time()
-            if self._has_failed:
+            if self._has_failed or not self.context.may_evaluate:
                 break
         if heat == math.inf:
             store_tour(self._state, annealer.best)
         self._load(annealer.best)
         return self._take_or_keep(plan)
 
-    @_alone
+    @_evaluating
     def remove_route(self, plan: StoredPlan, steps: int) -> StoredPlan:
         if count_routes(self.context.problem, plan.tour) <= fewest_routes(self.context.problem):
             return plan

@@ -11,7 +11,7 @@ import numpy as np
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes
-from momgrasp.engine.search.solution import Solution, plan_of, solution_of
+from momgrasp.engine.search.solution import OutOfBudget, Solution, plan_of, solution_of
 
 if TYPE_CHECKING:
     from momgrasp.engine.algorithms.context import Context
@@ -19,10 +19,6 @@ if TYPE_CHECKING:
 
 Plan = Solution | Sequence[Sequence[int]]
 TRUNCATIONS = ("crowding", "hypervolume")
-
-
-class OutOfTime(BaseException):
-    """Ends a user's algorithm in the middle of a step. It is no `Exception`, so that the algorithm lets it pass."""
 
 
 class Search:
@@ -68,7 +64,7 @@ class Search:
         self._editor.context.cut_by_hypervolume(rule == "hypervolume")
 
     def seconds_left(self) -> float:
-        """CPU time left, or infinity under a budget in steps. A run that asks is marked as not replayable."""
+        """CPU time left, or infinity under another budget. A run that asks is marked as not replayable."""
         self._context.replayable = False
         return max(0.0, self._seconds_left())
 
@@ -115,7 +111,7 @@ def user_steps(search: Search, algorithm: Callable[..., Any], parameters: Mappin
         raise InputError(
             f"{algorithm.__name__} cannot be called with the search and these parameters: {error}"
         ) from None
-    with suppress(OutOfTime):
+    with suppress(OutOfBudget):
         steps = algorithm(search, **parameters)
         if isinstance(steps, Iterator):
             yield from steps

@@ -31,7 +31,7 @@ QUICK_PARAMETERS: dict[str, dict[str, object]] = {
 STEPS = 40
 
 # These are for one core of today. The algorithms share many kernels, so together they take less than their sum.
-_COMPILE_SECONDS = {"molns": 25, None: 40}
+_COMPILE_SECONDS = {"molns": 32, None: 45}
 _USUAL_COMPILE_SECONDS = 22
 _WHOLE_COMPILE_SECONDS = 60
 

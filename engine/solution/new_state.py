@@ -25,16 +25,18 @@ LATE_START = 1e5  # Times from here on are counted from the first of them, since
 
 
 class _StateOwner(np.ndarray):
-    """Keeps the matrices and the operators' arguments alive for as long as a state holds their addresses."""
+    """Keeps arrays alive for as long as a state holds their addresses."""
 
     geometry: Geometry
+    tally: np.ndarray
     operators: list[CompiledOperator]
 
 
-def new_state(problem: Problem, goals: Goals, rng: np.random.Generator) -> State:
-    """A state whose plan must be cleared, or loaded, before any other use."""
+def new_state(problem: Problem, goals: Goals, rng: np.random.Generator, tally: np.ndarray) -> State:
+    """A state whose plan must be cleared, or loaded, before any other use. It counts its evaluations in `tally`."""
     owner = np.zeros(1, STATE).view(_StateOwner)
     owner.geometry = geometry_of(problem)
+    owner.tally = tally
     state = owner[0]
     _set_up_problem(state["problem"], problem, goals, owner.geometry)
     goals.set_up(state["goals"], problem, state["problem"]["time_origin"])
@@ -53,6 +55,7 @@ def new_state(problem: Problem, goals: Goals, rng: np.random.Generator) -> State
         random=rng.integers(2**63),
         most_moved=MOST_MOVED,
         keeps_route_limits=state["goals"]["has_route_limits"],
+        tally_address=tally.ctypes.data,
         walk_address=owner["search"]["walk"].ctypes.data,
         amounts_address=owner["search"]["amounts"].ctypes.data,
     )

@@ -15,6 +15,7 @@ from momgrasp.engine.solution.costs import (
 )
 from momgrasp.engine.solution.custom_objectives import call_functions, update_custom_amounts
 from momgrasp.engine.solution.edit import is_acceptable, set_ends, update_route
+from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.records import (
     BY_FUNCTION,
     FIRST_CUSTOM,
@@ -271,6 +272,13 @@ def move_cost(state: State, one: Splice, other: Splice, bound: float) -> float:
         if not is_acceptable(state, plan.routes[trial_route(state, which)]):
             return math.inf
     return cost_of_trials(state, route, other_route, True)
+
+
+@inline
+def candidate_cost(state: State, one: Splice, other: Splice, bound: float) -> float:
+    """The cost of a move that makes a complete plan, which is an evaluation unless it is refused."""
+    cost = move_cost(state, one, other, bound)
+    return cost if cost < math.inf and take_evaluation(state) else math.inf
 
 
 @kernel

@@ -250,6 +250,7 @@ SEARCH = record(
     most_moved=np.int64,  # The most customers that one of MOMGRASP's operators moves.
     keeps_route_limits=bool,  # Whether a construction opens a route before it goes over a limit on one.
     fault=FAULT,
+    tally_address=np.int64,  # Where the run counts its evaluations.
     walk_address=np.int64,
     amounts_address=np.int64,
     counts=(COUNTS, MOST_OPERATORS),

@@ -12,10 +12,11 @@ from momgrasp.scenarios.experiments.jobs import Job
 LATEST = 5  # runs that are remembered
 
 _STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
+_EVALUATION_SECONDS = 1e-5  # This is a guess, and differs tenfold between algorithms.
 
 
 def expected_seconds(budget: Budget) -> float:
-    return budget.seconds or (budget.steps or 0) * _STEP_SECONDS
+    return budget.amount * {"seconds": 1, "steps": _STEP_SECONDS, "evaluations": _EVALUATION_SECONDS}[budget.unit]
 
 
 def duration(seconds: float) -> str:

@@ -90,7 +90,8 @@ def _rerun(store: Store, run: Run, run_code: bool) -> Front:
     from momgrasp.engine.search.driver import run_search
     from momgrasp.engine.search.warm_up import warm_up
 
-    spec, budget = run.spec, Budget(steps=max(1, run.result.steps))
+    spec = run.spec
+    budget = spec.budget if spec.budget and spec.budget.evaluations else Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))
     algorithm = code.load() if (code := _setup(store, spec).code) else spec.algorithm
     return run_search(

@@ -52,6 +52,7 @@ def run_manifest(
     role: Role = "scenario",
     seconds: float | None = None,
     steps: int | None = None,
+    evaluations: int | None = None,
     seeds: int | None = None,
     instances: Sequence[str | Path | Problem] | None = None,
     algorithms: Sequence[str] | None = None,
@@ -84,7 +85,14 @@ def run_manifest(
     labels = _listed("algorithms", algorithms, (str,))
     loaded = load_manifest(manifest, preset)
     experiment = loaded.experiment(
-        role, seconds=seconds, steps=steps, seeds=seeds, instances=chosen, algorithms=labels, values=values
+        role,
+        seconds=seconds,
+        steps=steps,
+        evaluations=evaluations,
+        seeds=seeds,
+        instances=chosen,
+        algorithms=labels,
+        values=values,
     )
     workload = Workload.of(loaded, experiment, archive, shard, keep_runs=keep_runs, workers=jobs, patience=patience)
     with Interrupts(stop).counted() as interrupts, Log() as log, closing(open_backend(jobs, scheduler)) as backend:

@@ -244,7 +244,8 @@ class Workload:
         if min(workers, jobs) > cores:
             here = f"{about(max(rounds, jobs / cores))} on the {count(cores, 'core')} here"
             time = f"{here}, or {about(rounds)} on {count(workers, 'core')}"
-        guess = "" if budget.seconds else ", if a step takes a millisecond"
+        guesses = {"steps": ", if a step takes a millisecond", "evaluations": ", at 100,000 evaluations a second"}
+        guess = guesses.get(budget.unit, "")
         once = f" That includes about {duration(compiling)} to compile the engine." if compiling else ""
         return f"{count(jobs, 'job')} to run: {time}{guess}.{once}"
 

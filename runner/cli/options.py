@@ -48,6 +48,9 @@ RunCode = Annotated[
 
 Seconds = Annotated[float | None, option("--seconds", "S", "CPU seconds of search in each run.")]
 Steps = Annotated[int | None, option("--steps", "N", "Steps in each run, in place of seconds: exactly repeatable.")]
+Evaluations = Annotated[
+    int | None, option("--evaluations", "N", "Plans evaluated in each run, in place of seconds: exactly repeatable.")
+]
 
 # Each may be repeated, and may hold a list: read them with `Filters`, or `split_names` alone.
 Instances = Annotated[list[str] | None, _filter("instance", "a,b", "Only these instances.")]

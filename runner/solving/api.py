@@ -20,6 +20,7 @@ def solve(
     seed: int = 1,
     seconds: float | None = None,
     steps: int | None = None,
+    evaluations: int | None = None,
     front_size: int = 100,
     jobs: int = 1,
     at_most: Mapping[Any, float | str] | None = None,
@@ -30,7 +31,8 @@ def solve(
     """Searches for the plans that trade the objectives off best.
 
     `problem` is a `Problem`, or a path or benchmark name that `load_problem` reads with `read_options`. The budget
-    is CPU `seconds` (ten by default) or `steps`, which repeat exactly. `jobs` searches run side by side from
+    is CPU `seconds` (ten by default) or else `steps` or `evaluations`, which repeat exactly.
+    `jobs` searches run side by side from
     consecutive seeds, each with the whole budget, and those of `molns` share their plans. An objective is a name, or
     a function of one route. `at_most` limits any of those, as in `{"makespan": 480, "finish": "16:30", longest: 140}`.
     The front is cut to `front_size` plans, unless that is 0, and is empty if none was found.
@@ -59,6 +61,7 @@ def solve(
         seed=seed,
         seconds=seconds,
         steps=steps,
+        evaluations=evaluations,
         front_size=front_size,
         jobs=jobs,
         at_most=at_most or {},

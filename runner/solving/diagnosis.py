@@ -28,7 +28,7 @@ def explain(request: Request, result: Result) -> str:
         return _nearest(request, result.nearest)
     too_short = f"the budget of {request.budget} ended before a first plan was found"
     if request.algorithm == "molns" and not result.unserved:  # It has not yet tried every stop once.
-        return f"{too_short}; give more {'--steps' if request.budget.steps else '--seconds'}"
+        return f"{too_short}; give more --{request.budget.unit}"
     problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
     lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
     if constraints := [each.name for each in problem.own_rules.constraints]:

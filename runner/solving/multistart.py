@@ -37,7 +37,7 @@ def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
         go_on = Path(folder, "go-on")
         go_on.touch()
         own, *boxes = (
-            Mailbox(Path(folder), number, request.jobs, bool(request.budget.steps)) for number in range(request.jobs)
+            Mailbox(Path(folder), number, request.jobs, not request.budget.seconds) for number in range(request.jobs)
         )
 
         def watch_for_all(progress: SearchProgress) -> bool:
@@ -96,15 +96,17 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     front = Front.from_routes(values[rows], plans, fleet=request.problem.names_vehicles, depots=request.problem.depots)
     in_vain = () if plans else runs
     steps = sum(run.steps for run in runs)
+    evaluations = sum(run.evaluations for run in runs)
     seconds = sum(run.seconds for run in runs)
     near_misses = [run.nearest for run in in_vain if run.nearest is not None]
     return Result(
         objectives=runs[0].objectives,
         front=front,
         steps=steps,
+        evaluations=evaluations,
         seconds=seconds,
         initial=np.vstack([run.initial for run in runs]),
-        snapshots=(Snapshot(seconds, steps, front.values),),
+        snapshots=(Snapshot(seconds, steps, front.values, evaluations),),
         replayable=False,
         unserved=min((run.unserved for run in in_vain), key=len, default=()),
         nearest=min(near_misses, key=lambda routes: _distance_to_rules(request, routes), default=None),

@@ -10,7 +10,7 @@ from momgrasp.engine.model.objectives import BUILT_IN, Choice, resolve_objective
 from momgrasp.engine.model.own_operators import OperatorChoice, own_operators
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.search.faults import try_functions
 from momgrasp.runner.execution.process_limits import check_jobs
@@ -41,6 +41,7 @@ class Request:
         seed: int,
         seconds: float | None,
         steps: int | None,
+        evaluations: int | None = None,
         front_size: int,
         jobs: int,
         at_most: Mapping[Any, float | str],
@@ -57,7 +58,7 @@ class Request:
         self.jobs = jobs
         self.algorithm, self.parameters, self.operators = _configured(algorithm, parameters, as_text)
         check_applicable(self.algorithm_name, problem)
-        self.budget = Budget(DEFAULT_SECONDS if seconds is None and steps is None else seconds, steps)
+        self.budget = budget_of(seconds, steps, evaluations) or Budget(DEFAULT_SECONDS)
         self.objectives = resolve_objectives(parse_objectives(objectives))
         self.limits = read_limits(at_most, self.objectives, problem)
         self.concerns = tuple(dict.fromkeys((*self.objectives, *self.limits)))  # all that is minimised or limited

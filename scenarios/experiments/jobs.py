@@ -68,7 +68,7 @@ def _identity(digest: str, config: Configuration, experiment: Experiment) -> str
         "algorithm": config.algorithm if config.code is None else [config.code.function, config.code.digest],
         "parameters": _keyed_parameters(config),
         "front_size": experiment.front_size,
-        "budget": {"steps": budget.steps} if budget.seconds is None else {"seconds": float(budget.seconds)},
+        "budget": {budget.unit: budget.amount if budget.seconds is None else float(budget.seconds)},
     }
     return json.dumps(identity, sort_keys=True)
 

@@ -8,7 +8,7 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.own_operators import checked_choices
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance, Role
 from momgrasp.scenarios.experiments.operators import OperatorItem, stored_item
@@ -70,6 +70,7 @@ class Manifest:
         *,
         seconds: float | None = None,
         steps: int | None = None,
+        evaluations: int | None = None,
         seeds: int | None = None,
         instances: Sequence[str | Problem] | None = None,
         algorithms: Sequence[str] | None = None,
@@ -81,8 +82,7 @@ class Manifest:
         name others. Tuning takes one algorithm, and `values` in place of the manifest's values for it.
         """
         stage = self.stages[role]
-        if seconds is not None and steps is not None:
-            raise InputError("give seconds or steps, not both")
+        budget = budget_of(seconds, steps, evaluations) or stage.budget
         if values and role != "tuning":
             raise InputError("values to try are only for tuning")
         configs = choose_configs(algorithms, self.configs, self.operators) if algorithms else stage.configs
@@ -98,7 +98,7 @@ class Manifest:
             seed_count=stage.seeds if seeds is None else seeds,
             objectives=self.objectives,
             functions=self.functions,
-            budget=stage.budget if seconds is None and steps is None else Budget(seconds, steps),
+            budget=budget,
             front_size=self.front_size,
             tuned=tuned,
             variant=replace(self.variant, operators=tuple(dict.fromkeys(operators))),

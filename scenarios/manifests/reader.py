@@ -11,7 +11,7 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, checked_choices
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.result import Budget
+from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
@@ -123,7 +123,7 @@ class _Reader:
         if not (instances and configs):
             raise InputError(f"{'algorithms' if instances else 'instances'} is missing")
         if (budget := _budget(document)) is None:
-            raise InputError("the budget is missing: give seconds or steps")
+            raise InputError("the budget is missing: give seconds, steps or evaluations")
         self.scenario = Stage(instances, configs, document.seeds or 1, budget)
 
     def at(self, key: str) -> AbstractContextManager[None]:
@@ -252,7 +252,7 @@ def _config(table: schema.AlgorithmTable, folder: Path, operators: Sequence[Oper
 
 
 def _budget(table: schema.Effort) -> Budget | None:
-    return None if table.seconds is None and table.steps is None else Budget(table.seconds, table.steps)
+    return budget_of(table.seconds, table.steps, table.evaluations)
 
 
 def _file_name(key: str, text: str) -> str:

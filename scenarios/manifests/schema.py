@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, V
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
+from momgrasp.engine.model.result import BUDGET_UNITS
 
 FORMAT_VERSION = 1
 
@@ -45,8 +46,8 @@ class TomlTable(BaseModel):
     def overlaid(self, other: "TomlTable") -> Self:
         """A copy with the keys of `other`. Tables are merged, and one kind of budget displaces the other."""
         update = other.given()
-        if update.keys() & {"seconds", "steps"}:
-            update = {"seconds": None, "steps": None} | update
+        if update.keys() & set(BUDGET_UNITS):
+            update = dict.fromkeys(BUDGET_UNITS) | update
         if "at_most" in update:
             update["at_most"] = dict(self)["at_most"] | update["at_most"]
         tables = {name: value for name, value in update.items() if isinstance(value, TomlTable)}
@@ -106,11 +107,12 @@ class Effort(TomlTable):
     seeds: Count | None = None
     seconds: Positive | None = None
     steps: Count | None = None
+    evaluations: Count | None = None
 
     @model_validator(mode="after")
     def _one_budget(self) -> Self:
-        if self.seconds is not None and self.steps is not None:
-            raise ValueError("give seconds or steps, not both")
+        if len(given := [unit for unit in BUDGET_UNITS if getattr(self, unit) is not None]) > 1:
+            raise ValueError(f"give {given[0]} or {given[1]}, not both")
         return self
 
 

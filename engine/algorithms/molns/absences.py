@@ -28,6 +28,7 @@ from momgrasp.engine.operators.vehicle_types import take_cheapest_types
 from momgrasp.engine.pareto.archive import copy_row
 from momgrasp.engine.solution.costs import weigh_distance
 from momgrasp.engine.solution.edit import clear, clear_route, commit, keeps_rules, rollback, unassign
+from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.operator_counts import NO_OPERATOR, note_acceptance
@@ -76,7 +77,7 @@ def serve_all(state: State, attempt: Record, tour: np.ndarray) -> bool:
         for index in range(attempt.count):
             attempt.absences[attempt.unserved[index]] += 1
         spend(state, MOVE_WORK + attempt.count)
-    if attempt.count:
+    if attempt.count or not take_evaluation(state):
         return False
     measure(state)
     store_tour(state, tour)

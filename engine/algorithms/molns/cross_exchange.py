@@ -12,7 +12,7 @@ from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import exchange_segments, keeps_rules
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.operator_counts import CROSS_EXCHANGE, note_call
-from momgrasp.engine.solution.pricing import Splice, move_cost, splice, with_tail
+from momgrasp.engine.solution.pricing import Splice, candidate_cost, splice, with_tail
 from momgrasp.engine.solution.records import OF_CHANGES, OF_DELAY, OF_OVERLOAD, OF_WARP, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import distance, is_customer, is_served, located, spend, tail
@@ -105,7 +105,7 @@ def _exchange_at(state: State, burst: Record, before: int, after: int, threshold
             continue
         first = _with_string(state, one, one_end, other, other_end, of_tails)
         second = _with_string(state, other, other_end, one, one_end, of_tails)
-        cost = move_cost(state, first, second, threshold)
+        cost = candidate_cost(state, first, second, threshold)
         if cost < threshold and abs(cost) > SAME:
             exchange_segments(state, one, one_end, other, other_end)
             return True

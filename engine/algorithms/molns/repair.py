@@ -17,6 +17,7 @@ from momgrasp.engine.operators.roulette import spin
 from momgrasp.engine.operators.table import apply_ruin
 from momgrasp.engine.operators.vehicle_types import take_cheapest_types
 from momgrasp.engine.solution.edit import keeps_rules
+from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.operator_counts import NO_OPERATOR
 from momgrasp.engine.solution.records import NO_ROUTE, OF_COST, Record, State
@@ -72,7 +73,7 @@ def recreate(state: State, burst: Record) -> bool:
         return False
     if saves_on_vehicles:
         take_cheapest_types(state)
-    if not keeps_rules(state):
+    if not (keeps_rules(state) and take_evaluation(state)):
         return False
     measure(state)
     return True

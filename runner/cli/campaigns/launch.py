@@ -64,6 +64,7 @@ def from_manifest(given: CampaignOptions, role: Role, values: Iterable[str] = ()
         role,
         seconds=given.seconds,
         steps=given.steps,
+        evaluations=given.evaluations,
         seeds=given.seeds,
         instances=split_names(given.instances),
         algorithms=split_names(given.algorithms),

@@ -31,6 +31,7 @@ class CampaignOptions:
     archive: Annotated[Path | None, option("--archive", "FILE", "Default: results/SCENARIO[-PRESET].h5.")] = None
     seconds: options.Seconds = None
     steps: options.Steps = None
+    evaluations: options.Evaluations = None
     seeds: Annotated[int | None, option("--seeds", "COUNT", "How many seeds to run.", "Selection")] = None
     instances: options.Instances = None
     algorithms: options.Algorithms = None

@@ -78,6 +78,7 @@ def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, 
         "constraints": [each.name for each in problem.own_rules.constraints],
         "seed": request.seed,
         "steps": result.steps,
+        "evaluations": result.evaluations,
         "seconds": result.seconds,
         "runs": [
             {"seed": request.seed + at, "steps": run.steps, "seconds": run.seconds} for at, run in enumerate(runs)

@@ -58,11 +58,11 @@ def _bar(budget: Budget) -> Iterator[Callable[[Any], bool]]:
 
     columns = ("Searching", BarColumn(24), TaskProgressColumn(), TextColumn("{task.description}"))
     with Progress(*columns, console=err, transient=True, auto_refresh=False, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=budget.steps or budget.seconds)
+        task = bar.add_task("", total=budget.amount)
 
         def show(progress: Any) -> bool:
             text = f"{count(progress.plans, 'plan')}  [dim]Ctrl-C gives the best so far"
-            bar.update(task, completed=progress.steps if budget.steps else progress.seconds, description=text)
+            bar.update(task, completed=getattr(progress, budget.unit), description=text)
             bar.refresh()
             return False
 
