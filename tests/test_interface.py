@@ -23,7 +23,8 @@ NAMES = {
     "engine.VehicleType": "name count capacity start end open_end shift max_duration max_distance max_work fixed_cost"
     " distance_cost time_cost fuel skills break_duration break_window",
     "engine.Front": "values tours routes __len__ vehicles",
-    "engine.Result": "objectives front steps seconds evaluations replayable initial snapshots unserved nearest operators",
+    "engine.Result": "objectives front steps seconds evaluations replayable initial snapshots unserved"
+    " nearest operators",
     "engine.Search": "problem objectives rng offer values front construct mutate seconds_left"
     " solution limits cut_front_by",
     "engine.objective": "",
