@@ -25,6 +25,7 @@ from momgrasp.runner.campaign.earlier_runs import refuse_changed_data, runs_to_k
 from momgrasp.runner.campaign.progress import duration, expected_seconds
 from momgrasp.runner.console import printing_aside
 from momgrasp.runner.execution.backends import Backend
+from momgrasp.scenarios.experiments import commands
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
 from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
 from momgrasp.scenarios.experiments.variant import check_one_use
@@ -99,11 +100,16 @@ class Workload:
     def _identities(self) -> dict[str, _Identity]:
         """By the instance's name. This reads every instance, and keeps none."""
         found = {}
+        rival = next((config for config in self.experiment.configs if commands.is_command(config.code)), None)
+        if rival:
+            commands.check_budget(rival.label, self.experiment.budget)
         for instance in self.experiment.instances:
             problem, notes = load_noting(instance)
             problem = self._as_planned(problem)
             for config in self.experiment.configs:
                 check_applicable(config.algorithm, problem)
+            if rival:
+                commands.check_problem(rival.label, problem)
             if cause := uncounted_stops(problem, self.experiment.objectives):
                 raise InputError(f"{cause}. {remedy(problem)}")
             found[instance.name] = _Identity(problem.digest, notes, bool(problem.own_rules.functions))

@@ -14,6 +14,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
+from momgrasp.scenarios.experiments.commands import read_command
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
 from momgrasp.scenarios.experiments.limits import limited
 from momgrasp.scenarios.experiments.operators import OperatorItem, read_operators, stored_item
@@ -242,6 +243,10 @@ def _config(table: schema.AlgorithmTable, folder: Path, operators: Sequence[Oper
                 f'your own algorithm is written {"function" if ":" in table.name else "file"} = "{table.name}"'
             )
         config = resolve.built_in_config(table.name, table.parameters, operators, folder)
+    elif table.command is not None:
+        command = read_command(table.command, folder)
+        config = Configuration(Path(command.name).stem, f"{command.name}:{command.function}", {}, command)
+        config = config.with_parameters(table.parameters)
     elif table.file is not None:
         code, file = user_code.read_file(folder / table.file, table.function), Path(table.file)
         config = Configuration(file.stem, f"{file.name}:{code.function}", {}, code).with_parameters(table.parameters)

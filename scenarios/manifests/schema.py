@@ -84,14 +84,18 @@ class AlgorithmTable(TomlTable):
     name: str | None = None
     file: str | None = None
     function: str | None = None
+    command: str | None = None
     label: str | None = None
     parameters: dict[str, JsonValue] = {}
     grid: Values = {}
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if (self.name is None) == (self.file is None and self.function is None):
-            raise ValueError("give either the name of a built-in algorithm, or the file or function of your own")
+        is_python = self.file is not None or self.function is not None
+        if (self.name is not None) + is_python + (self.command is not None) != 1:
+            raise ValueError(
+                "give either the name of a built-in algorithm, or the file or function of your own, or a command"
+            )
         return self
 
 

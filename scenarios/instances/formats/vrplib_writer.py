@@ -74,6 +74,18 @@ def what_differs(problem: Problem) -> list[str]:
     return notes
 
 
+def check_stated_whole(problem: Problem) -> None:
+    """Raises InputError unless a solver that reads the file has the problem itself, and not just a likeness of it."""
+    present = {
+        "travel times that do not follow from the distances": _speed(problem) is None,
+        "windows that allow a delay": problem.max_delay,
+        "constraints": problem.constraints,
+        "limits under at_most": problem.at_most,
+    }
+    if lost := _unwritable(problem) + [name for name, found in present.items() if found]:
+        raise InputError(f"{problem.name} has {listed(lost, 30)}, which VRPLIB cannot state")
+
+
 def _unwritable(problem: Problem) -> list[str]:
     """The rules that the format cannot state."""
     one_matrix = problem.has_forbidden_legs or _speed(problem) is not None
