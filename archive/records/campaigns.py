@@ -41,6 +41,7 @@ class Setup:
     package: str = ""
     inputs: str = ""  # a hash of the user's modules that it imports
     operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that the parameters name
+    ablated: str = ""  # in an ablation, the label of the whole algorithm, of which `trial` turns one part off
 
     @property
     def code(self) -> UserCode | None:

@@ -266,7 +266,11 @@ def setup_of(config: Configuration) -> Setup:
     """A configuration as an archive records it."""
     operators = tuple(replace(code, filename=file_name(code.filename)) for code in config.operators)
     setup = Setup(
-        algorithm=config.algorithm, parameters=dict(config.parameters), trial=dict(config.trial), operators=operators
+        algorithm=config.algorithm,
+        parameters=dict(config.parameters),
+        trial=dict(config.trial),
+        operators=operators,
+        ablated=config.ablated,
     )
     if (code := config.code) is None:
         return setup

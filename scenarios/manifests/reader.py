@@ -14,6 +14,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
+from momgrasp.scenarios.experiments.ablation import ablation
 from momgrasp.scenarios.experiments.commands import read_command
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
 from momgrasp.scenarios.experiments.limits import limited
@@ -232,6 +233,9 @@ def _entries(
         raise InputError(f"{name} is both among the parameters and in the grid; give it in one place")
     first = table.parameters | {name: values[0] for name, values in table.grid.items()}
     config = _config(table.model_copy(update={"parameters": first}), folder, operators)
+    if table.ablate:
+        with errors_at("ablate"):
+            return ablation(config, table.ablate, folder)
     with errors_at("grid"):
         return grid(config, table.grid, folder) if table.grid else (config,)
 

@@ -29,6 +29,13 @@ def _limit(value: Any) -> Any:
     return value
 
 
+def _parts(value: Any) -> Any:
+    parts = [value] if isinstance(value, str) else value
+    if not (isinstance(parts, dict) or (isinstance(parts, list) and all(isinstance(each, str) for each in parts))):
+        raise ValueError("list the names of parameters, or give each its value, as in { explore = 0, relax = false }")
+    return parts
+
+
 Limit = Annotated[Any, BeforeValidator(_limit)]  # With false, a preset lifts one.
 Count = Annotated[int, Field(ge=1, le=10**15)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
@@ -88,6 +95,7 @@ class AlgorithmTable(TomlTable):
     label: str | None = None
     parameters: dict[str, JsonValue] = {}
     grid: Values = {}
+    ablate: Annotated[dict[str, JsonValue] | list[str], BeforeValidator(_parts)] = []
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -96,6 +104,8 @@ class AlgorithmTable(TomlTable):
             raise ValueError(
                 "give either the name of a built-in algorithm, or the file or function of your own, or a command"
             )
+        if self.grid and self.ablate:
+            raise ValueError("give grid or ablate, not both: an ablation starts from one setting")
         return self
 
 
