@@ -47,7 +47,7 @@ class Provenance:
     """Where a run comes from."""
 
     engine: str  # its version
-    packages: Mapping[str, str]  # versions, Python's included
+    packages: Mapping[str, str]  # The versions of Python, of our packages, and of those that the algorithm imports.
     machine: Mapping[str, str]  # host, system, processor and cores
     finished: float  # seconds since 1970
     imported: bool = False

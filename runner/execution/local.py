@@ -19,6 +19,7 @@ from joblib.externals.loky import BrokenProcessPool
 from momgrasp.archive.records.runs import Run
 from momgrasp.engine.common.processes import Processes
 from momgrasp.runner.execution import worker
+from momgrasp.runner.execution.rivals.program import end_command_of
 from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task
 from momgrasp.runner.execution.watchdog import Watchdog
 
@@ -51,6 +52,7 @@ class LocalWorker:
             with suppress(psutil.Error):  # at once, since finding the children of many workers takes a while
                 if (process := psutil.Process(self._watchdog.heartbeat.pid)).ppid() == os.getpid():
                     process.suspend()
+                    end_command_of(process)
         self._executor.shutdown(kill_workers=True)
         self._heartbeats.close()
         self._their_end.close()

@@ -29,7 +29,7 @@ class Watchdog:
         """Whether the allowance is used up. Call it a few times a second."""
         if time.monotonic() >= self._next_look:
             self._next_look = time.monotonic() + _INTERVAL
-            cpu, ready = _look_at(self.heartbeat.pid)
+            cpu, ready = look_at(self.heartbeat.pid)
             used = 0.0 if self._cpu is None else cpu - self._cpu
             # Each look counts for one interval, however late it comes: the machine may have been suspended.
             self._spent += min(max(used, 0.0), _INTERVAL) if ready and _SEES_SLEEP else _INTERVAL
@@ -37,7 +37,7 @@ class Watchdog:
         return self._spent > self.heartbeat.allowance
 
 
-def _look_at(pid: int) -> tuple[float, bool]:
+def look_at(pid: int) -> tuple[float, bool]:
     """The CPU time of a process and its descendants, and whether any of them wants a core."""
     cpu, ready = 0.0, False
     with suppress(psutil.Error):

@@ -5,9 +5,10 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import psutil
 
@@ -19,8 +20,10 @@ from momgrasp.engine.model.result import Result
 from momgrasp.engine.model.user_code import describe_error
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.execution.files_read import noting_files_read
+from momgrasp.runner.execution.packages import versions_imported_by
 from momgrasp.runner.execution.printing import print_to, printing_as
 from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
+from momgrasp.scenarios.experiments.commands import is_command
 
 LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
 IMPORTING_SECONDS = 120.0  # for a user's file, besides the patience
@@ -47,15 +50,18 @@ def prepare(to_supervisor: Connection, log: Path) -> None:
 
 def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobError:
     """Runs a task and delivers the run, or returns why it failed. Only a failure to deliver is raised."""
+    code = task.job.config.code
     try:
-        with printing_as(str(task.job)), noting_files_read(task.job.config.code) as files:
+        with printing_as(str(task.job)), noting_files_read(None if is_command(code) else code) as files:
             result = _search(task)
+        imported = versions_imported_by(code) if code else {}
     except BaseException as error:  # an algorithm may even call sys.exit
         return JobError(describe_error(error), _traceback(error))
     finally:
-        if task.job.config.code:
+        if code:
             _end_busy_children()
-    deliver(Run(task.spec, result, replace(Provenance.here(), files=files)))
+    here = Provenance.here()
+    deliver(Run(task.spec, result, replace(here, packages={**here.packages, **imported}, files=files)))
     return RunSummary(len(result.front), result.seconds, result.steps)
 
 
@@ -73,6 +79,8 @@ def _search(task: Task) -> Result:
     warm_up([job.config.algorithm])
     _heartbeat(IMPORTING_SECONDS + task.patience, f"loading {job.config.algorithm}")
     algorithm = job.config.runnable()
+    if is_command(job.config.code):  # A command is told its seed and its budget, which a `Search` does not hold.
+        algorithm = partial(cast("Callable[..., Any]", algorithm), job)
     _compile_functions(task)
     allowance, reached = task.patience + (job.budget.seconds or 0), 0
 

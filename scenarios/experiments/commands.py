@@ -4,6 +4,7 @@ It becomes a few lines of Python that hold its words and the hashes of its files
 sent to workers as any user's algorithm is, and `runner/execution/rivals/` does the work.
 """
 
+import ast
 import hashlib
 import json
 import os
@@ -11,7 +12,7 @@ import re
 import shlex
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -34,11 +35,10 @@ from momgrasp.runner.execution.rivals.algorithm import run_command
 
 WORDS = {words}
 FILES = {files}
-PATHS = {{}}
 
 
-def command(search, /, **parameters):
-    return run_command(search, WORDS, FILES, PATHS, parameters)
+def command(job, search, /, **parameters):
+    return run_command(job, search, WORDS, FILES, parameters)
 """
 
 
@@ -53,11 +53,6 @@ class Command(UserCode):
     def name(self) -> str:
         """The name of its program or script."""
         return Path(self.filename).name
-
-    def load(self) -> Callable[..., Any]:
-        function = super().load()
-        function.__globals__["PATHS"] = self.paths
-        return function
 
     def check_parameters(self, names: Iterable[str]) -> None:
         """Raises InputError unless these are the very parameters that the command has placeholders for."""
@@ -80,7 +75,7 @@ def read_command(text: str, folder: Path) -> Command:
         words = _split(text)
         paths = _find_files(words, folder)
         _check_program(words[0], paths.get(0), folder)
-        digests = {number: hash_of(path) for number, path in paths.items()}
+        digests = {number: _hash_of(path) for number, path in paths.items()}
     beside = []
     for number, path in paths.items():
         option, name = split_option(words[number])
@@ -130,12 +125,30 @@ def split_option(word: str) -> tuple[str, str]:
     return match[1] or "", match[2]
 
 
+def search_path() -> str:
+    """A command's PATH. The programs beside this Python come first, so that `python` has the same packages."""
+    return os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+
+
 def find_program(name: str) -> str | None:
-    """An installed program. Those beside this Python come first, so that `python` has the same packages."""
-    return shutil.which(name, path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]))
+    """The whole path of an installed program."""
+    found = None if os.sep in name else shutil.which(name, path=search_path())
+    return found and str(Path(found).absolute())
 
 
-def hash_of(path: Path) -> str:
+def python_scripts(code: UserCode) -> list[UserCode]:
+    """The scripts that a command gives to this very Python. Of any other, we cannot tell what packages it has."""
+    assignments = [each for each in ast.parse(code.source).body if isinstance(each, ast.Assign)]
+    words, files = (ast.literal_eval(each.value) for each in assignments)
+    paths = code.paths if isinstance(code, Command) else {}
+    program = paths.get(0) or find_program(words[0])
+    if not (program and Path(program).parent == Path(sys.executable).parent):
+        return []
+    scripts = [Path(paths.get(number, words[number])) for number in files if words[number].endswith(".py")]
+    return [UserCode(path.read_text("utf-8", "replace"), "", str(path)) for path in scripts if path.is_file()]
+
+
+def _hash_of(path: Path) -> str:
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()[:32]

@@ -29,6 +29,19 @@ def with_imports(code: UserCode) -> UserCode:
 
     Those are the modules of its own package, and any others that are not installed as libraries.
     """
+    texts, _ = _follow_imports(code)
+    digest = hashlib.sha256(repr(sorted(texts.items())).encode()).hexdigest()[:32]
+    return replace(code, inputs=digest if texts else "")
+
+
+def imported_packages(code: UserCode) -> set[str]:
+    """The top-level names that an algorithm imports, itself or through the user's modules, and its own package."""
+    _, names = _follow_imports(code)
+    return {name.partition(".")[0] for name in (*names, code.package) if name}
+
+
+def _follow_imports(code: UserCode) -> tuple[dict[str, bytes], set[str]]:
+    """The text of each of the user's modules that some code imports, and all the names that any of them imports."""
     folder = Path(code.filename).parent
     own_package = code.package.partition(".")[0]
     texts: dict[str, bytes] = {}
@@ -47,8 +60,7 @@ def with_imports(code: UserCode) -> UserCode:
             texts[name] = file.read_bytes().replace(b"\r\n", b"\n")
             package = name if spec.submodule_search_locations else name.rpartition(".")[0]
             waiting += _imported_names(texts[name], package)
-    digest = hashlib.sha256(repr(sorted(texts.items())).encode()).hexdigest()[:32]
-    return replace(code, inputs=digest if texts else "")
+    return texts, seen
 
 
 def is_installed(file: Path) -> bool:
