@@ -51,7 +51,8 @@ class LocalBackend:
 
     def add_workers(self, pool: WorkerPool, archive: Path) -> None:
         allow_open_files(self._workers)
-        for _ in range(min(self._workers, pool.unsettled)):
+        needed = self._workers if pool.open_ended else min(self._workers, pool.unsettled)
+        for _ in range(needed):
             pool.add(LocalWorker(partial(spool_run, archive), log_path(archive)))
 
     def close(self) -> None:

@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task, Worker, WorkerLostError
@@ -42,7 +42,8 @@ Event = Finished | Failed | str  # text is news for the user
 class WorkerPool:
     """A thread for each worker takes the next task, so workers stay busy while the main thread writes the archive."""
 
-    def __init__(self, tasks: Iterable[Task], stopping: Stopping) -> None:
+    def __init__(self, tasks: Iterable[Task], stopping: Stopping, *, open_ended: bool = False) -> None:
+        self.open_ended = open_ended  # whether more tasks will follow, so that it needs all workers from the start
         self._waiting = deque(tasks)
         self.unsettled = len(self._waiting)
         self._interrupted = stopping
@@ -54,6 +55,11 @@ class WorkerPool:
 
     def stopping(self) -> bool:
         return self._closing or self._interrupted()
+
+    def submit(self, tasks: Sequence[Task]) -> None:
+        """Adds tasks. Only the thread that takes the events may call this."""
+        self.unsettled += len(tasks)
+        self._waiting.extend(tasks)
 
     def add(self, worker: Worker) -> None:
         self._started[worker] = None

@@ -2,6 +2,9 @@
 
 import os
 import re
+import runpy
+import tempfile
+import time
 from pathlib import Path
 
 import moocore
@@ -13,10 +16,13 @@ from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
 from momgrasp.engine.search.warm_up import warm_up
 from momgrasp.scenarios import load_problem
+from momgrasp.scenarios.experiments.user_code import read_file
+from momgrasp.scenarios.instances.formats.vrplib_writer import vrplib_lines
 
 SIZES = {"C1": 9, "C2": 8, "R1": 12, "R2": 11, "RC1": 8, "RC2": 8}
 SOLOMON = [f"{series}{number:02}" for series, size in SIZES.items() for number in range(1, size + 1)]
 SEED = 1
+RIVALS = Path(__file__).parents[2] / "examples/rivals"
 
 
 def side_by_side(calls):
@@ -34,10 +40,30 @@ def rechecked(problem, plans, objectives):
     return np.array(points).reshape(-1, len(objectives))
 
 
-def molns(source, rounding, objectives, seconds):
+def points_of(algorithm, source, rounding, objectives, seconds):
     problem = load_problem(source, rounding=rounding)
-    front = run_search(problem, objectives, "molns", {}, seed=SEED, budget=Budget(seconds=seconds)).front
+    front = run_search(problem, objectives, algorithm, {}, seed=SEED, budget=Budget(seconds=seconds)).front
     return rechecked(problem, map(front.routes, range(len(front))), objectives)
+
+
+def molns(source, rounding, objectives, seconds):
+    return points_of("molns", source, rounding, objectives, seconds)
+
+
+def pymoo_nsga2(source, rounding, objectives, seconds):
+    return points_of(read_file(RIVALS / "with_pymoo.py", "nsga2").load(), source, rounding, objectives, seconds)
+
+
+def pyvrp_best(source, rounding, objective, seconds):
+    """The value of PyVRP's best plan, or infinity without one. Its clock starts once it has read the instance."""
+    example = runpy.run_path(str(RIVALS / "with_pyvrp.py"))
+    problem = load_problem(source, rounding=rounding)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "instance.vrp")
+        path.write_text("".join(vrplib_lines(problem)))
+        data = example["read"](path, objective, 10 if rounding == "trunc1" else 1000)
+    routes = example["solve"](data, time.process_time() + seconds, SEED)
+    return rechecked(problem, [routes], [objective]).item() if routes else np.inf
 
 
 def published(name):

@@ -1,8 +1,7 @@
 """Distance alone on Solomon's 56, with legs truncated to one decimal: molns beside PyVRP."""
 
 import numpy as np
-import peer_pyvrp
-from contest import SOLOMON, by_series, cost_in, molns, published, side_by_side
+from contest import SOLOMON, by_series, cost_in, molns, published, pyvrp_best, side_by_side
 
 
 def main(seconds=10, names=SOLOMON):
@@ -10,7 +9,7 @@ def main(seconds=10, names=SOLOMON):
     for name in names:
         calls += [
             (molns, name, "trunc1", ("distance",), seconds),
-            (peer_pyvrp.solve, name, "trunc1", "distance", seconds),
+            (pyvrp_best, name, "trunc1", "distance", seconds),
         ]
     found = side_by_side(calls)
     ours, theirs = np.ravel(found[::2]), np.array(found[1::2])

@@ -1,8 +1,7 @@
 """Scenario D's objectives: molns beside pymoo's NSGA-II, and what the cut to 100 plans loses."""
 
 import numpy as np
-import peer_pymoo
-from contest import SEED, SIZES, molns, side_by_side, volumes
+from contest import SEED, SIZES, molns, pymoo_nsga2, side_by_side, volumes
 
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.result import Budget
@@ -24,7 +23,7 @@ def kept_by_the_cut(name, seconds):
 def main(seconds=10, names=NAMES):
     calls = []
     for name in names:
-        calls += [(peer_pymoo.solve, name, seconds)]
+        calls += [(pymoo_nsga2, name, "exact", OBJECTIVE_SETS["D"], seconds)]
         calls += [(molns, name, "exact", OBJECTIVE_SETS["D"], budget) for budget in (seconds, seconds / SHARE)]
     found, rows = side_by_side(calls), []
     print(f"hypervolume, as a share of that of molns at {seconds} s")

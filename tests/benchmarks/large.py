@@ -1,9 +1,8 @@
 """Gehring and Homberger's 1,000 customers beside PyVRP, and the first plan for a real day with a tight fleet."""
 
 import numpy as np
-import peer_pyvrp
 import psutil
-from contest import SEED, cost_in, molns, published, side_by_side
+from contest import SEED, cost_in, molns, published, pyvrp_best, side_by_side
 
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.result import Budget
@@ -24,7 +23,7 @@ def main(seconds=60):
         return
     calls = []
     for path in (folder / f"{name}.vrp" for name in NAMES):
-        calls += [(distance_and_memory, path, seconds), (peer_pyvrp.solve, path, "trunc1", "distance", seconds)]
+        calls += [(distance_and_memory, path, seconds), (pyvrp_best, path, "trunc1", "distance", seconds)]
     found, gaps = side_by_side(calls), []
     for name, (ours, megabytes), theirs in zip(NAMES, found[::2], found[1::2], strict=True):
         gaps.append(np.array([ours, theirs]) / cost_in(folder / f"{name}.sol") - 1)

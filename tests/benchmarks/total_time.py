@@ -1,8 +1,7 @@
 """The least total time on a three-objective front, beside PyVRP spending all its time on that objective."""
 
 import numpy as np
-import peer_pyvrp
-from contest import SOLOMON, by_series, molns, side_by_side
+from contest import SOLOMON, by_series, molns, pyvrp_best, side_by_side
 
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 
@@ -12,7 +11,7 @@ def main(seconds=10, names=SOLOMON):
     for name in names:
         calls += [
             (molns, name, "exact", OBJECTIVE_SETS["D"], seconds),
-            (peer_pyvrp.solve, name, "exact", "total_time", seconds),
+            (pyvrp_best, name, "exact", "total_time", seconds),
         ]
     found = side_by_side(calls)
     ratios = np.array([points[:, 0].min() for points in found[::2]]) / found[1::2]
