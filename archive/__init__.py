@@ -1,6 +1,7 @@
-"""What was found, and what it means. Importing this does not import numba."""
+"""What was found, and what it means. Importing this imports neither numba nor matplotlib."""
 
 from momgrasp.archive.api import Archive, Selection, StoredRun, open_archive
+from momgrasp.archive.plotting import plot_front, plot_routes, plot_traces
 from momgrasp.archive.records.scores import Score
 
-__all__ = ["Archive", "Score", "Selection", "StoredRun", "open_archive"]
+__all__ = ["Archive", "Score", "Selection", "StoredRun", "open_archive", "plot_front", "plot_routes", "plot_traces"]

@@ -10,11 +10,15 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 
 from momgrasp.archive.analysis.caveats import caveats
+from momgrasp.archive.analysis.comparable_runs import comparable_runs
+from momgrasp.archive.analysis.study import Study, check_stops_are_counted
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.filters import select_entries, spelling
-from momgrasp.archive.records.scores import Bounds, Score
+from momgrasp.archive.records.scores import Bounds, Measures, Score, Trace
+from momgrasp.archive.scoring.batches import group_by_box, measure_runs
 from momgrasp.archive.scoring.indicators import INDICATORS
 from momgrasp.archive.scoring.policy import Scores, named_bounds, score_campaign
+from momgrasp.archive.scoring.traces import trace_of
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.model.problem import Problem
@@ -24,7 +28,11 @@ if TYPE_CHECKING:
     import pandas
 
 _SCORES = (*INDICATORS, "outside", "bounds")
-COLUMNS = ("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", *_SCORES, "unchecked", "engine")
+_MEASURES = ("igd", "spread")
+COLUMNS = (
+    *("instance", "algorithm", "seed", "imported", "seconds", "steps", "plans"),
+    *(*_SCORES, "unchecked", "engine", *_MEASURES, "evaluations"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +65,11 @@ class StoredRun:
         return self._scope.campaign.objectives
 
     @property
+    def problem(self) -> Problem:
+        """The instance that it solved, as `Archive.problem` gives it without `run_code`."""
+        return replace(self._scope.store.problem(self._scope.campaign.instances[self.instance]), name=self.instance)
+
+    @property
     def parameters(self) -> Mapping[str, Any]:
         return self._scope.store.spec(self.key).parameters
 
@@ -74,6 +87,11 @@ class StoredRun:
     def engine(self) -> str:
         """The version of the engine that made it. It is "" for an imported run."""
         return self._scope.store.row(self.key).engine
+
+    @property
+    def evaluations(self) -> int | None:
+        """How many plans it evaluated. It is None if nobody counted: for an older or imported run, or a command's."""
+        return self._scope.store.evaluations(self.key)
 
     @property
     def values(self) -> np.ndarray:
@@ -100,12 +118,19 @@ class StoredRun:
         """The indicators and the hypervolume trace, against the selection's bounds."""
         return self._scope.scores.by_key[self.key]
 
+    @property
+    def trace(self) -> Trace:
+        """The `hypervolume` of each snapshot, with the `seconds`, `steps` and `evaluations` spent by then."""
+        return trace_of(self._scope.store, self.key, self.score)
+
 
 class Selection(Sequence[StoredRun]):
     """Some finished runs of one campaign, in the campaign's order."""
 
-    def __init__(self, scope: _Scope, runs: Iterable[StoredRun]) -> None:
-        self._scope, self._runs = scope, tuple(runs)
+    def __init__(self, scope: _Scope, runs: Iterable[StoredRun], failed: Sequence[Entry] = ()) -> None:
+        self._scope = scope
+        self._runs = tuple(runs)
+        self._failed = failed  # The jobs that match and have failed. A slice is of runs alone, and has none.
 
     def __len__(self) -> int:
         return len(self._runs)
@@ -143,9 +168,27 @@ class Selection(Sequence[StoredRun]):
             return np.full(len(self), self.bounds)
         if name == "plans":
             return np.array([len(run.values) for run in self], np.int64)
+        if name == "evaluations":
+            return np.array([run.evaluations for run in self], float)  # None becomes NaN.
+        if name in _MEASURES:
+            return np.array([getattr(self._measures[run.key], name) for run in self])
         if name in ("seconds", "steps"):
             return np.array([getattr(self._scope.store.row(run.key), name) for run in self])
         return np.array([getattr(run.score if name in Score._fields else run, name) for run in self])
+
+    @cached_property
+    def _measures(self) -> dict[str, Measures]:
+        store = self._scope.store
+        return measure_runs(store, self._scope.scores.bounds, group_by_box(store, (run.key for run in self)))
+
+    def _study(self) -> Study:
+        """The runs on the seeds that all their labels have ended, with the jobs of those labels that failed."""
+        scope = self._scope
+        entries = [Entry(run.algorithm, run.instance, run.seed, run.key) for run in self]
+        runs, notes = comparable_runs(scope.store, scope.campaign, [*entries, *self._failed])
+        check_stops_are_counted(scope.store, scope.campaign, runs)
+        reference = (1.0,) * len(scope.campaign.objectives)
+        return Study(scope.store, scope.campaign, scope.scores, runs, tuple(notes), reference)
 
     def points(self) -> np.ndarray:
         """The points of all fronts, one run after another. `column("plans")` says how many each has."""
@@ -221,7 +264,8 @@ class Archive:
         failed = [entry for entry in entries if entry.key in self._store.failures]
         scope = _Scope(self._store, chosen, named, {entry.instance for entry in entries}, failed)
         done = (entry for entry in entries if entry.key in self._store)
-        return Selection(scope, (StoredRun(each.instance, each.label, each.seed, each.key, scope) for each in done))
+        runs = (StoredRun(each.instance, each.label, each.seed, each.key, scope) for each in done)
+        return Selection(scope, runs, failed)
 
 
 def open_archive(path: str | Path) -> Archive:

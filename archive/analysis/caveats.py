@@ -10,10 +10,11 @@ from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, Indicator
 from momgrasp.archive.records.campaigns import Campaign, Entry
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
+from momgrasp.archive.records.scores import Trace
 from momgrasp.archive.scoring.in_time import front_in_time, holds_late_plans
 from momgrasp.archive.scoring.policy import Scores
 from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, uncounted_stops
-from momgrasp.archive.scoring.traces import largest_budget
+from momgrasp.archive.scoring.traces import largest_budget, trace_in
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.parameters import changed_readings
@@ -86,20 +87,21 @@ def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[s
     return {label: len(rows) for label, rows in overruns.items()}, notes
 
 
-def find_stalls(scores: Scores, runs: LabelledRuns, budgets: Mapping[str, Budget | None]) -> list[str]:
+def find_stalls(by_key: Mapping[str, Trace], runs: LabelledRuns, budgets: Mapping[str, Budget | None]) -> list[str]:
     """A sentence on the algorithms whose mean trace went flat early in their own budget."""
     traces = defaultdict(list)
     for label, key in runs:
-        traces[label].append(scores.by_key[key].trace)
+        traces[label].append(by_key[key])
     stalls = []
     for label, own in traces.items():
         budget, unit = largest_budget([budgets[label]])
-        if budget and len({len(trace) for trace in own}) == 1 and len(own[0]):
-            times, volumes = np.mean(own, axis=0)[:, [0 if unit == "s" else 1, 2]].T
-            flat = times[volumes > (1 - FLAT_GAIN) * volumes[-1]]
+        if budget and len({len(trace.steps) for trace in own}) == 1:
+            times, volumes = trace_in(Trace(*np.mean(own, axis=0)), unit)
+            flat = times[volumes > (1 - FLAT_GAIN) * volumes[-1:]]
             if len(flat) and flat[0] < EARLY * budget:
                 moment = float(f"{flat[0]:.2g}")
-                stalls.append(f"{label} from " + (f"{moment:g} s" if unit == "s" else count(round(moment), "step")))
+                effort = f"{moment:g} s" if unit == "s" else count(round(moment), unit.removesuffix("s"))
+                stalls.append(f"{label} from {effort}")
     if not stalls:
         return []
     text = (

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from momgrasp.archive.analysis import summary
+from momgrasp.archive.analysis.ablation import PartWorths
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.analysis.instance_tables import best_values
 from momgrasp.archive.analysis.operators import OperatorTotals
@@ -38,9 +39,16 @@ class Findings:
         """The counts are of whole runs, so there are none for a part of the budget."""
         return OperatorTotals(self.study) if self.study and not self.comparison.moment else None
 
+    @cached_property
+    def ablation(self) -> PartWorths:
+        """It has no parts unless the campaign's manifest asked for an ablation."""
+        launch = self.study.campaign.launch if self.study else None
+        return PartWorths(self.comparison, launch.setups if launch else {})
+
     @property
     def verdict(self) -> str:
-        return f"{summary.verdict(self.comparison)} {self.against_the_paper}".strip()
+        sentences = summary.verdict(self.comparison), self.against_the_paper, self.ablation.verdict()
+        return " ".join(filter(None, sentences))
 
     def tables(self, names: Sequence[str] | None = None) -> list[Table]:
         """The tables with these names, among which `best` and `all` stand for several. By default, the usual ones."""
@@ -54,6 +62,11 @@ class Findings:
                     raise InputError(f"the table {name} is of the final fronts, so it cannot go with --at")
                 if name == "operators":
                     raise InputError("these runs have no counts of operators, as imported and older runs never have")
+                if name == "ablation":
+                    raise InputError(
+                        "the table ablation needs one campaign whose manifest has `ablate`, and both a whole algorithm"
+                        " and a label that lacks one of its parts"
+                    )
                 raise InputError(unknown_name("table", name, [*self._makers, *groups]))
             chosen += groups.get(name, [name])
         return [self._makers[name]() for name in dict.fromkeys(chosen)]
@@ -69,7 +82,8 @@ class Findings:
     @cached_property
     def _of_scores(self) -> dict[str, Table]:
         published = self.study and beside_published(self.study, self.comparison)
-        return {table.name: table for table in [*summary.tables(self.comparison), published] if table}
+        ablation = self.ablation.table() if self.ablation.parts else None
+        return {table.name: table for table in [*summary.tables(self.comparison), published, ablation] if table}
 
     @cached_property
     def _makers(self) -> dict[str, Callable[[], Table]]:

@@ -26,13 +26,13 @@ from momgrasp.archive.records.campaigns import Campaign, Entry, family
 from momgrasp.archive.records.filters import select_entries
 from momgrasp.archive.records.notes import Note
 from momgrasp.archive.records.runs import RunSpec
-from momgrasp.archive.records.scores import NOISE, Bounds, Box, Measures, Score
+from momgrasp.archive.records.scores import NOISE, Bounds, Box, Measures, Score, Trace
 from momgrasp.archive.scoring.batches import group_by_box, measure_runs
 from momgrasp.archive.scoring.in_time import front_in_time
 from momgrasp.archive.scoring.indicators import coverage
 from momgrasp.archive.scoring.policy import OUTSIDE, Scores, score_campaign
 from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, remedy, uncounted_stops
-from momgrasp.archive.scoring.traces import largest_budget, trace_in, volumes_at
+from momgrasp.archive.scoring.traces import EFFORTS, largest_budget, trace_in, trace_of, volumes_at, volumes_within
 from momgrasp.archive.storage.own_rules import StoredRules
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
@@ -76,7 +76,7 @@ class Study:
 
     @cached_property
     def budget(self) -> tuple[float, str]:
-        """The largest budget, and its unit: "s" or "steps". It is 0 if every run is imported."""
+        """The largest budget, and its unit among EFFORTS. It is 0 if every run is imported."""
         return largest_budget(spec.budget for spec in self.specs.values())
 
     @cached_property
@@ -89,13 +89,18 @@ class Study:
             if not own:
                 ends[label] = largest
             else:
-                ends[label] = own if own_unit == unit else self._longest_runs.get(label, largest)
+                ends[label] = own if own_unit == unit else self._most_effort(unit).get(label, largest)
         return ends
+
+    @cached_property
+    def traces(self) -> dict[str, Trace]:
+        """The trace of each finished run, by key."""
+        return {key: trace_of(self.store, key, self.scores.by_key[key]) for _, key in self._labelled_runs}
 
     @cached_property
     def start(self) -> float:
         """The time of the earliest snapshot, in the budget's unit."""
-        times = (trace_in(self.scores.by_key[key], self.budget[1])[0] for _, key in self._labelled_runs)
+        times = (trace_in(trace, self.budget[1])[0] for trace in self.traces.values())
         return min((each[0] for each in times if len(each)), default=math.inf)
 
     @cached_property
@@ -124,19 +129,25 @@ class Study:
         """Whether the least value of one objective means something, and is not that of serving the fewest stops."""
         return first_with_uncounted_stops(self.store, self.campaign, self.runs, [objective]) is None
 
-    def progress(self, instance: str, label: str, times: np.ndarray) -> np.ndarray:
-        """Hypervolumes at the given times, with a row for each seed.
+    def progress(self, instance: str, label: str, times: np.ndarray, unit: str | None = None) -> np.ndarray:
+        """Hypervolumes at the given times, with a row for each seed. The unit is by default the budget's.
 
-        They are NaN after the label's budget has ended, and for an imported front before that too.
+        They are NaN after the label's budget has ended, and for an imported front before that too. In another unit,
+        they are NaN wherever a run's snapshots do not tell.
         """
-        budget = self.ends[label], self.budget[1]
-        volumes = [
-            volumes_at(self.scores.by_key[key], times, budget, imported=label in self.origins)
-            if key in self.store
-            else np.zeros(len(times))
-            for key in self.runs[instance][label]
-        ]
-        return np.where(times > self.ends[label], np.nan, volumes)
+        unit = unit or self.budget[1]
+        of_budget = unit == self.budget[1]
+
+        def volumes(key: str) -> np.ndarray:
+            if key not in self.store:
+                return np.zeros(len(times))
+            if not of_budget:
+                return volumes_within(self.traces[key], times, unit)
+            final = self.scores.by_key[key].hypervolume
+            return volumes_at(self.traces[key], final, times, (self.ends[label], unit), imported=label in self.origins)
+
+        found = np.array([volumes(key) for key in self.runs[instance][label]])
+        return np.where(times > self.ends[label], np.nan, found) if of_budget else found
 
     def compare(self, indicator: str | None = None, at: str | None = None) -> Comparison:
         """The comparison of the final fronts, or of those at a part of the budget such as "10%" or "2s"."""
@@ -178,10 +189,14 @@ class Study:
     @cached_property
     def _longest_runs(self) -> dict[str, float]:
         """The seconds of each label's longest run. It is 0 for imported runs that state no time."""
-        longest: dict[str, float] = {}
+        return self._most_effort("s")
+
+    def _most_effort(self, unit: str) -> dict[str, float]:
+        """The most "s" or "steps" that a run of each label took."""
+        most: dict[str, float] = {}
         for label, key in self._labelled_runs:
-            longest[label] = max(longest.get(label, 0), self.store.row(key).seconds)
-        return longest
+            most[label] = max(most.get(label, 0), getattr(self.store.row(key), EFFORTS[unit]))
+        return most
 
     def _score(self, key: str, indicator: Indicator) -> float:
         if key not in self.store or math.isinf(self.scores.by_key[key].igd_plus):
@@ -209,7 +224,7 @@ class Study:
         if indicator == HYPERVOLUME:
             budgets = {label: spec.budget for label, spec in self.specs.items()}
             notes += explain_zeros(self.store, self.scores, self._labelled_runs)
-            notes += find_stalls(self.scores, self._labelled_runs, budgets)
+            notes += find_stalls(self.traces, self._labelled_runs, budgets)
         return scores, notes
 
     def _ahead_of_the_joint_front(self) -> list[str]:
@@ -283,9 +298,7 @@ def load_study(
     if 0 < len(traced) < len(entries):
         left_out = dict.fromkeys(entry.label for entry in entries if entry.label in chosen.imported)
         notes.append(f"Left out, as imported fronts have no traces: {listed(left_out)}.")
-    if problem := first_with_uncounted_stops(store, chosen, runs, chosen.objectives):
-        cause = uncounted_stops(problem, chosen.objectives)
-        raise InputError(f"campaign {chosen.name} gets no verdict: {cause}. {remedy(problem)}, and run it again")
+    check_stops_are_counted(store, chosen, runs)
     point = reference_point(chosen, reference)
     scores = score_campaign(store, chosen, bounds, point, runs)
     notes += scores.notes
@@ -299,6 +312,13 @@ def load_study(
         notes.append(Note("", advice=advice))
     stated = (1.0,) * len(chosen.objectives) if point is None else tuple(point.tolist())
     return Study(store, chosen, scores, runs, tuple(notes), stated)
+
+
+def check_stops_are_counted(store: Store, campaign: Campaign, runs: RunKeys) -> None:
+    """Refuses scores that serving fewer stops would win."""
+    if problem := first_with_uncounted_stops(store, campaign, runs, campaign.objectives):
+        cause = uncounted_stops(problem, campaign.objectives)
+        raise InputError(f"campaign {campaign.name} gets no verdict: {cause}. {remedy(problem)}, and run it again")
 
 
 def reference_point(campaign: Campaign, given: Sequence[float] | None) -> np.ndarray | None:

@@ -15,6 +15,7 @@ from momgrasp.archive.records.results import WITH_NO_PLAN
 from momgrasp.archive.scoring.batches import group_by_box, measure_runs
 from momgrasp.archive.scoring.policy import Scores
 from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.storage.serialise import pack_budget
 from momgrasp.archive.tables.table import csv_line
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.problem import STOP_RULES
@@ -45,13 +46,14 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
             "seed": entry.seed,
             "steps": result.steps,
             "seconds": result.seconds,
+            "evaluations": store.evaluations(entry.key),
             "campaign": campaign.name,
             "role": campaign.role,
             "key": entry.key,
             "engine": store.row(entry.key).engine or None,
             "implementation": spec.algorithm,
             "parameters": dict(spec.parameters),
-            "budget": spec.budget and {"seconds": spec.budget.seconds, "steps": spec.budget.steps},
+            "budget": spec.budget and pack_budget(spec.budget),
             "rules": rules(spec.digest),
             "imported": entry.label in campaign.imported,
             "unchecked": run.unchecked,
@@ -75,17 +77,19 @@ def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores:
     effort = ["seconds", "steps", "plans"]
     stored = ["hypervolume", "igd_plus", "epsilon", "outside"]
     measured = ["igd", "spread"]
-    yield csv_line([*_RUN_COLUMNS, "imported", *effort, *stored, "bounds", "parameters", "key", *measured, *last])
+    yield csv_line(
+        [*_RUN_COLUMNS, "imported", *effort, *stored, "bounds", "parameters", "key", *measured, "evaluations", *last]
+    )
     for entry in entries:
         cells: list[Any] = [*_run_cells(campaign, entry), entry.label in campaign.imported]
         if entry.key in store:
             spec, row, more = store.spec(entry.key), store.row(entry.key), measures[entry.key]
             cells += [row.seconds, row.steps, more.plans, *(getattr(scores.by_key[entry.key], name) for name in stored)]
-            further = [more.igd, more.spread, *(cell(entry) for cell in last.values())]
+            further = [more.igd, more.spread, store.evaluations(entry.key), *(cell(entry) for cell in last.values())]
         else:
             spec = store.failures[entry.key].spec
             cells += [WITH_NO_PLAN[name] for name in (*effort, *stored)]
-            further = [*(WITH_NO_PLAN[name] for name in measured), *[None] * len(last)]
+            further = [*(WITH_NO_PLAN[name] for name in measured), None, *[None] * len(last)]
         yield csv_line([*cells, scores.bounds.name, json.dumps(dict(spec.parameters)), entry.key, *further])
 
 
@@ -103,11 +107,14 @@ def point_rows(store: Store, campaign: Campaign, entries: Sequence[Entry]) -> It
 def trace_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores: Scores) -> Iterator[str]:
     """CSV with a row for each snapshot of each run."""
     last = _last_columns(store, campaign, entries)
-    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds", *last])
+    yield csv_line([*_RUN_COLUMNS, "seconds", "steps", "hypervolume", "bounds", "evaluations", *last])
     for entry in entries:
-        ending = [scores.bounds.name, *(cell(entry) for cell in last.values())]
-        for seconds, steps, volume in scores.by_key[entry.key].trace.tolist():
-            yield csv_line([*_run_cells(campaign, entry), seconds, int(steps), volume, *ending])
+        run = _run_cells(campaign, entry)
+        ending = [cell(entry) for cell in last.values()]
+        counts = store.snapshot_evaluations(entry.key)
+        for place, (seconds, steps, volume) in enumerate(scores.by_key[entry.key].trace.tolist()):
+            evaluations = counts[place] if counts else None
+            yield csv_line([*run, seconds, int(steps), volume, scores.bounds.name, evaluations, *ending])
 
 
 def _last_columns(

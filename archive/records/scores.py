@@ -108,6 +108,20 @@ class Score(NamedTuple):
     trace: np.ndarray  # a row for each snapshot: seconds, steps and hypervolume
 
 
+class Trace(NamedTuple):
+    """How a run's hypervolume grew. Each array has an entry for each snapshot.
+
+    >>> trace = Trace(*np.array([[0.5, 1.0], [40, 90], [800, 2000], [0.6, 0.7]]))
+    >>> trace.hypervolume[trace.evaluations <= 1000]
+    array([0.6])
+    """
+
+    seconds: np.ndarray
+    steps: np.ndarray
+    evaluations: np.ndarray  # These are NaN for a run with no count.
+    hypervolume: np.ndarray
+
+
 class Measures(NamedTuple):
     """What is known of a front besides its `Score`. With no plan, all but their number are infinite."""
 

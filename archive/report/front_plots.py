@@ -11,11 +11,15 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
 
+from momgrasp.archive.analysis.indicator_names import plain_name
+from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.records.scores import Box
 from momgrasp.archive.report.layout import Panel
 from momgrasp.archive.report.score_plots import runs_panel
 from momgrasp.archive.report.style import INK, SHADE, SeriesStyle, plain_ticks, short_number
 from momgrasp.archive.report.views import View, views
+from momgrasp.engine.model.objectives import BUILT_IN, unit_of
+from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
 
 MOST_POINTS, MOST_LINES = 400, 60  # for each algorithm: more would only hide the others
@@ -55,6 +59,29 @@ def caption(objectives: int) -> str:
         f"{joint}{shown}. Lower is better. Only what lies in the dashed reference box adds hypervolume; where the"
         " reference point is out of view, it is given in figures. Outliers are drawn at the edge, and counted"
     )
+
+
+def axis_labels(campaign: Campaign, problem: Problem) -> list[str]:
+    """The names of a campaign's objectives, with their units on one instance."""
+    # Benchmark instances have units of their own, with no name.
+    units = problem.distance_unit or "length units", problem.time_unit or "time units", "load units"
+    own = {code.function: code.decorator_argument("unit") for code in campaign.functions}
+    found = {name: unit_of(own[name] if name in own else BUILT_IN[name], *units) for name in campaign.objectives}
+    return [plain_name(name) + (f" ({unit})" if unit else "") for name, unit in found.items()]
+
+
+def single_panel(labels: Sequence[str], runs: Sequence[Series], columns: list[int]) -> Panel:
+    """Some of the objectives on one pair of axes, with no reference box. Plans are compared by all the objectives."""
+    if len(columns) == 1 or not any(len(front) for each in runs for front in each.fronts):
+        alone = [Series(each.style, [front[:, columns] for front in each.fronts]) for each in runs]
+        return front_panels([labels[columns[0]]], alone, None)[0]
+    most = MOST_POINTS if len(columns) == 2 else max(MOST_LINES, MOST_POINTS // len(runs))
+    joint = [(each.style, each.joint(most)[:, columns]) for each in runs]
+    joint.sort(key=lambda pair: -len(pair[1]))  # Small fronts go on top.
+    seen = views([labels[column] for column in columns], np.vstack([points for _, points in joint]), None)
+    if len(columns) == 2:
+        return Panel("projection", partial(_projection, joint, seen, [0, 1]))
+    return Panel("parallel", partial(_parallel, joint, seen))
 
 
 def front_panels(labels: Sequence[str], runs: Sequence[Series], box: Box | None) -> list[Panel]:
@@ -97,6 +124,20 @@ def _frame(axes: Any, x: View, y: View, remarks: Sequence[str]) -> None:
     axes.set(xlim=x.limits, ylim=y.limits, xlabel=x.label, ylabel=y.label)
     plain_ticks(axes.xaxis, whole=x.whole)
     plain_ticks(axes.yaxis, whole=y.whole)
+    if x.box or y.box:
+        _reference_box(axes, x, y)
+    if any(view.box and not view.limits[0] <= view.box[1] <= view.limits[1] for view in (x, y)):
+        corner = ", ".join(short_number(view.box[1], 4) if view.box else "any" for view in (x, y))
+        remarks = [*remarks, f"reference ({corner})"]
+    _remark(axes, remarks)
+
+
+def _remark(axes: Any, remarks: Sequence[str]) -> None:
+    if remarks:
+        axes.set_title("; ".join(remarks), size=7, color="#555555")
+
+
+def _reference_box(axes: Any, x: View, y: View) -> None:
     (left, right), (bottom, top) = (
         view.box or (2 * view.limits[0] - view.limits[1], 2 * view.limits[1] - view.limits[0]) for view in (x, y)
     )
@@ -104,10 +145,6 @@ def _frame(axes: Any, x: View, y: View, remarks: Sequence[str]) -> None:
     axes.set_facecolor(SHADE)
     axes.add_artist(Rectangle(start, right - start[0], top - start[1], facecolor="white", linewidth=0, zorder=0))
     axes.add_artist(Rectangle((left, bottom), right - left, top - bottom, fill=False, zorder=1, **_BOX))
-    if any(view.box and not view.limits[0] <= view.box[1] <= view.limits[1] for view in (x, y)):
-        corner = ", ".join(short_number(view.box[1], 4) if view.box else "any" for view in (x, y))
-        remarks = [*remarks, f"reference ({corner})"]
-    axes.set_title("; ".join(remarks), size=7, color="#555555")
 
 
 def _projection(fronts: _Joint, seen: Sequence[View], columns: list[int], axes: Any) -> None:
@@ -175,5 +212,5 @@ def _parallel(fronts: _Joint, seen: Sequence[View], axes: Any) -> None:
                 linestyle=_BOX["linestyle"],
             )
     axes.set(xlim=(-0.1, places[-1] + 0.3), ylim=(-0.08, 1.2))
-    axes.set_title(f"{outliers} beyond" * bool(outliers), size=7, color="#555555")
+    _remark(axes, [f"{outliers} beyond"] if outliers else [])
     axes.set_axis_off()

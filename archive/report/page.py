@@ -70,6 +70,7 @@ def write_report(
         comparison=comparison,
         verdict=summary.verdict(comparison),
         against_the_paper=findings.against_the_paper,
+        of_the_ablation=findings.ablation.verdict(),
         selection=selection,
         control=shlex.quote(comparison.control or comparison.ranking[0]),
         notes=[(note, about(note)) for note in comparison.notes[1:]],

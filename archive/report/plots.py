@@ -3,26 +3,30 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from momgrasp.archive.analysis.comparison import Comparison
-from momgrasp.archive.analysis.indicator_names import HYPERVOLUME, plain_name
+from momgrasp.archive.analysis.indicator_names import HYPERVOLUME
 from momgrasp.archive.analysis.study import Study
 from momgrasp.archive.exchange.exports import file_names
 from momgrasp.archive.report import front_plots, score_plots, style
+from momgrasp.archive.report.curves import mean_and_quartiles, study_curves, times_until
 from momgrasp.archive.report.layout import Panel, Plot
 from momgrasp.archive.report.rank_diagram import RankDiagram
 from momgrasp.archive.report.sweeps import sweep_plots
-from momgrasp.engine.model.objectives import BUILT_IN, unit_of
-
-MOMENTS = 45
+from momgrasp.engine.common.wording import listed
 
 _SCORES = "Then each run's score, on a box between the quartiles."
 _CONVERGENCE = "The curves are the hypervolume as the budget is spent, in bands that span the middle half of the seeds."
 _PROGRESS = (
     "Hypervolume and mean rank as the budget is spent. A band spans the middle half of the seeds, averaged over the"
     " instances."
+)
+_BY_EVALUATIONS = (
+    "Hypervolume against the plans evaluated, for as long as all of an algorithm's runs lasted. Algorithms differ in"
+    " the work that one evaluation takes."
 )
 
 Drawing = Plot | RankDiagram
@@ -41,7 +45,12 @@ class Plots:
 
     @cached_property
     def summaries(self) -> list[Drawing]:
-        return [*summaries_of(self.comparison, self.styles), *self._progress(), *self._sweeps()]
+        return [
+            *summaries_of(self.comparison, self.styles),
+            *self._progress(),
+            *self._by_evaluations(),
+            *self._sweeps(),
+        ]
 
     def of_instance(self, name: str) -> list[Plot]:
         """Its fronts with each run's score, and its convergence if the runs have traces.
@@ -86,11 +95,7 @@ class Plots:
     def _axis_labels(self, instance: str) -> list[str]:
         campaign = self.study.campaign
         problem = self.study.store.problem(campaign.instances[instance])
-        # Benchmark instances have units of their own, with no name.
-        units = problem.distance_unit or "length units", problem.time_unit or "time units", "load units"
-        own = {code.function: code.decorator_argument("unit") for code in campaign.functions}
-        found = {name: unit_of(own[name] if name in own else BUILT_IN[name], *units) for name in campaign.objectives}
-        return [plain_name(name) + (f" ({unit})" if unit else "") for name, unit in found.items()]
+        return front_plots.axis_labels(campaign, problem)
 
     @property
     def _ends(self) -> Mapping[str, float]:
@@ -107,10 +112,7 @@ class Plots:
 
     @cached_property
     def _times(self) -> np.ndarray:
-        ends = list(self._ends.values())
-        if self.study.start >= max(ends):
-            return np.empty(0)
-        return np.union1d(np.geomspace(self.study.start, max(ends), MOMENTS), ends)
+        return times_until(self.study.start, list(self._ends.values()))
 
     @cached_property
     def _volumes(self) -> list[list[np.ndarray]]:
@@ -123,10 +125,7 @@ class Plots:
 
     @cached_property
     def _curves(self) -> np.ndarray:
-        """The axes are instance, algorithm, (mean, lower quartile, upper quartile) and time."""
-        return np.array(
-            [[[each.mean(axis=0), *np.quantile(each, [0.25, 0.75], axis=0)] for each in row] for row in self._volumes]
-        )
+        return mean_and_quartiles(self._volumes)
 
     def _progress(self) -> list[Drawing]:
         if not len(times := self._times):
@@ -148,6 +147,22 @@ class Plots:
             caption = "Hypervolume for each class of instances, with their number in brackets." + self._until
             plots.append(Plot("hypervolume-by-class", caption, panels, legend))
         return plots
+
+    def _by_evaluations(self) -> list[Plot]:
+        """The figure for a budget in another unit. It shows whole runs, so a comparison at a moment goes without it."""
+        if self.study.budget[1] == "evaluations" or self.comparison.moment:
+            return []
+        times, curves = study_curves(self.study, "evaluations")
+        has_curve = np.isfinite(curves[:, 0]).any(axis=1)
+        if not has_curve.any():
+            return []
+        legend = list(compress(self.styles.values(), has_curve))
+        caption = _BY_EVALUATIONS
+        if lacking := list(compress(self.styles, ~has_curve)):
+            caption += f" There is no curve for {listed(lacking)}, whose runs have no counts, or none in common."
+        title = f"All instances ({len(self._rows)})"
+        panel = score_plots.volumes_panel("mean", title, times, "evaluations", curves[has_curve], legend)
+        return [Plot("hypervolume-by-evaluations", caption, [panel], legend)]
 
     def _ranks_at(self, place: int) -> np.ndarray:
         """The mean ranks among the algorithms that have traces, for as long as all of those are running."""

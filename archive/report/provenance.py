@@ -54,8 +54,12 @@ def _algorithms(study: Study) -> Table:
         setting = spec.algorithm, _settings(spec.parameters), f"{spec.budget}, front size {spec.front_size}"
         seconds = "" if imported else Number(sum(times), ",.1f")
         setting = (study.origins[label], "", "unknown") if imported else setting
-        rows.append([label, *setting, listed(engines.get(label, ())), Number(len(times), ","), seconds])
-    header = ["label", "algorithm", "parameters", "budget", "engine", "runs", "CPU seconds"]
+        counts = [study.store.evaluations(entry.key) for entry in by_label[label]]
+        known = list(filter(None, counts))
+        is_counted = known and len(known) == len(counts)
+        evaluations = Number(sum(known) / len(known), ",.0f") if is_counted else "unknown"
+        rows.append([label, *setting, listed(engines.get(label, ())), Number(len(times), ","), seconds, evaluations])
+    header = ["label", "algorithm", "parameters", "budget", "engine", "runs", "CPU seconds", "evaluations a run"]
     return Table("algorithms", "Algorithms", header, rows)
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from momgrasp.archive.report.layout import LETTER, Panel
-from momgrasp.archive.report.style import SeriesStyle, plain_ticks, shortened
+from momgrasp.archive.report.style import SeriesStyle, plain_ticks, short_number, shortened
 
 MARKER_EVERY = 11
+_EFFORT_LABELS = {"s": "CPU time (s)", "steps": "search steps", "evaluations": "evaluations"}
 
 
 def runs_panel(name: str, label: str, samples: Sequence[tuple[SeriesStyle, np.ndarray]]) -> Panel:
@@ -54,7 +55,9 @@ def volumes_panel(
             axes.fill_between(times, low, high, color=style.colour, alpha=0.15, linewidth=0)
             _curve(axes, times, mean, style, place)
         plain_ticks(axes.yaxis)
-        axes.set(title=title, ylabel="mean hypervolume")
+        axes.set_ylabel("mean hypervolume")
+        if title:
+            axes.set_title(title)
 
     return Panel(name, draw)
 
@@ -74,10 +77,10 @@ def ranks_panel(times: np.ndarray, unit: str, ranks: np.ndarray, styles: Sequenc
 
 
 def _time_axis(axes: Any, times: np.ndarray, unit: str) -> None:
-    axes.set(xscale="log", xlabel="CPU time (s)" if unit == "s" else "search steps")
+    axes.set(xscale="log", xlabel=_EFFORT_LABELS[unit])
     axes.margins(x=0.03)
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if times[-1] < 30 * times[0] else (1,)))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value, 10)))
     axes.xaxis.set_minor_formatter(NullFormatter())
 
 

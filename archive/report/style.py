@@ -5,7 +5,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -75,6 +75,9 @@ class SeriesStyle:
     marker: str
     dashes: Any = "-"  # with the marker, what tells it apart in grey
 
+    def renamed(self, name: str) -> "SeriesStyle":
+        return replace(self, name=name)
+
     @property
     def line(self) -> dict[str, Any]:
         return {"color": self.colour, "linestyle": self.dashes, "linewidth": 1.2}
@@ -87,15 +90,20 @@ class SeriesStyle:
         return {"color": self.colour, "marker": self.marker, "markersize": 3.6, "markeredgewidth": 0}
 
 
+def style_at(place: int, label: str, remarks: str = "") -> SeriesStyle:
+    """The style of the label at some place in a campaign."""
+    return SeriesStyle(
+        shortened(label) + remarks,
+        COLOURS[place % len(COLOURS)],
+        MARKERS[place % len(MARKERS)],
+        DASHES[place % len(DASHES)],
+    )
+
+
 def styles(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, SeriesStyle]:
     """A style for each compared algorithm. It follows the place in `labels`, so a selection changes no colour."""
     return {
-        label: SeriesStyle(
-            shortened(label) + comparison.label(label).removeprefix(label),
-            COLOURS[place % len(COLOURS)],
-            MARKERS[place % len(MARKERS)],
-            DASHES[place % len(DASHES)],
-        )
+        label: style_at(place, label, comparison.label(label).removeprefix(label))
         for place, label in enumerate(labels)
         if label in comparison.algorithms
     }

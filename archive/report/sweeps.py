@@ -30,7 +30,7 @@ def sweep_plots(comparison: Comparison, setups: Mapping[str, Setup]) -> list[Plo
     """A plot for each grid. An entry with no mean, since some run found no plan, is not drawn."""
     grids: dict[str, list[Trial]] = defaultdict(list)
     for label, setup in setups.items():
-        if setup.trial and np.isfinite(comparison.means.get(label, np.nan)):
+        if setup.trial and not setup.ablated and np.isfinite(comparison.means.get(label, np.nan)):
             name = label.rpartition(f" {next(iter(setup.trial))}=")[0]
             grids[name].append(_trial(comparison, label, setup.trial))
     stems = file_names(grids)

@@ -21,7 +21,7 @@ def score(box: Box, values: np.ndarray, snapshots: Sequence[Snapshot] = ()) -> S
 
     trace, last, volume = [], values[:0], 0.0
     sides = box.scaled_reference
-    for seconds, steps, points in (*snapshots, (0.0, 0, values)):
+    for seconds, steps, points, _ in (*snapshots, Snapshot(0.0, 0, values)):
         if not np.array_equal(points, last):
             last, volume = points, hypervolume(box.scale(points) / sides) * float(sides.prod())
         trace.append((seconds, steps, volume))

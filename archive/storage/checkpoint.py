@@ -19,13 +19,14 @@ from momgrasp.archive.storage.checksum import Draft
 from momgrasp.archive.storage.glossary import explain
 from momgrasp.archive.storage.hdf5 import extend_pieces, write_json, write_pieces
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.results_group import write_results
+from momgrasp.archive.storage.results_group import point_to_results, write_results
 from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun, RunRow, pack_failure, without_folders
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.signals import deferred
 from momgrasp.engine.model.problem import Problem
 
 BATCH_BYTES = 1 << 23
+READING_CACHE_BYTES = 1 << 20  # Many fronts share a chunk, which is then unpacked once.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,19 +61,20 @@ def write_draft(
         with Store(path) as new:
             _read_back(new, appended)
             results = list(tabulate(new, check))
-        with _opened(draft, "r+") as file:
+        with _opened(draft, "r+", cache_bytes=READING_CACHE_BYTES) as file:
             for each in results:
-                write_results(file, each)
+                write_results(file, each, check)
+            point_to_results(file)
             explain(file)
         draft.seal()
     Store(path).close()  # it still opens
 
 
 @contextmanager
-def _opened(draft: Draft, mode: str) -> Iterator[h5py.File]:
+def _opened(draft: Draft, mode: str, cache_bytes: int = 0) -> Iterator[h5py.File]:
     try:
         # Format 1.10 is the first to checksum all of HDF5's own structures.
-        with h5py.File(draft, mode, libver=("v110", "v110"), rdcc_nbytes=0) as file:
+        with h5py.File(draft, mode, libver=("v110", "v110"), rdcc_nbytes=cache_bytes) as file:
             yield file
     finally:
         draft.check()  # after a lost write, this is the cause of whatever else went wrong

@@ -142,7 +142,16 @@ class Store:
 
     def snapshots(self, key: str) -> tuple[Snapshot, ...]:
         moments = self._arrays(key, "snapshots")["snapshots"]
-        return serialise.unpack_snapshots(moments, self.values(key, "snapshot_values"))
+        return serialise.unpack_snapshots(moments, self.values(key, "snapshot_values"), self.snapshot_evaluations(key))
+
+    def evaluations(self, key: str) -> int | None:
+        """A run's count of evaluations. Imported runs, those of commands and those of earlier releases have none."""
+        counts = self._arrays(key, "evaluations")["evaluations"]
+        return int(counts[-1]) if len(counts) else None
+
+    def snapshot_evaluations(self, key: str) -> list[int]:
+        """The count at each of a run's snapshots. The list is empty if the run has no count."""
+        return self._arrays(key, "evaluations")["evaluations"][:-1].tolist()
 
     def operator_counts(self, key: str) -> dict[str, OperatorCounts]:
         """What each operator did in a run. Imported runs, and those of earlier releases, have no counts."""

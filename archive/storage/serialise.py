@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import PureWindowsPath
@@ -18,7 +18,7 @@ from momgrasp.engine.model.user_code import UserCode
 
 # Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, `lenient`,
 # reloads as negative numbers in tours, and the instances' shipments, releases, windows, profiles and infinite legs.
-# It also added their constraints, limits and data, and the operators' code and counts.
+# It also added their constraints, limits and data, the operators' code and counts, and the counts of evaluations.
 FORMAT_VERSION = 3
 
 # People publish archives, so the folders of absolute paths are not stored.
@@ -39,8 +39,9 @@ ARRAYS = {
     "vehicles": "<i2",  # of a fleet's routes
     "operator_names": "u1",  # the bytes of a JSON list
     "operator_counts": "<i8",  # calls, acceptances and entries of each
+    "evaluations": "<i8",  # The count at each snapshot, and then the whole run's. It is empty where nobody counted.
 }
-LATER_ARRAYS = ("vehicles", "operator_names", "operator_counts")  # An older file may lack these.
+LATER_ARRAYS = ("vehicles", "operator_names", "operator_counts", "evaluations")  # An older file may lack these.
 
 
 class RunRow(NamedTuple):
@@ -100,6 +101,7 @@ def pack(run: Run) -> PackedRun:
         to_json(_setting(spec)),
         to_json(provenance),
     )
+    counts = [*(each.evaluations for each in result.snapshots), result.evaluations]
     arrays: dict[str, Any] = {
         "values": result.front.values,
         "tours": result.front.tours,
@@ -110,6 +112,7 @@ def pack(run: Run) -> PackedRun:
         "vehicles": () if result.front.vehicles is None else result.front.vehicles,
         "operator_names": bytearray(to_json(list(result.operators)).encode() if result.operators else b""),
         "operator_counts": list(result.operators.values()),
+        "evaluations": counts if result.evaluations else (),
     }
     return PackedRun(row, {name: np.asarray(arrays[name], kind).ravel() for name, kind in ARRAYS.items()})
 
@@ -121,13 +124,15 @@ def unpack(packed: PackedRun) -> Run:
     values = arrays["values"].reshape(-1, width)
     tours = arrays["tours"].astype(np.int32).reshape(len(values), -1 if len(values) else 0)
     vehicles = arrays["vehicles"].astype(np.int32).reshape(len(values), -1) if len(arrays["vehicles"]) else None
+    counts = arrays["evaluations"].tolist()
     result = Result(
         objectives=row.objectives,
         front=Front(values, tours, vehicles),
         steps=row.steps,
         seconds=row.seconds,
+        evaluations=counts[-1] if counts else 0,
         initial=arrays["initial"].reshape(-1, width),
-        snapshots=unpack_snapshots(arrays["snapshots"], arrays["snapshot_values"].reshape(-1, width)),
+        snapshots=unpack_snapshots(arrays["snapshots"], arrays["snapshot_values"].reshape(-1, width), counts[:-1]),
         replayable=row.replayable,
         unserved=tuple(arrays["unserved"].tolist()),
         operators=unpack_operators(arrays["operator_names"], arrays["operator_counts"]),
@@ -141,11 +146,12 @@ def unpack_operators(names: np.ndarray, counts: np.ndarray) -> dict[str, Operato
     return dict(zip(json.loads(names.tobytes() or b"[]"), map(OperatorCounts._make, rows), strict=True))
 
 
-def unpack_snapshots(moments: np.ndarray, values: np.ndarray) -> tuple[Snapshot, ...]:
-    """Cuts the points of all of a run's snapshots apart."""
+def unpack_snapshots(moments: np.ndarray, values: np.ndarray, counts: Sequence[int] = ()) -> tuple[Snapshot, ...]:
+    """Cuts the points of all of a run's snapshots apart. `counts` has their evaluations, where those are known."""
     snapshots, start = [], 0
-    for seconds, steps, size in moments.reshape(-1, 3).tolist():
-        snapshots.append(Snapshot(seconds, int(steps), values[start : start + int(size)]))
+    for place, (seconds, steps, size) in enumerate(moments.reshape(-1, 3).tolist()):
+        evaluations = counts[place] if counts else 0
+        snapshots.append(Snapshot(seconds, int(steps), values[start : start + int(size)], evaluations))
         start += int(size)
     return tuple(snapshots)
 
@@ -179,6 +185,11 @@ def unpack_failure(fields: dict[str, Any]) -> Failure:
     """The inverse of `pack_failure`."""
     ending = fields["cause"], fields["attempts"], fields["finished"], fields.get("traceback", "")
     return Failure(_spec(fields["spec"]), *ending)
+
+
+def pack_budget(budget: Budget) -> dict[str, float | None]:
+    """A budget as JSON's types. Equal budgets have one form in every format, so `evaluations` is there only if set."""
+    return {"seconds": budget.seconds, "steps": budget.steps, budget.unit: budget.amount}
 
 
 def pack_functions(functions: Iterable[UserCode]) -> list[dict[str, str]]:
@@ -222,7 +233,7 @@ def _setting(spec: RunSpec) -> dict[str, Any]:
         "parameters": dict(spec.parameters),
         "source": spec.source,
         "front_size": spec.front_size,
-        "budget": spec.budget and asdict(spec.budget),
+        "budget": spec.budget and pack_budget(spec.budget),
     }
 
 

@@ -19,8 +19,9 @@ from momgrasp.archive.records.results import (
 )
 from momgrasp.archive.records.scores import Bounds
 from momgrasp.archive.scoring import batches, policy
+from momgrasp.archive.scoring.in_time import front_in_time, holds_late_plans
 from momgrasp.archive.scoring.stops_left_out import first_with_uncounted_stops, uncounted_stops
-from momgrasp.archive.scoring.traces import largest_budget, volumes_at
+from momgrasp.archive.scoring.traces import largest_budget, trace_of, volumes_at, volumes_within
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import path_of, read_arrays
 from momgrasp.archive.storage.serialise import FORMAT_VERSION
@@ -75,6 +76,14 @@ class _Grid:
             "time": np.unique(self.budget[0] * MOMENTS).tolist(),
         }
 
+    @cached_property
+    def evaluated(self) -> list[float]:
+        """The counts at which traces are read: the times of a budget of evaluations, or else the powers of two."""
+        if self.budget[1] == "evaluations":
+            return self.labels["time"]
+        most = max(self.store.evaluations(entry.key) or 1 for entry in self.done)
+        return [2.0**power for power in range(most.bit_length())]
+
     @property
     def can_be_written(self) -> bool:
         cells = np.prod([len(self.labels[dimension]) for dimension in CELL], dtype=float)
@@ -91,12 +100,14 @@ class _Grid:
     @cached_property
     def basis(self) -> str:
         bounds = self.frozen.name if self.frozen else (self.groups, self.store.bounds_names())
-        return hashlib.sha256(repr((FORMAT_VERSION, bounds, self.budget, self.campaign.axes)).encode()).hexdigest()[:32]
+        parts = FORMAT_VERSION, bounds, self.budget, self.evaluated, self.campaign.axes
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
     def results(
         self, earlier: dict[str, np.ndarray] | None, poll: Callable[[], None], most_processes: int | None
     ) -> LabelledResults:
-        shapes = {name: [len(self.labels[each]) for each in dimensions] for name, dimensions in DIMENSIONS.items()}
+        axes = self.labels | {"evaluated": self.evaluated}
+        shapes = {name: [len(axes[each]) for each in dimensions] for name, dimensions in DIMENSIONS.items()}
         arrays = {name: np.full(shape, NO_RUN if name == "run" else np.nan) for name, shape in shapes.items()}
         instances, labels, seeds = ({name: at for at, name in enumerate(self.labels[each])} for each in CELL)
         cells = [(instances[each.instance], labels[each.label], seeds[each.seed]) for each in self.done]
@@ -110,7 +121,11 @@ class _Grid:
         for entry in (entry for entry in self.campaign.entries if entry.key in self.store.failures):
             for name, value in WITH_NO_PLAN.items():
                 arrays[name][instances[entry.instance], labels[entry.label], seeds[entry.seed]] = value
+        if self.budget[1] != "evaluations":
+            _align_runs_without_counts(arrays)
         operators, counts = self._operator_counts(cells)
+        axes["plan"] = list(range(1, max(1, int(np.nanmax(arrays["plans"]))) + 1))
+        late = [entry.key for entry in self.done if holds_late_plans(self.store, entry.key)]
         origins = self.store.origins(self.campaign)
         uncounted = first_with_uncounted_stops(
             self.store, self.campaign, self.campaign.instances, self.campaign.objectives
@@ -123,10 +138,11 @@ class _Grid:
             warning=uncounted_stops(uncounted, self.campaign.objectives) if uncounted else "",
             basis=self.basis,
             time_unit=self.budget[1],
-            labels=self.labels | ({"operator": operators} if operators else {}),
+            labels=axes | ({"operator": operators} if operators else {}),
             origins=[origins.get(label, "run") for label in self.campaign.labels],
             engines=[" ".join(engines.get(label, ())) for label in self.campaign.labels],
             arrays=arrays | counts,
+            fronts_in_time={self.store.place(key): front_in_time(self.store, key) for key in late},
         )
 
     def _operator_counts(self, cells: list[tuple[int, int, int]]) -> tuple[list[str], dict[str, np.ndarray]]:
@@ -153,10 +169,24 @@ class _Grid:
         imported = {entry.key for entry in self.done if entry.label in self.campaign.imported}
         figures = {}
         for key, score in scores.items():
-            row, trace = store.row(key), volumes_at(score, times, self.budget, imported=key in imported)
-            effort = {"seconds": row.seconds, "steps": row.steps}
-            figures[key] = score._asdict() | measures[key]._asdict() | effort | {"trace": trace}
+            row = store.row(key)
+            effort = {"seconds": row.seconds, "steps": row.steps, "evaluations": store.evaluations(key) or np.nan}
+            trace = trace_of(store, key, score)
+            by_budget = volumes_at(trace, score.hypervolume, times, self.budget, imported=key in imported)
+            if self.budget[1] == "evaluations" and key not in imported:
+                by_evaluations = by_budget
+            else:
+                by_evaluations = volumes_within(trace, np.array(self.evaluated), "evaluations")
+            traces = {"trace": by_budget, "trace_by_evaluations": by_evaluations}
+            figures[key] = score._asdict() | measures[key]._asdict() | effort | traces
         return figures
+
+
+def _align_runs_without_counts(arrays: dict[str, np.ndarray]) -> None:
+    """A run with no plan has 0 at each count, unless its label has no counts. Those zeros would be the label's mean."""
+    traces = arrays["trace_by_evaluations"]
+    traces[arrays["plans"] == 0] = 0
+    traces[:, np.isnan(arrays["evaluations"]).all(axis=(0, 2))] = np.nan
 
 
 def _carry_over(earlier: dict[str, np.ndarray], arrays: dict[str, np.ndarray]) -> set[int]:

@@ -66,14 +66,14 @@ Campaigns = Annotated[
     option("--campaign", "NAME,...", "The campaign, or several to put side by side. Default: the latest.", "Selection"),
 ]
 At = Annotated[
-    str | None, option("--at", "10%|2s|500steps", "Compare the fronts at this part of the budget.", "Comparison")
+    str | None, option("--at", "10%|2s|500steps", "Compare at this part of the budget, in its unit.", "Comparison")
 ]
 Tables = Annotated[
     list[str] | None,
     option(
         "--table",
         "a,b",
-        "These tables: means, wins, ranks, pairs, published, best, best-OBJECTIVE, coverage, operators or all.",
+        "Tables: means, wins, ranks, pairs, published, ablation, best, best-OBJECTIVE, coverage, operators or all.",
         "Comparison",
     ),
 ]

@@ -1,8 +1,5 @@
-"""What each part of molns is worth, from campaigns in which parts are removed singly and together.
+"""What each part of molns is worth, from a campaign with `ablate` on each group of instances.
 
-Removed together, they follow a Plackett-Burman design: each of 12 variants lacks about half of the parts, and a part's
-worth is the mean of the six variants that have it, less that of the six that do not. Every second instance takes the
-mirrored design, so that no pair of parts is mistaken for a third. All variants of an instance share a seed.
 Set A needs Castro's instances, which are downloaded on first use.
 """
 
@@ -10,17 +7,17 @@ import json
 import tempfile
 from pathlib import Path
 
-import numpy as np
 from contest import published
 
-from momgrasp.archive import open_archive
-from momgrasp.archive.analysis.rank_tests import ALPHA, pairwise
+from momgrasp.archive.analysis.findings import Findings
+from momgrasp.archive.analysis.study import load_study
+from momgrasp.archive.storage.reader import Store
+from momgrasp.archive.tables.table import as_markdown
 from momgrasp.runner import run_manifest
 
 WITHOUT = dict.fromkeys(("explore", "deepen", "recombine", "shrink", "exchanges"), 0)
 WITHOUT |= dict.fromkeys(("relax", "granular", "press", "adaptive"), False) | {"region": 5000}
-GENERATOR = [1, 1, 0, 1, 1, 1, 0, 0, 0, 1, 0]
-DESIGN = np.array([*(np.roll(GENERATOR, shift) for shift in range(11)), [0] * 11], bool)[:, : len(WITHOUT)]
+SEEDS = 2
 
 SOLOMON = ["C105", "C205", "R102", "R106", "R110", "R202", "R203", "R210", "RC102", "RC107", "RC201", "RC203"]
 LARGER = ["C1_2_4", "C2_2_3", "R1_2_3", "R1_2_8", "R2_2_3", "RC1_2_6", "RC2_2_4", "RC2_2_9"]
@@ -55,53 +52,28 @@ def toml(value):
     return "[" + ", ".join(map(toml, value)) + "]" if isinstance(value, list) else json.dumps(value)
 
 
-def scores(instances, objectives, seconds, variants):
-    """A row for each instance and a column for each variant, in percent of the best variant's score."""
-    algorithms = [
-        {"name": "molns", "label": f"v{at}", "parameters": {name: WITHOUT[name] for name in np.array([*WITHOUT])[~has]}}
-        for at, has in enumerate(variants)
-    ]
-    settings = {"version": 1, "instances": instances, "objectives": objectives, "seconds": seconds}
-    settings |= {"scoring": "front", "algorithms": algorithms}
+def ablation_table(instances, objectives, seconds):
+    """The table that `stats` shows: by hypervolume, or by the value of a single objective."""
+    settings = {
+        "version": 1,
+        "instances": instances,
+        "objectives": objectives,
+        "seconds": seconds,
+        "seeds": SEEDS,
+        "scoring": "front",
+        "algorithms": [{"name": "molns", "ablate": WITHOUT}],
+    }
     with tempfile.TemporaryDirectory() as folder:
-        manifest, path = Path(folder, "ablation.toml"), Path(folder, "ablation.h5")
+        manifest = Path(folder, "ablation.toml")
         manifest.write_text("\n".join(f"{key} = {toml(value)}" for key, value in settings.items()))
-        run_manifest(manifest, archive=path, progress=False)
-        with open_archive(path) as archive:
-            found = {}
-            for run in archive.select():
-                score = run.score.hypervolume if len(run.objectives) > 1 else 1 / run.values.min(initial=np.inf)
-                found.setdefault(run.instance, np.zeros(len(variants)))[int(run.algorithm[1:])] = score
-    return np.array([100 * row / row.max() for row in found.values()])
-
-
-def effects(instances, objectives, seconds):
-    """For each instance and part, what it is worth with half of the others removed, and with none."""
-    singles = ~np.eye(len(WITHOUT) + 1, len(WITHOUT), dtype=bool)  # the last has every part
-    together, alone = [], []
-    for mirrored, design in enumerate((DESIGN, ~DESIGN)):
-        variants, places = np.unique(np.vstack([design, singles]), axis=0, return_inverse=True)
-        table = scores(instances[mirrored::2], objectives, seconds, variants)[:, places.ravel()]
-        together.append(table[:, : len(design)] @ np.where(design, 1, -1) / (len(design) / 2))
-        alone.append(table[:, -1:] - table[:, len(design) : -1])
-    return np.vstack(together), np.vstack(alone)
-
-
-def p_value(gains):
-    return pairwise(np.c_[gains, np.zeros(len(gains))], ["with", "without"])[0].p
-
-
-def show(title, by_group):
-    """A star marks a group in which Wilcoxon's test finds the difference significant."""
-    print(f"\n| {title} | {' | '.join(by_group)} | p, all instances |")
-    for at, part in enumerate(WITHOUT):
-        columns = [gains[:, at] for gains in by_group.values()]
-        cells = (f"{gains.mean():+.1f}{'*' * (p_value(gains) < ALPHA)}" for gains in columns)
-        scaled = np.concatenate([gains[:, at] / gains.std() for gains in by_group.values()])
-        print(f"| `{part}` | {' | '.join(cells)} | {p_value(scaled):.2g} |", flush=True)
+        outcome = run_manifest(manifest, archive=manifest.with_suffix(".h5"), progress=False)
+        with Store(outcome.archive) as store:
+            study = load_study(store)
+            first, *others = study.campaign.objectives
+            return Findings(study.compare(None if others else first), study).ablation.table()
 
 
 def main():
-    found = {name: effects(*group) for name, group in groups().items() if group[0]}
-    show("Removed together", {name: together for name, (together, _) in found.items()})
-    show("Removed singly", {name: alone for name, (_, alone) in found.items()})
+    for name, (instances, objectives, seconds) in groups().items():
+        if instances:
+            print(as_markdown([ablation_table(instances, objectives, seconds)], [f"Group {name}:"]), flush=True)

@@ -26,7 +26,8 @@ def stats(
     if as_json:
         further = (each for each in tables if each.name.startswith(("best-", "coverage", "published")))
         records = {each.name: as_records(each) for each in further}
-        document = {"verdict": findings.verdict, "tables": records, "operators": operators}
+        document: dict[str, object] = {"verdict": findings.verdict, "tables": records, "operators": operators}
+        document["ablation"] = findings.ablation.as_json()
         return print_json(summary.as_json(comparison) | document)
     for each in tables:
         show_table(each)

@@ -29,6 +29,7 @@ def assert_agrees_with_export(path, campaign="T"):
         for name in ("hypervolume", "igd_plus", "igd", "epsilon", "spread", "plans", "outside", "seconds", "steps"):
             assert float(cell[name]) == float(row[name]), name
         assert cell.trace[-1] == cell.hypervolume
+        assert len(cell.front.dropna("plan")) == int(row["plans"])
     return found
 
 
@@ -43,6 +44,13 @@ def test_the_arrays_agree_with_stats_and_the_fronts(tmp_path):
     for run in runs:
         best = found.best.sel(instance=run.spec.instance, algorithm=run.spec.algorithm, seed=run.spec.seed)
         assert best.values.tolist() == run.result.front.values.min(axis=0).tolist()
+        front = found.front.sel(instance=run.spec.instance, algorithm=run.spec.algorithm, seed=run.spec.seed)
+        assert front.dropna("plan").values.tolist() == run.result.front.values.tolist()
+    assert "group='results/T'" in xarray.load_dataset(path, engine="h5netcdf").attrs["results"]
+    with open_archive(path) as archive:
+        for name in ("igd", "spread"):
+            by_seed = found[name].transpose("seed", "instance", "algorithm")
+            assert archive.select().column(name).tolist() == by_seed.values.ravel().tolist()
 
 
 def test_a_missing_run_is_nan_and_one_with_no_plan_is_not(tmp_path):
