@@ -43,7 +43,7 @@ def command(job, search, /, **parameters):
 
 
 @dataclass(frozen=True)
-class Command(UserCode):
+class CommandCode(UserCode):
     """A command as a manifest gives it. An archive keeps only what a `UserCode` has."""
 
     text: str = field(default="", compare=False)  # This is the command as it was typed.
@@ -69,7 +69,10 @@ class Command(UserCode):
                 raise InputError(f"{{{name}}} has no value in parameters: {known}")
 
 
-def read_command(text: str, folder: Path) -> Command:
+Command = CommandCode
+
+
+def read_command(text: str, folder: Path) -> CommandCode:
     """The command in some text, whose files are found from `folder`. Nothing is run."""
     with errors_at("command"):
         words = _split(text)
@@ -87,7 +90,7 @@ def read_command(text: str, folder: Path) -> Command:
     named = [*beside, *reversed(paths.values()), Path(words[0])]
     source = _SOURCE.format(heading=_HEADING, words=ascii(words), files=digests)
     filename = str(folder.absolute() / named[0].name)
-    return Command(source, "command", filename, text=text, paths={key: str(path) for key, path in paths.items()})
+    return CommandCode(source, "command", filename, text=text, paths={key: str(path) for key, path in paths.items()})
 
 
 def is_command(code: UserCode | None) -> bool:
@@ -140,7 +143,7 @@ def python_scripts(code: UserCode) -> list[UserCode]:
     """The scripts that a command gives to this very Python. Of any other, we cannot tell what packages it has."""
     assignments = [each for each in ast.parse(code.source).body if isinstance(each, ast.Assign)]
     words, files = (ast.literal_eval(each.value) for each in assignments)
-    paths = code.paths if isinstance(code, Command) else {}
+    paths = code.paths if isinstance(code, CommandCode) else {}
     program = paths.get(0) or find_program(words[0])
     if not (program and Path(program).parent == Path(sys.executable).parent):
         return []

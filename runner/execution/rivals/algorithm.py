@@ -19,7 +19,7 @@ from momgrasp.engine.search.user_api import Search
 from momgrasp.runner.execution.files_read import file_digest
 from momgrasp.runner.execution.rivals.plans import PlanFolder
 from momgrasp.runner.execution.rivals.program import Program
-from momgrasp.scenarios.experiments.commands import Command, filled_in, find_program, split_option
+from momgrasp.scenarios.experiments.commands import CommandCode, filled_in, find_program, split_option
 from momgrasp.scenarios.experiments.jobs import Job
 from momgrasp.scenarios.instances.formats.vrplib_writer import vrplib_lines
 
@@ -89,7 +89,7 @@ def _located(job: Job, number: int, word: str, digest: str) -> str:
     """A word with the whole path of its file, which must be the one that the job's key stands for."""
     option, name = split_option(word)
     code = job.config.code
-    places = [code.paths[number]] if isinstance(code, Command) else []
+    places = [code.paths[number]] if isinstance(code, CommandCode) else []
     places += [name, find_program(name) or name]
     found = [Path(place).absolute() for place in places if Path(place).is_file()]
     for path in found:
