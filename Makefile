@@ -46,7 +46,7 @@ check-wheel:
 # The tests again, with the lowest version of each dependency that pyproject.toml allows. It needs Python 3.11.
 check-floors:
 	$(PYTHON) -m venv --clear .floors
-	sed -nE 's/^(    |cluster = \[)"([A-Za-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\2==\4/p' pyproject.toml >.floors/constraints.txt
+	sed -nE 's/^(    |cluster = \[|tune = \[)"([A-Za-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\2==\4/p' pyproject.toml >.floors/constraints.txt
 	.floors/bin/pip install --quiet --constraint .floors/constraints.txt --editable '.[dev]'
 	MOMGRASP_CACHE=$(CURDIR)/.floors/kernels .floors/bin/pytest $(PYTEST)
 

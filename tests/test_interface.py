@@ -39,10 +39,13 @@ NAMES = {
     "runner.run_manifest": "",
     "runner.Outcome": "archive campaign ran done jobs failures",
     "archive.open_archive": "",
+    "archive.plot_front": "",
+    "archive.plot_routes": "",
+    "archive.plot_traces": "",
     "archive.Archive": "select problem campaigns bounds close __enter__ __len__",
     "archive.Selection": "column points to_dataframe bounds notes __getitem__ __len__",
     "archive.StoredRun": "instance algorithm seed key objectives parameters imported values front result score"
-    " unchecked engine operators",
+    " unchecked engine operators evaluations trace problem",
     "archive.Score": "hypervolume igd_plus epsilon outside trace",
 }
 
@@ -75,6 +78,9 @@ SIGNATURES = {
     " seeds=None, instances=None, algorithms=None, values=None, jobs=None, shard=None, scheduler=None, patience=None,"
     " progress=True, stop=None, keep_runs=False",
     "archive.open_archive": "path",
+    "archive.plot_front": "runs, ax=None, *, objectives=None",
+    "archive.plot_routes": "run, ax=None, *, plan=0, problem=None",
+    "archive.plot_traces": "runs, ax=None, *, against=None",
     "archive.Archive.select": "self, *, instance=None, algorithm=None, seed=None, campaign=None, bounds=None",
     "archive.Archive.problem": "self, instance, *, campaign=None, run_code=False",
     "archive.Selection.column": "self, name",
@@ -99,9 +105,9 @@ FLAGS = {
     f" --front-size --json {OUTPUT}"
     f" {READING}",
     "evaluate": f"--at-most --json --objectives {OUTPUT} {READING}",
-    "run": CAMPAIGN,
+    "run": f"--tuned {CAMPAIGN}",
     "calibrate": CAMPAIGN,
-    "tune": f"--values --json {CAMPAIGN}",
+    "tune": f"--values --trials --json {CAMPAIGN}",
     "resume": "--campaign --run-code --dry-run --report --jobs --scheduler --patience --keep-runs --rerun",
     "status": "--json --watch --tracebacks",
     "data add": "",

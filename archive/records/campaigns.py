@@ -61,6 +61,8 @@ class Launch:
     front_size: int
     engine: str = ""  # the version for which its missing jobs were planned, where that is on record
     tuned: str | None = None  # in tuning, the label that the others are trials of
+    # In a search for parameters: its `trials`, `seeds` and `instances`, and by label its `spaces` and `winners`.
+    search: Mapping[str, Any] = field(default_factory=dict)
     operators: str | None = None  # the manifest's choice for all algorithms
     workers: int | None = None  # these three are the command's --jobs, --patience and --report
     patience: float | None = None
@@ -86,6 +88,11 @@ class Campaign:
     @property
     def axes(self) -> tuple[str, ...]:
         return axes_of(self.objectives, self.functions)
+
+    @property
+    def search(self) -> Mapping[str, Any]:
+        """Its launch's record of a search for parameters. That is empty for any other campaign."""
+        return self.launch.search if self.launch else {}
 
     @property
     def share(self) -> list[Entry]:

@@ -39,8 +39,8 @@ def stored_workload(
     if keep_runs and rerun:
         raise InputError("give --keep-runs or --rerun, not both")
     with Store(archive) as store:
-        campaign = store.campaign(name or next(reversed(store.campaign_names()), None))
-        stored = _workload(store, campaign, run_code)
+        campaign = campaign_to_resume(store, name)
+        stored = recorded_workload(store, campaign, run_code)
         to_run = stored.share if rerun else stored.missing(store)
         finished = {entry.name: entry.key for entry in campaign.entries if entry.key in store}
         functions = store.code_to_evaluate(campaign)
@@ -51,7 +51,7 @@ def stored_workload(
     own = {job.config.label for job in to_run if job.config.code} | {code.function for code in functions}
     if own and not (run_code or dry_run):
         raise untrusted(archive, own)
-    today = _for_todays_code(stored, run_code=run_code)
+    today = for_todays_code(stored, run_code=run_code)
     if rerun:
         return today
     todays_keys = {job.key for job in today.jobs}
@@ -62,7 +62,11 @@ def stored_workload(
     raise _other_code(stored, today, campaign.name, run_code=bool(own))
 
 
-def _for_todays_code(stored: Workload, *, run_code: bool) -> Workload:
+def campaign_to_resume(store: Store, name: str | None) -> Campaign:
+    return store.campaign(name or next(reversed(store.campaign_names()), None))
+
+
+def for_todays_code(stored: Workload, *, run_code: bool) -> Workload:
     """The same jobs, with the keys that this engine, and the user's data as it is now, give them."""
     configs = tuple(config if config.code else config.with_parameters({}) for config in stored.experiment.configs)
     experiment = replace(stored.experiment, configs=configs)
@@ -106,7 +110,8 @@ def untrusted(archive: Path, names: Iterable[str]) -> InputError:
     return InputError(f"{archive}: {code}; if you trust that, give --run-code")
 
 
-def _workload(store: Store, campaign: Campaign, run_code: bool) -> Workload:
+def recorded_workload(store: Store, campaign: Campaign, run_code: bool) -> Workload:
+    """A campaign's jobs, with the keys that they have in the archive."""
     launch = launch_of(store, campaign)
     entries = [entry for entry in campaign.entries if entry.label not in campaign.imported]
     if (unknown := {entry.label for entry in entries}.difference(launch.setups if launch else ())) or not launch:

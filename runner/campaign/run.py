@@ -1,9 +1,8 @@
 """Runs what an archive lacks of a campaign."""
 
-import math
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,24 +10,18 @@ from typing import Any
 from rich.console import Console
 
 from momgrasp.archive.records.campaigns import ROLES, Campaign, family
-from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.spool import spool_failure
 from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
-from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.signals import Interrupts, deferred
 from momgrasp.engine.model.problem import Problem
-from momgrasp.runner.campaign.dashboard import done_so_far
-from momgrasp.runner.campaign.monitor import Monitor
+from momgrasp.runner.campaign.crew import Crew, tasks_for, tell
 from momgrasp.runner.campaign.workload import Workload
-from momgrasp.runner.console import COMPILING, err, say
+from momgrasp.runner.console import err, say
 from momgrasp.runner.execution.backends import Backend, open_backend
-from momgrasp.runner.execution.pool import Event, Failed, WorkerPool
-from momgrasp.runner.execution.tasks import Task
-from momgrasp.runner.log import Log, log_path
+from momgrasp.runner.log import Log
 from momgrasp.scenarios.experiments.experiment import Role
-from momgrasp.scenarios.experiments.jobs import Job
 from momgrasp.scenarios.manifests.reader import load_manifest
 
 
@@ -123,8 +116,6 @@ def run_campaign(
 
     The archive stays locked while `conclude` shows the results, so `status` says that it runs until all is written.
     """
-    if (patience := workload.launch.patience) is not None and not 0 < patience < math.inf:
-        raise InputError(f"patience must be above 0 seconds, not {patience}")
     say(console, workload.headline(), "bold")
     planned = workload.campaign()  # a bad instance is found before any file is made
     workload.try_own_code()
@@ -132,27 +123,26 @@ def run_campaign(
         log.start(workload.archive, writer.owner)
         writer.most_processes = workload.launch.workers
         missing = workload.missing(writer.store)
-        _tell(console, writer.notes)
-        _tell(console, [f"note: {text}" for text in workload.notes])
-        _tell(console, workload.changes(writer.store))
+        tell(console, writer.notes)
+        tell(console, [f"note: {text}" for text in workload.notes])
+        tell(console, workload.changes(writer.store))
         say(console, workload.outlook(len(missing), backend))
         campaign = _begin(writer, workload, planned)
-        _tell(console, _imports_left_behind(writer.store, campaign) if missing else [])
-        tasks = _tasks(workload, missing)
+        tell(console, _imports_left_behind(writer.store, campaign) if missing else [])
+        tasks = tasks_for(workload, missing)
+        crew = Crew(backend, writer, interrupts, console)
         if tasks:
-            say(console, f"Log: {log_path(workload.archive)}", "dim")
-            algorithms = {config.algorithm for config in workload.experiment.configs}
-            backend.prepare(algorithms, lambda: say(console, COMPILING))
+            crew.prepare({config.algorithm for config in workload.experiment.configs})
         writer.stop_when = lambda: interrupts.count > 1
         with deferred():  # this looks at the count by itself, and stops where that is safe
-            failed = _work(workload, tasks, backend, writer, interrupts, console) if tasks else []
+            failed = crew.run(workload, tasks) if tasks else []
             if interrupts.stopping():
-                _save_after_stop(writer, interrupts, console)
+                crew.save_after_stop()
             else:
                 writer.stop_when = lambda: interrupts.count > 0
                 for sentence in finalise(writer, campaign):
                     say(console, sentence)
-            _tell(console, writer.notes)
+            tell(console, writer.notes)
         if interrupts.count:  # even one whose exception was swallowed, as in a finaliser
             raise KeyboardInterrupt
         left = len(workload.missing(writer.store))
@@ -182,65 +172,3 @@ def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
         " import it again"
         for label, name in labels.items()
     ]
-
-
-def _tasks(workload: Workload, jobs: Sequence[Job]) -> list[Task]:
-    problems = {each.digest: each for each in workload.problems({job.instance for job in jobs})}
-    patience = workload.launch.patience
-    return [Task(job, problems[job.digest], patience or _usual_patience(problems[job.digest])) for job in jobs]
-
-
-def _usual_patience(problem: Problem) -> float:
-    return 15 + problem.customers / 20  # the first step builds a whole plan
-
-
-def _work(
-    workload: Workload, tasks: list[Task], backend: Backend, writer: Writer, interrupts: Interrupts, console: Console
-) -> list[Failed]:
-    pool = WorkerPool(tasks, interrupts.stopping)
-    monitor = Monitor(workload, [task.job for task in tasks], pool, writer, console)
-
-    def record(event: Event | None) -> None:
-        if isinstance(event, Failed):
-            spool_failure(writer.path, Failure(event.task.spec, event.cause, event.attempts, traceback=event.traceback))
-        monitor.record(event)
-
-    with _checkpoint_on_error(writer), monitor.display:
-        try:
-            backend.add_workers(pool, workload.archive.absolute())
-            for event in pool.events():
-                record(event)
-                monitor.display.tick()
-                if writer.checkpoint_if_due():
-                    _tell(console, writer.notes)
-        finally:
-            late = pool.close()
-        for event in late:
-            record(event)
-    if interrupts.stopping():
-        say(console, f"Stopped, with {done_so_far(monitor.progress())}.", "yellow")
-    return monitor.failures
-
-
-@contextmanager
-def _checkpoint_on_error(writer: Writer) -> Iterator[None]:
-    """Nobody may be there to see the error, and they will copy the file home."""
-    try:
-        yield
-    except MomgraspError:
-        with suppress(MomgraspError):
-            writer.checkpoint()
-        raise
-
-
-def _save_after_stop(writer: Writer, interrupts: Interrupts, console: Console) -> None:
-    if interrupts.count == 1:
-        say(console, "Writing the archive. Another Ctrl-C skips that, and loses nothing.")
-    if interrupts.count < 2:
-        writer.checkpoint()
-
-
-def _tell(console: Console, notes: list[str]) -> None:
-    """Shows notes, and forgets them."""
-    while notes:
-        say(console, notes.pop(0), "yellow")

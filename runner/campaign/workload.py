@@ -60,6 +60,8 @@ class Workload:
     stored_keys: Mapping[JobName, str] = field(default_factory=dict)  # in resuming, those that stay as they are
 
     def __post_init__(self) -> None:
+        if (patience := self.launch.patience) is not None and not 0 < patience < math.inf:
+            raise InputError(f"patience must be above 0 seconds, not {patience}")
         if self.keep_runs and self.shard:
             raise InputError(
                 "--keep-runs cannot go with a shard, since each version deals the jobs out in its own way."

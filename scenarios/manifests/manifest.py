@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.own_operators import checked_choices
@@ -12,6 +12,7 @@ from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance, Role
 from momgrasp.scenarios.experiments.operators import OperatorItem, stored_item
+from momgrasp.scenarios.experiments.ranges import Space, checked_space, only_choices, operators_among
 from momgrasp.scenarios.experiments.tuning import trials
 from momgrasp.scenarios.experiments.variant import Variant
 from momgrasp.scenarios.instances.options import ReadOptions
@@ -26,6 +27,15 @@ class Stage:
     configs: tuple[Configuration, ...]
     seeds: int
     budget: Budget
+
+
+class SearchRequest(NamedTuple):
+    """What a manifest asks of a search for parameters."""
+
+    experiment: Experiment  # It has the entries as they are, and the scenario's instances after the search's.
+    spaces: Mapping[str, Space]  # by label
+    instances: tuple[str, ...]  # those to search on
+    folder: Path  # where the files that the choices name are found
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +58,7 @@ class Manifest:
     instances: tuple[Instance, ...] = field(repr=False)  # all that it defines, even if the preset leaves some out
     configs: tuple[Configuration, ...] = field(repr=False)
     stages: Mapping[Role, Stage] = field(repr=False)
-    tuning_values: Mapping[str, Mapping[str, Sequence[Any]]]  # by label, then by parameter
+    tuning_values: Mapping[str, Space]  # by label
 
     @property
     def title(self) -> str:
@@ -81,30 +91,80 @@ class Manifest:
         `seeds` is a count. `instances` and `algorithms` choose among the manifest's by name and label, and may also
         name others. Tuning takes one algorithm, and `values` in place of the manifest's values for it.
         """
+        stage = self._stage(role, budget_of(seconds, steps, evaluations), seeds, instances, algorithms)
+        if role != "tuning":
+            if values:
+                raise InputError("values to try are only for tuning")
+            return self._experiment(role, stage)
+        tuned = _only(stage.configs)
+        configs = trials(tuned, values) if values else trials(tuned, only_choices(self._values_for(tuned)), self.folder)
+        return replace(self._experiment(role, replace(stage, configs=configs)), tuned=tuned)
+
+    def search(
+        self,
+        *,
+        seconds: float | None = None,
+        steps: int | None = None,
+        evaluations: int | None = None,
+        seeds: int | None = None,
+        instances: Sequence[str | Problem] | None = None,
+        algorithms: Sequence[str] | None = None,
+        values: Mapping[str, Sequence[Any]] | None = None,
+    ) -> SearchRequest:
+        """What a search for parameters starts from. By default it takes every algorithm that has values to try."""
+        labels = algorithms or (None if values else self._labels_with_values())
+        stage = self._stage("tuning", budget_of(seconds, steps, evaluations), seeds, instances, labels)
+        folder = Path() if values else self.folder
+        if values:
+            tuned = _only(stage.configs)
+            spaces = {tuned.label: checked_space(tuned, values)}
+        else:
+            spaces = {config.label: self._values_for(config) for config in stage.configs}
+        searched = {each.name.lower() for each in stage.instances}
+        others = tuple(each for each in self.stages["scenario"].instances if each.name.lower() not in searched)
+        operators = [code for each in stage.configs for code in operators_among(each, spaces[each.label], folder)]
+        experiment = self._experiment("tuning", replace(stage, instances=stage.instances + others), operators)
+        return SearchRequest(experiment, spaces, tuple(each.name for each in stage.instances), folder)
+
+    def _labels_with_values(self) -> list[str]:
+        """A preset that leaves an algorithm out of the scenario leaves it out of the search, if others remain."""
+        in_scenario = {config.label for config in self.stages["scenario"].configs}
+        left_out = {config.label for config in self.configs} - in_scenario
+        return [label for label in self.tuning_values if label not in left_out] or list(self.tuning_values)
+
+    def _stage(
+        self,
+        role: Role,
+        budget: Budget | None,
+        seeds: int | None,
+        instances: Sequence[str | Problem] | None,
+        algorithms: Sequence[str] | None,
+    ) -> Stage:
+        """A role's stage, with whatever is given in the place of its own."""
         stage = self.stages[role]
-        budget = budget_of(seconds, steps, evaluations) or stage.budget
-        if values and role != "tuning":
-            raise InputError("values to try are only for tuning")
-        configs = choose_configs(algorithms, self.configs, self.operators) if algorithms else stage.configs
-        tuned = _only(configs) if role == "tuning" else None
-        if tuned:
-            configs = trials(tuned, values) if values else trials(tuned, self._values_for(tuned), self.folder)
-        # The operators of `values` may read data that nothing in the manifest does.
-        operators = (*self.variant.operators, *(code for config in configs for code in config.operators))
+        return Stage(
+            configs=choose_configs(algorithms, self.configs, self.operators) if algorithms else stage.configs,
+            instances=choose_instances(instances, self.instances, Path(), self.rules) if instances else stage.instances,
+            seeds=stage.seeds if seeds is None else seeds,
+            budget=budget or stage.budget,
+        )
+
+    def _experiment(self, role: Role, stage: Stage, tried: Sequence[UserCode] = ()) -> Experiment:
+        # The operators that tuning tries may read data that nothing in the manifest does.
+        operators = (*self.variant.operators, *(code for config in stage.configs for code in config.operators), *tried)
         return Experiment(
             role=role,
-            instances=choose_instances(instances, self.instances, Path(), self.rules) if instances else stage.instances,
-            configs=configs,
-            seed_count=stage.seeds if seeds is None else seeds,
+            instances=stage.instances,
+            configs=stage.configs,
+            seed_count=stage.seeds,
             objectives=self.objectives,
             functions=self.functions,
-            budget=budget,
+            budget=stage.budget,
             front_size=self.front_size,
-            tuned=tuned,
             variant=replace(self.variant, operators=tuple(dict.fromkeys(operators))),
         )
 
-    def _values_for(self, config: Configuration) -> Mapping[str, Sequence[Any]]:
+    def _values_for(self, config: Configuration) -> Space:
         if config.label not in self.tuning_values:
             raise InputError(
                 f"{self.origin} has no values to try for {config.label}: "
@@ -115,5 +175,6 @@ class Manifest:
 
 def _only(configs: Sequence[Configuration]) -> Configuration:
     if len(configs) > 1:
-        raise InputError(f"tune one algorithm at a time, not {' and '.join(config.label for config in configs)}")
+        labels = " and ".join(config.label for config in configs)
+        raise InputError(f"tune one algorithm at a time, not {labels}; or give --trials N, and no --values")
     return configs[0]

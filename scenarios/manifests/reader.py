@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, checked_choices
+from momgrasp.engine.model.own_operators import checked_choices
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, budget_of
 from momgrasp.engine.model.user_code import UserCode
@@ -19,7 +19,8 @@ from momgrasp.scenarios.experiments.commands import read_command
 from momgrasp.scenarios.experiments.experiment import Configuration, Instance
 from momgrasp.scenarios.experiments.limits import limited
 from momgrasp.scenarios.experiments.operators import OperatorItem, read_operators, stored_item
-from momgrasp.scenarios.experiments.tuning import Values, checked_values, grid
+from momgrasp.scenarios.experiments.ranges import Space, checked_space, operators_among
+from momgrasp.scenarios.experiments.tuning import grid
 from momgrasp.scenarios.experiments.variant import Variant
 from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions
 from momgrasp.scenarios.manifests import resolve, schema
@@ -181,33 +182,33 @@ class _Reader:
             _budget(table) or self.scenario.budget,
         )
 
-    def tuning_values(self) -> dict[str, dict[str, list[Any]]]:
+    def tuning_values(self) -> dict[str, Space]:
         values = {}
         for label, table in self.document.tuning.values.items():
             with self.at(f"tuning.values.{label}"):
                 config, *others = self.labelled([label])
                 if others:
                     raise InputError(f"{label} is a grid; tune one of its entries, such as {config.label!r}")
-                values[config.label] = checked_values(config, table, self.folder)
+                values[config.label] = checked_space(config, table, self.folder)
         return values
 
-    def variant(self, origin: str, tuning_values: Mapping[str, Values]) -> Variant:
+    def variant(self, origin: str, tuning_values: Mapping[str, Space]) -> Variant:
         with self.at("constraints"):
             constraints = user_code.parse_constraints(self.document.constraints, self.folder)
         with self.at("at_most"):
             given = {key: value for key, value in self.document.at_most.items() if value is not False}
             at_most = limited(given, self.objectives, self.folder)
         configs = list(self.known_configs.values())
-        for label, table in tuning_values.items():
+        operators = [*self.operators, *(code for config in configs for code in config.operators)]
+        for label, space in tuning_values.items():
             (tuned,) = self.labelled([label])
-            for name in table.keys() & OPERATOR_PARAMETERS.keys():
-                configs += [tuned.with_parameters({name: value}, self.folder) for value in table[name]]
+            operators += operators_among(tuned, space, self.folder)
         return Variant(
             constraints=_code_among(constraints),
             at_most=at_most,
             place=f"{origin}: at_most",
             objectives=_code_among(self.objectives),
-            operators=_code_among([*self.operators, *(code for config in configs for code in config.operators)]),
+            operators=_code_among(operators),
             algorithms=_code_among(config.code for config in configs),
         )
 

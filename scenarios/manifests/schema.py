@@ -17,6 +17,10 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+def _range_or_list(value: Any) -> Any:
+    return value if isinstance(value, dict) else _listed(value)
+
+
 def _short_for(key: str) -> BeforeValidator:
     """Lets a string stand for a table with this one key."""
     return BeforeValidator(lambda value: {key: value} if isinstance(value, str) else value)
@@ -136,7 +140,7 @@ class Calibration(Effort):
 
 class Tuning(Effort):
     instances: Names | None = None
-    values: dict[str, Values] = {}
+    values: dict[str, dict[str, Annotated[JsonValue, BeforeValidator(_range_or_list)]]] = {}
 
 
 class Settings(Effort):

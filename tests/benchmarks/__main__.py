@@ -20,6 +20,7 @@ NAMES = (
     "rounds",
     "ablation",
     "sharing",
+    "tuning",
 )
 
 if __name__ == "__main__":

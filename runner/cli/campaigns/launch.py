@@ -2,8 +2,8 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,8 +19,9 @@ from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.signals import Interrupts
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.runner.campaign.resume import stored_workload
+from momgrasp.runner.campaign.resume import campaign_to_resume, stored_workload
 from momgrasp.runner.campaign.run import Outcome, run_campaign
+from momgrasp.runner.campaign.tuning.winners import with_winners
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.runner.cli.campaigns.options import CampaignOptions, ResumeOptions
 from momgrasp.runner.cli.campaigns.results import print_trials, show_results
@@ -37,20 +38,13 @@ from momgrasp.scenarios.manifests.reader import load_manifest
 
 def launch(given: CampaignOptions | ResumeOptions, plan: Callable[[], Workload], *, as_json: bool = False) -> None:
     """Runs the campaign that `plan` reads, and shows its results. With `as_json`, only they go to standard output."""
-    with Interrupts().counted() as interrupts, Log() as log:
-        try:
-            workload = plan()
-            with closing(open_backend(workload.launch.workers, given.scheduler)) as backend:
-                if given.dry_run:
-                    return _print_dry_run(workload, backend) if as_json else _show_dry_run(workload, backend)
-                conclude = partial(_conclude, workload, as_json=as_json)
-                outcome = run_campaign(workload, backend, interrupts, err, log, conclude)
-        except KeyboardInterrupt:
-            command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
-            say(
-                err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow", wrap=False
-            )
-            sys.exit(130)
+    with resumable() as (interrupts, log):
+        workload = plan()
+        with closing(open_backend(workload.launch.workers, given.scheduler)) as backend:
+            if given.dry_run:
+                return _print_dry_run(workload, backend) if as_json else _show_dry_run(workload, backend)
+            conclude = partial(_conclude, workload, as_json=as_json)
+            outcome = run_campaign(workload, backend, interrupts, err, log, conclude)
         if outcome.failures:
             status = shlex.join(["momgrasp", "status", str(outcome.archive)])
             raise MomgraspError(
@@ -58,25 +52,49 @@ def launch(given: CampaignOptions | ResumeOptions, plan: Callable[[], Workload],
             )
 
 
-def from_manifest(given: CampaignOptions, role: Role, values: Iterable[str] = ()) -> Workload:
+@contextmanager
+def resumable() -> Iterator[tuple[Interrupts, Log]]:
+    """Counts signals and keeps a log. After Ctrl-C, it says how to go on, and exits."""
+    with Interrupts().counted() as interrupts, Log() as log:
+        try:
+            yield interrupts, log
+        except KeyboardInterrupt:
+            command = shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
+            say(
+                err, f"No finished run is lost. To resume, give the same command again: {command}", "yellow", wrap=False
+            )
+            sys.exit(130)
+
+
+def overrides(given: CampaignOptions) -> dict[str, Any]:
+    """The options that take the place of a manifest's keys."""
+    return {
+        "seconds": given.seconds,
+        "steps": given.steps,
+        "evaluations": given.evaluations,
+        "seeds": given.seeds,
+        "instances": split_names(given.instances),
+        "algorithms": split_names(given.algorithms),
+    }
+
+
+def from_manifest(given: CampaignOptions, role: Role, values: Iterable[str] = (), *, tuned: bool = False) -> Workload:
     manifest = load_manifest(given.scenario, given.preset)
-    experiment = manifest.experiment(
-        role,
-        seconds=given.seconds,
-        steps=given.steps,
-        evaluations=given.evaluations,
-        seeds=given.seeds,
-        instances=split_names(given.instances),
-        algorithms=split_names(given.algorithms),
-        values=parse_values(values),
-    )
+    experiment = manifest.experiment(role, **overrides(given), values=parse_values(values))
+    if tuned:
+        experiment, notes = with_winners(manifest, experiment, (given.archive or manifest.default_archive).expanduser())
+        say(err, notes, "yellow")
     shard = None if given.shard is None else parse_shard(given.shard)
     options: dict[str, Any] = {"workers": given.jobs, "patience": given.patience, "report": given.report}
     return Workload.of(manifest, experiment, given.archive, shard, keep_runs=given.keep_runs, **options)
 
 
+def resumes_a_search(given: ResumeOptions) -> bool:
+    with Store(given.archive) as store:
+        return bool(campaign_to_resume(store, given.campaign).search)
+
+
 def from_archive(given: ResumeOptions) -> Workload:
-    """The options are those of the last start, unless given. The archive may since have moved to a smaller machine."""
     workload = stored_workload(
         given.archive,
         given.campaign,
@@ -85,6 +103,11 @@ def from_archive(given: ResumeOptions) -> Workload:
         keep_runs=given.keep_runs,
         rerun=given.rerun,
     )
+    return as_resumed(workload, given)
+
+
+def as_resumed(workload: Workload, given: ResumeOptions) -> Workload:
+    """The options are those of the last start, unless given. The archive may since have moved to a smaller machine."""
     last = workload.launch
     workers = min(last.workers, joblib.cpu_count()) if last.workers and given.scheduler is None else None
     now = replace(

@@ -12,6 +12,7 @@ from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.runner.cli.tables import show_table
 from momgrasp.runner.console import out, print_json, say
+from momgrasp.scenarios.experiments.commands import Command, is_command
 from momgrasp.scenarios.experiments.experiment import Configuration
 from momgrasp.scenarios.experiments.tuning import toml_value
 
@@ -94,17 +95,19 @@ def print_trials(workload: Workload, study: Study) -> None:
     print_json(document)
 
 
-def manifest_lines(workload: Workload, winner: Configuration) -> list[str]:
+def manifest_lines(workload: Workload, winner: Configuration, label: str = "") -> list[str]:
     """The tuned algorithm's table, with the winner's values and every other parameter that is not at its default."""
-    tuned = workload.experiment.tuned or winner
+    label = label or (workload.experiment.tuned or winner).label
     if winner.code is None:
         defaults, keys = resolve_parameters(winner.algorithm, {}), {"name": winner.algorithm}
+    elif is_command(winner.code):  # An archive does not keep the command as it was typed.
+        defaults, keys = {}, {"command": winner.code.text} if isinstance(winner.code, Command) else {}
     elif (file := winner.algorithm.rpartition(":")[0]).endswith(".py"):
         defaults, keys = {}, {"file": file, "function": winner.code.function}
     else:
         defaults, keys = {}, {"function": winner.algorithm}
-    if tuned.label != winner.algorithm:
-        keys["label"] = tuned.label
+    if label != winner.algorithm:
+        keys["label"] = label
     if workload.launch.operators and "operators" in defaults:
         defaults["operators"] = workload.launch.operators
     kept = {name: value for name, value in winner.parameters.items() if (name, value) not in defaults.items()}

@@ -2,16 +2,24 @@
 
 from typing import Annotated
 
+import typer
+
 from momgrasp.runner.cli import options
 from momgrasp.runner.cli.campaigns.options import CampaignOptions, ResumeOptions
 from momgrasp.runner.cli.options import option
 
 
-def run(given: CampaignOptions) -> None:
+def run(
+    given: CampaignOptions,
+    tuned: Annotated[
+        bool,
+        typer.Option("--tuned", help="Take the winners of `tune --trials` from the archive, and skip its instances."),
+    ] = False,
+) -> None:
     """Run a scenario, or what its archive still lacks of it."""
     from momgrasp.runner.cli.campaigns import launch
 
-    launch.launch(given, lambda: launch.from_manifest(given, "scenario"))
+    launch.launch(given, lambda: launch.from_manifest(given, "scenario", tuned=tuned))
 
 
 def calibrate(given: CampaignOptions) -> None:
@@ -27,9 +35,17 @@ def tune(
         list[str] | None,
         option("--values", "NAME=a,b,c", "Values to try, in place of the manifest's. Repeat it for each parameter."),
     ] = None,
+    trials: Annotated[
+        int | None, option("--trials", "N", "Search ranges and choices with Optuna, with N trials of each algorithm.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find good parameters for one algorithm, with trials that cover every pair of values."""
+    """Find good parameters, with trials that cover every pair of values, or by a search with --trials."""
+    if trials is not None:
+        from momgrasp.runner.cli.campaigns import search
+
+        return search.launch_search(given, lambda: search.plan_from_manifest(given, trials, values or ()), as_json)
+
     from momgrasp.runner.cli.campaigns import launch
 
     launch.launch(given, lambda: launch.from_manifest(given, "tuning", values or ()), as_json=as_json)
@@ -39,4 +55,8 @@ def resume(given: ResumeOptions) -> None:
     """Go on with a campaign as it was started, from its archive alone."""
     from momgrasp.runner.cli.campaigns import launch
 
+    if launch.resumes_a_search(given):
+        from momgrasp.runner.cli.campaigns import search
+
+        return search.launch_search(given, lambda: search.plan_from_archive(given))
     launch.launch(given, lambda: launch.from_archive(given))
