@@ -58,7 +58,7 @@ def _label_axes(dataset: h5py.Dataset, dimensions: Sequence[str]) -> None:
 
 
 def _write_fronts(group: h5py.Group, results: LabelledResults, poll: Callable[[], None]) -> None:
-    """Writes a few seeds at a time, so that one long front costs the others neither memory nor space."""
+    """Writes a chunk at a time, so that one long front costs the others neither memory nor space."""
     shape = [len(results.labels[dimension]) for dimension in FRONT_DIMENSIONS]
     *_, seeds, plans, objectives = shape
     chunks = (1, 1, min(seeds, CHUNK_SEEDS), min(plans, CHUNK_PLANS), objectives)
@@ -78,12 +78,17 @@ def _write_fronts(group: h5py.Group, results: LabelledResults, poll: Callable[[]
         for first in range(0, seeds, CHUNK_SEEDS):
             rows = results.arrays["run"][instance, algorithm, first : first + CHUNK_SEEDS]
             fronts = list(map(front_of, rows.tolist()))
-            if longest := max(map(len, fronts)):
-                block = np.full((len(fronts), longest, objectives), np.nan)
-                for padded, front in zip(block, fronts, strict=True):
-                    padded[: len(front)] = front
-                dataset[instance, algorithm, first : first + len(fronts), :longest] = block
+            for start in range(0, max(map(len, fronts)), CHUNK_PLANS):
+                block = _padded([front[start : start + CHUNK_PLANS] for front in fronts])
+                dataset[instance, algorithm, first : first + len(fronts), start : start + block.shape[1]] = block
                 poll()
+
+
+def _padded(fronts: Sequence[np.ndarray]) -> np.ndarray:
+    block = np.full((len(fronts), *max(fronts, key=len).shape), np.nan)
+    for padded, front in zip(block, fronts, strict=True):
+        padded[: len(front)] = front
+    return block
 
 
 def _write_labels(group: h5py.Group, name: str, labels: list) -> h5py.Dataset:

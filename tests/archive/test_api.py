@@ -73,10 +73,15 @@ def test_the_examples_of_the_docs(tmp_path, monkeypatch, capsys):
         finalise(writer, campaign)
         stored = writer.store.scores("paper-1")
     invoke("export", "results/D-quick.h5", "--format", "points", "-o", "points.csv")
-    *recipes, with_api = re.findall(r"```python\n(.*?)```", (ROOT / "docs/archive.md").read_text("utf-8"), re.DOTALL)
+    manual = (ROOT / "docs/archive.md").read_text("utf-8")
+    *recipes, with_api, drawing = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     exec(with_api, {})
     assert str(runs[0].result.front.routes(0)) in capsys.readouterr().out
     monkeypatch.setenv("MPLBACKEND", "agg")
+    exec(drawing, {})
+    pyplot = import_module("matplotlib.pyplot")
+    assert len(pyplot.get_fignums()) == 3
+    pyplot.close("all")
     names, kinds, mean = {}, Counter(), np.mean([score.hypervolume for score in stored.values()])
     for recipe in recipes:
         assert len(recipe.splitlines()) <= 3 and "momgrasp." not in recipe
@@ -90,7 +95,6 @@ def test_the_examples_of_the_docs(tmp_path, monkeypatch, capsys):
             )
             kinds["front"] += 1
         elif "trace" in recipe:
-            pyplot = import_module("matplotlib.pyplot")
             assert pyplot.gca().lines[0].get_ydata()[-1] == pytest.approx(mean)
             pyplot.close("all")
             kinds["plot"] += 1

@@ -33,7 +33,9 @@ def assert_agrees_with_export(path, campaign="T"):
     return found
 
 
-def test_the_arrays_agree_with_stats_and_the_fronts(tmp_path):
+def test_the_arrays_agree_with_stats_and_the_fronts(tmp_path, monkeypatch):
+    for size in ("CHUNK_SEEDS", "CHUNK_PLANS"):
+        monkeypatch.setattr(f"momgrasp.archive.storage.results_group.{size}", 2)
     runs = store_campaign(path := tmp_path / "a.h5", labels=("a", "señal 路"), seeds=(1, 2, 5))
     found = assert_agrees_with_export(path)
     assert found.trace.dims == ("instance", "algorithm", "seed", "time") and not found.provisional
