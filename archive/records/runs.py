@@ -31,6 +31,11 @@ class RunSpec:
     budget: Budget | None  # None for an imported run
     seed: int
 
+    @property
+    def is_command(self) -> bool:
+        """Whether the algorithm is another program. The source that stands for one always starts so."""
+        return self.source.startswith('"""A command. Each of its files')
+
 
 def without_operator_files(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """A built-in algorithm's parameters as they are compared. The file of a user's operator may have been renamed."""

@@ -102,6 +102,7 @@ def pack(run: Run) -> PackedRun:
         to_json(provenance),
     )
     counts = [*(each.evaluations for each in result.snapshots), result.evaluations]
+    is_counted = result.evaluations > 0 and not spec.is_command  # A command's count is only of the plans rechecked.
     arrays: dict[str, Any] = {
         "values": result.front.values,
         "tours": result.front.tours,
@@ -112,7 +113,7 @@ def pack(run: Run) -> PackedRun:
         "vehicles": () if result.front.vehicles is None else result.front.vehicles,
         "operator_names": bytearray(to_json(list(result.operators)).encode() if result.operators else b""),
         "operator_counts": list(result.operators.values()),
-        "evaluations": counts if result.evaluations else (),
+        "evaluations": counts if is_counted else (),
     }
     return PackedRun(row, {name: np.asarray(arrays[name], kind).ravel() for name, kind in ARRAYS.items()})
 

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import shlex
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +15,7 @@ from made_up import assert_same_run
 from momgrasp.archive import open_archive
 from momgrasp.archive.storage.spool import decode_run, encode_run
 from momgrasp.engine.model.result import Budget
+from momgrasp.scenarios.experiments.commands import read_command
 from support import invoke
 
 
@@ -27,10 +30,14 @@ def exported(path, form):
 
 
 def test_counts_are_stored_and_a_run_without_one_is_unknown(tmp_path):
+    command = read_command(f"{shlex.quote(sys.executable)} {{instance}} {{out}}", tmp_path)
+
     def change(run):
         if run.spec.algorithm == "a":
             return counted(run)
-        return without_plans(run) if run.spec.seed == 2 else run
+        if run.spec.seed == 1:
+            return replace(counted(run), spec=replace(run.spec, source=command.source))
+        return without_plans(run)
 
     runs = store_campaign(path := tmp_path / "a.h5", change, steps=8, instances=[1])
     assert_same_run(decode_run(encode_run(runs[0])), runs[0])
