@@ -20,6 +20,19 @@ SIGNATURE = "float64(int64, int64, int64)"  # All that kernels call have this on
 # This makes the function that C calls, of a user's compiled function and the type of what it is handed.
 Wrapper = Callable[[Any, Any], Callable[[int, int, int], float]]
 
+# Numba's own words for what users most often write and it lacks, each with what to write instead.
+_REMEDIES = {
+    r"RandomState\.choice": (
+        "Its np.random.choice takes no p=, so draw"
+        " np.searchsorted(weights.cumsum(), np.random.random() * weights.sum())"
+    ),
+    r"function concatenate": "Give np.concatenate a tuple of arrays, and not a list",
+    r"readonly array|RandomState\.shuffle": "The arrays that a function is given are read-only, so change a copy()",
+    r"imprecise type: list": "An empty list has no type. An operator with nothing to do returns None",
+    r"default_rng|Generator": "Draw from np.random.random, np.random.randint and the like, which each run seeds",
+    r"getitem\(Data\(": "Write data.NAME, and not data['NAME']",
+}
+
 _compiled: WeakKeyDictionary[Any, dict[Any, Any]] = WeakKeyDictionary()
 
 
@@ -74,5 +87,6 @@ def _explain(function: Any, title: str, error: Exception, problem: Problem) -> s
         return f"{place}: {title} does not compile: a {missing[2]} has no {missing[1]!r}"
     lines = (line.strip() for line in text.splitlines())
     cause = next((line for line in lines if line and not line.startswith("Failed in")), type(error).__name__)
-    advice = "Keep to numbers, numpy arrays, loops and plain functions, which numba compiles"
+    usual = "Keep to numbers, loops, plain functions and the part of numpy that numba compiles"
+    advice = next((remedy for words, remedy in _REMEDIES.items() if re.search(words, text)), usual)
     return f"{place}: {title} does not compile: {cause[:300].rstrip('.:')}. {advice}"

@@ -19,6 +19,7 @@ from momgrasp.engine.model.problem import Problem
 
 _RUIN_RETURNS = "It must return the rows of some customers, as a list or an array of integers"
 _MOVE_RETURNS = "It must return a list of pairs, each of a route's number and its new customers, as integers"
+_MOVE_RETURNS += ", with those all in arrays or all in lists"
 
 
 class CompiledOperator(NamedTuple):

@@ -1,6 +1,7 @@
 """A plain evaluator, written from the definitions. It shares no code with the kernels, so it can check them."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.common.wording import listed
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.earlier_plan import NOBODY
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.itinerary import loads_along, trips_of, without_empty_trips
@@ -186,7 +187,8 @@ def measure(objective: Objective, route: Route, problem: Problem) -> float:
             raise InputError(
                 f"{place_of(objective)}: {objective.title} reads data that {problem.name} lacks: {lacking}"
             ) from None
-        raise fault(objective, route.rows, problem, f"raised {describe_error(error)}") from error
+        advice = "; write data.NAME, and not data['NAME']" if "tuple indices" in str(error) else ""
+        raise fault(objective, route.rows, problem, f"raised {describe_error(error)}", advice) from error
     if objective.is_constraint and isinstance(amount, bool | np.bool_):
         advice = "; that could mean either, so give 0 where the route is allowed, and otherwise by how much it is not"
         raise fault(objective, route.rows, problem, f"gave {bool(amount)}", advice)
@@ -204,14 +206,15 @@ def combined(objective: Objective, amounts: Sequence[float]) -> float:
         return _COMBINE[objective.combine](amounts) if len(amounts) else 0.0
     what = f"{place_of(objective.combine)}: the function that combines {objective.name}"
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             value = objective.combine(np.sort(np.array(amounts, float)))
     except Exception as error:
         raise InputError(f"{what} raised {describe_error(error)}") from error
     if not (isinstance(value, Real) and abs(float(value)) <= LARGEST_AMOUNT):
         shown = f"{float(value):g}" if isinstance(value, Real) else f"{value!r:.60}"
         given = listed(f"{amount:g}" for amount in sorted(amounts))
-        raise InputError(f"{what} gave {shown} for {given}; it must give a number within ±{LARGEST_AMOUNT:g}")
+        routes = f"{count(len(amounts), 'route')} with {given}"
+        raise InputError(f"{what} gave {shown} for {routes}; it must give a number within ±{LARGEST_AMOUNT:g}")
     return float(value)
 
 

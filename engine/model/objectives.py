@@ -164,6 +164,7 @@ OBJECTIVE_SETS = {
 Choice = str | Callable[..., Any] | UserCode | Objective  # A built-in's name, or a function of one route.
 
 _COLUMNS = ("campaign", "instance", "algorithm", "seed", "plan", "route")  # Exports put these beside the values.
+_CONSTRAINT_MARK = "_momgrasp_constraint"
 
 
 @overload
@@ -207,6 +208,7 @@ def constraint(function: Measure, /) -> Measure:
     """
     if not callable(function):
         raise InputError("write @constraint above a function, with no brackets")
+    setattr(function, _CONSTRAINT_MARK, True)
     return function
 
 
@@ -227,12 +229,24 @@ def _loaded_constraint(loaded: Objective) -> Objective:
 
 
 def _as_constraint(choice: Choice) -> Objective:
-    return replace(_resolve(choice), combine="max", unit="", is_constraint=True)
+    found = _resolve(choice)
+    if hasattr(found.measure, MARK) and not hasattr(found.measure, _CONSTRAINT_MARK):
+        raise InputError(
+            f"{place_of(found)}: {found.name} is marked as an objective, and a constraint must give 0 where a route is"
+            " allowed. To cap an objective, use --at-most, or [at_most] in a manifest"
+        )
+    return replace(found, combine="max", unit="", is_constraint=True)
 
 
 def resolve_objectives(choices: Iterable[Choice]) -> tuple[Objective, ...]:
     """The rows of names and functions. This executes users' files."""
     found = tuple(map(_resolve, choices))
+    for each in found:
+        if hasattr(each.measure, _CONSTRAINT_MARK) and not hasattr(each.measure, MARK):
+            raise InputError(
+                f"{place_of(each)}: {each.name} is marked as a constraint, so name it with --constraint, or under"
+                " constraints in a manifest. To minimise its amount, call it from an objective"
+            )
     check_names([each.name for each in found], [each.code or each.measure for each in found])
     return found
 

@@ -168,6 +168,16 @@ def writes(plan, seed):
     return [seed]
 
 
+def weighted(plan, seed):
+    return np.random.choice(plan.tour, 2, p=plan.demand[plan.tour])
+
+
+def nothing(plan, seed):
+    if seed > 2:
+        return []
+    return [seed]
+
+
 def lonely(plan):
     return [1]
 
@@ -182,7 +192,9 @@ def unknown(plan, seed, data):
         (beyond, "the ruin beyond gave the row -5"),
         (halves, "the ruin halves gives something else than it should. It must return the rows of some customers"),
         (mask, "It must return the rows of some customers, as a list or an array of integers"),
-        (writes, "the ruin writes does not compile"),
+        (writes, "the ruin writes does not compile: .* read-only, so change a copy"),
+        (weighted, "takes no p="),
+        (nothing, "An operator with nothing to do returns None"),
         (lonely, "the ruin lonely must take the plan and a seed customer"),
         (unknown, "the ruin unknown reads data that random-0 lacks"),
     ],

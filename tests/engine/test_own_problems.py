@@ -215,6 +215,8 @@ def fourth(route):
         ([is_short], [], "the constraint is_short gave (True|False) on .*; that could mean either"),
         ([misspelt], [], "misspelt reads data that random-0 lacks: unknown name 'rooom'; did you mean 'room'"),
         ([takes_too_much], [], "takes_too_much must take a route, and may take the data too"),
+        ([middle_length], [], "middle_length is marked as an objective"),
+        ([], [light_enough], "light_enough is marked as a constraint"),
         ([], [fourth], "the function that combines fourth raised IndexError"),
     ],
 )
