@@ -25,6 +25,8 @@ FORMAT_VERSION = 3
 _FOLDERS = r"""(?<![\w.\\/~])(?:[A-Za-z]:)?(?:[\\/]{1,2}(?<!://)(?! )[^\\/"'\n:,]{1,255}){1,64}[\\/]{1,2}"""
 _FOLDERS_OF_FILES = re.compile(_FOLDERS + r"(?=\w)")
 _FOLDERS_OF_CODE = re.compile(_FOLDERS + r"""(?=[^\\/"'\n]{1,255}?\.py\b)""")
+_COMMAND = re.compile(r"""(\bcommand["']?\s*=\s*)("{3}|'{3}|["'])((?:\\.|[^\\])*?)\2""", re.DOTALL)
+_FOLDERS_OF_WORDS = re.compile(r"""(?<=["'])/[^"']*/(?=[^"'/]+["'])|(?<![^\s=])/\S*/(?=\S)""")  # Quoted, or not.
 
 _OWN_CODE = ("functions", "operators")  # A setting has each of these only if it lists some code.
 
@@ -203,7 +205,8 @@ def file_name(path: str) -> str:
 
 
 def manifest_without_folders(text: str) -> str:
-    """A manifest as it is stored: where it names code by an absolute path, only the file's name is left."""
+    """A manifest as it is stored: of an absolute path of code, or in a command, only the file's name is left."""
+    text = _COMMAND.sub(lambda found: found[1] + found[2] + _FOLDERS_OF_WORDS.sub("", found[3]) + found[2], text)
     return _FOLDERS_OF_CODE.sub("", text)
 
 

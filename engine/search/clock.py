@@ -3,8 +3,8 @@
 import os
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import psutil
 from numba.core import event
@@ -21,8 +21,8 @@ def thread_clock() -> Clock:
     return lambda: time.thread_time() - start
 
 
-class _Compiles(threading.local):
-    """When each of a thread's compiles began. They nest, since one function may call another."""
+class _Stops(threading.local):
+    """When a thread stopped the clock. Stops nest, since one function that numba compiles may call another."""
 
     def __init__(self) -> None:
         self.starts: list[float] = []
@@ -39,17 +39,30 @@ class UsersClock(event.Listener):
         self._next_look = 0.0 if with_running_children else float("inf")
         self._children = 0.0
         self._left_out = 0.0
-        self._compiles = _Compiles()
+        self._stops = _Stops()
         self._start = self._now()
 
     def __call__(self) -> float:
         return self._now() - self._start
 
-    def on_start(self, _: event.Event) -> None:
-        self._compiles.starts.append(time.thread_time())
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        """Leaves out this thread's time."""
+        self.on_start(None)
+        try:
+            yield
+        finally:
+            self.on_end(None)
 
-    def on_end(self, _: event.Event) -> None:
-        starts = self._compiles.starts
+    @property
+    def is_stopped(self) -> bool:
+        return bool(self._stops.starts)
+
+    def on_start(self, _: event.Event | None) -> None:
+        self._stops.starts.append(time.thread_time())
+
+    def on_end(self, _: event.Event | None) -> None:
+        starts = self._stops.starts
         if len(starts) == 1:
             self._left_out += time.thread_time() - starts[0]
         del starts[-1:]  # There is none if another thread was compiling when this clock was made.

@@ -18,7 +18,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import BUDGET_UNITS, Budget, Result, Snapshot
 from momgrasp.engine.search.clock import Clock, UsersClock, thread_clock
 from momgrasp.engine.search.faults import check_functions
-from momgrasp.engine.search.solution import OutOfBudget
+from momgrasp.engine.search.timing import OutOfBudget, Timing
 from momgrasp.engine.search.user_api import Search, user_steps
 from momgrasp.engine.search.warm_up import load_kernels, load_trading_kernels
 from momgrasp.engine.solution.giant_tour import routes_of
@@ -108,11 +108,11 @@ def _run_users_algorithm(
     clock = UsersClock(with_running_children=deadline < math.inf)
 
     def check_time() -> None:
-        if deadline < math.inf and clock() > deadline:
+        if deadline < math.inf and not clock.is_stopped and clock() > deadline:
             context.replayable = False  # A replay would finish this step.
             raise OutOfBudget
 
-    search = Search(context, lambda: (budget.seconds or math.inf) - clock(), check_time)
+    search = Search(context, Timing(lambda: (budget.seconds or math.inf) - clock(), check_time, clock.stopped))
     with event.install_listener("numba:compiler_lock", clock):
         course = _drive(context, user_steps(search, algorithm, parameters), budget, clock, watch)
     return _result(context, course._replace(seconds=min(course.seconds, deadline)), clock)

@@ -22,7 +22,7 @@ from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.descent import descend, reinsert_given
 from momgrasp.engine.operators.moves import mutate, new_operator_set
 from momgrasp.engine.search.faults import check_functions
-from momgrasp.engine.search.solution import OutOfBudget
+from momgrasp.engine.search.timing import OutOfBudget
 from momgrasp.engine.solution.giant_tour import count_routes, load_tour, new_tours, routes_of, store_tour, tour_of
 
 FIRST_OFFERS = 20  # These stand for the initial plans of an algorithm that uses none of our constructions.

@@ -18,10 +18,6 @@ if TYPE_CHECKING:
 MOST_MOVES = 10**9
 
 
-class OutOfBudget(BaseException):
-    """Ends a user's algorithm in the middle of a step. It is no `Exception`, so that the algorithm lets it pass."""
-
-
 class Solution:
     """A feasible plan of one run, from `Search.solution`. Methods change it in place and return it, or say otherwise.
 

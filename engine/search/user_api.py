@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,8 @@ import numpy as np
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes
-from momgrasp.engine.search.solution import OutOfBudget, Solution, plan_of, solution_of
+from momgrasp.engine.search.solution import Solution, plan_of, solution_of
+from momgrasp.engine.search.timing import OutOfBudget, Timing
 
 if TYPE_CHECKING:
     from momgrasp.engine.algorithms.context import Context
@@ -32,9 +33,7 @@ class Search:
     limits: dict[str, float]  # A plan over one of these is no error, but stays off the result.
     rng: np.random.Generator  # Draw from this alone, and the run can be replayed.
 
-    def __init__(
-        self, context: "Context", seconds_left: Callable[[], float], check_time: Callable[[], None] = lambda: None
-    ) -> None:
+    def __init__(self, context: "Context", timing: Timing) -> None:
         from momgrasp.engine.search.plan_editor import PlanEditor
 
         self.problem = context.problem
@@ -44,8 +43,8 @@ class Search:
         if self.limits.get("vehicles", np.inf) < self.problem.vehicles:
             self.problem = replace(self.problem, vehicles=int(self.limits["vehicles"]))
         self._context = context
-        self._seconds_left = seconds_left
-        self._editor = PlanEditor(context, check_time)
+        self._timing = timing
+        self._editor = PlanEditor(context, timing.check)
 
     @property
     def front(self) -> Front:
@@ -66,7 +65,7 @@ class Search:
     def seconds_left(self) -> float:
         """CPU time left, or infinity under another budget. A run that asks is marked as not replayable."""
         self._context.replayable = False
-        return max(0.0, self._seconds_left())
+        return max(0.0, self._timing.seconds_left())
 
     def construct(self) -> Routes | None:
         """A feasible plan from MOMGRASP's randomised constructions, or None if many tries did not fit the fleet."""
@@ -100,6 +99,11 @@ class Search:
 
     def _plan(self, plan: Plan) -> "StoredPlan":
         return plan_of(self._editor, plan) if isinstance(plan, Solution) else self._editor.read(plan)
+
+
+def off_the_clock(search: Search) -> AbstractContextManager[None]:
+    """What this thread does within it is not the algorithm's time, and may go on after the deadline."""
+    return search._timing.off_the_clock()
 
 
 def user_steps(search: Search, algorithm: Callable[..., Any], parameters: Mapping[str, Any]) -> Iterator[None]:

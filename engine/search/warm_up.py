@@ -18,6 +18,7 @@ from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.pareto.truncation import by_hypervolume
+from momgrasp.engine.search.timing import Timing
 from momgrasp.engine.search.user_api import Search
 from momgrasp.engine.solution.giant_tour import load_tour, tour_of
 from momgrasp.engine.solution.goals import Goals
@@ -54,7 +55,7 @@ def load_kernels(algorithm: str | None) -> None:
     """Readies a built-in algorithm, or with None what `Search` offers to users' own."""
     context = _toy_context()
     if algorithm is None:
-        search = Search(context, float)
+        search = Search(context, Timing())
         search.offer(search.mutate(search.construct() or []))
         if solution := search.solution():
             solution.crossover(solution).ruin_and_recreate([1, 1, 1]).local_search([1, 1, 1], 1).remove_route(1)

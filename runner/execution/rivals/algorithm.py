@@ -7,15 +7,12 @@ function keeps its name and its arguments.
 import signal
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from numba.core import event
-
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.search.user_api import Search
+from momgrasp.engine.search.user_api import Search, off_the_clock
 from momgrasp.runner.execution.files_read import file_digest
 from momgrasp.runner.execution.rivals.plans import PlanFolder
 from momgrasp.runner.execution.rivals.program import Program
@@ -35,7 +32,7 @@ def run_command(
     search.seconds_left()  # This marks the run as one that cannot be replayed.
     with tempfile.TemporaryDirectory(prefix="momgrasp-command-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        with _off_the_clock(search):
+        with off_the_clock(search):
             values = {**parameters, **_prepare(folder, job, search)}
             arguments = [
                 _located(job, number, word, files[number]) if number in files else filled_in(word, values)
@@ -47,28 +44,12 @@ def run_command(
         try:
             yield from _follow(program, plans, job, search)
         finally:
-            with _off_the_clock(search):
+            with off_the_clock(search):
                 program.end()
         _check_ending(program, job.budget.deadline)
-        with _off_the_clock(search):
+        with off_the_clock(search):
             plans.read()
     _check_plans(plans, program, job.budget.deadline)
-
-
-@contextmanager
-def _off_the_clock(search: Search) -> Iterator[None]:
-    """What this thread does for a command is not the command's time, and may go on after its deadline.
-
-    The clock leaves out whatever happens during numba's event for compiling.
-    """
-    editor = search._editor
-    check_time = editor.check_time
-    editor.check_time = lambda: None
-    try:
-        with event.trigger_event("numba:compiler_lock"):
-            yield
-    finally:
-        editor.check_time = check_time
 
 
 def _prepare(folder: Path, job: Job, search: Search) -> dict[str, Any]:
@@ -108,7 +89,7 @@ def _follow(program: Program, plans: PlanFolder, job: Job, search: Search) -> It
     deadline = job.budget.deadline
     share = 1 / 64
     while True:
-        with _off_the_clock(search):
+        with off_the_clock(search):
             if not program.runs_on() or program.seconds >= deadline or _hangs(program, deadline):
                 return
             if share * budget <= program.seconds < _LAST_STEP * budget:
