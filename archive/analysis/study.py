@@ -265,8 +265,17 @@ class Study:
             f"Campaign {self.campaign.name}: {count(len(self.specs), 'algorithm')} on "
             f"{count(len(self.runs), 'instance')}, with {seeds}{effort}, "
             f"scored on {listed(self.campaign.objectives, 9)} against the bounds {self.scores.bounds.name} "
-            f"(rule {self.scores.bounds.rule}), with the reference point at {describe_reference(self.reference)}.{when}"
+            f"(rule {self.scores.bounds.rule}), with the reference point at {describe_reference(self.reference)}."
+            f"{self._rules_kept()}{when}"
         )
+
+    def _rules_kept(self) -> str:
+        """A sentence on the user's constraints and limits, without which the scores would be of another problem."""
+        names = [each.by_name for each in self.own_rules]
+        constraints = [f"the constraint {name}" for each in names for name in each.get("constraints", ())]
+        limits = [f"{name} at most {most:.12g}" for each in names for name, most in each.get("at_most", {}).items()]
+        rules = dict.fromkeys([*constraints, *limits])
+        return f" Plans keep to {listed(rules, 9)}." if rules else ""
 
 
 def describe_reference(reference: Sequence[float]) -> str:

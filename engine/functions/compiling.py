@@ -10,7 +10,8 @@ from weakref import WeakKeyDictionary
 
 import numba
 
-from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.data import no_data_called
 from momgrasp.engine.model.frozen_values import is_library, names_in
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.user_code import place_of
@@ -78,9 +79,7 @@ def _explain(function: Any, title: str, error: Exception, problem: Problem) -> s
     found = re.search(rf'{name}(?:", line | \()(\d+)', text)
     place = f"{file}, line {found[1]}" if found else place_of(function)
     if missing := re.search(r"Unknown attribute '(\w+)' of type Data\(", text):
-        return (
-            f"{place}: {title} reads data that {problem.name} lacks: {unknown_name('name', missing[1], problem.data)}"
-        )
+        return f"{place}: {title} reads data that {problem.name} lacks: {no_data_called(missing[1], problem.data)}"
     if wrong := re.search(r"It must return [^\n]*", text):
         return f"{place}: {title} gives something else than it should. {wrong[0]}"
     if missing := re.search(r"Unknown attribute '(\w+)' of type (Route|Plan)\(", text):

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.errors import InputError, unknown_name
 
 _KINDS = {"b": np.bool_, "i": np.int64, "u": np.int64, "f": np.float64}
 
@@ -58,3 +58,10 @@ def takes_data(function: Callable[..., Any], others: int) -> bool:
     parameters = inspect.signature(function).parameters.values()
     positional = (each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD))
     return sum(each.default is each.empty for each in positional) > others
+
+
+def no_data_called(name: str, data: Mapping[str, Any]) -> str:
+    """The message for a name that a function reads, and that some data lack."""
+    if data:
+        return unknown_name("name", name, data)
+    return f'it has no data at all. Give {name} as a column of a stop list, or in data = "FILE.npz" under [rules]'

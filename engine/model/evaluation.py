@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from momgrasp.engine.common.errors import InputError, unknown_name
+from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.data import no_data_called
 from momgrasp.engine.model.earlier_plan import NOBODY
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.itinerary import loads_along, trips_of, without_empty_trips
@@ -183,7 +184,7 @@ def measure(objective: Objective, route: Route, problem: Problem) -> float:
             amount = function(route, data) if objective.takes_data else function(route)
     except Exception as error:
         if isinstance(error, AttributeError) and error.obj is data:
-            lacking = unknown_name("name", str(error.name), problem.data)
+            lacking = no_data_called(str(error.name), problem.data)
             raise InputError(
                 f"{place_of(objective)}: {objective.title} reads data that {problem.name} lacks: {lacking}"
             ) from None

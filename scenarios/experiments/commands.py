@@ -69,9 +69,6 @@ class CommandCode(UserCode):
                 raise InputError(f"{{{name}}} has no value in parameters: {known}")
 
 
-Command = CommandCode
-
-
 def read_command(text: str, folder: Path) -> CommandCode:
     """The command in some text, whose files are found from `folder`. Nothing is run."""
     with errors_at("command"):

@@ -11,7 +11,7 @@ from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.model.user_code import UserCode, with_frozen_values
-from momgrasp.scenarios.experiments.commands import Command, is_command
+from momgrasp.scenarios.experiments.commands import CommandCode, is_command
 from momgrasp.scenarios.experiments.imported_code import with_imports
 from momgrasp.scenarios.experiments.operators import with_operators
 from momgrasp.scenarios.experiments.shipping import source_of
@@ -67,7 +67,7 @@ class Configuration:
         parameters = {**self.parameters, **changes}
         if self.code is not None:
             # A command from an archive has lost its text, and was checked when its campaign started.
-            if isinstance(self.code, Command) or not is_command(self.code):
+            if isinstance(self.code, CommandCode) or not is_command(self.code):
                 self.code.check_parameters(parameters)
             return replace(self, parameters=parameters)
         operators = self.operators

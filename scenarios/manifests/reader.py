@@ -199,7 +199,14 @@ class _Reader:
             given = {key: value for key, value in self.document.at_most.items() if value is not False}
             at_most = limited(given, self.objectives, self.folder)
         configs = list(self.known_configs.values())
-        operators = [*self.operators, *(code for config in configs for code in config.operators)]
+        operators = [code for config in configs for code in config.operators]
+        with self.at("operators"):
+            for code in _code_among(self.operators):
+                if code not in operators:
+                    raise InputError(
+                        f"no algorithm here would use {code.function}. Moves are for the paper's algorithms,"
+                        " and molns takes ruins, as in parameters = { ruins = ... }"
+                    )
         for label, space in tuning_values.items():
             (tuned,) = self.labelled([label])
             operators += operators_among(tuned, space, self.folder)

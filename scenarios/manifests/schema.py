@@ -29,6 +29,8 @@ def _short_for(key: str) -> BeforeValidator:
 def _limit(value: Any) -> Any:
     if value is True or not isinstance(value, str | int | float):
         hint = '; put a key such as "FILE.py:FUNCTION" in quotes' if isinstance(value, dict) else ""
+        if isinstance(value, list):
+            hint = "; unless this is a limit, put it at the top of the file, before any [table]"
         raise ValueError(f'a limit is a number, or text in quotes such as "8h" or "16:30", not {value!s:.60}{hint}')
     return value
 
@@ -185,6 +187,7 @@ def parse(text: str) -> Document:
 
 _SYNTAX_HINTS = {
     "[“”‘’]": "use straight quotes",
+    r"^\s*[\w./-]+\.py:\w+\s*=": 'put a key such as "FILE.py:FUNCTION" in quotes',
     "\xa0": "the line holds a no-break space",
     r'"[^"]*\\': "write a path with / or in 'single quotes'",
     r"=\s*\d+,\d+\s*$": "write decimals with a point",

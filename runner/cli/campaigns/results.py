@@ -12,7 +12,7 @@ from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.runner.campaign.workload import Workload
 from momgrasp.runner.cli.tables import show_table
 from momgrasp.runner.console import out, print_json, say
-from momgrasp.scenarios.experiments.commands import Command, is_command
+from momgrasp.scenarios.experiments.commands import CommandCode, is_command
 from momgrasp.scenarios.experiments.experiment import Configuration
 from momgrasp.scenarios.experiments.tuning import toml_value
 
@@ -101,7 +101,7 @@ def manifest_lines(workload: Workload, winner: Configuration, label: str = "") -
     if winner.code is None:
         defaults, keys = resolve_parameters(winner.algorithm, {}), {"name": winner.algorithm}
     elif is_command(winner.code):  # An archive does not keep the command as it was typed.
-        defaults, keys = {}, {"command": winner.code.text} if isinstance(winner.code, Command) else {}
+        defaults, keys = {}, {"command": winner.code.text} if isinstance(winner.code, CommandCode) else {}
     elif (file := winner.algorithm.rpartition(":")[0]).endswith(".py"):
         defaults, keys = {}, {"file": file, "function": winner.code.function}
     else:

@@ -15,7 +15,7 @@ from campaigns import done_keys
 from made_up import assert_same_run, open_problem, plan_campaign, run_campaign
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.storage.reader import Store
-from momgrasp.archive.storage.serialise import pack_failure
+from momgrasp.archive.storage.serialise import manifest_without_folders, pack_failure
 from momgrasp.archive.storage.spool import decode_run, encode_run, spool_failure, spool_folder, spool_run
 from momgrasp.archive.writing import writer as writer_module
 from momgrasp.archive.writing.writer import Writer
@@ -229,3 +229,16 @@ def test_reading_imports_no_numba_and_runs_no_stored_code(path, tmp_path):
 def test_a_failure_is_stored_without_folders(cause, stored):
     failure = pack_failure(Failure(plan_campaign()[2][0].spec, cause, traceback=cause))
     assert (failure["cause"], failure["traceback"]) == (stored, stored)
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"),
+    [
+        ('"/home/ana/bin/solver {instance} {out}/a/b.sol"', '"solver {instance} {out}/a/b.sol"'),
+        ('"/usr/bin/python /home/ana/mine.py --table=/home/ana/t.csv"', '"python mine.py --table=t.csv"'),
+        ("\"'/home/ana/my study/solver' bin/data 3/4\"", "\"'solver' bin/data 3/4\""),
+    ],
+)
+def test_a_command_is_stored_without_folders(typed, stored):
+    manifest = 'description = "a / b"\n[[algorithms]]\ncommand = {}\n'
+    assert manifest_without_folders(manifest.format(typed)) == manifest.format(stored)

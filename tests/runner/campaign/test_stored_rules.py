@@ -137,6 +137,12 @@ def test_with_leave_it_checks_replays_and_resumes(archive):
             evaluate(opened.problem("town0"), routes)
 
 
+def test_a_paper_names_the_rules_that_its_plans_keep(archive):
+    invoke("export", archive, "--format", "paper", "-o", "paper")
+    (document,) = Path("paper").glob("*.tex")
+    assert r"Plans keep to the constraint few\_stops, stops at most 8" in document.read_text("utf-8")
+
+
 def test_an_operator_counts_by_its_code_and_not_by_its_file(archive, tmp_path):
     invoke("merge", "a.h5", archive)
     manifest = variant(tmp_path, RULES.replace("own.py:pair", "renamed.py:pair"))

@@ -138,6 +138,7 @@ def test_a_dict_with_problems_and_imported_functions_is_run_and_stored(folder, o
         ({"at_most": {"makespam": 1}}, "at_most: .* did you mean 'makespan'"),
         ({"at_most": {"makespan": True}}, "at_most.makespan: a limit is a number"),
         ({"at_most": {"makespan": "8h"}}, "at_most, for town: .* no unit of time"),
+        ({"at_most": {"constraints": ["own.py:charge"]}}, "at_most.constraints: .* at the top of the file"),
         ({"operators": "momgrasp+nowhere.py:move"}, "operators: cannot read .*nowhere.py"),
     ],
 )
@@ -146,6 +147,19 @@ def test_a_wrong_dict_is_refused_before_any_file_is_made(tmp_path, changes, mess
     with pytest.raises(InputError, match=message):
         run_manifest(study, archive=tmp_path / "a.h5", jobs=1, progress=False)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('operators = "momgrasp+code/own.py:nearby"', "operators: no algorithm here would use nearby"),
+        ("[at_most]\ncode/own.py:stops = 3", 'put a key such as "FILE.py:FUNCTION" in quotes'),
+    ],
+)
+def test_a_slip_in_a_manifest_is_named(folder, line, message):
+    (folder / "slip.toml").write_text(f'version = 1\ninstances = ["C101"]\nalgorithms = ["molns"]\nsteps = 1\n{line}\n')
+    with pytest.raises(InputError, match=message):
+        load_manifest(folder / "slip.toml")
 
 
 def test_a_function_that_differs_from_its_file_is_refused(own):
