@@ -31,8 +31,11 @@ def show_ranking(study: Study) -> None:
     show_table(summary.ranking(comparison), sentences=False)
     if published := beside_published(study, comparison):
         show_table(published)
+    findings = Findings(comparison, study)
+    if findings.ablation.parts:
+        show_table(findings.ablation.table(), sentences=False)
     say(out, "")
-    say(out, Findings(comparison, study).verdict)
+    say(out, findings.verdict)
     for note in comparison.notes:
         say(out, note, "dim")
 
