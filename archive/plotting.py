@@ -88,6 +88,8 @@ def plot_routes(
     if not (isinstance(plan, Integral) and -len(front) <= plan < len(front)):
         raise InputError(f"plan must be from 0 to {len(front) - 1}, on a front of {count(len(front), 'plan')}")
     routes = front.routes(plan)
+    if isinstance(run, Result) and run.instance not in ("", problem.name):
+        raise InputError(f"the result is of {run.instance}, not of {problem.name}: give the problem that was solved")
     _check_fits(problem, routes)
     return own_axes.draw_on(ax, route_plots.routes_panel(problem, routes), is_map=True)
 
@@ -122,7 +124,7 @@ def plot_traces(runs: Runs, ax: "Axes | None" = None, *, against: str | None = N
     if not has_curve.any():
         raise InputError(f"these runs have no traces against {EFFORTS[unit]}, or none that overlap")
     legend = [
-        style if found else style.renamed(f"{style.name}: unknown")
+        style if found else style.renamed(f"{style.name}: no trace in {EFFORTS[unit]}")
         for style, found in zip(styles, has_curve, strict=True)
     ]
     panel = score_plots.volumes_panel("traces", "", times, unit, lines, styles)
@@ -141,12 +143,14 @@ def _selection(runs: StoredRun | Selection) -> Selection:
 
 
 def _results(runs: Result | Mapping[str, Result]) -> dict[str, Result]:
-    """Results by name, which must have the same objectives."""
+    """Results by name, which must have the same objectives and instance."""
     results = {str(name): each for name, each in runs.items()} if isinstance(runs, Mapping) else {"result": runs}
     if not results or not all(isinstance(each, Result) for each in results.values()):
         raise InputError("give a Result, a dict of Results by name, a StoredRun or a Selection")
     if len({each.objectives for each in results.values()}) > 1:
         raise InputError("results that are drawn together must have the same objectives, in the same order")
+    if len(instances := {each.instance for each in results.values()} - {""}) > 1:
+        raise InputError(f"results that are drawn together must be of one instance, not {listed(sorted(instances))}")
     return results
 
 

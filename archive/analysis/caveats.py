@@ -81,7 +81,7 @@ def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[s
         text = (
             f"{label} overran its budget of {store.spec(rows[0].key).budget} in {len(rows):,} of"
             f" {count(totals[label], 'run')}, taking up to {max(row.seconds for row in rows):.3g} s. Such a run is"
-            f" scored on what it held at {'its last snapshot within ' if is_coarse else ''}the budget."
+            f" scored on what it held at {'its last snapshot within the budget' if is_coarse else 'its deadline'}."
         )
         notes.append(Note(text, "ranks"))
     return {label: len(rows) for label, rows in overruns.items()}, notes
@@ -165,6 +165,12 @@ def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]
 
 def explain_unchecked(runs: LabelledRuns, origins: Mapping[str, str]) -> list[str]:
     return explain_origins({label: "unchecked" for label, _ in runs if origins.get(label) == "unchecked"})
+
+
+def explain_tuning(campaign: Campaign, labels: Iterable[str]) -> list[str]:
+    """A sentence on how each label that won a search was tuned."""
+    setups = campaign.launch.setups if campaign.launch else {}
+    return list(dict.fromkeys(setups[label].tuning for label in labels if label in setups and setups[label].tuning))
 
 
 def explain_readings(specs: Mapping[str, RunSpec]) -> list[str]:

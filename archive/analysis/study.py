@@ -12,6 +12,7 @@ from momgrasp.archive.analysis.caveats import (
     explain_empty,
     explain_origins,
     explain_readings,
+    explain_tuning,
     explain_versions,
     explain_zeros,
     find_overruns,
@@ -171,6 +172,7 @@ class Study:
             notes=(
                 self._scope(moment),
                 *explain_versions(engines),
+                *explain_tuning(self.campaign, self.specs),
                 *explain_readings(self.specs),
                 *notes,
                 *explain_origins(self.origins),

@@ -42,6 +42,7 @@ class Setup:
     inputs: str = ""  # a hash of the user's modules that it imports
     operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that the parameters name
     ablated: str = ""  # in an ablation, the label of the whole algorithm, of which `trial` turns one part off
+    tuning: str = ""  # for the winner of a search, a sentence on how its parameters were chosen
 
     @property
     def code(self) -> UserCode | None:

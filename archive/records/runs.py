@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, items_of, name_in
 from momgrasp.engine.model.result import Budget, Result
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.user_code import COMMAND_HEADING, UserCode
 from momgrasp.engine.version import engine_version
 
 
@@ -33,8 +33,8 @@ class RunSpec:
 
     @property
     def is_command(self) -> bool:
-        """Whether the algorithm is another program. The source that stands for one always starts so."""
-        return self.source.startswith('"""A command. Each of its files')
+        """Whether the algorithm is another program."""
+        return self.source.startswith(COMMAND_HEADING)
 
 
 def without_operator_files(parameters: Mapping[str, Any]) -> dict[str, Any]:

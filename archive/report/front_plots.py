@@ -71,14 +71,18 @@ def axis_labels(campaign: Campaign, problem: Problem) -> list[str]:
 
 
 def single_panel(labels: Sequence[str], runs: Sequence[Series], columns: list[int]) -> Panel:
-    """Some of the objectives on one pair of axes, with no reference box. Plans are compared by all the objectives."""
+    """Some of the objectives on one pair of axes, with no reference box and no plan out of view.
+
+    Plans are compared by all the objectives.
+    """
     if len(columns) == 1 or not any(len(front) for each in runs for front in each.fronts):
         alone = [Series(each.style, [front[:, columns] for front in each.fronts]) for each in runs]
         return front_panels([labels[columns[0]]], alone, None)[0]
     most = MOST_POINTS if len(columns) == 2 else max(MOST_LINES, MOST_POINTS // len(runs))
     joint = [(each.style, each.joint(most)[:, columns]) for each in runs]
     joint.sort(key=lambda pair: -len(pair[1]))  # Small fronts go on top.
-    seen = views([labels[column] for column in columns], np.vstack([points for _, points in joint]), None)
+    shown = np.vstack([points for _, points in joint])
+    seen = views([labels[column] for column in columns], shown, None, with_outliers=True)
     if len(columns) == 2:
         return Panel("projection", partial(_projection, joint, seen, [0, 1]))
     return Panel("parallel", partial(_parallel, joint, seen))

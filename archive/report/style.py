@@ -137,7 +137,7 @@ def styled() -> Iterator[None]:
 
 def plain_ticks(axis: Any, *, whole: bool = False) -> None:
     """Few ticks, since they take most of a figure's time. A count, such as of vehicles, gets `whole` ones."""
-    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
+    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3))
     axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
 
 

@@ -24,13 +24,13 @@ class View(NamedTuple):
         return self.low - margin, self.high + margin
 
 
-def views(labels: Sequence[str], points: np.ndarray, box: Box | None) -> list[View]:
+def views(labels: Sequence[str], points: np.ndarray, box: Box | None, *, with_outliers: bool = False) -> list[View]:
     """A view for each column of the points. It takes in the reference point unless that would squash them."""
     found = []
     for at, (label, values) in enumerate(zip(labels, points.T, strict=True)):
         low, most, usual = values.min(), values.max(), np.quantile(values, USUAL_SHARE, method="lower")
         squashed = len(values) >= 10 and usual - low > rounding_error(low, usual) and most - usual > usual - low
-        high = values[values <= usual + REACH * (usual - low)].max() if squashed else most
+        high = values[values <= usual + REACH * (usual - low)].max() if squashed and not with_outliers else most
         sides = (box.lower[at], box.corner[at]) if box and (low < most or not box.flat[at]) else None
         whole = bool((values == values.round()).all())
         if sides and high < sides[1] <= high + REACH * (high - low):

@@ -125,6 +125,7 @@ class OperatorCounts(NamedTuple):
 class Result:
     """One run of one algorithm."""
 
+    instance: str = field(default="", compare=False)  # The name of the problem. An archive keeps it with the job.
     objectives: tuple[str, ...]
     front: Front
     steps: int

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -27,6 +29,7 @@ from momgrasp.engine.solution.goals import Goals
 SNAPSHOTS = 12  # Each comes at twice the budget of the one before.
 WATCH_SECONDS = 0.1
 MOST_IDLE_STEPS = 10_000  # Under a budget of evaluations, a run ends after so many steps in a row with none.
+LATE_SNAPSHOT = 1.02  # Under such a budget, a snapshot is made again if its count is over so many times what was due.
 
 
 class SearchProgress(NamedTuple):
@@ -86,7 +89,18 @@ def run_search(
     clock = thread_clock()
     course = _drive(context, SEARCHES[algorithm](context, settings), budget, clock, watch)
     if course.seconds <= deadline:
-        return _result(context, course, clock)
+        result = _result(context, course, clock)
+        if not budget.evaluations or trade:
+            return result
+
+        @cache
+        def snapshot_after(evaluations: int) -> Snapshot:
+            short = Context(problem, goals, seed, front_size, evaluations)
+            steps = SEARCHES[algorithm](short, settings)
+            ended = _drive(short, steps, Budget(evaluations=evaluations), thread_clock(), None)
+            return Snapshot(ended.seconds, ended.steps, short.snapshot(), short.evaluations)
+
+        return _with_punctual_snapshots(result, budget.evaluations, snapshot_after)
     # Kernels cannot be stopped within a step. They repeat exactly, so the search is made again without its last one.
     context = Context(problem, goals, seed, front_size)
     for _ in islice(SEARCHES[algorithm](context, settings), course.steps - 1):
@@ -152,6 +166,7 @@ def _result(context: Context, course: _Course, clock: Clock) -> Result:
     front = context.front()
     last = Snapshot(course.seconds, course.steps, front.values, context.evaluations)
     return Result(
+        instance=context.problem.name,
         objectives=context.objectives,
         front=front,
         steps=course.steps,
@@ -164,6 +179,18 @@ def _result(context: Context, course: _Course, clock: Clock) -> Result:
         nearest=routes_of(context.problem, context.tour(0)) if context.over_limits else None,
         operators=context.operator_counts,
     )
+
+
+def _with_punctual_snapshots(result: Result, evaluations: int, snapshot_after: Callable[[int], Snapshot]) -> Result:
+    """One step may hold hundreds of evaluations, and so pass several marks. Shorter searches show what was there."""
+    snapshots = list(result.snapshots)
+    for place in reversed(range(SNAPSHOTS - 1)):
+        due = math.ceil(_mark(place) * evaluations)
+        if snapshots[place].evaluations > LATE_SNAPSHOT * due:
+            snapshots[place] = snapshot_after(due)
+        # Another search has another clock, and times must not fall.
+        snapshots[place] = snapshots[place]._replace(seconds=min(each.seconds for each in snapshots[place:]))
+    return replace(result, snapshots=tuple(snapshots))
 
 
 def _mark(snapshot: int) -> float:

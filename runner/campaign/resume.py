@@ -153,6 +153,5 @@ def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[
 
 def _config(label: str, setup: Setup) -> Configuration:
     parameters = without_retired(setup.algorithm, setup.parameters)
-    return Configuration(
-        label, setup.algorithm, parameters, setup.code, setup.trial, operators=setup.operators, ablated=setup.ablated
-    )
+    config = Configuration(label, setup.algorithm, parameters, setup.code, setup.trial, operators=setup.operators)
+    return replace(config, ablated=setup.ablated, tuning=setup.tuning)

@@ -273,6 +273,7 @@ def setup_of(config: Configuration) -> Setup:
         trial=dict(config.trial),
         operators=operators,
         ablated=config.ablated,
+        tuning=config.tuning,
     )
     if (code := config.code) is None:
         return setup

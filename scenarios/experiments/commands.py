@@ -20,7 +20,7 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.user_code import COMMAND_HEADING, UserCode
 from momgrasp.scenarios.instances.formats.vrplib_writer import check_stated_whole
 
 JOB_PLACEHOLDERS = ("instance", "seconds", "seed", "out")
@@ -28,7 +28,6 @@ JOB_PLACEHOLDERS = ("instance", "seconds", "seed", "out")
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([A-Za-z_][\w-]*)\}")
 _OPTION = re.compile(r"(-[\w.-]+=)?(.*)", re.DOTALL)
 _SHELL_WORD = re.compile(r"\|\|?|&&?|;|<|\d?>>?(&\d|/.*|\{out\}.*)?")
-_HEADING = '"""A command. Each of its files has the number of its word, and a hash."""'
 _SOURCE = """{heading}
 
 from momgrasp.runner.execution.rivals.algorithm import run_command
@@ -85,14 +84,14 @@ def read_command(text: str, folder: Path) -> CommandCode:
             words[number] = option + Path(name).as_posix()
             beside.append(path)
     named = [*beside, *reversed(paths.values()), Path(words[0])]
-    source = _SOURCE.format(heading=_HEADING, words=ascii(words), files=digests)
+    source = _SOURCE.format(heading=COMMAND_HEADING, words=ascii(words), files=digests)
     filename = str(folder.absolute() / named[0].name)
     return CommandCode(source, "command", filename, text=text, paths={key: str(path) for key, path in paths.items()})
 
 
 def is_command(code: UserCode | None) -> bool:
     """Whether some code stands for a command, even if it comes from an archive."""
-    return code is not None and code.source.startswith(_HEADING)
+    return code is not None and code.source.startswith(COMMAND_HEADING)
 
 
 def check_budget(label: str, budget: Budget) -> None:

@@ -61,6 +61,7 @@ class Configuration:
     swept: str = ""  # in a grid, the label that stands for all its entries
     operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that a built-in's parameters name
     ablated: str = ""  # in an ablation, the label of the whole algorithm, of which `trial` turns one part off
+    tuning: str = ""  # for the winner of a search, a sentence on how its parameters were chosen
 
     def with_parameters(self, changes: Mapping[str, Any], folder: Path = Path()) -> Self:
         """A copy with some parameters changed, and checked. The files of operators are found from `folder`."""

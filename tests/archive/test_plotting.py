@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from analysed import stats, store_campaign, without_plans
 from momgrasp.archive import open_archive, plot_front, plot_routes, plot_traces
 from momgrasp.engine import Front, InputError, Problem, Result, VehicleType
+from momgrasp.runner import solve
+from momgrasp.scenarios import load_problem
 
 ODD = r"_$\nonsense$"
 
@@ -66,15 +68,26 @@ def test_routes_have_their_own_depots_reloads_and_ends():
         plot_routes(result, problem=replace(problem, coordinates=None, geographic=False, straight_lines=False))
 
 
+def test_a_far_plan_is_drawn_where_it_is():
+    values = np.array([[number, 50 - number] for number in range(40)] + [[1000, 0]], float)
+    front = Front.from_routes(values, [[[1]]] * len(values))
+    result = Result(objectives=("distance", "waiting"), front=front, steps=1, seconds=1, initial=values, snapshots=())
+    axes = plot_front(result, new_axes())
+    assert axes.lines[0].get_xydata().tolist() == values.tolist() and axes.get_xlim()[1] > 1000
+
+
 def test_what_cannot_be_drawn_is_refused(stored):
     _, archive, runs = stored
     everything = archive.select()
+    of_r101 = solve("R101", steps=1)
     for call, words in [
         (lambda: plot_front(everything), "select one of P1 and P2"),
         (lambda: plot_front(everything[:0]), "no finished run"),
         (lambda: plot_front(everything[0], objectives=["cost"]), "cost"),
         (lambda: plot_routes(everything[0], plan=99), "plan must be from 0"),
         (lambda: plot_routes(runs[0].result), "problem="),
+        (lambda: plot_routes(of_r101, problem=load_problem("C101")), "of R101, not of C101"),
+        (lambda: plot_traces({"a": of_r101, "b": replace(of_r101, instance="C101")}), "must be of one instance"),
         (lambda: plot_traces(everything, against="evaluations"), "no traces against evaluations"),
     ]:
         with pytest.raises(InputError, match=words):

@@ -1,6 +1,6 @@
 """`run --tuned`: a scenario with the winners of the searches in an archive, on instances that those never saw."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from momgrasp.archive.records.campaigns import Campaign
 from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.archive.storage.serialise import to_json
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.common.wording import listed
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.runner.campaign.workload import load_noting
 from momgrasp.runner.console import printing_aside
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance
@@ -29,6 +29,7 @@ class _Winner(NamedTuple):
     changes: Mapping[str, Any]
     seen: Mapping[str, str]  # the digests of the instances that it was tuned on, by name
     note: str
+    method: str  # a sentence for those who read the results
 
 
 def with_winners(manifest: Manifest, experiment: Experiment, archive: Path) -> tuple[Experiment, list[str]]:
@@ -50,6 +51,9 @@ def with_winners(manifest: Manifest, experiment: Experiment, archive: Path) -> t
     if untuned := [label for label in labels if label not in winners]:
         notes.append(f"note: nothing was tuned for {listed(untuned)}, so the manifest's parameters are used.")
     configs = tuple(_tuned(config, winners, manifest.folder) for config in experiment.configs)
+    if idle := _already_off(configs):
+        notes.append(f"note: the winner has that part off already, so this is left out: {listed(idle)}.")
+        configs = tuple(config for config in configs if config.label not in idle)
     instances = _unseen(experiment, [pair for winner in winners.values() for pair in winner.seen.items()])
     if left_out := [each.name for each in experiment.instances if each not in instances]:
         notes.append(f"note: the instances that were tuned on are left out: {listed(left_out)}.")
@@ -80,7 +84,13 @@ def _winner(manifest: Manifest, entry: Configuration, campaigns: list[Campaign],
     else:
         note = f"{entry.label} keeps its parameters, which won {campaign.name}"
     changes = {name: _as_written(manifest, entry, name, value) for name, value in values.items()}
-    return _Winner(changes, {name: campaign.instances[name] for name in search["instances"]}, f"note: {note}.")
+    seen = {name: campaign.instances[name] for name in search["instances"]}
+    settings = ", ".join(f"{name} = {toml_value(value)}" for name, value in values.items()) or "its defaults"
+    method = (
+        f"{entry.label} was tuned by up to {count(search['trials'], 'trial')} on {listed(seen, 12)},"
+        f" and runs with {settings}."
+    )
+    return _Winner(changes, seen, f"note: {note}.", method)
 
 
 def _as_written(manifest: Manifest, entry: Configuration, name: str, value: Any) -> Any:
@@ -97,7 +107,14 @@ def _tuned(config: Configuration, winners: Mapping[str, _Winner], folder: Path) 
     if (winner := winners.get(config.ablated or config.label)) is None:
         return config
     kept = config.trial if config.ablated and config.label not in winners else {}
-    return config.with_parameters({name: value for name, value in winner.changes.items() if name not in kept}, folder)
+    changes = {name: value for name, value in winner.changes.items() if name not in kept}
+    return replace(config.with_parameters(changes, folder), tuning=winner.method)
+
+
+def _already_off(configs: Sequence[Configuration]) -> list[str]:
+    """The labels of an ablation that no longer differ from their whole algorithm."""
+    parameters = {config.label: config.parameters for config in configs}
+    return [each.label for each in configs if each.ablated and each.parameters == parameters.get(each.ablated)]
 
 
 def _unseen(experiment: Experiment, seen: list[tuple[str, str]]) -> tuple[Instance, ...]:

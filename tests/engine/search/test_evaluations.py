@@ -61,3 +61,11 @@ def test_a_run_that_evaluates_nothing_ends():
 def test_a_wrong_budget_is_refused(budget):
     with pytest.raises(InputError, match="evaluations"):
         solve("R101", **budget)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_an_early_snapshot_is_what_a_shorter_run_gives(algorithm):
+    long, short = (solve("RC105", algorithm=algorithm, evaluations=each) for each in (1600, 25))
+    early = long.snapshots[5]
+    assert early.evaluations == 25 and sorted(early.values.tolist()) == sorted(short.front.values.tolist())
+    assert (np.diff([each.seconds for each in long.snapshots]) >= 0).all()

@@ -11,6 +11,7 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import InputError
 from momgrasp.runner.campaign.tuning.confirmation import confirm
 from momgrasp.runner.campaign.tuning.race import Race
+from momgrasp.runner.campaign.tuning.winners import _already_off
 from momgrasp.scenarios.experiments.ranges import Range
 from momgrasp.scenarios.manifests.reader import load_manifest
 from support import ROOT, installed, invoke
@@ -153,7 +154,14 @@ def test_one_manifest_goes_from_tuning_three_algorithms_to_a_papers_table(tmp_pa
         assert tuned["best"]["parameters"].items() <= campaign.launch.setups[label].parameters.items()
     invoke("export", "a.h5", "--format", "paper", "-o", "paper")
     text = "".join(path.read_text() for path in (tmp_path / "paper").rglob("*.tex"))
-    assert all(name in text for name in (*labels, "town2")) and "town0" not in text
+    assert all(name in text for name in (*labels, "town2")) and text.count("town0") == len(labels)
+    assert all(f"{label} was tuned by up to 3 trials on town0 and town1, and runs with" in text for label in labels)
+
+
+def test_an_ablation_leaves_out_a_part_that_the_winner_has_off():
+    manifest = {"instances": "R101", "steps": 1, "algorithms": [{"name": "molns", "ablate": ["explore", "relax"]}]}
+    won = [config.with_parameters({"relax": False}) for config in load_manifest(manifest).configs]
+    assert _already_off(won) == ["molns without relax"]
 
 
 def space_of(**values):
