@@ -58,7 +58,7 @@ def test_the_new_built_ins_and_a_routes_figures_by_hand():
     assert (route.departure, route.back, route.duration, route.distance, route.load) == (10, 36, 26, 12, 10)
     assert (route.waiting, route.delay) == (11, 0)
     figures = {"row": 2, "arrival": 19, "wait": 11, "start": 30, "leave": 31, "delay": 0, "load": 0, "distance": 4}
-    assert route.visits[1]._asdict() == figures
+    assert route.visits[1]._asdict() == figures | {"reload": False, "window": (30, 50)}
 
 
 def test_routes_combine_as_their_names_say():
@@ -178,4 +178,5 @@ def test_a_function_compiles_no_kernel_again():
     with event.install_recorder("numba:compile") as compiled:
         solve(tiny(0)[0], objectives=[hauled], steps=20)
     modules = {each.data["dispatcher"].py_func.__module__ for _, each in compiled.buffer}
-    assert __name__ in modules and not [name for name in modules if name.startswith("momgrasp")]
+    assert __name__ in modules
+    assert {name for name in modules if name.startswith("momgrasp")} <= {"momgrasp.engine.functions.of_routes"}

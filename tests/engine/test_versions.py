@@ -74,7 +74,11 @@ def test_all_that_any_kernel_is_made_of_counts_in_their_version(copy, monkeypatc
 
     with_kernels = 0
     for module in (import_module(each.name) for each in pkgutil.walk_packages(engine.__path__, "momgrasp.engine.")):
-        kernels = [each.py_func for each in vars(module).values() if isinstance(each, Dispatcher)]
+        compiled = [each for each in vars(module).values() if isinstance(each, Dispatcher)]
+        if module.__name__.startswith("momgrasp.engine.functions"):  # These are compiled anew with a user's function.
+            assert all(each.stats.cache_path is None for each in compiled)
+            continue
+        kernels = [each.py_func for each in compiled]
         if used := {name for each in kernels if each.__module__ == module.__name__ for name in each.__code__.co_names}:
             with_kernels += 1
             assert counts(module), module

@@ -96,7 +96,7 @@ OTHER = {
     | {"coolest": 999, "cooling": 0.5, "reheat_at": 1, "start": "ready", "leftovers": "appended"}
     | {"reheat": "together", "most_moved": 99},
     "nsga2": {"population": 20, "crossover": 0.9, "removals": 2},
-    "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0}
+    "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0, "ruins": "remove_strings"}
     | dict.fromkeys(("explore", "deepen", "recombine", "shrink"), 0)
     | dict.fromkeys(("relax", "granular", "press", "adaptive"), False),
 }

@@ -11,7 +11,7 @@ from support import ROOT
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_run_says_that_an_instance_reads_differently_and_keeps_the_old_runs(tmp_path, monkeypatch, capsys):
     folder = shutil.copytree(ROOT / "tests/archive/format_1", tmp_path / "kept")
-    monkeypatch.setattr(run, "_tasks", lambda *_: [])
+    monkeypatch.setattr(run, "tasks_for", lambda *_: [])
     with Store(folder / "campaign.h5") as store:
         before = set(store.keys())
 

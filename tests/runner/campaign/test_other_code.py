@@ -168,7 +168,7 @@ def test_the_estimate_counts_the_compile(tmp_path, monkeypatch):
         tmp_path / "a.h5",
     )
     monkeypatch.setattr("momgrasp.engine.search.warm_up.kernel_folder", lambda: tmp_path)
-    assert "about 28 s on 1 worker, if a step takes a millisecond. That includes about 25 s" in invoke(*command).stdout
+    assert "about 35 s on 1 worker, if a step takes a millisecond. That includes about 32 s" in invoke(*command).stdout
     load_kernels.__wrapped__("molns")
     assert "about 3 s on 1 worker" in invoke(*command).stdout
 
