@@ -19,7 +19,8 @@ ROUNDINGS = {"CVRP": "nearest", "VRPTW": "trunc1", "PCVRPTW": "trunc1"}
 
 
 def our_gap(path, rounding, seconds):
-    best = rechecked(load_problem(path, rounding=rounding), [read_sol(path.with_suffix(".sol"))], ["cost"])
+    plan = read_sol(path.with_suffix(".sol"), reloads=True)
+    best = rechecked(load_problem(path, rounding=rounding), [plan], ["cost"])
     return molns(path, rounding, ("cost",), seconds).min(initial=np.inf) / best.item() - 1
 
 
