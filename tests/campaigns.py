@@ -16,6 +16,7 @@ import numpy as np
 import psutil
 
 from momgrasp.archive.storage.reader import Store, exists
+from momgrasp.runner import run_manifest
 from support import COMMAND
 
 # Each start is noted in a file. The fault is shown from the start numbered `after` on, until the file "cured" exists.
@@ -215,3 +216,10 @@ class Attached(Background):
         self.process.wait(240)
         self.stop_reading()
         return super().ends_with(code)
+
+
+def run_cleanly(manifest, archive, **options):
+    """Runs a campaign on one worker. No job may fail."""
+    outcome = run_manifest(manifest, archive=archive, jobs=1, progress=False, **options)
+    assert not outcome.failures
+    return outcome

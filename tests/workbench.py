@@ -201,3 +201,11 @@ def solve(problem, algorithm, parameters=None, objectives=OBJECTIVE_SETS["D"], s
 
 def dominates(one, other):
     return bool((one < other + 1e-6).all() and (one < other - 1e-6).any())
+
+
+def check_solution(problem, search, solution, objectives):
+    """A solution is feasible, and has the values that the plain evaluator and the search give its routes."""
+    scored = evaluate(problem, solution.routes(), objectives)
+    assert scored.violations == ()
+    np.testing.assert_allclose(solution.values, list(scored.objectives.values()), atol=1e-6)
+    np.testing.assert_array_equal(search.values(solution.routes()), solution.values)

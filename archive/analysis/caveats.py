@@ -169,7 +169,7 @@ def explain_unchecked(runs: LabelledRuns, origins: Mapping[str, str]) -> list[st
 
 def explain_tuning(campaign: Campaign, labels: Iterable[str]) -> list[str]:
     """A sentence on how each label that won a search was tuned."""
-    setups = campaign.launch.setups if campaign.launch else {}
+    setups = campaign.setups
     return list(dict.fromkeys(setups[label].tuning for label in labels if label in setups and setups[label].tuning))
 
 

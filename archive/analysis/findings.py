@@ -42,8 +42,7 @@ class Findings:
     @cached_property
     def ablation(self) -> PartWorths:
         """It has no parts unless the campaign's manifest asked for an ablation."""
-        launch = self.study.campaign.launch if self.study else None
-        return PartWorths(self.comparison, launch.setups if launch else {})
+        return PartWorths(self.comparison, self.study.campaign.setups if self.study else {})
 
     @property
     def verdict(self) -> str:

@@ -91,6 +91,11 @@ class Campaign:
         return axes_of(self.objectives, self.functions)
 
     @property
+    def setups(self) -> Mapping[str, Setup]:
+        """What each label stands for, where that is on record."""
+        return self.launch.setups if self.launch else {}
+
+    @property
     def search(self) -> Mapping[str, Any]:
         """Its launch's record of a search for parameters. That is empty for any other campaign."""
         return self.launch.search if self.launch else {}

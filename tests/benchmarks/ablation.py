@@ -3,7 +3,6 @@
 Set A needs Castro's instances, which are downloaded on first use.
 """
 
-import json
 import tempfile
 from pathlib import Path
 
@@ -46,16 +45,9 @@ def groups():
     }
 
 
-def toml(value):
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {toml(each)}" for key, each in value.items()) + "}"
-    return "[" + ", ".join(map(toml, value)) + "]" if isinstance(value, list) else json.dumps(value)
-
-
 def ablation_table(instances, objectives, seconds):
     """The table that `stats` shows: by hypervolume, or by the value of a single objective."""
-    settings = {
-        "version": 1,
+    manifest = {
         "instances": instances,
         "objectives": objectives,
         "seconds": seconds,
@@ -64,9 +56,7 @@ def ablation_table(instances, objectives, seconds):
         "algorithms": [{"name": "molns", "ablate": WITHOUT}],
     }
     with tempfile.TemporaryDirectory() as folder:
-        manifest = Path(folder, "ablation.toml")
-        manifest.write_text("\n".join(f"{key} = {toml(value)}" for key, value in settings.items()))
-        outcome = run_manifest(manifest, archive=manifest.with_suffix(".h5"), progress=False)
+        outcome = run_manifest(manifest, archive=Path(folder, "ablation.h5"), progress=False)
         with Store(outcome.archive) as store:
             study = load_study(store)
             first, *others = study.campaign.objectives

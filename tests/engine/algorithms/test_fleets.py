@@ -20,7 +20,7 @@ from momgrasp.runner import solve
 from momgrasp.runner.solving.infeasibility import infeasibilities
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import assert_reaches, check_front
+from workbench import assert_reaches, check_front, check_solution
 
 TRADE_OFFS = [
     ("cost", "makespan"),
@@ -76,10 +76,7 @@ def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
                 lambda each: each.remove_route(1),
             ):
                 solution = move(solution)
-                scored = evaluate(problem, solution.routes(), objectives)
-                assert scored.violations == ()
-                np.testing.assert_allclose(solution.values, list(scored.objectives.values()), atol=1e-6)
-                np.testing.assert_array_equal(search.values(solution.routes()), solution.values)
+                check_solution(problem, search, solution, objectives)
                 seen.add(str(solution.routes()))
             yield
 

@@ -12,7 +12,7 @@ from momgrasp.engine import OBJECTIVES, InputError, Problem, VehicleType, evalua
 from momgrasp.engine.model.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.parameters import PAPERS_ALGORITHMS
 from momgrasp.engine.model.replanning import as_of, starting_from
-from workbench import assert_reaches, check_front, solve
+from workbench import assert_reaches, check_front, check_solution, solve
 
 TRADE_OFFS = [
     ("cost", "makespan"),
@@ -78,10 +78,7 @@ def test_values_equal_the_plain_evaluator_s_after_any_move(seed):
             ]
             for move in moves:
                 solution = move(solution)
-                scored = evaluate(problem, solution.routes(), objectives)
-                assert scored.violations == ()
-                np.testing.assert_allclose(solution.values, list(scored.objectives.values()), atol=1e-6)
-                np.testing.assert_array_equal(search.values(solution.routes()), solution.values)
+                check_solution(problem, search, solution, objectives)
                 seen.add(str(solution.routes()))
             yield
 

@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from campaigns import done_keys, fronts, write_manifest
+from campaigns import done_keys, fronts, run_cleanly, write_manifest
 from momgrasp.archive import open_archive
 from momgrasp.engine import InputError, MomgraspError
-from momgrasp.runner import run_manifest
 from support import invoke, momgrasp
 
 # Loading it leaves a trace, and the rate comes from outside the text that is stored.
@@ -37,18 +36,12 @@ def own_study(folder, *algorithms, source=OBJECTIVES, **options):
     return manifest
 
 
-def run(manifest, archive, **options):
-    outcome = run_manifest(manifest, archive=archive, jobs=1, progress=False, **options)
-    assert not outcome.failures
-    return outcome
-
-
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
     """Merged from shards that ran in different folders."""
     folders = [tmp_path_factory.mktemp("shard") for _ in range(2)]
     for number, folder in enumerate(folders, 1):
-        run(own_study(folder, "molns", "nsga2"), folder / "part.h5", shard=(number, 2))
+        run_cleanly(own_study(folder, "molns", "nsga2"), folder / "part.h5", shard=(number, 2))
     invoke("merge", merged := folders[0] / "a.h5", *(folder / "part.h5" for folder in folders))
     return merged
 
@@ -105,7 +98,7 @@ def test_importing_and_resuming_need_leave_too(archive, tmp_path):
 
     manifest, stop = own_study(tmp_path, "molns", "nsga2"), threading.Event()
     stop.set()
-    run(manifest, tmp_path / "b.h5", stop=stop)
+    run_cleanly(manifest, tmp_path / "b.h5", stop=stop)
     (tmp_path / "own.py").unlink()
     with pytest.raises(InputError, match="hauled would be run from the archive"):
         invoke("resume", tmp_path / "b.h5")
@@ -117,7 +110,7 @@ def test_an_edited_function_makes_new_jobs_that_old_bounds_do_not_score(archive,
     invoke("merge", copy := tmp_path / "a.h5", archive)
     invoke("bounds", "export", archive, "-o", tmp_path / "bounds.json")
     invoke("bounds", "import", copy, tmp_path / "bounds.json", "--name", "standing")
-    outcome = run(own_study(tmp_path, "molns", source=OBJECTIVES.replace("RATE *", "1000 *"), seeds=1), copy)
+    outcome = run_cleanly(own_study(tmp_path, "molns", source=OBJECTIVES.replace("RATE *", "1000 *"), seeds=1), copy)
     assert outcome.ran == 2 and len(done_keys(copy)) == 10
     with open_archive(copy) as opened:
         assert opened.select().bounds != "standing" and opened.select().column("hypervolume").min() > 0
@@ -134,7 +127,7 @@ def test_an_edited_function_makes_new_jobs_that_old_bounds_do_not_score(archive,
 )
 def test_a_faulty_function_starts_no_job_and_leaves_no_file(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
-        run(own_study(tmp_path, "molns", source=OBJECTIVES.replace(old, new)), tmp_path / "a.h5")
+        run_cleanly(own_study(tmp_path, "molns", source=OBJECTIVES.replace(old, new)), tmp_path / "a.h5")
     assert not list(tmp_path.glob("a.h5*"))
 
 

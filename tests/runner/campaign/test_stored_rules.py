@@ -10,10 +10,9 @@ import numpy as np
 import pytest
 
 from analysed import stats
-from campaigns import fronts, write_manifest
+from campaigns import fronts, run_cleanly, write_manifest
 from momgrasp.archive import open_archive
 from momgrasp.engine import InputError, evaluate
-from momgrasp.runner import run_manifest
 from support import invoke
 
 # Loading it leaves a mark. Stored code takes the working folder for its own.
@@ -73,20 +72,14 @@ def variant(folder, rules=RULES):
     return manifest
 
 
-def run(manifest, archive, **options):
-    outcome = run_manifest(manifest, archive=archive, jobs=1, progress=False, **options)
-    assert not outcome.failures
-    return outcome
-
-
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
     """Beside it lies the same campaign, stopped before its first job."""
     folder = tmp_path_factory.mktemp("variant")
     stop = threading.Event()
     stop.set()
-    run(variant(folder), folder / "unfinished.h5", stop=stop)
-    run(folder / "study.toml", folder / "a.h5")
+    run_cleanly(variant(folder), folder / "unfinished.h5", stop=stop)
+    run_cleanly(folder / "study.toml", folder / "a.h5")
     return folder / "a.h5"
 
 
@@ -147,7 +140,7 @@ def test_an_operator_counts_by_its_code_and_not_by_its_file(archive, tmp_path):
     invoke("merge", "a.h5", archive)
     manifest = variant(tmp_path, RULES.replace("own.py:pair", "renamed.py:pair"))
     Path("renamed.py").write_text(OWN)
-    assert run(manifest, "a.h5", seeds=3).ran == 2 and stats("a.h5")["runs"] == {"molns": 3, "paired": 3}
+    assert run_cleanly(manifest, "a.h5", seeds=3).ran == 2 and stats("a.h5")["runs"] == {"molns": 3, "paired": 3}
     Path("renamed.py").write_text(OWN.replace("seed, 0]", "seed, 1]"))
     told = invoke("run", manifest, "--archive", "a.h5", "--dry-run")
     assert "on record for the operator pair" in " ".join(told.output.split())

@@ -7,7 +7,6 @@ import re
 import pytest
 
 from momgrasp.engine import InputError, evaluate
-from momgrasp.scenarios import load_problem
 from support import invoke, public_data
 
 ROUNDINGS = {"CVRP": "nearest", "VRPTW": "trunc1", "PCVRPTW": "trunc1"}
@@ -69,15 +68,6 @@ CORDEAU = """6 1 2 2
 3 0 0 0 0 0 0 0 200
 4 9 0 0 0 0 0 0 200
 """
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "instance").write_text(text)
-        return load_problem(tmp_path / "instance", **options)
-
-    return read
 
 
 @pytest.mark.parametrize("family", ROUNDINGS)

@@ -74,15 +74,6 @@ EOF
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "instance").write_text(text)
-        return load_problem(tmp_path / "instance", **options)
-
-    return read
-
-
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_plans_are_feasible_at_their_costs(name):
     path = public_data(f"families/{name}")
