@@ -86,6 +86,8 @@ class Molns:
     recombine: float = _between(0, 100, 1.0)
     shrink: float = _between(0, 100, 1.0)
     exchanges: float = _between(0, 0.9, 0.55)  # The share of moves that are cross-exchanges.
+    descend: bool = True  # A descent may follow a repair.
+    savings: bool = True  # Where there are no windows, one of the first plans may be built by savings.
     relax: bool = True  # Some bursts may cross plans with time warp and overload.
     granular: bool = True  # Repairs may look only near each customer.
     press: bool = True  # For the makespan or an imbalance, every route near an extreme is charged.

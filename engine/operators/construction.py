@@ -171,9 +171,8 @@ def _among_soonest(state: State, route: int, rls: int) -> int:
     listed = 0
     for index in range(state.plan.unassigned_count):
         customer = state.plan.unassigned[index]
-        soon = max(
-            travel_time(state, last.row, located(last, customer)), state.problem.stops[customer].ready - last.leave
-        )
+        drive = travel_time(state, last.row, located(state, last, customer))
+        soon = max(drive, state.problem.stops[customer].ready - last.leave)
         if (listed < rls or soon < state.search.keys[rls - 1]) and _position_at_end(state, route, customer):
             listed = _offer_to_list(state, listed, rls, index, soon)
     spend(state, state.plan.unassigned_count)
@@ -207,7 +206,7 @@ def _offer_route(state: State, listed: int, size: int, customer: int, route: int
     position = _position_at_end(state, route, customer)
     if position:
         last = state.plan.visits[_last_node(state, route)]
-        apart = travel_time(state, last.row, located(last, customer))
+        apart = travel_time(state, last.row, located(state, last, customer))
         for _ in range(copies):
             listed = _offer_to_list(state, listed, size, position, apart)
     return listed

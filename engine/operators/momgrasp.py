@@ -68,7 +68,7 @@ def _best_position_of_segment(state: State, first: int, last: int, count: int, l
             if before.leave > limit:
                 break
             spend(state, 2)
-            reaches_first = before.leave + travel_time(state, before.row, located(before, first)) <= limit
+            reaches_first = before.leave + travel_time(state, before.row, located(state, before, first)) <= limit
             if reaches_first and earliest_leave + travel_time(state, last, after.location) <= after.latest_arrival:
                 cost = move_cost(state, splice(state, node, first, count, before.next), NO_SPLICE, least)
                 if cost < least:

@@ -8,7 +8,7 @@ from momgrasp.engine.solution.edit import remove, unassign
 from momgrasp.engine.solution.insertion import any_position, best_in_trips, cheapest_position, goes_over_limit
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, ROWS, State
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.routes import distance, is_free, is_served, spend, tail, vacant_route
+from momgrasp.engine.solution.routes import column_of, distance, is_free, is_served, spend, tail, vacant_route
 from momgrasp.engine.solution.rules.optional_stops import is_worth, may_skip
 from momgrasp.engine.solution.rules.shipments import follows_pickup, partner_of
 from momgrasp.engine.solution.screening import (
@@ -155,7 +155,7 @@ def order_unassigned(state: State, order: int) -> None:
         customer = state.plan.unassigned[index]
         stop = state.problem.stops[customer]
         if order == FARTHEST:
-            keys[customer] = -distance(state, 0, customer)
+            keys[customer] = -distance(state, 0, column_of(state, customer))
         elif order == TIGHTEST:
             keys[customer] = stop.due - stop.ready
         else:

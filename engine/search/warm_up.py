@@ -13,6 +13,7 @@ from numba.core import event
 from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.construction import Attempt
+from momgrasp.engine.algorithms.molns.savings import offer_plan_by_savings
 from momgrasp.engine.kernel_cache import kernel_folder
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS, resolve_objectives
 from momgrasp.engine.model.parameters import ALGORITHMS
@@ -64,6 +65,8 @@ def load_kernels(algorithm: str | None) -> None:
     else:
         list(islice(SEARCHES[algorithm](context, ALGORITHMS[algorithm](**QUICK_PARAMETERS.get(algorithm, {}))), STEPS))
         context.truncate(np.eye(3), 2)  # Only a larger problem has a front to cut,
+        if algorithm == "molns":  # or has no windows,
+            offer_plan_by_savings(context)
         if algorithm == "nsga2":  # or needs this construction.
             Attempt(context, context.state).advance()
     with suppress(OSError):

@@ -45,7 +45,7 @@ def insertion_cost(state: State, customer: int, position: int) -> float:
         return _cost_in_trips(state, customer, position)
     before = node_of(position)
     after = np.int64(state.plan.visits[before].next)
-    insertion = Splice(before, customer, 1, after, type_of(position))  # type: ignore[arg-type]
+    insertion = Splice(before, customer, 1, after, type_of(position), False)  # type: ignore[arg-type]
     return move_cost(state, insertion, NO_SPLICE, math.inf)
 
 

@@ -44,7 +44,8 @@ def new_state(problem: Problem, goals: Goals, rng: np.random.Generator, tally: n
     rows = len(problem.demand)
     most_routes = state["problem"]["most_routes"]
     plan = state["plan"]
-    fill(plan["visits"], **dict.fromkeys(("stop", "row", "location"), np.arange(rows)), route=np.full(rows, NO_ROUTE))
+    fill(plan["visits"], stop=np.arange(rows), row=np.arange(rows), route=np.full(rows, NO_ROUTE))
+    fill(plan["visits"], location=owner.geometry.columns[:rows])
     fill(plan["routes"][most_routes:], vehicle_type=np.arange(len(problem.types)))
     plan["span"] = most_routes + len(problem.types)  # The first clearing then sets up the vacant routes too.
 
@@ -79,6 +80,7 @@ def _set_up_problem(data: Record, problem: Problem, goals: Goals, geometry: Geom
         depots=problem.depots,
         most_routes=min(problem.vehicles, problem.customers),
         type_count=len(problem.types),
+        columns=geometry.columns,
         locations=geometry.distance_from.shape[1],
         distance_from=geometry.distance_from.ctypes.data,
         distance_to=geometry.distance_to.ctypes.data,

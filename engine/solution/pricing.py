@@ -49,9 +49,10 @@ class Splice(NamedTuple):
     length: int
     after: int
     vehicle_type: int
+    is_drafted: bool  # Whether its customers are linked by `search.drafted`, and not as they are in the plan.
 
 
-NO_SPLICE = Splice(0, 0, 0, 0, 0)
+NO_SPLICE = Splice(0, 0, 0, 0, 0, False)
 REFUSED, ESTIMATED, EXACT = range(3)
 
 
@@ -59,7 +60,7 @@ REFUSED, ESTIMATED, EXACT = range(3)
 def splice(state: State, before: int, first: int, count: int, after: int) -> Splice:
     """A splice that keeps its route's vehicle."""
     route = state.plan.routes[state.plan.visits[before].route]
-    return Splice(before, first, count, after, np.int64(route.vehicle_type))  # type: ignore[arg-type]
+    return Splice(before, first, count, after, np.int64(route.vehicle_type), False)  # type: ignore[arg-type]
 
 
 @inline
@@ -147,18 +148,20 @@ def _price_splice(state: State, splice: Splice, trial: Record) -> int:
     suffix = visits[np.uint64(splice.after)]
     size = start.place + splice.length + _stops_from(state, suffix)
     prefix = prefix_of(start)
+    most_warp = start.warp + state.search.costs.warp_room + state.problem.time_slack
     here = start.row
     visit = visits[np.uint64(splice.first)]
     for _ in range(splice.length):
-        there = located(start, visit.row)
+        there = located(state, start, visit.row)
         stop = state.problem.stops[visit.row]
         prefix = step(prefix, travel_time(state, here, there), distance(state, here, there), stop)
         here = visit.row
-        visit = visits[visit.next]
+        visit = visits[state.search.drafted[here] if splice.is_drafted else visit.next]
+        if prefix.warp > most_warp:
+            break
     spend(state, 2 + splice.length)
     leg_time = travel_time(state, here, suffix.location)
-    added_warp = prefix.warp - start.warp + max(0.0, prefix.leave + leg_time - suffix.latest_arrival)
-    if size and added_warp > state.search.costs.warp_room + state.problem.time_slack:
+    if size and prefix.warp + max(0.0, prefix.leave + leg_time - suffix.latest_arrival) > most_warp:
         return REFUSED
 
     delay = added_delay(state, splice.after, prefix.leave + leg_time) if state.problem.soft_windows else 0.0
@@ -185,7 +188,10 @@ def _settle_splice(state: State, splice: Splice, number: int) -> None:
     start = visits[splice.before]
     set_ends(state, number, splice.vehicle_type)
     last = append_copies(state, head(state, number), visits[head(state, start.route)].next, start.place)
-    last = append_copies(state, last, splice.first, splice.length)
+    node = splice.first
+    for _ in range(splice.length):
+        last = append_copies(state, last, node, 1)
+        node = state.search.drafted[node] if splice.is_drafted else visits[node].next
     last = append_copies(state, last, splice.after, _stops_from(state, visits[splice.after]))
     link(state, last, tail(state, number))
     settle_trial(state, number, start.route)

@@ -3,6 +3,8 @@
 Each route has two nodes besides its customers: its head and its tail, which are its depots.
 """
 
+import numpy as np
+
 from momgrasp.engine.jit import floats_at, inline
 from momgrasp.engine.solution.records import NO_ROUTE, Record, State
 
@@ -15,7 +17,7 @@ def spend(state: State, work: int) -> None:
 
 @inline
 def distance(state: State, origin: int, destination: int) -> float:
-    """The length of the leg from a row to a location. A row is also its location for the first type of vehicle."""
+    """The length of the leg from a row to a location. A location is a column of the matrices."""
     problem = state.problem
     return floats_at(problem.distance_from)[origin * problem.locations + destination]
 
@@ -27,9 +29,15 @@ def travel_time(state: State, origin: int, destination: int) -> float:
 
 
 @inline
-def located(visit: Record, row: int) -> int:
+def column_of(state: State, row: int) -> int:
+    """The location of a row for the first type of vehicle. A depot's is its row."""
+    return state.problem.columns[np.uint64(row)]
+
+
+@inline
+def located(state: State, visit: Record, row: int) -> int:
     """The location of a row for the vehicle that makes a visit."""
-    return row + visit.location - visit.row
+    return column_of(state, row) + visit.location - column_of(state, visit.row)
 
 
 @inline

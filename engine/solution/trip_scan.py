@@ -12,7 +12,16 @@ from momgrasp.engine.jit import floats_at, inline, kernel
 from momgrasp.engine.solution.pricing import prepare_terms, price_join, priced_change
 from momgrasp.engine.solution.records import NO_ROUTE, NO_TYPE, OF_CHANGES, OF_COST, OF_DISTANCE, Record, State
 from momgrasp.engine.solution.rng import uniform
-from momgrasp.engine.solution.routes import distance, head, is_available, is_free, spend, travel_time, vacant_route
+from momgrasp.engine.solution.routes import (
+    column_of,
+    distance,
+    head,
+    is_available,
+    is_free,
+    spend,
+    travel_time,
+    vacant_route,
+)
 from momgrasp.engine.solution.rules import earlier_plan, loads, shipments, trips, windows
 from momgrasp.engine.solution.screening import AFTER_RELOAD, DELIVERY_BITS, NEW_TRIP, position_of, row_of, type_for
 from momgrasp.engine.solution.state import KEPT_IN_ROUTE
@@ -117,7 +126,7 @@ def _scan_trip(state: State, start: int, may_join: bool) -> int:
 @inline
 def _serve(state: State, prefix: Prefix, origin: int, customer: int) -> Prefix:
     """A prefix that ends at a row, after it has gone on to serve a customer."""
-    location = state.problem.types[state.search.scan.vehicle_type].first_location + customer
+    location = state.problem.types[state.search.scan.vehicle_type].first_location + column_of(state, customer)
     leg_time = travel_time(state, origin, location)
     stop = windows.met(state, customer, stop_of(state.problem.stops[customer]), prefix.leave + leg_time)
     return step(prefix, leg_time, distance(state, origin, location), stop)
@@ -146,7 +155,7 @@ def _scan_leg(state: State, node: int, prefix: Prefix) -> None:
     distances_out = floats_at(row_of(state, state.problem.distance_from, scan.delivery))
     deadline = state.problem.stops[scan.delivery].deadline + state.search.costs.warp_room
     row = scan.customer
-    location = row + state.problem.types[scan.vehicle_type].first_location
+    location = column_of(state, row) + state.problem.types[scan.vehicle_type].first_location
     delivery_after = 0
     while prefix.leave <= deadline and loads.carries(state, scan.customer, scan.vehicle_type, node):
         node = visits[node].onward
@@ -175,7 +184,7 @@ def _scan_new_trip(state: State, node: int, trip: int) -> None:
     visits = state.plan.visits
     vehicle = state.problem.types[scan.vehicle_type]
     visit = visits[node]
-    there_and_back = distance(state, vehicle.start, vehicle.first_location + scan.customer)
+    there_and_back = distance(state, vehicle.start, vehicle.first_location + column_of(state, scan.customer))
     there_and_back += distance(state, scan.delivery or scan.customer, vehicle.first_location + vehicle.start)
     if there_and_back > scan.longest_detour and vehicle.end == vehicle.start:
         return

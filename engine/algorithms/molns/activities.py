@@ -13,6 +13,7 @@ from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.algorithms.molns.construction import Attempt
 from momgrasp.engine.algorithms.molns.fleet_minimisation import FleetMinimiser
+from momgrasp.engine.algorithms.molns.savings import offer_plan_by_savings, suits_savings
 from momgrasp.engine.algorithms.molns.sharing import with_partners
 from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.operators.reinsertion import FARTHEST, ORDER_COUNT
@@ -22,6 +23,8 @@ from momgrasp.engine.solution.records import ROWS, STEP_WORK
 CONSTRUCTIONS = 12  # The most first plans. The paper's rule for bounds needs ten.
 
 SHARES = {"deepen": 0.3, "explore": 0.5, "recombine": 0.15, "shrink": 0.05}
+# A front of one plan has no mates to recombine, and no holes to fill.
+SHARES_FOR_ONE_OBJECTIVE = {"deepen": 0.1, "explore": 0.85, "shrink": 0.05}
 SHRINKING_FOR_VEHICLES = 0.25  # Where the vehicles are an objective, this over the number of objectives replaces that.
 
 # A burst is a least number of steps long, and a share of the work so far besides.
@@ -50,6 +53,9 @@ def _alone(context: Context, parameters: Molns) -> Steps:
     annealer = Annealer(context, parameters)
     more_plans(context, attempt)
     yield
+    if parameters.savings and suits_savings(context):
+        offer_plan_by_savings(context)
+        yield
 
     activities: dict[str, Callable[[float], Steps]] = {
         "deepen": partial(deepen, annealer),
@@ -68,7 +74,7 @@ def _alone(context: Context, parameters: Molns) -> Steps:
 
 def _shares(context: Context, parameters: Molns) -> dict[str, float]:
     """The shares of the activities that are turned on. Some activity must anneal."""
-    usual = dict(SHARES)
+    usual = dict(SHARES if len(context.objectives) > 1 else SHARES_FOR_ONE_OBJECTIVE)
     if "vehicles" in context.objectives:
         usual["shrink"] = SHRINKING_FOR_VEHICLES / len(context.objectives)
     shares = {name: share * getattr(parameters, name) for name, share in usual.items()}
@@ -101,7 +107,8 @@ def more_plans(context: Context, attempt: Attempt) -> None:
 def explore(annealer: Annealer, work: float, start: np.ndarray | None = None, max_routes: int = ROWS) -> Steps:
     """A long burst, hot enough to leave the structure that it starts from. Half of them are relaxed.
 
-    There is less time to cool for each region and each objective, so the greatest heat is divided by their numbers.
+    It is as long on a large problem as on a small one, so that a region has the time to cool. A region and an
+    objective get fewer such bursts where there are many, so the greatest heat is divided by their numbers.
     """
     context = annealer.context
     direction = annealer.directions.toward_efficiency()
@@ -110,7 +117,7 @@ def explore(annealer: Annealer, work: float, start: np.ndarray | None = None, ma
     if not {"distance", "cost"} & set(context.objectives):
         # Time has plateaus where vehicles wait, and distance leads across them.
         direction = direction._replace(shortness=MOST_SHORTNESS * context.rng.random() ** 2)
-    length = LONG_STEPS * STEP_WORK + LONG_GROWTH * work * annealer.regions**0.5
+    length = LONG_STEPS * STEP_WORK + LONG_GROWTH * work * annealer.regions
     heat = _between(WARM, HOT / (annealer.regions * len(context.objectives)), context.rng.random())
     return annealer.burst(direction, length, heat, relaxed=context.rng.random() < 0.5, max_routes=max_routes)
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from momgrasp.engine.algorithms.molns.cross_exchange import exchange_near
+from momgrasp.engine.algorithms.molns.exchanges import exchange_between
+from momgrasp.engine.algorithms.molns.local_search import descend
 from momgrasp.engine.algorithms.molns.penalties import (
     FIRST_FACTOR,
     OVERLOAD,
@@ -35,6 +36,7 @@ from momgrasp.engine.solution.totals import tally_of
 COOLING = 0.025  # A burst's last temperature is this share of its first,
 WARMEST_END = 0.15  # but at most so many typical worsenings, so that a hot burst freezes too.
 MOST_GAIN = 3.0  # A move is credited with at most so many typical worsenings.
+DESCENT_REACH = 6.0  # A repair gets no descent if it misses its threshold by more than so many typical worsenings.
 MOVE_WORK = 60  # The work of drawing a move.
 TOLL = 1000  # The wheels add this to a move's work, or those that fail at once would seem the best.
 MENDING_DRAWS = 3  # While the plan breaks a rule, a seed is drawn up to so often again to find a route that does.
@@ -134,11 +136,11 @@ def _move(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray)
     seed = _draw_seed(state, burst)
     threshold = SAME - _temperature(state, burst) * math.log(1 - uniform(state))
     if not probing and uniform(state) < burst.exchanges:
-        if exchange_near(state, burst, seed, threshold):
+        if exchange_between(state, burst, seed, threshold):
             _decide(state, burst, archive, best, threshold)
     else:
         gain = 0.0
-        if ruin_and_recreate(state, burst, seed):
+        if ruin_and_recreate(state, burst, seed) and (probing or _descend_if_promising(state, burst, threshold)):
             gain = _decide(state, burst, archive, best, threshold)
         cost = 1 + (state.search.work - work_before) / TOLL
         credit(burst.ruins, gain, cost)
@@ -147,6 +149,16 @@ def _move(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray)
     rollback(state)
     state.search.moves += 1
     spend(state, MOVE_WORK)
+
+
+@inline
+def _descend_if_promising(state: State, burst: Record, threshold: float) -> bool:
+    """Descends from a repaired plan that is new, and near to being accepted. False if it is no longer acceptable."""
+    change = score(state, burst) - burst.score + penalty_change(state, burst.penalties)
+    is_promising = abs(change) > SAME and change < threshold + DESCENT_REACH * burst.typical
+    if is_promising and uniform(state) < burst.descents:
+        return descend(state, burst)
+    return True
 
 
 @inline

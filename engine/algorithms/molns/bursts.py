@@ -8,7 +8,7 @@ from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.algorithms.molns.annealing import anneal
 from momgrasp.engine.algorithms.molns.directions import Direction, DirectionSampler
 from momgrasp.engine.algorithms.molns.penalties import EXCESS, FIRST_FACTOR, MOST_FACTOR
-from momgrasp.engine.algorithms.molns.scalarisation import USUAL_RANGE, Scalariser
+from momgrasp.engine.algorithms.molns.scalarisation import USUAL_RANGE, Scalariser, has_prices
 from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, BURST, NO_TIMES, NOISY, ONLY_SUMS, SHORT
 from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.operators.reinsertion import ORDERS
@@ -38,8 +38,7 @@ class Annealer:
         self._burst = burst = new_record(BURST)
         burst["region"] = region
         burst["offers"] = True
-        # No price tells what an exchange, or an overload, does to the trips and the shipments of a route.
-        self._has_prices = not context.state["problem"]["scans_trips"]
+        self._has_prices = has_prices(context)
         burst["exchanges"] = parameters.exchanges * self._has_prices
         burst["max_routes"] = ROWS
         burst["penalties"]["factors"] = FIRST_FACTOR

@@ -2,7 +2,7 @@
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, Record, State
-from momgrasp.engine.solution.routes import distance, is_served
+from momgrasp.engine.solution.routes import column_of, distance, is_served
 
 FEWEST_ROUTES = 8  # Long routes change only together with their neighbours.
 
@@ -20,7 +20,7 @@ def mark_region(state: State, burst: Record) -> None:
     for customer in range(problem.depots, problem.rows):
         if is_served(state, customer):
             route = plan.visits[customer].route
-            apart[route] = min(apart[route], distance(state, burst.centre, customer))
+            apart[route] = min(apart[route], distance(state, burst.centre, column_of(state, customer)))
 
     routes = customers = 0
     nearest = _nearest_preserved(state)
@@ -37,7 +37,7 @@ def mark_region(state: State, burst: Record) -> None:
         if is_served(state, customer):
             burst.seed_count += not preserved[plan.visits[customer].route]
         else:
-            burst.seed_count += distance(state, burst.centre, customer) <= reach
+            burst.seed_count += distance(state, burst.centre, column_of(state, customer)) <= reach
 
 
 @inline

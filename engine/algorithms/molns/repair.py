@@ -53,9 +53,9 @@ def prepare_repair(state: State, burst: Record) -> None:
     repair.blink = BLINK
     repair.shortlist = SHORTLIST
     if guide & NOISY:
-        repair.scope = ALL_ROUTES
         repair.blink = uniform(state)
         if not random_below(state, 3):
+            repair.scope = ALL_ROUTES
             repair.choice = ANY_AT_ALL if uniform(state) < 3 * SELDOM else ANY_FEASIBLE
     if state.problem.optional.exist:
         draw_choices(state)

@@ -18,7 +18,7 @@ PRESSING = 0.75  # Where an objective is a plateau, this share of the bursts pre
 MOST_PRESSURE = 2.5  # The pressure is up to so many times that objective's weight,
 MOST_NARROWING = 0.4  # and reaches in from the start's extremes by up to this share of the front's range.
 MOST_TIMELY = 0.55  # The more time counts beside distance, the less a good partner or position need be a near one.
-MOST_NEARBY = 0.9
+MOST_NEARBY = 0.97
 
 
 class _Rates(NamedTuple):
@@ -31,6 +31,11 @@ class _Rates(NamedTuple):
     waiting_credit: float = 0.0  # What an exchange may gain for each unit of a route's waiting.
 
 
+def has_prices(context: Context) -> bool:
+    """No price tells what an exchange, or an overload, does to the trips and the shipments of a route."""
+    return not context.state["problem"]["scans_trips"]
+
+
 class Scalariser:
     """Sets a burst's weights, and all that follows from them. The working plan must be a complete one when made."""
 
@@ -39,6 +44,7 @@ class Scalariser:
         self._context = context
         self._burst = burst
         self._parameters = parameters
+        self._descends = parameters.descend and has_prices(context)
         self._objectives = context.goals.objectives
         reach = drivable(problem.distance[0]).sum() or problem.units.distance
         self._pace = (drivable(problem.time[0]).sum() or problem.units.time) / reach  # Time for a unit of distance.
@@ -94,6 +100,7 @@ class Scalariser:
         burst["waiting_credit"] = rates.waiting_credit
         burst["timely"] = MOST_TIMELY * farness
         burst["nearby"] = MOST_NEARBY * (1 - farness) * self._parameters.granular
+        burst["descents"] = (1 - farness) * self._descends
         unit = rates.by_distance + shortness + travel
         burst["penalties"]["units"] = unit / self._pace, unit * self._distance_per_load, EXCESS_UNIT
 

@@ -65,9 +65,10 @@ BURST = record(
     max_routes=np.int64,
     region=np.int64,  # About so many customers may move.
     offers=bool,  # Whether the plans on the way are offered to the archive.
-    exchanges=float,  # The share of the moves that are cross-exchanges.
+    exchanges=float,  # The share of the moves that are single exchanges.
     timely=float,  # The share of those whose partners are served at the same time, however far away.
     nearby=float,  # The share of the repairs that look only near each customer.
+    descents=float,  # The share of the promising repairs that a descent follows.
     started=bool,
     # The kernels keep these.
     anchor=(float, MOST_OBJECTIVES),  # Scores are counted from the start's values, its distance and its level.
@@ -88,6 +89,9 @@ BURST = record(
     centre=np.int64,  # The region lies around this customer.
     seed_count=np.int64,
     seeds=(np.int64, ROWS),  # The customers of the region.
+    surroundings=(np.int64, (2, 9)),  # The nodes around the two customers that an exchange joins.
+    pending_count=np.int64,
+    pending=(np.int64, ROWS),  # The customers that a descent has yet to look at.
 )
 
 

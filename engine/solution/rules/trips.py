@@ -9,7 +9,7 @@ import numpy as np
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.solution.records import NEVER, NODES, ROWS, Record, State, fill, record
-from momgrasp.engine.solution.routes import head, set_leg, tail
+from momgrasp.engine.solution.routes import column_of, head, set_leg, tail
 from momgrasp.engine.solution.timing import Stop, stop_of
 
 TRIPS = record(has_reloads=bool, has_releases=bool, releases=(float, ROWS))
@@ -99,7 +99,7 @@ def lay_trips(state: State, number: int) -> None:
         visit = visits[node]
         customer = visit.onward = visit.next
         if customer != last:
-            visits[customer].location = vehicle.first_location + visits[customer].row
+            visits[customer].location = vehicle.first_location + column_of(state, visits[customer].row)
             if in_trip[customer].starts_trip and node != first and vehicle.most_trips > 1:
                 route.reloads += 1
                 start = _add_reload(state, route, node, customer)
