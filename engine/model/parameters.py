@@ -85,7 +85,7 @@ class Molns:
     deepen: float = _between(0, 100, 1.0)
     recombine: float = _between(0, 100, 1.0)
     shrink: float = _between(0, 100, 1.0)
-    exchanges: float = _between(0, 0.9, 0.55)  # The share of moves that are cross-exchanges.
+    exchanges: float = _between(0, 0.9, 0.55)  # The share of moves that are single priced exchanges.
     descend: bool = True  # A descent may follow a repair.
     savings: bool = True  # Where there are no windows, one of the first plans may be built by savings.
     relax: bool = True  # Some bursts may cross plans with time warp and overload.

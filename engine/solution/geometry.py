@@ -40,6 +40,7 @@ def geometry_of(problem: Problem) -> Geometry:
         customers = slice(problem.depots, len(problem.demand))
         order[customers] = _by_nearness(distances[0], order[customers])
         distance, distance_to = _side_by_side(distances, order)
+        del distances  # They may be copies, which are large.
         if all(legs.time is legs.distance for legs in ways):
             time, time_to = distance, distance_to
         else:

@@ -76,7 +76,7 @@ def _keeps_windows(state: State, replaced: String, string: String, leave: float,
 
 @inline
 def _fits_in_place_of(state: State, replaced: String, string: String) -> bool:
-    """The screen for a string in the place of one of another route, or in its own."""
+    """The screen for a string in the place of one of another route, or reversed in its own place."""
     origin = _visit(state, replaced.before)
     route = state.plan.routes[origin.route]
     load = route.load - _load(state, replaced) + _load(state, string)

@@ -15,7 +15,7 @@ from momgrasp.archive.tables.table import as_markdown
 from momgrasp.runner import run_manifest
 
 WITHOUT = dict.fromkeys(("explore", "deepen", "recombine", "shrink", "exchanges"), 0)
-WITHOUT |= dict.fromkeys(("relax", "granular", "press", "adaptive"), False) | {"region": 5000}
+WITHOUT |= dict.fromkeys(("descend", "savings", "relax", "granular", "press", "adaptive"), False) | {"region": 5000}
 SEEDS = 2
 
 SOLOMON = ["C105", "C205", "R102", "R106", "R110", "R202", "R203", "R210", "RC102", "RC107", "RC201", "RC203"]

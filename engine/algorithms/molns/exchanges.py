@@ -69,17 +69,22 @@ def exchange_near(state: State, burst: Record, customer: int, threshold: float, 
     """Makes the first exchange at a customer that costs less than a threshold. False if there is none.
 
     A descent looks within the customer's route too, but only for a partner that shortens one of its new legs.
+    The burst's `surroundings` then hold the nodes around the change.
     """
     if may_skip(state, customer) and trade_optional_stop(state, burst, customer, threshold):
+        for side in range(2):
+            _look_around(state, burst.surroundings[side], customer)
         return True
     visits = state.plan.visits
     own_route = visits[customer].route
     reach = min(PARTNERS, state.problem.adjacent_count)
     if not reach or state.search.preserved[own_route]:
         return False
-    # A price does not show what a move gains by returning within a limit on the whole plan.
-    threshold += price_of(burst.penalties, EXCESS) * burst.penalties.committed[EXCESS]
-    own_gain = _gain_in(state, burst, own_route, descends) + (0.0 if descends else burst.uncertain_gain)
+    own_gain = _gain_in(state, burst, own_route, descends)
+    if not descends:
+        own_gain += burst.uncertain_gain
+        # A price does not show what a move gains by returning within a limit on the whole plan.
+        threshold += price_of(burst.penalties, EXCESS) * burst.penalties.committed[EXCESS]
     is_timely = not descends and uniform(state) < burst.timely
     rank = random_below(state, reach)
     for attempt in range(reach if is_timely else 2 * reach):
@@ -202,7 +207,7 @@ def _join(state: State, burst: Record, before: int, after: int, threshold: float
 
 @inline
 def _look_around(state: State, nodes: np.ndarray, customer: int) -> np.ndarray:
-    """Fills in a customer's surroundings, with 0 for a place beyond the ends of its route."""
+    """Fills in a customer's surroundings, with 0 for a place beyond the ends of its route. Node 0 leads to itself."""
     visits = state.plan.visits
     route = visits[np.uint64(customer)].route
     nodes[HEAD] = head(state, route)

@@ -5,10 +5,10 @@ from momgrasp.engine.algorithms.molns.score import AS_WEIGHTED, SAME, set_costs
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.edit import keeps_rules
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.records import Record, State
+from momgrasp.engine.solution.records import STEP_WORK, Record, State
 from momgrasp.engine.solution.routes import head, is_customer, spend
 
-TRIES = 3  # A descent looks at so many customers for each one that the repair has moved, and then stops.
+TRIES = 3  # A descent looks at so many customers for each one that the repair has moved, for at most a step.
 
 
 @kernel
@@ -18,8 +18,9 @@ def descend(state: State, burst: Record) -> bool:
     burst.pending_count = 0
     _note_moved(state, burst)
     has_changed = False
+    end = state.search.work + STEP_WORK
     for _ in range(TRIES * burst.pending_count):
-        if not burst.pending_count:
+        if not burst.pending_count or state.search.work > end:
             break
         burst.pending_count -= 1
         if exchange_near(state, burst, burst.pending[burst.pending_count], -SAME, True):
@@ -51,6 +52,6 @@ def _note_moved(state: State, burst: Record) -> None:
 
 @inline
 def _note(state: State, burst: Record, node: int) -> None:
-    if is_customer(state, node) and burst.pending_count < len(burst.pending):
+    if node and is_customer(state, node) and burst.pending_count < len(burst.pending):
         burst.pending[burst.pending_count] = node
         burst.pending_count += 1

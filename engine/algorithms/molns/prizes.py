@@ -13,7 +13,9 @@ def trade_optional_stop(state: State, burst: Record, customer: int, threshold: f
     """Makes the first such move of a stop that costs less than a threshold, prizes included. False if there is none."""
     visits = state.plan.visits
     if is_served(state, customer):
-        return _leave_out(state, customer, threshold - worth(state, customer))
+        return is_free(state, visits[customer].route) and _leave_out(
+            state, customer, threshold - worth(state, customer)
+        )
     threshold += worth(state, customer)
     for rank in range(state.problem.adjacent_count):
         for side in range(2):

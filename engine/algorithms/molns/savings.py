@@ -24,11 +24,15 @@ FEWEST_CUSTOMERS = 600
 
 
 def suits_savings(context: Context) -> bool:
-    """Savings know only distances, so they waste the hours between windows. They build no trips and no shipments."""
+    """Savings know only distances, so they waste the hours between windows.
+
+    They build no trips and no shipments, keep no earlier plan, and would let routes grow past a run's limits.
+    """
     problem = context.problem
     customers = slice(problem.depots, None)
     has_windows = len(set(zip(problem.ready[customers].tolist(), problem.due[customers].tolist(), strict=True))) > 1
-    if has_windows or problem.earlier or context.state["problem"]["scans_trips"]:
+    has_trips = context.state["problem"]["scans_trips"]
+    if has_windows or has_trips or problem.earlier or context.state["goals"]["has_route_limits"]:
         return False
     return len(context.objectives) > 1 or problem.customers >= FEWEST_CUSTOMERS
 

@@ -98,11 +98,13 @@ OTHER = {
     "nsga2": {"population": 20, "crossover": 0.9, "removals": 2},
     "molns": {"archive": 20, "region": 20, "heat": 3, "length": 9, "exchanges": 0, "ruins": "remove_strings"}
     | dict.fromkeys(("explore", "deepen", "recombine", "shrink"), 0)
-    | dict.fromkeys(("relax", "granular", "press", "adaptive"), False),
+    | dict.fromkeys(("descend", "relax", "granular", "press", "adaptive"), False),
 }
 
 
-PARAMETERS = [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a]) if each.name != "share"]
+# Sharing takes several searches, and savings a problem without windows. Both have tests of their own.
+ELSEWHERE = ("share", "savings")
+PARAMETERS = [(a, each.name) for a in ALGORITHMS for each in fields(ALGORITHMS[a]) if each.name not in ELSEWHERE]
 
 
 @cache
@@ -111,7 +113,7 @@ def front_with(algorithm, objectives, **parameters):
     return solve(load_problem("RC202"), algorithm, parameters, OBJECTIVE_SETS[objectives], steps=steps).front.values
 
 
-@pytest.mark.parametrize(("algorithm", "name"), PARAMETERS)  # sharing takes several searches: see test_multistart.py
+@pytest.mark.parametrize(("algorithm", "name"), PARAMETERS)
 def test_no_parameter_is_ignored(algorithm, name):
     usual = USUAL.get(algorithm, {}) | ({"operators": "momgrasp"} if name == "most_moved" else {})
     changed, objectives = usual | {name: OTHER[algorithm][name]}, "B" if name == "press" else "D"

@@ -18,7 +18,7 @@ from momgrasp.engine.solution.geometry import geometry_of
 from momgrasp.engine.solution.giant_tour import copy_route, tour_of
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.scenarios import load_problem
-from workbench import context_of, holding, members, routes_of, search
+from workbench import context_of, holding, members, routes_of, solve
 
 
 def town(seed, customers, **fields):
@@ -79,7 +79,7 @@ def test_savings_are_for_fronts_and_large_problems_without_windows():
 def test_a_large_search_starts_from_savings():
     problem = town(0, FEWEST_CUSTOMERS, capacity=300)
     with_savings, without = (
-        search(problem, ("distance",), "molns", steps=3, savings=savings).front.values.min()
+        solve(problem, "molns", {"savings": savings}, ("distance",), steps=3).front.values.min()
         for savings in (True, False)
     )
     assert with_savings < 0.95 * without
@@ -111,7 +111,7 @@ def test_a_descent_untangles_a_route(tangled):
     annealer = annealer_on(CIRCLE, ("distance",), [ROUND])
     list(annealer.burst(annealer.directions.along_weights(), 0, 0.0))
     assert descend_from(annealer.context.state, annealer._burst, tour_of(CIRCLE, [tangled]))
-    assert routes_of(annealer.context) == [ROUND]
+    assert undirected(routes_of(annealer.context)) == [ROUND]
     assert annealer.context.values()[0] == pytest.approx(26 * np.sin(np.pi / 13))
 
 

@@ -13,7 +13,7 @@ from momgrasp.engine.solution.giant_tour import load_tour, tour_of
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.strings import String, exchange_between_routes, exchange_within_route, reverse_string
 from support import random_problem
-from workbench import RULES, holding, routes_of, same_plan, search
+from workbench import RULES, holding, routes_of, same_plan, solve
 
 BETWEEN, WITHIN, REVERSE = range(3)
 OBJECTIVES = ("distance", "total_time", "makespan", "delay")
@@ -72,12 +72,12 @@ def nodes_of(context, routes, string):
 
 def cost_of(problem, routes):
     result = evaluate(problem, routes, objectives=OBJECTIVES)
-    return sum(result.values[name] for name in OBJECTIVES) if result.feasible else np.inf
+    return sum(result.objectives[name] for name in OBJECTIVES) if result.feasible else np.inf
 
 
 def check_all_moves(problem):
     """Counts the moves of each kind that were feasible."""
-    routes = search(problem, OBJECTIVES, "molns", steps=1).front.routes(0)
+    routes = solve(problem, "molns", objectives=OBJECTIVES, steps=1).front.routes(0)
     context = holding(problem, routes, objectives=OBJECTIVES)
     tour = tour_of(problem, routes)
     before = cost_of(problem, routes)
