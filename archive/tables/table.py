@@ -60,9 +60,8 @@ def shown(cell: Cell) -> str:
 
 
 def safe_cell(text: str) -> str:
-    """Text that a spreadsheet will show rather than run as a formula."""
-    text = printable(text)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    """Text that a spreadsheet will show rather than run as a formula, even if it splits cells on semicolons."""
+    return re.sub(r"""(^|;)(?=[\s"]*[=+@-])""", r"\1'", printable(text))
 
 
 def csv_line(cells: Iterable[object]) -> str:

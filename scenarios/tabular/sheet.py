@@ -23,7 +23,8 @@ class Sheet:
     name: str  # the file, and the tab of a workbook that has several
     rows: Callable[[], Iterator[Row]]
     separator: str = ""  # a workbook has none
-    hidden: Callable[[], Container[int]] = frozenset  # the numbers of the rows that a workbook does not show
+    hidden_rows: Callable[[], Container[int]] = frozenset  # the numbers of the rows that a workbook does not show
+    hidden_columns: Callable[[], Container[int]] = frozenset  # and of such columns, from 0
     title: str = ""  # what a workbook calls the tab; a text file has none
 
     def below(self, header: Row) -> Iterator[Row]:

@@ -20,6 +20,7 @@ from momgrasp.scenarios.tabular.numbers import StoredNumber
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 MAX_UNPACKED_BYTES = 300 * 2**20
+MAX_COLUMNS = 2**14  # The format has no more.
 
 _Span = tuple[int, int, int]  # a merged cell's column, first row and last row
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
@@ -29,7 +30,8 @@ class _Outline(NamedTuple):
     """What openpyxl tells of a tab only if it may hold every cell of the file in memory."""
 
     merged: list[_Span]  # the cells that span rows
-    hidden: set[int]  # rows
+    hidden_rows: set[int]
+    hidden_columns: set[int]
 
 
 def read_workbook(path: Path) -> list[Sheet]:
@@ -54,7 +56,9 @@ def read_workbook(path: Path) -> list[Sheet]:
         name = f"{path}, sheet {tab.title!r}" if len(tabs) > 1 else str(path)
         outline = cache(partial(_outline, values.archive, members[tab.title]))
         rows = partial(_rows, name, tab, formulas.wb[tab.title], outline)
-        sheets.append(Sheet(name, rows, hidden=partial(_hidden, outline), title=tab.title))
+        hidden_rows = partial(_hidden_rows, outline)
+        hidden_columns = partial(_hidden_columns, outline)
+        sheets.append(Sheet(name, rows, hidden_rows=hidden_rows, hidden_columns=hidden_columns, title=tab.title))
     return sheets
 
 
@@ -69,8 +73,12 @@ def _transitional(content: bytes) -> bytes:
     return usual.getvalue()
 
 
-def _hidden(outline: Callable[[], _Outline]) -> set[int]:
-    return outline().hidden
+def _hidden_rows(outline: Callable[[], _Outline]) -> set[int]:
+    return outline().hidden_rows
+
+
+def _hidden_columns(outline: Callable[[], _Outline]) -> set[int]:
+    return outline().hidden_columns
 
 
 def _rows(name: str, values: Any, formulas: Any, outline: Callable[[], _Outline]) -> Iterator[Row]:
@@ -92,23 +100,29 @@ def _rows(name: str, values: Any, formulas: Any, outline: Callable[[], _Outline]
 
 
 def _outline(workbook: zipfile.ZipFile, member: str) -> _Outline:
-    boxes, hidden, row = [], set(), 0
+    boxes = []
+    hidden_rows: set[int] = set()
+    hidden_columns: set[int] = set()
+    row = 0
 
     def note(tag: str, attributes: dict[str, str]) -> None:
         nonlocal row
+        is_hidden = attributes.get("hidden") in ("1", "true")
         if tag.endswith("mergeCell"):
             boxes.append(range_boundaries(attributes["ref"]))
         elif tag == "row" or tag.endswith(":row"):
             row = int(float(attributes.get("r", row + 1)))
-            if attributes.get("hidden") in ("1", "true"):
-                hidden.add(row)
+            if is_hidden:
+                hidden_rows.add(row)
+        elif is_hidden and (tag == "col" or tag.endswith(":col")):  # One entry stands for a run of columns.
+            hidden_columns.update(range(int(attributes["min"]) - 1, min(int(attributes["max"]), MAX_COLUMNS)))
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = note
     with workbook.open(member) as source:
         parser.ParseFile(source)
     merged = [(left - 1, top, bottom) for left, top, _, bottom in boxes if left and top and bottom > top]
-    return _Outline(merged, hidden)
+    return _Outline(merged, hidden_rows, hidden_columns)
 
 
 def _text(cell: Any, formula: Any, epoch: datetime.datetime) -> str:

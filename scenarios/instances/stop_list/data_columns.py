@@ -33,11 +33,9 @@ def data_name(header: str) -> str:
     return f"column_{name}" if name[:1].isdigit() else name
 
 
-def data_columns(table: StopTable, depots: int) -> dict[str, np.ndarray]:
+def data_columns(table: StopTable, others: list[int], depots: int) -> dict[str, np.ndarray]:
     """By name, each other column that holds only numbers and blanks. Two that share a name are both left out."""
-    header = table.header
-    others = [at for at in range(len(header.row.cells)) if at not in header.positions.values()]
-    names = {at: data_name(header.row.cell(at)) for at in others if any(row.cell(at) for row in table.rows)}
+    names = {at: data_name(table.header.row.cell(at)) for at in others}
     counts = Counter(names.values())
     data = {}
     for at, name in names.items():

@@ -6,7 +6,7 @@ from collections.abc import Container
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
@@ -60,12 +60,6 @@ def note_unobeyed(table: StopTable, mapped: Container[str]) -> None:
             note(f"{place}: {text!r} holds windows, and was not used; {remedy}")
         elif _COLLECTING.search(split_unit(text)[0]) and not collects and any(map(_AMOUNT.fullmatch, texts)):
             note(f"{place}: {text!r} was not used; if it holds amounts to collect, add --column {'collect=' + text!r}")
-
-
-def note_hidden(table: StopTable) -> None:
-    if hidden := sorted(row.number for row in table.rows if row.number in table.header.sheet.hidden()):
-        rows = f"{count(len(hidden), 'hidden row')} ({listed(map(str, hidden))})"
-        note(f"{table.header.sheet.name} has {rows}, read like the others; delete any that is not for this day")
 
 
 def note_implausible(table: StopTable, problem: Problem) -> None:

@@ -16,10 +16,10 @@ from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
-from momgrasp.scenarios.instances.stop_list.doubts import note_hidden
 from momgrasp.scenarios.instances.stop_list.fleet_headers import fleet_table, hint_for
 from momgrasp.scenarios.instances.stop_list.fleet_trips import own_travel, trip_rules
 from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.instances.stop_list.rows import without_hidden
 from momgrasp.scenarios.instances.stop_list.stop_rules import skills_in, with_words
 from momgrasp.scenarios.instances.stop_list.summary import table_summary
 from momgrasp.scenarios.instances.stop_list.travel import OwnTravel, Travel
@@ -39,14 +39,14 @@ class FleetFile:
     """Is read in two steps: it says which columns of the stop list are loads, and that list what its own cells mean."""
 
     def __init__(self, path: Path) -> None:
-        self._table, self.loads = fleet_table(read_sheets(path))
+        table, self.loads = fleet_table(read_sheets(path))
+        self._table = without_hidden(table)
         self._folder = path.parent
         self._place = self._table.header.sheet.name
         if not self._table.rows:
             raise InputError(f"{self._place} has no vehicle below its header")
         if len(self.loads) > MOST_LOADS:
             raise InputError(f"{self._place} limits {len(self.loads)} kinds of load, and the most is {MOST_LOADS}")
-        note_hidden(self._table)
         self._units: dict[str, str] = {}  # by column, as `types` finds them
 
     @cached_property

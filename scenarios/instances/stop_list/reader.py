@@ -19,13 +19,13 @@ from momgrasp.scenarios.instances.stop_list import columns
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
 from momgrasp.scenarios.instances.stop_list.data_columns import data_columns
 from momgrasp.scenarios.instances.stop_list.depot import clear_depots, depots_first, marks_none
-from momgrasp.scenarios.instances.stop_list.details import stop_details
-from momgrasp.scenarios.instances.stop_list.doubts import check_unused, note_hidden, note_implausible, note_unobeyed
+from momgrasp.scenarios.instances.stop_list.details import other_columns, stop_details
+from momgrasp.scenarios.instances.stop_list.doubts import check_unused, note_implausible, note_unobeyed
 from momgrasp.scenarios.instances.stop_list.fleet import FleetFile
 from momgrasp.scenarios.instances.stop_list.headers import Header, find_headers, known_columns
 from momgrasp.scenarios.instances.stop_list.notations import SECONDS
 from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.instances.stop_list.rows import stop_table
+from momgrasp.scenarios.instances.stop_list.rows import stop_table, without_hidden
 from momgrasp.scenarios.instances.stop_list.shipments import deliveries, share_amounts
 from momgrasp.scenarios.instances.stop_list.stop_rules import pickups, stop_rules
 from momgrasp.scenarios.instances.stop_list.summary import day_summary, table_summary
@@ -47,9 +47,9 @@ def read(path: Path, options: ReadOptions) -> Problem:
     with errors_at(header.sheet.name):
         check_size(len(table.rows) - 1)
     table, depots = depots_first(table, options.depot, [*loads, *to_collect], several=fleet is not None)
+    table = without_hidden(table, depots)
     check_unused(table, options.columns)
     note_unobeyed(table, options.columns)
-    note_hidden(table)
 
     points = columns.coordinates(table)
     times, units = _times(table, depots, by_clock=fleet is not None and fleet.clock_times)
@@ -60,13 +60,14 @@ def read(path: Path, options: ReadOptions) -> Problem:
     if marks_none(table) and header.positions["depot"] not in marks:
         del header.positions["depot"]  # it describes the stops, then, as an address does
     reading = table_summary(table, units, marks)
+    others = other_columns(table)
     fields: dict[str, Any] = {
         **times,
         **carried,
         "name": path.stem,
         "stop_names": _names(table, depots),
-        "stop_details": stop_details(table),
-        "data": data_columns(table, depots),
+        "stop_details": stop_details(table, others),
+        "data": data_columns(table, others, depots),
         "vehicles": len(table.rows) - 1 if options.vehicles is None else options.vehicles,
         "capacity": math.inf if options.capacity is None else options.capacity,
         "max_delay": options.max_delay,

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.stop_list.blanks import is_blank
 from momgrasp.scenarios.instances.stop_list.columns import StopTable
@@ -48,6 +49,18 @@ def stop_table(header: Header) -> StopTable:
             break
         table = _without(table, table.rows[-1:])
     return table
+
+
+def without_hidden(table: StopTable, depots: int = 0) -> StopTable:
+    """Leaves out the rows that a workbook hides. The depots come first, and stay, since a filter often hides them."""
+    sheet = table.header.sheet
+    hidden = [row for row in table.rows[depots:] if row.number in sheet.hidden_rows()]
+    if not hidden:
+        return table
+    if len(hidden) == len(table.rows) - depots:
+        raise InputError(f"{sheet.name}: nothing is left without its hidden rows; show the rows that are to be planned")
+    note(f"{sheet.name}: left out {count(len(hidden), 'hidden row')} ({listed(str(row.number) for row in hidden)})")
+    return _without(table, hidden)
 
 
 def _without(table: StopTable, rows: list[Row]) -> StopTable:

@@ -98,3 +98,10 @@ def test_no_leg_goes_the_long_way_round():
         parts = [geometry["coordinates"]] if geometry["type"] == "LineString" else geometry["coordinates"]
         assert all(len(part) > 1 and (abs(np.diff(np.array(part)[:, 0])) <= 180).all() for part in parts)
         assert {lat for _, lat in line} <= {lat for part in parts for _, lat in part}
+
+
+def test_no_cell_is_a_formula_where_semicolons_part_the_cells():
+    problem = replace(FIJI, stop_details={"Note": ("", "ring twice;=1+1; @A1", 'gate;"-2"')})
+    lines = "".join(data.decode("utf-8-sig") for name, data in files_of(problem).items() if name.endswith(".csv"))
+    cells = [cell.strip(' "') for row in csv.reader(lines.splitlines(), delimiter=";") for cell in row[1:]]
+    assert len(cells) == 3 and all(cell.startswith("'") for cell in cells)

@@ -277,13 +277,38 @@ def test_other_columns_follow_their_stops_as_typed(read):
     }
 
 
-def test_hidden_rows_are_read_and_noted(tmp_path):
+def hiding(*rows):
     def hide(sheet):
-        sheet.row_dimensions[3].hidden = sheet.row_dimensions[9].hidden = True
+        for row in rows:
+            sheet.row_dimensions[row].hidden = True
 
-    path = save_workbook(tmp_path / "a.xlsx", [["x", "y"], [0, 0], [1, 1], [2, 2]], hide)
-    with pytest.warns(ReadingNote, match=r"has 1 hidden row \(3\)"):
-        assert load_problem(path).customers == 2
+    return hide
+
+
+FILTERED = [["name", "x", "y"], ["A", 1, 1], ["Depot", 0, 0], ["B", 2, 2], ["C", 3, 3]]
+
+
+def test_hidden_stops_are_left_out_and_a_hidden_depot_stays(tmp_path):
+    path = save_workbook(tmp_path / "a.xlsx", FILTERED, hiding(3, 4, 9))
+    with pytest.warns(ReadingNote, match=r"left out 1 hidden row \(4\)"):
+        assert load_problem(path).stop_names == ("Depot", "A", "C")
+    with pytest.raises(InputError, match="nothing is left without its hidden rows"):
+        load_problem(save_workbook(tmp_path / "b.xlsx", FILTERED, hiding(2, 4, 5)))
+
+
+def test_hidden_vehicles_are_left_out(tmp_path):
+    fleet = save_workbook(tmp_path / "fleet.xlsx", [["name", "count"], ["Van", 2], ["Lorry", 1]], hiding(3))
+    with pytest.warns(ReadingNote, match=r"left out 1 hidden row \(3\)"):
+        problem = load_problem(save_workbook(tmp_path / "a.xlsx", FILTERED, hiding()), fleet=fleet)
+    assert [each.name for each in problem.fleet] == ["Van"]
+
+
+def test_hidden_columns_are_neither_details_nor_data(tmp_path):
+    rows = [["x", "y", "Note", "Invoice no", "Comment"], [0, 0, "", "", ""], [1, 1, "ring", 7, "private"]]
+    path = save_workbook(tmp_path / "a.xlsx", rows, lambda sheet: sheet.column_dimensions.group("D", "E", hidden=True))
+    with pytest.warns(ReadingNote, match=r"left out 2 hidden columns \(D and E\)"):
+        problem = load_problem(path)
+    assert problem.stop_details == {"Note": ("", "ring")} and not problem.data
 
 
 @pytest.mark.parametrize("kind", ["1904", "strict"])
