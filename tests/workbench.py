@@ -6,8 +6,10 @@ import numpy as np
 
 from momgrasp.engine import OBJECTIVES, Problem, evaluate
 from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.jit import entry_point
 from momgrasp.engine.model.objectives import FIRST_NINE, OBJECTIVE_SETS, resolve_objectives
+from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.operators.construction import construct_by_insertion
 from momgrasp.engine.operators.moves import new_operator_set, try_move
@@ -48,6 +50,13 @@ def holding(problem, routes=None, seed=0, objectives=FIRST_NINE, limits=None):
     else:
         load_tour(context.state, tour_of(problem, routes))
     return context
+
+
+def annealer_on(problem, objectives, routes=None, limits=None, **parameters):
+    """An annealer whose front is one plan: the given routes, or else a random construction."""
+    context = holding(problem, routes, objectives=objectives, limits=limits)
+    context.offer()
+    return Annealer(context, Molns(**parameters))
 
 
 def working_tour(context):

@@ -7,18 +7,16 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import Problem, evaluate
-from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.algorithms.molns.local_search import descend
 from momgrasp.engine.algorithms.molns.savings import FEWEST_CUSTOMERS, offer_plan_by_savings, suits_savings
 from momgrasp.engine.algorithms.molns.score import PROBES
 from momgrasp.engine.jit import entry_point
-from momgrasp.engine.model.parameters import Molns
 from momgrasp.engine.solution.edit import clear
 from momgrasp.engine.solution.geometry import geometry_of
 from momgrasp.engine.solution.giant_tour import copy_route, tour_of
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.scenarios import load_problem
-from workbench import context_of, holding, members, routes_of, solve
+from workbench import annealer_on, context_of, members, routes_of, solve
 
 
 def town(seed, customers, **fields):
@@ -113,12 +111,6 @@ def test_a_descent_untangles_a_route(tangled):
     assert descend_from(annealer.context.state, annealer._burst, tour_of(CIRCLE, [tangled]))
     assert undirected(routes_of(annealer.context)) == [ROUND]
     assert annealer.context.values()[0] == pytest.approx(26 * np.sin(np.pi / 13))
-
-
-def annealer_on(problem, objectives, routes, **parameters):
-    context = holding(problem, routes, objectives=objectives)
-    context.offer()
-    return Annealer(context, Molns(**parameters))
 
 
 def test_descents_follow_repairs_unless_they_are_turned_off():

@@ -25,14 +25,7 @@ from momgrasp.engine.solution.giant_tour import load_tour, tour_of
 from momgrasp.engine.solution.records import OF_DISTANCE, OF_DURATION, STEP_WORK
 from momgrasp.scenarios import load_problem
 from support import random_problem
-from workbench import RULES, context_of, holding, members, routes_of, same_plan, values_of
-
-
-def annealer_on(problem, objectives, routes=None, limits=None, **parameters):
-    """An annealer whose front is one plan: the given routes, or else a random construction."""
-    context = holding(problem, routes, objectives=objectives, limits=limits)
-    context.offer()
-    return Annealer(context, Molns(**parameters))
+from workbench import RULES, annealer_on, context_of, holding, members, routes_of, same_plan, values_of
 
 
 def run_burst(annealer, steps, heat, **options):
