@@ -62,13 +62,14 @@ def _best_position_of_segment(state: State, first: int, last: int, count: int, l
         if number == barred or not (has_room and is_free(state, number)):
             continue
         node = head(state, number)
+        there = located(state, visits[node], first)
         for _ in range(route.size + 1):
             before = visits[node]
             after = visits[before.next]
             if before.leave > limit:
                 break
             spend(state, 2)
-            reaches_first = before.leave + travel_time(state, before.row, located(state, before, first)) <= limit
+            reaches_first = before.leave + travel_time(state, before.row, there) <= limit
             if reaches_first and earliest_leave + travel_time(state, last, after.location) <= after.latest_arrival:
                 cost = move_cost(state, splice(state, node, first, count, before.next), NO_SPLICE, least)
                 if cost < least:

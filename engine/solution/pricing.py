@@ -32,7 +32,17 @@ from momgrasp.engine.solution.records import (
     Record,
     State,
 )
-from momgrasp.engine.solution.routes import distance, head, link, located, spend, tail, travel_time, trial_route
+from momgrasp.engine.solution.routes import (
+    column_of,
+    distance,
+    first_location,
+    head,
+    link,
+    spend,
+    tail,
+    travel_time,
+    trial_route,
+)
 from momgrasp.engine.solution.rules.stages import Figures, price, set_figures
 from momgrasp.engine.solution.timing import Prefix, Times, added_delay, join, prefix_of, step
 from momgrasp.engine.solution.totals import by_function
@@ -151,8 +161,9 @@ def _price_splice(state: State, splice: Splice, trial: Record) -> int:
     most_warp = start.warp + state.search.costs.warp_room + state.problem.time_slack
     here = start.row
     visit = visits[np.uint64(splice.first)]
+    offset = first_location(state, start)
     for _ in range(splice.length):
-        there = located(state, start, visit.row)
+        there = offset + column_of(state, visit.row)
         stop = state.problem.stops[visit.row]
         prefix = step(prefix, travel_time(state, here, there), distance(state, here, there), stop)
         here = visit.row

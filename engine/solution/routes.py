@@ -35,9 +35,17 @@ def column_of(state: State, row: int) -> int:
 
 
 @inline
+def first_location(state: State, visit: Record) -> int:
+    """Where the columns start for the vehicle that makes a visit. A loop reads this once, and adds each column."""
+    if state.problem.type_count == 1:
+        return 0
+    return np.int64(visit.location - column_of(state, visit.row))  # type: ignore[return-value]
+
+
+@inline
 def located(state: State, visit: Record, row: int) -> int:
     """The location of a row for the vehicle that makes a visit."""
-    return column_of(state, row) + visit.location - column_of(state, visit.row)
+    return first_location(state, visit) + column_of(state, row)
 
 
 @inline

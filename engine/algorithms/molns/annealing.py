@@ -154,6 +154,8 @@ def _move(state: State, burst: Record, archive: ParetoArchive, best: np.ndarray)
 @inline
 def _descend_if_promising(state: State, burst: Record, threshold: float) -> bool:
     """Descends from a repaired plan that is new, and near to being accepted. False if it is no longer acceptable."""
+    if not burst.descents:
+        return True
     change = score(state, burst) - burst.score + penalty_change(state, burst.penalties)
     is_promising = abs(change) > SAME and change < threshold + DESCENT_REACH * burst.typical
     if is_promising and uniform(state) < burst.descents:
