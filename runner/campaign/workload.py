@@ -30,7 +30,7 @@ from momgrasp.scenarios.experiments.experiment import Configuration, Experiment,
 from momgrasp.scenarios.experiments.jobs import Job, expand_jobs
 from momgrasp.scenarios.experiments.variant import check_one_use
 from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
-from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
+from momgrasp.scenarios.instances.tables.refusals import ReadingNote
 from momgrasp.scenarios.manifests.manifest import Manifest
 
 _STARTING_SECONDS = 3  # for the workers to load the engine

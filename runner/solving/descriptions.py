@@ -10,6 +10,11 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
 
 _MOST_DECIMALS = 30  # for a user's function, whose values may be tiny
+_ROUNDINGS = {
+    "exact": "with unrounded legs",
+    "trunc1": "with legs cut to one decimal",
+    "nearest": "with legs rounded to whole numbers",
+}
 
 
 def number(value: float, decimals: int = 1) -> str:
@@ -52,6 +57,8 @@ def with_unit(problem: Problem, objective: Objective) -> str:
 def summary(problem: Problem) -> str:
     """The size of the problem, and its rules."""
     late = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
+    if problem.rounding != "exact" or (problem.straight_lines and not straight_line_notice(problem)):
+        late += f", {_ROUNDINGS[problem.rounding]}"
     if problem.earlier:
         now = problem.earlier.now
         late += ", from an earlier plan" + ("" if now is None else f" as it stands at {show_time(problem, now)}")

@@ -20,7 +20,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import show_time
 from momgrasp.engine.model.user_code import UserCode, definitions
 from momgrasp.scenarios.experiments.user_code import name_of, parse_objective
-from momgrasp.scenarios.instances.stop_list.midnight import DAY
+from momgrasp.scenarios.instances.hours.midnight import DAY
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.times import MINUTES_IN, parse_bare_clock, parse_clock, parse_duration
 

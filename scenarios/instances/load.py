@@ -8,12 +8,14 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.problem import FUEL_RATES, Problem
 from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, NAMES, benchmark_file
+from momgrasp.scenarios.instances.fleets.reader import fleet_for
 from momgrasp.scenarios.instances.formats import castro, cordeau, li_lim, solomon, vrplib
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.own_data import with_data
 from momgrasp.scenarios.instances.plans.earlier import with_earlier_plan
+from momgrasp.scenarios.instances.settings import SETTINGS_FILE, with_settings
 from momgrasp.scenarios.instances.stop_list import reader as stop_list
-from momgrasp.scenarios.instances.stop_list.fleet import fleet_for
+from momgrasp.scenarios.instances.tables.refusals import all_at_once
 from momgrasp.scenarios.tabular.read import is_workbook
 from momgrasp.scenarios.tabular.text import read_text
 
@@ -28,18 +30,26 @@ def load_problem(source: str | Path, **options: Any) -> Problem:
 
     The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `reload`,
     `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`;
-    `data`, a .npz file or a mapping of arrays for your own functions; and for stop lists also `columns`, `depot`,
-    `distances` and `times`. One that the file's format cannot honour is an InputError.
+    `data`, a .npz file or a mapping of arrays for your own functions; and for stop lists also `columns`, `accept`,
+    `depot`, `distances` and `times`. One that the file's format cannot honour is an InputError. `settings` is a TOML
+    file of further options. By default it is the `momgrasp-settings.toml` beside the file, if there is one.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
     """
+    found = locate(source)
+    return read_problem(found, options_for(found, **options), name_of(found))
+
+
+def options_for(source: Source, settings: str | Path | None = None, **options: Any) -> ReadOptions:
+    """The options that are given, and those of the file of settings. None stands for an option that is not given."""
     valid = [each.name for each in fields(ReadOptions)]
     for name in options.keys() - valid:
         raise InputError(unknown_name("option", name, valid))
-    read_options = ReadOptions(**{name: value for name, value in options.items() if value is not None})
-    found = locate(source)
-    return read_problem(found, read_options, name_of(found))
+    given = {name: value for name, value in options.items() if value is not None}
+    if settings is None and isinstance(source, Path) and (source.parent / SETTINGS_FILE).is_file():
+        settings = source.parent / SETTINGS_FILE
+    return ReadOptions(**(given if settings is None else with_settings(given, Path(settings))))
 
 
 def locate(source: str | Path, folder: Path = Path()) -> Source:
@@ -67,6 +77,14 @@ def name_of(source: Source) -> str:
 
 def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     """Reads what `locate` found, with the reader that its content calls for."""
+    with all_at_once(options.accept):
+        problem = _read(source, options, name)
+    if options.data is not None:
+        problem = with_data(problem, options.data)
+    return with_earlier_plan(problem, options) if options.earlier else problem
+
+
+def _read(source: Source, options: ReadOptions, name: str) -> Problem:
     path = benchmark_file(source) if isinstance(source, str) else source
     for ending in castro.ENDINGS[1:]:
         if path.name.endswith(ending):
@@ -74,9 +92,12 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
     head = "" if is_workbook(path) else read_text(path)[: 2**16]
     reader = next((each for each in FORMATS if each.recognises(path, head)), stop_list)
     problem = reader.read(path, options)
+    for table in ("fleet", "distances", "times"):
+        if options.choices(table).given and not (getattr(options, table) or options.fleet):
+            raise InputError(f"--column names columns of --{table}, and that option is not given")
     changes: dict[str, Any] = {rate: value for rate in FUEL_RATES if (value := getattr(options, rate)) is not None}
     if options.fleet and reader is not stop_list:
-        changes |= fleet_for(problem, options.fleet, options)
+        changes |= fleet_for(problem, options)
     if problem.fleet:
         options.refuse(("reload",), path, "the file describes its vehicles; replace them with --fleet")
     elif options.reload is not None:
@@ -85,7 +106,4 @@ def read_problem(source: Source, options: ReadOptions, name: str) -> Problem:
         options.refuse(("depart",), path, "each vehicle of a fleet leaves at the time that makes its route shortest")
     if options.allow_unserved:
         changes["allow_unserved"] = True
-    problem = problem if problem.name == name and not changes else replace(problem, name=name, **changes)
-    if options.data is not None:
-        problem = with_data(problem, options.data)
-    return with_earlier_plan(problem, options.earlier, options.now) if options.earlier else problem
+    return problem if problem.name == name and not changes else replace(problem, name=name, **changes)

@@ -1,14 +1,16 @@
 """How an instance file is to be read."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.engine.model.validation import check_fuel, check_rules
+from momgrasp.scenarios.instances.tables.choices import STOP_LIST, Choices, choices_for
+from momgrasp.scenarios.instances.tables.refusals import DOUBTS
 
 STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
 FILE_OPTIONS = ("distances", "times", "fleet")
@@ -19,7 +21,7 @@ class ReadOptions:
     """The rules, and what a file may leave unsaid. None means the file's own value, or its format's default."""
 
     max_delay: float = 0.0
-    rounding: str = "exact"
+    rounding: str | None = None
     depart: str | None = None
     vehicles: int | None = None
     capacity: float | None = None
@@ -34,15 +36,19 @@ class ReadOptions:
     earlier: Path | None = None  # a plan to start from
     now: float | str | None = None  # what that plan has begun by this time stays fixed
 
+    columns: Mapping[str, Any] = field(default_factory=dict)  # What `--column` says. Inner tables are flattened.
+    accept: Sequence[str] = ()  # The names of the doubts that are not to be raised.
+
     # For stop lists only.
-    columns: Mapping[str, str] = field(default_factory=dict)  # our column's name -> the file's header
-    depot: str | None = None  # the depot's name, where it is not the first row
+    depot: str | None = None  # The depot's name, where the list does not mark it.
     distances: Path | None = None  # matrices, matched by stop name
     times: Path | None = None
 
     def __post_init__(self) -> None:
         capacity = math.inf if self.capacity is None else self.capacity
-        check_rules(capacity, self.max_delay, "opening" if self.depart is None else self.depart, self.rounding)
+        check_rules(
+            capacity, self.max_delay, "opening" if self.depart is None else self.depart, self.rounding or "exact"
+        )
         if self.vehicles is not None and not (1 <= self.vehicles <= MAX_VALUE and self.vehicles % 1 == 0):
             raise InputError(f"vehicles must be a whole number from 1 to {MAX_VALUE:g}, not {self.vehicles}")
         if self.speed is not None and not 0 < self.speed < math.inf:
@@ -61,9 +67,16 @@ class ReadOptions:
             )
         if self.now is not None and self.earlier is None:
             raise InputError("--now needs the plan that is under way; give it with --from")
+        object.__setattr__(self, "columns", flattened(self.columns))
+        object.__setattr__(self, "accept", (self.accept,) if isinstance(self.accept, str) else tuple(self.accept))
+        for name in set(self.accept) - set(DOUBTS):
+            raise InputError(f"--accept: {unknown_name('doubt', name, DOUBTS)}")
         for name in (*FILE_OPTIONS, "earlier"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, Path(getattr(self, name)))
+
+    def choices(self, table: str) -> Choices:
+        return choices_for(table, self.columns)
 
     def rules(self, vehicles: float, capacity: float) -> dict[str, Any]:
         """The rules of a benchmark whose file gives this fleet, as fields of `Problem`."""
@@ -77,5 +90,17 @@ class ReadOptions:
     def refuse(self, names: tuple[str, ...], path: Path, reason: str) -> None:
         """Raises InputError if one of these options is set, so that none is ever ignored."""
         for name in names:
-            if getattr(self, name) != getattr(ReadOptions(), name):
+            value = self.choices(STOP_LIST).given if name == "columns" else getattr(self, name)
+            if value != getattr(ReadOptions(), name) and (name, value) != ("rounding", "exact"):
                 raise InputError(f"{path}: the option {name} does not apply, because {reason}")
+
+
+def flattened(columns: Mapping[str, Any]) -> dict[str, str]:
+    """In TOML, `fleet.capacity = "Payload"` makes an inner table. Its keys get their prefix back."""
+    flat: dict[str, Any] = {}
+    for key, value in columns.items():
+        flat |= {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, Mapping) else {key: value}
+    for key, value in flat.items():
+        if not isinstance(value, str):
+            raise InputError(f'the column {key} needs a header in quotes, or "", and not {value!r:.40}')
+    return flat

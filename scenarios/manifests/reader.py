@@ -22,7 +22,7 @@ from momgrasp.scenarios.experiments.operators import OperatorItem, read_operator
 from momgrasp.scenarios.experiments.ranges import Space, checked_space, operators_among
 from momgrasp.scenarios.experiments.tuning import grid
 from momgrasp.scenarios.experiments.variant import Variant
-from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions
+from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions, flattened
 from momgrasp.scenarios.manifests import resolve, schema
 from momgrasp.scenarios.manifests.from_python import Rendering
 from momgrasp.scenarios.manifests.manifest import Manifest, Stage
@@ -226,6 +226,7 @@ def _located(options: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
     options = {key: value for key, value in table.given().items() if key not in ("source", "name")}
+    options["columns"] = {**rules.columns, **flattened(table.columns or {})}
     found = resolve.find_instances(table.source, folder, replace(rules, **_located(options, folder)))
     if table.name is None:
         return found

@@ -48,7 +48,7 @@ def given_instance(problem: Problem, rules: ReadOptions) -> Instance:
     with errors_at(f"the problem {name}"):
         if problem.earlier:
             raise InputError("it starts from an earlier plan, which no archive can store; use `solve` for it")
-        for rule in (each.name for each in fields(rules) if each.name != "data"):
+        for rule in (each.name for each in fields(rules) if each.name not in ("data", "columns", "accept")):
             wanted = getattr(rules, rule)
             if wanted not in (getattr(ReadOptions(), rule), getattr(problem, rule, None)):
                 raise InputError(

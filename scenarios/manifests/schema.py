@@ -82,12 +82,13 @@ class Rules(TomlTable):
     reload: float | None = None
     allow_unserved: bool = False
     data: str | None = None
+    columns: dict[str, str | dict[str, str]] | None = None
+    accept: Annotated[list[str], BeforeValidator(_listed)] = []
 
 
 class InstanceTable(Rules):
     source: str
     name: str | None = None
-    columns: dict[str, str] | None = None
     depot: str | None = None
     distances: str | None = None
     times: str | None = None

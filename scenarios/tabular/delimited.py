@@ -15,11 +15,14 @@ SEPARATORS = "\t;|,"  # in a tie the comma loses, since it also occurs inside na
 _END = "\ue000"  # a line added to every file: it comes back as a row unless a quote was left open
 _NUMERIC = re.compile(r"\s*[-+−(]?\d[\d.,: ]*")
 _QUOTED = re.compile(rf'(?<![^\n {SEPARATORS}])"(?:[^"]|"")*+"(?![^\n{SEPARATORS}])')
+_JSON = re.compile(r'\s*(\[\s*)*\{\s*["}]|\s*\[\s*\[')
 _RULE = re.compile(r"```\w*|\|?( *:?-{3,}:? *\|?)+")  # Markdown's fences, and the line under its headers
 
 
 def text_sheet(name: str, text: str) -> Sheet:
     """The table in text whose cells are separated by commas, semicolons, tabs or bars."""
+    if _JSON.match(text):
+        raise InputError(f"{name} is JSON, and not a table; save its rows as CSV, under a row of headers")
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -36,7 +39,7 @@ def _without_separators(quoted: re.Match[str]) -> str:
     return re.sub(f"[{SEPARATORS}]", "", quoted[0])
 
 
-def _fit(text: str, separator: str) -> tuple[bool, int, int]:
+def _fit(text: str, separator: str) -> tuple[bool, bool, int, int]:
     """The right separator gives rows as wide as a header, or else sets the most numbers free, or splits the most rows.
 
     `csv.Sniffer` looks for a character that each row has equally often, which titles and decimal commas mislead.
@@ -44,11 +47,12 @@ def _fit(text: str, separator: str) -> tuple[bool, int, int]:
     try:
         rows = [cells for cells in islice(_split(text, separator), 100) if any(cells) and cells != [_END]]
     except csv.Error:
-        return False, 0, 0
+        return False, False, 0, 0
     numbers = [_numbers(cells) if len(cells) > 1 else 0 for cells in rows]
     first = next((at for at, found in enumerate(numbers) if found), 0)
     widths = {len(cells) for cells in rows[first - 1 :]} if first else {0}
-    return len(widths) == 1 and min(widths) > 2, sum(numbers), sum(len(cells) > 1 for cells in rows)
+    is_even = len(rows) > 1 and len({len(cells) for cells in rows}) == 1 and len(rows[0]) > 1
+    return len(widths) == 1 and min(widths) > 2, is_even, sum(numbers), sum(len(cells) > 1 for cells in rows)
 
 
 def _numbers(cells: list[str]) -> int:

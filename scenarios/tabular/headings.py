@@ -1,7 +1,7 @@
 """A column's header as the words that name it, and a unit."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container
 from functools import lru_cache
 
 from momgrasp.scenarios.tabular.names import fold
@@ -9,11 +9,7 @@ from momgrasp.scenarios.tabular.units import UNITS, unit_in
 
 LONGEST = 80  # a longer text is no header
 _FILLERS = {"de", "del", "la", "of", "in", "en"}
-_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
-
-
-def spellings_of(texts: Mapping[str, str]) -> dict[str, list[str]]:
-    return {column: [each.strip() for each in text.split(",")] for column, text in texts.items()}
+_HUMP = re.compile(r"(?<=[a-z]{2}|To|Is)(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 
 
 def without_brackets(header: str) -> str:

@@ -93,12 +93,13 @@ def is_time(text: str) -> bool:
 
 def split_span(text: str) -> tuple[str, str] | None:
     """The ends of `8:00-10:00`, `de 8 a 10 h`, `before 9:00` and the like, with "" for an open one. Else None."""
-    text = _PADDING.sub("", _plain(text[:130]).strip("[]() "))
+    is_pair = text.lstrip()[:1] in ("(", "[")  # Programs print a window so.
+    text = _PADDING.sub("", _plain(re.sub("['\"]", "", text[:130]) if is_pair else text[:130]).strip("[]() "))
     inner = text[lead.end() :] if (lead := _LEAD_IN.match(text)) else text
     splits = [(inner[: cut.start()], inner[cut.end() :], cut[0]) for cut in _BETWEEN.finditer(inner)]
     for start, end, cut in sorted(splits, key=lambda split: len(split[2]) == 1):
         # A comma or a space may lie within one number.
-        if is_time(start) and is_time(end) and (cut not in ", " or (is_clock(start) and is_clock(end))):
+        if is_time(start) and is_time(end) and (is_pair or cut not in ", " or (is_clock(start) and is_clock(end))):
             return with_half_of_day(start, end)
     for wording in _OPEN_ENDED:
         if (match := wording.fullmatch(text)) and all(map(is_time, match.groups())):

@@ -12,6 +12,8 @@ MAX_BYTES = 512 * 2**20  # room for a full matrix of 5,000 stops
 
 # Where several fit, the first counts. charset_normalizer's own order takes some short files in UTF-8 for others.
 _ENCODINGS = ["utf_32", "utf_16", "utf_8", "cp1252", "utf_16_le", "utf_16_be"]
+# The library's measure of garbled text. In trials, Western lists stayed below this and Cyrillic ones were above it.
+_MOST_CHAOS = 1.0
 _MARKS_MISREAD = ("ï»¿", "ÿþ", "þÿ")  # the byte-order mark of a damaged file, as Windows-1252
 
 
@@ -39,11 +41,18 @@ def read_text(path: Path) -> str:
         # Ctrl-Z ends files from DOS.
         return str(match).lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     line = 1 + re.split("[\0\ufffd]", data.decode(errors="replace"), maxsplit=1)[0].count("\n")
-    raise InputError(f"{path} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, from about line {line} on")
+    raise InputError(
+        f"{path} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, from about line {line} on;"
+        " save it in UTF-8, or as an .xlsx workbook"
+    )
 
 
 def _is_text(match: CharsetMatch) -> bool:
-    """Read with the wrong width or byte order, text has zeros in it, or few Latin characters."""
+    """Read with the wrong width or byte order, text has zeros in it, or few Latin characters.
+
+    Any bytes are Windows-1252, so only the library's check for garbled text tells that from another code page.
+    """
     start = str(match)[:200]
     garbled = match.encoding.startswith("utf_16_") and 2 * sum(each <= "ÿ" for each in start) <= len(start)
+    garbled |= match.encoding == "cp1252" and match.chaos > _MOST_CHAOS
     return not (garbled or "\0" in str(match) or start.startswith(_MARKS_MISREAD))

@@ -32,6 +32,7 @@ KG_IN = _sizes(
     {
         1.0: "kg kgs kilo kilos kilogram kilograms kilogramo kilogramos",
         1000.0: "t tn ton tons tonne tonnes tonelada toneladas",
+        907.18474: "ust",  # The short ton of the United States.
         0.001: "g gr gram grams gramos",
         0.45359237: "lb lbs pound pounds libra libras",
     }
@@ -72,6 +73,23 @@ def symbol(unit: str, sizes: Mapping[str, float]) -> str:
     return next((word for word, size in sizes.items() if size == sizes.get(unit)), unit)
 
 
+def short_unit(unit: str) -> str:
+    """The symbol of any unit. An `m` may be a minute or a metre, so it stays."""
+    return unit if unit == "m" else symbol(unit, measure_of(unit))
+
+
+def conversion(own: str, unit: str, sizes: Mapping[str, float] | None = None) -> float:
+    """How many of `unit` one of `own` is. Raises ValueError where that is not known."""
+    sizes = sizes or measure_of(unit)
+    if {own, unit} & {"ton", "tons"} and "lb" in (short_unit(own), short_unit(unit)):
+        raise ValueError(f"is in {own} beside {unit}, so a ton could have 1,000 kg or 2,000 lb")
+    if own in sizes and unit in sizes:
+        return sizes[own] / sizes[unit]
+    if own.rstrip("es") != unit.rstrip("es"):
+        raise ValueError(f"is in {own}, which cannot be converted to {unit}" if unit else "is not a number")
+    return 1.0
+
+
 def split_quantity(text: str) -> tuple[str, str]:
     """The number and the unit of `12 kg` or `3 boxes`. Without a known unit, the text and ""."""
     if isinstance(text, StoredNumber) or text[-1:] in "012456789" or len(text) > 40:
@@ -100,12 +118,7 @@ def common_unit(texts: Iterable[str]) -> str:
 def parse_quantity(text: str, mark: str | None, unit: str, sizes: Mapping[str, float] | None = None) -> float:
     """A number in `unit`, to which any other that follows it is converted. Give `sizes` where m means metres."""
     number, own = split_quantity(text)
-    value, sizes = parse_number(number, mark), sizes or measure_of(unit)
-    if own in sizes and unit in sizes:
-        return value * (sizes[own] / sizes[unit])
-    if own and own.rstrip("es") != unit.rstrip("es"):
-        raise ValueError(f"is in {own}, which cannot be converted to {unit}" if unit else "is not a number")
-    return value
+    return parse_number(number, mark) * (conversion(own, unit, sizes) if own else 1)
 
 
 def names_currency(header: str) -> bool:

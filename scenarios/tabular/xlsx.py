@@ -13,6 +13,7 @@ from xml.parsers import expat
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.scenarios.tabular.names import clean
@@ -140,4 +141,4 @@ def _text(cell: Any, formula: Any, epoch: datetime.datetime) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 1  # 7 shown as 007
         return StoredNumber(f"{int(value):0{digits}d}" if value % 1 == 0 else repr(value))
-    return clean(str(value))
+    return clean(unescape(str(value)))

@@ -16,7 +16,7 @@ from momgrasp.runner.console import err, out, print_json, say
 from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.instances.benchmarks import NAMES
 from momgrasp.scenarios.instances.plans import read_plan
-from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.instances.tables.refusals import note
 
 MOST_SHOWN = 40
 

@@ -85,6 +85,7 @@ def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, 
         ],
         "operators": {name: counts._asdict() for name, counts in result.operators.items()},
         "straight_lines": problem.straight_lines,
+        "rounding": problem.rounding,
         "stop_names": problem.stop_names,
         "reading": problem.reading,
         "front": [

@@ -51,13 +51,13 @@ def evaluate(
     from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
     from momgrasp.scenarios.instances.plans import read_plan
 
-    problem = read_options.read(instance)
+    problem, settled = read_options.read(instance)
     with console.printing_aside():
         asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
         limits = read_limits(pairs("--at-most", at_most), asked, problem)
     rule = timetable_rule_for(asked, limits)
     with notes_shown():
-        routes = read_plan(plan_file, problem, rule)
+        routes = read_plan(plan_file, problem, rule, settled)
     with console.printing_aside(), explaining_lack_of_data(problem):
         problem = with_constraints(problem, parse_constraints(constraints or ()))
         shown = list(dict.fromkeys([*BUILT_IN.values(), *asked, *limits]))
@@ -74,7 +74,7 @@ def evaluate(
             verdict
             | plan_json(plan.routes)
             | {"unserved": causes_json(problem, plan.unserved), "timetables": timetables}
-            | {"straight_lines": problem.straight_lines, "reading": problem.reading}
+            | {"straight_lines": problem.straight_lines, "rounding": problem.rounding, "reading": problem.reading}
         )
     else:
         terminal.show_heading(problem)

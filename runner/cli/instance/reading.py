@@ -6,18 +6,24 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from momgrasp.runner.cli.options import option, output
+from momgrasp.runner.cli.options import option, output, split_names
 
 if TYPE_CHECKING:
     from momgrasp.engine import Problem
+    from momgrasp.scenarios.instances.options import ReadOptions
 
 
 _rule, _of_list = partial(option, panel="Rules"), partial(option, panel="Stop lists")
 _of_day = partial(option, panel="When the day changes")
+
+_COLUMN_HELP = (
+    "Which header to read, as in demand=Crates or fleet.capacity=Payload. 'service=(s)' gives a unit,"
+    " and priority= passes a column over."
+)
 
 Limits = Annotated[
     list[str] | None,
@@ -63,35 +69,46 @@ class InstanceOptions:
     data: Annotated[Path | None, _rule("--data", "FILE.npz", "Arrays and numbers for your own functions.")] = None
     earlier: Annotated[Path | None, _of_day("--from", "PLAN", "An earlier plan to start from.")] = None
     now: Annotated[str | None, _of_day("--now", "TIME", "What that plan has begun by then stays fixed.")] = None
-    columns: Annotated[
-        list[str] | None, _of_list("--column", "NAME=HEADER", "Which header to read, as in demand=Crates.")
+    columns: Annotated[list[str] | None, _of_list("--column", "NAME=HEADER", _COLUMN_HELP)] = None
+    accept: Annotated[
+        list[str] | None, _of_list("--accept", "DOUBT", "Read on in spite of a doubt that a refusal names.")
     ] = None
-    depot: Annotated[str | None, _of_list("--depot", "NAME", "The depot, where it is not the first row.")] = None
-    distances: Annotated[Path | None, _of_list("--distances", "FILE", "Road distances, matched by stop name.")] = None
-    times: Annotated[Path | None, _of_list("--times", "FILE", "Travel times, matched by stop name.")] = None
+    settings: Annotated[
+        Path | None,
+        _of_list("--settings", "FILE", "Such options in TOML. Default: momgrasp-settings.toml by the list."),
+    ] = None
+    depot: Annotated[str | None, _of_list("--depot", "NAME", "The depot, where the list does not mark it.")] = None
+    distances: Annotated[Path | None, _of_list("--distances", "FILE", "Road distances, by stop name or id.")] = None
+    times: Annotated[Path | None, _of_list("--times", "FILE", "Travel times, by stop name or id.")] = None
 
-    def read(self, instance: str) -> "Problem":
-        """Loads a problem, and prints what its reader has to say."""
+    def read(self, instance: str) -> tuple["Problem", "ReadOptions"]:
+        """Loads a problem, and prints what its reader has to say. Also gives the options with those of the settings."""
         from momgrasp.runner.cli.instance.reading_text import reading_lines
         from momgrasp.runner.console import err, say
-        from momgrasp.scenarios import load_problem
+        from momgrasp.scenarios.instances.load import locate, name_of, options_for, read_problem
 
-        columns = {name.lower(): header for name, header in pairs("--column", self.columns).items()}
+        given: dict[str, Any] = vars(self) | {
+            "columns": pairs("--column", self.columns) or None,
+            "accept": split_names(self.accept or None),
+            "allow_unserved": self.allow_unserved or None,
+        }
+        source = locate(instance)
         with notes_shown():
-            problem = load_problem(instance, **vars(self) | {"columns": columns})
+            options = options_for(source, **given)
+            problem = read_problem(source, options, name_of(source))
             say(err, reading_lines(problem))
-        return problem
+        return problem, options
 
 
 @contextmanager
 def notes_shown() -> Iterator[None]:
-    """Prints the doubts that readers raise in the block, when it has ended."""
+    """Prints the notes that readers make in the block, when it has ended."""
     from momgrasp.runner.console import err, say
 
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", UserWarning)
         yield
-    say(err, (f"note: {note.message}" for note in notes), "yellow")
+    say(err, dict.fromkeys(f"note: {note.message}" for note in notes), "yellow")
 
 
 def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:

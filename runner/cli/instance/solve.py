@@ -39,7 +39,7 @@ def solve(
     evaluations: options.Evaluations = None,
     jobs: Jobs = 1,
     algorithm: Algorithm = "molns",
-    settings: Settings = None,
+    assignments: Settings = None,
     seed: Seed = 1,
     front_size: FrontSize = 100,
     as_json: options.Json = False,
@@ -52,10 +52,10 @@ def solve(
     from momgrasp.runner.solving.output.folder import check_folder
     from momgrasp.runner.solving.request import Request
 
-    parameters, limits = pairs("--set", settings), pairs("--at-most", at_most)
+    parameters, limits = pairs("--set", assignments), pairs("--at-most", at_most)
     with printing_aside():
         request = Request(
-            read_options.read(instance),
+            read_options.read(instance)[0],
             objectives=("total_time,changes" if read_options.earlier else "D") if objectives is None else objectives,
             algorithm=algorithm,
             parameters=parameters,

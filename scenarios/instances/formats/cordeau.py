@@ -70,7 +70,12 @@ def read(path: Path, options: ReadOptions) -> Problem:
             rules |= with_classes(types, len(stops), depots)
         columns = {"service": service, "demand": demand, "windows": windows}
         return Problem.from_coordinates(
-            np.column_stack([x, y]), speed=options.speed, rounding=options.rounding, name=path.stem, **columns, **rules
+            np.column_stack([x, y]),
+            speed=options.speed,
+            rounding=options.rounding or "exact",
+            name=path.stem,
+            **columns,
+            **rules,
         )
 
 

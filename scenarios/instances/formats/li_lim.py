@@ -48,7 +48,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
         return Problem.from_coordinates(
             np.array([(stop.x, stop.y) for stop in stops]),
             speed=options.speed,
-            rounding=options.rounding,
+            rounding=options.rounding or "exact",
             name=path.stem,
             demand=[abs(stop.demand) for stop in stops],
             ready=[stop.ready for stop in stops],

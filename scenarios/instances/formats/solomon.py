@@ -38,7 +38,12 @@ def read(path: Path, options: ReadOptions) -> Problem:
     table = read_table(path, options)
     with errors_at(path):
         return Problem.from_coordinates(
-            table.points, speed=options.speed, rounding=options.rounding, name=path.stem, **table.columns, **table.rules
+            table.points,
+            speed=options.speed,
+            rounding=options.rounding or "exact",
+            name=path.stem,
+            **table.columns,
+            **table.rules,
         )
 
 

@@ -152,9 +152,13 @@ def _node_table(part: Part, name: str, size: int, first: int) -> np.ndarray:
     return table
 
 
+def _type(parts: Parts) -> str:
+    return parts["TYPE"].value.upper() if "TYPE" in parts else ""
+
+
 def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) -> dict[str, Any]:
     # A file that was cut short between two sections must not pass for one without windows or demands.
-    kind = parts["TYPE"].value.upper() if "TYPE" in parts else ""
+    kind = _type(parts)
     sections = {
         "DEMAND_SECTION": parts.keys() & _CAPACITIES,
         "TIME_WINDOW_SECTION": kind.endswith(("TW", "TWR")),
@@ -197,7 +201,11 @@ def _distances(parts: Parts, tables: dict[str, np.ndarray], order: np.ndarray, o
         raise InputError(f"{parts.path}: NODE_COORD_SECTION is missing")
     if not (scale := parts.number("SCALE", 1)):
         raise parts["SCALE"].line.error("SCALE must be above 0")
-    distance, rounding = euclidean(tables["NODE_COORD_SECTION"]), options.rounding
+    points = tables["NODE_COORD_SECTION"]
+    distance = euclidean(points)
+    # TSPLIB rounds EUC_2D. The authors of files of other types, or with decimals, seldom meant that.
+    is_tsplib = (kind, scale) == ("EUC_2D", 1) and _type(parts) == "CVRP" and not (points % 1).any()
+    rounding = options.rounding or ("nearest" if is_tsplib and "TIME_WINDOW_SECTION" not in tables else "exact")
     if (kind, scale) == ("FLOOR_2D", 10) and rounding != "nearest":
         rounding = "trunc1"
     if kind in ("FLOOR_2D", "CEIL_2D") and (kind, scale, rounding) != ("FLOOR_2D", 10, "trunc1"):

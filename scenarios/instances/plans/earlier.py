@@ -1,26 +1,35 @@
 """`--from` and `--now`: a problem that starts from the plan in a file."""
 
 import math
+import re
 from pathlib import Path
 
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.replanning import as_of, starting_from
-from momgrasp.engine.model.timetables import show_time
+from momgrasp.engine.model.timetables import show_time, timetable
+from momgrasp.scenarios.instances.hours.midnight import DAY
+from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans.printed import printed_day, time_in
 from momgrasp.scenarios.instances.plans.reader import list_routes, routes_of, with_vehicles
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
-from momgrasp.scenarios.instances.stop_list.midnight import DAY
-from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.instances.tables.refusals import all_at_once, doubt, note, refuse
+from momgrasp.scenarios.tabular.read import is_workbook
+from momgrasp.scenarios.tabular.text import read_text
 
 
-def with_earlier_plan(problem: Problem, path: Path, now: float | str | None) -> Problem:
-    placed = _read(problem, path, under_way=now is not None)
-    if gone := [str(vehicle + 1) for vehicle, each in placed.items() if vehicle >= problem.vehicles and each.rows]:
-        note(f"{path}: the fleet has no vehicle for route {listed(gone)}, whose stops go to others")
-    moment = None if now is None else _moment(problem, now)
-    printed = {vehicle: day for vehicle, each in placed.items() if (day := printed_day(problem, each))}
+def with_earlier_plan(problem: Problem, options: ReadOptions) -> Problem:
+    path = options.earlier
+    assert path is not None
+    moment = None if options.now is None else _moment(problem, options.now)
+    with all_at_once(options.accept):
+        placed = _read(problem, path, options)
+        printed = {vehicle: day for vehicle, each in placed.items() if (day := printed_day(problem, each))}
+        for vehicle, each in placed.items():
+            if vehicle >= problem.vehicles and each.rows:
+                has_left = moment is not None and (vehicle not in printed or printed[vehicle].departure <= moment)
+                _tell_gone(each, has_left=has_left)
     with errors_at(path):
         problem = starting_from(problem, routes_of(placed), printed)
         if moment is None:
@@ -31,23 +40,42 @@ def with_earlier_plan(problem: Problem, path: Path, now: float | str | None) -> 
     return fixed
 
 
-def _read(problem: Problem, path: Path, *, under_way: bool) -> dict[int, ListedRoute]:
+def _tell_gone(route: ListedRoute, *, has_left: bool) -> None:
+    said = f"{route.place}: the fleet has no vehicle for {route.driver or route.label or 'this route'}"
+    if has_left:
+        refuse(f"{said}, who may have served stops by now; keep that vehicle in the fleet")
+    else:
+        note(f"{said}, whose stops go to others")
+
+
+def _read(problem: Problem, path: Path, options: ReadOptions) -> dict[int, ListedRoute]:
     """Rows shift when a list changes, so the timetables beside a `plan.sol` of ours say more than it does."""
     if path.name == "plan.sol" and problem.stop_names and any(path.parent.glob("driver-*.csv")):
         note(f"{path} holds row numbers, which change with the list, so the timetables beside it were read")
         path = path.parent
-    placed = with_vehicles(list_routes(path, problem, stops := Stops(problem), changed=True), problem)
+    stops = Stops(problem, changed=True)
+    placed = with_vehicles(list_routes(path, problem, stops, options.choices("plan")), problem, changed=True)
     if stops.by_number and problem.stop_names:
-        note(f"{path} holds row numbers, which are wrong if a row above has come or gone; timetables hold names")
-    if stops.unknown and under_way:
-        if problem.takes_on_loads and problem.capacity < math.inf and not any(each.printed for each in placed.values()):
-            raise InputError(
-                f"{path} has {listed(stops.unknown)}, which the list lacks, and does not say what was loaded for them."
-                " That decides the room for pickups, so give --from the folder of timetables that `evaluate --out`"
-                " writes for the earlier list"
+        _check_rows(problem, path / "plan.sol" if path.is_dir() else path, placed)
+    if stops.unknown and options.now is not None and not any(each.printed for each in placed.values()):
+        cause = f"{path} has {listed(stops.unknown)}, which the list lacks"
+        remedy = "give --from the folder of timetables that `evaluate --out` writes for the earlier list"
+        if problem.takes_on_loads and problem.capacity < math.inf:
+            refuse(
+                f"{cause}, and does not say what was loaded for them. That decides the room for pickups, so {remedy}"
             )
-        note("the day so far is worked out without the dropped stops, so keep those that were served in the list")
+        else:
+            doubt("dropped-stops", f"{cause}, so the day so far would be worked out without them; {remedy}")
     return placed
+
+
+def _check_rows(problem: Problem, path: Path, placed: dict[int, ListedRoute]) -> None:
+    """The distance that a `.sol` file of ours records shows whether its numbers still mean the same stops."""
+    recorded = None if is_workbook(path) else re.search(r"^distance (\d+\.?\d*)$", read_text(path), re.MULTILINE)
+    days = (timetable(problem, each.rows, vehicle) for vehicle, each in placed.items() if each.rows)
+    if recorded and not math.isclose(float(recorded[1]), sum(day.distance for day in days), rel_tol=1e-6):
+        cause = "holds row numbers, and its distance shows that they were of another list"
+        doubt("row-numbers", f"{path} {cause}; give --from the timetables, which hold names")
 
 
 def _moment(problem: Problem, given: float | str) -> float:

@@ -15,6 +15,7 @@ _LABELLED = re.compile(r"(.*?):(?!\d)(.*)")  # a label may hold a time of day
 _BROKEN_LINE = re.compile(r"\s*(\d|route\b\W*\d)", re.IGNORECASE)
 _BROKEN_FIRST_LINE = re.compile(r"\s*(\d+[ ,]+\d[\d ,]*$|route\b\W*\d+\W+\d)", re.IGNORECASE)  # and no title
 _BETWEEN_NUMBERS = re.compile(r"-+>|=>|(?<=\d)[-–](?=\d)| [-–] |[\s,;>→\[\]()]")
+_BETWEEN_LISTS = re.compile(r"(?<=\]), ?(?=\[)")  # A program prints its routes as [[1, 2], [3]].
 _SUMMARY = re.compile(
     r"\b(types?|count|costs?|used|total|length|distance|duration|time|load|capacity|demand|name|date|coste?|costo)\b"
 )
@@ -45,7 +46,7 @@ def routes_in_lines(path: Path, stops: Stops) -> list[ListedRoute]:
 
 def _texts(path: Path) -> dict[str, str]:
     """Each line by its place."""
-    lines = enumerate(read_text(path).split("\n"), 1)
+    lines = enumerate(_BETWEEN_LISTS.sub("\n", read_text(path)).split("\n"), 1)
     return {f"{path}, line {number}": "\t".join(map(clean, line.split("\t"))) for number, line in lines}
 
 
@@ -123,7 +124,7 @@ def _read_stops(path: Path, lines: list[_Line], stops: Stops) -> Routes:
             raise InputError(f"{each.place}: there is no stop {row}; they are numbered 1 to {len(stops.names) - 1}")
     if all(map(stops.knows, every)) and list(map(stops.rows, words)) != as_rows and path.suffix.lower() != ".sol":
         raise InputError(
-            f"{path}: the numbers could be rows or the stops' names; end the file's name with .sol for rows,"
+            f"{path}: the numbers could be rows or the stops' names or ids; end the file's name with .sol for rows,"
             " or give names in a table with the columns route and stop"
         )
     stops.by_number = True

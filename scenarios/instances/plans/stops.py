@@ -2,15 +2,17 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import Problem
-from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN
-from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN
+from momgrasp.scenarios.instances.tables.identities import as_tag, fittest, ids_in, split_tag, tags_of
+from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse, stop_if_refused
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.sheet import Sheet
 
@@ -23,6 +25,7 @@ DROPPED = -1
 OWN_DEPOT = -2  # It stands for a reload in a route whose vehicle is not yet known.
 
 _BETWEEN = re.compile(r"(-+>|=>|→|[,;\t|]| [-–>] )")
+_BY_ROW = re.compile(r"row \d+")
 _MOST_COMPARED = 20  # unknown names, with the stops that the plan lacks
 
 
@@ -43,19 +46,42 @@ class ListedRoute(NamedTuple):
     label: str  # what stands before it, such as `Route #3` or a vehicle's name
     rows: list[int]
     printed: Sequence[PrintedLine] = ()  # if it is a timetable
+    driver: str = ""  # where a table names the driver beside the vehicle
 
 
 class Stops:
-    """Finds rows by name, and keeps the names that it cannot find."""
+    """Finds rows by name or by id, and keeps the names that it cannot find."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, changed: bool = False) -> None:
+        """With `changed`, stops may have come and gone since the plan was made."""
         self.names = tuple(map(problem.stop_name, range(len(problem.demand))))
         self.has_reloads = problem.has_reloads
-        self.by_number = False  # whether a file gave rows, and no names
-        self._index, self.unknown = NameIndex(self.names), dict[str, str]()
+        self.load_names = list(map(fold, problem.load_names))
+        self.changed = changed
+        self.by_number = False  # Whether a file gave rows, and no names.
+        self.unknown: dict[str, str] = {}  # Each name has its place.
+        self._problem = problem
+        self._index = NameIndex(self.names)
+        bare = [split_tag(name)[0] for name in self.names]
+        counts = Counter(bare)
+        self._bare = [each if counts[each] > 1 else name for each, name in zip(bare, self.names, strict=True)]
+        self._namesakes = NameIndex(self._bare)
+        self._tags = tags_of(problem.stop_details, problem.coordinates, geographic=problem.geographic)
+
+    def choose_key(self, text: str) -> None:
+        """A file whose text has none of the stops' names may have their ids."""
+        ids = ids_in(self._problem.stop_details)
+        pieces = {piece.strip(' "') for line in text.split("\n") for piece in _BETWEEN.split(line.replace(":", ","))}
+        if ids and not any(row >= self._problem.depots for piece in pieces for row in self._fitting(piece)):
+            words = pieces | {word for piece in pieces for word in piece.split()}
+            self._index = fittest([self._index, *map(NameIndex, ids)], words)
 
     def knows(self, text: str) -> bool:
-        return self._index.find(text) is not None
+        return bool(self._fitting(text))
+
+    def _fitting(self, text: str) -> list[int]:
+        """The rows with a name, be it with the tag of a shared name or without."""
+        return self._index.fitting(text) or self._namesakes.fitting(text) or self._namesakes.fitting(split_tag(text)[0])
 
     def named_in(self, text: str, numbers_too: bool) -> bool:
         """Whether a list holds a stop's name."""
@@ -65,15 +91,30 @@ class Stops:
     def occur_in(self, sheet: Sheet) -> bool:
         return any(self.knows(text) for row in islice(sheet.rows(), HEADER_WITHIN) for text in row.cells)
 
-    def rows(self, cells: Iterable[tuple[str, str]]) -> list[int]:
-        """Of the names that are known, each of which comes with its place."""
+    def rows(self, cells: Iterable[tuple[str, str]], tags: Collection[str] = ()) -> list[int]:
+        """Of the names that are known, each of which comes with its place. A table may have `tags` beside them."""
         found = []
         for place, text in cells:
-            if (row := self._index.find(text)) is not None:
+            if (row := self._row(place, text, tags)) is not None:
                 found.append(row)
             elif text:
-                self.unknown.setdefault(text[:80], place)
+                self.unknown.setdefault(text[:160], place)
         return found
+
+    def _row(self, place: str, text: str, tags: Collection[str]) -> int | None:
+        """Of the stops that share a name, it is the one with the id, the address or the position that is given."""
+        if (row := self._index.find(text)) is not None:
+            return row
+        rows = self._fitting(text)
+        tag = split_tag(text)[1]
+        given = {fold(as_tag(each)) for each in (tag, *tags)} - {""}
+        for kind in self._tags:
+            if len(telling := [row for row in rows if fold(kind[row]) in given]) == 1:
+                return telling[0]
+        if rows and (not tag or _BY_ROW.fullmatch(tag) or self._namesakes.fitting(text)):
+            names = listed(repr(self.names[row]) for row in rows)
+            raise InputError(f"{place}: {text!r} is a name that stops share, or shared; write which it is, of {names}")
+        return None
 
     def listed(self, place: str, text: str) -> list[int]:
         """The stops in `a, b, c` or `a -> b`. A name may itself hold the separator, so the longest fit counts."""
@@ -90,17 +131,31 @@ class Stops:
             start += 2
         return self.rows((place, name) for name in names)
 
-    def tell_unknown(self, served: set[int], *, changed: bool) -> None:
-        """They are passed over with a note. Unless the list has `changed`, one that looks misspelt is an error."""
+    def tell_unknown(self, served: set[int]) -> None:
+        """They are passed over with a note, unless one looks like a stop that the plan lacks."""
         absent = {name.lower(): name for row, name in enumerate(self.names) if row not in served}
-        hints = {}
         for name, place in islice(self.unknown.items(), _MOST_COMPARED):
-            hints[name] = [absent[each] for each in difflib.get_close_matches(name.lower(), absent, 1, 0.75)]
-            if not served or (hints[name] and not changed):
-                raise InputError(f"{place}: {unknown_name('stop', name, hints[name] or self.names)}")
+            alike = [absent[each] for each in difflib.get_close_matches(name.lower(), absent, 1, 0.75)]
+            alike += [self.names[row] for row in self._fitting(name) if row not in served]
+            if not served or (alike and not self.changed):
+                refuse(f"{place}: {unknown_name('stop', name, alike or self.names)}", kind="unknown stop")
+            elif alike and (self._fitting(name) or not differ_in_numbers(name, alike[0])):
+                cause = f"{name!r} would be dropped, and {alike[0]!r} planned as new"
+                doubt("dropped-stops", f"{place}: {cause}; if they are one stop, spell it alike in both files")
+        stop_if_refused()
         if self.unknown:
-            names = (
-                f"{name!r}" + "".join(f" (or is it {each!r}?)" for each in hints.get(name, ())) for name in self.unknown
-            )
+            names = listed(map(repr, self.unknown))
             place = next(iter(self.unknown.values()))
-            note(f"{place}: dropped {count(len(self.unknown), 'stop')} that the list does not have: {listed(names)}")
+            note(f"{place}: dropped {count(len(self.unknown), 'stop')} that the list does not have: {names}")
+
+    def check_rows_kept(self, place: str, served: set[int]) -> None:
+        """A name such as `Pantry (row 4)` is of one list. It is the same stop in another if all its namesakes are."""
+        by_row = [row for row, name in enumerate(self.names) if _BY_ROW.fullmatch(split_tag(name)[1])]
+        in_plan = {self._bare[row] for row in by_row if row in served}
+        for name in sorted(in_plan.intersection(self._bare[row] for row in by_row if row not in served)):
+            refuse(f"{place}: only their rows tell apart the stops called {name!r}, and rows shift; give each an id")
+
+
+def differ_in_numbers(one: str, other: str) -> bool:
+    """Whether two names are such as `Order 12` and `Order 13`, which is no slip in spelling."""
+    return re.findall(r"\d+", one) != re.findall(r"\d+", other)

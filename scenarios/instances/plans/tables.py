@@ -16,9 +16,12 @@ from momgrasp.scenarios.instances.plans.stops import (
     PrintedLine,
     Stops,
 )
-from momgrasp.scenarios.instances.stop_list.headers import HEADER_WITHIN, TOTALS
-from momgrasp.scenarios.instances.stop_list.notes import note
-from momgrasp.scenarios.instances.stop_list.vocabulary import COLUMNS
+from momgrasp.scenarios.instances.stop_list.vocabulary import STOPS
+from momgrasp.scenarios.instances.tables.choices import Choices
+from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN, Header, with_choices
+from momgrasp.scenarios.instances.tables.identities import is_id, is_tag
+from momgrasp.scenarios.instances.tables.refusals import note, refuse
+from momgrasp.scenarios.instances.tables.vocabulary import TOTALS
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
@@ -28,16 +31,31 @@ BREAK = "(break)"  # in a timetable, in place of a stop's name
 _TIMES = ("arrival", "start", "leave")  # a timetable's columns
 _SEQUENCES = {"sequence", "seq", "position", "pos", "secuencia", "posicion", "step", "visit", "rank"}
 _SEQUENCES_OR_CODES = {"order", "orden", "stop", "parada", "drop", "call", "no", "nr", "number", "n", "numero"}
-_LATEST_START = 10  # of a sequence. Numbers that all lie above it are codes
+_COLUMNS = ("route", "stop", "sequence", "trip")  # `--column` may name these.
+_DESCRIPTIVE = re.compile(
+    r"address|direccion|note|comment|phone|time|eta|arriv|depart|load|demand|km|lat|lon|date|type"
+)
+_LATEST_START = 10  # A sequence starts at most here, and takes steps of at most this.
 
 
-def read_table(sheet: Sheet, stops: Stops) -> list[ListedRoute]:
+def _rows_of(sheet: Sheet) -> list[Row]:
     rows = list(islice(sheet.rows(), 4 * MAX_STOPS))
     if len(rows) == 4 * MAX_STOPS:
         raise InputError(f"{sheet.name} has more rows than a plan of {MAX_STOPS:,} stops can have")
+    return rows
+
+
+def is_timetable(text: str) -> bool:
+    """Whether a file starts as ours do. Then no name in it is taken for the label of a route."""
+    return bool(re.match(r"\W*stop\W+arrival\W+wait\b", text))
+
+
+def read_table(sheet: Sheet, stops: Stops, choices: Choices) -> list[ListedRoute]:
+    rows = _rows_of(sheet)
+    wanted = {fold(header) for header in choices.given.values()} - {""}
     for at, row in enumerate(rows[:HEADER_WITHIN]):
-        if (column := _column_of_stops(row, rows[at + 1 :], stops)) is not None:
-            return _Visits(sheet, row, rows[at + 1 :], column, stops).routes()
+        if any(fold(text) in wanted or (_names_stops(text) and not stops.knows(text)) for text in row.cells):
+            return _Visits(with_choices(sheet, row, choices, _COLUMNS), rows[at + 1 :], stops).routes()
     first = next((at for at, row in enumerate(rows) if any(map(stops.knows, row.cells))), None)
     if first is None:
         return []
@@ -58,13 +76,20 @@ def _filled(row: Row) -> int:
     return sum(map(bool, row.cells))
 
 
-def _column_of_stops(header: Row, below: list[Row], stops: Stops) -> int | None:
-    """Where a row is the header of a table of visits: the column that names most stops."""
-    if not any(fold(text) in COLUMNS["name"] and not stops.knows(text) for text in header.cells):
-        return None
-    named = [at for at, text in enumerate(header.cells) if fold(text) in COLUMNS["name"]]
-    others = [at for at, text in enumerate(header.cells) if text and at not in named]
-    return max(named + others, key=lambda at: len({row.cell(at) for row in below if stops.knows(row.cell(at))}))
+def _names_stops(header: str) -> bool:
+    return fold(header) in STOPS.spellings["name"] or (is_id(header) and not {*fold(header).split()} & {*ROUTE_WORDS})
+
+
+def _column_of_stops(header: Header, below: list[Row], stops: Stops) -> int:
+    """The column that names most stops. Of equal ones, it is that whose header says so."""
+    if "stop" in header.positions:
+        return header.positions["stop"]
+
+    def named(at: int) -> tuple[int, bool, bool]:
+        names = {row.cell(at) for row in below if stops.knows(row.cell(at))}
+        return len(names), _names_stops(header.title(at)), is_id(header.title(at))
+
+    return max(header.free or [0], key=named)
 
 
 def _blocks(sheet: Sheet, rows: list[Row], stops: Stops) -> list[ListedRoute]:
@@ -95,21 +120,30 @@ def _stops_in(sheet: Sheet, row: Row, stops: Stops, start: int = 0) -> list[int]
 class _Visits:
     """A row for each visit. An empty route cell continues the route above."""
 
-    def __init__(self, sheet: Sheet, header: Row, rows: list[Row], column: int, stops: Stops) -> None:
-        self._sheet, self._header, self._column, self._stops = sheet, header, column, stops
-        titles = list(map(fold, header.cells))
+    def __init__(self, header: Header, rows: list[Row], stops: Stops) -> None:
+        self._sheet = header.sheet
+        self._header = header
+        self._column = column = _column_of_stops(header, rows, stops)
+        self._stops = stops
+        self._tags = [at for at in header.free if is_tag(header.title(at))]
+        titles = list(map(fold, header.row.cells))
+        self._driver_at = next((at for at in header.free if titles[at] in ("driver", "conductor")), None)
         self._times = list(map(titles.index, _TIMES)) if set(_TIMES) <= set(titles) and "wait" in titles else []
+        self._loads: Sequence[int] = range(self._times[-1] + 1, len(titles)) if self._times else []
+        if len(stops.load_names) > 1 and set(stops.load_names) <= set(titles):
+            self._loads = list(map(titles.index, stops.load_names))
         passed_over = ("", *TOTALS, titles[column], *[fold(BREAK)] * (not self._times))
         self._rows = [row for row in rows if stops.knows(row.cell(column)) or fold(row.cell(column)) not in passed_over]
         if self._times:  # a timetable ends with the stop list's own columns, which say nothing of the plan
             titles = [title * (title in ("vehicle", "driver", "route")) for title in titles]
-        self._words = {at: set(title.split()) for at, title in enumerate(titles) if at != column and title}
-        self._trip_at = self._column_of_trips()
-        if self._trip_at is not None:
-            del self._words[self._trip_at]
+        self._words = {at: set(titles[at].split()) for at in header.free if at != column and titles[at]}
+        self._trip_at = self._column_of_trips() if header.lacks("trip") else header.positions.get("trip")
+        self._words = {at: words for at, words in self._words.items() if at != self._trip_at}
 
     def routes(self) -> list[ListedRoute]:
-        route_at, routes, label = self._column_of_routes(), dict[str, list[Row]](), ""
+        route_at = self._column_of_routes() if self._header.lacks("route") else self._header.positions.get("route")
+        routes: dict[str, list[Row]] = {}
+        label = ""
         for row in self._rows:
             # A row that was moved between timetables still names its old vehicle, so only a departure starts a route.
             if route_at is not None and not (label and self._times and any(map(row.cell, self._times[:2]))):
@@ -151,54 +185,60 @@ class _Visits:
             if (text := row.cell(self._column)) == BREAK and not self._stops.knows(text):
                 lines.append((None, row))
             else:
-                found = self._stops.rows([(self._sheet.place(row, self._column), text)])
+                found = self._stops.rows([(self._sheet.place(row, self._column), text)], [*map(row.cell, self._tags)])
                 lines.append((found[0] if found else DROPPED, row))
         return ListedRoute(
             self._sheet.place(rows[0], route_at or 0),
             "" if route_at is None else rows[0].cell(route_at),
             [stop for stop, _ in lines if stop is not None and stop != DROPPED],
             [self._printed(stop, row) for stop, row in lines if self._times],
+            "" if self._driver_at in (None, route_at) else rows[0].cell(self._driver_at or 0),
         )
 
     def _printed(self, stop: int | None, row: Row) -> PrintedLine:
         arrival, start, leave = map(row.cell, self._times)
-        return PrintedLine(stop, arrival, start, leave, tuple(row.cells[self._times[-1] + 1 :]))
+        return PrintedLine(stop, arrival, start, leave, tuple(map(row.cell, self._loads)))
 
     def _values(self, at: int) -> list[str]:
         return [fold(row.cell(at)) for row in self._rows if row.cell(at)]
 
     def _column_of_routes(self) -> int | None:
-        """Among those that are called so, the one that tells most routes apart. Else one with blocks of values."""
+        """Among those that are called so, the one that tells most routes apart. Any other is refused."""
         called = [at for word in ROUTE_WORDS for at, words in self._words.items() if word in words]
         called = [at for at in called if not self._words[at] & (_SEQUENCES | {"stop", "order", "km", "time", "load"})]
         if called or self._times:
             return max(called, key=lambda at: len(set(self._values(at))), default=None)
-        for at, words in self._words.items():
-            values = self._values(at)
-            repeats = 1 < len(set(values)) < len(self._rows) and self._rows[0].cell(at)
-            if (
-                repeats
-                and not words & (_SEQUENCES | _SEQUENCES_OR_CODES)
-                and len(list(groupby(values))) == len(set(values))
-            ):
-                note(f"{self._title(at)} was taken to name the routes; if it does not, remove it")
-                return at
-        if self._words and len(self._rows) > 1:
-            note(f"{self._sheet.name} was read as one route; if it has several, call their column route")
+        unknown = [at for at, words in self._words.items() if not words & (_SEQUENCES | _SEQUENCES_OR_CODES)]
+        unknown = [at for at in unknown if not _DESCRIPTIVE.search(self._header.words(at)) and at not in self._tags]
+        varied = [at for at in unknown if len(set(self._values(at))) > 1]
+        for at in sorted(varied, key=lambda at: len(set(self._values(at))))[:1]:
+            choices = self._header.choices
+            refuse(
+                f"{self._sheet.place(self._header.row, at)}: {self._header.title(at)!r} could name the routes;"
+                f" if it does, {self._header.naming('route', at)}, and if all is one route, add {choices.flag('route')}"
+            )
+            return at
         return None
 
     def _sequence(self, route_at: int | None, routes: Sequence[list[Row]]) -> dict[int, float]:
         """Each row's place in its route, by its number, if a column gives that."""
+        header = self._header
+        if not header.lacks("sequence"):
+            return self._numbers(header.positions["sequence"], surely=True) if "sequence" in header.positions else {}
+        doubtful = []
         for at, words in sorted(self._words.items(), key=lambda each: not each[1] & _SEQUENCES):
-            if at == route_at or not words & (_SEQUENCES | _SEQUENCES_OR_CODES):
+            if at == route_at or "id" in words or not words & (_SEQUENCES | _SEQUENCES_OR_CODES):
                 continue
             if not (places := self._numbers(at, surely=words <= _SEQUENCES)):
                 continue
             distinct = all(len({places[row.number] for row in rows}) == len(rows) for rows in routes)
             if words <= _SEQUENCES or (distinct and min(places.values()) <= _LATEST_START):
                 return places
-            if any(rows != sorted(rows, key=lambda row: places[row.number]) for rows in routes):
-                note(f"{self._title(at)} was not taken for the order of the visits; if it is, call it sequence")
+            are_codes = min(places.values()) > _LATEST_START * (len(self._rows) + _LATEST_START)
+            if not are_codes and any(rows != sorted(rows, key=lambda row: places[row.number]) for rows in routes):
+                doubtful.append(at)
+        for at in doubtful:
+            header.refuse(at, "could be the order of the visits, or hold codes", header.naming("sequence", at))
         return {}
 
     def _numbers(self, at: int, *, surely: bool) -> dict[int, float]:
@@ -211,6 +251,3 @@ class _Visits:
                     raise InputError(f"{self._sheet.place(row, at)}: {row.cell(at)!r} {error}") from None
                 return {}
         return numbers
-
-    def _title(self, at: int) -> str:
-        return f"{self._sheet.place(self._header, at)}: {self._header.cells[at]!r}"

@@ -13,8 +13,8 @@ import numpy as np
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.data import is_data_name
 from momgrasp.engine.model.problem import Problem
-from momgrasp.scenarios.instances.stop_list.blanks import is_blank
-from momgrasp.scenarios.instances.stop_list.columns import StopTable
+from momgrasp.scenarios.instances.tables.blanks import is_blank
+from momgrasp.scenarios.instances.tables.table import InputTable
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_number
 
 _LARGEST_WHOLE = 2**53  # A float holds every whole number up to this one.
@@ -33,19 +33,20 @@ def data_name(header: str) -> str:
     return f"column_{name}" if name[:1].isdigit() else name
 
 
-def data_columns(table: StopTable, others: list[int], depots: int) -> dict[str, np.ndarray]:
+def data_columns(table: InputTable, depots: int) -> dict[str, np.ndarray]:
     """By name, each other column that holds only numbers and blanks. Two that share a name are both left out."""
-    names = {at: data_name(table.header.row.cell(at)) for at in others}
+    others = table.other_columns()
+    names = {at: data_name(table.header.title(at)) for at in others}
     counts = Counter(names.values())
     data = {}
     for at, name in names.items():
         if counts[name] == 1 and is_data_name(name):
             with suppress(ValueError):
-                data[name] = _numbers(table, [row.cell(at) for row in table.rows], depots)
+                data[name] = _numbers(table, others[at], depots)
     return data
 
 
-def _numbers(table: StopTable, texts: Sequence[str], depots: int) -> np.ndarray:
+def _numbers(table: InputTable, texts: Sequence[str], depots: int) -> np.ndarray:
     """Raises ValueError if a cell is neither a number nor blank."""
     mark = decimal_mark(texts, table.file_mark)
     values = np.full(len(texts), math.nan)

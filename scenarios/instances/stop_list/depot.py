@@ -1,75 +1,89 @@
-"""Which rows of a stop list are depots."""
+"""Which rows of a stop list are depots. A depot is never guessed."""
 
 import re
-from collections.abc import Sequence
+import shlex
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.scenarios.instances.stop_list.blanks import is_blank, sets_no_time
-from momgrasp.scenarios.instances.stop_list.columns import StopTable, amounts, coordinates
-from momgrasp.scenarios.instances.stop_list.notes import note
+from momgrasp.engine.common.errors import unknown_name
+from momgrasp.scenarios.instances.stop_list.positions import coordinates
+from momgrasp.scenarios.instances.stop_list.shipments import stop_index
+from momgrasp.scenarios.instances.tables.blanks import is_blank, sets_no_time
+from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse
+from momgrasp.scenarios.instances.tables.table import InputTable
+from momgrasp.scenarios.instances.tables.vocabulary import YES
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.sheet import Row
 
 DEPOT = ("depot", "deposito")
-_DEPOT_OR_SHOP = ("warehouse", "almacen", "bodega")
-YES = ("x", "1", "yes", "y", "true", "si", "s", "verdadero")
-_LIKE_A_DEPOT = re.compile(
-    r"\b(depot|warehouse|base|home|hq|headquarters|hub|yard|dc|distribution cent(re|er)|start|origin|garage|plant"
-    r"|factory|deposito|almacen|bodega|cedis?|centro de distribucion|planta|fabrica|sede|origen|inicio|salida)\b"
-    r"|^(d|0+)$"
+# A shop may be called Home Depot or La Bodega, so such a name counts only beside another sign.
+LIKE_A_DEPOT = re.compile(
+    r"(.* )?(depot|warehouse|hq|headquarters|hub|dc|distribution cent(re|er)|deposito|almacen|cedis?)( .{1,2})?"
+    r"|(depot|warehouse|hub|dc|deposito|almacen|cedis?|centro de distribucion)( .*|\d+)"
+    r"|((main|central|our|the) )?(base|home|yard|start|origin|garage|plant|factory|bodega|planta|fabrica|sede|origen"
+    r"|inicio|salida|centro de distribucion)( (central|principal|point|base|\d+))?|d0*1?|wh0*1?|0+"
 )
-_REMEDIES = {"service": "add any time for loading to its ready time", "release": "give it as its ready time"}
 _RETURN = re.compile(r"\b(return|back|end|finish|regreso|retorno|vuelta|fin|llegada)\b")
+_REMEDIES = {"service": "add any time for loading to its opening time", "release": "give it as its opening time"}
 
 
-def depots_first(table: StopTable, named: str | None, loads: Sequence[str], *, several: bool) -> tuple[StopTable, int]:
-    """The table with its depots on top, and their number. `loads` are the columns of those.
+def depots_first(
+    table: InputTable, named: str | None, loads: Sequence[str], of_fleet: Collection[str] | None
+) -> tuple[InputTable, int]:
+    """The table with its depots on top, and their number.
 
-    A single depot is the stop that is `named`, else one that is marked, else the likeliest. `several` may be marked.
+    `loads` are the columns of those. `of_fleet` has the places where a fleet's vehicles start and end. Without a
+    fleet it is None, and there is only one depot.
     """
+    several = of_fleet is not None
     table = _without_return(table, loads, several)
     marks = _marked(table)
-    if len(marks) > 1 and not several:
+    for at in () if several else marks[1:]:
         cause = f"marks a second depot, after row {table.rows[marks[0]].number}; say who starts where with --fleet"
-        raise table.error(table.cells("depot")[marks[1]], cause)
+        table.refuse(table.cells("depot")[at], cause)
+    if of_fleet and not marks:
+        is_idle = ~_has_any(table, loads)
+        marks = sorted({at for at in map(stop_index(table).find, of_fleet) if at is not None and is_idle[at]})
     if named is not None:
-        marks = list(dict.fromkeys([_named(table, named), *marks * several]))
-    depots = dict.fromkeys(marks or [_likeliest(table, loads)])
+        marks = [_named(table, named), *marks * several]
+    depots = dict.fromkeys(marks or [_evident(table, loads)])
     order = [*depots, *(at for at in range(len(table.rows)) if at not in depots)]
-    return replace(table, rows=[table.rows[at] for at in order]), len(depots)
+    return table.with_rows([table.rows[at] for at in order]), len(depots)
 
 
-def marks_none(table: StopTable) -> bool:
+def marks_none(table: InputTable) -> bool:
     """Whether there is a column of types that says nothing of depots."""
-    hinted = any(_LIKE_A_DEPOT.search(fold(cell.text)) for cell in table.cells("depot"))
+    hinted = any(LIKE_A_DEPOT.fullmatch(fold(cell.text)) for cell in table.cells("depot"))
     return table.has("depot") and not (hinted or _marked(table))
 
 
-def clear_depots(table: StopTable, depots: int, values: dict[str, np.ndarray]) -> None:
+def clear_depots(table: InputTable, depots: int, values: dict[str, np.ndarray]) -> None:
     """Sets the depots' loads, service times and releases, by column, to zero."""
     for column, each in values.items():
-        for row in np.flatnonzero(each[:depots])[:1]:
-            remedy = _REMEDIES.get(column, "see --depot")
-            note(
-                table.about(
-                    table.cells(column)[row], f"is not used, since {_called(table, row)} is the depot; {remedy}"
-                )
-            )
+        for row in np.flatnonzero(each[:depots]).tolist():
+            said = table.about(table.cells(column)[row], f"is not used, since {_called(table, row)} is the depot")
+            if column in _REMEDIES:
+                doubt("depot-times", f"{said}; {_REMEDIES[column]}, and empty the cell")
+            else:
+                note(said)
         each[:depots] = 0
 
 
-def _named(table: StopTable, name: str) -> int:
+def _named(table: InputTable, name: str) -> int:
     names = [cell.text for cell in table.cells("name")]
-    if (at := NameIndex(names).find(name)) is None:
-        cause = f"several stops are called {name!r}" if name in names else unknown_name("depot", name, names)
-        raise InputError(f"{table.header.sheet.name}: {cause}")
-    return at
+    rows = NameIndex(names).fitting(name) or stop_index(table).fitting(name)
+    if len(rows) > 1:
+        refuse(
+            f"{table.name}: several stops are called {name!r}; give one as --depot 'row {table.rows[rows[0]].number}'"
+        )
+    elif not rows:
+        refuse(f"{table.name}: {unknown_name('depot', name, filter(None, names))}")
+    return rows[0] if rows else 0
 
 
-def _marked(table: StopTable) -> list[int]:
+def _marked(table: InputTable) -> list[int]:
     """The rows with `depot` in a column of types, or `yes` in a column called depot."""
     if not table.has("depot"):
         return []
@@ -78,72 +92,68 @@ def _marked(table: StopTable) -> list[int]:
     return [at for at, cell in enumerate(table.cells("depot")) if fold(cell.text) in words]
 
 
-def _loaded(table: StopTable, loads: Sequence[str]) -> np.ndarray:
-    return np.any([amounts(table, column) for column in loads], axis=0)
+def _has_any(table: InputTable, columns: Sequence[str]) -> np.ndarray:
+    """For each row, whether it has an amount above 0 in one of some columns."""
+    return np.any([[bool(re.search("[1-9]", cell.text)) for cell in table.cells(each)] for each in columns], axis=0)
 
 
-def _likeliest(table: StopTable, loads: Sequence[str]) -> int:
-    """A row without demand that is called so. Words that also name shops count if the first row cannot be it."""
-    loaded = _loaded(table, loads)
-    labels = [
-        (fold(name.text), fold(kind.text)) for name, kind in zip(*map(table.cells, ("name", "depot")), strict=True)
-    ]
-    idle, words = np.flatnonzero(~loaded).tolist(), {*DEPOT, *(_DEPOT_OR_SHOP if loaded[0] else ())}
-    for at in (at for at in idle if words.intersection(labels[at])):
-        return at
-    alike = [at for at in idle if any(map(_LIKE_A_DEPOT.search, labels[at]))]
-    if loaded[0] and 1 in (len(idle), len(alike)):
-        at = (alike or idle)[0]
-        _note_choice(table, at, "it has no demand")
-        return at
-    if loaded[0] or not (loaded.any() or 0 in alike or _differs_from_stops(table)):
-        _note_choice(table, 0, "it comes first")
-    return 0
-
-
-def _differs_from_stops(table: StopTable) -> bool:
-    """Whether the first row has no name, as in a bare list of points, or is alone in taking no time."""
-    first, *others = (bool(re.search("[1-9]", cell.text)) for cell in table.cells("service"))
-    return not table.has("name") or (all(others) and not first)
-
-
-def _note_choice(table: StopTable, at: int, reason: str) -> None:
-    note(
-        f"{table.header.sheet.name} marks no depot, so {_called(table, at)} is taken for it, since {reason}."
-        " If it is a stop, add a row called Depot, or name one with --depot"
+def _evident(table: InputTable, loads: Sequence[str]) -> int:
+    """The row that is called Depot, or that two signs point to: it is first, alone in being idle, or named like one."""
+    is_loaded = _has_any(table, loads)
+    is_served = _has_any(table, ["service"])
+    labels = [[cell.text for cell in table.cells(column)] for column in ("name", "depot")]
+    words = [set(map(fold, row)) for row in zip(*labels, strict=True)]
+    idle = np.flatnonzero(~is_loaded).tolist()
+    alone = [rows[0] for rows in (idle, np.flatnonzero(~(is_loaded | is_served))) if len(rows) == 1]
+    alike = [at for at in idle if any(map(LIKE_A_DEPOT.fullmatch, words[at]))]
+    called = [at for at in sorted({0, *idle}) if words[at].intersection(DEPOT)]
+    is_only_one = len(alike) == 1 and is_loaded[0]  # The first row cannot be it, then.
+    evident = [*called, *(at for at in alike if is_only_one or at in (0, *alone)), *(at for at in alone if at == 0)]
+    if evident:
+        return int(evident[0])
+    likeliest = (alike or alone or [0])[0]
+    name = table.cells("name")[likeliest].text or f"row {table.rows[likeliest].number}"
+    refuse(
+        f"{table.name} marks no depot, and {_called(table, likeliest)} could be a stop like the others;"
+        f" add a row called Depot, or name the depot as in --depot {shlex.quote(name[:80])}"
     )
+    return likeliest
 
 
-def _called(table: StopTable, at: int) -> str:
-    name, row = table.cells("name")[at].text, f"row {table.rows[at].number}"
+def _called(table: InputTable, at: int) -> str:
+    name = table.cells("name")[at].text
+    row = f"row {table.rows[at].number}"
     return f"{name[:60]!r} in {row}" if name else row
 
 
-def _without_return(table: StopTable, loads: Sequence[str], several: bool) -> StopTable:
+def _without_return(table: InputTable, loads: Sequence[str], several: bool) -> InputTable:
     """Lists in the order of a round end with the depot again. That row says by when to be back."""
     first, *stops, last = table.rows
-    if not (stops and _is_return(table, several) and not _loaded(replace(table, rows=[first, last]), loads).any()):
+    if not (stops and _is_return(table, several) and not _has_any(table.with_rows([first, last]), loads).any()):
         return table
     cells = [first.cell(at) for at in range(max(len(first.cells), len(last.cells)))]
     for column, at in table.header.positions.items():
         if column in ("due", "window") and not sets_no_time(last.cell(at)):
             if column == "due" or sets_no_time(cells[at]):
                 cells[at] = last.cell(at)
-            elif column == "window" and cells[at] != last.cell(at):
-                note(table.about(table.cells(column)[-1], f"is not used; give the depot's hours in row {first.number}"))
+            elif cells[at] != last.cell(at):
+                cause = (
+                    f"differs from the depot's hours in row {first.number}; give its whole day there, and empty this"
+                )
+                table.refuse(table.cells(column)[-1], cause)
     return replace(table, rows=[Row(first.number, cells), *stops], dropped=(*table.dropped, last.number))
 
 
-def _is_return(table: StopTable, several: bool) -> bool:
+def _is_return(table: InputTable, several: bool) -> bool:
     """Whether the last row is at the first one's place, and is called so too or says that it is the end."""
-    ends = replace(table, rows=[table.rows[0], table.rows[-1]])
-    (start, name), (_, kind) = ([fold(cell.text) for cell in ends.cells(column)] for column in ("name", "depot"))
-    located = any(not is_blank(ends.cells(axis)[1].text) for axis in ("lat", "x", "position"))
-    if not located:
-        return bool(name) and name == start
-    marked = 1 in _marked(ends)
-    says_so = not several if marked else bool(_RETURN.search(f"{name} {kind}")) or name in DEPOT
-    if not ((name and name == start) or says_so):
+    ends = table.with_rows([table.rows[0], table.rows[-1]])
+    start, name = (fold(cell.text) for cell in ends.cells("name"))
+    kind = fold(ends.cells("depot")[1].text)
+    is_same_name = bool(name) and name == start
+    if all(is_blank(ends.cells(axis)[1].text) for axis in ("lat", "x", "position")):
+        return is_same_name
+    says_so = not several if 1 in _marked(ends) else bool(_RETURN.search(f"{name} {kind}")) or name in DEPOT
+    if not (is_same_name or says_so):
         return False
     points = coordinates(table)
     return points is not None and bool((points[0] == points[-1]).all())

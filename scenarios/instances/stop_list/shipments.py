@@ -7,55 +7,94 @@ import numpy as np
 
 from momgrasp.engine.common.errors import unknown_name
 from momgrasp.engine.common.wording import listed
-from momgrasp.scenarios.instances.stop_list.blanks import is_blank
-from momgrasp.scenarios.instances.stop_list.columns import StopCell, StopTable
-from momgrasp.scenarios.instances.stop_list.stop_finder import StopFinder
+from momgrasp.scenarios.instances.stop_list.vocabulary import STOPS
+from momgrasp.scenarios.instances.tables.blanks import is_blank
+from momgrasp.scenarios.instances.tables.headers import Header, mostly
+from momgrasp.scenarios.instances.tables.identities import is_id
+from momgrasp.scenarios.instances.tables.refusals import stop_if_refused
+from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
+from momgrasp.scenarios.tabular.moments import is_clock
+from momgrasp.scenarios.tabular.names import NameIndex, fold
 
 
-def deliveries(table: StopTable, depots: int, is_pickup: np.ndarray) -> np.ndarray:
+def stop_index(table: InputTable) -> NameIndex:
+    """Finds a row by any of its names and ids, or as `row 7`."""
+    header = table.header
+    names = [cell.text for cell in table.cells("name")]
+    others = [at for at, title in enumerate(header.row.cells) if STOPS.spelt(title) == "name" or is_id(title)]
+    rows = [f"row {row.number}" for row in table.rows]
+    tagged = [f"{name} ({row})" for name, row in zip(names, rows, strict=True)]
+    return NameIndex(names, *([row.cell(at) for row in table.rows] for at in others), rows, tagged)
+
+
+def _names_nobody(text: str, index: NameIndex) -> bool:
+    """Programs write 0 where there is no such stop, but a stop may be called so."""
+    if not fold(text):
+        return is_blank(text)
+    return (is_blank(text) or fold(text) in ("0", "no")) and not index.fitting(text)
+
+
+def holds_pairs(header: Header) -> bool:
+    """`Deliver to` may also end a window, or name each order's recipient. Pickups are at most half of the stops."""
+    table = InputTable(header, header.sample)
+    index = stop_index(table)
+    filled = {at: cell.text for at, cell in enumerate(table.cells("deliver_to")) if not _names_nobody(cell.text, index)}
+    naming = [at for at, text in filled.items() if set(index.fitting(text)) - {at}]
+    if 2 * len(naming) >= len(filled):
+        return True
+    return 2 * len(filled) <= len(table.rows) and not mostly(is_clock, list(filled.values()))
+
+
+def deliveries(table: InputTable, depots: int, is_pickup: np.ndarray) -> np.ndarray:
     """For each pickup of a pair, the row of its delivery, and otherwise 0. `is_pickup` has those marked as such."""
     deliver_to = np.zeros(len(table.rows), np.int64)
     if not table.has("deliver_to"):
         return deliver_to
-    finder = StopFinder(table.header.row, table.rows, table.header.positions.get("name"))
+    index = stop_index(table)
     cells = table.cells("deliver_to")
     pickups: dict[int, int] = {}  # The key is the delivery.
     for at, cell in enumerate(cells):
-        if finder.is_empty(cell.text):
+        if _names_nobody(cell.text, index):
             continue
         if at < depots:
-            raise table.error(cell, "is in a depot's row, and every ordinary delivery comes from there; leave it empty")
-        target = _named(table, finder, cell, at)
-        if target < depots:
-            raise table.error(cell, "is a depot; for a load that goes there, leave this empty and give the type pickup")
-        if is_pickup[target] or not finder.is_empty(cells[target].text):
-            cause = f"is a pickup itself, in row {table.rows[target].number}; give its delivery a row of its own"
-            raise table.error(cell, cause)
-        if target in pickups:
+            table.refuse(cell, "is in a depot's row, and every ordinary delivery comes from there; leave it empty")
+        elif (target := _named(table, index, cell, at)) is None:
+            continue
+        elif target < depots:
+            table.refuse(cell, "is a depot; for a load that goes there, leave this empty and give the type pickup")
+        elif is_pickup[target] or not _names_nobody(cells[target].text, index):
+            number = table.rows[target].number
+            table.refuse(cell, f"is a pickup itself, in row {number}; give its delivery a row of its own")
+        elif target in pickups:
             cause = f"already gets the load of row {table.rows[pickups[target]].number}"
-            raise table.error(cell, f"{cause}, and a delivery has one pickup; give each load a delivery row of its own")
-        pickups[target] = at
-        deliver_to[at] = target
+            table.refuse(cell, f"{cause}, and a delivery has one pickup; give each load a delivery row of its own")
+        else:
+            pickups[target] = at
+            deliver_to[at] = target
     return deliver_to
 
 
-def _named(table: StopTable, finder: StopFinder, cell: StopCell, own: int) -> int:
-    found = finder.find(cell.text)
+def _named(table: InputTable, index: NameIndex, cell: InputCell, own: int) -> int | None:
+    found = index.fitting(cell.text)
     others = [at for at in found if at != own]
     if len(others) == 1:
         return others[0]
     if others:
         rows = listed(str(table.rows[at].number) for at in others)
-        raise table.error(cell, f"could be the stops of rows {rows}; give each a name or an id of its own")
-    if found:
-        raise table.error(cell, "is this stop itself; name the stop where its load goes")
-    names = [each.text for each in table.cells("name") if each.text]
-    cause = unknown_name("stop", cell.text[:80], names) if names else f"no stop has the name or id {cell.text[:80]!r}"
-    raise table.error(cell._replace(text=""), f"{cause} (if the column pairs no stops, add --column deliver_to=)")
+        table.refuse(cell, f"could be the stops of rows {rows}; give each a name or an id of its own")
+    elif found:
+        table.refuse(cell, "is this stop itself; name the stop where its load goes")
+    else:
+        names = list(filter(None, index.names))
+        text = cell.text[:80]
+        cause = unknown_name("stop", text, names) if names else f"no stop has the name or id {text!r}"
+        table.refuse(cell._replace(text=""), f"{cause} (if the column pairs no stops, add --column deliver_to=)")
+        stop_if_refused()  # Each hint takes long on a large list, and the whole column may be at fault.
+    return None
 
 
 def share_amounts(
-    table: StopTable, deliver_to: np.ndarray, amounts: Mapping[str, np.ndarray], collected: Mapping[str, np.ndarray]
+    table: InputTable, deliver_to: np.ndarray, amounts: Mapping[str, np.ndarray], collected: Mapping[str, np.ndarray]
 ) -> None:
     """Gives both ends of each pair one amount of each load. An empty cell takes that of the other end.
 
@@ -72,5 +111,5 @@ def share_amounts(
                 values[pickup] = values[delivery]
             if not (is_blank(cells[delivery].text) or math.isclose(values[pickup], values[delivery])):
                 cause = f"differs from the {values[pickup]:g} of its pickup in row {table.rows[pickup].number}"
-                raise table.error(cells[delivery], f"{cause}; write the same amount at both ends, or leave one empty")
+                table.refuse(cells[delivery], f"{cause}; write the same amount at both ends, or leave one empty")
             values[delivery] = values[pickup]

@@ -8,7 +8,6 @@ import pytest
 
 from momgrasp.engine import InputError, VehicleType
 from momgrasp.scenarios import load_problem
-from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 
 STOPS = """name,type,x,y,weight (kg),volume,ready,due,skills,penalty
 Bakery,delivery,3,4,120,1.5,08:00,12:00,cold,
@@ -70,8 +69,7 @@ def test_a_workbook(read, tmp_path):
 
 
 def test_without_costs_the_cost_is_the_distance(read):
-    with pytest.warns(ReadingNote, match="cell F1: 'volume' was not used, since the fleet has no limit"):
-        (only,) = read("count,weight,start,skills\n3,500,South,cold\n").fleet
+    (only,) = read("count,weight,start,skills\n3,500,South,cold\n").fleet
     assert only == VehicleType(count=3, capacity=500, start=1, skills={"cold"})
 
 
@@ -85,7 +83,7 @@ def test_without_costs_the_cost_is_the_distance(read):
         ("11:30,13:00", ",", "fleet.csv, cell O2.*needs the times"),
         ("30,11:30", ",11:30", "fleet.csv, cell P2.*its length is missing"),
         ("volume", "pallets", "fleet.csv, cell D1.*no column for pallets"),
-        ("fixed_cost", "fixd_cost", "fleet.csv, cell K1.*did you mean fixed_cost"),
+        ("fixed_cost", "fixd_cost", "fleet.csv, cell K1.*fleet.fixed_cost=fixd_cost"),
         ("fixed_cost", "reloads", "fleet.csv, cell K1.*reloading is given by the columns reload"),
         ("cold; lift", "lift", "stops.csv, cell I2.*cold, which no vehicle has"),
         ("7h30", "8", "fleet.csv, cell I2.*write 8 h"),
@@ -99,16 +97,16 @@ def test_a_fault_is_named_with_its_cell(read, old, new, message):
         read(FLEET.replace(old, new))
 
 
-def test_a_skill_that_nobody_has_is_only_a_note_where_the_stop_may_be_left_out(read):
-    with pytest.warns(ReadingNote, match="cell I2"):
-        problem = read(FLEET.replace("cold; lift", "lift"), allow_unserved=True)
+def test_a_skill_that_nobody_has_is_no_fault_where_the_stop_may_be_left_out(read):
+    problem = read(FLEET.replace("cold; lift", "lift"), allow_unserved=True)
     assert problem.fleet[0] == replace(VAN, skills={"lift"})
 
 
 def test_without_a_fleet_skills_and_penalties_are_unused_unless_named(tmp_path):
     (path := tmp_path / "stops.csv").write_text("name,x,y,demand,skills,penalty\nYard,0,0,0,,\nBakery,3,4,5,cold,7\n")
-    with pytest.warns(ReadingNote, match="not used: 'penalty'"):
-        assert not load_problem(path).extensions
+    with pytest.raises(InputError, match="'penalty' lets stops be left out"):
+        load_problem(path)
+    assert not load_problem(path, columns={"penalty": ""}).extensions
     assert load_problem(path, columns={"penalty": "penalty"}).penalty[1] == 7
 
 

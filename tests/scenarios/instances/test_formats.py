@@ -343,3 +343,18 @@ def test_the_lkh_dialect_is_the_start_of_c101_truncated():
 def test_nodes_may_count_from_any_number(load, first):
     renumbered = re.sub(r"(?m)^[123]\b", lambda node: str(int(node[0]) - 1 + first), VRPLIB)
     assert load(renumbered).digest == load(VRPLIB).digest
+
+
+@pytest.mark.parametrize(
+    ("kind", "y", "options", "rounding", "length"),
+    [
+        ("CVRP", 1, {}, "nearest", 1),
+        ("CVRP", 1, {"rounding": "exact"}, "exact", 2**0.5),
+        ("CVRP", 0.5, {}, "exact", 1.25**0.5),
+        ("HFVRP", 1, {}, "exact", 2**0.5),
+    ],
+)
+def test_euc_2d_is_rounded_as_tsplib_says_in_a_cvrp_of_whole_coordinates(read, kind, y, options, rounding, length):
+    text = f"TYPE : {kind}\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 1 {y}\nEOF"
+    problem = read(text, **options)
+    assert (problem.rounding, problem.distance[0, 1]) == (rounding, pytest.approx(length))

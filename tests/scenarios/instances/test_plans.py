@@ -7,8 +7,9 @@ import re
 import pytest
 
 from momgrasp.engine import InputError, Problem, VehicleType
+from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans import read_plan, read_sol
-from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
+from momgrasp.scenarios.instances.tables.refusals import ReadingNote
 
 NAMES = ("Home", "Café, Sur", "Café", "007", "=Hotel <Sur>", "Van Dyke", "Bar - Grill", "Mill")
 
@@ -92,6 +93,12 @@ def test_numbers_that_could_be_rows_or_names_are_refused(tmp_path):
         ("route,stop\n1,Café\n1,Mil", "cell B3: unknown stop 'Mil'"),
         ("route,stop\n,Café\n1,Mill", "cell A2: the first stop must name its route"),
         ("", "holds no routes"),
+        ("Who,Customer\nAna,Mill\nAna,007\nBo,Café", "cell A1: 'Who' could name the routes"),
+        ("Who,Customer\nAna,Mill\nBo,007", "--column plan.route=Who"),
+        ("Van,Order,Customer\n1,41,Mill\n1,37,007", "--column plan.sequence=Order"),
+        ("Ana: Mill, Home, 007\nBo: Café", "line 1: 'Ana' goes out again"),
+        ("Ana: Mill\nAna: Café", "line 2: 'Ana' goes out again"),
+        ('{"routes": [[1, 2]]}', "is JSON"),
     ],
 )
 def test_a_faulty_plan_is_refused(tmp_path, text, message):
@@ -123,11 +130,12 @@ def test_a_damaged_plan_never_crashes(tmp_path):
         "3,1\n2\n4\nCost 31.5\n",
         "[0, 3, 1, 0]\n[0, 2, 0]\n[0, 4, 0]",
         "0-3-1-0-2-0-4-0",
+        "[[3, 1], [2], [4]]",
         "Route 1: 0 -> 3 -> 1 -> 0\nRoute 2: 0 → 2 → 0\nRoute 3: 0 - 4 - 0",
         "Route for vehicle 0:\n 0 -> 3 -> 1 -> 0\nDistance of the route: 5m\n"
         "Route for vehicle 1:\n 0 -> 2 -> 0\nRoute for vehicle 2:\n 0 -> 4 -> 0",
         "Vehicle count: 3\nRoute #1: 3 1\nRoute 1 length: 7\nRoute #2: 2\nRoute C: 4\nVehicle types: 1\nCost: 5",
-        'Van,Order,Customer\n1,50377,007\n1,50412,"Café, Sur"\n2,50390,Café\n3,A-7,=Hotel <Sur>',
+        'Van,Order,Customer\n1,50412,007\n1,50377,"Café, Sur"\n2,50390,Café\n3,50007,=Hotel <Sur>',
         'Tour,Seq,Stop\nx,20,"Café, Sur"\ny,10,Café\nx,10,007\nTour,Seq,Stop\nz,10,=Hotel <Sur>',
     ],
 )
@@ -140,15 +148,10 @@ def test_no_line_is_lost_and_no_route_gained(tmp_path, text):
     ("text", "routes", "said"),
     [
         ("Ana: Mill, Gone Grocer, 007\nBo: Closed Shop", [[7, 3]], "2 stops .* 'Gone Grocer' and 'Closed Shop'"),
-        ("Who,Customer\nAna,Mill\nAna,007\nBo,Café", [[7, 3], [2]], "cell A1: 'Who' was taken to name the routes"),
-        ("Who,Customer\nAna,Mill\nBo,007", [[7, 3]], "read as one route"),
-        ("Van,Order,Customer\n1,50412,Mill\n1,50377,007", [[7, 3]], "'Order' was not taken for the order"),
-        ("Ana: Mill, Home, 007\nBo: Café", [[7], [2], [3]], "line 1: 'Ana' goes out again"),
-        ("Ana: Mill\nAna: Café", [[7], [2]], "line 2: 'Ana' goes out again"),
         ("Gone Grocer\nMill\n007", [[7, 3]], "row 1: 'Gone Grocer' is no stop"),
     ],
 )
-def test_what_is_passed_over_or_guessed_gets_a_note(tmp_path, text, routes, said):
+def test_what_is_passed_over_gets_a_note(tmp_path, text, routes, said):
     (tmp_path / "plan").write_text(text, "utf-8")
     with pytest.warns(ReadingNote, match=said):
         assert read_plan(tmp_path / "plan", problem_of(NAMES)) == routes
@@ -161,8 +164,29 @@ def test_routes_find_their_vehicles_by_name_type_or_driver(tmp_path):
     path.write_text("Cy: a\nVan: b\nBo (Van 2): c")
     assert read_plan(path, problem) == [[3], [4], [2]]
     path.write_text("Lorry: N, a, S")
-    with pytest.warns(ReadingNote, match="Lorry starts at S, and not at N"):
-        assert read_plan(path, problem) == [[], [], [2]]
+    with pytest.raises(InputError, match="Lorry starts at S, and not at N"):
+        read_plan(path, problem)
     path.write_text("Van: a\nVan: b\nVan: c")
     with pytest.raises(InputError, match="line 3: there are more routes for Van than its count of 2"):
         read_plan(path, problem)
+
+
+@pytest.mark.parametrize(
+    ("columns", "routes"),
+    [
+        ({"plan.route": "Who", "plan.sequence": "Order"}, [[3, 7], [2]]),
+        ({"plan.route": "Who", "plan.order": ""}, [[7, 3], [2]]),
+        ({"plan.route": "", "plan.sequence": "Order"}, [[3, 2, 7]]),
+    ],
+)
+def test_the_user_can_settle_a_plans_columns(tmp_path, columns, routes):
+    (path := tmp_path / "plan").write_text("Who,Order,Customer\nAna,41,Mill\nAna,37,007\nBo,39,Café", "utf-8")
+    assert read_plan(path, problem_of(NAMES), options=ReadOptions(columns=columns)) == routes
+
+
+@pytest.mark.parametrize("text", ["Ana: S-9, S-7\nBo: S-8", "route,stop_id\n1,s-9\n1,s-7\n2,s-8", "S-9,S-7\nS-8"])
+def test_a_plan_may_name_stops_by_their_ids(tmp_path, text):
+    details = {"Store ID": ("WH", "S-7", "S-8", "S-9")}
+    problem = Problem.from_coordinates([(at, 0) for at in range(4)], stop_names=tuple("Dabc"), stop_details=details)
+    (tmp_path / "plan").write_text(text)
+    assert read_plan(tmp_path / "plan", problem) == [[3, 1], [2]]

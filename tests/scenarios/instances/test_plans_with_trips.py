@@ -8,6 +8,8 @@ from momgrasp.scenarios.instances.plans import read_plan, read_sol
 from momgrasp.scenarios.instances.plans.printed import printed_day
 from momgrasp.scenarios.instances.plans.reader import list_routes, with_vehicles
 from momgrasp.scenarios.instances.plans.stops import Stops
+from momgrasp.scenarios.instances.tables.choices import Choices
+from momgrasp.scenarios.instances.tables.refusals import all_at_once
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(dropped|scored as)")
 
@@ -60,9 +62,10 @@ def test_a_depot_within_a_route_is_a_reload(load, tmp_path, text):
     assert read_plan(tmp_path / "plan.txt", load()) == [[1, 0, 2, 4], [3]]
 
 
-def test_where_nothing_can_reload_a_depot_parts_two_routes(load, tmp_path):
+def test_where_nothing_can_reload_a_second_trip_is_refused(load, tmp_path):
     (path := tmp_path / "plan.sol").write_text("Route #1: 0 1 0 2 4 0\nRoute #2: 3")
-    assert read_plan(path, load(fleet="count\n3")) == [[1], [3], [2, 4]]
+    with pytest.raises(InputError, match="'Route #1' goes out again"):
+        read_plan(path, load(fleet="count\n3"))
     assert (read_sol(path), read_sol(path, reloads=True)) == ([[1], [2, 4], [3]], [[1, 0, 2, 4], [3]])
 
 
@@ -84,7 +87,9 @@ def test_a_vehicle_that_cannot_reload_breaks_a_rule(load, tmp_path):
 )
 def test_a_timetable_gives_each_trip_that_still_has_stops(load, timetable, without, route, trips, break_place):
     problem = load(without)
-    (listed,) = with_vehicles(list_routes(timetable, problem, Stops(problem), changed=True), problem).values()
+    with all_at_once():
+        routes = list_routes(timetable, problem, Stops(problem, changed=True), Choices("plan", {}))
+        (listed,) = with_vehicles(routes, problem).values()
     day = printed_day(problem, listed)
     assert (listed.rows, [trip[:2] for trip in day.trips], day.break_place) == (route, trips, break_place)
 

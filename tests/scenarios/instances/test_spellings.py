@@ -1,4 +1,4 @@
-"""One day, written in the many ways of planners. Each must give the same problem, and only a doubtful one a note."""
+"""One day, written in the many ways of planners. Each must give the same problem, with no note."""
 
 import csv
 import io
@@ -34,17 +34,13 @@ def listing(without=(), **columns):
 def read(tmp_path_factory):
     folder = tmp_path_factory.mktemp("spellings")
 
-    def read(text, note="", fleet=None, **options):
-        """Checks that there is a note with these words, or none."""
+    def read(text, fleet=None, **options):
         (folder / "day.csv").write_text(text, "utf-8")
         if fleet:
             (folder / "fleet.csv").write_text(fleet, "utf-8")
             options["fleet"] = folder / "fleet.csv"
-        with warnings.catch_warnings(record=True, action="always") as notes:
-            problem = load_problem(folder / "day.csv", speed=30, **options)
-        said = "\n".join(str(each.message) for each in notes)
-        assert note in said if note else not said, text
-        return problem
+        with warnings.catch_warnings(action="error"):
+            return load_problem(folder / "day.csv", speed=30, **options)
 
     return read
 
@@ -53,8 +49,8 @@ def read(tmp_path_factory):
 def same(read):
     clean = read(listing())
 
-    def same(text, note=""):
-        problem = read(text, note)
+    def same(text):
+        problem = read(text)
         assert (problem.digest, problem.stop_names) == (clean.digest, clean.stop_names), text
 
     return same
@@ -82,8 +78,8 @@ def test_headers(same, header):
 def test_columns_that_only_sound_like_ours_are_left_alone(read):
     bare = read(listing([*WINDOWS, "service"]))
     others = {"Time to customer": [0, 5, 6, 7], "Late": [0, 1, 2, 0], "Customer service": ["0800 12 34"] * 4}
-    others |= {"Lunch": ["12:00-13:00"] * 4, "Type": ["", "cafe", "shop", "works"]}
-    problem = read(listing([*WINDOWS, "service"], **others), "these were not used")
+    others |= {"Created": ["12:00"] * 4, "Type": ["", "cafe", "shop", "works"]}
+    problem = read(listing([*WINDOWS, "service"], **others))
     assert (problem.digest, list(problem.stop_details)) == (bare.digest, list(others))
 
 
@@ -91,7 +87,7 @@ def test_a_known_header_beats_a_loose_one_and_dates_are_no_times(same):
     same(listing(**{"Order weight": [0, 1, 2, 3], "Deliver to": list("abcd"), "Company": list("abcd")}))
     spans = [f"{start}-{end}" for start, end in zip(DAY["ready"], DAY["due"], strict=True)]
     same(listing(WINDOWS, **{"Due date": ["2026-03-02"] * 4, "When": spans}))
-    same(listing(**{"Delivery slot": spans}), "'Delivery slot' holds windows, and was not used")
+    same(listing(**{"Delivery slot": spans}))
 
 
 @pytest.mark.parametrize(
@@ -105,6 +101,7 @@ def test_a_known_header_beats_a_loose_one_and_dates_are_no_times(same):
             "between {} and {}",
             "de {} a {}",
             "entre las {} y las {}",
+            "('{}', '{}')",
         ),
         *("desde {} hasta {}", "{}/{}", "[{}, {}]", "{}..{}", "{} ~ {}", "{}-{} h", "{}:00-{}:00", "{}-{} CET"),
         *("2026-03-02 {} - 2026-03-02 {}", "02/03/2026 {}-{}", "2.3.2026 {} to 2.3.2026 {}"),
@@ -156,31 +153,32 @@ def test_windows_in_words(read, window, texts):
 
 
 def test_words_in_a_column_for_one_end(read):
-    problem = read(listing(ready=["07:00", "N/A", "from 10:30", "TBC"], due=["18:00", "by 9am", "-", "open"]), "'TBC'")
+    text = listing(ready=["07:00", "N/A", "from 10:30", "TBC"], due=["18:00", "by 9am", "-", "open"])
+    problem = read(text, accept="undecided-windows")
     assert (problem.ready.tolist(), problem.due.tolist()) == ([420, 0, 630, 0], [1080, 540, math.inf, math.inf])
 
 
 @pytest.mark.parametrize(
-    ("unit", "write", "note"),
+    ("unit", "write"),
     [
-        ("", lambda time: time // 60 * 100 + time % 60, "'1800' is read as 18:00"),
-        (" (hhmm)", lambda time: time // 60 * 100 + time % 60, ""),
-        (" (h)", lambda time: f"{time // 60}.{time % 60:02}", "'10.30' is read as 10:30"),
-        ("", lambda time: f"{time // 60},{time % 60:02}", "'10,30' is read as 10:30"),
-        (" (h)", lambda time: f"{time / 60:.2f}", ""),
-        ("", lambda time: time * 60, "seconds after midnight"),
-        (" (seconds since midnight)", lambda time: time * 60, ""),
-        ("", lambda time: f"{time / 1440:.4f}", "parts of a day"),
-        ("", str, ""),
+        ("", lambda time: time // 60 * 100 + time % 60),
+        (" (hhmm)", lambda time: time // 60 * 100 + time % 60),
+        (" (h)", lambda time: f"{time // 60}.{time % 60:02}"),
+        ("", lambda time: f"{time // 60},{time % 60:02}"),
+        (" (h)", lambda time: f"{time / 60:.2f}"),
+        ("", lambda time: time * 60),
+        (" (seconds since midnight)", lambda time: time * 60),
+        ("", lambda time: f"{time / 1440:.4f}"),
+        ("", str),
     ],
 )
-def test_windows_as_plain_numbers(same, unit, write, note):
-    same(listing(WINDOWS, **{f"ready{unit}": map(write, READY), f"due{unit}": map(write, DUE)}), note)
+def test_windows_as_plain_numbers(same, unit, write):
+    same(listing(WINDOWS, **{f"ready{unit}": map(write, READY), f"due{unit}": map(write, DUE)}))
 
 
 def test_service_is_in_seconds_where_the_windows_are(same):
     seconds = {"ready": READY, "due": DUE, "service": DAY["service"]}
-    same(listing(**{name: [60 * each for each in times] for name, times in seconds.items()}), "seconds")
+    same(listing(**{name: [60 * each for each in times] for name, times in seconds.items()}))
 
 
 @pytest.mark.parametrize(
@@ -225,6 +223,13 @@ def test_loads_that_do_not_add_up_are_refused(read, cell):
         ("Map", "https://maps.example/@{},{},17z"),
         ("GPS", "{0}° N, {2}° W"),
         ("Ubicación", "O{2} N{0}"),
+        ("Link", "https://maps.example/place/Ash/@50.1,-2.1,12z/data=!3m1!8m2!3d{}!4d{}"),
+        ("Link", "https://maps.example/dir/50.2,-2.2/{},{}/@50.1,-2.1,12z"),
+        ("Link", "https://maps.example/dir/?api=1&origin=50.2,-2.2&destination={}%2C{}"),
+        ("Link", "https://maps.example/?ll=50.1,-2.1&q={},{}"),
+        ("Link", "https://maps.example/?mlat={}&mlon={}#map=12/50.1/-2.1"),
+        ("Coordinates (lon, lat)", "[{1}, {0}]"),
+        ("geometry", '{{"type": "Point", "coordinates": [{1}, {0}]}}'),
     ],
 )
 def test_a_position_in_one_cell(same, header, form):
@@ -235,25 +240,24 @@ def test_a_position_in_one_cell(same, header, form):
 
 
 @pytest.mark.parametrize(
-    ("rows", "note"),
+    "rows",
     [
-        ("Depot,51.45,-2.59,0,07:00,18:00,0", ""),
-        ("Return to depot,51.450,-2.59,,,,", ""),
-        ("Depot,,,0,,,0", ""),
-        (",,,39,,,55", ""),
-        (",205.84,-10.29,39,,,55", ""),
-        ("3 stops,,,39 kg,,,\nAverage,,,13,,,18.3\nPrinted on Monday", ""),
-        ("Carga del día,,,39,,,", "is left out"),
-        ("Total:,,,39,,,\nDepot,51.45,-2.59,0,,,0", ""),
-        ("Drive safely!", "row 6: 'Drive safely!' has no position, and is left out"),
+        "Depot,51.45,-2.59,0,07:00,18:00,0",
+        "Return to depot,51.450,-2.59,,,,",
+        "Depot,,,0,,,0",
+        ",,,39,,,55",
+        ",205.84,-10.29,39,,,55",
+        "3 stops,,,39 kg,,,\nAverage,,,13,,,18.3\nPrinted on Monday",
+        "Total:,,,39,,,\nDepot,51.45,-2.59,0,,,0",
+        "East total,,,27,,,\nNote: drive safely",
     ],
 )
-def test_rows_that_are_no_stops(same, rows, note):
-    same(listing() + rows, note)
+def test_rows_that_are_no_stops(same, rows):
+    same(listing() + rows)
 
 
 @pytest.mark.parametrize(
-    "row", ["Total Gym,,,5,,,10", "Dim Sum,,,5,,,", "Page Street Deli,,,5,,,", "Dale Farm,,,5,08:00,09:00,"]
+    "row", ["Total Gym,,,5,,,10", "Dim Sum,,,39,,,", "Page Street Deli", "Max,,,20,,,", "Dale Farm,,,5,08:00,09:00,"]
 )
 def test_a_last_stop_without_a_position_is_no_footer(read, row):
     with pytest.raises(InputError, match=r"cell B6 \(lat\): is empty"):
@@ -265,19 +269,16 @@ def test_the_last_row_says_by_when_to_be_back(same):
 
 
 @pytest.mark.parametrize(
-    ("names", "demand", "depot", "note"),
+    ("names", "demand", "depot"),
     [
-        ("Ash Yard Clay Dale", [4, 0, 1, 1], "Yard", "'Yard' in row 3 is taken for it, since it has no demand"),
-        ("Ash Brook Clay Main_warehouse", [4, 0, 1, 0], "Main_warehouse", "since it has no demand"),
-        ("Ash Brook Clay Dale", [4, 0, 0, 1], "Ash", "'Ash' in row 2 is taken for it, since it comes first"),
-        ("Ash Brook Clay Dale", [4, 1, 1, 1], "Ash", "'4' is not used, since 'Ash' in row 2 is the depot"),
-        ("Ash Brook Clay Dale", [""] * 4, "Ash", "since it comes first"),
-        ("Ash Brook Clay Dale", [0, 0, 1, 1], "Ash", ""),
-        ("HQ Brook Clay Dale", [""] * 4, "HQ", ""),
+        ("Ash Yard Clay Dale", [4, 0, 1, 1], "Yard"),
+        ("Ash Brook Clay Main_warehouse", [4, 0, 1, 0], "Main_warehouse"),
+        ("Ash Brook Home_Depot Dale", [0, 1, 1, 1], "Ash"),
+        ("HQ Brook Home_Depot Dale", [""] * 4, "HQ"),
     ],
 )
-def test_a_depot_that_is_not_marked(read, names, demand, depot, note):
-    problem = read(listing(["service"], name=names.split(), demand=demand), note)
+def test_a_depot_that_is_not_marked(read, names, demand, depot):
+    problem = read(listing(["service"], name=names.split(), demand=demand))
     assert (problem.stop_names[0], problem.demand[0]) == (depot, 0)
 
 
@@ -345,58 +346,25 @@ def test_pickups(read, column):
 
 
 @pytest.mark.parametrize(
-    ("text", "note"),
+    "text",
     [
-        (listing(ready=[0] * 4, due=[25920, "", "", ""]), "cell F2 (due): '25920' makes the day last 18 days"),
-        (listing(ready=[0] * 4, due=[99999, 600, 700, 800]), ""),
-        (listing(service=[0, 600, 10, 10]), "cell G3 (service): '600' is read as 10 hours of service"),
-        (listing(service=[0, "6 h", 10, 10]), ""),
-        (listing(PLACES, Y=DAY["lat"], X=DAY["lon"]), "degrees, add --column 'lat=Y' --column 'lon=X'"),
-        (listing(PLACES, x=[0.11, 0.52, 0.93, 0.24], y=[0.35, 0.76, 0.17, 0.88]), ""),
-        (listing(lon=[-2.59, 2.61, -2.55, -2.54]), "Ash Cafe (row 3) lies 35"),
-        (listing(lat=[52.45, *DAY["lat"][1:]]), ""),
-        (listing(ready=[700, 800, 1000, 1100], due=[1400, 900, 1200, 1300]), "if it is the clock time 13:00"),
-        (listing(["service"], Phone=["0117"] * 4, Address=["1 Mill Rd"] * 4), ""),
+        listing(ready=[0] * 4, due=[99999, 600, 700, 800]),
+        listing(service=[0, "6 h", 10, 10]),
+        listing(PLACES, x=[0.11, 0.52, 0.93, 0.24], y=[0.35, 0.76, 0.17, 0.88]),
+        listing(lat=[52.45, *DAY["lat"][1:]]),
+        listing(["service"], Phone=["0117"] * 4, Address=["1 Mill Rd"] * 4, Priority=[0, 1, 2, 3]),
     ],
-    ids=range(10),
+    ids=range(5),
 )
-def test_only_an_implausible_reading_is_noted(read, text, note):
-    read(text, note)
+def test_an_unusual_list_that_leaves_no_doubt_is_read(read, text):
+    assert read(text).customers == 3
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_any_mix_of_words_is_read_or_refused_and_never_crashes(tmp_path):
     rng, accepted = random.Random(6), 0
-    words = [
-        "8",
-        "09:00",
-        "2026-03-02",
-        "31/2/26 7:00",
-        "T",
-        "Z",
-        "+01",
-        "-",
-        " - ",
-        "/",
-        "to",
-        "by",
-        "pm",
-        "kg",
-        "t",
-        ",",
-        ".",
-        "51.4",
-        "N",
-        "°",
-        "(",
-        "N/A",
-        "24",
-        "1e9",
-        "0",
-        "²",
-        "٣",
-        "may",
-    ]
+    pieces = "8|09:00|2026-03-02|31/2/26 7:00|T|Z|+01|-| - |/|to|by|pm|kg|t|,|.|51.4|N|°|(|N/A|24|1e9|0|²|٣|may"
+    words = pieces.split("|")
     for _ in range(150):
         table = {name: list(cells) for name, cells in DAY.items() if name not in WINDOWS + PLACES}
         table |= {"Slot": ["7-18"] * 4, "GPS": [f"51.4{at}, -2.5" for at in range(4)]}

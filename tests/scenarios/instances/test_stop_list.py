@@ -13,8 +13,8 @@ import pytest
 
 from momgrasp.engine import InputError
 from momgrasp.scenarios import load_problem
-from momgrasp.scenarios.instances.stop_list.headers import COLUMNS
-from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
+from momgrasp.scenarios.instances.stop_list.vocabulary import STOPS
+from momgrasp.scenarios.instances.tables.refusals import ReadingNote
 from support import ROOT
 
 SAMPLE = ROOT / "tests/stop_lists/stops.csv"
@@ -71,7 +71,7 @@ def test_a_list_reads_alike_however_it_was_saved(read, seed):
         "service": service,
     }
     case = rng.choice([str.upper, str.title, lambda text: text.replace(" ", "_") + " "])
-    table = [[case(rng.choice(COLUMNS[column])), *cells] for column, cells in columns.items()]
+    table = [[case(rng.choice(STOPS.spellings[column])), *cells] for column, cells in columns.items()]
     table.append(["Remarks", *(rng.choice(["", "ring, then wait", "two\nlines"]) for _ in names)])
     rng.shuffle(table)
     rows = list(zip(*table, strict=True))
@@ -134,7 +134,7 @@ def test_a_bad_cell_is_named(read, row, message):
         ('name,x,y,demand\nD,0,0,0\nA,1,1,"1,250"', "'1,250' could mean 1.25 or 1250"),
         ("name,lat,lon,ready,due\nD,0,0,7,17\nA,1,1,8.5,12", "the windows look like times of day"),
         ("name,x,y,weight,volume\nD,0,0,,\nA,1,1,1,2", "columns D ('weight') and E ('volume') could each be demand"),
-        ("name,x,y,demnad\nD,0,0,\nA,1,1,1", "cell D1: is 'demnad' the column for demand?"),
+        ("name,x,y,demnad\nD,0,0,\nA,1,1,1", "cell D1: 'demnad' looks like a misspelling of demand"),
         ("name,x,y,ready,shut\nD,0,0,,\nA,1,1,8:00,9:00", "cell E1: 'shut' holds times"),
         ("name,lat,west\nD,0,0\nA,1,1", "there is no column for lon"),
         ("name,x,y,type\nD,0,0,depot\nE,1,1,depot\nA,2,2,shop", "cell D3 (depot): 'depot' marks a second depot"),
@@ -175,11 +175,9 @@ def test_another_row_can_be_the_depot(read, text, options):
     assert read(text, **options).coordinates[:, 0].tolist() == [0, 1, 2]
 
 
-def test_unknown_headers_are_noted_and_can_be_mapped(read):
-    text = "Who,East,y,Crates\nD,0,0,\nA,3,4,6"
-    with pytest.warns(ReadingNote, match="no column for demand.*'Crates'"):
-        assert not read(text, columns={"x": "east"}).demand.any()
-    problem = read(text, columns={"name": "Who", "x": "east", "demand": "Crates"})
+def test_unknown_headers_can_be_mapped(read):
+    text = "Who,East,y,Firkins\nD,0,0,\nA,3,4,6"
+    problem = read(text, columns={"name": "Who", "x": "east", "demand": "Firkins"})
     assert (problem.stop_names, problem.demand[1], problem.distance[0, 1]) == (("D", "A"), 6, 5)
 
 
@@ -219,8 +217,17 @@ def test_a_total_is_dropped_but_a_stop_called_total_is_not(read):
     assert [read(text + last).customers for last in ("Total,,,4", "TOTAL,3,4,4", "Total,9,9,4")] == [1, 1, 2]
 
 
-def test_stops_that_share_a_name_are_told_apart(read):
-    assert read("name,x,y\nD,0,0\nA,1,1\nA,2,2").stop_names == ("D", "A (row 3)", "A (row 4)")
+@pytest.mark.parametrize(
+    ("first", "second", "names"),
+    [
+        ("1,1,Mill Rd,7", "2,2,Ash Rd,8", ("A (7)", "A (8)")),
+        ("1,1,Mill Rd (rear),7", "2,2,Ash Rd,7", ("A (Mill Rd rear)", "A (Ash Rd)")),
+        ("1,1,,", "2,-2.5,,", ("A (at 1 1)", "A (at 2 -2.5)")),
+        ("1,1,,", "1,1,,", ("A (row 3)", "A (row 4)")),
+    ],
+)
+def test_stops_that_share_a_name_are_told_apart(read, first, second, names):
+    assert read(f"name,x,y,address,id\nD,0,0,,\nA,{first}\nA,{second}").stop_names[1:] == names
 
 
 def test_a_workbook_gives_what_its_cells_show(tmp_path):
@@ -256,7 +263,7 @@ def test_an_uncalculated_formula_is_not_zero(tmp_path):
 
 
 def test_a_damaged_workbook_never_crashes(tmp_path):
-    path = save_workbook(tmp_path / "a.xlsx", [["x", "y"], [0, 0], [3, 4]])
+    path = save_workbook(tmp_path / "a.xlsx", [["x", "y", "demand"], [0, 0], [3, 4, 1]])
     rng, content = random.Random(5), path.read_bytes()
     for at in rng.sample(range(4, len(content)), 30):
         path.write_bytes(content[:at] + b"\xff\x00" + content[at + 2 :])
@@ -307,7 +314,7 @@ def test_hidden_columns_are_neither_details_nor_data(tmp_path):
     rows = [["x", "y", "Note", "Invoice no", "Comment"], [0, 0, "", "", ""], [1, 1, "ring", 7, "private"]]
     path = save_workbook(tmp_path / "a.xlsx", rows, lambda sheet: sheet.column_dimensions.group("D", "E", hidden=True))
     with pytest.warns(ReadingNote, match=r"left out 2 hidden columns \(D and E\)"):
-        problem = load_problem(path)
+        problem = load_problem(path, depot="row 2")
     assert problem.stop_details == {"Note": ("", "ring")} and not problem.data
 
 
@@ -324,5 +331,5 @@ def test_other_kinds_of_workbook(tmp_path, kind):
             usual = rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
             strict = re.sub(usual, rb"http://purl.oclc.org/ooxml/\1/", saved.read(name))
             copy.writestr(name, strict if kind == "strict" else saved.read(name))
-    problem = load_problem(tmp_path / "b.xlsx")
+    problem = load_problem(tmp_path / "b.xlsx", depot="row 2")
     assert (problem.ready[0], problem.due[0]) == (360, 1800)

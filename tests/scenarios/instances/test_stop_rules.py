@@ -6,7 +6,6 @@ import pytest
 
 from momgrasp.engine import InputError
 from momgrasp.scenarios import load_problem
-from momgrasp.scenarios.instances.stop_list.notes import ReadingNote
 
 SPLIT_DAY = [(540, 690), (930, 1050)]
 
@@ -160,10 +159,9 @@ def test_each_kind_of_load_has_its_own_column_to_collect(read):
         read("weight,volume,returns", ",,", "5,1,2", fleet=fleet)
 
 
-@pytest.mark.filterwarnings("ignore:.*not used")
 @pytest.mark.parametrize("header", ["Pickup (min)", "Amount to collect (£)", "Cash to collect", "Pickup id"])
 def test_other_numbers_are_not_collected(read, header):
-    assert read(f"demand,{header}", ",", "5,20").collect is None
+    assert read(f"demand,window,service,{header}", ",,,", "5,,1,20").collect is None
 
 
 def test_a_fleet_may_limit_what_is_only_collected(read):
@@ -172,9 +170,9 @@ def test_a_fleet_may_limit_what_is_only_collected(read):
     assert read("delivery,pickup", ",", "5,3", fleet="capacity\n9").demand.tolist() == [0, 5]
 
 
-def test_a_doubtful_column_to_collect_is_noted(read):
-    with pytest.warns(ReadingNote, match="cell F1: 'Empties' was not used.*--column 'collect=Empties'"):
-        assert read("demand,service,Empties", ",,", "5,1,2", columns={"window": ""}).collect is None
+def test_a_doubtful_column_to_collect_is_refused(read):
+    with pytest.raises(InputError, match=r"cell F1: 'Empties' holds amounts to collect.*--column collect=Empties"):
+        read("demand,service,Empties", ",,", "5,1,2")
 
 
 @pytest.mark.parametrize(

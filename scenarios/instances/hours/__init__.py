@@ -1,0 +1,1 @@
+"""The windows of stops and the shifts of vehicles, as times on one clock."""

@@ -1,0 +1,54 @@
+"""A small file of options beside a stop list, so that each day's list needs no flags."""
+
+import tomllib
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, get_type_hints
+
+from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
+from momgrasp.engine.common.wording import listed
+from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions, flattened
+from momgrasp.scenarios.instances.tables.refusals import note
+from momgrasp.scenarios.tabular.text import read_text
+
+SETTINGS_FILE = "momgrasp-settings.toml"
+_OF_ONE_RUN = ("earlier", "now")
+_EXCLUSIVE = ({"fleet"}, {"vehicles", "capacity", "reload"})
+
+
+def with_settings(given: dict[str, Any], path: Path) -> dict[str, Any]:
+    """The options of a file, under those that are `given`. Columns and accepted doubts add up."""
+    stored = _read(path)
+    for one, other in (_EXCLUSIVE, _EXCLUSIVE[::-1]):
+        if one & given.keys():
+            stored = {name: value for name, value in stored.items() if name not in other}
+    merged = stored | given
+    with errors_at(path):
+        merged["columns"] = flattened(stored.get("columns", {})) | flattened(given.get("columns", {}))
+    merged["accept"] = [*stored.get("accept", ()), *ReadOptions(accept=given.get("accept", ())).accept]
+    if used := [name for name in stored if name not in given or name in ("columns", "accept")]:
+        note(f"{path} sets {listed(used)}")
+    return merged
+
+
+def _read(path: Path) -> dict[str, Any]:
+    from pydantic import TypeAdapter, ValidationError  # It is slow to import, and most lists have no settings.
+
+    try:
+        stored = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {error}") from None
+    valid = [each.name for each in fields(ReadOptions) if each.name not in _OF_ONE_RUN]
+    types = get_type_hints(ReadOptions)
+    for name, value in stored.items():
+        if name not in valid:
+            raise InputError(f"{path}: {unknown_name('setting', name, valid)}")
+        try:
+            stored[name] = TypeAdapter(types[name]).validate_python(value)
+        except ValidationError as error:
+            raise InputError(f"{path}: {name} cannot be {value!r:.60}: {error.errors()[0]['msg'].lower()}") from None
+        if name in (*FILE_OPTIONS, "data") and isinstance(stored[name], Path):
+            stored[name] = path.parent / stored[name]
+    with errors_at(path):
+        ReadOptions(**stored)
+    return stored

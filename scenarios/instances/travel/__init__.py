@@ -1,0 +1,1 @@
+"""The distances and times between a planner's stops."""
