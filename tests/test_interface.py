@@ -90,7 +90,8 @@ OUTPUT = "--output --out -o"
 READING = "--vehicles --capacity --speed --depart --max-delay --rounding --column --depot --distances --times"
 READING += " --fuel-empty --fuel-full"
 READING += " --fleet --reload --allow-unserved"
-READING += " --from --now"
+READING += " --from --now --breakdown --late"
+READING += " --accept --settings --roads"
 READING += " --constraint --data"
 FILTERS = "--campaign --instances --instance --algorithms --algorithm --seeds --seed"
 METHOD = "--control --median --reference --best-known --better"
@@ -105,6 +106,7 @@ FLAGS = {
     f" --front-size --json {OUTPUT}"
     f" {READING}",
     "evaluate": f"--at-most --json --objectives {OUTPUT} {READING}",
+    "matrices": f"{OUTPUT} {READING}".replace("--constraint", ""),
     "run": f"--tuned {CAMPAIGN}",
     "calibrate": CAMPAIGN,
     "tune": f"--values --trials --json {CAMPAIGN}",

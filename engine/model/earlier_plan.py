@@ -1,6 +1,7 @@
 """A plan from which a search starts, and how far its vehicles have come."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,23 @@ class VehicleProgress(NamedTuple):
     next_trip: float = 0.0  # No later trip leaves before this time.
 
 
+class Incident(NamedTuple):
+    """What has happened to a vehicle that its plan did not foresee."""
+
+    late: float = 0.0  # How far it is behind its timetable.
+    breakdown: float | None = None  # The time at which it broke down.
+
+
+class EarlierDay(NamedTuple):
+    """What a driver was told before. New timetables are compared with it."""
+
+    driver: str  # What the earlier plan calls the route, which matters once its vehicle has left the fleet.
+    departure: float | None = None  # It is None where the plan gave no times.
+    arrivals: Mapping[int, float] = {}  # The key is the stop's row.
+    cancelled: tuple[str, ...] = ()  # The names of its stops that the list no longer has.
+    on_board: tuple[str, ...] = ()  # Those among them whose goods it still carries.
+
+
 @dataclass(frozen=True, eq=False)
 class EarlierPlan:
     """Each vehicle that has a route is a type of its own, so that it can be told from its equals."""
@@ -35,6 +53,10 @@ class EarlierPlan:
     trips: np.ndarray  # For each row, the number of its trip, from 0.
     now: float | None
     listed: Any = None  # The problem before the times of the day so far were written into its windows and releases.
+    days: Mapping[int, EarlierDay] = field(default_factory=dict)  # The key of these two is the vehicle.
+    incidents: Mapping[int, Incident] = field(default_factory=dict)
+    at_risk: tuple[int, ...] = ()  # The stops that an incident may make impossible. A plan serves as many as it can.
+    stranded: tuple[int, ...] = ()  # The stops whose goods are on a vehicle that has broken down.
 
     @property
     def begun(self) -> list[int]:

@@ -8,25 +8,38 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.itinerary import trips_of
+from momgrasp.engine.model.off_course import ChangedLegs
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, BreakPlace, Timetable, drive, show_time, timetable
+from momgrasp.engine.model.timetables import (
+    TOLERANCE,
+    BreakPlace,
+    Timetable,
+    TimetableRule,
+    drive,
+    latest_departure,
+    show_time,
+    timetable,
+)
 
-_DEPARTURES_TRIED = 24  # So many are tried among the departures that are printed alike.
+_DEPARTURES_TRIED = 48  # If no likely departure fits, so many are tried among those that are printed alike.
 
 
 class DroppedStop(NamedTuple):
     """A stop of a driver's timetable that the list no longer has."""
 
+    name: str
     start: float  # When its service was to start.
     unloaded: tuple[float, ...]  # What was to leave the vehicle there, for each kind of load. A pickup's is negative.
 
 
-class Detour(NamedTuple):
-    """The way to some dropped stops in a row, and on from them."""
+class PrintedLeg(NamedTuple):
+    """The way between two rows that the list still has."""
 
-    start: float  # When the vehicle was to set out for the first.
-    end: float  # When it was to reach the next stop, or a depot.
-    row: int  # That of the next stop, or 0 for a depot.
+    origin: int
+    destination: int
+    start: float
+    end: float
+    is_detour: bool  # Whether it leads by way of stops that were dropped.
 
 
 class PrintedTrip(NamedTuple):
@@ -42,25 +55,36 @@ class PrintedDay(NamedTuple):
 
     trips: tuple[PrintedTrip, ...]  # There is one for each trip of its route, and at least one.
     arrivals: Mapping[int, float]  # The key is the stop's row.
+    leaves: Mapping[int, float]
     break_place: BreakPlace
     rounding: float  # How far a true time may be from the printed one.
-    detours: tuple[Detour, ...] = ()
+    legs: tuple[PrintedLeg, ...] = ()
 
     @property
     def departure(self) -> float:
         return self.trips[0].departure
 
-    def away_until(self, now: float) -> float:
+    def away_until(self, now: float, depots: int) -> float:
         """When the vehicle is back at a depot from the dropped stops that it has set out for, or else 0."""
-        return max((each.end for each in self.detours if each.start <= now and not each.row), default=0.0)
+        homeward = (leg for leg in self.legs if leg.is_detour and leg.destination < depots)
+        return max((leg.end for leg in homeward if leg.start <= now), default=0.0)
 
 
-def after_detours(problem: Problem, sheets: Sequence[PrintedDay], now: float) -> Problem:
-    """A vehicle that has set out for a dropped stop gets to the next one no sooner than it was to."""
-    ready = problem.ready.copy()
-    for detour in (each for sheet in sheets for each in sheet.detours if each.row and each.start <= now):
-        ready[detour.row] = np.clip(detour.end, ready[detour.row], problem.due[detour.row])
-    return with_hours(problem, ready, problem.due) if (ready != problem.ready).any() else problem
+def with_printed_legs(problem: Problem, sheets: Mapping[int, PrintedDay], now: float) -> Problem:
+    """A leg that a vehicle has set out on takes as long as is printed, be it for a dropped stop or a delay."""
+    changed = ChangedLegs(problem)
+    for vehicle, sheet in sheets.items():
+        times = [time for leg in sheet.legs for time in (leg.start, leg.end)]
+        if vehicle >= problem.vehicles or times != sorted(times):  # Rows that were moved by hand keep stale times.
+            continue
+        legs = problem.legs_of(problem.type_of(vehicle))
+        for leg in sheet.legs:
+            excess = leg.end - leg.start - legs.time.item(leg.origin, leg.destination)
+            is_homeward_detour = leg.is_detour and leg.destination < problem.depots
+            is_own = max(leg.origin, leg.destination) >= problem.depots  # No other vehicle drives it.
+            if leg.start <= now and is_own and not is_homeward_detour and excess > 2 * sheet.rounding + TOLERANCE:
+                changed.delay(vehicle, leg.origin, leg.destination, excess)
+    return changed.applied_to(problem)
 
 
 def with_hours(problem: Problem, ready: np.ndarray, due: np.ndarray) -> Problem:
@@ -89,20 +113,25 @@ def day_so_far(problem: Problem, route: Sequence[int], vehicle: int, sheet: Prin
 
 
 def _with_printed_departure(problem: Problem, route: Sequence[int], vehicle: int, sheet: PrintedDay) -> Timetable:
-    """Of the departures that round to the printed one, it takes one whose arrivals do so too."""
+    """Of the departures that round to the printed one, it takes the likeliest that gives the other printed times."""
 
-    def misprints(day: Timetable) -> int:
-        arrivals = ((visit.arrival, sheet.arrivals.get(visit.row, visit.arrival)) for visit in day.stops)
-        return sum(abs(true - shown) > sheet.rounding for true, shown in arrivals)
+    def misfit(day: Timetable) -> tuple[int, int]:
+        pairs = [(day.departure, sheet.departure)]
+        pairs += [(visit.arrival, sheet.arrivals.get(visit.row, visit.arrival)) for visit in day.stops]
+        pairs += [(visit.leave, sheet.leaves.get(visit.row, visit.leave)) for visit in day.stops]
+        pairs += [(day.back, leg.end) for leg in sheet.legs[-1:] if leg.destination < problem.depots]
+        return len(day.faults), sum(show_time(problem, true) != show_time(problem, shown) for true, shown in pairs)
 
-    usual = timetable(problem, route, vehicle)
-    low = sheet.departure - sheet.rounding
-    high = sheet.departure + sheet.rounding
-    departures = np.linspace(low, high, _DEPARTURES_TRIED + 2)[1:-1].tolist()
-    if low <= usual.departure <= high:
-        departures.insert(0, usual.departure)
-    days = (drive(problem, route, vehicle, departure, sheet.break_place) for departure in departures)
-    return min(days, key=misprints)
+    likely = [timetable(problem, route, vehicle, TimetableRule(ends_early)).departure for ends_early in (False, True)]
+    likely += [latest_departure(problem, route, vehicle, sheet.departure - sheet.rounding, sheet.break_place)]
+    likely = [each for each in likely if abs(each - sheet.departure) <= sheet.rounding] + [sheet.departure]
+    others = sheet.departure + sheet.rounding * np.linspace(-1, 1, _DEPARTURES_TRIED + 2)[1:-1]
+    days = []
+    for departure in likely + others.tolist():
+        days.append(drive(problem, route, vehicle, departure, sheet.break_place))
+        if misfit(days[-1]) == (0, 0):
+            return days[-1]
+    return min(days, key=misfit)
 
 
 def undeliverable(

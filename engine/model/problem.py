@@ -360,6 +360,7 @@ class Problem:
         """Which rows are stops that a plan may leave out."""
         priced = np.isfinite(self.penalty) if self.penalty is not None else False
         optional = (np.arange(len(self.demand)) >= self.depots) & (priced | self.allow_unserved)
+        optional[list(self.earlier.at_risk if self.earlier else ())] = True
         begun = self.earlier.begun if self.earlier else []
         optional[begun] = optional[self.partners[begun]] = False
         return optional

@@ -213,6 +213,13 @@ def _latest_free_departure(problem: Problem, route: Itinerary, place: BreakPlace
     return latest
 
 
+def latest_departure(problem: Problem, route: Sequence[int], vehicle: int, earliest: float, place: BreakPlace) -> float:
+    """The last departure that keeps to the windows which an `earliest` one meets, and does not end the route later."""
+    calls = itinerary(problem, route, vehicle)
+    windows = [visit.window for visit in _drive(problem, calls, earliest, place).visits]
+    return max(calls.opening, _latest_free_departure(problem, calls, place, windows))
+
+
 def drive(problem: Problem, route: Sequence[int], vehicle: int, departure: float, place: BreakPlace) -> Timetable:
     """The timetable with a given departure, and a given place for the break."""
     return _drive(problem, itinerary(problem, route, vehicle), departure, place)

@@ -21,12 +21,13 @@ from momgrasp.runner.cli.campaigns.run import calibrate, resume, run, tune
 from momgrasp.runner.cli.campaigns.status import status
 from momgrasp.runner.cli.command import Command, Group
 from momgrasp.runner.cli.instance.evaluate import evaluate
+from momgrasp.runner.cli.instance.matrices import matrices
 from momgrasp.runner.cli.instance.solve import solve
 from momgrasp.runner.cli.options import expand_option_groups
 from momgrasp.runner.streams import finish_output, open_closed_streams, outlive_terminal
 
 COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
-    "One instance": {"solve": solve, "evaluate": evaluate},
+    "One instance": {"solve": solve, "evaluate": evaluate, "matrices": matrices},
     "Campaigns": {
         "run": run,
         "calibrate": calibrate,

@@ -69,4 +69,4 @@ def solve(
     )
     from momgrasp.runner.solving.multistart import combine, run_seeds  # loads numba
 
-    return combine(request, run_seeds(request, None))
+    return combine(request, list(run_seeds(request, None).values()))

@@ -6,6 +6,7 @@ Those of `molns` share their plans on the way.
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
 from operator import add
 from pathlib import Path
 
@@ -25,10 +26,12 @@ from momgrasp.runner.solving.request import Request
 Watch = Callable[[SearchProgress], bool]
 
 
-def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
-    """The runs' results, in the order of their seeds. `watch` sees the first run, and stops all."""
+def run_seeds(request: Request, watch: Watch | None) -> dict[int, Result]:
+    """The results by seed, but for those whose worker was killed. `watch` sees the first, and stops all."""
     if request.jobs == 1:
-        return [_run(request, request.seed, watch, None)]
+        return {request.seed: _run(request, request.seed, watch, None)}
+    from joblib.externals.loky import BrokenProcessPool
+
     from momgrasp.engine.common.processes import Processes
 
     warm_up([request.algorithm_name])  # so that no worker compiles
@@ -45,14 +48,18 @@ def run_seeds(request: Request, watch: Watch | None) -> list[Result]:
                 go_on.unlink(missing_ok=True)
             return stop
 
-        with Processes(request.jobs - 1, _print_aside) as processes:
-            others = []
+        with ExitStack() as pools:
+            others = {}
             for seed, box in enumerate(boxes, request.seed + 1):
-                others.append(processes.submit(_run_in_worker, request, seed, go_on, box))
-                others[-1].add_done_callback(box.close)
-            first = _run(request, request.seed, watch_for_all, own.trade)
+                pool = pools.enter_context(Processes(1, _print_aside))  # A pool ends with any of its workers.
+                others[seed] = pool.submit(_run_in_worker, request, seed, go_on, box)
+                others[seed].add_done_callback(box.close)
+            runs = {request.seed: _run(request, request.seed, watch_for_all, own.trade)}
             own.close()
-            return [first, *(other.result() for other in others)]
+            for seed, other in others.items():
+                with suppress(BrokenProcessPool):
+                    runs[seed] = other.result()
+            return runs
 
 
 def _print_aside() -> None:

@@ -81,6 +81,8 @@ class Causes:
         return np.array(list(can_serve(self._problem, self._reach, order)))
 
     def _cause(self, order: Order, room: _Room) -> str:
+        if cause := self._after_incident(order):
+            return cause
         if order in self._obstacles:
             return "; ".join(self._obstacles[order])
         name = order_name(self._problem, order)
@@ -95,6 +97,21 @@ class Causes:
         if penalty := sum(map(self._problem.prices.item, order)):
             return f"{name} is left out for its penalty of {number(penalty, 2)}"
         return f"{name} is left out" + " for the sake of the other objectives" * self._searched
+
+    def _after_incident(self, order: Order) -> str:
+        """The cause for goods that stay on a vehicle which has broken down, or runs late."""
+        problem = self._problem
+        plan = problem.earlier
+        row = order[0]
+        if not (plan and row in plan.at_risk and (row in plan.stranded or plan.bound[row])):
+            return ""
+        undelivered = f"{problem.label(row)} stays undelivered"
+        vehicle = plan.types[plan.owners[row]].name
+        if row in plan.stranded:
+            return f"{undelivered}: its goods are on {vehicle}, which broke down, and no other vehicle brings more"
+        if self._searched and self._priorities[row]:
+            return f"{undelivered}, since {vehicle} runs too late for it; --max-delay lets it be served late"
+        return ""
 
     def _lack(self, order: Order, room: _Room) -> str:
         """Words for what keeps all able vehicles from taking an order, if their loads or their stops do."""

@@ -29,10 +29,12 @@ def load_problem(source: str | Path, **options: Any) -> Problem:
     """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
 
     The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `reload`,
-    `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`; `earlier`, a plan's file to start from, and `now`;
-    `data`, a .npz file or a mapping of arrays for your own functions; and for stop lists also `columns`, `accept`,
-    `depot`, `distances` and `times`. One that the file's format cannot honour is an InputError. `settings` is a TOML
-    file of further options. By default it is the `momgrasp-settings.toml` beside the file, if there is one.
+    `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`. `earlier` is a plan's file to start from, and goes with
+    `now`, `breakdown` and `late`. `data` is a .npz file or a mapping of arrays for your own functions. Stop lists also
+    take `columns`, `accept`, `depot`, `roads`, `distances` and `times`. An option that the file's format cannot honour
+    is an InputError.
+
+    `settings` is a TOML file of further options. By default it is the `momgrasp-settings.toml` beside the file.
 
     >>> load_problem("r101", rounding="trunc1").customers
     100
@@ -104,6 +106,6 @@ def _read(source: Source, options: ReadOptions, name: str) -> Problem:
         changes["fleet"] = [replace(problem.types[0], reload=options.reload)]
     if options.depart == "opening" and (problem.fleet or "fleet" in changes):
         options.refuse(("depart",), path, "each vehicle of a fleet leaves at the time that makes its route shortest")
-    if options.allow_unserved:
+    if options.allow_unserved and not problem.allow_unserved:
         changes["allow_unserved"] = True
     return problem if problem.name == name and not changes else replace(problem, name=name, **changes)

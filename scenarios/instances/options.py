@@ -1,6 +1,7 @@
 """How an instance file is to be read."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +13,7 @@ from momgrasp.engine.model.validation import check_fuel, check_rules
 from momgrasp.scenarios.instances.tables.choices import STOP_LIST, Choices, choices_for
 from momgrasp.scenarios.instances.tables.refusals import DOUBTS
 
-STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times")
+STOP_LIST_OPTIONS = ("columns", "depot", "distances", "times", "roads")
 FILE_OPTIONS = ("distances", "times", "fleet")
 
 
@@ -35,6 +36,8 @@ class ReadOptions:
 
     earlier: Path | None = None  # a plan to start from
     now: float | str | None = None  # what that plan has begun by this time stays fixed
+    breakdown: Any = ()  # The vehicles that have broken down: a name, several, or a mapping from each to its time.
+    late: Mapping[str, float | str] = field(default_factory=dict)  # How far some vehicles are behind, by name.
 
     columns: Mapping[str, Any] = field(default_factory=dict)  # What `--column` says. Inner tables are flattened.
     accept: Sequence[str] = ()  # The names of the doubts that are not to be raised.
@@ -43,6 +46,7 @@ class ReadOptions:
     depot: str | None = None  # The depot's name, where the list does not mark it.
     distances: Path | None = None  # matrices, matched by stop name
     times: Path | None = None
+    roads: str | Path | Mapping[str, str | Path] | None = None  # A map or a server, or one for each mode of travel.
 
     def __post_init__(self) -> None:
         capacity = math.inf if self.capacity is None else self.capacity
@@ -67,6 +71,12 @@ class ReadOptions:
             )
         if self.now is not None and self.earlier is None:
             raise InputError("--now needs the plan that is under way; give it with --from")
+        if (self.breakdown or self.late) and self.now is None:
+            raise InputError("--breakdown and --late need the plan that is under way; give --from and --now")
+        if not isinstance(self.late, Mapping):
+            raise InputError(f"late must map each vehicle to its delay, as in {{'Ana': 30}}, not {self.late!r:.60}")
+        if self.roads and (self.distances or self.times):
+            raise InputError("give --roads or matrices, not both; a type of vehicle may have its own in the fleet")
         object.__setattr__(self, "columns", flattened(self.columns))
         object.__setattr__(self, "accept", (self.accept,) if isinstance(self.accept, str) else tuple(self.accept))
         for name in set(self.accept) - set(DOUBTS):
@@ -74,6 +84,11 @@ class ReadOptions:
         for name in (*FILE_OPTIONS, "earlier"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, Path(getattr(self, name)))
+
+    def breakdowns(self) -> dict[str, float | str | None]:
+        """The time of each breakdown by its vehicle's name. None stands for now."""
+        given = [self.breakdown] if isinstance(self.breakdown, str | int) else self.breakdown
+        return {str(name): given[name] if isinstance(given, Mapping) else None for name in given}
 
     def choices(self, table: str) -> Choices:
         return choices_for(table, self.columns)
@@ -104,3 +119,21 @@ def flattened(columns: Mapping[str, Any]) -> dict[str, str]:
         if not isinstance(value, str):
             raise InputError(f'the column {key} needs a header in quotes, or "", and not {value!r:.40}')
     return flat
+
+
+def is_server(roads: object) -> bool:
+    return bool(re.match(r"(?i)https?://", str(roads)))
+
+
+def found_from(folder: Path, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Options as a file gives them, with the files that they name found from that file's folder."""
+
+    def located(roads: Any) -> Any:
+        if isinstance(roads, Mapping):
+            return {mode: located(each) for mode, each in roads.items()}
+        return roads if is_server(roads) else folder / roads
+
+    files = {
+        name: folder / options[name] for name in (*FILE_OPTIONS, "data") if isinstance(options.get(name), str | Path)
+    }
+    return {**options, **files} | ({"roads": located(options["roads"])} if options.get("roads") else {})

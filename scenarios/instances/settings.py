@@ -7,19 +7,19 @@ from typing import Any, get_type_hints
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.common.wording import listed
-from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions, flattened
+from momgrasp.scenarios.instances.options import ReadOptions, flattened, found_from
 from momgrasp.scenarios.instances.tables.refusals import note
 from momgrasp.scenarios.tabular.text import read_text
 
 SETTINGS_FILE = "momgrasp-settings.toml"
-_OF_ONE_RUN = ("earlier", "now")
-_EXCLUSIVE = ({"fleet"}, {"vehicles", "capacity", "reload"})
+_OF_ONE_RUN = ("earlier", "now", "breakdown", "late")
+_EXCLUSIVE = [({"fleet"}, {"vehicles", "capacity", "reload"}), ({"roads"}, {"distances", "times"})]
 
 
 def with_settings(given: dict[str, Any], path: Path) -> dict[str, Any]:
     """The options of a file, under those that are `given`. Columns and accepted doubts add up."""
     stored = _read(path)
-    for one, other in (_EXCLUSIVE, _EXCLUSIVE[::-1]):
+    for one, other in (*_EXCLUSIVE, *(pair[::-1] for pair in _EXCLUSIVE)):
         if one & given.keys():
             stored = {name: value for name, value in stored.items() if name not in other}
     merged = stored | given
@@ -47,8 +47,6 @@ def _read(path: Path) -> dict[str, Any]:
             stored[name] = TypeAdapter(types[name]).validate_python(value)
         except ValidationError as error:
             raise InputError(f"{path}: {name} cannot be {value!r:.60}: {error.errors()[0]['msg'].lower()}") from None
-        if name in (*FILE_OPTIONS, "data") and isinstance(stored[name], Path):
-            stored[name] = path.parent / stored[name]
     with errors_at(path):
         ReadOptions(**stored)
-    return stored
+    return found_from(path.parent, stored)

@@ -22,7 +22,7 @@ from momgrasp.scenarios.experiments.operators import OperatorItem, read_operator
 from momgrasp.scenarios.experiments.ranges import Space, checked_space, operators_among
 from momgrasp.scenarios.experiments.tuning import grid
 from momgrasp.scenarios.experiments.variant import Variant
-from momgrasp.scenarios.instances.options import FILE_OPTIONS, ReadOptions, flattened
+from momgrasp.scenarios.instances.options import ReadOptions, flattened, found_from
 from momgrasp.scenarios.manifests import resolve, schema
 from momgrasp.scenarios.manifests.from_python import Rendering
 from momgrasp.scenarios.manifests.manifest import Manifest, Stage
@@ -115,7 +115,7 @@ class _Reader:
             if document.operators:
                 checked_choices("operators", list(map(stored_item, self.operators)))
         with self.at("rules"):
-            self.rules = ReadOptions(**_located(document.rules.given(), folder))
+            self.rules = ReadOptions(**found_from(folder.absolute(), document.rules.given()))
 
         # All that has been defined, by lower-case name. A preset, calibration and tuning may refer to it.
         self.known_instances: dict[str, Instance] = {}
@@ -220,14 +220,10 @@ class _Reader:
         )
 
 
-def _located(options: dict[str, Any], folder: Path) -> dict[str, Any]:
-    return options | {key: folder.absolute() / options[key] for key in (*FILE_OPTIONS, "data") if key in options}
-
-
 def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
     options = {key: value for key, value in table.given().items() if key not in ("source", "name")}
     options["columns"] = {**rules.columns, **flattened(table.columns or {})}
-    found = resolve.find_instances(table.source, folder, replace(rules, **_located(options, folder)))
+    found = resolve.find_instances(table.source, folder, replace(rules, **found_from(folder.absolute(), options)))
     if table.name is None:
         return found
     if len(found) > 1:

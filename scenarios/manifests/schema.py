@@ -82,6 +82,7 @@ class Rules(TomlTable):
     reload: float | None = None
     allow_unserved: bool = False
     data: str | None = None
+    roads: str | dict[str, str] | None = None
     columns: dict[str, str | dict[str, str]] | None = None
     accept: Annotated[list[str], BeforeValidator(_listed)] = []
 

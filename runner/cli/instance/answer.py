@@ -7,11 +7,12 @@ import typer
 
 from momgrasp.archive.exchange.plan_text import front_json
 from momgrasp.engine.common.errors import MomgraspError
-from momgrasp.engine.common.wording import count
+from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.evaluation import score_plan
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
 from momgrasp.runner.cli.instance.progress_bar import prepare, watched_search
+from momgrasp.runner.cli.instance.reading import notes_shown
 from momgrasp.runner.console import err, out, print_json, printing_aside, say
 from momgrasp.runner.solving.multistart import combine
 from momgrasp.runner.solving.output import terminal
@@ -25,8 +26,14 @@ def answer(request: Request, folder: Path | None, as_json: bool) -> None:
     prepare(request.algorithm_name)
     with printing_aside():
         runs, interrupted = watched_search(request)
-        result = combine(request, runs)
+        result = combine(request, list(runs.values()))
         plans = labelled_plans(request, result.front, whole_front=folder is not None)
+    if lost := [str(seed) for seed in range(request.seed, request.seed + request.jobs) if seed not in runs]:
+        say(
+            err,
+            f"note: the search of seed {listed(lost)} was killed, perhaps for lack of memory; the others count",
+            "yellow",
+        )
     try:
         if as_json:
             print_json(_as_json(request, result, runs))
@@ -34,7 +41,8 @@ def answer(request: Request, folder: Path | None, as_json: bool) -> None:
             _show(request.problem, result, [plan for plan in plans if plan.labels], hint=folder is None)
     finally:  # the files are wanted even if a reader such as `head` has closed the pipe
         if plans and folder is not None:
-            page = write_folder(folder, request.problem, plans, request.objectives)
+            with notes_shown():
+                page = write_folder(folder, request.problem, plans, request.objectives)
             say(err, f"Wrote each labelled plan's files. Open {page} to see them all.")
     if interrupted:
         say(err, "Interrupted: " + ("these are the best so far." if len(result.front) else "no plan was found yet."))
@@ -53,13 +61,14 @@ def _show(problem: Problem, result: Result, plans: list[LabelledPlan], *, hint: 
     terminal.show_values(problem, plans)
     chosen = next((plan for plan in plans if COMPROMISE in plan.labels), plans[0])
     terminal.show_routes(problem, chosen)
+    terminal.show_changes(problem, chosen)
     terminal.show_unserved(chosen)
     terminal.show_price_of_balance(plans)
     found = f"Chosen from {count(len(result.front), 'plan')}, found in {result.seconds:.1f} CPU-seconds."
     say(out, found + (" --out DIR writes timetables and a map." if hint else ""))
 
 
-def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, Any]:
+def _as_json(request: Request, result: Result, runs: dict[int, Result]) -> dict[str, Any]:
     problem, labels = request.problem, label_front(result.front.values, request.objectives)
     causes = Causes(problem, request.objectives, bool(request.limits))
 
@@ -80,9 +89,7 @@ def _as_json(request: Request, result: Result, runs: list[Result]) -> dict[str, 
         "steps": result.steps,
         "evaluations": result.evaluations,
         "seconds": result.seconds,
-        "runs": [
-            {"seed": request.seed + at, "steps": run.steps, "seconds": run.seconds} for at, run in enumerate(runs)
-        ],
+        "runs": [{"seed": seed, "steps": run.steps, "seconds": run.seconds} for seed, run in runs.items()],
         "operators": {name: counts._asdict() for name, counts in result.operators.items()},
         "straight_lines": problem.straight_lines,
         "rounding": problem.rounding,

@@ -65,7 +65,8 @@ def evaluate(
     plan = replace(plan, violations=(*plan.violations, *broken_limits(problem, limits, plan.values)))
     if out is not None:
         check_folder(out, ())
-        page = write_folder(out, problem, [plan], ())
+        with notes_shown():
+            page = write_folder(out, problem, [plan], ())
         console.say(console.err, f"Wrote the plan's files. Open {page} to see it.")
     if as_json:
         verdict = {"feasible": not plan.violations, "objectives": plan.named_values, "violations": plan.violations}
@@ -80,6 +81,7 @@ def evaluate(
         terminal.show_heading(problem)
         terminal.show_values(problem, [plan], decimals=2)
         terminal.show_routes(problem, plan)
+        terminal.show_changes(problem, plan)
         terminal.show_unserved(plan)
         terminal.show_verdict(plan)
     if plan.violations:

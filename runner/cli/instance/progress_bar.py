@@ -33,8 +33,8 @@ def prepare(algorithm: str) -> None:
         gc.enable()
 
 
-def watched_search(request: Request) -> tuple[list[Result], bool]:
-    """The request's runs, and whether Ctrl-C cut them short."""
+def watched_search(request: Request) -> tuple[dict[int, Result], bool]:
+    """The request's runs by their seeds, and whether Ctrl-C cut them short."""
     from momgrasp.runner.solving.multistart import run_seeds
 
     own = isinstance(request.algorithm, UserCode)  # which may never yield, so a second Ctrl-C does not wait for that

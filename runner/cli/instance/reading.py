@@ -1,5 +1,6 @@
 """The options that `solve` and `evaluate` share, and the reading of an instance with them."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -69,6 +70,14 @@ class InstanceOptions:
     data: Annotated[Path | None, _rule("--data", "FILE.npz", "Arrays and numbers for your own functions.")] = None
     earlier: Annotated[Path | None, _of_day("--from", "PLAN", "An earlier plan to start from.")] = None
     now: Annotated[str | None, _of_day("--now", "TIME", "What that plan has begun by then stays fixed.")] = None
+    breakdown: Annotated[
+        list[str] | None, _of_day("--breakdown", "WHO[=TIME]", "A driver or a vehicle that can do no more.")
+    ] = None
+    late: Annotated[list[str] | None, _of_day("--late", "WHO=MINUTES", "One that is behind its timetable.")] = None
+    roads: Annotated[
+        list[str] | None,
+        _of_list("--roads", "MAP|URL", "An OpenStreetMap extract, or an OSRM server. For bicycles, bicycle=URL."),
+    ] = None
     columns: Annotated[list[str] | None, _of_list("--column", "NAME=HEADER", _COLUMN_HELP)] = None
     accept: Annotated[
         list[str] | None, _of_list("--accept", "DOUBT", "Read on in spite of a doubt that a refusal names.")
@@ -89,6 +98,9 @@ class InstanceOptions:
 
         given: dict[str, Any] = vars(self) | {
             "columns": pairs("--column", self.columns) or None,
+            "breakdown": {who: time or None for who, _, time in (each.partition("=") for each in self.breakdown or ())},
+            "late": pairs("--late", self.late),
+            "roads": _roads(self.roads or []),
             "accept": split_names(self.accept or None),
             "allow_unserved": self.allow_unserved or None,
         }
@@ -98,6 +110,14 @@ class InstanceOptions:
             problem = read_problem(source, options, name_of(source))
             say(err, reading_lines(problem))
         return problem, options
+
+
+def _roads(given: list[str]) -> str | dict[str, str] | None:
+    """Each value may start with its mode of travel. Beside another, one that does not is for cars."""
+    is_plain = [not re.match(r"[A-Za-z]+=", each) for each in given]
+    if is_plain == [True]:
+        return given[0]
+    return pairs("--roads", ["car=" * plain + each for plain, each in zip(is_plain, given, strict=True)]) or None
 
 
 @contextmanager

@@ -28,6 +28,8 @@ def reading_lines(problem: Problem) -> list[str]:
     for kind in ("distances", "times"):
         if matrix := reading.get(kind):
             lines.append(_matrix_line(matrix, kind))
+    for mode, source in dict.fromkeys((each["mode"], each["source"]) for each in reading.get("roads", ())):
+        lines.append(f"Took the roads for {mode}s from {source}.")
     for matrix in fleet["matrices"] if fleet else ():
         lines.append(_matrix_line(matrix, f"{matrix['kind']} of {_quoted(matrix['vehicle'])}"))
     return lines

@@ -3,40 +3,63 @@
 The page is given these parts, and only has to join them.
 """
 
+from collections.abc import Sequence
+
 from momgrasp.archive.tables.table import safe_cell
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, vehicle_label, vehicles_are_named
+from momgrasp.runner.solving.output.changes import line_change, told_before
 from momgrasp.runner.solving.output.lines import TimetableLine, lines_of
 from momgrasp.runner.solving.output.words import stop_rules
-from momgrasp.scenarios.instances.plans import BREAK
+from momgrasp.scenarios.instances.plans import BREAK, BREAKDOWN, CHANGE
 
 
-def timetable_rows(problem: Problem, day: Timetable) -> list[list[str]]:
-    """One driver's file."""
+def timetable_rows(problem: Problem, vehicle: int, day: Timetable | None, told: Sequence[str]) -> list[list[str]]:
+    """One driver's file. After an earlier plan it starts with what the driver is `told`, and may have no route."""
     named = vehicles_are_named(problem)
-    vehicle = vehicle_cells(problem, day.vehicle) if named else []
+    own = vehicle_cells(problem, vehicle) if named else []
     rows = [header_cells(problem, with_vehicle=named)]
-    for line in lines_of(problem, day):
+    blanks = stop_cells(problem, None)[1:]
+    for at, sentence in enumerate(told):
+        name, *figures = notice_cells(problem, vehicle, is_first=not at)
+        rows.append([name, *figures, *own, text_cell(sentence), *blanks])
+    before = told_before(problem, vehicle)
+    for line in lines_of(problem, day) if day else ():
         name, *details = stop_cells(problem, line.row)
-        rows.append([name, *figure_cells(problem, line), *vehicle, *details])
+        change = [text_cell(line_change(problem, day, line, before)[1])] if problem.earlier and day else []
+        rows.append([name, *figure_cells(problem, line), *own, *change, *details])
     return rows
 
 
-def header_cells(problem: Problem, *, with_vehicle: bool) -> list[str]:
+def notice_cells(problem: Problem, vehicle: int, *, is_first: bool) -> list[str]:
+    """The name and the figures of a line that tells of a change. A breakdown's has its time, for any later plan."""
+    figures = [""] * (len(_own_headers(problem)) - 1)
+    incident = problem.earlier.incidents.get(vehicle) if problem.earlier and is_first else None
+    if incident is None or incident.breakdown is None:
+        return [CHANGE, *figures]
+    figures[2] = show_time(problem, incident.breakdown)
+    return [BREAKDOWN, *figures]
+
+
+def _own_headers(problem: Problem) -> list[str]:
     own = ["stop", "arrival", "wait", "start", "leave", *load_headers(problem), *handling_headers(problem)]
-    own += ["trip"] * problem.has_reloads
+    return own + ["trip"] * problem.has_reloads
+
+
+def header_cells(problem: Problem, *, with_vehicle: bool) -> list[str]:
+    own = _own_headers(problem)
     vehicle = ["vehicle", *["driver"] * bool(problem.drivers)] if with_vehicle else []
     rules = list(stop_rules(problem, 0))
     # A column of the list must not pass for one of the timetable's own when that is read back.
-    taken = {name.casefold() for name in (*own, *rules, "vehicle", "driver", "route")}
+    taken = {name.casefold() for name in (*own, *rules, "vehicle", "driver", "route", "change")}
     details = [f"{name} (list)" if name.casefold() in taken else name for name in problem.stop_details]
-    return list(map(_text, (*own, *vehicle, *rules, *details)))
+    return list(map(text_cell, (*own, *vehicle, *["change"] * bool(problem.earlier), *rules, *details)))
 
 
 def handling_headers(problem: Problem) -> list[str]:
-    """Those of what is unloaded and loaded at a line. Only a problem with trips, collections or shipments has them."""
-    if not (problem.has_reloads or problem.collect is not None or problem.deliver_to is not None):
+    """Those of what is unloaded and loaded at a line. A problem without loads has none."""
+    if not (problem.loads.any() or problem.collect is not None):
         return []
     return [f"{name} {direction}" for direction in ("off", "on") for name in load_headers(problem)]
 
@@ -51,7 +74,7 @@ def stop_cells(problem: Problem, row: int | None) -> list[str]:
     if row is None:
         return [BREAK, *[""] * (len(stop_rules(problem, 0)) + len(problem.stop_details))]
     texts = [*stop_rules(problem, row).values(), *(column[row] for column in problem.stop_details.values())]
-    return [safe_cell(problem.stop_name(row)), *map(_text, texts)]
+    return [safe_cell(problem.stop_name(row)), *map(text_cell, texts)]
 
 
 def figure_cells(problem: Problem, line: TimetableLine) -> list[str]:
@@ -67,11 +90,11 @@ def figure_cells(problem: Problem, line: TimetableLine) -> list[str]:
 
 
 def vehicle_cells(problem: Problem, vehicle: int) -> list[str]:
-    driver = [_text(driver_name(problem, vehicle))] if problem.drivers else []
+    driver = [text_cell(driver_name(problem, vehicle))] if problem.drivers else []
     return [safe_cell(vehicle_label(problem, vehicle)), *driver]
 
 
-def _text(text: str) -> str:
+def text_cell(text: str) -> str:
     return safe_cell(" ".join(text.splitlines()))
 
 

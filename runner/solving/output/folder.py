@@ -41,11 +41,13 @@ def write_folder(
     """Writes the page of all the plans and the files of those with a label. Returns the page's path."""
     from momgrasp.runner.solving.output.page import render_page
     from momgrasp.runner.solving.output.plan_files import plan_files
+    from momgrasp.runner.solving.output.shapes import shapes_of
 
-    files = {Path(PAGE): render_page(problem, plans, objectives).encode()}
-    for plan in plans:
-        for label in plan.labels:
-            files |= {Path(folder_name(label), name): content for name, content in plan_files(problem, plan).items()}
+    shapes = shapes_of(problem, plans)
+    files = {Path(PAGE): render_page(problem, plans, objectives, shapes).encode()}
+    for plan in (plan for plan in plans if plan.labels):
+        for name, content in plan_files(problem, plan, shapes).items():
+            files |= {Path(folder_name(label), name): content for label in plan.labels}
     Ledger(folder, LEDGER).replace(_earlier_files(folder, objectives), files)
     return folder / PAGE
 

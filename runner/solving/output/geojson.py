@@ -8,17 +8,20 @@ from typing import Any
 
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
-from momgrasp.runner.solving.descriptions import driver_name, path_of
+from momgrasp.runner.solving.descriptions import driver_name
 from momgrasp.runner.solving.output.cells import handling_headers
 from momgrasp.runner.solving.output.lines import lines_of
+from momgrasp.runner.solving.output.shapes import CREDIT, CREDIT_LINK, Shapes, legs_of
 from momgrasp.runner.solving.output.words import stop_rules
 from momgrasp.runner.solving.representatives import LabelledPlan
 
 Positions = list[list[float]]  # of longitude and latitude
 
 
-def geojson_text(problem: Problem, points: Positions, plan: LabelledPlan) -> str:
-    return json.dumps({"type": "FeatureCollection", "features": list(_features(problem, points, plan))})
+def geojson_text(problem: Problem, points: Positions, plan: LabelledPlan, shapes: Shapes) -> str:
+    credit = {"attribution": f"{CREDIT}, {CREDIT_LINK}"} if "roads" in problem.reading else {}
+    features = list(_features(problem, points, plan, shapes))
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features})
 
 
 def line_geometry(line: Positions) -> dict[str, Any]:
@@ -39,7 +42,7 @@ def line_geometry(line: Positions) -> dict[str, Any]:
     return {"type": "MultiLineString", "coordinates": parts}
 
 
-def _features(problem: Problem, points: Positions, plan: LabelledPlan) -> Iterator[dict[str, Any]]:
+def _features(problem: Problem, points: Positions, plan: LabelledPlan, shapes: Shapes) -> Iterator[dict[str, Any]]:
     def feature(geometry: dict[str, Any], **properties: Any) -> dict[str, Any]:
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
@@ -54,9 +57,12 @@ def _features(problem: Problem, points: Positions, plan: LabelledPlan) -> Iterat
         moments = {"departure": day.departure, "back": day.back}
         moments |= {"break_start": day.rest.start, "break_end": day.rest.end} if day.rest else {}
         times = {name: show_time(problem, time) for name, time in moments.items()}
-        line = line_geometry([points[row] for row in path_of(problem, day)])
+        legs = legs_of(problem, day)
+        along = (position for leg in legs for position in (*shapes.get(leg, ()), points[leg[2]]))
+        line = line_geometry([points[legs[0][1]], *along])
+        credit = {"attribution": CREDIT} if shapes else {}
         trips = {"trips": day.trips} if problem.has_reloads else {}
-        yield feature(line, **who, distance=day.distance, load=day.load, **times, **trips)
+        yield feature(line, **who, distance=day.distance, load=day.load, **times, **trips, **credit)
         yield from (point(row, **who, **properties) for row, properties in _visits(problem, day))
     yield from (point(row, unserved=True, cause=cause) for row, cause in plan.unserved.items())
 
@@ -65,14 +71,13 @@ def _visits(problem: Problem, day: Timetable) -> Iterator[tuple[int, dict[str, A
     """The row and the properties of each stop and each reload. Only the stops are numbered."""
     headers = [header.replace(" ", "_") for header in handling_headers(problem)]
     orders = count(1)
-    for line in lines_of(problem, day):
-        if line.row is None or line.arrival is None or line.leave is None:
-            continue
+    lines = [line for line in lines_of(problem, day) if line.row is not None]
+    for visit, line in zip(day.visits, lines[1:], strict=False):
         properties: dict[str, Any] = {"reload": True} if line.reload else {"order": next(orders)}
-        properties |= {"arrival": show_time(problem, line.arrival), "leave": show_time(problem, line.leave)}
+        properties |= {"arrival": show_time(problem, visit.arrival), "leave": show_time(problem, visit.leave)}
         if problem.has_reloads:
             properties["trip"] = line.trip
-        yield line.row, properties | dict(zip(headers, (*line.unloaded, *line.loaded), strict=False))
+        yield visit.row, properties | dict(zip(headers, (*line.unloaded, *line.loaded), strict=False))
 
 
 def _who(problem: Problem, vehicle: int) -> dict[str, Any]:

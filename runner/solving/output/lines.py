@@ -8,7 +8,7 @@ import numpy as np
 
 from momgrasp.engine.model.itinerary import loads_along
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable
+from momgrasp.engine.model.timetables import TOLERANCE, Break, Timetable
 
 Amounts = tuple[float, ...]  # There is one for each kind of load.
 
@@ -56,13 +56,27 @@ def lines_of(problem: Problem, day: Timetable) -> list[TimetableLine]:
         trip += visit.reload
         moved = (loads[at], loads[at + 1]) if visit.reload else (tuple(unloaded[at]), tuple(loaded[at]))
         lines.append(TimetableLine(*visit[:5], loads[at + 1], *moved, trip, visit.reload))
-    if kind.last_row is not None:
-        lines.append(TimetableLine(kind.last_row, day.back, None, None, None, nothing, loads[-1], nothing, trip))
     if rest := day.rest:
-        after = rest.visit + (not rest.before)
-        line = TimetableLine(None, None, None, rest.start, rest.end, loads[after], nothing, nothing, lines[after].trip)
-        lines.insert(after + 1, line)
+        _insert_break(lines, rest)
+    if kind.last_row is not None:
+        wait = day.waiting - sum(line.wait or 0 for line in lines)  # The depot may not be open yet.
+        last = TimetableLine(kind.last_row, day.back, None, None, None, nothing, loads[-1], nothing, trip)
+        lines.append(last._replace(arrival=day.back - wait, wait=wait, start=day.back) if wait > TOLERANCE else last)
     return lines
+
+
+def _insert_break(lines: list[TimetableLine], rest: Break) -> None:
+    """A break has the wait before it. One that comes before a stop's service also has the arrival there."""
+    at = rest.visit + 1
+    stop = lines[at]
+    before = lines[at - rest.before]
+    nothing = (0.0,) * len(stop.loads)
+    arrival = stop.arrival if rest.before else None
+    wait = rest.start - ((arrival if rest.before else stop.leave) or 0.0)
+    if rest.before:
+        lines[at] = stop._replace(arrival=None, wait=(stop.start or 0.0) - rest.end)
+    line = TimetableLine(None, arrival, wait, rest.start, rest.end, before.loads, nothing, nothing, before.trip)
+    lines.insert(at + (not rest.before), line)
 
 
 def trips_in(problem: Problem, day: Timetable, lines: list[TimetableLine]) -> Iterator[Trip]:
@@ -77,7 +91,7 @@ def trips_in(problem: Problem, day: Timetable, lines: list[TimetableLine]) -> It
         yield Trip(
             number=first.trip,
             departure=(rest if rest and rests_first else first).leave or 0.0,
-            back=(lines[end].arrival or 0.0) if end < len(lines) else day.back,
+            back=(lines[end].arrival or lines[end - 1].arrival or 0.0) if end < len(lines) else day.back,
             loads=first.loads,
             path=path,
             stops=[row for row in path if row >= problem.depots],

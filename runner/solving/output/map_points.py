@@ -12,7 +12,13 @@ def map_points(problem: Problem) -> np.ndarray:
     """A point for each row, with both axes to one scale."""
     if problem.coordinates is None:
         return _sketch(problem.distance)
-    points = problem.coordinates - problem.coordinates[0]
+    return projected(problem, problem.coordinates)
+
+
+def projected(problem: Problem, positions: np.ndarray) -> np.ndarray:
+    """Positions as the map has them, from the first depot."""
+    assert problem.coordinates is not None
+    points = positions - problem.coordinates[0]
     if problem.geographic:
         points[:, 0] = ((points[:, 0] + 180) % 360 - 180) * math.cos(math.radians(problem.coordinates[0, 1]))
     return points.round(7)

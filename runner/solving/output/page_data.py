@@ -1,29 +1,44 @@
 """All that the page's script is told. Words and cells are made here, so that it only has to lay them out."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any, TypeVar
 
-from momgrasp.engine.model.earlier_plan import VehicleProgress
+import numpy as np
+
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import TOLERANCE, Timetable
-from momgrasp.runner.solving.descriptions import decimals_for, is_clock, is_count
+from momgrasp.runner.solving.descriptions import decimals_for, is_clock, is_count, vehicles_are_named
 from momgrasp.runner.solving.output import cells, words
+from momgrasp.runner.solving.output.changes import changes_by_vehicle, line_change, told_before
 from momgrasp.runner.solving.output.lines import TimetableLine, lines_of, trips_in
-from momgrasp.runner.solving.output.map_points import map_points
+from momgrasp.runner.solving.output.map_points import map_points, projected
+from momgrasp.runner.solving.output.shapes import Shapes, legs_of
 from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan
+from momgrasp.scenarios.instances.tables.identities import is_id
+from momgrasp.scenarios.instances.travel.roads import Leg
 
 Item = TypeVar("Item")
+_FINEST = 1e-5  # The shapes of roads are given in steps of so many degrees, which is about a metre.
 
 
-def page_data(problem: Problem, plans: Sequence[LabelledPlan], objectives: Sequence[Objective]) -> dict[str, Any]:
-    """Plans have many routes and causes in common, so each is given once, and plans refer to it by its place."""
+def page_data(
+    problem: Problem, plans: Sequence[LabelledPlan], objectives: Sequence[Objective], shapes: Shapes
+) -> dict[str, Any]:
+    """Plans have many routes, legs, causes and changes in common. Each is given once, and referred to by place."""
     shown = sorted(plans[0].values, key=words.row_order)
     axes = dict.fromkeys([*objectives, BUILT_IN["distance"], BUILT_IN["total_time"], BUILT_IN["finish"]])
     routes = _places(_of_any_vehicle(problem, day) for plan in plans for day in plan.timetables)
     causes = _places(cause for plan in plans for cause in plan.unserved.items())
-    vehicles = {day.vehicle for plan in plans for day in plan.timetables}
+    changes = [changes_by_vehicle(problem, plan) for plan in plans]
+    sentences = _places(sentence for by_vehicle in changes for told in by_vehicle.values() for sentence in told)
+    vehicles = {day.vehicle for plan in plans for day in plan.timetables}.union(*changes)
+    if vehicles_are_named(problem) and problem.fleet:  # The page names those that stay at home, too.
+        vehicles.update(range(problem.vehicles))
+    legs = _places(shapes)
+    now = problem.earlier.now if problem.earlier else None
     return {
         "name": problem.name,
         "objectives": [_objective_data(problem, each, plans) for each in shown],
@@ -32,16 +47,19 @@ def page_data(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seque
         "clock": problem.clock_times,
         "depots": problem.depots,
         "loadNames": [name[:1].upper() + name[1:] for name in cells.load_headers(problem)],
-        "handling": bool(cells.handling_headers(problem)),
+        "made": datetime.now().strftime("%Y-%m-%d at %H:%M"),
+        "now": words.moment_words(problem, now) if now is not None else "",
+        "replanned": bool(problem.earlier),
+        "fleet": problem.vehicles if problem.fleet or problem.vehicles < problem.customers else 0,
+        "idColumns": [at for at, header in enumerate(problem.stop_details) if is_id(header)],
         "detailNames": list(problem.stop_details),
         "headerCells": cells.header_cells(problem, with_vehicle=True),
         "breakCells": cells.stop_cells(problem, None),
         "stops": [_stop_data(problem, row, point) for row, point in enumerate(map_points(problem).tolist())],
-        "vehicles": {
-            each: {"name": words.driver_title(problem, each), "cells": cells.vehicle_cells(problem, each)}
-            for each in vehicles
-        },
-        "routes": [_route_data(problem, day) for day in routes],
+        "vehicles": {each: _vehicle_data(problem, each) for each in vehicles},
+        "routes": [_route_data(problem, day, legs) for day in routes],
+        "shapes": [_shape_data(problem, shape) for shape in shapes.values()],
+        "sentences": [(sentence, cells.text_cell(sentence)) for sentence in sentences],
         "causes": list(causes),
         "plans": [
             {
@@ -50,8 +68,9 @@ def page_data(problem: Problem, plans: Sequence[LabelledPlan], objectives: Seque
                 "routes": [(day.vehicle, routes[_of_any_vehicle(problem, day)]) for day in plan.timetables],
                 "unserved": [causes[each] for each in plan.unserved.items()],
                 "violations": plan.violations,
+                "changes": {vehicle: [sentences[each] for each in told] for vehicle, told in by_vehicle.items()},
             }
-            for plan in plans
+            for plan, by_vehicle in zip(plans, changes, strict=True)
         ],
         "first": next((at for at, plan in enumerate(plans) if COMPROMISE in plan.labels), 0),
     }
@@ -88,37 +107,55 @@ def _objective_data(problem: Problem, objective: Objective, plans: Sequence[Labe
 
 
 def _stop_data(problem: Problem, row: int, point: list[float]) -> dict[str, Any]:
+    """A stop without a name goes by its file's own id, where that has one."""
+    header = next(filter(is_id, problem.stop_details), None)
+    by_id = None if problem.stop_names or not header else f"{header} {problem.stop_details[header][row]}"
     return {
-        "name": problem.stop_name(row),
+        "name": by_id or problem.stop_name(row),
         "point": point,
         "windows": words.window_words(problem, row),
-        "remarks": words.stop_remarks(problem, row),
+        "remarks": words.stop_remarks(problem, row) + [f"Number {row} in plans"] * bool(by_id),
         "pickup": problem.pickup is not None and problem.pickup.item(row),
         "details": [texts[row] for texts in problem.stop_details.values()],
         "cells": cells.stop_cells(problem, row),
     }
 
 
-def _route_data(problem: Problem, day: Timetable) -> dict[str, Any]:
+def _vehicle_data(problem: Problem, vehicle: int) -> dict[str, Any]:
+    """`notices` has the cells of the first line that tells of a change, and of the others."""
+    notices = [cells.notice_cells(problem, vehicle, is_first=each) for each in (True, False) if problem.earlier]
+    return {
+        "name": words.driver_title(problem, vehicle),
+        "cells": cells.vehicle_cells(problem, vehicle),
+        "notices": notices,
+    }
+
+
+def _shape_data(problem: Problem, positions: list[list[float]]) -> list[int]:
+    """The steps from each point to the next, east and north in turn. They take far less room than the points."""
+    points = (projected(problem, np.reshape(positions, (-1, 2))) / _FINEST).round().astype(int)
+    return np.diff(points, axis=0, prepend=0).ravel().tolist()
+
+
+def _route_data(problem: Problem, day: Timetable, shaped: Mapping[Leg, int]) -> dict[str, Any]:
     lines = lines_of(problem, day)
     trips = trips_in(problem, day, lines) if day.trips > 1 else ()
+    before = told_before(problem, day.vehicle)
+    changes = [line_change(problem, day, line, before) for line in lines]
+    marks = (" ".join(_marks(problem, line, kind)) for line, (kind, _) in zip(lines, changes, strict=True))
     return {
         "summary": words.route_summary(problem, day),
         "trips": [words.trip_summary(problem, trip, day.trips) for trip in trips],
         "rows": [line.row for line in lines],
         "figures": ";".join(",".join(cells.figure_cells(problem, line)) for line in lines),
-        "marks": {at: " ".join(marks) for at, line in enumerate(lines) if (marks := _marks(problem, day, line))},
+        "marks": {at: text for at, text in enumerate(marks) if text},
+        "changes": {at: (text, cells.text_cell(text)) for at, (_, text) in enumerate(changes) if text},
+        "legs": [shaped.get(leg) for leg in legs_of(problem, day)] if shaped else [],
     }
 
 
-def _marks(problem: Problem, day: Timetable, line: TimetableLine) -> list[str]:
+def _marks(problem: Problem, line: TimetableLine, change: str) -> list[str]:
     """The classes by which the style sheet tells a line apart, in the timetables and in the chart."""
-    late = line.row is not None and (line.start or 0) > problem.due.item(line.row) + TOLERANCE
-    marks = {"rest": line.row is None, "reload": line.reload, "late": late}
-    progress = problem.progress_of(day.vehicle) or VehicleProgress(0)
-    if line.reload:
-        marks["begun"] = line.trip <= progress.trip + 1
-    elif (earlier := problem.earlier) and line.row is not None and line.row >= problem.depots:
-        marks["begun"] = line.row in progress.stops
-        marks["added"] = earlier.owners[line.row] != problem.type_number(day.vehicle)
+    is_late = line.row is not None and (line.start or 0) > problem.as_listed.due.item(line.row) + 2 * TOLERANCE
+    marks = {"rest": line.row is None, "reload": line.reload, "late": is_late, change: bool(change)}
     return [mark for mark, applies in marks.items() if applies]

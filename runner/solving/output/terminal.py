@@ -20,6 +20,7 @@ from momgrasp.runner.solving.descriptions import (
     with_unit,
     written,
 )
+from momgrasp.runner.solving.output.changes import changes_by_vehicle
 from momgrasp.runner.solving.output.lines import Trip, lines_of, trips_in
 from momgrasp.runner.solving.output.words import driver_title
 from momgrasp.runner.solving.representatives import LabelledPlan
@@ -32,7 +33,7 @@ def show_heading(problem: Problem) -> None:
     name = printable(problem.name)
     out.print(Text.assemble((name, "bold"), ": ", summary(problem)), soft_wrap=True)
     if notice := straight_line_notice(problem):
-        say(out, f"{notice} Give your own with --distances and --times.", "yellow")
+        say(out, f"{notice} Give a map with --roads, or your own --distances and --times.", "yellow")
 
 
 def show_values(problem: Problem, plans: Sequence[LabelledPlan], decimals: int = 1) -> None:
@@ -96,6 +97,14 @@ def show_routes(problem: Problem, plan: LabelledPlan) -> None:
         table.add_row(*map(Text, cells), Text(" > ".join(map(problem.stop_name, rows))))
     out.print(table)
     out.print()
+
+
+def show_changes(problem: Problem, plan: LabelledPlan) -> None:
+    """What each driver must be told."""
+    for vehicle, told in changes_by_vehicle(problem, plan).items():
+        say(out, f"{driver_title(problem, vehicle)}: {' '.join(told)}")
+    if problem.earlier:
+        out.print()
 
 
 def show_unserved(plan: LabelledPlan) -> None:

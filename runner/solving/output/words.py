@@ -1,11 +1,16 @@
 """What a planner calls each value, each driver, each trip and the rules of each stop."""
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.objectives import Objective, unit_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, is_clock, number, vehicle_label
 from momgrasp.runner.solving.output.lines import Trip
+from momgrasp.scenarios.instances.hours.midnight import DAY
 
 NO_UNIT = "no unit given"
 
@@ -66,18 +71,24 @@ def driver_title(problem: Problem, vehicle: int) -> str:
     return label if driver in ("", label) else f"{driver} ({label})"
 
 
+def moment_words(problem: Problem, time: float) -> str:
+    """A time as a clock shows it. The files have 25:00 where this has 01:00 (+1), which is on the next day."""
+    days = round(time) // DAY if problem.clock_times else 0
+    return f"{show_time(problem, round(time) % DAY)} (+{days:.0f})" if days else show_time(problem, time)
+
+
 def route_summary(problem: Problem, day: Timetable) -> str:
     distance = f"distance {number(day.distance)} {problem.distance_unit}".rstrip()
-    hours = f"From {show_time(problem, day.departure)} to {show_time(problem, day.back)}"
+    hours = f"From {moment_words(problem, day.departure)} to {moment_words(problem, day.back)}"
     trips = f" on {day.trips} trips" if day.trips > 1 else ""
     return f"{hours}, {count(len(day.stops), 'stop')}{trips}, {distance}"
 
 
 def trip_summary(problem: Problem, trip: Trip, trips: int) -> str:
     """Such as "Trip 2 of 3: load 96, leave at 11:20, 12 stops"."""
-    amounts = [number(load, 3) + problem.load_name(at) for at, load in enumerate(trip.loads) if load]
-    load = f"load {listed(amounts)}" if amounts else "nothing to load"
-    departure = show_time(problem, trip.departure)
+    amounts = _amount_words(problem, trip.loads)
+    load = f"load {amounts}" if amounts else "nothing to load"
+    departure = moment_words(problem, trip.departure)
     return f"Trip {trip.number} of {trips}: {load}, leave at {departure}, {count(len(trip.stops), 'stop')}"
 
 
@@ -88,18 +99,20 @@ def window_words(problem: Problem, row: int) -> list[str]:
 
 def _one_window(problem: Problem, opens: float, closes: float) -> str:
     if closes < float("inf"):
-        return f"{show_time(problem, opens)}–{show_time(problem, closes)}"
-    return f"from {show_time(problem, opens)}" if opens else "any"
+        return f"{moment_words(problem, opens)}–{moment_words(problem, closes)}"
+    return f"from {moment_words(problem, opens)}" if opens else "any"
 
 
 def stop_rules(problem: Problem, row: int) -> dict[str, str]:
-    """A row's windows, release and shipment, by the header of each. Every row of a problem has the same headers."""
+    """A row's windows, release, needs and shipment, by header. Every row of a problem has the same headers."""
     problem = problem.as_listed
     rules = {}
     if problem.windows:
         rules["windows"] = ", ".join(window_words(problem, row)) if row >= problem.depots else ""
     if problem.release is not None:
         rules["release"] = show_time(problem, problem.release.item(row)) if problem.release[row] else ""
+    if problem.skills:
+        rules["needs"] = ", ".join(sorted(problem.skills[row]))
     if problem.deliver_to is not None:
         partner = problem.partners.item(row)
         direction = "to" if problem.deliver_to[row] else "from"
@@ -110,5 +123,24 @@ def stop_rules(problem: Problem, row: int) -> dict[str, str]:
 def stop_remarks(problem: Problem, row: int) -> list[str]:
     """What the page says under a stop's name. Its windows have a column of their own."""
     rules = stop_rules(problem, row)
-    openings = {"shipment": "Shipment", "release": "Released at"}
+    problem = problem.as_listed
+    shipped = problem.shipped[row]
+    rules["deliver"] = _amount_words(problem, problem.deliveries[row] + np.maximum(-shipped, 0))
+    rules["collect"] = _amount_words(problem, problem.collections[row] + np.maximum(shipped, 0))
+    if rules.get("release") and problem.release is not None:
+        rules["release"] = moment_words(problem, problem.release.item(row))
+    openings = {"deliver": "Deliver", "collect": "Collect", "needs": "Needs", "shipment": "Shipment"}
+    openings["release"] = "Released at"
     return [f"{opening} {rules[name]}" for name, opening in openings.items() if rules.get(name)]
+
+
+def _amount_words(problem: Problem, amounts: Iterable[float]) -> str:
+    """Such as "120 kg and 2 pallets". A load without a unit is called by its name, if there are several."""
+    units = {each["name"]: each["unit"] for each in problem.reading.get("loads", ())}
+    names = problem.load_names or ["demand"]
+    words = []
+    for at, amount in enumerate(amounts):
+        name = names[at] if at < len(names) else ""
+        unit = f" {units[name]}" if units.get(name) else problem.load_name(at)
+        words += [number(amount, 3) + unit] * bool(round(amount, 6))
+    return listed(words)

@@ -25,6 +25,7 @@ from momgrasp.scenarios.instances.tables.refusals import going_on, stop_if_refus
 from momgrasp.scenarios.instances.tables.rows import table_below, without_hidden
 from momgrasp.scenarios.instances.tables.vocabulary import NO, YES, is_yes_or_no
 from momgrasp.scenarios.instances.travel.legs import Travel
+from momgrasp.scenarios.instances.travel.roads import sources_of
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.units import KM_IN, MINUTES_IN
@@ -40,6 +41,8 @@ class FleetFile:
     def __init__(self, options: ReadOptions) -> None:
         assert options.fleet is not None
         header, self.limits = fleet_header(read_sheets(options.fleet), options.choices("fleet"))
+        if not options.roads:
+            header.positions.pop("mode", None)
         table = without_hidden(table_below(header))
         if not table.rows:
             raise InputError(f"{table.name} has no vehicle below its header")
@@ -53,7 +56,7 @@ class FleetFile:
         self._table = table = table.with_rows([row for row, count in zip(table.rows, counts, strict=True) if count])
         self._counts = list(filter(None, counts))
         self._units: dict[str, str] = {}  # `types` finds these, by column.
-        self.ways = own_travel(table, options.fleet.parent)
+        self.ways = own_travel(table, options.fleet.parent, list(sources_of(options)))
         self.spans: list[Source] = [(table, SHIFT), (table, break_columns(table))]
         self.marks = [header.words(at) for at in header.free if all(map(is_yes_or_no, header.texts(at)))]
 
@@ -173,10 +176,10 @@ def fleet_for(problem: Problem, options: ReadOptions) -> dict[str, Any]:
         raise InputError(f"{path} has times of day, and {problem.name} has plain numbers; write them alike")
     rows = range(len(problem.demand))
     places = Places([list(map(str, rows))], problem.depots, rows, problem.coordinates)
-    travel = Travel(options, places, problem.distance)
+    travel = Travel(options, fleet.ways, places, problem.distance)
     for way in fleet.ways:
         if (way.speed or way.distances) and not np.allclose(problem.time * travel.speed, problem.distance):
             raise InputError(f"{way.place}: the times of {problem.name} follow from no speed; give only a type's times")
     types = fleet.types(places, [""], clock)
-    reading = fleet.summary() | {"matrices": travel.summary(types, fleet.ways)}
-    return travel.own_legs(types, fleet.ways) | {"drivers": fleet.drivers(), "reading": {"fleet": reading}}
+    reading = fleet.summary() | {"matrices": travel.own_matrices(types)}
+    return travel.own_legs(types) | {"drivers": fleet.drivers(), "reading": {"fleet": reading}}

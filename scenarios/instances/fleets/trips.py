@@ -14,6 +14,11 @@ from momgrasp.scenarios.instances.travel.legs import OwnTravel
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.units import split_speed
 
+_OF_TRAVEL = ("speed", "distances", "times", "mode", "name")
+_MODES = {
+    "bicycle": re.compile(r"\b(e ?|cargo ?)?(bikes?|bicycles?|cycling|cycle|trike|bici(cleta)?)\b"),
+    "car": re.compile(r"\b(car|van|truck|lorry|driving|drive|auto|coche|furgoneta|camion)\b"),
+}
 _NEVER = {*NO} - {"0"}  # A vehicle may take no time to reload.
 
 
@@ -61,16 +66,36 @@ def _limits(table: InputTable, column: str) -> list[float]:
     return limits
 
 
-def own_travel(table: InputTable, folder: Path) -> list[OwnTravel]:
-    """For each row, its speed and the files of its matrices, which are found from `folder`."""
+def own_travel(table: InputTable, folder: Path, modes: Sequence[str]) -> list[OwnTravel]:
+    """For each row, its speed and its matrices. Their files are found from `folder`.
+
+    `modes` has the modes of travel for which there are roads. Those stand in for the matrices that a row lacks.
+    """
     ways = []
-    for speed, distances, times in zip(*map(table.cells, ("speed", "distances", "times")), strict=True):
-        place = f"{table.header.sheet.name}, row {speed.row.number}"
+    for speed, distances, times, mode, name in zip(*map(table.cells, _OF_TRAVEL), strict=True):
+        place = f"{table.name}, row {speed.row.number}"
         way = OwnTravel(place, _speed(table, speed), _file(table, distances, folder), _file(table, times, folder))
         if way.speed and way.times:
             table.refuse(speed, "would not be used, since this vehicle has its own times; leave one of them empty")
+        if modes and not way.distances:
+            roads = _mode(table, mode, name, modes)
+            way = way._replace(distances=roads, times=None if way.speed else way.times or roads)
         ways.append(way)
     return ways
+
+
+def _mode(table: InputTable, cell: InputCell, name: InputCell, modes: Sequence[str]) -> str:
+    """A row that gives none has the first of the modes, unless its name says that it is a bicycle."""
+    if is_blank(cell.text):
+        if _MODES["bicycle"].search(fold(name.text)) and modes[0] != "bicycle":
+            table.refuse(name, "would drive as a car does; give the fleet a column mode, with car or bicycle")
+        return modes[0]
+    mode = next((mode for mode, words in _MODES.items() if words.search(fold(cell.text))), None)
+    if mode is None:
+        table.refuse(cell, "is neither car nor bicycle")
+    elif mode not in modes:
+        table.refuse(cell, f"needs roads for {mode}s, and a server has only one profile; add --roads {mode}=URL")
+    return mode if mode and mode in modes else modes[0]
 
 
 def _speed(table: InputTable, cell: InputCell) -> float | None:

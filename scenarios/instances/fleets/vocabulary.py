@@ -44,6 +44,7 @@ _SPELLINGS = {
     "max_stops": "max stops, maximum stops, stop limit, stops limit, max drops, max paradas, maximo paradas, paradas"
     " maximas",
     "speed": "speed, average speed, avg speed, velocidad, velocidad media, velocidad promedio",
+    "mode": "mode, travel mode, transport mode, transport, profile, goes by, modo",
     "distances": "distances, distance matrix, distances file, distance file, distancias, matriz distancias",
     "times": "times, time matrix, times file, time file, travel times, tiempos, matriz tiempos",
 }

@@ -78,7 +78,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     fields |= _distances(parts, tables, order, options)
     time = fields["distance"] if options.speed is None else fields["distance"] / options.speed
     with errors_at(path):
-        return Problem(name=path.stem, time=time, **fields)
+        return Problem(name=path.stem, time=time, stop_details={"node": list(map(str, order + first))}, **fields)
 
 
 def _split(path: Path) -> Parts:

@@ -4,14 +4,16 @@ import math
 import re
 from pathlib import Path
 
-from momgrasp.engine.common.errors import InputError, errors_at
+from momgrasp.engine.common.errors import errors_at
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.earlier_plan import EarlierDay
+from momgrasp.engine.model.printed_days import PrintedDay
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.replanning import as_of, starting_from
-from momgrasp.engine.model.timetables import show_time, timetable
-from momgrasp.scenarios.instances.hours.midnight import DAY
+from momgrasp.engine.model.timetables import show_time, timetable, tolerance
 from momgrasp.scenarios.instances.options import ReadOptions
-from momgrasp.scenarios.instances.plans.printed import printed_day, time_in
+from momgrasp.scenarios.instances.plans.incidents import moment_of, read_incidents
+from momgrasp.scenarios.instances.plans.printed import printed_day
 from momgrasp.scenarios.instances.plans.reader import list_routes, routes_of, with_vehicles
 from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
 from momgrasp.scenarios.instances.tables.refusals import all_at_once, doubt, note, refuse
@@ -22,7 +24,7 @@ from momgrasp.scenarios.tabular.text import read_text
 def with_earlier_plan(problem: Problem, options: ReadOptions) -> Problem:
     path = options.earlier
     assert path is not None
-    moment = None if options.now is None else _moment(problem, options.now)
+    moment = None if options.now is None else moment_of(problem, options.now, "--now")
     with all_at_once(options.accept):
         placed = _read(problem, path, options)
         printed = {vehicle: day for vehicle, each in placed.items() if (day := printed_day(problem, each))}
@@ -30,20 +32,34 @@ def with_earlier_plan(problem: Problem, options: ReadOptions) -> Problem:
             if vehicle >= problem.vehicles and each.rows:
                 has_left = moment is not None and (vehicle not in printed or printed[vehicle].departure <= moment)
                 _tell_gone(each, has_left=has_left)
+    incidents = {} if moment is None else read_incidents(problem, placed, options, moment)
+    days = {vehicle: _as_told(each, printed.get(vehicle), moment) for vehicle, each in placed.items()}
     with errors_at(path):
-        problem = starting_from(problem, routes_of(placed), printed)
+        problem = starting_from(problem, routes_of(placed), {*printed, *incidents}, days)
         if moment is None:
             return problem
-        fixed = as_of(problem, moment, printed)
-    if late := [problem.label(row) for row in problem.customer_rows if fixed.due[row] > problem.due[row]]:
+        fixed = as_of(problem, moment, printed, incidents)
+    is_late = fixed.due > problem.due + 2 * tolerance(problem)
+    if late := [problem.label(row) for row in problem.customer_rows if is_late[row]]:
         note(f"{path} is late at {listed(late)}, which cannot be mended after {show_time(problem, moment)}")
     return fixed
+
+
+def _as_told(route: ListedRoute, sheet: PrintedDay | None, now: float | None) -> EarlierDay:
+    day = EarlierDay(route.driver or route.label, cancelled=route.dropped)
+    if sheet is None:
+        return day
+    loaded = (stop for trip in sheet.trips if now is not None and trip.departure <= now for stop in trip.dropped)
+    on_board = tuple(stop.name for stop in loaded if stop.start > (now or 0) and max(stop.unloaded) > 0)
+    return day._replace(departure=sheet.departure, arrivals=sheet.arrivals, on_board=on_board)
 
 
 def _tell_gone(route: ListedRoute, *, has_left: bool) -> None:
     said = f"{route.place}: the fleet has no vehicle for {route.driver or route.label or 'this route'}"
     if has_left:
-        refuse(f"{said}, who may have served stops by now; keep that vehicle in the fleet")
+        refuse(
+            f"{said}, who may have served stops by now; keep that vehicle in the fleet, and name it with --breakdown"
+        )
     else:
         note(f"{said}, whose stops go to others")
 
@@ -76,14 +92,3 @@ def _check_rows(problem: Problem, path: Path, placed: dict[int, ListedRoute]) ->
     if recorded and not math.isclose(float(recorded[1]), sum(day.distance for day in days), rel_tol=1e-6):
         cause = "holds row numbers, and its distance shows that they were of another list"
         doubt("row-numbers", f"{path} {cause}; give --from the timetables, which hold names")
-
-
-def _moment(problem: Problem, given: float | str) -> float:
-    """A time before a night shift starts is of the morning after."""
-    with errors_at("--now"):
-        time = time_in(problem, given.strip()) if isinstance(given, str) else given
-        if time is None or not 0 <= time < math.inf:
-            form = "a time of day such as 12:15" if problem.clock_times else f"a plain number, as {problem.name}'s are"
-            raise InputError(f"{given!r} is not {form}")
-    opening, closing = problem.ready[: problem.depots].min(), problem.due[: problem.depots].max()
-    return time + DAY * bool(problem.clock_times and time < opening and time + DAY <= closing < math.inf)

@@ -41,7 +41,10 @@ def routes_in_lines(path: Path, stops: Stops) -> list[ListedRoute]:
     """Empty if the file has another form."""
     lines = _route_lines(path, stops) or _bare_lines(path, stops)
     routes = _read_stops(path, lines, stops) if lines else []
-    return [ListedRoute(place, label, route) for (place, label, _), route in zip(lines, routes, strict=True)]
+    return [
+        ListedRoute(line.place, line.label, route, dropped=stops.dropped_at({line.place}))
+        for line, route in zip(lines, routes, strict=True)
+    ]
 
 
 def _texts(path: Path) -> dict[str, str]:

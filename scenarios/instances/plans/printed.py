@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from momgrasp.engine.model.itinerary import trips_of, without_empty_trips
-from momgrasp.engine.model.printed_days import Detour, DroppedStop, PrintedDay, PrintedTrip
+from momgrasp.engine.model.printed_days import DroppedStop, PrintedDay, PrintedLeg, PrintedTrip
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import BreakPlace
 from momgrasp.scenarios.instances.plans.stops import DROPPED, ListedRoute, PrintedLine
@@ -16,11 +16,10 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     """None unless the route is a timetable that starts with its departure."""
     if not route.printed or route.printed[0].arrival or (departure := time_in(problem, route.printed[0].leave)) is None:
         return None
-    arrivals = {
-        line.row: time
-        for line in route.printed
-        if _is_stop(problem, line) and line.row and (time := time_in(problem, line.arrival)) is not None
-    }
+    route = route._replace(printed=_with_arrivals(route.printed))
+    stops = {line.row: line for line in route.printed if line.row and _is_stop(problem, line)}
+    arrivals = {row: time for row, line in stops.items() if (time := time_in(problem, line.arrival)) is not None}
+    leaves = {row: time for row, line in stops.items() if (time := time_in(problem, line.leave)) is not None}
     trips: list[PrintedTrip] = []
     visits: list[PrintedLine] = []  # These are the lines of the route's stops and reloads, and of its break.
     wanted = len(trips_of(problem, without_empty_trips(problem, route.rows)))
@@ -36,9 +35,17 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     if len(trips) != wanted:
         return None
     rounding = 0.5 if problem.clock_times else 0.005
-    return PrintedDay(
-        tuple(trips), arrivals, _break_place(problem, visits), rounding, tuple(_detours(problem, route.printed))
-    )
+    legs = tuple(_legs(problem, route.printed))
+    return PrintedDay(tuple(trips), arrivals, leaves, _break_place(problem, visits), rounding, legs)
+
+
+def _with_arrivals(lines: Sequence[PrintedLine]) -> list[PrintedLine]:
+    """Where a break comes before a stop's service, the break's line has the arrival there."""
+    arrivals = (before.arrival if before.row is None else "" for before in lines)
+    return [
+        lines[0],
+        *(line._replace(arrival=line.arrival or at) for line, at in zip(lines[1:], arrivals, strict=False)),
+    ]
 
 
 def _is_stop(problem: Problem, line: PrintedLine) -> bool:
@@ -71,21 +78,34 @@ def _dropped_stops(problem: Problem, trip: Sequence[PrintedLine]) -> tuple[Dropp
         start = time_in(problem, line.start)
         before, after = _loads(problem, previous), _loads(problem, line)
         if line.row == DROPPED and start is not None and before and after:
-            stops.append(DroppedStop(start, tuple(old - new for old, new in zip(before, after, strict=True))))
+            stops.append(
+                DroppedStop(line.name, start, tuple(old - new for old, new in zip(before, after, strict=True)))
+            )
     return tuple(stops)
 
 
-def _detours(problem: Problem, lines: Sequence[PrintedLine]) -> Iterator[Detour]:
-    start = None
-    for previous, line in pairwise(lines):
-        if line.row == DROPPED and start is None:
-            start = time_in(problem, previous.leave)
-        elif line.row not in (DROPPED, None) and start is not None:
-            if (end := time_in(problem, line.arrival)) is not None:
-                yield Detour(start, end, line.row if line.row and _is_stop(problem, line) else 0)
-            start = None
-    if start is not None and (end := time_in(problem, lines[-1].leave)) is not None:  # The route has an open end.
-        yield Detour(start, end, 0)
+def _legs(problem: Problem, lines: Sequence[PrintedLine]) -> Iterator[PrintedLeg]:
+    """A vehicle sets out when it leaves a stop, or when a break after that stop's service ends."""
+    origin = lines[0].row
+    start = time_in(problem, lines[0].leave)
+    is_detour = False
+    for line, following in zip(lines[1:], [*lines[2:], lines[-1]], strict=True):
+        if line.row is None:
+            end_of_break = time_in(problem, line.leave) or 0
+            if not is_detour and end_of_break <= (time_in(problem, following.arrival) or 0) and not line.arrival:
+                start = end_of_break
+        elif line.row == DROPPED:
+            is_detour = True
+        else:
+            end = time_in(problem, line.arrival)
+            if origin is not None and min(origin, line.row) >= 0 and start is not None and end is not None:
+                yield PrintedLeg(origin, line.row, start, end, is_detour)
+            origin = line.row
+            start = time_in(problem, line.leave)
+            is_detour = False
+    end = time_in(problem, lines[-1].leave)
+    if is_detour and origin is not None and origin >= 0 and start is not None and end is not None:
+        yield PrintedLeg(origin, 0, start, end, is_detour)  # The route has an open end, and is over then.
 
 
 def _break_place(problem: Problem, visits: Sequence[PrintedLine]) -> BreakPlace:

@@ -13,8 +13,9 @@ from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans.lines import numbered_routes, routes_in_lines
 from momgrasp.scenarios.instances.plans.printed import printed_day
 from momgrasp.scenarios.instances.plans.stops import OWN_DEPOT, ROUTE_WORDS, ListedRoute, Stops
-from momgrasp.scenarios.instances.plans.tables import is_timetable, read_table
+from momgrasp.scenarios.instances.plans.tables import read_table
 from momgrasp.scenarios.instances.plans.vehicles import by_number, lists_trips_apart, vehicles_of
+from momgrasp.scenarios.instances.plans.visits import is_timetable
 from momgrasp.scenarios.instances.tables.choices import Choices
 from momgrasp.scenarios.instances.tables.refusals import all_at_once, note, refuse, stop_if_refused
 from momgrasp.scenarios.tabular.names import fold
@@ -101,7 +102,8 @@ def _day_of(routes: Sequence[ListedRoute], problem: Problem, vehicle: int) -> Li
     depot = problem.type_of(vehicle).start
     rows = [depot if row == OWN_DEPOT else row for row in _joined([each.rows for each in routes], depot)]
     printed = [line for each in routes for line in each.printed] if all(each.printed for each in routes) else []
-    return routes[0]._replace(rows=without_empty_trips(problem, rows), printed=printed)
+    dropped = tuple(name for each in routes for name in each.dropped)
+    return routes[0]._replace(rows=without_empty_trips(problem, rows), printed=printed, dropped=dropped)
 
 
 def _joined(trips: Routes, depot: int) -> list[int]:
@@ -144,7 +146,8 @@ def _read_file(path: Path, stops: Stops, choices: Choices) -> list[ListedRoute]:
         sheets = read_sheets(path)
         stops.choose_key("\n".join(cell for sheet in sheets for row in islice(sheet.rows(), 200) for cell in row.cells))
     else:
-        stops.choose_key(text := read_text(path))
+        if not is_timetable(text := read_text(path)):
+            stops.choose_key(text)
         is_table = is_timetable(text) or text.lstrip().startswith("{")
         if not is_table and (listed := routes_in_lines(path, stops)):
             return listed

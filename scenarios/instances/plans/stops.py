@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ class PrintedLine(NamedTuple):
     arrival: str
     start: str
     leave: str
+    name: str
     loads: tuple[str, ...]  # the cells after the times, which start with what is on board on leaving
 
 
@@ -47,6 +48,8 @@ class ListedRoute(NamedTuple):
     rows: list[int]
     printed: Sequence[PrintedLine] = ()  # if it is a timetable
     driver: str = ""  # where a table names the driver beside the vehicle
+    dropped: tuple[str, ...] = ()  # the names of its stops that the problem lacks
+    breakdown: str = ""  # the time of its vehicle's breakdown, if its timetable tells of one
 
 
 class Stops:
@@ -100,6 +103,14 @@ class Stops:
             elif text:
                 self.unknown.setdefault(text[:160], place)
         return found
+
+    def route(self, place: str, label: str, cells: Sequence[tuple[str, str]]) -> ListedRoute:
+        """The route of some names, each of which comes with its place."""
+        rows = self.rows(cells)
+        return ListedRoute(place, label, rows, dropped=self.dropped_at({place for place, _ in cells}))
+
+    def dropped_at(self, places: Container[str]) -> tuple[str, ...]:
+        return tuple(name for name, place in self.unknown.items() if place in places)
 
     def _row(self, place: str, text: str, tags: Collection[str]) -> int | None:
         """Of the stops that share a name, it is the one with the id, the address or the position that is given."""

@@ -1,61 +1,27 @@
 """Plans as tables: a row for each visit, a row or a column for each route, or one list."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from itertools import groupby, islice
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.common.wording import natural_order
 from momgrasp.engine.model.validation import MAX_STOPS
-from momgrasp.scenarios.instances.plans.stops import (
-    DROPPED,
-    OWN_DEPOT,
-    ROUTE_WORDS,
-    TRIP_WORDS,
-    ListedRoute,
-    PrintedLine,
-    Stops,
-)
-from momgrasp.scenarios.instances.stop_list.vocabulary import STOPS
+from momgrasp.scenarios.instances.plans.stops import ListedRoute, Stops
+from momgrasp.scenarios.instances.plans.visits import COLUMNS, Visits, names_stops
 from momgrasp.scenarios.instances.tables.choices import Choices
-from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN, Header, with_choices
-from momgrasp.scenarios.instances.tables.identities import is_id, is_tag
-from momgrasp.scenarios.instances.tables.refusals import note, refuse
-from momgrasp.scenarios.instances.tables.vocabulary import TOTALS
+from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN, with_choices
+from momgrasp.scenarios.instances.tables.refusals import note
 from momgrasp.scenarios.tabular.names import fold
-from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
-
-BREAK = "(break)"  # in a timetable, in place of a stop's name
-
-_TIMES = ("arrival", "start", "leave")  # a timetable's columns
-_SEQUENCES = {"sequence", "seq", "position", "pos", "secuencia", "posicion", "step", "visit", "rank"}
-_SEQUENCES_OR_CODES = {"order", "orden", "stop", "parada", "drop", "call", "no", "nr", "number", "n", "numero"}
-_COLUMNS = ("route", "stop", "sequence", "trip")  # `--column` may name these.
-_DESCRIPTIVE = re.compile(
-    r"address|direccion|note|comment|phone|time|eta|arriv|depart|load|demand|km|lat|lon|date|type"
-)
-_LATEST_START = 10  # A sequence starts at most here, and takes steps of at most this.
-
-
-def _rows_of(sheet: Sheet) -> list[Row]:
-    rows = list(islice(sheet.rows(), 4 * MAX_STOPS))
-    if len(rows) == 4 * MAX_STOPS:
-        raise InputError(f"{sheet.name} has more rows than a plan of {MAX_STOPS:,} stops can have")
-    return rows
-
-
-def is_timetable(text: str) -> bool:
-    """Whether a file starts as ours do. Then no name in it is taken for the label of a route."""
-    return bool(re.match(r"\W*stop\W+arrival\W+wait\b", text))
 
 
 def read_table(sheet: Sheet, stops: Stops, choices: Choices) -> list[ListedRoute]:
-    rows = _rows_of(sheet)
+    rows = list(islice(sheet.rows(), 4 * MAX_STOPS))
+    if len(rows) == 4 * MAX_STOPS:
+        raise InputError(f"{sheet.name} has more rows than a plan of {MAX_STOPS:,} stops can have")
     wanted = {fold(header) for header in choices.given.values()} - {""}
     for at, row in enumerate(rows[:HEADER_WITHIN]):
-        if any(fold(text) in wanted or (_names_stops(text) and not stops.knows(text)) for text in row.cells):
-            return _Visits(with_choices(sheet, row, choices, _COLUMNS), rows[at + 1 :], stops).routes()
+        if any(fold(text) in wanted or (names_stops(text) and not stops.knows(text)) for text in row.cells):
+            return Visits(with_choices(sheet, row, choices, COLUMNS), rows[at + 1 :], stops).routes()
     first = next((at for at, row in enumerate(rows) if any(map(stops.knows, row.cells))), None)
     if first is None:
         return []
@@ -65,9 +31,9 @@ def read_table(sheet: Sheet, stops: Stops, choices: Choices) -> list[ListedRoute
         return _blocks(sheet, rows[first:], stops)
     if first and _filled(rows[first - 1]) > 1:
         return _columns(sheet, rows[first - 1], rows[first:], stops)
-    labelled = not any(stops.knows(row.cell(0)) for row in rows[first:])
+    is_labelled = not any(stops.knows(row.cell(0)) for row in rows[first:])
     return [
-        ListedRoute(sheet.place(row, 0), row.cell(0) * labelled, _stops_in(sheet, row, stops, start=labelled))
+        stops.route(sheet.place(row, 0), row.cell(0) * is_labelled, _cells(sheet, [row])[is_labelled:])
         for row in rows[first:]
     ]
 
@@ -76,178 +42,20 @@ def _filled(row: Row) -> int:
     return sum(map(bool, row.cells))
 
 
-def _names_stops(header: str) -> bool:
-    return fold(header) in STOPS.spellings["name"] or (is_id(header) and not {*fold(header).split()} & {*ROUTE_WORDS})
-
-
-def _column_of_stops(header: Header, below: list[Row], stops: Stops) -> int:
-    """The column that names most stops. Of equal ones, it is that whose header says so."""
-    if "stop" in header.positions:
-        return header.positions["stop"]
-
-    def named(at: int) -> tuple[int, bool, bool]:
-        names = {row.cell(at) for row in below if stops.knows(row.cell(at))}
-        return len(names), _names_stops(header.title(at)), is_id(header.title(at))
-
-    return max(header.free or [0], key=named)
+def _cells(sheet: Sheet, rows: Iterable[Row]) -> list[tuple[str, str]]:
+    return [(sheet.place(row, at), text) for row in rows for at, text in enumerate(row.cells)]
 
 
 def _blocks(sheet: Sheet, rows: list[Row], stops: Stops) -> list[ListedRoute]:
     """One list, in which empty rows part the routes."""
     blocks = groupby(enumerate(rows), key=lambda pair: pair[1].number - pair[0])
-    return [
-        ListedRoute(sheet.name, "", [stop for _, row in block for stop in _stops_in(sheet, row, stops)])
-        for _, block in blocks
-    ]
+    return [stops.route(sheet.name, "", _cells(sheet, (row for _, row in block))) for _, block in blocks]
 
 
 def _columns(sheet: Sheet, header: Row, rows: list[Row], stops: Stops) -> list[ListedRoute]:
     """A column for each route, under its driver's name."""
-    routes = (
-        ListedRoute(
-            sheet.place(header, at), header.cell(at), stops.rows((sheet.place(row, at), row.cell(at)) for row in rows)
-        )
+    return [
+        stops.route(sheet.place(header, at), header.cell(at), [(sheet.place(row, at), row.cell(at)) for row in rows])
         for at in range(max(len(row.cells) for row in (header, *rows)))
         if header.cell(at) or any(stops.knows(row.cell(at)) for row in rows)
-    )
-    return list(routes)
-
-
-def _stops_in(sheet: Sheet, row: Row, stops: Stops, start: int = 0) -> list[int]:
-    return stops.rows((sheet.place(row, at), text) for at, text in enumerate(row.cells) if at >= start)
-
-
-class _Visits:
-    """A row for each visit. An empty route cell continues the route above."""
-
-    def __init__(self, header: Header, rows: list[Row], stops: Stops) -> None:
-        self._sheet = header.sheet
-        self._header = header
-        self._column = column = _column_of_stops(header, rows, stops)
-        self._stops = stops
-        self._tags = [at for at in header.free if is_tag(header.title(at))]
-        titles = list(map(fold, header.row.cells))
-        self._driver_at = next((at for at in header.free if titles[at] in ("driver", "conductor")), None)
-        self._times = list(map(titles.index, _TIMES)) if set(_TIMES) <= set(titles) and "wait" in titles else []
-        self._loads: Sequence[int] = range(self._times[-1] + 1, len(titles)) if self._times else []
-        if len(stops.load_names) > 1 and set(stops.load_names) <= set(titles):
-            self._loads = list(map(titles.index, stops.load_names))
-        passed_over = ("", *TOTALS, titles[column], *[fold(BREAK)] * (not self._times))
-        self._rows = [row for row in rows if stops.knows(row.cell(column)) or fold(row.cell(column)) not in passed_over]
-        if self._times:  # a timetable ends with the stop list's own columns, which say nothing of the plan
-            titles = [title * (title in ("vehicle", "driver", "route")) for title in titles]
-        self._words = {at: set(titles[at].split()) for at in header.free if at != column and titles[at]}
-        self._trip_at = self._column_of_trips() if header.lacks("trip") else header.positions.get("trip")
-        self._words = {at: words for at, words in self._words.items() if at != self._trip_at}
-
-    def routes(self) -> list[ListedRoute]:
-        route_at = self._column_of_routes() if self._header.lacks("route") else self._header.positions.get("route")
-        routes: dict[str, list[Row]] = {}
-        label = ""
-        for row in self._rows:
-            # A row that was moved between timetables still names its old vehicle, so only a departure starts a route.
-            if route_at is not None and not (label and self._times and any(map(row.cell, self._times[:2]))):
-                label = fold(row.cell(route_at)) or label
-            if route_at is not None and not label:
-                raise InputError(f"{self._sheet.place(row, route_at)}: the first stop must name its route")
-            routes.setdefault(label, []).append(row)
-        days = list(map(self._trips, routes.values()))
-        order = self._sequence(route_at, [trip for trips in days for trip in trips])
-        for trip in (trip for trips in days for trip in trips):
-            trip.sort(key=lambda row: order.get(row.number, row.number))
-        return [self._route(trips, route_at) for trips in days]
-
-    def _column_of_trips(self) -> int | None:
-        """Where vehicles can reload, a column `trip` beside one of vehicles numbers the trips of each."""
-        called = [at for at, words in self._words.items() if words & {*ROUTE_WORDS}]
-        of_trips = [at for at in called if self._words[at] - _SEQUENCES_OR_CODES - {"id"} <= {*TRIP_WORDS}]
-        return of_trips[0] if self._stops.has_reloads and 0 < len(of_trips) < len(called) else None
-
-    def _trips(self, rows: list[Row]) -> list[list[Row]]:
-        """A route's rows, parted by the column of trips. An empty cell there continues the trip above."""
-        if self._trip_at is None:
-            return [rows]
-        trips: dict[str, list[Row]] = {}
-        label = ""
-        for row in rows:
-            label = fold(row.cell(self._trip_at)) or label
-            trips.setdefault(label, []).append(row)
-        is_numbered = all(re.search(r"\d", label) for label in trips)
-        return [trips[label] for label in (sorted(trips, key=natural_order) if is_numbered else trips)]
-
-    def _route(self, trips: list[list[Row]], route_at: int | None) -> ListedRoute:
-        rows = [row for trip in trips for row in trip]
-        after_reload = {trip[0].number for trip in trips[1:]}
-        lines: list[tuple[int | None, Row]] = []
-        for row in rows:
-            if row.number in after_reload:
-                lines.append((OWN_DEPOT, row))
-            if (text := row.cell(self._column)) == BREAK and not self._stops.knows(text):
-                lines.append((None, row))
-            else:
-                found = self._stops.rows([(self._sheet.place(row, self._column), text)], [*map(row.cell, self._tags)])
-                lines.append((found[0] if found else DROPPED, row))
-        return ListedRoute(
-            self._sheet.place(rows[0], route_at or 0),
-            "" if route_at is None else rows[0].cell(route_at),
-            [stop for stop, _ in lines if stop is not None and stop != DROPPED],
-            [self._printed(stop, row) for stop, row in lines if self._times],
-            "" if self._driver_at in (None, route_at) else rows[0].cell(self._driver_at or 0),
-        )
-
-    def _printed(self, stop: int | None, row: Row) -> PrintedLine:
-        arrival, start, leave = map(row.cell, self._times)
-        return PrintedLine(stop, arrival, start, leave, tuple(map(row.cell, self._loads)))
-
-    def _values(self, at: int) -> list[str]:
-        return [fold(row.cell(at)) for row in self._rows if row.cell(at)]
-
-    def _column_of_routes(self) -> int | None:
-        """Among those that are called so, the one that tells most routes apart. Any other is refused."""
-        called = [at for word in ROUTE_WORDS for at, words in self._words.items() if word in words]
-        called = [at for at in called if not self._words[at] & (_SEQUENCES | {"stop", "order", "km", "time", "load"})]
-        if called or self._times:
-            return max(called, key=lambda at: len(set(self._values(at))), default=None)
-        unknown = [at for at, words in self._words.items() if not words & (_SEQUENCES | _SEQUENCES_OR_CODES)]
-        unknown = [at for at in unknown if not _DESCRIPTIVE.search(self._header.words(at)) and at not in self._tags]
-        varied = [at for at in unknown if len(set(self._values(at))) > 1]
-        for at in sorted(varied, key=lambda at: len(set(self._values(at))))[:1]:
-            choices = self._header.choices
-            refuse(
-                f"{self._sheet.place(self._header.row, at)}: {self._header.title(at)!r} could name the routes;"
-                f" if it does, {self._header.naming('route', at)}, and if all is one route, add {choices.flag('route')}"
-            )
-            return at
-        return None
-
-    def _sequence(self, route_at: int | None, routes: Sequence[list[Row]]) -> dict[int, float]:
-        """Each row's place in its route, by its number, if a column gives that."""
-        header = self._header
-        if not header.lacks("sequence"):
-            return self._numbers(header.positions["sequence"], surely=True) if "sequence" in header.positions else {}
-        doubtful = []
-        for at, words in sorted(self._words.items(), key=lambda each: not each[1] & _SEQUENCES):
-            if at == route_at or "id" in words or not words & (_SEQUENCES | _SEQUENCES_OR_CODES):
-                continue
-            if not (places := self._numbers(at, surely=words <= _SEQUENCES)):
-                continue
-            distinct = all(len({places[row.number] for row in rows}) == len(rows) for rows in routes)
-            if words <= _SEQUENCES or (distinct and min(places.values()) <= _LATEST_START):
-                return places
-            are_codes = min(places.values()) > _LATEST_START * (len(self._rows) + _LATEST_START)
-            if not are_codes and any(rows != sorted(rows, key=lambda row: places[row.number]) for rows in routes):
-                doubtful.append(at)
-        for at in doubtful:
-            header.refuse(at, "could be the order of the visits, or hold codes", header.naming("sequence", at))
-        return {}
-
-    def _numbers(self, at: int, *, surely: bool) -> dict[int, float]:
-        numbers = {}
-        for row in self._rows:
-            try:
-                numbers[row.number] = parse_number(row.cell(at))
-            except ValueError as error:
-                if surely:
-                    raise InputError(f"{self._sheet.place(row, at)}: {row.cell(at)!r} {error}") from None
-                return {}
-        return numbers
+    ]

@@ -62,6 +62,18 @@ def vehicles_of(listed: Sequence[ListedRoute], problem: Problem, *, changed: boo
     return vehicles
 
 
+def vehicle_called(problem: Problem, name: str) -> int:
+    """The vehicle that an option names: by its driver, its name or its id, or by its number from 1."""
+    fleet = _Vehicles(problem)
+    route = ListedRoute("", name, [])
+    numbered = _NUMBERED.fullmatch(fold(name))
+    if (vehicle := fleet.of_route(route)) is not None:
+        return vehicle
+    if numbered and numbered[1] and 1 <= int(numbered[1]) <= problem.vehicles:
+        return int(numbered[1]) - 1
+    raise InputError(unknown_name("vehicle", name[:80], fleet.names() or map(str, range(1, problem.vehicles + 1))))
+
+
 class _Vehicles:
     """All that a plan may call the vehicles of a fleet."""
 
@@ -102,10 +114,12 @@ class _Vehicles:
         idle = [each for key in (self._names, self._problem.drivers) for at, each in enumerate(key) if at not in taken]
         return any(not differ_in_numbers(name, each) for each in difflib.get_close_matches(name, idle, 3, 0.8))
 
+    def names(self) -> list[str]:
+        return [*self._names, *filter(None, self._problem.drivers)]
+
     def unknown(self, route: ListedRoute) -> InputError:
-        names = [*self._names, *filter(None, self._problem.drivers)]
         name = route.driver if self.lacks_driver(route) else route.label
-        return InputError(f"{route.place}: {unknown_name('vehicle', name[:80], names)}")
+        return InputError(f"{route.place}: {unknown_name('vehicle', name[:80], self.names())}")
 
 
 def _by_label(listed: Sequence[ListedRoute]) -> list[int]:

@@ -59,11 +59,11 @@ def _check_pace(table: InputTable, problem: Problem) -> None:
 
 
 def _check_shifts(table: InputTable, problem: Problem) -> None:
-    """If no window meets any shift, the two files count time differently."""
+    """If none of several windows meets any shift, the two files count time differently."""
     starts, ends = np.transpose([each.shift for each in problem.fleet])
     timed = [row for row in problem.customer_rows if problem.ready[row] or problem.due[row] < np.inf]
     meets = (problem.ready[timed, None] <= ends) & (problem.due[timed, None] + problem.max_delay >= starts)
-    if timed and not meets.any() and not problem.optional[timed].all():
+    if len(timed) > 1 and not meets.any() and not problem.optional[timed].all():
         shift = " to ".join(show_time(problem, time) for time in (starts.min(), ends.max()) if time < np.inf)
         refuse(
             f"{table.name}: no shift can reach {listed(map(problem.label, timed))}, since the fleet works from {shift};"

@@ -30,10 +30,11 @@ from momgrasp.scenarios.instances.stop_list.to_collect import column_for, holds_
 from momgrasp.scenarios.instances.stop_list.unused import refuse_unobeyed
 from momgrasp.scenarios.instances.tables.choices import STOP_LIST
 from momgrasp.scenarios.instances.tables.identities import Places, distinct_names, ids_in, tags_of
-from momgrasp.scenarios.instances.tables.refusals import doubt, refuse, stop_if_refused
+from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse, stop_if_refused
 from momgrasp.scenarios.instances.tables.rows import table_below, without_hidden
 from momgrasp.scenarios.instances.tables.table import InputTable
-from momgrasp.scenarios.instances.travel.legs import OwnTravel, Travel, with_fleets_defaults
+from momgrasp.scenarios.instances.travel.legs import OwnTravel, Travel, shared_travel
+from momgrasp.scenarios.instances.travel.roads import check_reach
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.units import KM_IN
 
@@ -41,8 +42,7 @@ from momgrasp.scenarios.tabular.units import KM_IN
 def read(path: Path, options: ReadOptions) -> Problem:
     """Reads a stop list. The depots become the first rows, and the other stops keep their order."""
     fleet = FleetFile(options) if options.fleet else None
-    given = options
-    options = with_fleets_defaults(given, fleet.ways) if fleet else given
+    ways = fleet.ways if fleet else []
     loads = load_columns(fleet.limits if fleet else None)
     table, depots = _table(path, options, fleet, loads)
 
@@ -55,7 +55,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
     units |= {column: table.load_unit(column) for load in loads for column in (load, column_for(load))}
     refuse_unobeyed(table.header, fleet.marks if fleet else None, has_pickups=bool(is_pickup.any()))
     _check_loads(table, options, fleet, carried)
-    _check_travel(table, options, clock, fleet.ways if fleet else ())
+    _check_travel(table, options, clock, ways)
     fields = _fleet_fields(fleet, places, clock, times, [units[load] for load in loads]) if fleet else {}
     fields |= stop_rules(table, depots, fields.get("fleet", ()), options.allow_unserved)
     stop_if_refused()
@@ -73,28 +73,29 @@ def read(path: Path, options: ReadOptions) -> Problem:
         "vehicles": len(table.rows) - 1 if options.vehicles is None else options.vehicles,
         "capacity": math.inf if options.capacity is None else options.capacity,
         "max_delay": options.max_delay,
+        "allow_unserved": options.allow_unserved,
         "depart": options.depart or "latest",
         "reading": reading,
     }
-    problem, travel = _with_travel(table, places, options, fields)
-    for kind, file in (("distance", given.distances), ("time", given.times)):
-        if file:
-            reading[f"{kind}s"] = travel.matrix(file, kind).summary
+    problem, travel = _with_travel(table, places, options, ways, fields)
     if fleet:
-        reading["fleet"] = fleet.summary() | {"matrices": travel.summary(problem.fleet, fleet.ways)}
-        own_legs = travel.own_legs(problem.fleet, fleet.ways)
+        reading["fleet"] = fleet.summary() | {"matrices": travel.own_matrices(problem.fleet)}
+        own_legs = travel.own_legs(problem.fleet)
         with errors_at(options.fleet):
             problem = replace(problem, **own_legs)
     stated = [load for load in loads if table.has(load) or problem.collect is not None]
-    reading |= day_summary(problem, {load: units[load] for load in stated})
+    reading |= travel.summary() | day_summary(problem, {load: units[load] for load in stated})
     stop_if_refused()
     checks.check_day(table, problem)
+    if options.roads:
+        check_reach(problem)
     return problem
 
 
 def _table(path: Path, options: ReadOptions, fleet: FleetFile | None, loads: list[str]) -> tuple[InputTable, int]:
     """The stops with the depots on top, and the number of those."""
-    located = options.distances is None and options.times is None
+    shared = shared_travel(options, fleet.ways if fleet else ())
+    located = bool(options.roads) or not (shared.distances or shared.times)
     limits = fleet.limits if fleet else None
     table = table_below(stop_header(read_sheets(path), options.choices(STOP_LIST), limits, located=located))
     with errors_at(table.name):
@@ -177,10 +178,15 @@ def _check_loads(table: InputTable, options: ReadOptions, fleet: FleetFile | Non
 
 
 def _check_travel(table: InputTable, options: ReadOptions, clock: Clock, ways: Sequence[OwnTravel]) -> None:
-    if options.distances and options.rounding not in (None, "exact"):
+    shared = shared_travel(options, ways)
+    if options.roads and not is_geographic(table):
+        refuse(f"{table.name}: --roads needs latitudes and longitudes; name them with --column lat=Y --column lon=X")
+    if options.roads and options.speed:
+        note("--speed is not used, since the roads have their own times; a fleet's column speed overrides those")
+    if shared.distances and options.rounding not in (None, "exact"):
         refuse(f"{table.name}: rounding applies to straight lines, not to a matrix of distances")
-    in_km = is_geographic(table) or plane_unit(table) or options.distances
-    if clock.minutes and in_km and options.speed is None and options.times is None:
+    in_km = is_geographic(table) or plane_unit(table) or shared.distances
+    if clock.minutes and in_km and shared.speed is None and shared.times is None:
         lacking = [way.place for way in ways if not (way.speed or way.times)]
         also = f", since the vehicle of {lacking[0]} has no speed of its own" if lacking else ""
         refuse(f"{table.name}: travel times need --speed in km/h, or a matrix of minutes with --times{also}")
@@ -200,31 +206,32 @@ def _fleet_fields(
 
 
 def _with_travel(
-    table: InputTable, places: Places, options: ReadOptions, fields: dict[str, Any]
+    table: InputTable, places: Places, options: ReadOptions, ways: Sequence[OwnTravel], fields: dict[str, Any]
 ) -> tuple[Problem, Travel]:
     """The problem, with the planner's matrices where there are some and straight lines otherwise."""
     minutes = bool(fields["time_unit"])
     in_km = places.geographic or bool(minutes and plane_unit(table))
     fields = fields | {"geographic": places.geographic, "rounding": options.rounding or "exact"}
+    shared = shared_travel(options, ways)
     straight = None
     if places.points is not None:
-        speed = options.speed or (60 if minutes else 1)
+        speed = shared.speed or (60 if minutes else 1)
         pace = (60 if minutes else 1) / speed  # Beside minutes, a speed is per hour.
         with errors_at(table.name):
             straight = Problem.from_coordinates(
                 places.points, speed=speed if places.geographic else 1 / pace, distance_unit="km" * in_km, **fields
             )
-    travel = Travel(options, places, straight.distance if straight else None, in_km, minutes)
-    if straight and options.distances is None and options.times is None:
+    travel = Travel(options, ways, places, straight.distance if straight else None, in_km, minutes)
+    if straight and shared.distances is None and shared.times is None:
         return straight, travel
-    distance, time = travel.legs(options.distances, options.times)
+    distance, time = travel.legs(shared.distances, shared.times)
     with errors_at(table.name):
         problem = Problem(
             distance=distance,
             time=time,
             coordinates=places.points,
-            straight_lines=straight is not None and not options.distances,
-            distance_unit="km" if in_km else "" if straight or options.distances else fields["time_unit"],
+            straight_lines=straight is not None and not shared.distances,
+            distance_unit="km" if in_km else "" if straight or shared.distances else fields["time_unit"],
             **fields,
         )
     return problem, travel

@@ -18,6 +18,7 @@ DOUBTS = (
     "long-times",
     "no-loads",
     "odd-letters",
+    "off-road",
     "row-numbers",
     "speed",
     "undecided-windows",

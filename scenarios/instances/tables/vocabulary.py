@@ -33,7 +33,7 @@ RULE_WORDS = re.compile(
 )
 
 _TEXTUAL = {"name", "driver", "depot", "skills", "start", "end", "deliver_to", "reload_depot", "distances", "times"}
-_TEXTUAL |= {"in_service", "returns", "open_route", "pickup", "route", "stop", "trip"}
+_TEXTUAL |= {"in_service", "returns", "open_route", "mode", "pickup", "route", "stop", "trip"}
 _SPANS = {"window", "shift", "break_window", "break_span"}
 _MOMENTS = {*_SPANS, "ready", "due", "release", "from", "to", "break_from", "break_to", "break_end"}
 _DURATIONS = {"service", "break", "reload", "max_duration", "time", "time_cost"}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,10 @@ from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.tables.identities import Places
 from momgrasp.scenarios.instances.travel.checks import check_matrix, check_pace
 from momgrasp.scenarios.instances.travel.matrices import Matrix, read_matrix
+from momgrasp.scenarios.instances.travel.osrm import RoadTable
+from momgrasp.scenarios.instances.travel.roads import road_tables, sources_of
+
+Source = Path | str  # A matrix's file, or the mode of travel whose roads give the legs.
 
 
 class OwnTravel(NamedTuple):
@@ -21,36 +26,49 @@ class OwnTravel(NamedTuple):
 
     place: str
     speed: float | None
-    distances: Path | None
-    times: Path | None
+    distances: Source | None
+    times: Source | None
 
 
-def with_fleets_defaults(options: ReadOptions, ways: Sequence[OwnTravel]) -> ReadOptions:
-    """An option that no type needs may be left out. The first type that has its own then stands in."""
-    defaults: dict[str, Any] = {}
-    if all(way.speed or way.times or options.times for way in ways):
-        defaults["speed"] = options.speed or next((way.speed for way in ways if way.speed), None)
-    if all(way.distances for way in ways):
-        defaults["distances"] = options.distances or ways[0].distances
-    if all(way.times for way in ways):
-        defaults["times"] = options.times or ways[0].times
-    return replace(options, **defaults)
+def shared_travel(options: ReadOptions, ways: Sequence[OwnTravel]) -> OwnTravel:
+    """The problem's own legs. An option that no type needs may be left out, and the first type's then stands in."""
+    mode = None if ways else next(iter(sources_of(options)), None)
+    shared = OwnTravel("", options.speed, options.distances or mode, options.times or mode)
+    if ways and all(way.speed or way.times or options.times for way in ways):
+        shared = shared._replace(speed=options.speed or next((way.speed for way in ways if way.speed), None))
+    if ways and all(way.distances for way in ways):
+        shared = shared._replace(distances=options.distances or ways[0].distances)
+    if ways and all(way.times for way in ways):
+        shared = shared._replace(times=options.times or ways[0].times)
+    return shared
 
 
-@dataclass(frozen=True)
+@dataclass
 class Travel:
-    """Works out legs from straight lines, matrices and speeds. It reads each matrix once."""
+    """Works out legs from straight lines, roads, matrices and speeds. It reads each matrix once."""
 
     options: ReadOptions
+    ways: Sequence[OwnTravel]  # One for each type of a fleet.
     places: Places
     straight: np.ndarray | None  # These are the distances where no matrix gives any.
     in_km: bool = False  # Whether those are known to be km.
     minutes: bool = False  # Whether times are minutes, so that speeds are per hour.
     matrices: dict[tuple[Path, str], Matrix] = field(default_factory=dict)
+    profiles: dict[tuple[Source | None, Source | None], str] = field(default_factory=dict)  # The name of each pair.
+
+    def __post_init__(self) -> None:
+        self.shared = shared_travel(self.options, self.ways)
+        self.profiles[self.shared.distances, self.shared.times] = ""
+
+    @cached_property
+    def _roads(self) -> dict[str, RoadTable]:
+        sources = (source for way in (self.shared, *self.ways) for source in (way.distances, way.times))
+        modes = dict.fromkeys(source for source in sources if isinstance(source, str))
+        return road_tables(sources_of(self.options), modes, self.places)
 
     @property
     def speed(self) -> float:
-        return self.options.speed or (60 if self.minutes else 1)
+        return self.shared.speed or (60 if self.minutes else 1)
 
     def matrix(self, path: Path, kind: str) -> Matrix:
         if (path, kind) not in self.matrices:
@@ -59,49 +77,60 @@ class Travel:
             check_matrix(self.matrices[path, kind], self.places.keys[0], self.straight if self.in_km else None)
         return self.matrices[path, kind]
 
-    def legs(self, distances: Path | None, times: Path | None) -> Legs:
-        """Without a file of times, they follow from the speed. Without any distances, the times stand for those."""
-        time = self.matrix(times, "time").values if times else None
-        distance = self.matrix(distances, "distance").values if distances else self.straight
-        if times and distances and self.minutes and not self.in_km:
+    def _values(self, source: Source, kind: str) -> np.ndarray:
+        if isinstance(source, Path):
+            return self.matrix(source, kind).values
+        return self._roads[source].km if kind == "distance" else self._roads[source].minutes
+
+    def legs(self, distances: Source | None, times: Source | None) -> Legs:
+        """Without any times, they follow from the speed. Without any distances, the times stand for those."""
+        time = self._values(times, "time") if times else None
+        distance = self._values(distances, "distance") if distances else self.straight
+        if isinstance(times, Path) and isinstance(distances, Path) and self.minutes and not self.in_km:
             check_pace(self.matrix(times, "time"), self.matrix(distances, "distance").values)
         if distance is None:
             assert time is not None
             return Legs(time, time)
         return Legs(distance, distance * ((60 if self.minutes else 1) / self.speed) if time is None else time)
 
-    def own_legs(self, fleet: Sequence[VehicleType], ways: Sequence[OwnTravel]) -> dict[str, Any]:
+    def own_legs(self, fleet: Sequence[VehicleType]) -> dict[str, Any]:
         """The fields `fleet` and `profiles` of `Problem`. Profiles are numbered, so that no path enters a digest."""
-        options = self.options
-        names: dict[tuple[Path | None, Path | None], str] = {(options.distances, options.times): ""}
         profiles: dict[str, Legs] = {}
         types = []
-        for vehicle_type, way in zip(fleet, ways, strict=True):
-            distances = way.distances or options.distances
-            times = None if way.speed else way.times or options.times
+        for vehicle_type, way in zip(fleet, self.ways, strict=True):
+            distances = way.distances or self.shared.distances
+            times = None if way.speed else way.times or self.shared.times
             if not (distances or times or self.straight is not None):
                 raise InputError(f"{way.place}: a speed needs distances; give the stops' positions, or --distances")
-            if (distances, times) not in names:
-                name = names[distances, times] = f"matrices {len(names)}"
+            if (distances, times) not in self.profiles:
+                name = self.profiles[distances, times] = f"matrices {len(self.profiles)}"
                 profiles[name] = self._profile(distances, times)
             factor = way.speed / self.speed if way.speed else vehicle_type.speed_factor
             with errors_at(way.place):
-                types.append(replace(vehicle_type, profile=names[distances, times], speed_factor=factor))
+                types.append(replace(vehicle_type, profile=self.profiles[distances, times], speed_factor=factor))
         return {"fleet": types, "profiles": profiles}
 
-    def _profile(self, distances: Path | None, times: Path | None) -> Legs:
+    def _profile(self, distances: Source | None, times: Source | None) -> Legs:
         """A type with no matrix of its own cannot drive a leg that `--times` forbids, whatever its speed."""
         legs = self.legs(distances, times)
-        if times or distances != self.options.distances or not self.options.times:
+        if times or distances != self.shared.distances or not self.shared.times:
             return legs
-        forbidden = np.isinf(self.matrix(self.options.times, "time").values)
-        return Legs(legs.distance, np.where(forbidden, np.inf, legs.time))
+        return Legs(legs.distance, np.where(np.isinf(self._values(self.shared.times, "time")), np.inf, legs.time))
 
-    def summary(self, fleet: Sequence[VehicleType], ways: Sequence[OwnTravel]) -> list[dict[str, str]]:
+    def own_matrices(self, fleet: Sequence[VehicleType]) -> list[dict[str, str]]:
         """The matrices that types name, for `Problem.reading`."""
         return [
             {"vehicle": vehicle_type.name, "kind": f"{kind}s"} | self.matrix(path, kind).summary
-            for vehicle_type, way in zip(fleet, ways, strict=True)
+            for vehicle_type, way in zip(fleet, self.ways, strict=True)
             for kind, path in (("distance", way.distances), ("time", way.times))
-            if path
+            if isinstance(path, Path)
         ]
+
+    def summary(self) -> dict[str, Any]:
+        """The options' matrices, and the roads of each profile, for `Problem.reading`."""
+        files = (("distance", self.options.distances), ("time", self.options.times))
+        summary: dict[str, Any] = {f"{kind}s": self.matrix(file, kind).summary for kind, file in files if file}
+        sources = sources_of(self.options)
+        on_roads = ((mode, name) for (mode, _), name in self.profiles.items() if isinstance(mode, str))
+        roads = [{"mode": mode, "source": sources[mode], "profile": name} for mode, name in on_roads]
+        return summary | ({"roads": roads} if roads else {})

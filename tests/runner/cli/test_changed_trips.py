@@ -32,7 +32,7 @@ def replan(tmp_path):
         if code:
             return done.stderr
         with next((tmp_path / "b").rglob("driver-1.csv")).open(encoding="utf-8-sig") as file:
-            return list(csv.DictReader(file))
+            return [line for line in csv.DictReader(file) if line["stop"] != "(change)"]
 
     return run
 

@@ -38,11 +38,11 @@ def test_timetables_add_up_and_read_back(tmp_path):
     evaluate("--out", tmp_path)
     with (tmp_path / "your-plan/driver-1.csv").open(encoding="utf-8-sig") as file:
         header, leaving, market, *_, hotel, back = csv.reader(file)
-    assert header == ["stop", "arrival", "wait", "start", "leave", "load"]
+    assert header == ["stop", "arrival", "wait", "start", "leave", "load", "load off", "load on"]
     # Mercado is 1.84 km away, which takes 3.7 minutes, and closes at 08:30.
-    assert leaving == ["Depot", "", "", "", "08:26", "61.5"]
-    assert market == ["Mercado", "08:30", "0", "08:30", "08:55", "36.5"]
-    assert (hotel[0], hotel[3:], back[:2]) == ("'=Hotel <Sur>", ["13:00", "13:10", "0"], ["Depot", "13:36"])
+    assert leaving == ["Depot", "", "", "", "08:26", "61.5", "", "61.5"]
+    assert market == ["Mercado", "08:30", "0", "08:30", "08:55", "36.5", "25", ""]
+    assert (hotel[0], hotel[3:6], back[:2]) == ("'=Hotel <Sur>", ["13:00", "13:10", "0"], ["Depot", "13:36"])
     for plan in ("your-plan", "your-plan/plan.sol"):
         assert json.loads(evaluate("--json", plan=tmp_path / plan))["routes"] == [[6, 2, 3, 5], [1, 4, 8, 7]]
 

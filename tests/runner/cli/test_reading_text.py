@@ -15,7 +15,7 @@ def test_what_was_read_is_said(tmp_path, monkeypatch, capsys):
     )
     Path("fleet.csv").write_text("name,count,Weight (t),plate\nVan,2,1.5,AB1\n")
     Path("legs.csv").write_text("from,to,Dist (m)\n[b]Yard,Ash,12000\n[b]Yard,Brook,8 km\nAsh,Brook,15000\n")
-    problem = InstanceOptions(speed=30, fleet=Path("fleet.csv"), distances=Path("legs.csv")).read("day.csv")
+    problem, _ = InstanceOptions(speed=30, fleet=Path("fleet.csv"), distances=Path("legs.csv")).read("day.csv")
     assert capsys.readouterr().err.splitlines() == [
         'Read 2 stops from day.csv: name from "Customer", lat, lon, weight (kg), window from "Delivery Window" (clock),'
         ' service from "Duration (in seconds)" (s).',

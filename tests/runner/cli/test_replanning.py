@@ -18,6 +18,7 @@ Farm,,30,0,1,07:00,18:00,20
 Mill,,-10,0,1,14:00,15:00,20
 """
 PLAN = "Ana: Shop, School, Farm\nBo:\nCy: Mill\n"
+ACCEPT = "--accept", "dropped-stops"  # A list of routes does not say whether School was served.
 NEW = "Bakery,,25,0,1,07:00,18:00,5\nDump,pickup,26,0,1,07:00,18:00,5\n"
 
 
@@ -30,8 +31,13 @@ def day(tmp_path, monkeypatch):
     return tmp_path
 
 
+def timetable_in(folder):
+    lines = csv.DictReader((folder / "driver-1.csv").read_text("utf-8-sig").splitlines())
+    return [line for line in lines if line["stop"] != "(change)"]
+
+
 def replan(*options, source="plan.txt", stops="noon.csv"):
-    done = invoke("solve", stops, "--vehicles", 3, "--from", source, "--steps", 30, "--json", *options)
+    done = invoke("solve", stops, "--vehicles", 3, "--from", source, "--steps", 30, "--json", *ACCEPT, *options)
     told = json.loads(done.stdout)
     plans = [
         {
@@ -55,8 +61,7 @@ def test_a_new_delivery_waits_for_a_vehicle_at_the_depot_and_a_pickup_need_not(d
     (day / "noon.csv").write_text((day / "noon.csv").read_text().replace("pickup,26", "pickup,29"))
     _, (plan,), _ = replan("--now", "9:10", "--objectives", "distance", "--out", "new")
     assert (plan[0][0], sorted(plan[0][1:])) == ("Shop", ["Dump", "Farm"])
-    first = next(csv.DictReader((day / "new/least-distance/driver-1.csv").read_text("utf-8-sig").splitlines()))
-    assert first["leave"] == "08:50"
+    assert timetable_in(day / "new/least-distance")[0]["leave"] == "08:50"
 
 
 def test_timetables_keep_the_departure_that_a_changed_list_would_move(day):
@@ -72,7 +77,7 @@ def test_timetables_keep_the_departure_that_a_changed_list_would_move(day):
 
 def test_evaluate_names_what_undoes_the_past(day):
     (day / "other.txt").write_text("Ana: Farm, Shop, Bakery\nBo: Dump\nCy: Mill")
-    options = "--vehicles", 3, "--from", "plan.txt", "--now", "09:10", "--json"
+    options = "--vehicles", 3, "--from", "plan.txt", "--now", "09:10", "--json", *ACCEPT
     said = " ".join(json.loads(invoke("evaluate", "noon.csv", "other.txt", *options, code=1).stdout)["violations"])
     assert "serves Bakery, which was not on board when it left" in said
     assert "does not start with what it has begun: Shop" in said
@@ -85,7 +90,8 @@ def test_evaluate_names_what_undoes_the_past(day):
         (["--objectives", "changes"], "give that with --from"),
         (["--from", "plan.txt", "--now", "12"], "'12' is not a time of day"),
         (["--from", "plan.txt", "--algorithm", "momgrasp"], "cannot handle noon, which has .*an earlier plan"),
-        (["--from", "plan.txt", "--now", "17:55"], "no vehicle can serve Bakery"),
+        (["--from", "plan.txt", "--now", "17:55", *ACCEPT], "no vehicle can serve Bakery"),
+        (["--from", "plan.txt", "--now", "9:10"], "the day so far would be worked out without them"),
     ],
 )
 def test_a_mistake_is_named(day, options, message):
@@ -106,10 +112,10 @@ def test_a_change_in_the_afternoon_leaves_the_morning_as_it_was_printed(day, old
     options = "--fleet", "fleet.csv", "--from", "old/your-plan", "--now", "10:30", "--objectives", "distance"
     invoke("solve", "noon.csv", *options, "--steps", 5, "--out", "new")
     before, after = (
-        [line.split(",")[:5] for line in (day / folder / "driver-1.csv").read_text("utf-8-sig").splitlines()[:6]]
+        [list(line.values())[:5] for line in timetable_in(day / folder)[:5]]
         for folder in ("old/your-plan", "new/least-distance")
     )
-    assert before == after and before[3][0] == "(break)"
+    assert before == after and before[2][0] == "(break)"
 
 
 def test_a_vehicle_whose_stops_have_all_gone_is_still_out(day):

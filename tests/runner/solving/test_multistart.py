@@ -1,10 +1,13 @@
+import json
+import os
+
 import numpy as np
 
 from momgrasp.engine import Front, Result
 from momgrasp.runner.solving.multistart import combine, run_seeds
 from momgrasp.runner.solving.request import Request
 from momgrasp.scenarios import load_problem
-from support import random_problem
+from support import invoke, random_problem
 from workbench import check_front
 
 
@@ -29,9 +32,25 @@ def test_merging_keeps_the_non_dominated_plans_with_their_routes_and_the_first_o
 def test_searches_that_share_repeat_exactly_and_hold_each_other_s_plans():
     search = {"algorithm": "molns", "parameters": {}, "seed": 1, "seconds": None, "steps": 300, "at_most": {}}
     request = Request(problem := load_problem("R1_2_1"), objectives="B", front_size=0, jobs=2, **search)
-    first, again = run_seeds(request, None), run_seeds(request, None)
+    first, again = (list(run_seeds(request, None).values()) for _ in range(2))
     for run, rerun in zip(first, again, strict=True):
         assert np.array_equal(run.front.tours, rerun.front.tours)
         check_front(problem, run)
     one, other = ({tuple(point) for point in run.front.values} for run in first)
     assert one & other and one != other
+
+
+def test_a_search_that_is_killed_leaves_the_plans_of_the_others(tmp_path):
+    (tmp_path / "frail.py").write_text(
+        "import os\n"
+        "def search(context):\n"
+        f"    if os.getpid() != {os.getpid()} and not os.system('mkdir {tmp_path}/first'):\n"
+        "        os._exit(9)\n"
+        "    while True:\n"
+        "        context.offer([[row] for row in context.problem.customer_rows])\n"
+        "        yield\n"
+    )
+    options = "--algorithm", tmp_path / "frail.py", "--vehicles", 100, "--steps", 3, "--jobs", 3, "--json"
+    done = invoke("solve", "R101", *options)
+    told = json.loads(done.stdout)
+    assert len(told["runs"]) == 2 and len(told["front"]) == 1 and "was killed" in done.stderr

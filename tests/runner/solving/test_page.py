@@ -13,6 +13,7 @@ from momgrasp.runner.solving.output.page import render_page
 from momgrasp.runner.solving.output.plan_files import plan_files
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.unserved import Causes
+from momgrasp.scenarios import load_problem
 from momgrasp.scenarios.instances.plans import read_plan
 from support import OFFLINE, installed, random_problem
 
@@ -104,6 +105,11 @@ def click_near(page, plan, right=0):
     page.mouse.click(box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2)
 
 
+def names(page, cells):
+    """What some cells of a timetable say before their marks and details."""
+    return page.eval_on_selector_all(cells, "cells => cells.map(cell => cell.firstChild.textContent)")
+
+
 def values(page):
     """The cells of each row of values, by its title."""
     rows = "rows => rows.map(row => [...row.cells].map(cell => cell.firstChild?.textContent))"
@@ -122,13 +128,13 @@ def test_a_plan_is_shown_with_its_figures_and_users_text_stays_text(show):
         click_near(page, index)
         routes = choices[index][0]
         assert page.locator("#map polyline").count() == page.locator("#chart g").count() == len(routes)
-        stops = page.locator("#timetables td:first-child").all_text_contents()
+        stops = names(page, "#timetables td:first-child")
         assert stops == [NAMES[row] for route in routes for row in (0, *route, 0)]
         assert values(page)["Working time"][0] == f"{evaluate(problem, routes).objectives['total_time']:g}"
 
     # Out at 07:00, 30 minutes to the first stop, 5 there, and 40 more to one that opens at 09:00.
     second = page.locator("#timetables tr").nth(3).locator("td").all_text_contents()
-    assert second == ["=Hotel <Sur>", "from 09:00", "08:15", "45", "09:00", "09:05", "0"]
+    assert second == ["=Hotel <Sur>Deliver 2 ", "from 09:00", "08:15", "45", "09:00", "09:05", "0"]
     shown = [values(page)[title][0] for title in ("End of the day", "Spread of shifts", "small tonnes")]
     assert shown == ["09:55", "22.5", "0.00125"]  # the shifts take 175 and 130 minutes
     assert page.locator("#values th").last.text_content() == "small tonnes (<b>t)<i>Small numbers"
@@ -245,8 +251,9 @@ def test_a_day_with_trips_has_one_sheet_and_is_saved_with_its_reloads(show, tmp_
         "Trip 1 of 2: load 6, leave at 07:00, 3 stops",
         "Trip 2 of 2: load 8, leave at 10:00, 1 stop",
     ]
-    handled = page.locator("#timetables td:last-child").all_text_contents()
-    assert handled == ["+6", "−6 +2", "+3", "−3", "−2 +8", "−8", ""]
+    remarks = map(str.strip, page.locator("#timetables .remark").all_text_contents())
+    handled = [each for each in remarks if each.startswith(("Deliver", "Collect"))]
+    assert handled == ["Deliver 6", "Collect 2", "Collect 3", "Deliver 3", "Deliver 8"]
     text = page.inner_text("#timetables")
     assert all(part in text for part in ("Shipment from <b>Farm", "Released at 10:00", "07:00–07:30\nfrom 10:20"))
     assert page.locator("#map polyline").count() == 2 and page.locator("#chart .service.reload").count() == 1
@@ -304,5 +311,124 @@ def test_what_is_begun_and_what_is_new_to_a_vehicle_stand_out(show):
     problem = Problem.from_coordinates([(0, 0), (9, 0), (9, 9), (0, 9), (-9, 0)], stop_names=NAMES)
     problem = as_of(starting_from(problem, [[1, 2, 3]]), 10, {})
     page = show(problem, [LabelledPlan.of(problem, [[1, 2, 3], [4]], (), ["your plan"])])
-    marked = [page.locator(f"#timetables .{mark} > :first-child").all_text_contents() for mark in ("begun", "added")]
+    marked = [names(page, f"#timetables .{mark} > :first-child") for mark in ("begun", "added")]
     assert marked == [[NAMES[1], NAMES[2]], [NAMES[4]]]
+
+
+def changed_day(tmp_path):
+    """At 09:10 Ana is at Shop. School has cancelled, Dump is new, and Inn has moved to the morning and to Cy."""
+    stops = "name,type,x,y,demand (kg),window,service,skills\nYard,depot,0,0,,07:00-18:00,,\n"
+    stops += "Shop,,10,0,1,at 09:00,20,cold\nFarm,,30,0,4,,20,\nMill,,-10,0,1,14:00-15:00,20,\n"
+    (fleet := tmp_path / "fleet.csv").write_text("name,count,driver,skills\nVan,4,Ana; Bo; Cy; Di,cold")
+    (path := tmp_path / "day.csv").write_text(stops + "Inn,,-12,0,1,14:00-15:00,5,\nSchool,,20,0,2,,20,")
+    morning = load_problem(path, fleet=fleet)
+    (folder := tmp_path / "am").mkdir()
+    for name, content in plan_files(morning, LabelledPlan.of(morning, [[1, 5, 2], [4], [3]], ())).items():
+        (folder / name).write_bytes(content)
+    path.write_text(stops + "Inn,,-12,0,1,12:00-12:30,5,\nDump,pickup,25,0,3,,5,")
+    with pytest.warns(UserWarning, match="School"):
+        noon = load_problem(path, fleet=fleet, earlier=folder, now="09:10")
+    return noon, [LabelledPlan.of(noon, [[1, 2, 5], [], [4, 3]], (), ["your plan"])]
+
+
+def printed(page, tmp_path):
+    page.pdf(path=tmp_path / "sheets.pdf", format="A4")
+    text = subprocess.check_output([installed("pdftotext"), "-layout", tmp_path / "sheets.pdf", "-"], text=True)
+    return [" ".join(sheet.split()) for sheet in text.split("\f")[:-1]]
+
+
+def test_each_driver_is_told_the_changes_on_the_page_the_sheet_and_in_the_file(show, tmp_path):
+    problem, plans = changed_day(tmp_path)
+    page = show(problem, plans)
+    told = [
+        ["Added: Dump.", "Cancelled, with the goods on board: School.", "New times at Farm."],
+        ["No longer needed: do not leave.", "To Cy (Van 3): Inn."],
+        ["Leave at 12:18, not 13:50: 92 min sooner.", "From Bo (Van 2): Inn.", "New times at Mill."],
+    ]
+    assert page.locator("#changes dd").all_text_contents() == list(map(" ".join, told))
+    files = [content for name, content in plan_files(problem, plans[0]).items() if name.endswith(".csv")]
+    for sentences, sheet, file in zip(told, printed(page, tmp_path)[1:], files, strict=True):
+        assert all(each in sheet and each.encode() in file for each in sentences)
+    path = saved(page, "csv", tmp_path)
+    assert path.read_bytes() == files[0] + b"".join(file.partition(b"\n")[2] for file in files[1:])
+    assert read_plan(path, problem) == plans[0].routes
+
+
+def test_marks_and_their_key_survive_paper_and_a_phone(show, tmp_path):
+    page = show(*changed_day(tmp_path), width=390)
+    marks = ["✓ under way", "↻ was 10:00", "★ new", "↻ was 13:50", "★ from Bo (Van 2)", "↻ was 14:00"]
+    assert page.locator("#timetables mark:visible").all_text_contents() == marks
+    assert page.evaluate("document.documentElement.scrollWidth") == 390 and "★ marks a stop" in page.inner_text(
+        "#legend"
+    )
+    ana = printed(page, tmp_path)[1]
+    assert all(words in ana for words in ("under way", "was 10:00", "marks a stop that is new", "marks what was done"))
+
+
+def test_a_sheet_says_what_to_hand_over_and_when_it_was_made(show, tmp_path):
+    ana = printed(show(*changed_day(tmp_path)), tmp_path)[1]
+    assert all(words in ana for words in ("Deliver 1 kg", "Needs cold", "Collect 3 kg"))
+    assert re.search(r"Planned on \d{4}-\d\d-\d\d at \d\d:\d\d, as the day stood at 09:10", ana)
+
+
+def test_a_night_is_shown_as_a_clock_shows_it(show):
+    night = {"ready": [1320, 1500], "due": [1800, 1530], "clock_times": True}
+    problem = Problem.from_coordinates([(0, 0), (90, 0)], depart="latest", **night)
+    page = show(problem, [LabelledPlan.of(problem, [[1]], ())])
+    text = page.inner_text("body")
+    assert all(
+        part in text for part in ("From 23:30 to 02:30 (+1)", "01:00 (+1)–01:30 (+1)", "(+1) is on the next day")
+    )
+    assert not re.search(r"\b2[4-9]:\d\d", text + page.text_content("#chart"))
+
+
+@pytest.mark.parametrize(("far", "place"), [(20, "A"), (100, "B")])
+def test_waits_add_up_and_a_break_has_its_place(show, far, place):
+    van = VehicleType(shift=(420, 999), break_duration=30, break_window=(540, 545))
+    day = {"ready": [420, 430, 600], "due": [999, 430, 600], "service": [0, 5, 5], "fleet": [van]}
+    points = [(0, 0), (10, 0), (far, 0)]
+    problem = Problem.from_coordinates(points, stop_names=("Yard", "A", "B"), clock_times=True, **day)
+    plan = LabelledPlan.of(problem, [[1, 2]], ())
+    page = show(problem, [plan])
+    rows = page.eval_on_selector_all(
+        "#timetables tbody tr", "rows => rows.map(row => [...row.cells].map(c => c.textContent))"
+    )
+    times = [time for row in rows for time in (row[2], row[4], row[5]) if time]
+    assert times == sorted(times) and sum(float(row[3] or 0) for row in rows) == plan.timetables[0].waiting > 0
+    assert [row[0] for row in rows] == ["Yard", "A", f"Break at {place}", "B", "Yard"]
+    spans = (re.findall(r"(\d\d):(\d\d)", each) for each in page.locator("#chart .driving title").all_text_contents())
+    assert sum(60 * (int(b[0]) - int(a[0])) + int(b[1]) - int(a[1]) for a, b in spans) == plan.timetables[0].distance
+
+
+def test_a_street_and_number_finds_its_stop_and_enter_goes_to_its_row(show):
+    addresses = ["", *(f"{number} Mill Lane" for number in range(170, 100, -1)), "12 Quay", "12 Mill Lane"]
+    details = {"Address": addresses, "Phone": ["0117 12 12"] * len(addresses)}
+    points = np.random.default_rng(1).random((len(addresses), 2))
+    problem = Problem.from_coordinates(points, stop_names=[f"S{at}" for at in range(73)], stop_details=details)
+    page = show(problem, [LabelledPlan.of(problem, [list(range(1, 73))], ())])
+    for query in ("12 mill lane", "Mill Lane 12", "12 mill"):
+        page.fill("#search", query)
+        assert page.locator("#matches strong").all_text_contents() == ["S72"]
+    page.press("#search", "Enter")
+    assert 0 < page.locator("#timetables .sought").bounding_box()["y"] < 700
+    assert page.evaluate("document.activeElement.dataset.row") == "72"
+
+
+def test_a_benchmarks_stop_is_found_by_its_files_own_number(show, tmp_path):
+    nodes = "".join(f"{node} {node} 0\n" for node in range(1, 15))
+    (path := tmp_path / "a.vrp").write_text(f"DIMENSION : 14\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n{nodes}")
+    problem = load_problem(path)
+    page = show(problem, [LabelledPlan.of(problem, [list(range(1, 14))], ())])
+    page.fill("#search", "12")
+    assert page.locator("#matches strong").first.text_content() == "node 12"
+    assert problem.coordinates[int(page.get_attribute("#timetables .sought", "data-row")), 0] == 12
+
+
+def test_the_map_has_a_key_and_arrows_and_names_the_unused_vehicles(show):
+    page = show(*named_day(), "#plan=3")
+    key = page.locator("#key li").all_text_contents()
+    assert key[:2] + key[-1:] == ["━Ana (Van 1)", "━Ben (=Lorry)", "Not used: Van 2."] and "○Not served" in key
+    assert page.locator("#key .sign").first.evaluate("sign => getComputedStyle(sign).color") == "rgb(0, 114, 178)"
+    arrows = page.locator("#map .arrows").first.get_attribute("d")
+    (out, out_tail), (back, back_tail) = re.findall(r"M([\d.]+),[\d.]+L([\d.]+)", arrows)
+    assert float(out) > float(out_tail) and float(back) < float(back_tail)  # Ana drives east, and then west.

@@ -89,7 +89,7 @@ def test_two_deliveries_to_one_place_share_a_row(read):
         (",Home,A,B\nHome,0,1,2\nA,1,0,3", "has no row for 'B'"),
         (",Home,A,B\nHome,0,1,2\nA,1,0,\nB,2,3,0", "gives no distance from 'A' to 'B'"),
         (",Home,A,B\nHome,0,1,2\nA,1,0,-3\nB,2,3,0", "cell D3: '-3' is negative"),
-        (",Home,A,B\nHome,0,1,2\nA,1,0,nan\nB,2,3,0", "cell D3: 'nan' is not a number"),
+        (",Home,A,B\nHome,0,1,2\nA,1,0,far\nB,2,3,0", "cell D3: 'far' is not a number"),
         (",Home,A,B\nHome,0,1,2\nA,1,0,3,5\nB,2,3,0", "row 3 has more cells"),
         (",Home,A,B\nHome,0,1,2\nA,1,0,3\nA,1,0,3", "cell A4: 'A' has a row already"),
         (";Home;A;B\nHome;0;1.200;2\nA;1;0;3\nB;2;3;0", "cell C2: '1.200' could mean 1.2 or 1200"),

@@ -93,7 +93,7 @@ def test_a_night_shift_decides_the_day_where_the_depot_has_no_hours(read):
 
 @pytest.mark.parametrize("shift", ["13:00,18:00", "2031-03-09 08:00,2031-03-09 16:00"])
 def test_shifts_that_meet_no_window_are_refused(read, shift):
-    stops = "name,x,y,ready,due\nDepot,0,0,,\nAsh,1,1,2031-03-02 09:00,2031-03-02 12:00"
+    stops = "name,x,y,ready,due\nDepot,0,0,,\nAsh,1,1,2031-03-02 09:00,2031-03-02 12:00\nElm,2,2,,11:00"
     with pytest.raises(InputError, match=r"no shift can reach Ash|is on another day"):
         read(stops, fleet=f"from,to\n{shift}")
 

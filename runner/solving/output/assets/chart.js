@@ -8,9 +8,9 @@ function drawChart(routes) {
   if (!routes.length) return;
   const names = routes.map(({ name }) => shortened(name, isNarrow(width) ? 40 : 26));
   const left = isNarrow(width) ? 20 : Math.max(...names.map(textWidth)) + 16;
-  const ends = routes.flatMap(({ lines }) => [lines[0].leave, lines.at(-1).leave || lines.at(-1).arrival]);
-  const day = extent(ends.map(momentOf)), x = scale(day, left, width - 24);
-  for (const { value, text } of ticks(day, (width - left) / 60, { clock: data.clock })) {
+  const ends = routes.flatMap(({ lines }) => [lines[0].leave, lines.at(-1).leave || lines.at(-1).start || lines.at(-1).arrival]);
+  const day = extent(ends.map(momentOf)), x = scale(day, left, width - 34);
+  for (const { value, text } of ticks(day, (width - left) / (data.clock && day[1] >= 1440 ? 84 : 60), { clock: data.clock })) {
     add(svg, "line", { x1: x(value), x2: x(value), y1: 20, y2: height, class: "grid" });
     add(svg, "text", { x: x(value), y: 14, "text-anchor": "middle", class: "tick" }, text);
   }
@@ -20,21 +20,20 @@ function drawChart(routes) {
     for (const { from, to, share, text, look } of barsOf(route)) {
       const [start, end] = [from, to].map((time) => x(momentOf(time))), tall = Math.max(2, share * thickness);
       const box = { x: start, y: middle - tall / 2, width: Math.max(1, end - start - 0.5), height: tall };
-      add(add(group, "rect", { ...box, ...look }), "title", {}, `${text}: ${from} to ${to}`);
+      add(add(group, "rect", { ...box, ...look }), "title", {}, `${text}: ${asRead(from)} to ${asRead(to)}`);
     }
   });
 }
 
-// A break comes last, since it lies over the driving or the waiting in which it is taken.
+// Each line may have a drive before it, a wait, and then a service or a break.
 function* barsOf({ vehicle, lines }) {
-  const places = lines.filter(({ stop }) => stop);
-  for (const [at, { stop, arrival, start, leave, reload, marks }] of places.slice(1).entries()) {
-    const bar = (from, to, share, text, kind) => ({ from, to, share, text, look: { class: `${kind} ${marks}` } });
-    yield bar(places[at].leave, arrival, 0, `Driving to ${stop.name}`, "driving");
-    if (start && start !== arrival) yield bar(arrival, start, 0.8, `Waiting for ${stop.name}`, "waiting");
-    if (start) yield bar(start, leave, 1, reload ? `Reloading at ${stop.name}` : stop.name, "service");
-  }
-  for (const { start, leave, marks } of lines.filter(({ stop }) => !stop)) {
-    yield { from: start, to: leave, share: 0.9, text: "Break", look: { class: marks, stroke: colour(vehicle) } };
+  for (const [at, { stop, breakAt, arrival, start, leave, reload, marks }] of lines.slice(1).entries()) {
+    const { name } = stop ?? breakAt;
+    const bar = (from, to, share, text, look) => ({ from, to, share, text, look });
+    const free = arrival || lines[at].leave;
+    if (arrival) yield bar(lines[at].leave, arrival, 0, `Driving to ${name}`, { class: `driving ${stop ? marks : ""}` });
+    if (start && start !== free) yield bar(free, start, 0.8, `Waiting at ${name}`, { class: "waiting" });
+    if (!stop) yield bar(start, leave, 0.9, `Break at ${name}`, { class: marks, stroke: colour(vehicle) });
+    else if (leave) yield bar(start, leave, 1, reload ? `Reloading at ${name}` : name, { class: `service ${marks}` });
   }
 }

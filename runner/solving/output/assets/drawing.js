@@ -23,9 +23,9 @@ function add(parent, tag, attributes = {}, text = "") {
 
 function addDetails(parent, stop) {
   const details = stop.details.flatMap((text, at) => (text ? `${data.detailNames[at]}: ${text} ` : []));
-  const texts = [...stop.remarks.map((text) => `${text} `), ...details];
-  const holder = texts.length && add(parent, "span", { class: "details" });
-  for (const text of texts) add(holder, "small", {}, text);
+  const holder = stop.remarks.length + details.length && add(parent, "span", { class: "details" });
+  for (const text of stop.remarks) add(holder, "small", { class: "remark" }, `${text} `);
+  for (const text of details) add(holder, "small", {}, text);
 }
 
 function emptied(id) {

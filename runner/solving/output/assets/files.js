@@ -1,13 +1,15 @@
 // The chosen plan as a file to take away.
 
 // The cells are those of cells.py, in its order. Without the byte-order mark, Excel garbles accents.
-function csvText(routes) {
-  const rows = routes.flatMap((route) =>
-    route.lines.map((line) => {
+function csvText(sheets) {
+  const blanks = data.breakCells.slice(1);
+  const rows = sheets.flatMap((sheet) => [
+    ...sheet.toldCells.map((cell, at) => [...sheet.notices[at ? 1 : 0], ...sheet.cells, cell, ...blanks]),
+    ...sheet.lines.map((line) => {
       const [name, ...details] = line.stop?.cells ?? data.breakCells;
-      return [name, ...line.cells, ...route.cells, ...details];
+      return [name, ...line.cells, ...sheet.cells, ...(data.replanned ? [line.changeCell] : []), ...details];
     }),
-  );
+  ]);
   const quoted = (cell) => (/[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
   return `\ufeff${[data.headerCells, ...rows].map((cells) => `${cells.map(quoted).join(",")}\r\n`).join("")}`;
 }

@@ -51,7 +51,9 @@ function showChoice() {
   byId("next").setAttribute("aria-disabled", !neighbour(choice, 1));
   drawValues(choice);
   drawFaults(plan);
-  drawTimetables(plan, routes);
+  drawChanges(sheetsOf(plan, routes));
+  drawTimetables(plan, sheetsOf(plan, routes));
+  drawKey(routes);
   showPlots();
   showFound();
 }
@@ -99,6 +101,9 @@ function listenToSearch() {
     const matches = stopsMatching(target.value, routes);
     seek(matches, matches[0]);
   };
+  byId("search").onkeydown = ({ key }) => {
+    if (key === "Enter" && found.sought) goToRow();
+  };
   for (const [id, factor] of Object.entries({ "zoom-in": 2, "zoom-out": 0.5, "zoom-all": 0 })) {
     byId(id).onclick = () => {
       zoomBy(factor, camera.zoom === 1 ? found.sought?.point : undefined);
@@ -114,7 +119,7 @@ function listenToSearch() {
 }
 
 function listenToOutput() {
-  byId("save-csv").onclick = () => save(choice.plan, "csv", csvText(routes));
+  byId("save-csv").onclick = () => save(choice.plan, "csv", csvText(sheetsOf(choice.plan, routes)));
   byId("save-sol").onclick = () => save(choice.plan, "sol", solText(routes));
   byId("print").onclick = () => window.print();
   window.onbeforeprint = () => showDrawings(true);

@@ -2,7 +2,10 @@
 
 const FEW_STOPS = 60, MOST_NAMES = 400;
 const TRIP_DASHES = ["none", "7 4", "2 3", "9 3 2 3"];
-const bounds = [0, 1].map((axis) => extent(stops.map(({ point }) => point[axis])));
+const SHORTEST_WITH_ARROW = 26;
+const shapes = data.shapes.map((_, at) => shapeOf(at));
+const drawnPoints = [...stops.map(({ point }) => point), ...shapes.flat()];
+const bounds = [0, 1].map((axis) => extent(drawnPoints.map((point) => point[axis])));
 const WHOLE_MAP = { zoom: 1, centre: bounds.map(([low, high]) => (low + high) / 2) };
 let camera = WHOLE_MAP;
 
@@ -11,15 +14,11 @@ function drawMap(routes, sought) {
   const drawing = blankDrawing("map", (width) => Math.max(340, 0.72 * width), 0.56), { svg, width, height } = drawing;
   const { zoom, centre } = paper.inUse ? WHOLE_MAP : camera, [wide, tall] = bounds.map(([low, high]) => high - low);
   const size = zoom * Math.min((width - 40) / (wide || 1e-9), (height - 40) / (tall || 1e-9));
-  const spots = stops.map((stop) => ({
-    x: width / 2 + size * (stop.point[0] - centre[0]),
-    y: height / 2 - size * (stop.point[1] - centre[1]),
-    text: shortened(stop.name, 24),
-    stop,
-  }));
+  const placed = ([x, y]) => ({ x: width / 2 + size * (x - centre[0]), y: height / 2 - size * (y - centre[1]) });
+  const spots = stops.map((stop) => ({ ...placed(stop.point), text: shortened(stop.name, 24), stop }));
   const inView = spots.filter(({ x, y }) => x > 0 && y > 0 && x < width && y < height);
   const marked = paper.inUse ? undefined : spots[sought?.row];
-  drawRoutes(svg, routes, spots, inView.length > 150 ? 2.5 : 4.5);
+  drawRoutes(svg, routes, spots, placed, inView.length > 150 ? 2.5 : 4.5);
   nameStops(drawing, inView, marked);
   if (marked) drawRing(svg, marked);
   svg.classList.toggle("zoomed", zoom > 1);
@@ -34,16 +33,20 @@ function nameStops(drawing, inView, marked) {
   placeNames(drawing, marked ? [{ ...marked, room: RING, must: true }, ...others] : others);
 }
 
-function drawRoutes(svg, routes, spots, radius) {
+function drawRoutes(svg, routes, spots, placed, radius) {
   const served = new Set(routes.flatMap(({ visits }) => visits.map(({ stop }) => stop)));
   for (const route of routes) {
     const group = routeGroup(svg, route);
-    for (const [trip, rows] of pathsOf(route).entries()) {
-      const points = rows.map((row) => `${spots[row].x},${spots[row].y}`).join(" ");
+    for (const [trip, legs] of tripsOf(route).entries()) {
+      const drawn = legs.map((leg) => leg.map(placed));
+      const points = drawn.flat().map(({ x, y }) => `${x},${y}`).join(" ");
       const look = { stroke: colour(route.vehicle), "stroke-dasharray": TRIP_DASHES[trip % TRIP_DASHES.length] };
       add(group, "polyline", { points, ...look });
+      add(group, "path", { class: "arrows", d: drawn.map(arrowAlong).join("") });
     }
-    for (const { stop, start } of route.visits) drawStop(group, spots[stop.row], radius, `${route.name}, at ${start}`);
+    for (const { stop, start } of route.visits) {
+      drawStop(group, spots[stop.row], radius, `${route.name}, at ${asRead(start)}`);
+    }
   }
   for (const spot of spots) {
     if (spot.stop.depot) drawStop(svg, spot, 6, "Depot", { class: "depot" });
@@ -51,14 +54,28 @@ function drawRoutes(svg, routes, spots, radius) {
   }
 }
 
-// The rows of each trip. A reload ends one and starts the next.
-function pathsOf({ lines }) {
-  const paths = [[]];
-  for (const { stop, reload } of lines.filter((line) => line.stop)) {
-    paths.at(-1).push(stop.row);
-    if (reload) paths.push([stop.row]);
+// For each trip, the points along each of its legs. A reload ends one trip and starts the next.
+function tripsOf({ lines, legs }) {
+  const places = lines.filter((line) => line.stop);
+  const trips = [[]];
+  for (const [at, { stop, reload }] of places.slice(1).entries()) {
+    trips.at(-1).push([places[at].stop.point, ...(shapes[legs[at]] ?? []), stop.point]);
+    if (reload) trips.push([]);
   }
-  return paths;
+  return trips;
+}
+
+// An arrowhead lies short of a leg's middle, so that those of a way there and back do not cover each other.
+function arrowAlong(points) {
+  const lengths = points.slice(1).map((point, at) => apart(points[at], point));
+  const whole = lengths.reduce((sum, length) => sum + length, 0);
+  if (whole < SHORTEST_WITH_ARROW) return "";
+  let [at, left] = [0, 0.42 * whole];
+  while (left >= lengths[at]) left -= lengths[at++];
+  const [dx, dy] = ["x", "y"].map((axis) => (points[at + 1][axis] - points[at][axis]) / lengths[at]);
+  const corner = (along, across) =>
+    `${points[at].x + (left + along) * dx - across * dy},${points[at].y + (left + along) * dy + across * dx}`;
+  return `M${corner(5, 0)}L${corner(-4, 4)}L${corner(-2, 0)}L${corner(-4, -4)}Z`;
 }
 
 function drawStop(parent, { x, y, stop }, r, remark, look = {}) {

@@ -1,0 +1,52 @@
+"""`momgrasp matrices`: a list's distances and times, in the form that `--distances` and `--times` read."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from momgrasp.runner.cli import options
+from momgrasp.runner.cli.instance.reading import InstanceOptions
+
+Folder = Annotated[Path, options.output("DIR", "The folder for distances.csv and times.csv.")]
+
+
+def matrices(instance: options.Instance, out: Folder, *, read_options: InstanceOptions) -> None:
+    """Write the distances and times between a list's stops, such as those of --roads."""
+    from momgrasp.engine.common.atomic import write_whole
+    from momgrasp.engine.common.errors import InputError
+    from momgrasp.engine.common.wording import listed
+    from momgrasp.runner.cli.outputs import holds_text
+    from momgrasp.runner.console import err, say
+
+    problem, _ = read_options.read(instance)
+    names = list(map(problem.stop_name, range(len(problem.demand))))
+    tables = {}
+    for number, (way, legs) in enumerate(problem.ways_to_drive.items(), 1):
+        ending = f"-{number}" if number > 1 else ""
+        tables[f"distances{ending}.csv"] = (problem.distance_unit, names, legs.distance)
+        tables[f"times{ending}.csv"] = (problem.time_unit, names, legs.time)
+        if len(problem.ways_to_drive) > 1:
+            users = listed(each.name for each in problem.types if each.way_to_drive == way)
+            say(err, f"distances{ending}.csv and times{ending}.csv are for {users}.")
+    for name, table in tables.items():
+        if (out / name).exists() and not holds_text(out / name, _lines(*table)):
+            raise InputError(
+                f"{out / name} has other content, and is left as it is; delete it, or choose another folder"
+            )
+    write_whole(out, {name: map(str.encode, _lines(*table)) for name, table in tables.items()})
+    say(err, f"Wrote {listed(tables)} to {out}.")
+
+
+def _lines(unit: str, names: Sequence[str], matrix: Any) -> Iterator[str]:
+    """Numbers have all their digits, so that the same plans come of them."""
+    from momgrasp.archive.tables.table import safe_cell
+
+    def line(cells: Sequence[object]) -> str:
+        csv.writer(text := io.StringIO()).writerow(cells)
+        return text.getvalue()
+
+    yield "\ufeff" + line([unit, *map(safe_cell, names)])  # Without the byte-order mark, Excel garbles accents.
+    for name, row in zip(names, matrix, strict=True):
+        yield line([safe_cell(name), *row.tolist()])
