@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.fleet import MOST_LOADS
 from momgrasp.engine.model.objectives import Objective, unit_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.timetables import Timetable, show_time
@@ -112,12 +113,18 @@ def stop_rules(problem: Problem, row: int) -> dict[str, str]:
     if problem.release is not None:
         rules["release"] = show_time(problem, problem.release.item(row)) if problem.release[row] else ""
     if problem.skills:
-        rules["needs"] = ", ".join(sorted(problem.skills[row]))
+        rules["needs"] = _need_words(problem, set(problem.skills[row]))
     if problem.deliver_to is not None:
         partner = problem.partners.item(row)
         direction = "to" if problem.deliver_to[row] else "from"
         rules["shipment"] = f"{direction} {problem.stop_name(partner)}" if partner else ""
     return rules
+
+
+def _need_words(problem: Problem, needs: set[str]) -> str:
+    """A stop's `tail lift` is matched word by word, and is put together again as the fleet spells it."""
+    phrases = {skill for each in problem.fleet for skill in each.skills if " " in skill and {*skill.split()} <= needs}
+    return ", ".join(sorted(phrases | needs.difference(*map(str.split, phrases))))
 
 
 def stop_remarks(problem: Problem, row: int) -> list[str]:
@@ -135,12 +142,10 @@ def stop_remarks(problem: Problem, row: int) -> list[str]:
 
 
 def _amount_words(problem: Problem, amounts: Iterable[float]) -> str:
-    """Such as "120 kg and 2 pallets". A load without a unit is called by its name, if there are several."""
+    """Such as "120 kg, pallets 2". A load without a unit is called by its name, if there are several."""
     units = {each["name"]: each["unit"] for each in problem.reading.get("loads", ())}
-    names = problem.load_names or ["demand"]
     words = []
-    for at, amount in enumerate(amounts):
-        name = names[at] if at < len(names) else ""
-        unit = f" {units[name]}" if units.get(name) else problem.load_name(at)
-        words += [number(amount, 3) + unit] * bool(round(amount, 6))
-    return listed(words)
+    for name, amount in zip([*problem.load_names, *["demand"] * MOST_LOADS], amounts, strict=False):
+        label = name if problem.more_loads is not None and not units.get(name) else ""
+        words += [f"{label} {number(amount, 3)} {units.get(name, '')}".strip()] * bool(round(amount, 6))
+    return ", ".join(words)

@@ -27,7 +27,7 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "code").mkdir()
     (tmp_path / "code/own.py").write_text(OWN)
-    rows = [f"{name},{x},{y},{energy}" for name, (x, y), energy in zip("OABCD", PLACES, ENERGY, strict=True)]
+    rows = [f"{name},{x},{y},{energy}" for name, (x, y), energy in zip(["Depot", *"ABCD"], PLACES, ENERGY, strict=True)]
     (tmp_path / "stops.csv").write_text("\n".join(["name,x,y,Energy", *rows]))
     np.savez("van.npz", battery=9.0)
 

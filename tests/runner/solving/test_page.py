@@ -318,8 +318,8 @@ def test_what_is_begun_and_what_is_new_to_a_vehicle_stand_out(show):
 def changed_day(tmp_path):
     """At 09:10 Ana is at Shop. School has cancelled, Dump is new, and Inn has moved to the morning and to Cy."""
     stops = "name,type,x,y,demand (kg),window,service,skills\nYard,depot,0,0,,07:00-18:00,,\n"
-    stops += "Shop,,10,0,1,at 09:00,20,cold\nFarm,,30,0,4,,20,\nMill,,-10,0,1,14:00-15:00,20,\n"
-    (fleet := tmp_path / "fleet.csv").write_text("name,count,driver,skills\nVan,4,Ana; Bo; Cy; Di,cold")
+    stops += "Shop,,10,0,1,at 09:00,20,tail lift\nFarm,,30,0,4,,20,\nMill,,-10,0,1,14:00-15:00,20,\n"
+    (fleet := tmp_path / "fleet.csv").write_text("name,count,driver,skills\nVan,4,Ana; Bo; Cy; Di,tail lift")
     (path := tmp_path / "day.csv").write_text(stops + "Inn,,-12,0,1,14:00-15:00,5,\nSchool,,20,0,2,,20,")
     morning = load_problem(path, fleet=fleet)
     (folder := tmp_path / "am").mkdir()
@@ -367,7 +367,7 @@ def test_marks_and_their_key_survive_paper_and_a_phone(show, tmp_path):
 
 def test_a_sheet_says_what_to_hand_over_and_when_it_was_made(show, tmp_path):
     ana = printed(show(*changed_day(tmp_path)), tmp_path)[1]
-    assert all(words in ana for words in ("Deliver 1 kg", "Needs cold", "Collect 3 kg"))
+    assert all(words in ana for words in ("Deliver 1 kg", "Needs tail lift", "Collect 3 kg"))
     assert re.search(r"Planned on \d{4}-\d\d-\d\d at \d\d:\d\d, as the day stood at 09:10", ana)
 
 
