@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from momgrasp.engine import Problem, VehicleType, evaluate
-from momgrasp.engine.model.evaluation import faults_of
-from momgrasp.engine.model.replanning import as_of, starting_from
-from momgrasp.engine.model.timetables import timetable
+from momgrasp.engine.model.evaluator.evaluation import faults_of
+from momgrasp.engine.model.evaluator.timetables import timetable
+from momgrasp.engine.model.replanning.start import as_of, starting_from
 from momgrasp.runner import solve
 from support import random_problem
 from workbench import non_dominated

@@ -18,16 +18,16 @@ from momgrasp.engine.operators.roulette import credit, set_up_roulette, spin
 from momgrasp.engine.operators.table import number_of
 from momgrasp.engine.search.driver import run_search
 from momgrasp.engine.solution import giant_tour
+from momgrasp.engine.solution.building.goals import Goals
 from momgrasp.engine.solution.costs import add_objective, reset_costs
 from momgrasp.engine.solution.edit import commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour, tour_of
-from momgrasp.engine.solution.goals import Goals
-from momgrasp.engine.solution.insertion import cheapest_position
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice, with_tail
+from momgrasp.engine.solution.moves.insertion import cheapest_position
+from momgrasp.engine.solution.moves.pricing import NO_SPLICE, move_cost, splice, with_tail
+from momgrasp.engine.solution.moves.screening import screen_routes, screen_vacant
 from momgrasp.engine.solution.records import NO_ROUTE
 from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.screening import screen_routes, screen_vacant
 
 RULES = [
     {},

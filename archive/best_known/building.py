@@ -9,7 +9,7 @@ import numpy as np
 from momgrasp.archive.best_known.fronts import KnownFront, in_set_order, letter_of
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import MomgraspError
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluator.evaluation import evaluate
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
 from momgrasp.engine.model.precision import DECIMALS
 from momgrasp.engine.model.problem import Problem

@@ -10,7 +10,7 @@ import numpy as np
 from momgrasp.archive.best_known.fronts import COVERS, KnownFront, in_set_order, letter_of, read_fronts
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluator.evaluation import evaluate
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes
 

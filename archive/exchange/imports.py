@@ -19,7 +19,7 @@ from momgrasp.archive.writing.freezing import finalise
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.evaluation import evaluate, is_over, rounded_value
+from momgrasp.engine.model.evaluator.evaluation import evaluate, is_over, rounded_value
 from momgrasp.engine.model.objectives import BUILT_IN, choices_of, resolve_objectives
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondominated

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE
 from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE
 
 COUNTS = ("vehicles", "unserved", "changes")
 SLACK = 0.95  # of a lower bound, since another program may round or measure its legs a little differently

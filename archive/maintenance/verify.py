@@ -13,12 +13,12 @@ from momgrasp.archive.storage.parallel import in_shares, map_shares, processes_f
 from momgrasp.archive.storage.reader import DamagedArchive, Store
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.evaluation import score_plan, timetable_rule
+from momgrasp.engine.model.evaluator.evaluation import score_plan, timetable_rule
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE, TimetableRule, tolerance
 from momgrasp.engine.model.objectives import resolve_objectives
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
-from momgrasp.engine.model.timetables import TOLERANCE, TimetableRule, tolerance
-from momgrasp.engine.model.user_code import UserCode
 
 _CHECKING_SECONDS = 0.01  # roughly, for a run
 

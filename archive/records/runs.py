@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Self
 
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, items_of, name_in
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS, items_of, name_in
+from momgrasp.engine.model.own_code.user_code import COMMAND_HEADING, UserCode
 from momgrasp.engine.model.result import Budget, Result
-from momgrasp.engine.model.user_code import COMMAND_HEADING, UserCode
 from momgrasp.engine.version import engine_version
 
 

@@ -12,8 +12,7 @@ from momgrasp.archive.report.figure_files import OwnFolder, as_file
 from momgrasp.archive.report.layout import WIDTHS
 from momgrasp.archive.report.plots import Drawing, Plots, summaries_of
 from momgrasp.archive.report.rank_diagram import RankDiagram
-from momgrasp.archive.tables.latex import latex_floats, latex_key
-from momgrasp.archive.tables.latex_text import latex
+from momgrasp.archive.tables.latex import latex, latex_floats, latex_key
 from momgrasp.archive.tables.table import Table
 
 DOCUMENT = "results.tex"

@@ -8,8 +8,8 @@ import h5py
 from momgrasp.archive.storage import hdf5
 from momgrasp.archive.storage.serialise import pack_functions, unpack_functions
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import UserCode
 
 PARTS = ("own_rules", "data")  # An instance's group has these only if it has something to put into them.
 

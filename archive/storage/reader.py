@@ -22,9 +22,9 @@ from momgrasp.archive.storage.own_rules import StoredRules
 from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, LATER_ARRAYS, PackedRun, RunRow
 from momgrasp.archive.storage.spool import read_packed, read_spool, spooled_files
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import OperatorCounts, Snapshot
-from momgrasp.engine.model.user_code import UserCode
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _REOPENINGS = 3

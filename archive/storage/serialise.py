@@ -13,8 +13,8 @@ import numpy as np
 
 from momgrasp.archive.records.runs import Failure, Provenance, Run, RunSpec
 from momgrasp.engine.model.objectives import axes_of
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.result import Budget, Front, OperatorCounts, Result, Snapshot
-from momgrasp.engine.model.user_code import UserCode
 
 # Format 2 added the routes' vehicles. Format 3 added what users' code takes from outside its file, `lenient`,
 # reloads as negative numbers in tours, and the instances' shipments, releases, windows, profiles and infinite legs.

@@ -1,13 +1,17 @@
-"""Tables as LaTeX floats that fit a column or a page of a two-column paper. They need only booktabs."""
+"""Tables as LaTeX floats that fit a column or a page of a two-column paper. They need only booktabs.
+
+A user's text stays text in them.
+"""
 
 import math
 import re
 import textwrap
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from momgrasp.archive.records.notes import about, without_advice
-from momgrasp.archive.tables.latex_text import latex
-from momgrasp.archive.tables.table import Cell, Number, Table, shown
+from momgrasp.archive.tables.table import MARKS, Cell, Number, Table, shown
+from momgrasp.engine.common.wording import printable
 
 MOST_ROWS = 58  # of one float: Solomon's 56 instances and a footer fit a page
 COLUMN, PAGE = 229, 469  # the widths of the class article with two columns, in points; those of journals are wider
@@ -16,6 +20,27 @@ SMALLER = 0.94  # the width of \scriptsize over that of \footnotesize
 LONGEST_WORD = 30  # characters on a line of a header
 _CLASSES = {".,:;il[]": 2.4, " fj": 2.9, "()rst": 3.4, "cez": 3.8, "0123456789ago/": 4.25, "+=≈−-w": 6.7, "m%@MW": 8}
 _WIDTHS = {each: width for characters, width in _CLASSES.items() for each in characters}
+
+
+_MARKS = dict(zip(MARKS, ("$+$", r"$\approx$", "$-$"), strict=True))
+
+# The braces keep "[" and "*" from being read as options of the line break before them.
+_LATEX = (
+    {each: f"\\{each}" for each in "#$%&_{}"}
+    | {each: f"{{{each}}}" for each in "[]*"}
+    | {each: f"${each}$" for each in "<>|"}
+    | {"\\": r"$\backslash$", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "''", "`": "{`}"}
+    | {"²": "$^2$", "×": r"$\times$", "–": "--", "—": "---", "’": "'", "\xa0": "~", "¿": "?`", "¡": "!`"}
+    | {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "Æ": r"\AE{}"}
+    | {letter: f"$\\{unicodedata.name(letter).split()[-1].lower()}$" for letter in "αβγδεζηθικμνξπρστυφχψω"}
+    | {"λ": r"$\lambda$"}
+    | {mark: text for mark, text in _MARKS.items() if not mark.isascii()}
+)
+
+
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
 
 
 def as_latex(tables: Sequence[Table], remarks: Sequence[str]) -> str:
@@ -93,3 +118,21 @@ def _column_groups(widths: list[float]) -> list[list[int]]:
         if all(sum(widths[at] for at in group) <= PAGE for group in groups):
             break
     return groups
+
+
+def latex(cell: Cell) -> str:
+    if isinstance(cell, Number):
+        text = re.sub(r"(.+)e\+?(-?)0*(\d+)", r"\1 \\times 10^{\2\3}", str(cell)).replace("%", r"\%")
+        text = rf"$\mathbf{{{text}}}$" if cell.best else f"${text}$"
+        text = latex(cell.words) or text
+        return text + (f" ({latex(cell.aside)})" if cell.aside else "") + (f" {_MARKS[cell.mark]}" if cell.mark else "")
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", printable(cell).replace("--", "-\0-"))))
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX or character.isascii():
+        return _LATEX.get(character, character).replace("\0", "{}")
+    parts = unicodedata.normalize("NFD", character)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
+    return f"{{[U+{ord(character):04X}]}}"  # pdflatex stops at a character that its fonts lack

@@ -1,15 +1,18 @@
-"""What becomes of a campaign's scores when it ends: they are stored, under bounds that may be frozen for them."""
+"""Freezing bounds and storing scores: when a campaign ends, at a user's request, or from another lab's bounds."""
 
 import itertools
+import re
 
 from momgrasp.archive.records.campaigns import Campaign
-from momgrasp.archive.records.scores import Bounds
+from momgrasp.archive.records.scores import RULES, Bounds
+from momgrasp.archive.scoring import batches, policy
 from momgrasp.archive.scoring.batches import RunsByBox, campaign_runs, covered_runs, make_boxes, score_runs
 from momgrasp.archive.scoring.policy import applicable_bounds, describe, standing_boxes
 from momgrasp.archive.storage.checkpoint import Update
 from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.writing.results import lacks_results
 from momgrasp.archive.writing.writer import Writer
+from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 
 
@@ -58,3 +61,41 @@ def numbered_name(store: Store, stem: str) -> str:
     """The name of the next set of bounds, such as `paper-3` for the third."""
     taken = store.bounds_names()
     return next(name for number in itertools.count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
+
+
+def freeze(writer: Writer, rule: str, name: str | None = None, campaign: str | None = None) -> list[str]:
+    """Freezes bounds from the finished runs of a campaign, by default the latest, and scores those runs."""
+    if rule not in RULES:
+        raise InputError(unknown_name("rule", rule, RULES))
+    store = writer.store
+    name, chosen = _new_name(store, name or numbered_name(store, rule)), store.campaign(campaign)
+    groups = batches.campaign_runs(store, chosen)
+    if not (boxes := batches.make_boxes(store, groups, rule, {})):
+        raise InputError(f"no run of campaign {chosen.name} has found a plan yet, so there is nothing to freeze")
+    origin = "calibration" if chosen.role == "calibration" else "frozen"
+    bounds = Bounds(name=name, rule=rule, origin=origin, campaign=chosen.name, boxes=boxes)
+    notes = add_bounds(writer, bounds, groups)
+    runs = sum(map(len, groups.values()))
+    return [f"Froze the bounds {name} from {count(runs, 'run')} of {chosen.name} under the rule {rule}.", *notes]
+
+
+def adopt(writer: Writer, bounds: Bounds) -> list[str]:
+    """Adds imported bounds, and scores the runs that they cover."""
+    store = writer.store
+    if bounds.name in store.bounds_names() and (held := store.bounds(bounds.name)).standing and held.same_as(bounds):
+        return [f"{store.path} already holds the bounds {bounds.name}."]
+    _new_name(store, bounds.name)
+    covered = batches.covered_runs(store, bounds)
+    scored = sum(map(len, covered.values()))
+    notes = [f"Imported the bounds {bounds.name}, and scored {count(scored, 'run')} against them."]
+    if left := len(store) - scored:
+        notes.append(f"They have no box for {count(left, 'run')}, whose instance, rules or objectives differ.")
+    return notes + add_bounds(writer, bounds, covered)
+
+
+def _new_name(store: Store, name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,63}", name, re.ASCII) or name == policy.PROVISIONAL:
+        raise InputError(f"{name!r} cannot name bounds: use up to 64 letters, digits, dots, hyphens and underscores")
+    if name in store.bounds_names():
+        raise InputError(f"{store.path} already holds bounds called {name}, which never change; choose another --name")
+    return name

@@ -11,11 +11,11 @@ from momgrasp.engine.model.result import Front, OperatorCounts
 from momgrasp.engine.operators.table import names_by_number
 from momgrasp.engine.pareto.archive import enlarged, keep_only, new_archive, offer
 from momgrasp.engine.pareto.truncation import COARSE, Truncation, by_crowding, by_hypervolume
-from momgrasp.engine.solution.evaluations import ALLOWED, MADE
+from momgrasp.engine.solution.building.goals import Goals
+from momgrasp.engine.solution.building.new_state import new_state
+from momgrasp.engine.solution.counters import ALLOWED, MADE
 from momgrasp.engine.solution.giant_tour import front_of
-from momgrasp.engine.solution.goals import Goals
 from momgrasp.engine.solution.measuring import OVER_LIMIT
-from momgrasp.engine.solution.new_state import new_state
 from momgrasp.engine.solution.records import State
 
 # An algorithm yields after each step, and never looks at the clock or the budget.

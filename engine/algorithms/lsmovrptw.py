@@ -13,11 +13,10 @@ from momgrasp.engine.operators.reinsertion import FIRST_FEASIBLE, NEVER_OPEN, OT
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, is_full, random_slot
 from momgrasp.engine.pareto.epsilon_archive import GRID, offer_to_grid
 from momgrasp.engine.solution.costs import weigh_distance
+from momgrasp.engine.solution.counters import ELIMINATE_ROUTE, note_acceptance, note_call, take_evaluation
 from momgrasp.engine.solution.edit import clear_route, commit, keeps_rules, rollback
-from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours
 from momgrasp.engine.solution.measuring import aim, measure
-from momgrasp.engine.solution.operator_counts import ELIMINATE_ROUTE, note_acceptance, note_call
 from momgrasp.engine.solution.records import OF_VEHICLE, STEP_WORK, Record, State, new_record, record
 from momgrasp.engine.solution.select import smallest_route
 

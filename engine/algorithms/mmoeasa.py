@@ -14,8 +14,8 @@ from momgrasp.engine.operators.construction import construct_by_insertion, const
 from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.moves import mutate, new_operator_set
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, dominates, is_full, offer
+from momgrasp.engine.solution.counters import note_acceptance
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
-from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import OF_DISTANCE, STEP_WORK, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import spend

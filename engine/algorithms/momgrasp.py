@@ -20,9 +20,9 @@ from momgrasp.engine.pareto.archive import (
     random_slot,
 )
 from momgrasp.engine.pareto.truncation import by_crowding
+from momgrasp.engine.solution.counters import note_acceptance
 from momgrasp.engine.solution.edit import clear_route, commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour
-from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, Record, State, new_record, record
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import is_free

@@ -11,9 +11,9 @@ from momgrasp.engine.operators.crossover import cross
 from momgrasp.engine.operators.objective_mutation import mutate_for
 from momgrasp.engine.pareto.archive import ParetoArchive, copy_row, covers, is_full, offer
 from momgrasp.engine.pareto.truncation import crowding
+from momgrasp.engine.solution.counters import note_acceptance
 from momgrasp.engine.solution.giant_tour import load_tour, new_tours, store_tour
 from momgrasp.engine.solution.measuring import aim, level
-from momgrasp.engine.solution.operator_counts import note_acceptance
 from momgrasp.engine.solution.records import STEP_WORK, State
 from momgrasp.engine.solution.rng import random_below, uniform
 

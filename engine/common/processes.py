@@ -6,12 +6,15 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
+from multiprocessing.managers import SyncManager
 from typing import Any
 
 import psutil
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
+from joblib.externals.loky.backend import get_context
 
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.signals import ctrl_c_blocked, ignore_ctrl_c
@@ -39,6 +42,20 @@ class Processes(ProcessPoolExecutor):
         self.shutdown(kill_workers=True)
         if isinstance(error, BrokenProcessPool):
             raise MomgraspError("a worker was killed, perhaps for lack of memory; try fewer jobs") from None
+
+
+@contextmanager
+def shared_objects() -> Iterator[SyncManager]:
+    """A process that holds queues and events for workers.
+
+    A plain `multiprocessing.Queue` will not do. A worker that is killed while it writes to one leaves the others
+    waiting for ever, and here each worker has a connection of its own.
+    """
+    manager = SyncManager(ctx=get_context("loky"))
+    with ctrl_c_blocked():
+        manager.start(_enter, (os.getpid(), None))
+    with manager:
+        yield manager
 
 
 def _enter(parent: int, prepare: Callable[[], None] | None) -> None:

@@ -11,10 +11,10 @@ from weakref import WeakKeyDictionary
 import numba
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.data import no_data_called
-from momgrasp.engine.model.frozen_values import is_library, names_in
+from momgrasp.engine.model.own_code.data import no_data_called
+from momgrasp.engine.model.own_code.frozen_values import is_library, names_in
+from momgrasp.engine.model.own_code.user_code import place_of
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import place_of
 
 SIGNATURE = "float64(int64, int64, int64)"  # All that kernels call have this one.
 

@@ -13,8 +13,8 @@ from numba.extending import intrinsic, overload_method
 from momgrasp.engine.functions.arguments import Arguments, loader_of
 from momgrasp.engine.functions.compiling import address_of, helper
 from momgrasp.engine.functions.layouts import RAISED, TOO_LONG
-from momgrasp.engine.model.data import read_only
-from momgrasp.engine.model.own_operators import OwnOperator, Plan
+from momgrasp.engine.model.own_code.data import read_only
+from momgrasp.engine.model.own_code.own_operators import OwnOperator, Plan
 from momgrasp.engine.model.problem import Problem
 
 _RUIN_RETURNS = "It must return the rows of some customers, as a list or an array of integers"

@@ -13,9 +13,9 @@ import numpy as np
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.data import checked_data
 from momgrasp.engine.model.fleet import MAX_VALUE, MOST_LOADS, check_fleet, skill_set
 from momgrasp.engine.model.legs import Legs
+from momgrasp.engine.model.own_code.data import checked_data
 from momgrasp.engine.model.own_rules import checked_constraints, checked_limits
 from momgrasp.engine.model.validation import (
     MOST_WINDOWS,

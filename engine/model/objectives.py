@@ -9,10 +9,10 @@ from typing import Any, TypeVar, overload
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.data import takes_data
-from momgrasp.engine.model.frozen_values import MARK, is_library, names_reached
+from momgrasp.engine.model.own_code.data import takes_data
+from momgrasp.engine.model.own_code.frozen_values import MARK, is_library, names_reached
+from momgrasp.engine.model.own_code.user_code import UserCode, load_unchanged, place_of
 from momgrasp.engine.model.route import Route
-from momgrasp.engine.model.user_code import UserCode, load_unchanged, place_of
 
 Measure = TypeVar("Measure", bound=Callable[..., Any])
 

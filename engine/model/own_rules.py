@@ -13,7 +13,7 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, Objective, resolve_constraints, resolve_objectives
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.own_code.user_code import UserCode
 
 
 @dataclass(frozen=True)

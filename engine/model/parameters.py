@@ -1,91 +1,93 @@
 """The built-in algorithms and their parameters. Manifests are checked against these without loading numba."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cache
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from annotated_types import Interval
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.own_operators import ALL_RUINS, OPERATOR_PARAMETERS, checked_choices
+from momgrasp.engine.model.own_code.own_operators import ALL_RUINS, OPERATOR_PARAMETERS, checked_choices
 from momgrasp.engine.model.problem import Problem
 
 Value = bool | int | float | str
-ACCEPTANCES = ("dominating", "undominated", "operation", "descent")
+Acceptance = Literal["dominating", "undominated", "operation", "descent"]
+ACCEPTANCES = get_args(Acceptance)
 MOST_MOVED = 5
 
 
-def _between(low: float, high: float, default: float, *, above: bool = False) -> Any:
-    """A number from `low`, or from just `above` it, to `high`."""
-    return field(default=default, metadata={"range": (low, high, above)})
+Probability = Annotated[float, Interval(ge=0, le=1)]
+Count = Annotated[int, Interval(ge=1, le=10**6)]
+Customers = Annotated[int, Interval(ge=1, le=5000)]
+Temperature = Annotated[float, Interval(gt=0, le=1e9)]
+Factor = Annotated[float, Interval(ge=0, le=100)]
 
 
-def _reading(*choices: str) -> Any:
-    """One of the ways in which a paper can be read. The first is the default."""
-    return field(default=choices[0], metadata={"choices": choices})
-
-
+# A parameter whose type is a `Literal` chooses among the ways in which a paper can be read.
 @dataclass(frozen=True)
 class Momgrasp:
     operators: str = "momgrasp"  # The paper calls it oc.
-    pl: float = _between(0, 1, 0.6)  # The probability of the sequential construction.
-    rls: int = _between(1, 5000, 3)  # The size of the restricted list.
-    fcr: float = _between(1, 5000, 1.66, above=True)  # A local search preserves floor(routes / fcr) routes.
-    population: int = _between(1, 10**6, 200)  # The paper calls it Psize.
-    iterations: int = _between(1, 10**6, 4)  # The paper calls it mnoi.
-    operations: int = _between(1, 10**6, 100)  # The paper calls it mno.
+    pl: Probability = 0.6  # The probability of the sequential construction.
+    rls: Customers = 3  # The size of the restricted list.
+    fcr: Annotated[float, Interval(gt=1, le=5000)] = 1.66  # A local search preserves floor(routes / fcr) routes.
+    population: Count = 200  # The paper calls it Psize.
+    iterations: Count = 4  # The paper calls it mnoi.
+    operations: Count = 100  # The paper calls it mno.
     rebuild: bool = False  # Whether the free customers are constructed anew before they are improved.
     adaptive: bool = False  # Whether operators are drawn by their recent success.
-    accept: str = _reading(*ACCEPTANCES)  # Which moves the local optimizer keeps.
-    offer: str = _reading("results", "neighbours")  # Which plans may enter the population.
-    earliest: str = _reading("each", "first")  # Which sequential routes start with the earliest customer.
-    most_moved: int = _between(1, 5000, MOST_MOVED)  # The most customers that one of MOMGRASP's operators moves.
+    accept: Acceptance = "dominating"  # Which moves the local optimizer keeps.
+    offer: Literal["results", "neighbours"] = "results"  # Which plans may enter the population.
+    earliest: Literal["each", "first"] = "each"  # Which sequential routes start with the earliest customer.
+    most_moved: Customers = MOST_MOVED  # The most customers that one of MOMGRASP's operators moves.
 
 
 @dataclass(frozen=True)
 class Lsmovrptw:
     operators: str = "lsmovrptw"
-    starts: int = _between(1, 10**6, 5)
-    depth: int = _between(1, 10**6, 10)  # The number of moves in one local search.
-    epsilon: float = _between(1e-6, 10, 0.05)  # The relative size of the archive's boxes.
-    start: str = _reading("insertion", "appending")
-    box_keeps: str = _reading("nearest", "incumbent")  # Which of two plans in one box stays.
-    most_moved: int = _between(1, 5000, MOST_MOVED)
+    starts: Count = 5
+    depth: Count = 10  # The number of moves in one local search.
+    epsilon: Annotated[float, Interval(ge=1e-6, le=10)] = 0.05  # The relative size of the archive's boxes.
+    start: Literal["insertion", "appending"] = "insertion"
+    box_keeps: Literal["nearest", "incumbent"] = "nearest"  # Which of two plans in one box stays.
+    most_moved: Customers = MOST_MOVED
 
 
 @dataclass(frozen=True)
 class Mmoeasa:
     operators: str = "mmoeasa"
-    population: int = _between(2, 2000, 40)
-    crossover: float = _between(0, 1, 0.25)
-    mutation: float = _between(0, 1, 0.25)
-    hottest: float = _between(0, 1e9, 100.0, above=True)  # The first individual's starting temperature.
-    coolest: float = _between(0, 1e9, 50.0, above=True)  # The last individual's starting temperature.
-    cooling: float = _between(0, 1, 0.995, above=True)
-    reheat_at: float = _between(0, 1e9, 30.0, above=True)
-    start: str = _reading("due", "ready")  # The time by which the first plan takes its customers.
-    leftovers: str = _reading("inserted", "appended")  # Where the crossover puts customers that it does not inherit.
-    reheat: str = _reading("apart", "together")
-    most_moved: int = _between(1, 5000, MOST_MOVED)
+    population: Annotated[int, Interval(ge=2, le=2000)] = 40
+    crossover: Probability = 0.25
+    mutation: Probability = 0.25
+    hottest: Temperature = 100.0  # The first individual's starting temperature.
+    coolest: Temperature = 50.0  # The last individual's starting temperature.
+    cooling: Annotated[float, Interval(gt=0, le=1)] = 0.995
+    reheat_at: Temperature = 30.0
+    start: Literal["due", "ready"] = "due"  # The time by which the first plan takes its customers.
+    leftovers: Literal["inserted", "appended"] = "inserted"  # Where crossover puts customers that it does not inherit.
+    reheat: Literal["apart", "together"] = "apart"
+    most_moved: Customers = MOST_MOVED
 
 
 @dataclass(frozen=True)
 class Nsga2:
-    population: int = _between(4, 2000, 100)
-    crossover: float = _between(0, 1, 0.5)
-    removals: int = _between(1, 100, 10)  # The most customers that a mutation moves.
+    population: Annotated[int, Interval(ge=4, le=2000)] = 100
+    crossover: Probability = 0.5
+    removals: Annotated[int, Interval(ge=1, le=100)] = 10  # The most customers that a mutation moves.
 
 
 @dataclass(frozen=True)
 class Molns:
-    archive: int = _between(20, 20_000, 2000)  # The most plans held during the search.
-    region: int = _between(10, 5000, 300)  # A burst moves about so many customers, or half for sums alone.
-    heat: float = _between(0, 1000, 1.0)  # A factor on every temperature.
-    length: float = _between(0.01, 100, 1.0)  # A factor on how fast bursts grow with the work done.
-    explore: float = _between(0, 100, 1.0)  # This and the next three are factors on the activities' shares.
-    deepen: float = _between(0, 100, 1.0)
-    recombine: float = _between(0, 100, 1.0)
-    shrink: float = _between(0, 100, 1.0)
-    exchanges: float = _between(0, 0.9, 0.55)  # The share of moves that are single priced exchanges.
+    archive: Annotated[int, Interval(ge=20, le=20_000)] = 2000  # The most plans held during the search.
+    region: Annotated[int, Interval(ge=10, le=5000)] = 300  # A burst moves so many customers, or half for sums.
+    heat: Annotated[float, Interval(ge=0, le=1000)] = 1.0  # A factor on every temperature.
+    length: Annotated[float, Interval(ge=0.01, le=100)] = 1.0  # A factor on how fast bursts grow with the work done.
+    explore: Factor = 1.0  # This and the next three are factors on the activities' shares.
+    deepen: Factor = 1.0
+    recombine: Factor = 1.0
+    shrink: Factor = 1.0
+    exchanges: Annotated[float, Interval(ge=0, le=0.9)] = 0.55  # The share of moves that are single priced exchanges.
     descend: bool = True  # A descent may follow a repair.
     savings: bool = True  # Where there are no windows, one of the first plans may be built by savings.
     relax: bool = True  # Some bursts may cross plans with time warp and overload.
@@ -134,7 +136,7 @@ def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Va
     """Every parameter of a built-in algorithm, checked, with defaults filled in. Values may be given as text."""
     if algorithm not in ALGORITHMS:
         raise InputError(unknown_name("algorithm", algorithm, ALGORITHMS))
-    declared = {each.name: each for each in fields(ALGORITHMS[algorithm])}
+    declared = ALGORITHMS[algorithm].__annotations__
     resolved = asdict(ALGORITHMS[algorithm]())
     for name, value in without_retired(algorithm, given).items():
         if name in RETIRED.get(algorithm, {}):
@@ -144,8 +146,7 @@ def resolve_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, Va
         if name in OPERATOR_PARAMETERS:
             resolved[name] = checked_choices(name, value)
         else:
-            resolved[name] = _convert(name, value, type(resolved[name]))
-            _check(name, resolved[name], declared[name].metadata)
+            resolved[name] = _validated(name, value, declared[name])
     return resolved
 
 
@@ -162,21 +163,27 @@ def changed_readings(algorithm: str, parameters: Mapping[str, Any]) -> dict[str,
     return {name: parameters[name] for name in given if parameters[name] != defaults[name]}
 
 
-def _convert(name: str, value: Any, kind: type) -> Value:
-    text = str(value).strip().lower()
+def _validated(name: str, value: Any, declared: Any) -> Value:
+    """The value is read from its text, so that a file and a command line mean the same, and True is no number."""
     try:
-        return {"true": True, "false": False}[text] if kind is bool else kind(text)
-    except (KeyError, ValueError):
-        expected = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
-        raise InputError(f"{name} must be {expected}, not {value!r}") from None
+        return _validator(declared)(str(value).strip().lower())
+    except ValueError:
+        raise InputError(_complaint(name, value, declared)) from None
 
 
-def _check(name: str, value: Any, limits: Mapping[str, Any]) -> None:
-    if "choices" in limits and value not in limits["choices"]:
-        raise InputError(unknown_name(f"value of {name}", value, limits["choices"]))
-    if "range" in limits:
-        low, high, above = limits["range"]
-        if not low <= value <= high or (above and value == low):
-            raise InputError(
-                f"{name} must be {'above' if above else 'at least'} {low:g} and at most {high:g}, not {value}"
-            )
+@cache
+def _validator(declared: Any) -> Callable[[str], Value]:
+    from pydantic import ConfigDict, TypeAdapter  # It is slow to import, and a solve with defaults does without it.
+
+    return TypeAdapter(declared, config=ConfigDict(allow_inf_nan=False)).validate_python
+
+
+def _complaint(name: str, value: Any, declared: Any) -> str:
+    if declared is bool:
+        return f"{name} must be true or false, not {value!r}"
+    if get_origin(declared) is Literal:
+        return unknown_name(f"value of {name}", value, get_args(declared))
+    kind, interval = get_args(declared)
+    lowest = f"at least {interval.ge:g}" if interval.gt is None else f"above {interval.gt:g}"
+    whole = ", and a whole number" if kind is int else ""
+    return f"{name} must be {lowest} and at most {interval.le:g}{whole}, not {value!r}"

@@ -15,13 +15,13 @@ from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.data import as_attributes
 from momgrasp.engine.model.distances import euclidean, great_circle, rounded
 from momgrasp.engine.model.earlier_plan import EarlierPlan, VehicleProgress
 from momgrasp.engine.model.fleet import MAX_VALUE, VehicleType
 from momgrasp.engine.model.legs import Legs, drivable
 from momgrasp.engine.model.normal_form import normalise
 from momgrasp.engine.model.objectives import Choice
+from momgrasp.engine.model.own_code.data import as_attributes
 from momgrasp.engine.model.own_rules import OwnRules
 from momgrasp.engine.model.precision import VARIANCE_SHARE, Units, unit_for
 from momgrasp.engine.model.validation import as_array, check_size

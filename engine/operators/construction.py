@@ -5,14 +5,14 @@ import math
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.reinsertion import ALL_ROUTES, IF_NEEDED, reinsert, reset_repair
 from momgrasp.engine.solution.costs import weigh_distance
+from momgrasp.engine.solution.counters import take_evaluation
 from momgrasp.engine.solution.edit import clear, commit, keeps_rules
-from momgrasp.engine.solution.evaluations import take_evaluation
-from momgrasp.engine.solution.insertion import goes_over_limit, insertion_cost
 from momgrasp.engine.solution.measuring import measure
+from momgrasp.engine.solution.moves.insertion import goes_over_limit, insertion_cost
+from momgrasp.engine.solution.moves.screening import insert_at, screened
 from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import is_available, is_free, located, spend, tail, travel_time, vacant_route
-from momgrasp.engine.solution.screening import insert_at, screened
 from momgrasp.engine.solution.select import shuffle_unassigned, sort_unassigned
 
 RETRY_WORK = 20 * STEP_WORK  # This much is spent on failed constructions before the driver can look at the clock.

@@ -14,9 +14,9 @@ from momgrasp.engine.operators.reinsertion import (
     reset_repair,
 )
 from momgrasp.engine.solution.costs import weigh_distance
+from momgrasp.engine.solution.counters import CROSSOVER, EXCHANGE_ROUTES, note_call
 from momgrasp.engine.solution.edit import clear, clear_route, remove
 from momgrasp.engine.solution.giant_tour import copy_route, customer_in, holds_customer, load_tour, type_in
-from momgrasp.engine.solution.operator_counts import CROSSOVER, EXCHANGE_ROUTES, note_call
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import is_available, is_served, spend

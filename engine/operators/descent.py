@@ -8,9 +8,9 @@ from momgrasp.engine.operators.moves import try_move_as_weighted
 from momgrasp.engine.operators.reinsertion import ALL_ROUTES, FREELY, reinsert, reset_repair
 from momgrasp.engine.pareto.archive import ParetoArchive, is_full, offer
 from momgrasp.engine.solution.costs import TIE_BREAK, add_objective, weigh_distance
+from momgrasp.engine.solution.counters import REINSERT, note_acceptance, note_call
 from momgrasp.engine.solution.edit import commit, remove, rollback, unassign
 from momgrasp.engine.solution.measuring import aim, measure
-from momgrasp.engine.solution.operator_counts import REINSERT, note_acceptance, note_call
 from momgrasp.engine.solution.records import NO_ROUTE, STEP_WORK, Record, State
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import is_served

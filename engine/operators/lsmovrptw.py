@@ -3,9 +3,9 @@
 import math
 
 from momgrasp.engine.jit import kernel
+from momgrasp.engine.solution.counters import return_evaluation
 from momgrasp.engine.solution.edit import exchange_tails, remove
-from momgrasp.engine.solution.evaluations import return_evaluation
-from momgrasp.engine.solution.pricing import can_follow, candidate_cost, with_tail
+from momgrasp.engine.solution.moves.pricing import can_follow, candidate_cost, with_tail
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head, spend

@@ -12,13 +12,13 @@ from momgrasp.engine.operators.reinsertion import (
     reset_repair,
 )
 from momgrasp.engine.operators.vehicle_types import random_type
+from momgrasp.engine.solution.counters import return_evaluation
 from momgrasp.engine.solution.edit import clear_route, exchange_tails, insert_after, insert_segment, remove, spare_route
-from momgrasp.engine.solution.evaluations import return_evaluation
-from momgrasp.engine.solution.pricing import candidate_cost, splice
+from momgrasp.engine.solution.moves.pricing import candidate_cost, splice
+from momgrasp.engine.solution.moves.screening import fits_between
 from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import head, is_free, spend
-from momgrasp.engine.solution.screening import fits_between
 from momgrasp.engine.solution.select import node_at
 
 RANDOM_PARTNER, BEST_PARTNER, SIMILAR_PARTNER = range(3)

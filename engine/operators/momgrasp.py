@@ -5,7 +5,7 @@ import math
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.operators.reinsertion import NEVER_OPEN, OTHER_ROUTES, reset_repair
 from momgrasp.engine.solution.edit import insert_segment, remove
-from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice
+from momgrasp.engine.solution.moves.pricing import NO_SPLICE, move_cost, splice
 from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below
 from momgrasp.engine.solution.routes import head, is_free, located, spend, travel_time

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from momgrasp.engine.jit import entry_point, kernel
-from momgrasp.engine.model.own_operators import OwnOperator, items_of
+from momgrasp.engine.model.own_code.own_operators import OwnOperator, items_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.operators.reinsertion import ALL_ROUTES, IF_NEEDED, reinsert, reset_repair, take_up_near
 from momgrasp.engine.operators.roulette import ROULETTE, set_up_roulette, spin
 from momgrasp.engine.operators.table import apply_move, numbers_in
 from momgrasp.engine.solution.costs import weigh_only
+from momgrasp.engine.solution.counters import take_evaluation
 from momgrasp.engine.solution.edit import commit, keeps_rules, rollback
-from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.measuring import aim, measure
 from momgrasp.engine.solution.records import MAX, NO_ROUTE, Record, State, new_record, record
 from momgrasp.engine.solution.routes import is_served, spend

@@ -13,10 +13,10 @@ from momgrasp.engine.operators.reinsertion import (
 )
 from momgrasp.engine.operators.vehicle_types import change_vehicle, take_cheapest_types
 from momgrasp.engine.solution.costs import weigh_only
+from momgrasp.engine.solution.counters import MUTATION, note_call
 from momgrasp.engine.solution.edit import clear_route, remove, rollback
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.operator_counts import MUTATION, note_call
-from momgrasp.engine.solution.pricing import NO_SPLICE, move_cost, splice
+from momgrasp.engine.solution.moves.pricing import NO_SPLICE, move_cost, splice
 from momgrasp.engine.solution.records import (
     FIRST_CUSTOM,
     NEVER,

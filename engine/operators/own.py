@@ -3,8 +3,8 @@
 from momgrasp.engine.functions.layouts import RAISED
 from momgrasp.engine.jit import call_at, inline, kernel
 from momgrasp.engine.operators.vehicle_types import random_type
+from momgrasp.engine.solution.counters import FIRST_OWN
 from momgrasp.engine.solution.edit import refresh, remove, spare_route
-from momgrasp.engine.solution.operator_counts import FIRST_OWN
 from momgrasp.engine.solution.own_code import (
     ANSWER_TOO_LONG,
     CUSTOMER_LOST,

@@ -5,13 +5,8 @@ import math
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.operators.putting_back import put_back_begun
 from momgrasp.engine.solution.edit import remove, unassign
-from momgrasp.engine.solution.insertion import any_position, best_in_trips, cheapest_position, goes_over_limit
-from momgrasp.engine.solution.records import NEVER, NO_ROUTE, ROWS, State
-from momgrasp.engine.solution.rng import random_below
-from momgrasp.engine.solution.routes import column_of, distance, is_free, is_served, spend, tail, vacant_route
-from momgrasp.engine.solution.rules.optional_stops import is_worth, may_skip
-from momgrasp.engine.solution.rules.shipments import follows_pickup, partner_of
-from momgrasp.engine.solution.screening import (
+from momgrasp.engine.solution.moves.insertion import any_position, best_in_trips, cheapest_position, goes_over_limit
+from momgrasp.engine.solution.moves.screening import (
     insert_at,
     list_nearby,
     node_of,
@@ -19,6 +14,11 @@ from momgrasp.engine.solution.screening import (
     screen_routes,
     screen_vacant,
 )
+from momgrasp.engine.solution.records import NEVER, NO_ROUTE, ROWS, State
+from momgrasp.engine.solution.rng import random_below
+from momgrasp.engine.solution.routes import column_of, distance, is_free, is_served, spend, tail, vacant_route
+from momgrasp.engine.solution.rules.optional_stops import is_worth, may_skip
+from momgrasp.engine.solution.rules.shipments import follows_pickup, partner_of
 from momgrasp.engine.solution.select import near, shuffle_unassigned, sort_unassigned
 
 # Where a position is sought. NEARBY takes the cheapest, and if it is patient looks further when it finds none.

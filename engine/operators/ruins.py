@@ -7,7 +7,7 @@ from momgrasp.engine.operators.vehicle_types import (
     take_cheapest_types,
 )
 from momgrasp.engine.solution.edit import exchange_tails, remove
-from momgrasp.engine.solution.pricing import can_follow
+from momgrasp.engine.solution.moves.pricing import can_follow
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.routes import is_customer, is_free, tail

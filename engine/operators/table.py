@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from momgrasp.engine.jit import inline
-from momgrasp.engine.model.own_operators import ALL_RUINS, OPERATOR_SETS, OwnOperator, items_of, name_in
+from momgrasp.engine.model.own_code.own_operators import ALL_RUINS, OPERATOR_SETS, OwnOperator, items_of, name_in
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.operators import lsmovrptw, mmoeasa, momgrasp, own, ruins, vehicle_types
-from momgrasp.engine.solution.operator_counts import FIRST_OWN, NO_OPERATOR, UNDRAWN, note_call
+from momgrasp.engine.solution.counters import FIRST_OWN, NO_OPERATOR, UNDRAWN, note_call
 from momgrasp.engine.solution.records import State
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.model.problem import Problem
+from momgrasp.engine.solution.counters import note_entry
 from momgrasp.engine.solution.giant_tour import new_tours, store_tour
 from momgrasp.engine.solution.measuring import level
-from momgrasp.engine.solution.operator_counts import note_entry
 from momgrasp.engine.solution.records import State
 from momgrasp.engine.solution.rng import random_below, swap
 from momgrasp.engine.solution.routes import spend

@@ -14,7 +14,7 @@ from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.context import Context, Steps, Trade
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import Choice, Objective, resolve_objectives
-from momgrasp.engine.model.own_operators import OperatorChoice, own_operators
+from momgrasp.engine.model.own_code.own_operators import OperatorChoice, own_operators
 from momgrasp.engine.model.parameters import ALGORITHMS, check_applicable, resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import BUDGET_UNITS, Budget, Result, Snapshot
@@ -23,8 +23,8 @@ from momgrasp.engine.search.faults import check_functions
 from momgrasp.engine.search.timing import OutOfBudget, Timing
 from momgrasp.engine.search.user_api import Search, user_steps
 from momgrasp.engine.search.warm_up import load_kernels, load_trading_kernels
+from momgrasp.engine.solution.building.goals import Goals
 from momgrasp.engine.solution.giant_tour import routes_of
-from momgrasp.engine.solution.goals import Goals
 
 SNAPSHOTS = 12  # Each comes at twice the budget of the one before.
 WATCH_SECONDS = 0.1

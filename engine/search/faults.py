@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.evaluation import as_route, combined, fault, faults_of, measure
+from momgrasp.engine.model.evaluator.evaluation import as_route, combined, fault, faults_of, measure
+from momgrasp.engine.model.evaluator.timetables import Timetable, timetable
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
-from momgrasp.engine.model.own_operators import OwnOperator
+from momgrasp.engine.model.own_code.own_operators import OwnOperator
+from momgrasp.engine.model.own_code.user_code import describe_error, place_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.route import Route
-from momgrasp.engine.model.timetables import Timetable, timetable
-from momgrasp.engine.model.user_code import describe_error, place_of
 
 if TYPE_CHECKING:
     from momgrasp.engine.algorithms.context import Context
@@ -148,7 +148,7 @@ def _fault_of_operator(operator: OwnOperator, problem: Problem, own: Any, kind: 
 
 def _error_of(operator: OwnOperator, problem: Problem, own: Any) -> str:
     from momgrasp.engine.functions.of_plans import plan_in
-    from momgrasp.engine.solution.geometry import geometry_of
+    from momgrasp.engine.solution.building.geometry import geometry_of
 
     plan, _ = plan_in(np.array([own["plan"]]), problem, geometry_of(problem).neighbours.astype(np.int64))
     data = [problem.data_named(operator.names_read)] if operator.takes_data else []

@@ -12,9 +12,9 @@ from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.algorithms.molns.bursts import Annealer
 from momgrasp.engine.algorithms.molns.construction import Attempt, fewest_routes
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.evaluation import evaluate
-from momgrasp.engine.model.itinerary import without_empty_trips
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.evaluator.evaluation import evaluate
+from momgrasp.engine.model.evaluator.itinerary import without_empty_trips
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.parameters import Molns, Momgrasp, beyond_the_paper
 from momgrasp.engine.model.result import Front, Routes
 from momgrasp.engine.operators.construction import RETRY_WORK, construct_grasp

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from momgrasp.engine.common.errors import InputError, unknown_name
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.result import Routes
 
 if TYPE_CHECKING:

@@ -21,8 +21,8 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.timing import Timing
 from momgrasp.engine.search.user_api import Search
+from momgrasp.engine.solution.building.goals import Goals
 from momgrasp.engine.solution.giant_tour import load_tour, tour_of
-from momgrasp.engine.solution.goals import Goals
 
 # Parameters with which a few steps reach every kernel. The tests check that none is missed.
 QUICK_PARAMETERS: dict[str, dict[str, object]] = {

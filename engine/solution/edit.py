@@ -2,13 +2,21 @@
 
 from momgrasp.engine.jit import inline, kernel
 from momgrasp.engine.solution.costs import STALE
-from momgrasp.engine.solution.operator_counts import NO_OPERATOR
-from momgrasp.engine.solution.rebuilding import rebuild
+from momgrasp.engine.solution.counters import NO_OPERATOR
 from momgrasp.engine.solution.records import NO_ROUTE, Record, State
 from momgrasp.engine.solution.routes import head, link, spend, tail
-from momgrasp.engine.solution.rules import trips
+from momgrasp.engine.solution.rules import trips, windows
 from momgrasp.engine.solution.rules.stages import settle
-from momgrasp.engine.solution.timing import update_prefixes, update_suffixes
+from momgrasp.engine.solution.timing import (
+    keep_prefix,
+    keep_suffix,
+    prefix_of,
+    step,
+    step_back,
+    suffix_of,
+    update_prefixes,
+    update_suffixes,
+)
 
 
 @kernel
@@ -266,3 +274,42 @@ def _copy_trips(state: State, number: int, source: Record, destination: Record) 
             destination.cargo[dimension, node] = source.cargo[dimension, node]
         node = source.visits[node].onward
     spend(state, source.routes[number].size)
+
+
+@kernel
+def rebuild(state: State, number: int) -> None:
+    """Brings the prefixes and the suffixes of a route's visits and reloads up to date, by working out all of it anew.
+
+    That is needed where a change at one place can alter the legs or the windows anywhere else: with reloads, release
+    times, several windows, and vehicles that drive on different matrices.
+    """
+    visits = state.plan.visits
+    route = state.plan.routes[number]
+    trips.lay_trips(state, number)
+
+    gap_count = 0
+    first = node = head(state, number)
+    last = tail(state, number)
+    prefix = prefix_of(visits[first])
+    while node != last:
+        previous = visits[node]
+        node = previous.onward
+        visit = visits[node]
+        stop = windows.met(state, visit.stop, trips.stop_at(state, node), prefix.leave + previous.leg_time)
+        prefix = step(prefix, previous.leg_time, previous.leg_distance, stop)
+        keep_prefix(visit, prefix)
+        visit.route = number
+        visit.place = previous.place + (not trips.is_reload(node))
+        gap_count += state.problem.windows.gap_counts[visit.stop]
+    route.has_gaps = gap_count > 0
+
+    suffix = suffix_of(visits[last])
+    node = trips.preceding(state, last)
+    while node != first:
+        visit = visits[node]
+        suffix = step_back(suffix, visit.leg_time, trips.stop_at(state, node))
+        keep_suffix(visit, suffix)
+        visit.latest_arrival = windows.latest_arrival(state, visit.stop, visit.latest_arrival)
+        suffix = suffix_of(visit)
+        node = trips.preceding(state, node)
+    spend(state, 2 * route.size)

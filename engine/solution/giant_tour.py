@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 
 from momgrasp.engine.jit import entry_point, inline, kernel
-from momgrasp.engine.model.itinerary import trips_of
+from momgrasp.engine.model.evaluator.itinerary import trips_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes, by_vehicle
 from momgrasp.engine.solution.edit import clear, commit, refresh, spare_route

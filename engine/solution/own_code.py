@@ -4,7 +4,7 @@ import numpy as np
 
 from momgrasp.engine.functions.layouts import LONGEST_ANSWER, PLAN_VIEW
 from momgrasp.engine.jit import inline
-from momgrasp.engine.solution.operator_counts import FIRST_OWN, MOST_OPERATORS
+from momgrasp.engine.solution.counters import FIRST_OWN, MOST_OPERATORS
 from momgrasp.engine.solution.records import ROWS, State, record
 
 # What a function has done wrong. The last six are for an operator's answer, and have a culprit.

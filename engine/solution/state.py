@@ -10,7 +10,7 @@ from momgrasp.engine.functions.layouts import WALK
 from momgrasp.engine.model.fleet import MOST_LOADS, MOST_TYPES
 from momgrasp.engine.model.objectives import MOST_OBJECTIVES
 from momgrasp.engine.solution.costs import COSTS
-from momgrasp.engine.solution.operator_counts import COUNTS, MOST_OPERATORS
+from momgrasp.engine.solution.counters import COUNTS, MOST_OPERATORS
 from momgrasp.engine.solution.own_code import FAULT, OWN_OPERATORS
 from momgrasp.engine.solution.records import ALL_NODES, MEASURES, MOST_MEASURES, ROUTES, ROWS, STOPS, record
 from momgrasp.engine.solution.rules import (

@@ -8,7 +8,7 @@ from rich.console import Console
 
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.common.wording import printable
-from momgrasp.runner.campaign.display import Display
+from momgrasp.runner.campaign.dashboard import Display
 from momgrasp.runner.campaign.progress import Progress, Tracker
 from momgrasp.runner.campaign.standings import Standings
 from momgrasp.runner.campaign.workload import Workload

@@ -8,15 +8,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from momgrasp.archive.records.campaigns import Campaign, Entry, JobName, Launch, Setup
-from momgrasp.archive.records.shards import shard_jobs
+from momgrasp.archive.records.campaigns import Campaign, Entry, JobName, Launch, Setup, shard_jobs
 from momgrasp.archive.scoring.stops_left_out import remedy, uncounted_stops
 from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.archive.storage.serialise import file_name, manifest_without_folders
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count
 from momgrasp.engine.model.objectives import resolve_objectives
-from momgrasp.engine.model.own_operators import own_operators
+from momgrasp.engine.model.own_code.own_operators import own_operators
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.search.faults import try_functions

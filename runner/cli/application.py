@@ -1,25 +1,23 @@
-"""The list of commands, and what becomes of their errors."""
+"""The list of commands, what each does with its options beyond what typer does, and what becomes of their errors."""
 
 import io
 import sys
+from collections import Counter
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from momgrasp.runner.cli.analysis import best_known, bounds
 from momgrasp.runner.cli.analysis.export import export
 from momgrasp.runner.cli.analysis.report import report
 from momgrasp.runner.cli.analysis.stats import stats
 from momgrasp.runner.cli.archives.import_fronts import import_fronts
-from momgrasp.runner.cli.archives.merge import merge
-from momgrasp.runner.cli.archives.replay import replay
-from momgrasp.runner.cli.archives.upgrade import upgrade
-from momgrasp.runner.cli.archives.verify import verify
+from momgrasp.runner.cli.archives.upkeep import merge, replay, upgrade, verify
 from momgrasp.runner.cli.campaigns import data
 from momgrasp.runner.cli.campaigns.run import calibrate, resume, run, tune
 from momgrasp.runner.cli.campaigns.status import status
-from momgrasp.runner.cli.command import Command, Group
 from momgrasp.runner.cli.instance.evaluate import evaluate
 from momgrasp.runner.cli.instance.matrices import matrices
 from momgrasp.runner.cli.instance.solve import solve
@@ -46,6 +44,37 @@ COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
     "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts, "upgrade": upgrade},
 }
 LASTING = {"run", "calibrate", "tune", "resume"}  # the commands that outlive their terminal
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """Newer versions of typer put `<bool>` beside each flag in `--help`, as if it took a value."""
+    for each in parameters:
+        if getattr(each, "is_flag", False):
+            each.metavar = ""
+    return parameters
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Says so where an option that takes one value was given several."""
+        given: tuple[dict[Any, Any], Any, list[Any]] = self.make_parser(ctx).parse_args(list(args))
+        values, _, options = given
+        rest = super().parse_args(ctx, args)
+        for option, times in Counter(options).items():
+            if times > 1 and not (option.multiple or option.is_flag):
+                from momgrasp.runner.console import err, say
+
+                last = values[option.name]
+                say(err, f"note: {option.opts[0]} is given {times} times, and only the last counts: {last}", "yellow")
+        return rest
 
 
 def _print_version(asked: bool) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.cache import cache_folder
-from momgrasp.engine.model.user_code import OUR_FOLDERS, UserCode
+from momgrasp.engine.model.own_code.user_code import OUR_FOLDERS, UserCode
 from momgrasp.scenarios.experiments.imported_code import is_installed
 
 _opened: dict[str, bool] = {}  # since the job began, each path and whether it was only read

@@ -1,11 +1,13 @@
 """What happens inside a campaign's worker process."""
 
 import os
+import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from importlib import metadata
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -15,21 +17,24 @@ import psutil
 from momgrasp.archive.records.runs import Provenance, Run
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.model.objectives import choices_of, load_objective
-from momgrasp.engine.model.own_operators import own_operators
+from momgrasp.engine.model.own_code.own_operators import own_operators
+from momgrasp.engine.model.own_code.user_code import UserCode, describe_error
 from momgrasp.engine.model.result import Result
-from momgrasp.engine.model.user_code import describe_error
 from momgrasp.engine.version import engine_version
 from momgrasp.runner.execution.files_read import noting_files_read
-from momgrasp.runner.execution.packages import versions_imported_by
 from momgrasp.runner.execution.printing import print_to, printing_as
 from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
-from momgrasp.scenarios.experiments.commands import is_command
+from momgrasp.scenarios.experiments.commands import is_command, python_scripts
+from momgrasp.scenarios.experiments.imported_code import imported_packages
 
 LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
 IMPORTING_SECONDS = 120.0  # for a user's file, besides the patience
 _LONGEST_TRACEBACK = 200_000
 
 _to_supervisor: Connection
+
+
+_IN_EVERY_RUN = {"momgrasp", "numpy", "numba"}
 
 
 class Heartbeat(NamedTuple):
@@ -147,3 +152,21 @@ def _heartbeat(allowance: float, doing: str = "") -> None:
 def _traceback(error: BaseException) -> str:
     text, half = "".join(traceback.format_exception(error)), _LONGEST_TRACEBACK // 2
     return text if len(text) <= _LONGEST_TRACEBACK else f"{text[:half]}\n[...]\n{text[-half:]}"
+
+
+@cache
+def versions_imported_by(code: UserCode) -> dict[str, str]:
+    """By the name under which each is installed. For a command, they are those of its Python scripts."""
+    sources = python_scripts(code) if is_command(code) else [code]
+    modules = {name for source in sources for name in imported_packages(source)}
+    versions = {}
+    for module in sorted(modules - sys.stdlib_module_names - _IN_EVERY_RUN):
+        for name in _distributions().get(module, ()):
+            with suppress(metadata.PackageNotFoundError, ValueError):  # Its record is damaged.
+                versions[name] = metadata.version(name)
+    return versions
+
+
+@cache
+def _distributions() -> Mapping[str, list[str]]:
+    return metadata.packages_distributions()

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from momgrasp.engine.common.wording import count, printable
+from momgrasp.engine.model.evaluator.timetables import Timetable, show_time
 from momgrasp.engine.model.objectives import BUILT_IN, Objective, unit_of
 from momgrasp.engine.model.precision import DECIMALS
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable, show_time
 
 _MOST_DECIMALS = 30  # for a user's function, whose values may be tiny
 _ROUNDINGS = {

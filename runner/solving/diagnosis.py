@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.evaluation import is_over
+from momgrasp.engine.model.evaluator.evaluation import is_over
+from momgrasp.engine.model.evaluator.timetables import Timetable, timetable
 from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, Result, Routes
-from momgrasp.engine.model.timetables import Timetable, timetable
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.runner.solving.infeasibility import how_to_reload, vehicles_for_demand

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE
 from momgrasp.runner.solving.obstacles import obstacles
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from momgrasp.engine.model.evaluation import as_route, is_over, measure, timetable_rule
+from momgrasp.engine.model.evaluator.evaluation import as_route, is_over, measure, timetable_rule
+from momgrasp.engine.model.evaluator.timetables import Timetable, TimetableRule
 from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.route import ROUNDING_AMOUNT
-from momgrasp.engine.model.timetables import Timetable, TimetableRule
 from momgrasp.runner.solving.descriptions import written
 from momgrasp.scenarios.experiments.limits import Limits
 

@@ -1,55 +1,67 @@
-"""How the searches of one solve send each other plans: through files in a folder."""
+"""How the searches of one solve send each other plans. Each has a queue, to which the others write."""
 
-import time
-from pathlib import Path
+from collections.abc import Sequence
+from queue import Queue
+from typing import NamedTuple
 
 import numpy as np
 
-from momgrasp.engine.common.atomic import writing
 
-POLL_SECONDS = 0.002
+class Letter(NamedTuple):
+    """The plans that a search sends at one of its trades. A letter without plans says that the search has ended."""
+
+    sender: int
+    trade: int = -1
+    tours: np.ndarray | None = None
 
 
 class Mailbox:
-    """That of one of `count` searches. It sends to each of the others in turn, so a trade costs the same for any count.
+    """What one search trades through. It sends to each of the others in turn, so more searches cost it no more.
 
     In `lockstep`, a trade returns just what was sent at the one before, so that the searches repeat exactly.
     Otherwise it never waits, and returns whatever has come.
     """
 
-    def __init__(self, folder: Path, number: int, count: int, lockstep: bool) -> None:
-        self._folder, self._number, self._count, self._lockstep = folder, number, count, lockstep
+    def __init__(self, queues: Sequence[Queue[Letter]], number: int, lockstep: bool) -> None:
+        self._queues = queues
+        self._number = number
+        self._lockstep = lockstep
         self._trades = 0
-        self._inbox(number).mkdir(exist_ok=True)
+        self._received: dict[tuple[int, int], np.ndarray] = {}  # The keys are a sender and the number of its trade.
+        self._ended: set[int] = set()
 
     def trade(self, tours: np.ndarray) -> list[np.ndarray]:
-        trade, self._trades = self._trades, self._trades + 1
-        draft, inbox = self._folder / f"draft-{self._number}.npy", self._inbox(self._number + self._offset(trade))
-        with writing(draft):
-            np.save(draft, tours)
-            inbox.mkdir(exist_ok=True)
-            draft.replace(inbox / f"{trade}.npy")
-        letters = self._await(trade - 1) if self._lockstep else list(self._inbox(self._number).iterdir())
-        received = [np.load(letter) for letter in letters]
-        for letter in letters:
-            letter.unlink()
-        return received
+        """Sends some plans, and returns those of the others."""
+        trade = self._trades
+        self._trades += 1
+        receiver = (self._number + self._offset(trade)) % len(self._queues)
+        self._queues[receiver].put(Letter(self._number, trade, tours))
+        if self._lockstep:
+            return self._sent_at(trade - 1) if trade else []
+        while not self._queues[self._number].empty():
+            self._open_letter()
+        return [self._received.pop(key) for key in list(self._received)]
 
     def close(self, *_: object) -> None:
         """Says that its search has ended, in whatever way, so that none waits for it."""
-        self._end_of(self._number).touch()
+        for queue in self._queues:
+            queue.put(Letter(self._number))
 
-    def _await(self, trade: int) -> list[Path]:
-        letter, ended = self._inbox(self._number) / f"{trade}.npy", self._end_of(self._number - self._offset(trade))
-        while trade >= 0 and not (ended.exists() or letter.exists()):
-            time.sleep(POLL_SECONDS)
-        return [letter] if letter.exists() else []
+    def _sent_at(self, trade: int) -> list[np.ndarray]:
+        """Waits for the letter of that trade, unless its sender has ended."""
+        sender = (self._number - self._offset(trade)) % len(self._queues)
+        while (sender, trade) not in self._received:
+            if sender in self._ended:
+                return []
+            self._open_letter()
+        return [self._received.pop((sender, trade))]
+
+    def _open_letter(self) -> None:
+        letter = self._queues[self._number].get()
+        if letter.tours is None:
+            self._ended.add(letter.sender)
+        else:
+            self._received[letter.sender, letter.trade] = letter.tours
 
     def _offset(self, trade: int) -> int:
-        return 1 + trade % (self._count - 1)
-
-    def _inbox(self, number: int) -> Path:
-        return self._folder / f"to-{number % self._count}"
-
-    def _end_of(self, number: int) -> Path:
-        return self._folder / f"ended-{number % self._count}"
+        return 1 + trade % (len(self._queues) - 1)

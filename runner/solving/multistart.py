@@ -4,17 +4,16 @@ Those of `molns` share their plans on the way.
 """
 
 import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from operator import add
-from pathlib import Path
+from threading import Event
 
 import numpy as np
 
 from momgrasp.engine.algorithms.context import Trade
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.result import Front, OperatorCounts, Result, Routes, Snapshot, nondominated
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.pareto.truncation import by_hypervolume
 from momgrasp.engine.search.driver import SearchProgress, run_search
 from momgrasp.engine.search.warm_up import load_trading_kernels, warm_up
@@ -32,27 +31,26 @@ def run_seeds(request: Request, watch: Watch | None) -> dict[int, Result]:
         return {request.seed: _run(request, request.seed, watch, None)}
     from joblib.externals.loky import BrokenProcessPool
 
-    from momgrasp.engine.common.processes import Processes
+    from momgrasp.engine.common.processes import Processes, shared_objects
 
     warm_up([request.algorithm_name])  # so that no worker compiles
     load_trading_kernels()
-    with tempfile.TemporaryDirectory() as folder:
-        go_on = Path(folder, "go-on")
-        go_on.touch()
-        own, *boxes = (
-            Mailbox(Path(folder), number, request.jobs, not request.budget.seconds) for number in range(request.jobs)
-        )
+    with shared_objects() as shared:
+        stopped = shared.Event()
+        queues = [shared.Queue() for _ in range(request.jobs)]
+        own, *boxes = (Mailbox(queues, number, lockstep=not request.budget.seconds) for number in range(request.jobs))
 
         def watch_for_all(progress: SearchProgress) -> bool:
-            if stop := bool(watch and watch(progress)):
-                go_on.unlink(missing_ok=True)
+            stop = bool(watch and watch(progress))
+            if stop:
+                stopped.set()
             return stop
 
         with ExitStack() as pools:
             others = {}
             for seed, box in enumerate(boxes, request.seed + 1):
                 pool = pools.enter_context(Processes(1, _print_aside))  # A pool ends with any of its workers.
-                others[seed] = pool.submit(_run_in_worker, request, seed, go_on, box)
+                others[seed] = pool.submit(_run_in_worker, request, seed, stopped, box)
                 others[seed].add_done_callback(box.close)
             runs = {request.seed: _run(request, request.seed, watch_for_all, own.trade)}
             own.close()
@@ -67,8 +65,8 @@ def _print_aside() -> None:
     sys.stdout = sys.stderr
 
 
-def _run_in_worker(request: Request, seed: int, go_on: Path, box: Mailbox) -> Result:
-    return _run(request, seed, lambda _: not go_on.exists(), box.trade)
+def _run_in_worker(request: Request, seed: int, stopped: Event, box: Mailbox) -> Result:
+    return _run(request, seed, lambda _: stopped.is_set(), box.trade)
 
 
 def _run(request: Request, seed: int, watch: Watch | None, trade: Trade | None) -> Result:

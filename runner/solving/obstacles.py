@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE, show_time, tolerance
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, show_time, tolerance
 from momgrasp.runner.solving.reach import Reach
 
 Order = tuple[int, ...]  # The rows that are served or left out together: a stop, or a pickup and its delivery.

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
+from momgrasp.engine.model.evaluator.timetables import tolerance
 from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import tolerance
 
 Measure = Literal["time", "distance"]
 WayToDrive = tuple[str, float]

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from momgrasp.engine.model.evaluation import score_plan
+from momgrasp.engine.model.evaluator.evaluation import score_plan
+from momgrasp.engine.model.evaluator.timetables import SHORTEST_DAY, Timetable, TimetableRule
 from momgrasp.engine.model.objectives import BUILT_IN, FIRST_NINE, Objective
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes
-from momgrasp.engine.model.timetables import SHORTEST_DAY, Timetable, TimetableRule
 from momgrasp.runner.solving.request import Request
 from momgrasp.runner.solving.unserved import Causes
 

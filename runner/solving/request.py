@@ -7,11 +7,11 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, resolve_objectives
-from momgrasp.engine.model.own_operators import OperatorChoice, own_operators
+from momgrasp.engine.model.own_code.own_operators import OperatorChoice, own_operators
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.parameters import check_applicable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, budget_of
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.search.faults import try_functions
 from momgrasp.runner.execution.process_limits import check_jobs
 from momgrasp.runner.solving.infeasibility import refuse_impossible

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.evaluation import Evaluation
-from momgrasp.engine.model.itinerary import trips_of
+from momgrasp.engine.model.evaluator.evaluation import Evaluation
+from momgrasp.engine.model.evaluator.itinerary import trips_of
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE
 from momgrasp.engine.model.objectives import Objective
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE
 from momgrasp.runner.solving.descriptions import number
 from momgrasp.runner.solving.obstacles import Order, can_serve, obstacles, order_name, order_of
 from momgrasp.runner.solving.reach import Reach

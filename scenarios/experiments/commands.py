@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
+from momgrasp.engine.model.own_code.user_code import COMMAND_HEADING, UserCode
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.user_code import COMMAND_HEADING, UserCode
 from momgrasp.scenarios.instances.formats.vrplib_writer import check_stated_whole
 
 JOB_PLACEHOLDERS = ("instance", "seconds", "seed", "out")

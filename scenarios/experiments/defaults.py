@@ -4,7 +4,7 @@ import ast
 from contextlib import suppress
 from typing import Any
 
-from momgrasp.engine.model.user_code import UserCode, definitions
+from momgrasp.engine.model.own_code.user_code import UserCode, definitions
 from momgrasp.scenarios.experiments.experiment import Configuration
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS
+from momgrasp.engine.model.own_code.user_code import UserCode, with_frozen_values
 from momgrasp.engine.model.parameters import resolve_parameters
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.user_code import UserCode, with_frozen_values
 from momgrasp.scenarios.experiments.commands import CommandCode, is_command
 from momgrasp.scenarios.experiments.imported_code import with_imports
 from momgrasp.scenarios.experiments.operators import with_operators

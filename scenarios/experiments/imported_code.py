@@ -10,7 +10,7 @@ from dataclasses import replace
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.own_code.user_code import UserCode
 
 
 def find_module(name: str, folder: Path) -> ModuleSpec | None:

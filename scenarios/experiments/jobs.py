@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, items_of, name_in
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS, items_of, name_in
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.version import engine_version
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment
 

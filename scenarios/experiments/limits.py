@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
+from momgrasp.engine.model.evaluator.timetables import show_time
 from momgrasp.engine.model.objectives import (
     BUILT_IN,
     Choice,
@@ -16,9 +17,8 @@ from momgrasp.engine.model.objectives import (
     resolve_objectives,
     unit_of,
 )
+from momgrasp.engine.model.own_code.user_code import UserCode, definitions
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
-from momgrasp.engine.model.user_code import UserCode, definitions
 from momgrasp.scenarios.experiments.user_code import name_of, parse_objective
 from momgrasp.scenarios.instances.hours.midnight import DAY
 from momgrasp.scenarios.tabular.numbers import parse_number

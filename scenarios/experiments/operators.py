@@ -6,9 +6,9 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS, OperatorChoice, items_of
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS, OperatorChoice, items_of
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.parameters import Value, resolve_parameters
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.user_code import read_function
 
 OperatorItem = str | OperatorChoice  # A built-in name, or a user's code.

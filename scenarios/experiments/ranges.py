@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.scenarios.experiments.defaults import known_values
 from momgrasp.scenarios.experiments.experiment import Configuration
 from momgrasp.scenarios.experiments.tuning import MAX_PARAMETERS, checked_values

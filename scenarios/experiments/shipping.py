@@ -9,10 +9,10 @@ from types import CodeType
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.frozen_values import MARK, frozen_digest, names_reached
 from momgrasp.engine.model.objectives import BUILT_IN, Choice, Objective
+from momgrasp.engine.model.own_code.frozen_values import MARK, frozen_digest, names_reached
+from momgrasp.engine.model.own_code.user_code import UserCode, definitions
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import UserCode, definitions
 from momgrasp.scenarios.experiments.variant import marked
 from momgrasp.scenarios.tabular.text import read_text
 

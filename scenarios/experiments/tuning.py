@@ -11,7 +11,7 @@ from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import printable
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS
 from momgrasp.scenarios.experiments.covering_array import covering_array
 from momgrasp.scenarios.experiments.experiment import Configuration
 

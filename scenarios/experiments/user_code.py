@@ -14,8 +14,8 @@ from momgrasp.engine.model.objectives import (
     check_own_name,
     resolve_objectives,
 )
-from momgrasp.engine.model.own_operators import items_of
-from momgrasp.engine.model.user_code import UserCode, definitions, place_of
+from momgrasp.engine.model.own_code.own_operators import items_of
+from momgrasp.engine.model.own_code.user_code import UserCode, definitions, place_of
 from momgrasp.scenarios.experiments.imported_code import find_module
 from momgrasp.scenarios.tabular.text import read_text
 

@@ -8,9 +8,9 @@ from typing import Any, Self
 
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.model.objectives import Choice, resolve_objectives
-from momgrasp.engine.model.own_operators import own_operators
+from momgrasp.engine.model.own_code.own_operators import own_operators
+from momgrasp.engine.model.own_code.user_code import UserCode, place_of, with_frozen_values
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import UserCode, place_of, with_frozen_values
 from momgrasp.scenarios.experiments.limits import limit_on
 
 

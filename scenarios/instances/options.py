@@ -1,15 +1,16 @@
-"""How an instance file is to be read."""
+"""Checking the options with which an instance file is read, and answering the readers' questions about them."""
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.fleet import MAX_VALUE
 from momgrasp.engine.model.validation import check_fuel, check_rules
+from momgrasp.scenarios.instances.declared_options import DeclaredOptions
 from momgrasp.scenarios.instances.tables.choices import STOP_LIST, Choices, choices_for
 from momgrasp.scenarios.instances.tables.refusals import DOUBTS
 
@@ -18,35 +19,8 @@ FILE_OPTIONS = ("distances", "times", "fleet")
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """The rules, and what a file may leave unsaid. None means the file's own value, or its format's default."""
-
-    max_delay: float = 0.0
-    rounding: str | None = None
-    depart: str | None = None
-    vehicles: int | None = None
-    capacity: float | None = None
-    speed: float | None = None
-    fuel_empty: float | None = None
-    fuel_full: float | None = None
-    fleet: Path | None = None  # a table of vehicles, in place of `vehicles` and `capacity`
-    reload: float | None = None  # the time that equal vehicles take to reload; a fleet's table has a column for it
-    allow_unserved: bool = False
-    data: Path | Mapping[str, Any] | None = None  # a .npz file, or arrays by name, for users' functions
-
-    earlier: Path | None = None  # a plan to start from
-    now: float | str | None = None  # what that plan has begun by this time stays fixed
-    breakdown: Any = ()  # The vehicles that have broken down: a name, several, or a mapping from each to its time.
-    late: Mapping[str, float | str] = field(default_factory=dict)  # How far some vehicles are behind, by name.
-
-    columns: Mapping[str, Any] = field(default_factory=dict)  # What `--column` says. Inner tables are flattened.
-    accept: Sequence[str] = ()  # The names of the doubts that are not to be raised.
-
-    # For stop lists only.
-    depot: str | None = None  # The depot's name, where the list does not mark it.
-    distances: Path | None = None  # matrices, matched by stop name
-    times: Path | None = None
-    roads: str | Path | Mapping[str, str | Path] | None = None  # A map or a server, or one for each mode of travel.
+class ReadOptions(DeclaredOptions):
+    """The options of one reading, checked."""
 
     def __post_init__(self) -> None:
         capacity = math.inf if self.capacity is None else self.capacity

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.data import checked_data
+from momgrasp.engine.model.own_code.data import checked_data
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.instances.npz import read_npz
 from momgrasp.scenarios.instances.stop_list.data_columns import headers_by_name, why_not_data

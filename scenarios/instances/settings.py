@@ -1,18 +1,17 @@
 """A small file of options beside a stop list, so that each day's list needs no flags."""
 
 import tomllib
-from dataclasses import fields
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.common.wording import listed
+from momgrasp.scenarios.instances.declared_options import Scope, toml_types
 from momgrasp.scenarios.instances.options import ReadOptions, flattened, found_from
 from momgrasp.scenarios.instances.tables.refusals import note
 from momgrasp.scenarios.tabular.text import read_text
 
 SETTINGS_FILE = "momgrasp-settings.toml"
-_OF_ONE_RUN = ("earlier", "now", "breakdown", "late")
 _EXCLUSIVE = [({"fleet"}, {"vehicles", "capacity", "reload"}), ({"roads"}, {"distances", "times"})]
 
 
@@ -38,15 +37,16 @@ def _read(path: Path) -> dict[str, Any]:
         stored = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}") from None
-    valid = [each.name for each in fields(ReadOptions) if each.name not in _OF_ONE_RUN]
-    types = get_type_hints(ReadOptions)
+    types = toml_types(Scope.ONE_INSTANCE)
     for name, value in stored.items():
-        if name not in valid:
-            raise InputError(f"{path}: {unknown_name('setting', name, valid)}")
+        if name not in types:
+            raise InputError(f"{path}: {unknown_name('setting', name, types)}")
         try:
             stored[name] = TypeAdapter(types[name]).validate_python(value)
         except ValidationError as error:
             raise InputError(f"{path}: {name} cannot be {value!r:.60}: {error.errors()[0]['msg'].lower()}") from None
     with errors_at(path):
-        ReadOptions(**stored)
+        checked = ReadOptions(**stored)
+    if "accept" in stored:
+        stored["accept"] = checked.accept  # A single doubt may be written without brackets.
     return found_from(path.parent, stored)

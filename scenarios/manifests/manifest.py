@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.own_operators import checked_choices
+from momgrasp.engine.model.own_code.own_operators import checked_choices
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, budget_of
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments.experiment import Configuration, Experiment, Instance, Role
 from momgrasp.scenarios.experiments.operators import OperatorItem, stored_item
 from momgrasp.scenarios.experiments.ranges import Space, checked_space, only_choices, operators_among

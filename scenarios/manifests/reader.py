@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
-from momgrasp.engine.model.own_operators import checked_choices
+from momgrasp.engine.model.own_code.own_operators import checked_choices
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Budget, budget_of
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.scenarios.experiments import user_code
 from momgrasp.scenarios.experiments.ablation import ablation
 from momgrasp.scenarios.experiments.commands import read_command

@@ -2,13 +2,23 @@
 
 import re
 import tomllib
-from typing import Annotated, Any, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    ValidationError,
+    create_model,
+    model_validator,
+)
 
 from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.model.parameters import ALGORITHMS, resolve_parameters
 from momgrasp.engine.model.result import BUDGET_UNITS
+from momgrasp.scenarios.instances.declared_options import Scope, toml_types
 
 FORMAT_VERSION = 1
 
@@ -69,30 +79,20 @@ class TomlTable(BaseModel):
         )
 
 
-class Rules(TomlTable):
-    max_delay: float | None = None
-    rounding: str | None = None
-    depart: str | None = None
-    vehicles: int | None = None
-    capacity: float | None = None
-    speed: float | None = None
-    fuel_empty: float | None = None
-    fuel_full: float | None = None
-    fleet: str | None = None
-    reload: float | None = None
-    allow_unserved: bool = False
-    data: str | None = None
-    roads: str | dict[str, str] | None = None
-    columns: dict[str, str | dict[str, str]] | None = None
-    accept: Annotated[list[str], BeforeValidator(_listed)] = []
+def _reading_options(scope: Scope) -> dict[str, Any]:
+    return {name: (kind, None) for name, kind in toml_types(scope).items()}
 
 
-class InstanceTable(Rules):
+if TYPE_CHECKING:
+    Rules = _InstanceRules = TomlTable
+else:
+    Rules = create_model("Rules", __base__=TomlTable, **_reading_options(Scope.ALL_INSTANCES))
+    _InstanceRules = create_model("InstanceRules", __base__=TomlTable, **_reading_options(Scope.ONE_INSTANCE))
+
+
+class InstanceTable(_InstanceRules):
     source: str
     name: str | None = None
-    depot: str | None = None
-    distances: str | None = None
-    times: str | None = None
 
 
 class AlgorithmTable(TomlTable):

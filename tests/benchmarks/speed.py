@@ -12,7 +12,7 @@ from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
 from momgrasp.engine.search.warm_up import warm_up
-from momgrasp.engine.solution.goals import Goals
+from momgrasp.engine.solution.building.goals import Goals
 from momgrasp.scenarios import load_problem
 
 

@@ -12,9 +12,9 @@ from fleets import rounds_problem
 from momgrasp.engine import InputError, Problem, constraint, evaluate, objective
 from momgrasp.engine.functions.of_routes import compile_objective
 from momgrasp.engine.model.objectives import resolve_objectives
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.parameters import ALGORITHMS
-from momgrasp.engine.model.user_code import UserCode
 from momgrasp.engine.search.faults import try_functions
 from momgrasp.scenarios import load_problem
 from support import random_problem

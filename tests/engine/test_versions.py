@@ -109,14 +109,14 @@ def test_two_installations_share_compiled_code_and_two_processors_do_not(tmp_pat
     ("file", "old", "new", "counts"),
     [
         ("pareto/archive.py", "one[axis] <= other[axis]", "one[axis] < other[axis]", True),
-        ("model/parameters.py", "_between(0, 1, 0.6)", "_between(0, 1, 0.7)", True),
-        ("model/parameters.py", '_reading("due", "ready")', '_reading("ready", "due")', True),
+        ("model/parameters.py", "Probability = 0.6", "Probability = 0.7", True),
+        ("model/parameters.py", '"ready"] = "due"', '"ready"] = "ready"', True),
         ("search/driver.py", "SNAPSHOTS = 12", "SNAPSHOTS = 13", True),
         ("search/driver.py", "SNAPSHOTS = 12", "\n\nSNAPSHOTS = (  # a comment\n12)", False),
         ("pareto/archive.py", "Whether a point dominates", "If a point dominates", False),
         ("model/validation.py", "must be above 0", "has to be positive", False),
-        ("model/evaluation.py", "and the fleet is", "but the fleet is", False),
-        ("model/evaluation.py", "\n", "\r\n", False),
+        ("model/evaluator/evaluation.py", "and the fleet is", "but the fleet is", False),
+        ("model/evaluator/evaluation.py", "\n", "\r\n", False),
     ],
 )
 def test_the_engines_version_follows_its_code_and_not_its_prose(copy, monkeypatch, file, old, new, counts):

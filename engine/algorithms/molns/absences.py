@@ -27,11 +27,10 @@ from momgrasp.engine.operators.table import apply_ruin
 from momgrasp.engine.operators.vehicle_types import take_cheapest_types
 from momgrasp.engine.pareto.archive import copy_row
 from momgrasp.engine.solution.costs import weigh_distance
+from momgrasp.engine.solution.counters import NO_OPERATOR, note_acceptance, take_evaluation
 from momgrasp.engine.solution.edit import clear, clear_route, commit, keeps_rules, rollback, unassign
-from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.operator_counts import NO_OPERATOR, note_acceptance
 from momgrasp.engine.solution.records import NO_ROUTE, ROWS, STEP_WORK, Record, State, record
 from momgrasp.engine.solution.rng import random_below, swap, uniform
 from momgrasp.engine.solution.routes import is_served, spend

@@ -11,8 +11,7 @@ import numpy as np
 
 from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.algorithms.molns.bursts import Annealer
-from momgrasp.engine.algorithms.molns.construction import Attempt
-from momgrasp.engine.algorithms.molns.fleet_minimisation import FleetMinimiser
+from momgrasp.engine.algorithms.molns.construction import Attempt, FleetMinimiser
 from momgrasp.engine.algorithms.molns.savings import offer_plan_by_savings, suits_savings
 from momgrasp.engine.algorithms.molns.sharing import with_partners
 from momgrasp.engine.model.parameters import Molns

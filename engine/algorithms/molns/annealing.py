@@ -1,4 +1,7 @@
-"""A burst of simulated annealing, toward one weighting of the objectives."""
+"""A burst of simulated annealing, toward one weighting of the objectives.
+
+On a large plan, a burst works on one region. A sum is improved part by part, and small parts improve sooner.
+"""
 
 import math
 
@@ -16,19 +19,18 @@ from momgrasp.engine.algorithms.molns.penalties import (
     note_commit,
     penalty_change,
 )
-from momgrasp.engine.algorithms.molns.region import mark_region
 from momgrasp.engine.algorithms.molns.repair import prepare_repair, recreate, ruin_and_recreate
 from momgrasp.engine.algorithms.molns.score import PROBES, SAME, score, set_anchor
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.operators.crossover import exchange_routes
 from momgrasp.engine.operators.roulette import credit
 from momgrasp.engine.pareto.archive import ParetoArchive, is_full, offer
+from momgrasp.engine.solution.counters import EXCHANGE_ROUTES, note_acceptance
 from momgrasp.engine.solution.edit import commit, rollback
 from momgrasp.engine.solution.giant_tour import load_tour, store_tour
-from momgrasp.engine.solution.operator_counts import EXCHANGE_ROUTES, note_acceptance
 from momgrasp.engine.solution.records import NEVER, NO_ROUTE, STEP_WORK, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
-from momgrasp.engine.solution.routes import spend
+from momgrasp.engine.solution.routes import column_of, distance, is_served, spend
 from momgrasp.engine.solution.rules.optional_stops import PRIORITY
 from momgrasp.engine.solution.select import random_stop
 from momgrasp.engine.solution.totals import tally_of
@@ -40,6 +42,9 @@ DESCENT_REACH = 6.0  # A repair gets no descent if it misses its threshold by mo
 MOVE_WORK = 60  # The work of drawing a move.
 TOLL = 1000  # The wheels add this to a move's work, or those that fail at once would seem the best.
 MENDING_DRAWS = 3  # While the plan breaks a rule, a seed is drawn up to so often again to find a route that does.
+
+
+FEWEST_ROUTES = 8  # Long routes change only together with their neighbours.
 
 
 @entry_point
@@ -219,3 +224,46 @@ def _note_worsening(burst: Record, change: float) -> None:
     burst.probes[place] = change
     burst.probe_count += 1
     burst.typical = burst.probes[burst.probe_count // 4]
+
+
+@kernel
+def mark_region(state: State, burst: Record) -> None:
+    """Preserves all routes but those nearest to the burst's centre, and lists the customers of the region as seeds."""
+    problem = state.problem
+    plan = state.plan
+    preserved = state.search.preserved
+    apart = state.search.keys  # How near each route comes to the centre.
+    for route in range(plan.span):
+        preserved[route] = True
+        apart[route] = NEVER
+    for customer in range(problem.depots, problem.rows):
+        if is_served(state, customer):
+            route = plan.visits[customer].route
+            apart[route] = min(apart[route], distance(state, burst.centre, column_of(state, customer)))
+
+    routes = customers = 0
+    nearest = _nearest_preserved(state)
+    while nearest != NO_ROUTE and (customers < burst.region or routes < FEWEST_ROUTES):
+        preserved[nearest] = False
+        routes += 1
+        customers += plan.routes[nearest].size
+        nearest = _nearest_preserved(state)
+
+    reach = NEVER if nearest == NO_ROUTE else apart[nearest]  # Stops that are left out belong to the region up to here.
+    burst.seed_count = 0
+    for customer in range(problem.depots, problem.rows):
+        burst.seeds[burst.seed_count] = customer
+        if is_served(state, customer):
+            burst.seed_count += not preserved[plan.visits[customer].route]
+        else:
+            burst.seed_count += distance(state, burst.centre, column_of(state, customer)) <= reach
+
+
+@inline
+def _nearest_preserved(state: State) -> int:
+    apart = state.search.keys
+    best = NO_ROUTE
+    for route in range(state.plan.span):
+        if state.search.preserved[route] and (best == NO_ROUTE or apart[route] < apart[best]):
+            best = route
+    return best

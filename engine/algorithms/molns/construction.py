@@ -1,18 +1,29 @@
-"""Attempts to serve every customer: from nothing, which is how molns builds a plan, or with one route fewer."""
+"""Attempts to serve every customer: from nothing, which is how molns builds a plan, or with one route fewer.
+
+A plan with one route fewer than any on the front can dominate much of that front.
+"""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from momgrasp.engine.algorithms.context import Context
+from momgrasp.engine.algorithms.context import Context, Steps
 from momgrasp.engine.algorithms.molns.absences import ATTEMPT, FROM_NOTHING, FROM_TOUR, SEARCHING, serve_all
-from momgrasp.engine.model.own_operators import ALL_RUINS
+from momgrasp.engine.algorithms.molns.bursts import Annealer
+from momgrasp.engine.model.own_code.own_operators import ALL_RUINS
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.operators.reinsertion import ORDER_COUNT
 from momgrasp.engine.operators.roulette import set_up_roulette
 from momgrasp.engine.operators.table import numbers_in
-from momgrasp.engine.solution.giant_tour import new_tours
-from momgrasp.engine.solution.records import Record, State, new_record
+from momgrasp.engine.pareto.archive import offer
+from momgrasp.engine.solution.giant_tour import count_routes, new_tours
+from momgrasp.engine.solution.records import STEP_WORK, Record, State, new_record
+
+PATIENCE = 100 * STEP_WORK  # An attempt gets this much work, and as much again as the run's attempts had before it.
+
+# This anneals from a tour, without opening more than so many routes.
+FollowUp = Callable[[np.ndarray, int], Steps]
 
 
 class Attempt:
@@ -65,3 +76,41 @@ def fewest_routes(problem: Problem) -> int:
     most_stops = max(each.max_stops for each in problem.types)
     needed = max(problem.least_carried() / most_carried, (problem.customers - problem.optional.sum()) / most_stops)
     return max(1, under_way, math.ceil(needed - 1e-9))
+
+
+class FleetMinimiser:
+    """Works in turns, on a state of its own."""
+
+    def __init__(self, annealer: Annealer) -> None:
+        self._annealer = annealer
+        self._context = context = annealer.context
+        self._attempt = Attempt(context, context.new_state(), annealer.parameters.ruins)
+        self._deadline = 0  # The work of its state at which the present attempt is given up.
+        self._fewest_routes = fewest_routes(context.problem)
+        self._found: np.ndarray | None = None  # Its last plan, as far as that has been annealed.
+
+    def turn(self, follow_up: FollowUp) -> Steps:
+        """Seeks a plan with fewer routes. A new one is poor, so each turn anneals it until the front takes it."""
+        context = self._context
+        routes = count_routes(context.problem, context.tours)
+        if self._found is None or count_routes(context.problem, self._found) >= routes.min():
+            self._found = None
+            if routes.min() > self._fewest_routes:
+                self._seek(routes)
+                yield
+        if self._found is not None:
+            yield from follow_up(self._found, self._attempt.max_routes)
+            self._found = self._annealer.best.copy()
+
+    def _seek(self, routes: np.ndarray) -> None:
+        """Continues the present attempt for a step, or begins another. `routes` counts those of each member."""
+        context = self._context
+        attempt = self._attempt
+        work = attempt.state["search"]["work"]
+        if not attempt.running or attempt.max_routes >= routes.min() or work > self._deadline:
+            attempt.start_with_one_fewer(context.tour(context.rng.choice(np.flatnonzero(routes == routes.min()))))
+            self._deadline = 2 * work + PATIENCE
+        if attempt.advance():
+            context.thin_if_full()
+            offer(context.archive, attempt.state)
+            self._found = attempt.tour.copy()

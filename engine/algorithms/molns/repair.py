@@ -16,10 +16,9 @@ from momgrasp.engine.operators.reinsertion import (
 from momgrasp.engine.operators.roulette import spin
 from momgrasp.engine.operators.table import apply_ruin
 from momgrasp.engine.operators.vehicle_types import take_cheapest_types
+from momgrasp.engine.solution.counters import NO_OPERATOR, take_evaluation
 from momgrasp.engine.solution.edit import keeps_rules
-from momgrasp.engine.solution.evaluations import take_evaluation
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.operator_counts import NO_OPERATOR
 from momgrasp.engine.solution.records import NO_ROUTE, OF_COST, Record, State
 from momgrasp.engine.solution.rng import random_below, uniform
 from momgrasp.engine.solution.rules.optional_stops import draw_choices

@@ -10,10 +10,10 @@ from momgrasp.engine.algorithms.context import Context
 from momgrasp.engine.jit import entry_point, inline, kernel
 from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.operators.reinsertion import ALL_ROUTES, FREELY, NO_ROUTES, list_unserved, reinsert, reset_repair
+from momgrasp.engine.solution.building.geometry import geometry_of
 from momgrasp.engine.solution.costs import weigh_distance
+from momgrasp.engine.solution.counters import take_evaluation
 from momgrasp.engine.solution.edit import clear, commit, exchange_tails, keeps_rules, refresh, rollback, unassign
-from momgrasp.engine.solution.evaluations import take_evaluation
-from momgrasp.engine.solution.geometry import geometry_of
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.engine.solution.records import NO_ROUTE, State
 from momgrasp.engine.solution.routes import head, is_served, link, spend, tail

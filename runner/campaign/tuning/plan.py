@@ -9,9 +9,9 @@ from typing import Any
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.own_operators import OPERATOR_PARAMETERS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_PARAMETERS
+from momgrasp.engine.model.own_code.user_code import with_frozen_values
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.user_code import with_frozen_values
 from momgrasp.runner.campaign.resume import campaign_to_resume, for_todays_code, recorded_workload, untrusted
 from momgrasp.runner.campaign.tuning.confirmation import seeds_to_confirm
 from momgrasp.runner.campaign.workload import Workload

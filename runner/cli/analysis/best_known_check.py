@@ -8,7 +8,7 @@ from momgrasp.archive.exchange.plan_text import plan_json
 from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count
-from momgrasp.engine.model.evaluation import evaluate
+from momgrasp.engine.model.evaluator.evaluation import evaluate
 from momgrasp.runner.cli.analysis.sources import is_table
 from momgrasp.runner.cli.instance.reading import notes_shown
 from momgrasp.runner.cli.tables import plain_table, show_table

@@ -40,12 +40,12 @@ def freeze(
     campaign: options.Campaign = None,
 ) -> None:
     """Freeze a new set from a campaign's finished runs, and score them against it."""
-    from momgrasp.archive.writing import on_request
+    from momgrasp.archive.writing import freezing
     from momgrasp.archive.writing.writer import open_existing
     from momgrasp.runner.console import out, say
 
     with open_existing(archive) as writer:
-        say(out, on_request.freeze(writer, rule.lower(), name, campaign) + writer.notes)
+        say(out, freezing.freeze(writer, rule.lower(), name, campaign) + writer.notes)
 
 
 @bounds.command()
@@ -80,7 +80,7 @@ def import_set(
 ) -> None:
     """Add another archive's set. Campaigns that it covers are scored against it from now on."""
     from momgrasp.archive.scoring.bounds_json import parse_bounds
-    from momgrasp.archive.writing.on_request import adopt
+    from momgrasp.archive.writing.freezing import adopt
     from momgrasp.archive.writing.writer import open_existing
     from momgrasp.runner.console import out, say
     from momgrasp.scenarios.tabular.text import read_text

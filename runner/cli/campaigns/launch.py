@@ -14,7 +14,7 @@ import joblib
 from momgrasp.archive.analysis.comparable_runs import NothingToCompare
 from momgrasp.archive.analysis.findings import Findings
 from momgrasp.archive.analysis.study import Study, load_study
-from momgrasp.archive.records.shards import parse_shard
+from momgrasp.archive.records.campaigns import parse_shard
 from momgrasp.archive.storage.reader import Store, exists
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.signals import Interrupts

@@ -8,7 +8,7 @@ import typer
 from momgrasp.archive.exchange.plan_text import front_json
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.engine.common.wording import count, listed
-from momgrasp.engine.model.evaluation import score_plan
+from momgrasp.engine.model.evaluator.evaluation import score_plan
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Result
 from momgrasp.runner.cli.instance.progress_bar import prepare, watched_search

@@ -8,11 +8,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import Constraints, InstanceOptions, Limits, Out, notes_shown, pairs
+from momgrasp.runner.cli.instance.reading import (
+    Constraints,
+    Limits,
+    Out,
+    ReadingFlags,
+    notes_shown,
+    pairs,
+    read_instance,
+)
 
 if TYPE_CHECKING:
+    from momgrasp.engine.model.evaluator.timetables import Timetable, Visit
     from momgrasp.engine.model.problem import Problem
-    from momgrasp.engine.model.timetables import Timetable, Visit
 
 PlanFile = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
@@ -34,7 +42,7 @@ def evaluate(
     out: Out = None,
     as_json: options.Json = False,
     *,
-    read_options: InstanceOptions,
+    flags: ReadingFlags,
 ) -> None:
     """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
     from momgrasp.archive.exchange.plan_text import plan_json
@@ -51,7 +59,7 @@ def evaluate(
     from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
     from momgrasp.scenarios.instances.plans import read_plan
 
-    problem, settled = read_options.read(instance)
+    problem, settled = read_instance(instance, flags)
     with console.printing_aside():
         asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
         limits = read_limits(pairs("--at-most", at_most), asked, problem)

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import InstanceOptions
+from momgrasp.runner.cli.instance.reading import ReadingFlags, read_instance
 
 Folder = Annotated[Path, options.output("DIR", "The folder for distances.csv and times.csv.")]
 
 
-def matrices(instance: options.Instance, out: Folder, *, read_options: InstanceOptions) -> None:
+def matrices(instance: options.Instance, out: Folder, *, flags: ReadingFlags) -> None:
     """Write the distances and times between a list's stops, such as those of --roads."""
     from momgrasp.engine.common.atomic import write_whole
     from momgrasp.engine.common.errors import InputError
@@ -20,7 +20,7 @@ def matrices(instance: options.Instance, out: Folder, *, read_options: InstanceO
     from momgrasp.runner.cli.outputs import holds_text
     from momgrasp.runner.console import err, say
 
-    problem, _ = read_options.read(instance)
+    problem, _ = read_instance(instance, flags)
     names = list(map(problem.stop_name, range(len(problem.demand))))
     tables = {}
     for number, (way, legs) in enumerate(problem.ways_to_drive.items(), 1):

@@ -9,8 +9,8 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.signals import Interrupts
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.own_code.user_code import UserCode, describe_error
 from momgrasp.engine.model.result import Budget, Result
-from momgrasp.engine.model.user_code import UserCode, describe_error
 from momgrasp.runner.console import COMPILING, err, say
 from momgrasp.runner.solving.request import Request
 

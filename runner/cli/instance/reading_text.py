@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from momgrasp.engine.common.wording import count, listed
+from momgrasp.engine.model.evaluator.timetables import show_time
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
 from momgrasp.scenarios.tabular.names import fold
 
 _LONGEST = 40  # characters of a header or a name

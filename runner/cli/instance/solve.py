@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from momgrasp.runner.cli import options
-from momgrasp.runner.cli.instance.reading import Constraints, InstanceOptions, Limits, Out, pairs
+from momgrasp.runner.cli.instance.reading import Constraints, Limits, Out, ReadingFlags, pairs, read_instance
 
 Algorithm = Annotated[
     str, typer.Option(metavar="NAME", help="molns, momgrasp, lsmovrptw, mmoeasa, nsga2, or your own FILE.py.")
@@ -44,7 +44,7 @@ def solve(
     front_size: FrontSize = 100,
     as_json: options.Json = False,
     *,
-    read_options: InstanceOptions,
+    flags: ReadingFlags,
 ) -> None:
     """Find a few good plans for a list of stops or a benchmark."""
     from momgrasp.runner.cli.instance.answer import answer
@@ -55,8 +55,8 @@ def solve(
     parameters, limits = pairs("--set", assignments), pairs("--at-most", at_most)
     with printing_aside():
         request = Request(
-            read_options.read(instance)[0],
-            objectives=("total_time,changes" if read_options.earlier else "D") if objectives is None else objectives,
+            read_instance(instance, flags)[0],
+            objectives=("total_time,changes" if flags.earlier else "D") if objectives is None else objectives,
             algorithm=algorithm,
             parameters=parameters,
             seed=seed,

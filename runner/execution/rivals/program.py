@@ -1,5 +1,6 @@
 """A running command, as its worker sees it: its CPU time, its output and its end."""
 
+import codecs
 import math
 import os
 import select
@@ -13,14 +14,52 @@ from pathlib import Path
 import psutil
 
 from momgrasp.engine.common.errors import MomgraspError
-from momgrasp.runner.execution.rivals.output import Output
+from momgrasp.engine.common.wording import printable
 from momgrasp.runner.execution.watchdog import look_at
 from momgrasp.scenarios.experiments.commands import search_path
+
+# At most so much is kept of each end. Lines count too, since the log puts the job's name before each.
+KEPT_BYTES = 20_000
+KEPT_LINES = 200
+
 
 _GUARD = str(Path(__file__).with_name("guard.py"))
 _SHORTEST_WAIT = 0.01
 _LONGEST_WAIT = 0.25
 _GUARDS_PATIENCE = 10.0
+
+
+class Output:
+    def __init__(self) -> None:
+        self._size = 0
+        self._logged_bytes = 0
+        self._logged_lines = 0
+        self._tail = b""
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+
+    def write(self, data: bytes) -> None:
+        if self._logged_bytes < KEPT_BYTES and self._logged_lines < KEPT_LINES:
+            lines = data[: KEPT_BYTES - self._logged_bytes].splitlines(keepends=True)
+            start = b"".join(lines[: KEPT_LINES - self._logged_lines])
+            sys.stdout.write(self._decoder.decode(start))
+            self._logged_bytes += len(start)
+            self._logged_lines += len(lines)
+        self._size += len(data)
+        self._tail = (self._tail + data[-KEPT_BYTES:])[-KEPT_BYTES:]
+
+    def close(self) -> None:
+        unlogged = self._size - self._logged_bytes
+        lines = self._tail[-unlogged:].splitlines(keepends=True) if unlogged else []
+        end = b"".join(lines[-KEPT_LINES:])
+        if unlogged > len(end):
+            print(f"\n[{unlogged - len(end):,} bytes of output are left out]")
+        sys.stdout.write(self._decoder.decode(end, final=True))
+        if self._tail and not self._tail.endswith(b"\n"):
+            print()
+
+    @property
+    def last_line(self) -> str:
+        return printable(self._tail.decode(errors="replace").strip().rpartition("\n")[2][-200:])
 
 
 class Program:

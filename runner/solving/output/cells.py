@@ -6,8 +6,8 @@ The page is given these parts, and only has to join them.
 from collections.abc import Sequence
 
 from momgrasp.archive.tables.table import safe_cell
+from momgrasp.engine.model.evaluator.timetables import Timetable, show_time
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, vehicle_label, vehicles_are_named
 from momgrasp.runner.solving.output.changes import line_change, told_before
 from momgrasp.runner.solving.output.lines import TimetableLine, lines_of

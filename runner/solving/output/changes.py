@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.earlier_plan import NOBODY, EarlierDay, Incident
-from momgrasp.engine.model.itinerary import trips_of
+from momgrasp.engine.model.evaluator.itinerary import trips_of
+from momgrasp.engine.model.evaluator.timetables import Timetable, show_time, timetable
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable, show_time, timetable
 from momgrasp.runner.solving.descriptions import number
 from momgrasp.runner.solving.output.lines import TimetableLine
 from momgrasp.runner.solving.output.words import driver_title, moment_words

@@ -1,15 +1,23 @@
 """The folder of `--out`. A new result replaces the whole of an earlier one, and nothing else."""
 
+import csv
+import io
 import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from momgrasp.archive.exchange.plan_text import sol_text
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.ledger import Ledger
 from momgrasp.engine.model.objectives import BUILT_IN, LOWEST, Objective
 from momgrasp.engine.model.problem import Problem
+from momgrasp.runner.solving.output.cells import timetable_rows
+from momgrasp.runner.solving.output.changes import changes_by_vehicle
+from momgrasp.runner.solving.output.geojson import geojson_text
+from momgrasp.runner.solving.output.shapes import Shapes
 from momgrasp.runner.solving.representatives import OTHER_LABELS, LabelledPlan
+from momgrasp.runner.solving.unserved import distinct
 
 PAGE, LEDGER = "index.html", ".momgrasp-files"
 
@@ -40,7 +48,6 @@ def write_folder(
 ) -> Path:
     """Writes the page of all the plans and the files of those with a label. Returns the page's path."""
     from momgrasp.runner.solving.output.page import render_page
-    from momgrasp.runner.solving.output.plan_files import plan_files
     from momgrasp.runner.solving.output.shapes import shapes_of
 
     shapes = shapes_of(problem, plans)
@@ -68,3 +75,22 @@ def _earlier_files(folder: Path, objectives: Sequence[Objective]) -> list[Path]:
             )
     of_other_functions = (path for name in _PLAN_FILES for path in folder.glob(f"{folder_name(LOWEST)}*/{name}"))
     return list({*found, *filter(ledger.lists, of_other_functions)})
+
+
+def plan_files(problem: Problem, plan: LabelledPlan, shapes: Shapes | None = None) -> dict[str, bytes]:
+    """The content of each file, by its name."""
+    files = {"plan.sol": sol_text(plan.routes, plan.named_values).encode()}
+    days = {day.vehicle: day for day in plan.timetables}
+    changes = changes_by_vehicle(problem, plan)
+    vehicles = list(changes or days)
+    digits = len(str(max(vehicles, default=0) + 1))
+    for vehicle in vehicles:
+        text = io.StringIO()
+        csv.writer(text).writerows(timetable_rows(problem, vehicle, days.get(vehicle), changes.get(vehicle, ())))
+        # Without the byte-order mark, Excel garbles accents.
+        files[f"driver-{vehicle + 1:0{digits}}.csv"] = text.getvalue().encode("utf-8-sig")
+    if plan.unserved:
+        files["unserved.txt"] = "".join(f"{cause}\n" for cause in distinct(plan.unserved)).encode()
+    if problem.geographic and problem.coordinates is not None:
+        files["routes.geojson"] = geojson_text(problem, problem.coordinates.tolist(), plan, shapes or {}).encode()
+    return files

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count, pairwise
 from typing import Any
 
+from momgrasp.engine.model.evaluator.timetables import Timetable, show_time
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name
 from momgrasp.runner.solving.output.cells import handling_headers
 from momgrasp.runner.solving.output.lines import lines_of

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from momgrasp.engine.model.itinerary import loads_along
+from momgrasp.engine.model.evaluator.itinerary import loads_along
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE, Break, Timetable
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, Break, Timetable
 
 Amounts = tuple[float, ...]  # There is one for each kind of load.
 

@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from momgrasp.engine.model.evaluator.timetables import TOLERANCE, Timetable
+from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.objectives import BUILT_IN, Objective
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import TOLERANCE, Timetable
 from momgrasp.runner.solving.descriptions import decimals_for, is_clock, is_count, vehicles_are_named
 from momgrasp.runner.solving.output import cells, words
 from momgrasp.runner.solving.output.changes import changes_by_vehicle, line_change, told_before
 from momgrasp.runner.solving.output.lines import TimetableLine, lines_of, trips_in
-from momgrasp.runner.solving.output.map_points import map_points, projected
 from momgrasp.runner.solving.output.shapes import Shapes, legs_of
 from momgrasp.runner.solving.representatives import COMPROMISE, LabelledPlan
 from momgrasp.scenarios.instances.tables.identities import is_id
@@ -159,3 +159,39 @@ def _marks(problem: Problem, line: TimetableLine, change: str) -> list[str]:
     is_late = line.row is not None and (line.start or 0) > problem.as_listed.due.item(line.row) + 2 * TOLERANCE
     marks = {"rest": line.row is None, "reload": line.reload, "late": is_late, change: bool(change)}
     return [mark for mark, applies in marks.items() if applies]
+
+
+def map_points(problem: Problem) -> np.ndarray:
+    """A point for each row, with both axes to one scale."""
+    if problem.coordinates is None:
+        return _sketch(problem.distance)
+    return projected(problem, problem.coordinates)
+
+
+def projected(problem: Problem, positions: np.ndarray) -> np.ndarray:
+    """Positions as the map has them, from the first depot."""
+    assert problem.coordinates is not None
+    points = positions - problem.coordinates[0]
+    if problem.geographic:
+        points[:, 0] = ((points[:, 0] + 180) % 360 - 180) * math.cos(math.radians(problem.coordinates[0, 1]))
+    return points.round(7)
+
+
+def _sketch(distance: np.ndarray) -> np.ndarray:
+    """Points whose distances resemble a matrix's, by multidimensional scaling on a few pivots."""
+    pivots = np.unique(np.linspace(0, len(distance) - 1, 50).astype(int))
+    to_pivots = (distance[:, pivots] + distance[pivots].T) / 2
+    if np.isinf(to_pivots).any():
+        to_pivots = np.where(np.isinf(to_pivots), _ways_round(distance, pivots), to_pivots)
+    squares = to_pivots**2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    directions, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+    return (directions[:, :2] * np.sqrt(sizes[:2])).round(7)
+
+
+def _ways_round(distance: np.ndarray, pivots: np.ndarray) -> np.ndarray:
+    """The shortest way between each row and each pivot, with legs in either direction. With none, it is the longest."""
+    from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
+    ways = dijkstra(csgraph_from_dense(distance, null_value=np.inf), directed=False, indices=pivots).T
+    return np.where(np.isinf(ways), drivable(ways).max(), ways)

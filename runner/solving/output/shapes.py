@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from momgrasp.engine.common.errors import InputError
+from momgrasp.engine.model.evaluator.timetables import Timetable
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable
 from momgrasp.runner.solving.descriptions import path_of
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.scenarios.instances.tables.refusals import note

@@ -7,9 +7,9 @@ from rich.table import Table
 from rich.text import Text
 
 from momgrasp.engine.common.wording import count, printable
+from momgrasp.engine.model.evaluator.timetables import show_time
 from momgrasp.engine.model.objectives import BUILT_IN
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
 from momgrasp.runner.console import out, say
 from momgrasp.runner.solving.descriptions import (
     number,

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from momgrasp.engine.common.wording import count
+from momgrasp.engine.model.evaluator.timetables import Timetable, show_time
 from momgrasp.engine.model.fleet import MOST_LOADS
 from momgrasp.engine.model.objectives import Objective, unit_of
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import Timetable, show_time
 from momgrasp.runner.solving.descriptions import driver_name, is_clock, number, vehicle_label
 from momgrasp.runner.solving.output.lines import Trip
 from momgrasp.scenarios.instances.hours.midnight import DAY

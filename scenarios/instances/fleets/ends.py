@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from momgrasp.engine.common.errors import unknown_name
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.identities import Places
 from momgrasp.scenarios.instances.tables.refusals import refuse
 from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
-from momgrasp.scenarios.instances.tables.vocabulary import NO, YES
+from momgrasp.scenarios.instances.tables.vocabulary import NO, YES, is_blank
 from momgrasp.scenarios.tabular.names import NameIndex, fold, plain_id
 from momgrasp.scenarios.tabular.numbers import parse_degrees
 from momgrasp.scenarios.tabular.positions import parse_position

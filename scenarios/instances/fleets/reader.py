@@ -19,11 +19,10 @@ from momgrasp.scenarios.instances.hours.clock import Clock, Source, shared_clock
 from momgrasp.scenarios.instances.hours.windows import windows
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.tables import quantities
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.identities import Places, distinct_names, ids_in, tags_of
 from momgrasp.scenarios.instances.tables.refusals import going_on, stop_if_refused
 from momgrasp.scenarios.instances.tables.rows import table_below, without_hidden
-from momgrasp.scenarios.instances.tables.vocabulary import NO, YES, is_yes_or_no
+from momgrasp.scenarios.instances.tables.vocabulary import NO, YES, is_blank, is_yes_or_no
 from momgrasp.scenarios.instances.travel.legs import Travel
 from momgrasp.scenarios.instances.travel.roads import sources_of
 from momgrasp.scenarios.tabular.names import fold

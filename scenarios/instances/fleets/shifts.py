@@ -9,8 +9,8 @@ from momgrasp.engine.model.fleet import VehicleType
 from momgrasp.scenarios.instances.hours.clock import Clock
 from momgrasp.scenarios.instances.hours.window_cells import Names, Span, spans_of
 from momgrasp.scenarios.instances.hours.windows import windows
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
+from momgrasp.scenarios.instances.tables.vocabulary import is_blank
 from momgrasp.scenarios.tabular.times import parse_duration
 from momgrasp.scenarios.tabular.units import MINUTES_IN
 

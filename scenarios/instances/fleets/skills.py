@@ -2,7 +2,7 @@
 
 import re
 
-from momgrasp.scenarios.instances.tables.blanks import is_blank
+from momgrasp.scenarios.instances.tables.vocabulary import is_blank
 from momgrasp.scenarios.tabular.names import fold, plain_id
 
 _NO_SKILL = ("", "none", "no", "n a", "nan", "ninguna", "ninguno")

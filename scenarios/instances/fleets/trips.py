@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from momgrasp.scenarios.instances.hours.clock import Clock
-from momgrasp.scenarios.instances.tables.blanks import is_blank, sets_no_time
 from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
-from momgrasp.scenarios.instances.tables.vocabulary import NO, YES
+from momgrasp.scenarios.instances.tables.vocabulary import NO, YES, is_blank, sets_no_time
 from momgrasp.scenarios.instances.travel.legs import OwnTravel
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.units import split_speed

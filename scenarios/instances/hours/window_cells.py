@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from momgrasp.engine.model.validation import MOST_WINDOWS
-from momgrasp.scenarios.instances.tables.blanks import sets_no_time
 from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
+from momgrasp.scenarios.instances.tables.vocabulary import sets_no_time
 from momgrasp.scenarios.tabular.moments import split_span, split_spans
 from momgrasp.scenarios.tabular.names import fold
 

@@ -14,9 +14,9 @@ from momgrasp.scenarios.instances.hours.clock import Clock
 from momgrasp.scenarios.instances.hours.midnight import DAY, past_midnight
 from momgrasp.scenarios.instances.hours.notations import CLOCK, Notation, notation_of
 from momgrasp.scenarios.instances.hours.window_cells import HALVES, WINDOW, Names, Span, releases_of, spans_of
-from momgrasp.scenarios.instances.tables.blanks import is_undecided
 from momgrasp.scenarios.instances.tables.refusals import doubt, note
 from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
+from momgrasp.scenarios.instances.tables.vocabulary import is_undecided
 from momgrasp.scenarios.tabular.moments import is_clock, split_moment
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.times import parse_bare_clock, parse_clock

@@ -7,10 +7,10 @@ from pathlib import Path
 from momgrasp.engine.common.errors import errors_at
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.earlier_plan import EarlierDay
-from momgrasp.engine.model.printed_days import PrintedDay
+from momgrasp.engine.model.evaluator.timetables import show_time, timetable, tolerance
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.replanning import as_of, starting_from
-from momgrasp.engine.model.timetables import show_time, timetable, tolerance
+from momgrasp.engine.model.replanning.printed_days import PrintedDay
+from momgrasp.engine.model.replanning.start import as_of, starting_from
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans.incidents import moment_of, read_incidents
 from momgrasp.scenarios.instances.plans.printed import printed_day

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from momgrasp.engine.common.errors import InputError, errors_at
 from momgrasp.engine.model.earlier_plan import Incident
+from momgrasp.engine.model.evaluator.timetables import show_time
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
 from momgrasp.scenarios.instances.hours.midnight import DAY
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans.printed import time_in

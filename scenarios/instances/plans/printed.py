@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from momgrasp.engine.model.itinerary import trips_of, without_empty_trips
-from momgrasp.engine.model.printed_days import DroppedStop, PrintedDay, PrintedLeg, PrintedTrip
+from momgrasp.engine.model.evaluator.itinerary import trips_of, without_empty_trips
+from momgrasp.engine.model.evaluator.timetables import BreakPlace
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import BreakPlace
+from momgrasp.engine.model.replanning.printed_days import DroppedStop, PrintedDay, PrintedLeg, PrintedTrip
 from momgrasp.scenarios.instances.plans.stops import DROPPED, ListedRoute, PrintedLine
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.times import parse_bare_clock, parse_clock

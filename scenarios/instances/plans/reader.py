@@ -5,10 +5,10 @@ from itertools import groupby, islice
 from pathlib import Path
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.engine.model.itinerary import without_empty_trips
+from momgrasp.engine.model.evaluator.itinerary import without_empty_trips
+from momgrasp.engine.model.evaluator.timetables import SHORTEST_DAY, TimetableRule, show_time, timetable
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
-from momgrasp.engine.model.timetables import SHORTEST_DAY, TimetableRule, show_time, timetable
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.plans.lines import numbered_routes, routes_in_lines
 from momgrasp.scenarios.instances.plans.printed import printed_day

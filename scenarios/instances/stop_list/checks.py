@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from momgrasp.engine.common.wording import listed
+from momgrasp.engine.model.evaluator.timetables import show_time
 from momgrasp.engine.model.legs import drivable
 from momgrasp.engine.model.problem import Problem
-from momgrasp.engine.model.timetables import show_time
 from momgrasp.scenarios.instances.stop_list.positions import plane_unit
 from momgrasp.scenarios.instances.tables.refusals import doubt, refuse
 from momgrasp.scenarios.instances.tables.table import InputTable

@@ -11,10 +11,10 @@ from contextlib import suppress
 import numpy as np
 
 from momgrasp.engine.common.wording import listed
-from momgrasp.engine.model.data import is_data_name
+from momgrasp.engine.model.own_code.data import is_data_name
 from momgrasp.engine.model.problem import Problem
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.table import InputTable
+from momgrasp.scenarios.instances.tables.vocabulary import is_blank
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_number
 
 _LARGEST_WHOLE = 2**53  # A float holds every whole number up to this one.

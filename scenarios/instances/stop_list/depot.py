@@ -10,10 +10,9 @@ import numpy as np
 from momgrasp.engine.common.errors import unknown_name
 from momgrasp.scenarios.instances.stop_list.positions import coordinates
 from momgrasp.scenarios.instances.stop_list.shipments import stop_index
-from momgrasp.scenarios.instances.tables.blanks import is_blank, sets_no_time
 from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse
 from momgrasp.scenarios.instances.tables.table import InputTable
-from momgrasp.scenarios.instances.tables.vocabulary import YES
+from momgrasp.scenarios.instances.tables.vocabulary import YES, is_blank, sets_no_time
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 from momgrasp.scenarios.tabular.sheet import Row
 

@@ -8,11 +8,11 @@ import numpy as np
 from momgrasp.engine.common.errors import unknown_name
 from momgrasp.engine.common.wording import listed
 from momgrasp.scenarios.instances.stop_list.vocabulary import STOPS
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.headers import Header, mostly
 from momgrasp.scenarios.instances.tables.identities import is_id
 from momgrasp.scenarios.instances.tables.refusals import stop_if_refused
 from momgrasp.scenarios.instances.tables.table import InputCell, InputTable
+from momgrasp.scenarios.instances.tables.vocabulary import is_blank
 from momgrasp.scenarios.tabular.moments import is_clock
 from momgrasp.scenarios.tabular.names import NameIndex, fold
 

@@ -11,10 +11,17 @@ from itertools import islice
 
 from momgrasp.engine.common.errors import unknown_name
 from momgrasp.engine.model.validation import MAX_STOPS
-from momgrasp.scenarios.instances.tables.blanks import is_blank, sets_no_time
 from momgrasp.scenarios.instances.tables.choices import Choices
 from momgrasp.scenarios.instances.tables.refusals import refuse
-from momgrasp.scenarios.instances.tables.vocabulary import LOADS, Vocabulary, may_be_in, split_unit, squeezed
+from momgrasp.scenarios.instances.tables.vocabulary import (
+    LOADS,
+    Vocabulary,
+    is_blank,
+    may_be_in,
+    sets_no_time,
+    split_unit,
+    squeezed,
+)
 from momgrasp.scenarios.tabular.headings import LONGEST
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row, Sheet, column_letters

@@ -8,11 +8,10 @@ from itertools import accumulate, islice
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.validation import MAX_STOPS
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.headers import Header
 from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse, stop_if_refused
 from momgrasp.scenarios.instances.tables.table import InputTable
-from momgrasp.scenarios.instances.tables.vocabulary import TOTALS
+from momgrasp.scenarios.instances.tables.vocabulary import TOTALS, is_blank
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row, column_letters
 from momgrasp.scenarios.tabular.units import split_quantity

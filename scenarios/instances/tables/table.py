@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from momgrasp.engine.model.fleet import MAX_VALUE
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.headers import Header
 from momgrasp.scenarios.instances.tables.refusals import refuse
-from momgrasp.scenarios.instances.tables.vocabulary import holds_numbers, split_unit
+from momgrasp.scenarios.instances.tables.vocabulary import holds_numbers, is_blank, split_unit
 from momgrasp.scenarios.tabular.numbers import decimal_mark, parse_number
 from momgrasp.scenarios.tabular.sheet import Row, column_letters
 from momgrasp.scenarios.tabular.units import UNITS, common_unit, measure_of, short_unit, split_quantity, unit_in

@@ -42,6 +42,17 @@ _WHOLE = {"openinghours", "workinghours", "shifthours"}  # The last word of thes
 _TELLING = re.compile(r"((time )?window|horario|ventana) (from|to|start|end|desde|hasta|inicio|fin)|[xy] l(at|on|ng).*")
 
 
+_NOTHING = re.compile(r"[-–—_. ]*|n[/. ]?[ad]\.?|s/[dn]|none|null|nil|ningun[ao]|no aplica|not applicable", re.I)
+_ANY_TIME = re.compile(
+    r"any( ?time)?( day)?|(open )?(all|whole|full) ?day|open|always|whenever|flexible|flex|free|no|x|nan|nat|inf"
+    r"|unrestricted|unlimited|not (set|specified|required)|24 7"
+    r"|no (time )?(window|limit|restriction|preference|constraint|deadline)s?"
+    r"|(a )?cualquier(a| hora| horario| momento)?|todo el dia|libre|abierto|siempre|indiferente|indistinto"
+    r"|sin (horario|ventana|limite|restriccion(es)?|preferencia|hora)"
+)
+_UNDECIDED = re.compile(r"\?+|tb[acd]|asap|unknown|pending|pendiente|por (confirmar|definir)", re.I)
+
+
 class Vocabulary:
     """The headers that stand for each column of one kind of table."""
 
@@ -115,3 +126,18 @@ def may_be_in(column: str, unit: str) -> bool:
     if column == "speed":
         return split_speed(unit)[1] is not None
     return column not in {*_TEXTUAL, "lat", "lon"}
+
+
+def is_blank(text: str) -> bool:
+    return bool(_NOTHING.fullmatch(text))
+
+
+def is_undecided(text: str) -> bool:
+    return bool(_UNDECIDED.fullmatch(text))
+
+
+def sets_no_time(text: str) -> bool:
+    """Whether a cell leaves a window, or one end of it, open."""
+    if text[:1].isdigit() and text != "24/7":
+        return False
+    return is_blank(text) or is_undecided(text) or text in ("*", "∞") or bool(_ANY_TIME.fullmatch(fold(text)))

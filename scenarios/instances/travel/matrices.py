@@ -14,19 +14,39 @@ import numpy as np
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import listed
 from momgrasp.engine.model.fleet import MAX_VALUE
-from momgrasp.scenarios.instances.tables.blanks import is_blank
 from momgrasp.scenarios.instances.tables.choices import Choices
 from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN, Header, header_row, with_choices
 from momgrasp.scenarios.instances.tables.identities import Places
 from momgrasp.scenarios.instances.tables.refusals import refuse, stop_if_refused
+from momgrasp.scenarios.instances.tables.vocabulary import Vocabulary, among, is_blank, with_each
 from momgrasp.scenarios.instances.travel.labels import Labels, name_column, square_header
-from momgrasp.scenarios.instances.travel.vocabulary import LEGS
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import decimal_mark
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 from momgrasp.scenarios.tabular.times import parse_duration
 from momgrasp.scenarios.tabular.units import KM_IN, MINUTES_IN, parse_quantity, split_quantity, symbol
+
+_SPELLINGS = {
+    "from": "from, origin, desde, origen, source, start, from stop, from name, from id, origin name, origin id",
+    "to": "to, destination, hasta, destino, target, end, dest, to stop, to name, to id, destination name,"
+    " destination id",
+    "distance": "distance, distancia, km, metres, meters, metros, miles, dist, road distance, driving distance,"
+    " travel distance, kilometres, kilometers, kilometros",
+    "time": "time, travel time, duration, tiempo, duracion, minutes, minutos, min, seconds, segundos, drive time,"
+    " driving time, tiempo viaje",
+}
+_OF_STOP = "location|loc|stop|node|point|place|site|customer|address|id|index|name|code|no|parada|nombre"
+_PATTERNS = {
+    "from": among("from|origin|source|src|start|desde|origen", _OF_STOP),
+    "to": among("to|destination|dest|dst|target|end|hasta|destino", _OF_STOP),
+    "distance": with_each(
+        "dist(ance|ancia)?|length|kms?|kilomet(re|er|ro)s|mi|miles|m|met(re|er|ro)s", but_not="h|cost"
+    ),
+    "time": with_each("time|duration|tiempo|mins?|minut[eo]s|s|secs?|seconds|h|hrs|hours", but_not="km|speed|cost"),
+}
+LEGS = Vocabulary(_SPELLINGS, _PATTERNS)
+
 
 _UNITS = {"distance": KM_IN, "time": MINUTES_IN}
 _FORBIDDEN = re.compile(r"\+?(inf|infinity|infinito|∞)", re.IGNORECASE)

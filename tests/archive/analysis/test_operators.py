@@ -10,8 +10,8 @@ import xarray
 from analysed import stats, store_campaign
 from momgrasp.archive import open_archive
 from momgrasp.engine import InputError
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.result import OperatorCounts
-from momgrasp.engine.model.user_code import UserCode
 from support import invoke
 
 ODD = "<b>[red]100%_路"

@@ -16,7 +16,7 @@ from made_up import open_problem, spec_for
 from momgrasp.archive.analysis.study import load_study
 from momgrasp.archive.records.runs import Failure
 from momgrasp.archive.records.scores import Box
-from momgrasp.archive.report import front_plots, layout, style, views
+from momgrasp.archive.report import front_plots, layout, style
 from momgrasp.archive.report.plots import Plots
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine import OBJECTIVES, InputError
@@ -157,7 +157,7 @@ def test_all_text_is_legible_and_inside_a_figure_of_one_column(tmp_path, objecti
 def test_a_view_leaves_out_a_few_outliers_and_takes_in_a_near_reference_point():
     points = np.column_stack([np.r_[np.arange(99), 1e4], np.arange(100), np.arange(100)])
     box = Box(instance="", rule="front", lower=np.zeros(3), upper=np.array([1e4, 110, 1e4]), front=points)
-    assert [view.high for view in views.views("xyz", points, box)] == [98, 110, 99]
+    assert [view.high for view in front_plots.views("xyz", points, box)] == [98, 110, 99]
     series = [front_plots.Series(style.SeriesStyle("a", style.COLOURS[0], "o"), [points * [1, -1, 1] + [0, 100, 0]])]
     axes = layout.Plot("", "", front_plots.front_panels("xyz", series, box)).figure(9).axes[0]
     assert axes.get_title() == "1 beyond; reference (10k, 110)" and axes.get_xlim()[1] < 110

@@ -299,7 +299,7 @@ def test_verify_passes_a_sound_archive_on_any_number_of_cores(path):
     ],
 )
 def test_verify_names_a_wrong_plan(path, spoil, fault, capsys):
-    from momgrasp.runner.cli.archives.verify import verify
+    from momgrasp.runner.cli.archives.upkeep import verify
 
     _, (*_, run), _ = run_campaign(path, share=slice(7))
     spool_run(path, replace(run, result=replace(run.result, front=spoil(run.result.front))))

@@ -10,7 +10,7 @@ from momgrasp.archive.records.campaigns import Entry
 from momgrasp.archive.storage.spool import spool_run
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import InputError, MomgraspError, evaluate
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.own_code.user_code import UserCode
 from support import invoke
 
 SOURCE = """

@@ -9,7 +9,7 @@ import pytest
 
 from momgrasp.engine import OBJECTIVES, Problem
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.parameters import ALGORITHMS
 from momgrasp.scenarios import load_problem
 from support import random_problem

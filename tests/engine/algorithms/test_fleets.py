@@ -9,12 +9,12 @@ import pytest
 
 from fleets import every_plan, exact_front, mixed_problem
 from momgrasp.engine import OBJECTIVES, InputError, VehicleType, evaluate
-from momgrasp.engine.model.evaluation import faults_of
+from momgrasp.engine.model.evaluator.evaluation import faults_of
+from momgrasp.engine.model.evaluator.timetables import timetable
 from momgrasp.engine.model.objectives import OBJECTIVE_SETS
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.parameters import ALGORITHMS, PAPERS_ALGORITHMS
 from momgrasp.engine.model.result import Budget
-from momgrasp.engine.model.timetables import timetable
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner import solve
 from momgrasp.runner.solving.infeasibility import infeasibilities

@@ -11,8 +11,8 @@ from momgrasp.engine.algorithms.molns.local_search import descend
 from momgrasp.engine.algorithms.molns.savings import FEWEST_CUSTOMERS, offer_plan_by_savings, suits_savings
 from momgrasp.engine.algorithms.molns.score import PROBES
 from momgrasp.engine.jit import entry_point
+from momgrasp.engine.solution.building.geometry import geometry_of
 from momgrasp.engine.solution.edit import clear
-from momgrasp.engine.solution.geometry import geometry_of
 from momgrasp.engine.solution.giant_tour import copy_route, tour_of
 from momgrasp.engine.solution.measuring import measure
 from momgrasp.scenarios import load_problem

@@ -12,8 +12,8 @@ from momgrasp.engine.algorithms import SEARCHES
 from momgrasp.engine.algorithms.molns import activities
 from momgrasp.engine.algorithms.molns.absences import CONSTRUCTION_WORK
 from momgrasp.engine.algorithms.molns.bursts import GUIDES, Annealer
+from momgrasp.engine.algorithms.molns.construction import FleetMinimiser
 from momgrasp.engine.algorithms.molns.directions import Direction
-from momgrasp.engine.algorithms.molns.fleet_minimisation import FleetMinimiser
 from momgrasp.engine.algorithms.molns.penalties import EXCESS, FIRST_FACTOR
 from momgrasp.engine.algorithms.molns.score import NO_TIMES, ONLY_SUMS, PROBES, SHORT, set_costs
 from momgrasp.engine.algorithms.molns.sharing import take_better_parts

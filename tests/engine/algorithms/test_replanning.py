@@ -9,7 +9,7 @@ import pytest
 
 from fleets import day_under_way, exact_front
 from momgrasp.engine import InputError, Problem, VehicleType, evaluate
-from momgrasp.engine.model.replanning import as_of, starting_from
+from momgrasp.engine.model.replanning.start import as_of, starting_from
 from momgrasp.engine.model.result import Budget
 from momgrasp.engine.search.driver import run_search
 from momgrasp.runner import solve

@@ -9,9 +9,9 @@ import pytest
 
 from fleets import exact_front, mixed_problem, rounds_problem, rounds_under_way
 from momgrasp.engine import OBJECTIVES, InputError, Problem, VehicleType, evaluate
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.engine.model.parameters import PAPERS_ALGORITHMS
-from momgrasp.engine.model.replanning import as_of, starting_from
+from momgrasp.engine.model.replanning.start import as_of, starting_from
 from workbench import assert_reaches, check_front, check_solution, solve
 
 TRADE_OFFS = [

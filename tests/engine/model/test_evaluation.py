@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import InputError, Problem, evaluate
+from momgrasp.engine.model.evaluator.timetables import timetable
 from momgrasp.engine.model.parameters import resolve_parameters
-from momgrasp.engine.model.timetables import timetable
 from momgrasp.scenarios.experiments.user_code import parse_objectives
 from support import random_problem
 

@@ -8,7 +8,7 @@ import pytest
 
 from momgrasp.engine import InputError, Problem
 from momgrasp.engine.model.objectives import load_objective, resolve_objectives
-from momgrasp.engine.model.user_code import UserCode, with_frozen_values
+from momgrasp.engine.model.own_code.user_code import UserCode, with_frozen_values
 from momgrasp.engine.search.faults import try_functions
 
 READ = "import os\nimport numpy as np\nX = float(os.environ['RATE'])\n"

@@ -7,7 +7,7 @@ import pytest
 
 from fleets import mixed_problem, rounds_problem, with_reloads
 from momgrasp.engine import Problem, VehicleType, evaluate
-from momgrasp.engine.model.timetables import TimetableRule, timetable
+from momgrasp.engine.model.evaluator.timetables import TimetableRule, timetable
 
 
 def day_of(problem, kind, route, departure, pause):

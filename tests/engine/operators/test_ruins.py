@@ -8,8 +8,8 @@ import pytest
 
 from momgrasp.engine import VehicleType
 from momgrasp.engine.jit import entry_point
-from momgrasp.engine.model.own_operators import ALL_RUINS, RUIN_NAMES
-from momgrasp.engine.model.timetables import timetable
+from momgrasp.engine.model.evaluator.timetables import timetable
+from momgrasp.engine.model.own_code.own_operators import ALL_RUINS, RUIN_NAMES
 from momgrasp.engine.operators.table import OPERATORS, apply_ruin, number_of
 from momgrasp.scenarios import load_problem
 from workbench import holding, routes_of, values_of

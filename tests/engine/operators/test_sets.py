@@ -8,7 +8,7 @@ import pytest
 
 from fleets import mixed_problem
 from momgrasp.engine import OBJECTIVES
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.engine.operators.moves import new_operator_set
 from momgrasp.engine.operators.table import OPERATORS, numbers_in
 from support import random_problem

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from momgrasp.engine import InputError, Problem, Solution, evaluate
-from momgrasp.engine.model.own_operators import OPERATOR_SETS
+from momgrasp.engine.model.own_code.own_operators import OPERATOR_SETS
 from momgrasp.runner import solve
 from momgrasp.scenarios import load_problem
 from support import ROOT, random_problem

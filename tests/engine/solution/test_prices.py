@@ -12,9 +12,9 @@ import pytest
 
 from fleets import day_under_way, mixed_problem
 from momgrasp.engine import OBJECTIVES, evaluate, objective
-from momgrasp.engine.model.evaluation import faults_of
+from momgrasp.engine.model.evaluator.evaluation import faults_of
 from momgrasp.engine.model.objectives import FIRST_NINE
-from momgrasp.engine.solution.screening import NODE_BITS
+from momgrasp.engine.solution.moves.screening import NODE_BITS
 from momgrasp.runner import solve
 from support import random_problem
 from workbench import RULES, holding, priced, routes_of, weigh

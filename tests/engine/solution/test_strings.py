@@ -11,7 +11,12 @@ from momgrasp.engine.solution.costs import add_objective, reset_costs
 from momgrasp.engine.solution.edit import keeps_rules
 from momgrasp.engine.solution.giant_tour import load_tour, tour_of
 from momgrasp.engine.solution.measuring import measure
-from momgrasp.engine.solution.strings import String, exchange_between_routes, exchange_within_route, reverse_string
+from momgrasp.engine.solution.moves.strings import (
+    String,
+    exchange_between_routes,
+    exchange_within_route,
+    reverse_string,
+)
 from support import random_problem
 from workbench import RULES, holding, routes_of, same_plan, solve
 

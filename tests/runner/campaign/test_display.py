@@ -8,8 +8,7 @@ import pytest
 from rich.console import Console
 
 from momgrasp.engine.model.result import Budget
-from momgrasp.runner.campaign.dashboard import dashboard
-from momgrasp.runner.campaign.display import Display
+from momgrasp.runner.campaign.dashboard import Display, dashboard
 from momgrasp.runner.campaign.progress import LatestRun, Progress, Ranking, Tally, Tracker, duration
 from momgrasp.runner.execution.pool import Failed, Finished, Load
 from momgrasp.runner.execution.tasks import RunSummary, Task
@@ -102,7 +101,7 @@ def test_progress_reaches_another_process_whole():
 
 def test_a_log_gets_few_and_plain_lines(monkeypatch):
     clock, log, progress = SimpleNamespace(now=0), Console(file=io.StringIO(), _environ={}), on_a_big_machine("ab")
-    monkeypatch.setattr("momgrasp.runner.campaign.display.time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr("momgrasp.runner.campaign.dashboard.time", SimpleNamespace(monotonic=lambda: clock.now))
     with Display(log, lambda: progress) as display:
         for clock.now in range(86_400):
             display.tick()

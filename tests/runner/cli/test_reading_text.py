@@ -1,7 +1,7 @@
 import json
 from pathlib import Path
 
-from momgrasp.runner.cli.instance.reading import InstanceOptions
+from momgrasp.runner.cli.instance.reading import ReadingFlags, read_instance
 from momgrasp.runner.cli.instance.reading_text import reading_lines
 from momgrasp.scenarios import load_problem
 
@@ -15,7 +15,7 @@ def test_what_was_read_is_said(tmp_path, monkeypatch, capsys):
     )
     Path("fleet.csv").write_text("name,count,Weight (t),plate\nVan,2,1.5,AB1\n")
     Path("legs.csv").write_text("from,to,Dist (m)\n[b]Yard,Ash,12000\n[b]Yard,Brook,8 km\nAsh,Brook,15000\n")
-    problem, _ = InstanceOptions(speed=30, fleet=Path("fleet.csv"), distances=Path("legs.csv")).read("day.csv")
+    problem, _ = read_instance("day.csv", ReadingFlags(speed=30, fleet=Path("fleet.csv"), distances=Path("legs.csv")))
     assert capsys.readouterr().err.splitlines() == [
         'Read 2 stops from day.csv: name from "Customer", lat, lon, weight (kg), window from "Delivery Window" (clock),'
         ' service from "Duration (in seconds)" (s).',

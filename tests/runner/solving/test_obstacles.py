@@ -9,8 +9,8 @@ import pytest
 
 from momgrasp.archive.exchange.possible_values import possible_ranges, why_impossible
 from momgrasp.engine import OBJECTIVES, InputError, Problem, VehicleType, evaluate
-from momgrasp.engine.model.evaluation import faults_of
-from momgrasp.engine.model.timetables import timetable
+from momgrasp.engine.model.evaluator.evaluation import faults_of
+from momgrasp.engine.model.evaluator.timetables import timetable
 from momgrasp.runner.solving.infeasibility import infeasibilities, refuse_impossible
 from momgrasp.runner.solving.obstacles import can_serve, order_of
 from momgrasp.runner.solving.reach import Reach

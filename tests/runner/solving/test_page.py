@@ -8,9 +8,9 @@ from playwright.sync_api import sync_playwright
 
 from momgrasp.engine import Problem, VehicleType, evaluate, objective
 from momgrasp.engine.model.objectives import resolve_objectives
-from momgrasp.engine.model.replanning import as_of, starting_from
+from momgrasp.engine.model.replanning.start import as_of, starting_from
+from momgrasp.runner.solving.output.folder import plan_files
 from momgrasp.runner.solving.output.page import render_page
-from momgrasp.runner.solving.output.plan_files import plan_files
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.unserved import Causes
 from momgrasp.scenarios import load_problem

@@ -7,8 +7,8 @@ import pytest
 
 from momgrasp.engine import Problem, VehicleType
 from momgrasp.runner.solving.output import terminal
+from momgrasp.runner.solving.output.folder import plan_files
 from momgrasp.runner.solving.output.geojson import line_geometry
-from momgrasp.runner.solving.output.plan_files import plan_files
 from momgrasp.runner.solving.representatives import LabelledPlan
 
 FIJI = Problem.from_coordinates(

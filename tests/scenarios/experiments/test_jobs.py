@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from momgrasp.archive.records.shards import parse_shard, shard_jobs
+from momgrasp.archive.records.campaigns import parse_shard, shard_jobs
 from momgrasp.engine import InputError, MomgraspError
 from momgrasp.engine.model.result import Budget
 from momgrasp.runner.campaign.workload import Workload

@@ -5,7 +5,7 @@ import traceback
 import pytest
 
 from momgrasp.engine import InputError, MomgraspError
-from momgrasp.engine.model.user_code import UserCode
+from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.scenarios.experiments.jobs import expand_jobs
 from momgrasp.scenarios.manifests.reader import load_manifest
 

@@ -40,7 +40,8 @@ def nearby(plan, seed, data):
 def one_each(search):
     search.offer([[row] for row in search.problem.customer_rows])
 """
-STOPS = "name,x,y,opens,closes,Energy,Phone,Floor\nDepot,0,0,8:00,18:00,,,\nA,3,4,9:00,12:00,4,5551234,1\nB,6,8,,,5,5551235,2\n"
+STOPS = "name,x,y,opens,closes,Energy,Phone,Floor\nDepot,0,0,8:00,18:00,,,\n"
+STOPS += "A,3,4,9:00,12:00,4,5551234,1\nB,6,8,,,5,5551235,2\n"
 MANIFEST = """
 version = 1
 instances = ["stops.csv"]

@@ -1,0 +1,1 @@
+"""Finding moves: screening the positions where a customer may fit, pricing them, and choosing one."""
