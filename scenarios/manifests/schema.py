@@ -84,7 +84,8 @@ def _reading_options(scope: Scope) -> dict[str, Any]:
 
 
 if TYPE_CHECKING:
-    Rules = _InstanceRules = TomlTable
+    Rules = TomlTable
+    _InstanceRules = TomlTable
 else:
     Rules = create_model("Rules", __base__=TomlTable, **_reading_options(Scope.ALL_INSTANCES))
     _InstanceRules = create_model("InstanceRules", __base__=TomlTable, **_reading_options(Scope.ONE_INSTANCE))
