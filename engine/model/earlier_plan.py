@@ -28,6 +28,7 @@ class Incident(NamedTuple):
 
     late: float = 0.0  # How far it is behind its timetable.
     breakdown: float | None = None  # The time at which it broke down.
+    held_until: float = 0.0  # It was late before it had left its depot, and can leave no sooner than this.
 
 
 class EarlierDay(NamedTuple):
@@ -80,4 +81,7 @@ class EarlierPlan:
         if self.bound[row]:
             return f"is with {self.types[self.owners[row]].name}"
         progress = self.progress[number]
+        first_vehicle = sum(each.count for each in self.types[:number])
+        if self.incidents.get(first_vehicle, Incident()).breakdown is not None:
+            return "comes after the vehicle's breakdown"
         return "comes after the vehicle's day" if progress and progress.done else "was not on board when it left"

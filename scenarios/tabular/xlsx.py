@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.parsers import expat
@@ -16,9 +16,10 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 
 from momgrasp.engine.common.errors import InputError
-from momgrasp.scenarios.tabular.names import clean
+from momgrasp.scenarios.tabular.names import clean, fold
 from momgrasp.scenarios.tabular.numbers import StoredNumber
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
+from momgrasp.scenarios.tabular.units import KG_IN, LITRES_IN
 
 MAX_UNPACKED_BYTES = 300 * 2**20
 MAX_COLUMNS = 2**14  # The format has no more.
@@ -108,7 +109,7 @@ def _outline(workbook: zipfile.ZipFile, member: str) -> _Outline:
 
     def note(tag: str, attributes: dict[str, str]) -> None:
         nonlocal row
-        is_hidden = attributes.get("hidden") in ("1", "true")
+        is_hidden = attributes.get("hidden") in ("1", "true") or float(attributes.get("ht", 1)) == 0
         if tag.endswith("mergeCell"):
             boxes.append(range_boundaries(attributes["ref"]))
         elif tag == "row" or tag.endswith(":row"):
@@ -126,6 +127,13 @@ def _outline(workbook: zipfile.ZipFile, member: str) -> _Outline:
     return _Outline(merged, hidden_rows, hidden_columns)
 
 
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str | None) -> str:
+    """The unit that a format such as `0 "lb"` shows after each number, or ""."""
+    shown = re.fullmatch(r'(?:General|[#0,.]+)[\\ ]*"\s*(\w+)\.?\s*"', number_format or "")
+    return shown[1] if shown and fold(shown[1]) in (*KG_IN, *LITRES_IN, "mi", "miles", "h", "s", "sec") else ""
+
+
 def _text(cell: Any, formula: Any, epoch: datetime.datetime) -> str:
     value = cell.value
     if value is None:
@@ -139,6 +147,8 @@ def _text(cell: Any, formula: Any, epoch: datetime.datetime) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02d}:{minutes % 60:02d}" + (f":{seconds:02d}" if seconds else "")
     if isinstance(value, int | float) and not isinstance(value, bool):
+        if unit := _unit_shown(cell.number_format):
+            return f"{value} {unit}"
         digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 1  # 7 shown as 007
         return StoredNumber(f"{int(value):0{digits}d}" if value % 1 == 0 else repr(value))
     return clean(unescape(str(value)))

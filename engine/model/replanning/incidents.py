@@ -13,9 +13,12 @@ from momgrasp.engine.model.replanning.printed_days import with_hours
 
 
 def broken_down(
-    problem: Problem, vehicle_type: VehicleType, day: Timetable, moment: float
+    problem: Problem, vehicle_type: VehicleType, day: Timetable, moment: float, *, never_returns: bool
 ) -> tuple[VehicleType, VehicleProgress, list[int]]:
-    """A vehicle's route ends at the last stop whose service has started. Also gives the stops whose goods it has."""
+    """A vehicle's route ends at the last stop whose service has started. Also gives the stops whose goods it has.
+
+    It `never_returns` if its timetable has been cut short already, so that `day` has a way home that was not driven.
+    """
     served = without_empty_trips(problem, [visit.row for visit in day.visits if visit.start <= moment])
     trips_begun = sum(visit.reload and visit.leave <= moment for visit in day.visits)
     trip = trips_of(problem, [visit.row for visit in day.visits])[trips_begun]
@@ -26,7 +29,7 @@ def broken_down(
 
     trips = trips_of(problem, served)
     vehicle_type = replace(vehicle_type, max_stops=sum(map(len, trips)), max_trips=len(trips))
-    is_home = len(served) == len(day.visits) and day.back <= moment
+    is_home = len(served) == len(day.visits) and day.back <= moment and not never_returns
     if not is_home:
         vehicle_type = replace(vehicle_type, end=None, open_end=True)
     break_place = 2 * day.rest.visit + (not day.rest.before) if day.rest else math.inf

@@ -1,4 +1,4 @@
-"""Legs that start where a vehicle is now, and not where the matrices have it.
+"""Legs and stays that follow from where a vehicle is now, and not from the files.
 
 Only one vehicle can leave a stop that is begun, so that stop's row of the matrices can be changed for it.
 """
@@ -12,11 +12,15 @@ from momgrasp.engine.model.problem import Problem
 
 
 class ChangedLegs:
-    """Gathers changes to a problem's matrices, and copies only the matrices that change."""
+    """Gathers changes to a problem's matrices and times of service, and copies only the matrices that change."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._profiles: dict[str, Legs] = {}
+        self._service = problem.service.copy()
+
+    def stay_longer(self, row: int, time: float) -> None:
+        self._service[row] += time
 
     def delay(self, vehicle: int, origin: int, destination: int | None, time: float) -> None:
         """Makes one leg take longer or, with no `destination`, all legs from a stop."""
@@ -45,11 +49,11 @@ class ChangedLegs:
         legs.distance[origin, origin] = legs.time[origin, origin] = 0
 
     def applied_to(self, problem: Problem) -> Problem:
-        if not self._profiles:
+        if not self._profiles and np.array_equal(self._service, self._problem.service):
             return problem
         own = self._profiles.get("", Legs(problem.distance, problem.time))
         profiles = {name: self._profiles.get(name, legs) for name, legs in problem.profiles.items()}
-        return replace(problem, distance=own.distance, time=own.time, profiles=profiles)
+        return replace(problem, distance=own.distance, time=own.time, profiles=profiles, service=self._service)
 
     def _legs(self, vehicle: int) -> Legs:
         profile = self._problem.type_of(vehicle).profile

@@ -43,6 +43,7 @@ class Past:
         self._legs = ChangedLegs(problem)
         self._at_risk: list[int] = []
         self._stranded: list[int] = []
+        self._held_until: dict[int, float] = {}
 
     def fix(self, vehicle: int, sheet: PrintedDay | None, incident: Incident) -> None:
         """A vehicle that runs late is where its timetable had it so much earlier."""
@@ -56,7 +57,9 @@ class Past:
         if sheet and sheet.departure <= moment and not route:
             self._progress[number] = VehicleProgress(sheet.departure, done=True)
         elif day is None or day.departure > moment:
-            planned = (day.departure if day else self._now) + incident.late if incident.late else 0.0
+            if incident.late:
+                self._held_until[vehicle] = (day.departure if day else self._now) + incident.late
+            planned = self._held_until.get(vehicle, incident.held_until)
             self._types[number], self._progress[number] = _at_the_depot(
                 problem, self._types[number], max(self._now, reloaded, planned)
             )
@@ -83,18 +86,35 @@ class Past:
         if late and drive and drive.destination >= problem.depots:
             self._legs.delay(day.vehicle, drive.origin, drive.destination, late)
         elif late and (drive or not so_far.done):
-            self._legs.delay(day.vehicle, so_far.stops[-1], None, late)
+            self._hold_up(day, len(so_far.stops) - 1, moment, late)
         later_trips = [visit.leave for visit in day.visits if visit.reload][so_far.trip :]
         next_trip = max(so_far.next_trip, *later_trips[:1] * bool(late), 0) + late
         self._keep(day, so_far._replace(next_trip=max(next_trip, reloaded)), sheet, moment)
         trip = trips_of(problem, [visit.row for visit in day.visits])[so_far.trip]
         self._bound[trip] |= problem.needs_loading[trip] | self._bound[problem.partners[trip]]
 
+    def _hold_up(self, day: Timetable, place: int, moment: float, late: float) -> None:
+        """Delays a vehicle that was at one of its visits at the `moment`, or had left it for a depot.
+
+        Time that it would have spent waiting there makes up for the delay.
+        """
+        visit = day.visits[place]
+        if visit.leave <= moment:
+            self._legs.delay(day.vehicle, visit.row, None, late)
+            return
+        is_resting = day.rest and day.rest.before and day.rest.visit == place
+        busy_until = day.rest.end if day.rest and is_resting else visit.arrival
+        wait_left = max(0.0, visit.start - max(moment, busy_until))
+        self._legs.stay_longer(visit.row, max(0.0, late - wait_left))
+
     def _fix_breakdown(self, day: Timetable, sheet: PrintedDay | None, moment: float) -> None:
         """What is still on board is free to go on any other vehicle, from the depot."""
         problem = self._problem
         number = problem.type_number(day.vehicle)
-        self._types[number], so_far, on_board = broken_down(problem, self._types[number], day, moment)
+        never_returns = sheet is not None and sheet.ends_at_a_stop(problem.depots)
+        self._types[number], so_far, on_board = broken_down(
+            problem, self._types[number], day, moment, never_returns=never_returns
+        )
         self._stranded += on_board
         if not so_far.stops:
             self._progress[number] = so_far
@@ -127,6 +147,7 @@ class Past:
     def as_problem(self, incidents: Mapping[int, Incident]) -> Problem:
         problem, undeliverable_shipments = without_stranded_shipments(self._problem, self._stranded)
         self._bound[undeliverable_shipments] = True
+        held = {vehicle: incidents[vehicle]._replace(held_until=time) for vehicle, time in self._held_until.items()}
         plan = replace(
             self._plan,
             types=tuple(self._types),
@@ -134,7 +155,7 @@ class Past:
             bound=self._bound,
             now=self._now,
             listed=self._listed,
-            incidents=incidents,
+            incidents={**incidents, **held},
             at_risk=tuple(self._at_risk),
             stranded=tuple(self._stranded),
         )

@@ -1,5 +1,6 @@
 """What a driver's timetable says of the day so far. It outweighs what a changed list would make of that day."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -59,10 +60,14 @@ class PrintedDay(NamedTuple):
     break_place: BreakPlace
     rounding: float  # How far a true time may be from the printed one.
     legs: tuple[PrintedLeg, ...] = ()
+    starts: Mapping[int, float] = {}
 
     @property
     def departure(self) -> float:
         return self.trips[0].departure
+
+    def ends_at_a_stop(self, depots: int) -> bool:
+        return bool(self.legs) and self.legs[-1].destination >= depots
 
     def away_until(self, now: float, depots: int) -> float:
         """When the vehicle is back at a depot from the dropped stops that it has set out for, or else 0."""
@@ -71,19 +76,31 @@ class PrintedDay(NamedTuple):
 
 
 def with_printed_legs(problem: Problem, sheets: Mapping[int, PrintedDay], now: float) -> Problem:
-    """A leg that a vehicle has set out on takes as long as is printed, be it for a dropped stop or a delay."""
+    """A leg that a vehicle has set out on takes as long as is printed, be it for a dropped stop or a delay.
+
+    So does a service that has started, and the way on from a stop where a delay came during a break.
+    """
     changed = ChangedLegs(problem)
     for vehicle, sheet in sheets.items():
         times = [time for leg in sheet.legs for time in (leg.start, leg.end)]
         if vehicle >= problem.vehicles or times != sorted(times):  # Rows that were moved by hand keep stale times.
             continue
         legs = problem.legs_of(problem.type_of(vehicle))
+        slack = 2 * sheet.rounding + TOLERANCE
         for leg in sheet.legs:
             excess = leg.end - leg.start - legs.time.item(leg.origin, leg.destination)
             is_homeward_detour = leg.is_detour and leg.destination < problem.depots
             is_own = max(leg.origin, leg.destination) >= problem.depots  # No other vehicle drives it.
-            if leg.start <= now and is_own and not is_homeward_detour and excess > 2 * sheet.rounding + TOLERANCE:
+            if not is_own or is_homeward_detour or excess <= slack:
+                continue
+            if leg.start <= now:
                 changed.delay(vehicle, leg.origin, leg.destination, excess)
+            elif not leg.is_detour and sheet.leaves.get(leg.origin, math.inf) <= now:
+                changed.delay(vehicle, leg.origin, None, excess)
+        for row, start in sheet.starts.items():
+            excess = sheet.leaves.get(row, start) - start - problem.service.item(row)
+            if start <= now + sheet.rounding and excess > slack:
+                changed.stay_longer(row, excess)
     return changed.applied_to(problem)
 
 

@@ -12,7 +12,7 @@ from momgrasp.runner.solving.descriptions import driver_name, vehicle_label, veh
 from momgrasp.runner.solving.output.changes import line_change, told_before
 from momgrasp.runner.solving.output.lines import TimetableLine, lines_of
 from momgrasp.runner.solving.output.words import stop_rules
-from momgrasp.scenarios.instances.plans import BREAK, BREAKDOWN, CHANGE
+from momgrasp.scenarios.instances.plans import BREAK, BREAKDOWN, CHANGE, HELD
 
 
 def timetable_rows(problem: Problem, vehicle: int, day: Timetable | None, told: Sequence[str]) -> list[list[str]]:
@@ -33,13 +33,16 @@ def timetable_rows(problem: Problem, vehicle: int, day: Timetable | None, told: 
 
 
 def notice_cells(problem: Problem, vehicle: int, *, is_first: bool) -> list[str]:
-    """The name and the figures of a line that tells of a change. A breakdown's has its time, for any later plan."""
+    """The name and the figures of a line that tells of a change. That of an incident has its time, for a later plan."""
     figures = [""] * (len(_own_headers(problem)) - 1)
     incident = problem.earlier.incidents.get(vehicle) if problem.earlier and is_first else None
-    if incident is None or incident.breakdown is None:
-        return [CHANGE, *figures]
-    figures[2] = show_time(problem, incident.breakdown)
-    return [BREAKDOWN, *figures]
+    if incident and incident.breakdown is not None:
+        figures[2] = show_time(problem, incident.breakdown)
+        return [BREAKDOWN, *figures]
+    if incident and incident.held_until:
+        figures[2] = show_time(problem, incident.held_until)
+        return [HELD, *figures]
+    return [CHANGE, *figures]
 
 
 def _own_headers(problem: Problem) -> list[str]:

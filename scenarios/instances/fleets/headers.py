@@ -28,6 +28,7 @@ _DESCRIPTIVE = re.compile(
     r"|mileage|odometer|rating|zip|postcode|co2|emissions?|consumption|efficiency|mpg|euro|unnamed"
     r"|codigo|ano|placa|matricula|telefono|notas?|modelo)\b"
 )
+_OWN_WEIGHT = re.compile(r"\b(gross|kerb|curb|unladen|tare|tara|empty weight|gvwr?|gvm|mam|peso bruto)\b")
 _UNSUPPORTED = {
     r"reload|trips|recarga|viajes": "reloading is given by the columns reload, in minutes, and max_trips",
     r"speed|velocidad": "a speed is given by the column speed, in the unit of --speed",
@@ -49,8 +50,9 @@ _BY_CONTENT: Sequence[tuple[str, Callable[[str], bool], str]] = (
     ("returns", lambda text: not is_yes_or_no(text), "end"),
     ("end", is_clock, "to"),
     ("end", lambda text: fold(text) in ("yes", "no", "true", "false", "si"), "returns"),
-    ("count", lambda text: is_yes_or_no(text) and not text.isdigit(), "in_service"),
+    ("count", lambda text: not re.search(r"\d", text), "in_service"),
     ("in_service", _is_span, "shift"),
+    ("in_service", is_clock, "from"),
     ("shift", _is_number, "max_duration"),
     ("break", _is_span, "break_span"),
 )
@@ -94,7 +96,14 @@ def _move_by_content(header: Header) -> None:
 
 def _take_limits(header: Header, chosen: Sequence[str]) -> dict[str, str]:
     """Any other column of numbers is a limit on a load, unless its header says that it only describes the vehicle."""
-    names = {at: name for at in header.free if (name := _limit_in(header, at))}
+    own_weights = [
+        at for at in header.free if _OWN_WEIGHT.search(header.words(at)) and "payload" not in header.words(at)
+    ]
+    others = [at for at in header.free if at not in own_weights and not header.refuse_several_days(at)]
+    names = {at: name for at in others if (name := _limit_in(header, at))}
+    if not (names or header.positions.keys() & {*chosen}):
+        for at in own_weights:
+            header.refuse(at, "includes the vehicle's own weight", "give what it may carry in a column capacity")
     if sum(name == "capacity" for name in names.values()) + ("capacity" in header.positions) > 1:
         names |= {at: _kind(header.title(at)) or name for at, name in names.items() if name == "capacity"}
     limits = [name for name in chosen if name in header.positions]
@@ -134,14 +143,20 @@ def _limit_in(header: Header, at: int) -> str | None:
             header.refuse(at, f"cannot be planned, since {feature}")
             return None
     if all(is_clock(text) or _is_span(text) for text in texts):
-        header.refuse(
-            at, "holds times, and would not be used", f"name it as in {header.choices.flag('from', 'HEADER')}"
-        )
+        header.refuse(at, "holds times, and would not be used", header.naming(_likely_time(header, at), at))
     elif mostly(_is_number, texts, 0.5) and not all(map(is_yes_or_no, texts)):
         return name or words
     elif is_rule:
         header.refuse(at, "states a rule that would not be kept")
     return None
+
+
+def _likely_time(header: Header, at: int) -> str:
+    """Of two columns of times that are not known, the first is likely to start the shift."""
+    if all(map(_is_span, header.texts(at))):
+        return "shift"
+    follows_times = any(mostly(is_clock, header.texts(other)) for other in range(at))
+    return "to" if follows_times or not header.lacks("from") else "from"
 
 
 def likely_meant(name: str) -> list[str]:

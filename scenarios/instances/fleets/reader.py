@@ -19,8 +19,8 @@ from momgrasp.scenarios.instances.hours.clock import Clock, Source, shared_clock
 from momgrasp.scenarios.instances.hours.windows import windows
 from momgrasp.scenarios.instances.options import ReadOptions
 from momgrasp.scenarios.instances.tables import quantities
-from momgrasp.scenarios.instances.tables.identities import Places, distinct_names, ids_in, tags_of
-from momgrasp.scenarios.instances.tables.refusals import going_on, stop_if_refused
+from momgrasp.scenarios.instances.tables.identities import Places, columns_of_depots, distinct_names, ids_in, tags_of
+from momgrasp.scenarios.instances.tables.refusals import going_on, refuse, stop_if_refused
 from momgrasp.scenarios.instances.tables.rows import table_below, without_hidden
 from momgrasp.scenarios.instances.tables.vocabulary import NO, YES, is_blank, is_yes_or_no
 from momgrasp.scenarios.instances.travel.legs import Travel
@@ -32,6 +32,8 @@ from momgrasp.scenarios.tabular.units import KM_IN, MINUTES_IN
 _COSTS = ("fixed_cost", "km_cost", "hour_cost", "time_cost")
 _IN_SERVICE = (*YES, "available", "active", "in service", "ok", "ready", "idle", "disponible", "activo")
 _OUT_OF_SERVICE = (*NO, "unavailable", "inactive", "out of service", "off", "maintenance", "repair", "inactivo")
+_DAY_OFF = ("off", "day off", "holiday", "on leave", "sick", "vacaciones")
+_ALL_VEHICLES = re.compile(r"\b(all|whole|entire|fleet|overall|total|todos|flota)\b")
 
 
 class FleetFile:
@@ -48,6 +50,7 @@ class FleetFile:
         header.sample = table.rows
         self._table = table
         counts = self._counted()
+        self._check_rows(counts)
         if not any(counts):
             raise InputError(f"{table.name} has no vehicle: each has a count of 0, or is out of service")
         names = distinct_names(table, tags_of(table.details()), VehicleType.name)
@@ -80,6 +83,9 @@ class FleetFile:
     ) -> list[VehicleType]:
         """`units` are those of the stops' loads, and `day` has the depots' hours."""
         table = self._table
+        for at in columns_of_depots(table, places):
+            column = "start" if table.header.lacks("start") else "end"
+            table.header.refuse(at, "names depots, and would not be used", table.header.naming(column, at))
         limits = [quantities.loads(table, load, unit, math.inf) for load, unit in zip(self.limits, units, strict=False)]
         hours, self._units = working_hours(table, clock, day)
         by_field: dict[str, Any] = {
@@ -131,8 +137,41 @@ class FleetFile:
         counts = np.nan_to_num(quantities.amounts(table, "count", 1), nan=1)
         for at in np.flatnonzero(counts % 1):
             table.refuse(table.cells("count")[at], "is not a whole number")
-        is_out = answers(table, "in_service", _OUT_OF_SERVICE, _IN_SERVICE)
+        for cell in table.cells("count"):
+            if cell.text and is_blank(cell.text):
+                table.refuse(cell, "could mean none or one; write 0 or the number of vehicles")
+        marks = table.cells("in_service")
+        is_unavailable = answers(table, "in_service", _OUT_OF_SERVICE, _IN_SERVICE)
+        if not any(is_unavailable) and not all(is_blank(cell.text) for cell in marks):
+            for cell in (cell for cell in marks if is_blank(cell.text)):
+                table.refuse(cell, "is not ticked, as the others are; write yes or no")
+        is_marked_out = answers(table, "out_of_service", YES, NO)
+        has_day_off = [
+            any(fold(cell.text) in _DAY_OFF for cell in row) for row in zip(*map(table.cells, SHIFT), strict=True)
+        ]
+        is_out = np.any([is_unavailable, is_marked_out, has_day_off], axis=0)
         return [0 if out else math.ceil(count) for count, out in zip(counts, is_out, strict=True)]
+
+    def _check_rows(self, counts: Sequence[int]) -> None:
+        """A heading or a total would become a vehicle, and one that can carry more than any other."""
+        table = self._table
+        header = table.header
+        limits = [header.positions[limit] for limit in self.limits]
+        has_limits = any(row.cell(at) for row in table.rows for at in limits)
+        for row in table.rows:
+            if has_limits and sum(map(bool, row.cells)) == 1 and not any(map(row.cell, limits)):
+                refuse(f"{table.name}, row {row.number} would be a vehicle without any limit; fill it in, or delete it")
+        *names, last = (fold(cell.text) for cell in table.cells("name"))
+        is_labelled_sum = _ALL_VEHICLES.search(last) or (not last and any(names))
+        if len(names) > 1 and is_labelled_sum and counts[-1] == sum(counts[:-1]):
+            place = f"{table.name}, row {table.rows[-1].number}"
+            refuse(f"{place} looks like the total of the rows above; delete it, or give it a vehicle's name")
+        if table.has("count") and fold(table.title("count")) in ("number", "numero"):
+            is_numbering = not any([*names, last]) and len(set(counts)) == len(counts) > 1
+            if is_numbering and "count" not in header.chosen:
+                at = header.positions["count"]
+                remedies = header.naming("name", at), header.naming("count", at)
+                header.refuse(at, "could name the vehicles, or count them", *remedies)
 
     def _costs(self) -> dict[str, np.ndarray]:
         """With none given, the cost is the distance."""

@@ -9,13 +9,19 @@ _NO_SKILL = ("", "none", "no", "n a", "nan", "ninguna", "ninguno")
 
 
 def offered_skills(text: str) -> set[str]:
-    """A vehicle's `cold lift` may be one skill or two, so it has the words too."""
-    return {each for phrase in _phrases(text) for each in (phrase, *phrase.split())}
+    """A cell without separators, such as `cold lift`, may be one skill or two. So the vehicle has the words too."""
+    phrases = _phrases(text)
+    words = {word for phrase in phrases for word in phrase.split()}
+    return phrases | words if len(phrases) == 1 else phrases
 
 
 def needed_skills(text: str, known: set[str]) -> set[str]:
-    """A stop's `cold lift` is two skills if the fleet knows both words."""
-    return {each for phrase in _phrases(text) for each in (phrase.split() if known >= {*phrase.split()} else [phrase])}
+    """A stop's `cold lift` is two skills if the fleet knows both words, and not the two together."""
+    needed = set()
+    for phrase in _phrases(text):
+        words = set(phrase.split())
+        needed |= words if phrase not in known and words <= known else {phrase}
+    return needed
 
 
 def _phrases(text: str) -> set[str]:

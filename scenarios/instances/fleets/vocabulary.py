@@ -10,7 +10,10 @@ _SPELLINGS = {
     " chofer, choferes, repartidor, repartidores",
     "count": "count, number, quantity, qty, vehicles, number vehicles, no vehicles, available, how many, cantidad,"
     " numero",
-    "in_service": "in service, is available, availability, active, is active, enabled, status, disponible, activo",
+    "in_service": "in service, is available, availability, active, is active, enabled, status, disponible, activo,"
+    " in use, en servicio, working, working today, available today, on duty",
+    "out_of_service": "out service, unavailable, not available, inactive, disabled, off road, vor, in repair,"
+    " maintenance, fuera servicio, inactivo",
     "capacity": "capacity, capacidad, max capacity, vehicle capacity, cap, demand, demanda",
     "start": "start, start depot, starts at, depot, base, start location, origin, home, inicio, origen, deposito",
     "end": "end, end depot, ends at, end location, destination, return to, fin, destino",
@@ -21,7 +24,7 @@ _SPELLINGS = {
     "to": "to, shift end, shift to, end time, time to, until, available to, available until, latest, due, hasta,"
     " hora fin, finish, finish time, latest end, latest return, return time, back by, shift ends, tw to, tw end,"
     " fin turno, hora regreso",
-    "shift": "shift, working hours, window, time window, turno, horario, shift hours, shift time, jornada",
+    "shift": "shift, working hours, window, time window, turno, horario, shift hours, shift time, jornada, hours, rota",
     "max_duration": "max duration, maximum duration, duration limit, max time, max shift, duracion maxima",
     "max_distance": "max distance, maximum distance, distance limit, range, distancia maxima, autonomia",
     "fixed_cost": "fixed cost, cost per day, day cost, daily cost, costo fijo, coste fijo",
@@ -57,9 +60,9 @@ _DISTANCE = "distance|dist|kms?|kilomet(re|er|ro)s?|mi|miles?|m|met(re|er)s?|dis
 _TIME = "time|duration|h|hrs?|hours?|min|mins|minutes?|s|secs?|seconds?|horas?|shift|work|working"
 _BREAK = "break|lunch|rest|meal|descanso|pausa"
 _OF_SHIFT = f"{OF_VEHICLE}|driver|shift|work|working|duty|operating|available|availability|time|window|tw|at|turno"
-_START = "start|starting|home|base|origin|depot|warehouse|inicio|origen"
-_END = "end|ending|return|destination|final|fin|destino"
-_OF_PLACE = f"{OF_VEHICLE}|depot|location|loc|point|node|place|site|id|name|code|coords?|coordinates|position"
+_START = "start|starts|starting|home|base|origin|depot|warehouse|inicio|origen"
+_END = "end|ends|ending|finish|finishes|return|destination|final|fin|destino"
+_OF_PLACE = f"{OF_VEHICLE}|depot|location|loc|point|node|place|site|id|name|code|coords?|coordinates|position|at"
 _AXES = {"x": "x|lon|lng|long|longitude|longitud", "y": "y|lat|latitude|latitud"}
 
 # A header stands for the first column that it fits.

@@ -28,6 +28,7 @@ _HHMM = Notation("clock times without a colon", _from_hhmm)
 _DOTTED = Notation("clock times with a point", lambda value: _from_hhmm(round(value * 100)))
 _HOURS = Notation("hours after midnight", lambda value: value * 60)
 _DAYS = Notation("parts of a day", lambda value: round(value * 1440))
+_YEAR_2000 = 36526  # A spreadsheet counts the days since 1900.
 _ON_A_CLOCK = (0, 15, 30, 45, 59)
 
 
@@ -49,6 +50,9 @@ def notation_of(table: InputTable, cells: list[InputCell], unit: str, *, togethe
 
 def _without_unit(table: InputTable, cells: list[InputCell], values: np.ndarray, together: bool) -> Notation | None:
     times = values[values > 0]
+    if times.min() > _YEAR_2000 and np.ptp(times) < 2 and (times % 1).any():
+        midnight = np.floor(times.min())
+        return Notation("a spreadsheet's dates", lambda value: round((value - midnight) * 1440) if value else 0)
     if times.max() <= 24:
         if times.max() <= 1 and (abs(times * 288 - (times * 288).round()) < 0.25).all() and len(set(times)) > 2:
             return _DAYS

@@ -69,7 +69,7 @@ def _read(problem: Problem, path: Path, options: ReadOptions) -> dict[int, Liste
     if path.name == "plan.sol" and problem.stop_names and any(path.parent.glob("driver-*.csv")):
         note(f"{path} holds row numbers, which change with the list, so the timetables beside it were read")
         path = path.parent
-    stops = Stops(problem, changed=True)
+    stops = Stops(problem, changed=True, under_way=options.now is not None)
     placed = with_vehicles(list_routes(path, problem, stops, options.choices("plan")), problem, changed=True)
     if stops.by_number and problem.stop_names:
         _check_rows(problem, path / "plan.sol" if path.is_dir() else path, placed)

@@ -19,7 +19,7 @@ from momgrasp.scenarios.tabular.times import parse_duration
 def read_incidents(
     problem: Problem, routes: Mapping[int, ListedRoute], options: ReadOptions, now: float
 ) -> dict[int, Incident]:
-    """By vehicle. A timetable remembers its vehicle's breakdown, so that needs saying only once."""
+    """By vehicle. A timetable remembers its vehicle's breakdown or delay, so that needs saying only once."""
     breakdowns: dict[int, float | str | None] = {}
     for name, time in options.breakdowns().items():
         with errors_at("--breakdown"):
@@ -37,6 +37,10 @@ def read_incidents(
             if (vehicle := vehicle_called(problem, str(name))) in incidents:
                 raise InputError(f"{name} is named twice, or has broken down")
             incidents[vehicle] = Incident(late=_delay(problem, delay))
+    for vehicle, route in routes.items():
+        held_until = time_in(problem, route.held_until) or 0
+        if held_until > now:
+            incidents.setdefault(vehicle, Incident(held_until=held_until))
     return {vehicle: each for vehicle, each in incidents.items() if vehicle < problem.vehicles and each != Incident()}
 
 

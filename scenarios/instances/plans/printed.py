@@ -20,6 +20,7 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     stops = {line.row: line for line in route.printed if line.row and _is_stop(problem, line)}
     arrivals = {row: time for row, line in stops.items() if (time := time_in(problem, line.arrival)) is not None}
     leaves = {row: time for row, line in stops.items() if (time := time_in(problem, line.leave)) is not None}
+    starts = {row: time for row, line in stops.items() if (time := time_in(problem, line.start)) is not None}
     trips: list[PrintedTrip] = []
     visits: list[PrintedLine] = []  # These are the lines of the route's stops and reloads, and of its break.
     wanted = len(trips_of(problem, without_empty_trips(problem, route.rows)))
@@ -36,7 +37,7 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
         return None
     rounding = 0.5 if problem.clock_times else 0.005
     legs = tuple(_legs(problem, route.printed))
-    return PrintedDay(tuple(trips), arrivals, leaves, _break_place(problem, visits), rounding, legs)
+    return PrintedDay(tuple(trips), arrivals, leaves, _break_place(problem, visits), rounding, legs, starts)
 
 
 def _with_arrivals(lines: Sequence[PrintedLine]) -> list[PrintedLine]:

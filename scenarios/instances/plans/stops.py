@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,9 +11,9 @@ from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.problem import Problem
 from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN
-from momgrasp.scenarios.instances.tables.identities import as_tag, fittest, ids_in, split_tag, tags_of
+from momgrasp.scenarios.instances.tables.identities import as_tag, fittest, ids_in, is_tag, split_tag, tags_of
 from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse, stop_if_refused
-from momgrasp.scenarios.tabular.names import NameIndex, fold
+from momgrasp.scenarios.tabular.names import NameIndex, fold, plain_id
 from momgrasp.scenarios.tabular.sheet import Sheet
 
 ROUTE_WORDS = ["vehicle", "vehiculo", "route", "ruta", "driver", "conductor", "truck", "van", "camion", "lorry"]
@@ -50,13 +50,17 @@ class ListedRoute(NamedTuple):
     driver: str = ""  # where a table names the driver beside the vehicle
     dropped: tuple[str, ...] = ()  # the names of its stops that the problem lacks
     breakdown: str = ""  # the time of its vehicle's breakdown, if its timetable tells of one
+    held_until: str = ""  # the time before which its vehicle cannot leave, if its timetable tells of a delay
 
 
 class Stops:
     """Finds rows by name or by id, and keeps the names that it cannot find."""
 
-    def __init__(self, problem: Problem, *, changed: bool = False) -> None:
-        """With `changed`, stops may have come and gone since the plan was made."""
+    def __init__(self, problem: Problem, *, changed: bool = False, under_way: bool = False) -> None:
+        """With `changed`, stops may have come and gone since the plan was made.
+
+        If it is `under_way` too, a new order must not pass for one of the same name that has been served.
+        """
         self.names = tuple(map(problem.stop_name, range(len(problem.demand))))
         self.has_reloads = problem.has_reloads
         self.load_names = list(map(fold, problem.load_names))
@@ -64,6 +68,8 @@ class Stops:
         self.by_number = False  # Whether a file gave rows, and no names.
         self.unknown: dict[str, str] = {}  # Each name has its place.
         self._problem = problem
+        details = problem.stop_details.items() if under_way else ()
+        self._lasting = {fold(title): texts for title, texts in details if is_tag(title) and not _counts_rows(texts)}
         self._index = NameIndex(self.names)
         bare = [split_tag(name)[0] for name in self.names]
         counts = Counter(bare)
@@ -94,11 +100,11 @@ class Stops:
     def occur_in(self, sheet: Sheet) -> bool:
         return any(self.knows(text) for row in islice(sheet.rows(), HEADER_WITHIN) for text in row.cells)
 
-    def rows(self, cells: Iterable[tuple[str, str]], tags: Collection[str] = ()) -> list[int]:
-        """Of the names that are known, each of which comes with its place. A table may have `tags` beside them."""
+    def rows(self, cells: Iterable[tuple[str, str]], tags: Mapping[str, str] | None = None) -> list[int]:
+        """Of the names that are known, each of which comes with its place. A table has `tags` by their headers."""
         found = []
         for place, text in cells:
-            if (row := self._row(place, text, tags)) is not None:
+            if (row := self._row(place, text, tags or {})) is not None:
                 found.append(row)
             elif text:
                 self.unknown.setdefault(text[:160], place)
@@ -112,13 +118,13 @@ class Stops:
     def dropped_at(self, places: Container[str]) -> tuple[str, ...]:
         return tuple(name for name, place in self.unknown.items() if place in places)
 
-    def _row(self, place: str, text: str, tags: Collection[str]) -> int | None:
+    def _row(self, place: str, text: str, tags: Mapping[str, str]) -> int | None:
         """Of the stops that share a name, it is the one with the id, the address or the position that is given."""
         if (row := self._index.find(text)) is not None:
-            return row
+            return None if self._is_another(row, tags) else row
         rows = self._fitting(text)
         tag = split_tag(text)[1]
-        given = {fold(as_tag(each)) for each in (tag, *tags)} - {""}
+        given = {fold(as_tag(each)) for each in (tag, *tags.values())} - {""}
         for kind in self._tags:
             if len(telling := [row for row in rows if fold(kind[row]) in given]) == 1:
                 return telling[0]
@@ -126,6 +132,13 @@ class Stops:
             names = listed(repr(self.names[row]) for row in rows)
             raise InputError(f"{place}: {text!r} is a name that stops share, or shared; write which it is, of {names}")
         return None
+
+    def _is_another(self, row: int, tags: Mapping[str, str]) -> bool:
+        """Whether both files give a stop an id or an address, and none of those agree."""
+        shared = (title for title in tags if fold(title) in self._lasting)
+        pairs = [(fold(plain_id(tags[title])), fold(plain_id(self._lasting[fold(title)][row]))) for title in shared]
+        agreements = [then == now for then, now in pairs if then and now]
+        return row >= self._problem.depots and bool(agreements) and not any(agreements)
 
     def listed(self, place: str, text: str) -> list[int]:
         """The stops in `a, b, c` or `a -> b`. A name may itself hold the separator, so the longest fit counts."""
@@ -152,7 +165,10 @@ class Stops:
                 refuse(f"{place}: {unknown_name('stop', name, alike or self.names)}", kind="unknown stop")
             elif alike and (self._fitting(name) or not differ_in_numbers(name, alike[0])):
                 cause = f"{name!r} would be dropped, and {alike[0]!r} planned as new"
-                doubt("dropped-stops", f"{place}: {cause}; if they are one stop, spell it alike in both files")
+                doubt(
+                    "dropped-stops",
+                    f"{place}: {cause}; if they are one stop, give it the same name, id and address in both files",
+                )
         stop_if_refused()
         if self.unknown:
             names = listed(map(repr, self.unknown))
@@ -165,6 +181,12 @@ class Stops:
         in_plan = {self._bare[row] for row in by_row if row in served}
         for name in sorted(in_plan.intersection(self._bare[row] for row in by_row if row not in served)):
             refuse(f"{place}: only their rows tell apart the stops called {name!r}, and rows shift; give each an id")
+
+
+def _counts_rows(texts: Sequence[str]) -> bool:
+    """Whether a column only numbers its rows from 0 or 1, so that its values shift when a row goes."""
+    numbers = [text for text in texts if text]
+    return any(set(numbers) == {str(first + at) for at in range(len(numbers))} for first in (0, 1))
 
 
 def differ_in_numbers(one: str, other: str) -> bool:

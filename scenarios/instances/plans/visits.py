@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import natural_order
@@ -23,10 +24,12 @@ from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row
 
-# In a timetable, these stand in place of a stop's name. The last two head what a driver is told of a new plan.
+# In a timetable, these stand in place of a stop's name. The last three head what a driver is told of a new plan.
 BREAK = "(break)"
 CHANGE = "(change)"
 BREAKDOWN = "(breakdown)"
+HELD = "(held)"
+_REMEMBERED = {BREAKDOWN: "breakdown", HELD: "held_until"}  # These lines have a time, for a field of `ListedRoute`.
 
 _TIMES = ("arrival", "start", "leave")  # a timetable's columns
 _SEQUENCES = {"sequence", "seq", "position", "pos", "secuencia", "posicion", "step", "visit", "rank"}
@@ -77,8 +80,8 @@ class Visits:
         if len(stops.load_names) > 1 and set(stops.load_names) <= set(titles):
             self._loads = list(map(titles.index, stops.load_names))
         passed_over = ("", *TOTALS, titles[column], *[fold(BREAK)] * (not self._times))
-        self._breakdowns = [row for row in rows if self._times and row.cell(column) == BREAKDOWN]
-        rows = [row for row in rows if not (self._times and row.cell(column) in (CHANGE, BREAKDOWN))]
+        self._incidents = [row for row in rows if self._times and row.cell(column) in _REMEMBERED]
+        rows = [row for row in rows if not (self._times and row.cell(column) in (CHANGE, *_REMEMBERED))]
         self._rows = [row for row in rows if stops.knows(row.cell(column)) or fold(row.cell(column)) not in passed_over]
         if self._times:  # a timetable ends with the stop list's own columns, which say nothing of the plan
             titles = [title * (title in ("vehicle", "driver", "route")) for title in titles]
@@ -102,10 +105,11 @@ class Visits:
         for trip in (trip for trips in days for trip in trips):
             trip.sort(key=lambda row: order.get(row.number, row.number))
         listed = {label: self._route(trips, route_at) for label, trips in zip(routes, days, strict=True)}
-        for row in self._breakdowns:
+        for row in self._incidents:
             label = "" if route_at is None else fold(row.cell(route_at))
             route = listed.get(label) or self._heading(row, route_at)
-            listed[label] = route._replace(breakdown=row.cell(self._times[1]))
+            time: dict[str, Any] = {_REMEMBERED[row.cell(self._column)]: row.cell(self._times[1])}
+            listed[label] = route._replace(**time)
         return list(listed.values())
 
     def _column_of_trips(self) -> int | None:
@@ -136,7 +140,8 @@ class Visits:
             if (text := row.cell(self._column)) == BREAK and not self._stops.knows(text):
                 lines.append((None, row))
             else:
-                found = self._stops.rows([(self._sheet.place(row, self._column), text)], [*map(row.cell, self._tags)])
+                tags = {self._header.title(at): row.cell(at) for at in self._tags}
+                found = self._stops.rows([(self._sheet.place(row, self._column), text)], tags)
                 lines.append((found[0] if found else DROPPED, row))
         return self._heading(rows[0], route_at)._replace(
             rows=[stop for stop, _ in lines if stop is not None and stop != DROPPED],

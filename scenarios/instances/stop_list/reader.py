@@ -28,7 +28,7 @@ from momgrasp.scenarios.instances.stop_list.stop_rules import pickups, stop_rule
 from momgrasp.scenarios.instances.stop_list.to_collect import column_for, holds_amounts
 from momgrasp.scenarios.instances.stop_list.unused import refuse_unobeyed
 from momgrasp.scenarios.instances.tables.choices import STOP_LIST
-from momgrasp.scenarios.instances.tables.identities import Places, distinct_names, ids_in, tags_of
+from momgrasp.scenarios.instances.tables.identities import Places, columns_of_depots, distinct_names, ids_in, tags_of
 from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse, stop_if_refused
 from momgrasp.scenarios.instances.tables.rows import table_below, without_hidden
 from momgrasp.scenarios.instances.tables.table import InputTable
@@ -62,6 +62,9 @@ def read(path: Path, options: ReadOptions) -> Problem:
     clear_depots(table, depots, {column: times[column] for column in ("service", "release")})
     if marks_none(table) and not is_pickup.any():
         del table.header.positions["depot"]  # It describes the stops, then, as an address does.
+    for at in columns_of_depots(table, places):
+        remedy = "give each depot's vehicles a skill, and name that skill beside its stops"
+        table.header.refuse(at, "ties stops to depots, and would not be used", remedy)
     reading = table.summary(units)
     fields |= times | carried.fields()
     fields |= {

@@ -8,7 +8,7 @@ from momgrasp.scenarios.instances.hours.window_cells import WINDOW
 from momgrasp.scenarios.instances.stop_list.headers import is_clock_span
 from momgrasp.scenarios.instances.stop_list.vocabulary import STOPS, is_amount
 from momgrasp.scenarios.instances.tables.headers import Header, mostly
-from momgrasp.scenarios.instances.tables.vocabulary import NO, RULE_WORDS, is_yes_or_no, split_unit
+from momgrasp.scenarios.instances.tables.vocabulary import DAY_HEADER, NO, RULE_WORDS, is_yes_or_no, split_unit
 from momgrasp.scenarios.tabular.moments import is_clock
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.units import MINUTES_IN, names_currency
@@ -22,7 +22,8 @@ _COLLECTING = re.compile(r"\b(pick ?ups?|recogidas?|collect|returns|empties)\b")
 _DESCRIBING = re.compile(r"\b(id|no|number|code|ref|phone|time|date|lat|lon|lng|x|y|cash)\b")
 _PAIRING = re.compile(r"\b(pair|paired|shipment|linked|sibling|deliver to|pickup from|pickup for|pareja)\b")
 _NEEDING = re.compile(r"\b(requires?|required|needs?|needed|vehicle|truck|requiere|vehiculo)\b")
-_DAY = re.compile(r"((delivery|visit|service) )?(date|day)|(fecha|dia)( entrega)?")
+_STATUS = re.compile(r"\b(status|state|estado)\b")
+_NOT_TO_SERVE = re.compile(r"cancel+ed|cancelad[oa]|anulad[oa]|void|on hold|postponed|aplazad[oa]")
 _STEM = 5  # So many letters tell that `refrigerated` and `refrigeration` are one thing.
 
 
@@ -39,14 +40,23 @@ def refuse_unobeyed(header: Header, fleet_marks: Collection[str] | None, *, has_
         is_need = _NEEDING.search(words) or any(word[:_STEM] in stems for word in words.split())
         if meant := _seems_to_be(header, at, texts, has_pickups):
             column, cause = meant
-            header.refuse(at, f"{cause}, and would not be used", header.naming(column, at))
+            remedies = [header.naming(column, at)]
+            if (column, cause) == ("ready", "holds times") and header.lacks("due"):
+                remedies = [f"{remedies[0]} for the earliest times", f"{header.naming('due', at)} for the latest"]
+            header.refuse(at, f"{cause}, and would not be used", *remedies)
         elif fleet_marks is not None and is_need and (all(map(is_yes_or_no, texts)) or "vehicle" in words):
             remedy = "name that need under skills, in the list and in the fleet"
             header.refuse(at, "says what a stop needs of its vehicle, and would not be used", remedy)
-        elif _DAY.fullmatch(words) and len({text.split(" ")[0] for text in texts}) > 1:
-            header.refuse(at, "has several days, and a list covers one", "keep only one day's rows")
-        elif RULE_WORDS.search(words):
+        elif _marks_cancelled(words, texts):
+            header.refuse(at, "marks stops that are not to be served, and they would be", "delete their rows")
+        elif not header.refuse_several_days(at) and RULE_WORDS.search(words):
             header.refuse(at, "states a rule that would not be kept")
+
+
+def _marks_cancelled(words: str, texts: list[str]) -> bool:
+    """The word may stand in a column of statuses, or head a column of ticks."""
+    said = texts if _STATUS.search(words) else [words]
+    return any(_NOT_TO_SERVE.fullmatch(fold(text)) for text in said)
 
 
 def _seems_to_be(header: Header, at: int, texts: list[str], has_pickups: bool) -> tuple[str, str] | None:
@@ -64,7 +74,7 @@ def _seems_to_be(header: Header, at: int, texts: list[str], has_pickups: bool) -
     if mostly(is_clock_span, texts):
         is_wanted = header.chosen.isdisjoint(WINDOW) and not _repeats_windows(header, at)
         return ("window" if len(ends) == 2 else "window2", "holds windows") if is_wanted else None
-    if ends and all(map(is_clock, texts)) and not _DAY.fullmatch(words) and name != "due date":
+    if ends and all(map(is_clock, texts)) and not DAY_HEADER.fullmatch(words) and name != "due date":
         return ends[0], "holds times"
     is_timed = (unit in MINUTES_IN and unit != "m") or name in MINUTES_IN or _OF_TIME.search(words)
     if is_numeric and is_timed and {*lacking} - {"demand"} and not _OF_THE_WAY.search(words):

@@ -14,6 +14,7 @@ from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.tables.choices import Choices
 from momgrasp.scenarios.instances.tables.refusals import refuse
 from momgrasp.scenarios.instances.tables.vocabulary import (
+    DAY_HEADER,
     LOADS,
     Vocabulary,
     is_blank,
@@ -74,6 +75,14 @@ class Header:
         advice = ", or ".join([*remedies, declining])
         refuse(f"{self.sheet.place(self.row, at)}: {self.title(at)!r} {cause}; {advice}")
         self.passed_over.add(at)
+
+    def refuse_several_days(self, at: int) -> bool:
+        """Refuses a column of dates or weekdays that has more than one, and says whether it did."""
+        days = {text.split(" ")[0] for text in self.texts(at)}
+        has_several = len(days) > 1 and bool(DAY_HEADER.fullmatch(self.words(at)))
+        if has_several:
+            self.refuse(at, "has several days, and a list covers one", "keep only one day's rows")
+        return has_several
 
     def naming(self, column: str, at: int) -> str:
         """The remedy of saying that a column of the file is one of ours."""

@@ -46,6 +46,13 @@ def ids_in(columns: Columns) -> list[Sequence[str]]:
     return [texts for header, texts in columns.items() if is_id(header)]
 
 
+def columns_of_depots(table: InputTable, places: Places) -> list[int]:
+    """The columns that are not used, and name nothing but depots. With one depot, they can say nothing new."""
+    depots = NameIndex(places.keys[0][: places.depots])
+    texts = {at: table.header.texts(at) for at in table.header.free if places.depots > 1}
+    return [at for at, cells in texts.items() if cells and all(map(depots.fitting, cells))]
+
+
 def fittest(indexes: Iterable[NameIndex], texts: Iterable[str]) -> NameIndex:
     """Of some ways to name the rows, the first by which the texts name the most of them."""
     distinct = set(texts)

@@ -11,10 +11,10 @@ from momgrasp.engine.model.validation import MAX_STOPS
 from momgrasp.scenarios.instances.tables.headers import Header
 from momgrasp.scenarios.instances.tables.refusals import doubt, note, refuse, stop_if_refused
 from momgrasp.scenarios.instances.tables.table import InputTable
-from momgrasp.scenarios.instances.tables.vocabulary import TOTALS, is_blank
+from momgrasp.scenarios.instances.tables.vocabulary import TOTALS, UNIT_HEADER, holds_numbers, is_blank
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.sheet import Row, column_letters
-from momgrasp.scenarios.tabular.units import split_quantity
+from momgrasp.scenarios.tabular.units import UNITS, split_quantity
 
 _AXES = ("lat", "lon", "x", "y", "position")
 _MOMENTS = ("ready", "due", "window", "from", "to")
@@ -43,7 +43,8 @@ def table_below(header: Header) -> InputTable:
     _check_letters(header, rows)
     if "name" in header.positions:
         rows = [row for row in rows if any(map(row.cell, header.positions.values()))]
-    table = InputTable(header, rows)
+    table = InputTable(header, _with_units_joined(header, rows))
+    rows = table.rows
     if rows and _holds_units(table, rows[0]):
         table = InputTable(header, rows[1:], rows[0])
     table = _without(table, [row for row in table.rows if _is_aside(table, row)])
@@ -72,6 +73,28 @@ def _without(table: InputTable, rows: list[Row]) -> InputTable:
     numbers = {row.number for row in rows}
     kept = [row for row in table.rows if row.number not in numbers]
     return replace(table, rows=kept, dropped=(*table.dropped, *numbers))
+
+
+def _with_units_joined(header: Header, rows: list[Row]) -> list[Row]:
+    """A column of units, such as `UOM`, goes with the numbers on its left, as if each cell had its own unit."""
+    numeric = {at for column, at in header.positions.items() if holds_numbers(column)}
+    for at in header.free:
+        if not (UNIT_HEADER.fullmatch(header.words(at)) and any(fold(row.cell(at)) in UNITS for row in rows)):
+            continue
+        if at - 1 in numeric:
+            rows = [_with_unit(row, at) for row in rows]
+        else:
+            header.refuse(
+                at, "holds units, and would not be used", "move it to the right of the numbers that it is for"
+            )
+    return rows
+
+
+def _with_unit(row: Row, at: int) -> Row:
+    number, unit = row.cell(at - 1), row.cell(at)
+    if not number[-1:].isdigit() or is_blank(unit):
+        return row
+    return row._replace(cells=[*row.cells[: at - 1], f"{number} {unit}", *row.cells[at:]])
 
 
 def _check_widths(header: Header, rows: list[Row]) -> None:

@@ -26,6 +26,8 @@ LOADS = (
 TOTALS = ("total", "totals", "totales", "grand total", "total general", "sum", "suma")
 YES = ("x", "1", "yes", "y", "true", "si", "s", "verdadero")
 NO = ("0", "no", "n", "false", "falso", "never", "nunca")
+DAY_HEADER = re.compile(r"((delivery|visit|service|shift|work) )?(date|day|weekday)|(fecha|dia)( entrega)?")
+UNIT_HEADER = re.compile(r"((\w+ )?units?|uom|u m|unit measure|unidad( medida)?)")
 # A header with one of these words states a rule, whatever its column holds.
 RULE_WORDS = re.compile(
     r"\b(allowed|forbidden|prohibited|restrict\w+|(in)?compatib\w+|must|preced\w+|predecessor|max|maximum|optional"
@@ -33,12 +35,13 @@ RULE_WORDS = re.compile(
 )
 
 _TEXTUAL = {"name", "driver", "depot", "skills", "start", "end", "deliver_to", "reload_depot", "distances", "times"}
-_TEXTUAL |= {"in_service", "returns", "open_route", "mode", "pickup", "route", "stop", "trip"}
+_TEXTUAL |= {"in_service", "out_of_service", "returns", "open_route", "mode", "pickup", "route", "stop", "trip"}
 _SPANS = {"window", "shift", "break_window", "break_span"}
 _MOMENTS = {*_SPANS, "ready", "due", "release", "from", "to", "break_from", "break_to", "break_end"}
 _DURATIONS = {"service", "break", "reload", "max_duration", "time", "time_cost"}
 _LENGTHS = {"x", "y", "distance", "max_distance", "km_cost"}
 _WHOLE = {"openinghours", "workinghours", "shifthours"}  # The last word of these is no unit.
+_PHRASES = {"in service", "in use", "in repair", "en servicio"}  # Their small words give these their meaning.
 _TELLING = re.compile(r"((time )?window|horario|ventana) (from|to|start|end|desde|hasta|inicio|fin)|[xy] l(at|on|ng).*")
 
 
@@ -94,6 +97,8 @@ def squeezed(words: str) -> str:
 
 def split_unit(header: str) -> tuple[str, str]:
     """What a header names, and its unit. In `opening hours`, the last word is none, nor is it in `window (to)`."""
+    if fold(header) in _PHRASES:
+        return fold(header), ""
     words, unit = split_heading(header, _WHOLE)
     return (f"{words} {unit}", "") if _TELLING.fullmatch(f"{words} {unit}") else (words, unit)
 

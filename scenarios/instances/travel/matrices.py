@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from momgrasp.scenarios.instances.tables.choices import Choices
 from momgrasp.scenarios.instances.tables.headers import HEADER_WITHIN, Header, header_row, with_choices
 from momgrasp.scenarios.instances.tables.identities import Places
 from momgrasp.scenarios.instances.tables.refusals import refuse, stop_if_refused
-from momgrasp.scenarios.instances.tables.vocabulary import Vocabulary, among, is_blank, with_each
+from momgrasp.scenarios.instances.tables.vocabulary import UNIT_HEADER, Vocabulary, among, is_blank, with_each
 from momgrasp.scenarios.instances.travel.labels import Labels, name_column, square_header
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.numbers import decimal_mark
@@ -50,6 +50,9 @@ LEGS = Vocabulary(_SPELLINGS, _PATTERNS)
 
 _UNITS = {"distance": KM_IN, "time": MINUTES_IN}
 _FORBIDDEN = re.compile(r"\+?(inf|infinity|infinito|∞)", re.IGNORECASE)
+_UNIT_SAID = re.compile(r"\b(?:in|en) (\w+)|\((\w+)\)|^(\w+)$|\b(mileage|mm:ss)\b")
+_OTHER_WORDS = {"mileage": "miles", "mm:ss": "seconds"}
+_COLUMNS_ARE_ORIGINS = re.compile(r"(to|destination|destino|hasta) (from|origin|origen|desde)\b")
 _SAMPLE = 20_000  # So many cells show the decimal mark, and by what the stops are named.
 _MOST_FAULTS = 100  # The reading of a large file ends after so many.
 
@@ -70,6 +73,7 @@ class _Entries:
     unit: str  # "" where the numbers are taken as they are
     header: str
     faults: int = 0
+    remarks: set[str] = field(default_factory=set)  # These texts are beside the values, and may give their unit.
 
     @property
     def scale(self) -> float:
@@ -84,10 +88,13 @@ class _Entries:
         mark = self.sheet.mark_for(text, self.mark)
         try:
             value = parse_duration(text, mark) if self.kind == "time" else None
+            if value is not None and text.count(":") == 1 and self.scale < 1:
+                value /= 60  # Where the unit is seconds, this is mm:ss.
             if value is None:
                 value = parse_quantity(text, mark, self.unit or "km" * (self.kind == "distance"), KM_IN) * self.scale
             if not 0 <= value <= MAX_VALUE:
-                raise ValueError("is negative" if value < 0 else f"is beyond the limit of {MAX_VALUE:g}")
+                cause = "is negative" if value < 0 else f"is beyond the limit of {MAX_VALUE:g}"
+                raise ValueError(f"{cause}; write inf for a leg that cannot be driven")
         except ValueError as error:
             refuse(f"{self.sheet.place(row, column)}: {text[:60]!r} {error}", kind=self.sheet.name)
             self.faults += 1
@@ -121,14 +128,32 @@ def read_matrix(path: Path, places: Places, kind: str, choices: Choices, *, conv
     header = with_choices(sheet, row, choices, LEGS.spellings)
     is_legs = _find_legs(header)
     stop_if_refused()
-    matrix, labels, entries = (_read_legs if is_legs else _read_square)(header, places, kind, convert)
+    read = _read_legs if is_legs else _read_square
+    matrix, labels, entries = read(header, places, kind, convert)
     stop_if_refused()
+    if convert and not entries.unit and (stated := _unit_remarked(header, entries)):
+        header.units[kind] = stated
+        matrix, labels, entries = read(header, places, kind, convert)
     np.fill_diagonal(matrix, 0)
     _fill_gaps(sheet, matrix, labels.distinct, kind)
     if len(matrix) < len(labels.of_rows):
         matrix = matrix[np.ix_(labels.of_rows, labels.of_rows)]
     unit = symbol(entries.unit or next(iter(_UNITS[kind])), _UNITS[kind]) if convert or entries.unit else ""
     return Matrix(matrix, kind, {"file": sheet.name, "header": entries.header if is_legs else "", "unit": unit})
+
+
+def _unit_remarked(header: Header, entries: _Entries) -> str:
+    """A unit other than ours that a title, a footer, the tab's name or a column of units gives, or ""."""
+    sheet, kind = header.sheet, entries.kind
+    above = takewhile(lambda row: row.number < header.row.number, sheet.rows())
+    remarks = {sheet.title, entries.header, *entries.remarks, *(text for row in above for text in row.cells)}
+    said = (word for text in remarks for found in _UNIT_SAID.findall(text.lower()) for word in found)
+    words = (_OTHER_WORDS.get(word, word) for word in said)
+    units = sorted({symbol(word, _UNITS[kind]) for word in words if word in _UNITS[kind]})
+    if len(units) > 1:
+        remedy = header.choices.flag(kind, f"({units[0]})")
+        raise InputError(f"{sheet.name} speaks of {listed(units)}; write all in one unit, and name it as in {remedy}")
+    return next((unit for unit in units if _UNITS[kind][unit] != 1), "")
 
 
 def _names_kind(text: str, kind: str) -> bool:
@@ -178,6 +203,7 @@ def _read_square(header: Header, places: Places, kind: str, convert: bool) -> tu
         if side is None and place == len(cells):
             raise InputError(f"{sheet.name} has more rows than columns; put each stop's name before its row")
         if (stop := across.get(place) if side is None else labels.find(row.cell(side))) is None:
+            entries.remarks.update(row.cells if sum(map(bool, row.cells)) == 1 else ())
             continue
         if stop in seen:
             raise InputError(f"{sheet.place(row, side or 0)}: {row.cell(side or 0)!r} has a row already")
@@ -186,7 +212,7 @@ def _read_square(header: Header, places: Places, kind: str, convert: bool) -> tu
         seen.add(stop)
         matrix[stop] = entries.many(row, columns)
     _check_all(sheet, seen, labels.distinct, "row")
-    return matrix, labels, entries
+    return matrix.T.copy() if _COLUMNS_ARE_ORIGINS.match(fold(corner)) else matrix, labels, entries
 
 
 def _read_legs(header: Header, places: Places, kind: str, convert: bool) -> tuple[np.ndarray, Labels, _Entries]:
@@ -197,7 +223,9 @@ def _read_legs(header: Header, places: Places, kind: str, convert: bool) -> tupl
     find = cache(labels.find)
     entries = _entries(header, [column], header.title(column), kind, convert)
     matrix = np.full((len(labels.distinct),) * 2, np.nan)
+    of_units = [at for at in header.free if UNIT_HEADER.fullmatch(header.words(at))]
     for row in sheet.below(header.row):
+        entries.remarks.update(map(row.cell, of_units) if any(row.cells[1:]) else row.cells)
         start = find(row.cell(ends[0]))
         end = find(row.cell(ends[1]))
         if start is None or end is None:

@@ -46,7 +46,7 @@ def sheets(folder):
 
 
 def told(rows):
-    return [row["change"] for row in rows if row["stop"] in ("(change)", "(breakdown)")]
+    return [row["change"] for row in rows if row["stop"] in ("(change)", "(breakdown)", "(held)")]
 
 
 def arrivals(rows):
@@ -127,6 +127,46 @@ def test_a_late_vehicle_that_has_not_left_leaves_later():
     morning(fleet="name,to\nAna,\nBo,08:00\nCy,")
     days, _ = replan("13:00", "--late", "Cy=30")
     assert "Leave at 14:20, not 13:50: 30 min later." in told(days["Cy"])
+
+
+@pytest.mark.parametrize(
+    ("now", "incident"),
+    [
+        ("08:30", ("--late", "Ana=10")),  # It has not left.
+        ("09:15", ("--late", "Ana=10")),  # It is serving Shop.
+        ("09:35", ("--late", "Ana=10")),  # It is on its way to School.
+        ("09:29", ("--breakdown", "Ana")),
+        ("09:59", ("--breakdown", "Ana")),
+    ],
+)
+def test_the_next_plan_keeps_what_an_incident_has_done(now, incident):
+    morning(LIST.replace("10:15", "18:00").replace("09:00,09:00", "09:00,09:30").replace(",10,0,1", ",1,0,1"))
+    first, _ = replan(now, *incident)
+    day = "--fleet", "fleet.csv", "--from", "pm/least-distance", "--now", now
+    invoke("evaluate", "stops.csv", "pm/least-distance", *day, "--out", "again")
+    second = sheets("again/your-plan")
+    for name, rows in first.items():
+        stops = [
+            [(row["stop"], row["arrival"], row["leave"]) for row in each if row["leave"] or row["arrival"]]
+            for each in (rows, second.get(name, []))
+        ]
+        assert stops[0] == stops[1]
+
+
+def test_a_vehicle_that_is_held_at_its_depot_is_not_sent_out_sooner_by_the_next_plan():
+    morning(fleet="name,to\nAna,\nBo,08:00\nCy,")
+    replan("13:00", "--late", "Cy=30")
+    days, _ = replan("13:05", source="pm/least-distance", out="later")
+    assert told(days["Cy"]) == ["No change."] and arrivals(days["Cy"])["Mill"] == "14:30"
+
+
+@pytest.mark.parametrize(
+    ("now", "late", "arrival"), [("09:50", 20, "11:30"), ("11:05", 20, "11:35"), ("11:15", 10, "11:40")]
+)
+def test_waiting_makes_up_for_a_delay(now, late, arrival):
+    morning(LIST.replace("2,07:00,18:00", "2,11:00,11:00").replace("07:00,10:15", "07:00,11:45"))
+    days, _ = replan(now, "--late", f"Ana={late}")  # It waits at School from 09:30, and was to be at Farm by 11:30.
+    assert arrivals(days["Ana"])["Farm"] == arrival
 
 
 @pytest.mark.parametrize(("place", "arrival"), [("5,0", "10:45"), ("20,12", "10:42"), ("25,0", "10:35")])
@@ -229,3 +269,14 @@ def test_any_incident_gives_a_feasible_plan_that_keeps_the_past(seed):
     if not late:
         assert all(row["start"] <= clock_text(now) for row in after[vehicle] if row["stop"][0] == "S")
     replan(clock_text(now + late + 1), "--allow-unserved", source="pm/least-distance", out="later")
+
+
+@pytest.mark.parametrize(("then", "now"), [("102,1 High St", "555,9 Far Rd"), (",1 High St", ",9 Far Rd")])
+def test_a_new_order_does_not_pass_for_a_served_stop_of_its_name(then, now):
+    stops = "name,x,y,window,id,address\nDepot,0,0,07:00-18:00,,\nTesco,5,0,08:00-09:00,{}\nAsh,9,0,,103,4 Mill\n"
+    morning(stops.format(then), "Ana: Tesco, Ash")
+    Path("stops.csv").write_text(stops.format(now).replace("09:00", "15:00"))
+    with pytest.raises(InputError, match="'Tesco' would be dropped"):
+        replan("10:00")
+    days, _ = replan("10:00", "--accept", "dropped-stops")
+    assert max(arrivals(rows).get("Tesco", "") for rows in days.values()) > "10:00"

@@ -3,6 +3,7 @@
 import math
 import re
 import shlex
+from itertools import permutations
 
 import pytest
 
@@ -75,6 +76,19 @@ def remedies(message):
         (LOADED, {"fleet": "name,status\nVan,sold"}, "neither yes nor no", lambda p: p.vehicles == 1),
         (LOADED, {"fleet": "name,allowed zones\nVan,east"}, "states a rule", lambda p: p.vehicles == 1),
         (stops(chilled="|yes||"), {"fleet": "name,chiller\nVan,no"}, "needs of its vehicle", lambda p: not p.skills),
+        (
+            LOADED,
+            {"fleet": "name,from,Clock off\nVan,8:30,16:00"},
+            "holds times",
+            lambda p: p.fleet[0].shift == (510, 960),
+        ),
+        (LOADED, {"fleet": "name,Duty\nVan,8:30-16:00"}, "holds times", lambda p: p.fleet[0].shift == (510, 960)),
+        (LOADED, {"fleet": "name,day\nVan,Mon\nVan,Tue"}, "several days", lambda p: p.vehicles == 2),
+        (LOADED, {"fleet": "name,Gross weight\nVan,3500"}, "own weight", lambda p: p.capacity == math.inf),
+        (LOADED, {"fleet": "Number,capacity\n101,9\n102,9"}, "or count them", lambda p: p.vehicles == 2),
+        (stops(status="|Cancelled|Confirmed|"), {}, "not to be served", lambda p: p.customers == 3),
+        (stops(**{"Delivery time": "|10:00||"}), {}, "for the latest", lambda p: p.ready[1] == 600),
+        (stops(), {"times": ROAD.format("", "15:00", "15:00")}, "look like seconds", lambda p: p.time[0, 1] == 15),
         (stops(), {"times": ROAD.format("", 900, 900)}, "look like seconds", lambda p: p.time[0, 1] == 15),
         (stops(), {"distances": ROAD.format("", 14e3, 14e3)}, "look like metres", lambda p: p.distance[0, 1] == 14),
         (stops(), {"distances": ROAD.format("", 9, 9)}, "look like miles", lambda p: p.distance[0, 1] > 14),
@@ -88,6 +102,83 @@ def test_each_flag_of_a_refusal_settles_it(read, text, options, cause, is_settle
     runs = [run for run in remedies(str(refusal.value)) if not run[-1].endswith("HEADER")]
     problems = [read(text, run, **options) for run in runs]
     assert problems and (is_settled is None or is_settled(problems[0]))
+
+
+@pytest.mark.parametrize(
+    ("header", "big", "small"),
+    [
+        ("in service", "no", "yes"),
+        ("In_Service?", "FALSE", "TRUE"),
+        ("in use", "N", "Y"),
+        ("Out of service", "x", ""),
+        ("VOR", "Y", "N"),
+        ("shift", "OFF", "8:00-17:00"),
+    ],
+)
+def test_a_vehicle_that_does_not_work_today_is_left_out(read, header, big, small):
+    problem = read(LOADED, fleet=f"name,capacity,{header}\nBig,50,{big}\nSmall,9,{small}")
+    assert [each.name for each in problem.fleet] == ["Small"]
+
+
+@pytest.mark.parametrize(
+    ("fleet", "cause"),
+    [
+        ("name,count,capacity\nVan,2,20\nCar,1,10\n,3,50", "row 4 looks like the total"),
+        ("name,count,capacity\nVan,2,20\nCar,1,10\nWhole fleet,3,50", "row 4 looks like the total"),
+        ("name,capacity\nNorth team,\nVan,20", "row 2 would be a vehicle without any limit"),
+        ("name,capacity,available\nBig,50,\nVan,20,x", "cell C2.*is not ticked"),
+        ("name,count,capacity\nBig,-,50\nVan,1,20", "cell B2.*none or one"),
+    ],
+)
+def test_a_row_that_may_be_no_vehicle_is_refused(read, fleet, cause):
+    with pytest.raises(InputError, match=cause):
+        read(LOADED, fleet=fleet)
+
+
+def test_a_column_that_names_depots_is_used_or_refused(read):
+    two = stops(type="depot|depot||")
+    assert read(two, fleet="start,Finish at\nDepot,Ash").fleet[0].end == 1
+    with pytest.raises(InputError, match="'Parks in' names depots"):
+        read(two, fleet="start,Parks in\nDepot,Ash")
+    with pytest.raises(InputError, match="ties stops to depots"):
+        read(stops(type="depot|depot||", Branch="||Ash|Depot"), fleet="start\nDepot\nAsh")
+
+
+def test_a_column_of_units_goes_with_the_numbers_beside_it(read):
+    problem = read(stops(weight="|800|0.7|1", UOM="|kg|t|kg"), fleet="name,payload,unit\nVan,2000,lb")
+    assert problem.demand.tolist() == [0, 800, 700, 1] and round(problem.fleet[0].capacity[0]) == 907
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "Distances in miles\n" + ROAD.format("", 9, 9),
+        ROAD.format("", 9, 9) + "\nAll distances (miles)",
+        ROAD.format("Mileage", 9, 9),
+        "from,to,distance,unit\n"
+        + "".join(f"{a},{b},9,mi\n" for a, b in permutations(["Depot", "Ash", "Birch", "Cedar"], 2)),
+    ],
+    ids=["title", "footer", "corner", "column"],
+)
+def test_a_matrix_has_the_unit_that_its_file_states_anywhere(read, matrix):
+    assert read("name,due\nDepot,18:00\nAsh,\nBirch,\nCedar,", distances=matrix).distance[0, 1] == pytest.approx(
+        14.484096
+    )
+
+
+def test_a_corner_can_say_that_the_columns_are_the_origins(read):
+    problem = read(stops(), distances=ROAD.format("To \\ From", 14, 15))
+    assert (problem.distance[2, 3], problem.distance[3, 2]) == (15, 14)
+
+
+def test_the_date_serials_of_a_spreadsheet_are_times(read):
+    problem = read(stops(ready="|46083.3333|46083.5|", due="|46083.375|46083.75|"))
+    assert (problem.ready[1:3].tolist(), problem.due[1:3].tolist()) == ([480, 720], [540, 1080])
+
+
+def test_a_skill_of_two_words_is_not_met_by_parts_of_others(read):
+    problem = read(stops(skills="|tail lift||"), fleet="name,skills\nVan,tail gate; ski lift\nLorry,tail lift")
+    assert [problem.skills[1] <= set(each.skills) for each in problem.fleet] == [False, True]
 
 
 def test_all_the_faults_of_both_files_come_at_once(read):
