@@ -13,35 +13,52 @@ from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
 _SHAPE = "must have a header, a row for each instance and a column for each objective"
-_BEST = ("best", "known", "bks", "optimum", "optimal", "opt", "value", "ub")  # words that say nothing of the objective
+# These words of a heading say nothing of its objective.
+_BEST = ("best", "known", "bks", "optimum", "optimal", "opt", "value", "ub")
 _ALSO_CALLED = {"distance": ("cost",)}
-_UNKNOWN = ("", "n a", "na", "nan", "none")  # folded, so a dash is among them
+_UNKNOWN = ("", "n a", "na", "nan", "none")  # These are folded cells, so "" also stands for a dash.
 
 
 def read_best_known(path: Path, study: Study, compared: str | None) -> dict[str, dict[str, float]]:
-    """By objective, then by the study's name for the instance. A column just called BKS is of `compared`."""
+    """The best-known values by objective, and then by the study's name for the instance.
+
+    A column that is only called BKS, or the like, is taken to hold the objective `compared`.
+    """
     sheet = read_sheets(path)[0]
     _, header, rows = cells.split_header(sheet, _SHAPE)
-    key, objectives = cells.instance_column(sheet, header, rows), study.campaign.objectives
-    columns = _columns(header, objectives, compared or (objectives[0] if len(objectives) == 1 else None))
+    key = cells.instance_column(sheet, header, rows)
+    objectives = study.campaign.objectives
+    only_objective = objectives[0] if len(objectives) == 1 else None
+    columns = _columns(header, objectives, compared or only_objective)
     if not columns:
         raise InputError(f"{sheet.name}, row {header.number}: no column is called {' or '.join(objectives)}")
-    by_instance, numbers = _rows(sheet, rows, key, study), cells.Numbers(sheet, rows, columns.values())
-    return {
-        objective: {
-            name: numbers.at(row, at) for name, row in by_instance.items() if fold(row.cell(at)) not in _UNKNOWN
-        }
-        for objective, at in columns.items()
-    }
+    by_instance = _rows(sheet, rows, key, study)
+    numbers = cells.Numbers(sheet, rows, columns.values())
+
+    def values_in(column: int) -> dict[str, float]:
+        known = {name: row for name, row in by_instance.items() if fold(row.cell(column)) not in _UNKNOWN}
+        return {name: numbers.at(row, column) for name, row in known.items()}
+
+    return {objective: values_in(column) for objective, column in columns.items()}
+
+
+def _meaning(heading: str) -> str | None:
+    """What a heading names, apart from words such as "best". It is "" if no word is left, and None if it had none."""
+    if not heading:
+        return None
+    rest = " ".join(word for word in heading.split() if word not in _BEST)
+    return rest and (objective_called(rest) or rest)
 
 
 def _columns(header: Row, objectives: tuple[str, ...], unnamed: str | None) -> dict[str, int]:
+    """The column of each objective that has one. A heading that names no objective stands for `unnamed`."""
     headings = [without_brackets(cell) for cell in header.cells]
-    cores = [" ".join(word for word in each.split() if word not in _BEST) if each else None for each in headings]
-    meanings = [core and (objective_called(core) or core) for core in cores]
+    meanings = [_meaning(heading) for heading in headings]
     columns = {}
     for objective in objectives:
-        names = [objective, fold(objective), *_ALSO_CALLED.get(objective, ()), *[""] * (objective == unnamed)]
+        names = [objective, fold(objective), *_ALSO_CALLED.get(objective, ())]
+        if objective == unnamed:
+            names.append("")
         if fold(objective) in headings:
             columns[objective] = headings.index(fold(objective))
         elif found := [meanings.index(name) for name in names if name in meanings]:
@@ -50,7 +67,8 @@ def _columns(header: Row, objectives: tuple[str, ...], unnamed: str | None) -> d
 
 
 def _rows(sheet: Sheet, rows: list[Row], key: int, study: Study) -> dict[str, Row]:
-    names, found = {name.casefold(): name for name in study.runs}, dict[str, Row]()
+    names = {name.casefold(): name for name in study.runs}
+    found: dict[str, Row] = {}
     for row in rows:
         text = cells.name_in(row, key).casefold()
         name = names.get(text) or names.get(text.removesuffix(".txt").removesuffix(".vrp"))

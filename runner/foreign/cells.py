@@ -16,11 +16,12 @@ MAX_ROWS = 100_000
 
 
 def phrases(text: str) -> tuple[str, ...]:
-    """The items of a list with commas."""
+    """Splits a list at its commas."""
     return tuple(each.strip() for each in text.split(",") if each.strip())
 
 
-# The headings of the columns that say whose a row is, as `plain_heading` gives them, the likeliest first.
+# These headings mark the columns of a row's instance, algorithm and run. They are spelt as `plain_heading` gives
+# them, and the likeliest comes first.
 INSTANCE = phrases(
     "instance, instances, instancia, inst, problem, problems, problema, test problem, dataset, datasets, data set, "
     "benchmark, name"
@@ -34,10 +35,11 @@ RUN = phrases(
     "repeat, replicate, replication, replica, trial"
 )
 
-HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")  # between the words of MetricName
+# This matches between the words of a name such as MetricName.
+HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _QUALIFIER = re.compile(r" (name|id|no|nr|num|number|index|idx)$")
 
-# A figure, and after it what journals put there: a spread in brackets or after ±, and the mark of a test.
+# Journals follow a figure with its spread, in brackets or after ±, and with the mark of a test.
 MARKS = "-+=≈~−–†‡§*↑↓"
 _ANNOTATED = re.compile(rf"(.*?\d)[* ]*(?:\(.*\)|\[.*\]|(?:±|\+/?-|\$?\\pm).*)?[{MARKS}() ]*")
 
@@ -60,8 +62,9 @@ def split_header(sheet: Sheet, shape: str) -> tuple[list[Row], Row, list[Row]]:
     if len(every) > MAX_ROWS:
         raise InputError(f"{sheet.name} has more than the limit of {MAX_ROWS:,} rows")
     rows = [row for row in every if not row.cells[0].startswith("# ")]
-    while rows and not any(rows[-1].cells[1:]) and " " in rows[-1].cells[0]:
+    while rows and _is_footnote(rows[-1]):
         rows.pop()
+    # The header is the first row that names a column of instances, or else the row above the first figures.
     wide = [place for place, row in enumerate(rows[:100]) if any(row.cells[1:])]
     named = [place for place in wide if find(rows[place], INSTANCE) is not None]
     first_figures = next((place for place in wide if any(map(is_number, rows[place].cells[1:]))), 0)
@@ -69,14 +72,24 @@ def split_header(sheet: Sheet, shape: str) -> tuple[list[Row], Row, list[Row]]:
     if not 0 <= start < len(rows) - 1:
         raise InputError(f"{sheet.name} {shape}")
     header = rows[start]
-    return every[: every.index(header)], header, [row for row in rows[start + 1 :] if row.cells != header.cells]
+    titles = every[: every.index(header)]
+    body = [row for row in rows[start + 1 :] if row.cells != header.cells]
+    return titles, header, body
+
+
+def _is_footnote(row: Row) -> bool:
+    return not any(row.cells[1:]) and " " in row.cells[0]
 
 
 def instance_column(sheet: Sheet, header: Row, rows: Sequence[Row]) -> int:
-    if (key := find(header, INSTANCE)) is None:
-        key = next((column for column, text in enumerate(rows[0].cells) if text), 0) if rows else 0
-        if all(is_number(row.cell(key)) for row in rows) and not all(row.cell(key).isdecimal() for row in rows):
-            raise InputError(f"{sheet.place(rows[0], key)}: the first column must name the instances, not hold scores")
+    """The column under a heading such as "instance", or else the first that is not empty."""
+    key = find(header, INSTANCE)
+    if key is not None:
+        return key
+    key = next((column for column, text in enumerate(rows[0].cells) if text), 0) if rows else 0
+    texts = [row.cell(key) for row in rows]
+    if all(map(is_number, texts)) and not all(text.isdecimal() for text in texts):
+        raise InputError(f"{sheet.place(rows[0], key)}: the first column must name the instances, not hold scores")
     return key
 
 
@@ -93,6 +106,11 @@ def is_number(text: str) -> bool:
     return True
 
 
+def are_row_numbers(texts: list[str]) -> bool:
+    """Whether some cells count up from 0 or from 1."""
+    return any(texts == [str(first + place) for place in range(len(texts))] for first in (0, 1))
+
+
 def is_no_plan(text: str) -> bool:
     return bool(re.fullmatch(r"\+?(inf|infinity|∞)( .*)?|no plan.*", text, re.IGNORECASE))
 
@@ -107,26 +125,33 @@ def bare(text: str) -> str:
     if isinstance(text, StoredNumber):
         return text
     text = text.strip("* ")
-    return found[1] if len(text) < 100 and text[:1] != "(" and (found := _ANNOTATED.fullmatch(text)) else text
+    if len(text) >= 100 or text.startswith("("):
+        return text
+    annotated = _ANNOTATED.fullmatch(text)
+    return annotated[1] if annotated else text
 
 
 class Numbers:
-    """Reads the figures of some columns, under the decimal mark that they prove to be in use."""
+    """Reads the figures of some columns, with the decimal mark that those figures show to be in use."""
 
     def __init__(
         self, sheet: Sheet, rows: list[Row], columns: Collection[int], limit: float = MAX_VALUE, *, alike: bool = False
     ) -> None:
-        """Figures that are all `alike`, as scores are, may have units, and are brought to one."""
-        self._sheet, self._limit = sheet, limit
+        """If the figures are `alike`, as scores are, they may have units, and are converted to a common one."""
+        self._sheet = sheet
+        self._limit = limit
         texts = [bare(row.cell(column)) for row in rows for column in columns]
-        self._mark = decimal_mark((split_quantity(text)[0] for text in texts), "." if sheet.separator == "," else None)
+        figures = (split_quantity(text)[0] for text in texts)
+        self._mark = decimal_mark(figures, "." if sheet.separator == "," else None)
         self._unit = common_unit(texts) if alike else ""
 
     def at(self, row: Row, column: int, what: str = "value") -> float:
-        if not (text := row.cell(column)):
+        text = row.cell(column)
+        if not text:
             raise InputError(f"{self._sheet.place(row, column)}: the {what} is missing")
         try:
-            if abs(number := parse_quantity(bare(text), self._mark, self._unit)) > self._limit:
+            number = parse_quantity(bare(text), self._mark, self._unit)
+            if abs(number) > self._limit:
                 raise ValueError(f"is beyond the limit of {self._limit:g}")
         except ValueError as error:
             raise InputError(f"{self._sheet.place(row, column)}: {text[:40]!r} {error}") from None

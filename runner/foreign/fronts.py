@@ -24,11 +24,12 @@ from momgrasp.scenarios.tabular.names import NameIndex
 from momgrasp.scenarios.tabular.read import is_workbook, read_sheets
 from momgrasp.scenarios.tabular.text import read_bytes, read_text
 
-# A folder that has plans gives those alone, since other files beside them are likely logs.
+# If a folder has plans, only they are read, since other files beside them are likely logs.
 PLAN_SUFFIXES = (".sol", ".jsonl", ".json")
 OTHER_SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".xlsx")
-_FUN = re.compile(r"FUN\.?\d*")  # jMetal's files of points may have no suffix
-# What jMetal and pymoo's users write beside a file of points, and what that file has there instead.
+_FUN = re.compile(r"FUN\.?\d*")  # jMetal's files of points may have no suffix.
+# Users of jMetal and pymoo write other files beside a file of points. Each pattern matches a part of such a file's
+# name, and its value is what the name of the file of points has in that place.
 _COMPANIONS = {re.compile(r"^(VAR|TIME)"): "FUN", re.compile(r"(?<![A-Za-z])(X|G|CV)(?![A-Za-z])"): "F"}
 _JMETAL_COPY = re.compile(r"(BEST|MEDIAN)_.+_(FUN|VAR)\b.*|QualityIndicatorSummary\.csv")
 _PLAN_KEY = re.compile(r'"(front|routes|values)"')
@@ -39,9 +40,9 @@ class _Source(NamedTuple):
     """A file, or a tab of a workbook."""
 
     name: str
-    path_names: tuple[str, ...]  # of its folders, and last its own
-    pieces: list[ForeignRun]  # it has none if it holds neither plans nor points
-    in_folder: bool  # whether it was found in a folder, and not named by the user
+    path_names: tuple[str, ...]  # These are the names of its folders, and last its own.
+    pieces: list[ForeignRun]  # It has none if it holds neither plans nor points.
+    in_folder: bool  # It was found in a folder, and not named by the user.
     is_tab: bool = False
 
 
@@ -49,10 +50,10 @@ class _Source(NamedTuple):
 class _FrontReader:
     objectives: Sequence[str]
     roles: Roles
-    instances: Mapping[str, str]  # each instance's name, by every spelling of it
+    instances: Mapping[str, str]  # This maps every spelling of an instance to its name.
 
     def read_folder(self, folder: Path) -> tuple[list[_Source], list[Path]]:
-        """What a folder holds, and the files in it that are not read."""
+        """The sources in a folder, and the files in it that are not read."""
         inside = [each for each in folder.rglob("[!~]*") if each.is_file()]
         inside = [each for each in inside if not any(part.startswith(".") for part in each.relative_to(folder).parts)]
         inside.sort(key=lambda each: natural_order(str(each)))
@@ -87,19 +88,20 @@ class _FrontReader:
             instance = instance_in([path.stem], self.instances) or (stated[1] if stated else None)
             plan = ForeignPlan(read_sol(path, reloads=True))
             return [ForeignRun(place=str(path), plans=[plan], instance=instance)]
-        if path.suffix == ".jsonl" or any(line.lstrip().startswith(("{", "[")) for line in text.split("\n", 20)):
+        looks_like_json = any(line.lstrip().startswith(("{", "[")) for line in text.split("\n", 20))
+        if path.suffix == ".jsonl" or looks_like_json:
             if in_folder and not _PLAN_KEY.search(text):
-                return []  # such as a program's settings
+                return []  # It holds something else, such as a program's settings.
             return with_owners(list(parse_json_lines(text, str(path))), self.roles)
-        if b"\r\r\n" in read_bytes(path, 10_000):  # Python's csv module ends lines so on Windows, unless told not to
+        if b"\r\r\n" in read_bytes(path, 10_000):  # By default, Python's csv module ends lines so on Windows.
             text = text.replace("\n\n", "\n")
         table = table_in_text(str(path), text, self.objectives, self.roles)
         return read_points(table, self.objectives, self.roles, self.instances) if table else []
 
     def by_instance(self, source: _Source, default: str | None) -> dict[str | None, FrontFile]:
-        """A source's pieces under the campaign's names for their instances."""
+        """Groups a source's pieces by the campaign's names for their instances."""
         named = self.named_by(source)
-        stated = {name: self._spelt(name) for name in {piece.instance for piece in source.pieces} if name}
+        stated = {name: self._campaign_name(name) for name in {piece.instance for piece in source.pieces} if name}
         holds_points = any(piece.points for piece in source.pieces)
         is_plans = Path(source.name).suffix.lower() in PLAN_SUFFIXES
         groups: dict[str | None, list[ForeignRun]] = defaultdict(list)
@@ -109,13 +111,15 @@ class _FrontReader:
             groups[instance].append(replace(piece, instance=instance, optional=optional))
         return {instance: self.front_file(source, instance, pieces) for instance, pieces in groups.items()}
 
-    def _spelt(self, instance: str) -> str:
+    def _campaign_name(self, instance: str) -> str:
         """The campaign's name for what a file calls an instance, such as `r101.txt`. An unknown name stays."""
         names = list(dict.fromkeys(self.instances.values()))
-        places = map(NameIndex(names).find, (instance, re.sub(r"(?i)\.(txt|vrp|csv|dat)$", "", instance)))
+        without_ending = re.sub(r"(?i)\.(txt|vrp|csv|dat)$", "", instance)
+        places = map(NameIndex(names).find, (instance, without_ending))
         return next((names[place] for place in places if place is not None), instance)
 
     def named_by(self, source: _Source) -> str | None:
+        """The instance that the name of the source or of a folder above it holds, if any."""
         return instance_in(source.path_names[-1 - FOLDERS_READ :], self.instances)
 
     def front_file(self, source: _Source, instance: str | None, pieces: list[ForeignRun]) -> FrontFile:
@@ -136,7 +140,8 @@ def read_foreign_runs(
 ) -> tuple[list[ForeignRun], list[str]]:
     """The runs in some files, and notes on what was passed over. The options are those of `momgrasp import`."""
     spellings = {name: name for name in campaign.instances}
-    spellings |= {stem: name for name, stem in file_names(campaign.instances).items()}  # as our own exports have them
+    # Our own exports name their files by these stems.
+    spellings |= {stem: name for name, stem in file_names(campaign.instances).items()}
     reader = _FrontReader(campaign.objectives, roles, spellings)
     sources, passed_over = _read_all(reader, paths)
     default = _default_instance(reader, sources, campaign, instance)
@@ -151,15 +156,16 @@ def read_foreign_runs(
     by_instance = defaultdict(list)
     for file in files:
         by_instance[file.pieces[0].instance].append(file)
-    _check_one_name([file for file in files if file.pieces[0].instance in campaign.instances])
+    _check_one_algorithm([file for file in files if file.pieces[0].instance in campaign.instances])
     runs: list[ForeignRun] = []
     for name, group in by_instance.items():
         if name in campaign.instances:
             runs += read_other_columns(list(with_seeds(group, files_are, seed)), campaign.objectives)
         else:
-            runs += [file.pieces[0] for file in group]  # enough for the import to refuse them, or to name them
+            runs += [file.pieces[0] for file in group]  # That is enough for the import to refuse or name them.
     names = dict.fromkeys(path.name for path in passed_over)
-    return runs, [f"Files that were passed over: {listed(names)}."] if names else []
+    notes = [f"Files that were passed over: {listed(names)}."] if names else []
+    return runs, notes
 
 
 def _read_all(reader: _FrontReader, paths: Sequence[Path]) -> tuple[list[_Source], list[Path]]:
@@ -177,7 +183,8 @@ def _read_all(reader: _FrontReader, paths: Sequence[Path]) -> tuple[list[_Source
             if not any(source.pieces for source in found):
                 raise InputError(f"{path} has no line such as 'Route #1: 5 3 7', and no rows of objectives' values")
             sources += found
-    return list({(source.path_names, Path(source.name).name): source for source in sources}.values()), passed_over
+    distinct = {(source.path_names, Path(source.name).name): source for source in sources}
+    return list(distinct.values()), passed_over
 
 
 def _companions(paths: Sequence[Path]) -> set[Path]:
@@ -197,7 +204,7 @@ def _default_instance(
     """The instance of a file that names none."""
     unstated = [source for source in sources if any(piece.instance is None for piece in source.pieces)]
     named = [reader.named_by(source) for source in unstated]
-    if given is None:  # where some files name the only instance, the others are likely of other instances
+    if given is None:  # If some files name the only instance, the others are likely of other instances.
         return next(iter(campaign.instances)) if len(campaign.instances) == 1 and not any(named) else None
     with errors_at("--instance"):
         instance = spelling("instance", given.strip(), campaign.instances)
@@ -210,7 +217,7 @@ def _default_instance(
 
 
 def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]:
-    """What the files say is of this algorithm, or else the files that are named after it."""
+    """The pieces that the files attribute to this algorithm, or else the files that are named after it."""
     wanted = algorithm.strip().casefold()
     stated = {piece.algorithm for file in files for piece in file.pieces if piece.algorithm}
     if wanted in map(str.casefold, stated):
@@ -219,6 +226,7 @@ def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]
         return [file for file in kept if file.pieces]
     unstated = [file for file in files if not any(piece.algorithm for piece in file.pieces)]
     spellings = {wanted, file_names([algorithm])[algorithm].casefold()}
+    # A name that is just the algorithm's counts first, then one that holds it, and last a folder that all files share.
     shared = set.intersection(*(set(file.folders) for file in files)) if files else set()
     own_parts = [[part for part in file.parts if part not in shared] for file in unstated]
     titles = [{name.casefold() for part in parts for name in (part.text, part.title)} for parts in own_parts]
@@ -232,9 +240,10 @@ def _of_algorithm(files: Sequence[FrontFile], algorithm: str) -> list[FrontFile]
     raise InputError("--algorithm: " + unknown_name("algorithm", algorithm, sorted(known)))
 
 
-def _check_one_name(files: Sequence[FrontFile]) -> None:
+def _check_one_algorithm(files: Sequence[FrontFile]) -> None:
     named = [piece for file in files for piece in file.pieces if piece.algorithm]
-    if other := next((piece for piece in named if piece.algorithm != named[0].algorithm), None):
+    other = next((piece for piece in named if piece.algorithm != named[0].algorithm), None)
+    if other:
         raise InputError(
             f"{other.place}: one label cannot stand for both {named[0].algorithm!r} and {other.algorithm!r}; choose "
             "one with --algorithm"
@@ -244,14 +253,14 @@ def _check_one_name(files: Sequence[FrontFile]) -> None:
 def _check_no_run_is_lost(
     reader: _FrontReader, unread: _Source, files: Sequence[FrontFile], default: str | None
 ) -> None:
-    """Passing over the empty file of a run that found nothing would flatter its algorithm."""
+    """Refuses an empty file that is named like the runs. To skip a run that found nothing flatters its algorithm."""
 
-    def likeness(file: FrontFile) -> tuple[object, ...]:
+    def name_pattern(file: FrontFile) -> tuple[object, ...]:
         return Path(file.name).suffix, [(part.words, len(part.numbers)) for part in file.parts]
 
     instance = reader.named_by(unread) or default
     lost = reader.front_file(unread, instance, [])
-    if instance and not unread.is_tab and any(likeness(file) == likeness(lost) for file in files):
+    if instance and not unread.is_tab and any(name_pattern(file) == name_pattern(lost) for file in files):
         raise InputError(
             f"{unread.name} is named like the other runs, and holds no plan. If its run found none, write only this "
             f"line in it: {' '.join(reader.objectives)}. Otherwise delete it"

@@ -12,17 +12,17 @@ from momgrasp.scenarios.tabular.names import fold
 
 
 class MeasureKind(Enum):
-    QUALITY = auto()  # of a front or a prediction, such as IGD
-    QUANTITY = auto()  # of a plan, such as its distance
-    GAP = auto()  # to the best known
-    EFFORT = auto()  # that a run took
+    QUALITY = auto()  # It rates a front or a prediction, as IGD does.
+    QUANTITY = auto()  # It is a figure of a plan, such as its distance.
+    GAP = auto()  # It is a gap to the best known.
+    EFFORT = auto()  # It is what a run took, such as its time.
     UNKNOWN = auto()
 
 
 class NamedMeasure(NamedTuple):
     name: str
     kind: MeasureKind = MeasureKind.UNKNOWN
-    better: str | None = None  # "lower" or "higher", where that is known
+    better: str | None = None  # It is "lower" or "higher", where that is known.
 
 
 class MeasureLabel(NamedTuple):
@@ -30,10 +30,10 @@ class MeasureLabel(NamedTuple):
 
     text: str = ""
     measure: NamedMeasure | None = None
-    statistic: str = ""  # one of STATISTICS, or "spread"
+    statistic: str = ""  # It is one of STATISTICS, or "spread".
 
 
-# Each measure's name, and its other spellings.
+# These map each measure's name to its other spellings. Lower values are better in the first, and higher in the second.
 _LOWER = {
     MeasureKind.QUALITY: {
         "igd_plus": "igdplus, igdp, inverted generational distance plus",
@@ -82,7 +82,7 @@ _UNKNOWN = (
     "violations, penalty, energy, duration, memory, ratio, rate, rank, ranks, deviation, dev, difference, diff, delta, "
     "improvement, reduction, saving, savings, gain, speedup, negative, negated, neg, minus, inverse, complement"
 )
-STATISTICS = {  # the one that is compared by default comes first
+STATISTICS = {  # The one that is compared by default comes first.
     "mean": "mean, means, average, averages, avg, ave, aver, promedio, media",
     "median": "median, medians, mediana",
     "best": "best, mejor",
@@ -104,7 +104,7 @@ _TIME_UNIT = re.compile(
 # An abbreviation is a word of its own, even where the next is joined to it, as in IGDplus and HVtable.
 _ABBREVIATION = re.compile(r"(?:(?<![A-Z])(?:I?GD|HV|RPD|CPU)|(?<![A-Za-z])igd)(?=[a-z]{2}|\d)")
 _COMPLEMENT = re.compile(r"(?<![\w.])(?<!table )1 ?[-−] ?(?=hv|hyper)", re.IGNORECASE)
-# Phrases that describe an experiment, although they hold a measure's name.
+# These phrases describe an experiment, although they hold a measure's name.
 _SETTINGS = re.compile(
     r"\b(time (windows?|limits?|budgets?)|rank sum|signed rank|\d+ (vehicles|seconds|secs?|minutes|min|iterations"
     r"|generations|evaluations|steps)|best known|(lower|higher|smaller|larger|less|greater)( values?)? (is|are|the)"
@@ -131,7 +131,9 @@ OUTCOME = re.compile(rf"\b(is )?({'|'.join(_OUTCOMES)})\b")
 
 
 def words_of(text: str) -> list[str]:
-    return fold(HUMP.sub(" ", _ABBREVIATION.sub(r" \g<0> ", text)).replace("+", " plus ")).split()
+    """The folded words of a text, in which `IGDplus` and `IGD+` both give "igd" and "plus"."""
+    spaced = HUMP.sub(" ", _ABBREVIATION.sub(r" \g<0> ", text))
+    return fold(spaced.replace("+", " plus ")).split()
 
 
 def _vocabulary() -> dict[tuple[str, ...], NamedMeasure | str]:
@@ -160,12 +162,12 @@ class Mentions(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def mentions(text: str) -> Mentions:
-    text = re.sub(r"(?<=[A-Za-z)])\.\d+$", "", text)  # pandas calls a second column "time" by the name "time.1"
+    text = re.sub(r"(?<=[A-Za-z)])\.\d+$", "", text)  # pandas calls a second column "time" by the name "time.1".
     plain = _COMPLEMENT.sub(" complement ", _TIME_UNIT.sub(" seconds ", text))
     words = _SETTINGS.sub(" ", " ".join(words_of(plain))).split()
     found: list[NamedMeasure | str] = []
     others = []
-    while words:
+    while words:  # Each turn takes the longest known phrase at the start, or else one word.
         length = next((size for size in range(_LONGEST_PHRASE, 0, -1) if tuple(words[:size]) in _VOCABULARY), 0)
         if length:
             found.append(_VOCABULARY[tuple(words[:length])])
@@ -173,17 +175,18 @@ def mentions(text: str) -> Mentions:
             others.append(words[0])
         words = words[length or 1 :]
     measures = tuple(dict.fromkeys(each for each in found if isinstance(each, NamedMeasure)))
-    return Mentions(measures, tuple(each for each in found if isinstance(each, str)), tuple(others))
+    statistics = tuple(each for each in found if isinstance(each, str))
+    return Mentions(measures, statistics, tuple(others))
 
 
-def measure_in(text: str, harmless: Container[str] = ()) -> NamedMeasure | None:
-    """The measure that a heading or a title names. It is None if all its words are `harmless`.
+def measure_in(text: str, ignored_words: Container[str] = ()) -> NamedMeasure | None:
+    """The measure that a heading or a title names. It is None if all its words are among `ignored_words`.
 
     An unknown word may be the name of a measure, or turn one round, as in "cost avoided". So only an indicator
     keeps its direction beside such a word.
     """
     measures, _, other_words = mentions(text)
-    unknown_words = [word for word in other_words if word not in harmless]
+    unknown_words = [word for word in other_words if word not in ignored_words]
     kinds = [measure.kind for measure in measures]
     if not (measures or unknown_words):
         return None
@@ -201,7 +204,9 @@ def read_label(text: str) -> MeasureLabel:
     measure = measure_in(_DIRECTION.sub("", text).replace("()", "").strip())
     if measure and (better := stated_direction(text)):
         measure = measure._replace(better=better)
-    return MeasureLabel(text, measure, "spread" if "spread" in statistics else next(iter(statistics), ""))
+    if "spread" in statistics:
+        return MeasureLabel(text, measure, "spread")
+    return MeasureLabel(text, measure, statistics[0] if statistics else "")
 
 
 def is_label(text: str) -> bool:
@@ -218,14 +223,16 @@ def objective_called(heading: str) -> str | None:
 
 
 def stated_direction(text: str) -> str | None:
-    """It is "lower" or "higher" if a text says which is better, and says only one of them."""
+    """Returns "lower" or "higher" if a text says which is better, and says only one of them."""
     said = {"lower" if found["lower"] or found["down"] else "higher" for found in _DIRECTION.finditer(text)}
     return said.pop() if len(said) == 1 else None
 
 
 def has_plan(heading: str, text: str) -> bool | None:
-    """What a cell says under a heading in which OUTCOME is found. It is None where that is unclear."""
+    """Whether a cell says that its run has a plan, or None if that is unclear. OUTCOME must be found in `heading`."""
     good, bad = next(texts for words, texts in _OUTCOMES.items() if re.search(rf"\b({words})\b", heading))
     if re.fullmatch(f"{good}|{_GOOD}", text.lower()):
         return True
-    return False if re.fullmatch(f"{bad}|{_BAD}", text.lower()) else None
+    if re.fullmatch(f"{bad}|{_BAD}", text.lower()):
+        return False
+    return None

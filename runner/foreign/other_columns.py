@@ -1,7 +1,7 @@
 """The columns of a table of points, or the keys of a line of JSON, that do not hold objectives.
 
-Some say whose a row is. Any other that splits the rows into groups may do so too, and is refused until `--column`
-says what it holds.
+Some give the instance, the algorithm or the run of a row. Any other that splits the rows into groups may do so too,
+and is refused until `--column` says what it holds.
 """
 
 import re
@@ -20,7 +20,7 @@ from momgrasp.runner.foreign.measures import OUTCOME, has_plan, objective_called
 from momgrasp.scenarios.tabular.names import fold
 from momgrasp.scenarios.tabular.units import MINUTES_IN, parse_quantity
 
-Roles = Mapping[str, str]  # what `--column` says: an objective or one of _ROLES, by folded heading
+Roles = Mapping[str, str]  # `--column` maps a folded heading to an objective, or to one of _ROLES.
 
 _ROLES = ("instance", "algorithm", "run", "seed", "seconds", "ignore")
 _HEADINGS = {"instance": cells.INSTANCE, "algorithm": cells.ALGORITHM, "run": (*cells.RUN, "set"), "seconds": ()}
@@ -33,6 +33,7 @@ _OF_A_RUN = ("key", "engine", "host", "machine", "node", "status", "date", "unch
 
 
 def column_roles(given: Sequence[str], objectives: Sequence[str]) -> Roles:
+    """Reads the values of `--column`, each of which is NAME=HEADER."""
     roles = {}
     for pair in given:
         role, equals, heading = pair.partition("=")
@@ -52,13 +53,13 @@ def with_owners(pieces: Sequence[ForeignRun], roles: Roles) -> list[ForeignRun]:
         "algorithm": any(piece.algorithm for piece in pieces),
         "run": any(piece.seed is not None for piece in pieces),
     }
-    owners: dict[str, str] = {}
+    owners: dict[str, str] = {}  # This maps a role to the heading of its column.
     for role, words in _HEADINGS.items():
         free = [heading for heading in headings if fold(heading) not in roles and heading not in owners.values()]
-        told = [heading for heading in headings if roles.get(fold(heading)) == role]
+        assigned = [heading for heading in headings if roles.get(fold(heading)) == role]
         usual = [heading for word in words for heading in free if cells.plain_heading(heading) == word]
-        if told or (usual and not stated[role]):
-            owners[role] = (told or usual)[0]
+        if assigned or (usual and not stated[role]):
+            owners[role] = (assigned or usual)[0]
     if "run" in owners:
         _check_run_names(pieces, owners["run"])
     unused = [heading for heading in headings if heading not in owners.values() and fold(heading) not in roles]
@@ -67,8 +68,9 @@ def with_owners(pieces: Sequence[ForeignRun], roles: Roles) -> list[ForeignRun]:
 
 def _with_owner(piece: ForeignRun, owners: Mapping[str, str], unused: Collection[str]) -> ForeignRun:
     texts = {role: piece.others[heading] for role, heading in owners.items() if heading in piece.others}
-    for role in (role for role, text in texts.items() if not text):
-        raise InputError(f"{piece.place}: the cell under {owners[role]} is empty; give the {role} in every row")
+    for role, text in texts.items():
+        if not text:
+            raise InputError(f"{piece.place}: the cell under {owners[role]} is empty; give the {role} in every row")
     seed = _SEED.fullmatch(texts.get("run", ""))
     return replace(
         piece,
@@ -81,7 +83,7 @@ def _with_owner(piece: ForeignRun, owners: Mapping[str, str], unused: Collection
 
 
 def _check_run_names(pieces: Sequence[ForeignRun], heading: str) -> None:
-    """Runs may be called `run 1` and `run 2`, but `A1` and `B1` would become one."""
+    """Refuses names of runs that are not seeds. `run 1` and `run 2` will do, but `A1` and `B1` would become one."""
     first_words = None
     for piece in pieces:
         if text := piece.others.get(heading):
@@ -104,25 +106,40 @@ def read_other_columns(pieces: Sequence[ForeignRun], objectives: Sequence[str]) 
         plain = cells.plain_heading(heading)
         if objective_called(heading) or _OF_A_PLAN.fullmatch(plain):
             continue
-        for piece in pieces:  # nothing else can tell that values without routes are those of an infeasible plan
-            text = piece.others.get(heading, "")
-            if piece.points and OUTCOME.fullmatch(plain) and has_plan(plain, text) is False:
-                raise InputError(f"{piece.place}: {heading} is {text}, so the plan is infeasible; delete such plans")
+        if OUTCOME.fullmatch(plain):
+            _check_feasible(pieces, heading)
         for run in runs.values():
             _check_within_run([piece for piece in run if heading in piece.others], heading)
-        # A text that some of the runs share may name their algorithm.
-        firsts = [run[0] for run in runs.values() if heading in run[0].others]
-        texts = {piece.others[heading] for piece in firsts}
-        is_harmless = plain in _OF_A_RUN or _ROW_NUMBER.fullmatch(plain) or any(text[:1].isdigit() for text in texts)
-        if 1 < len(texts) < len(firsts) and not is_harmless:
-            raise _unexplained(firsts, heading)
+        _check_between_runs([run[0] for run in runs.values() if heading in run[0].others], heading)
     headings = [heading for heading in headings if heading not in objectives]
-    clock = next((heading for heading in headings if _is_run_time(list(runs.values()), heading)), None)
-    return [replace(piece, seconds=piece.seconds or _seconds(piece, clock)) if clock else piece for piece in pieces]
+    time_heading = next((heading for heading in headings if _is_run_time(list(runs.values()), heading)), None)
+    if not time_heading:
+        return list(pieces)
+    return [replace(piece, seconds=piece.seconds or _seconds(piece, time_heading)) for piece in pieces]
+
+
+def _check_feasible(pieces: Sequence[ForeignRun], heading: str) -> None:
+    """Refuses points that a column marks as infeasible. They have no routes, so nothing else could tell."""
+    for piece in pieces:
+        text = piece.others.get(heading, "")
+        if piece.points and has_plan(cells.plain_heading(heading), text) is False:
+            raise InputError(f"{piece.place}: {heading} is {text}, so the plan is infeasible; delete such plans")
+
+
+def _check_between_runs(first_pieces: Sequence[ForeignRun], heading: str) -> None:
+    """Refuses a column whose text only some of the runs share, since it may name their algorithm."""
+    plain = cells.plain_heading(heading)
+    texts = {piece.others[heading] for piece in first_pieces}
+    names_no_algorithm = plain in _OF_A_RUN or _ROW_NUMBER.fullmatch(plain) or any(text[:1].isdigit() for text in texts)
+    if 1 < len(texts) < len(first_pieces) and not names_no_algorithm:
+        raise _unexplained(first_pieces, heading)
 
 
 def _is_run_time(runs: Sequence[Sequence[ForeignRun]], heading: str) -> bool:
-    """A column just called time may hold an objective, so it is the run's only if several plans share its value."""
+    """Whether a column holds the time of a run.
+
+    A column that is just called time may hold an objective, so it counts only if several plans share its value.
+    """
     name = " ".join(word for word in words_of(heading) if word not in (*_SECONDS_IN, "in", "clock"))
     is_seconds = fold(heading) in ("seconds", "secs")
     varies = any(piece.others.get(heading) != run[0].others.get(heading) for run in runs for piece in run)
@@ -139,7 +156,8 @@ def _seconds(piece: ForeignRun, heading: str) -> float:
     text = piece.others.get(heading) or "0"
     unit = next((word for word in words_of(heading) if word in _SECONDS_IN), "s")
     try:
-        if not 0 <= (time := parse_quantity(text, None if "," in text else ".", unit, _SECONDS_IN)) < 1e12:
+        time = parse_quantity(text, None if "," in text else ".", unit, _SECONDS_IN)
+        if not 0 <= time < 1e12:
             raise ValueError("cannot be a run's time")
     except ValueError as error:
         raise InputError(f"{piece.place}: {text[:40]!r} under {heading} {error}; correct it or the heading") from None
@@ -147,6 +165,7 @@ def _seconds(piece: ForeignRun, heading: str) -> float:
 
 
 def _check_within_run(pieces: Sequence[ForeignRun], heading: str) -> None:
+    """Refuses a column whose changes within one run suggest that the rows are of several runs."""
     texts = [piece.others[heading] for piece in pieces]
     distinct = len(set(texts))
     if distinct < 2:
@@ -161,7 +180,7 @@ def _check_within_run(pieces: Sequence[ForeignRun], heading: str) -> None:
             )
         return
     if all(map(cells.is_number, texts)) and not all(map(_SEED.fullmatch, texts)):
-        if 2 * distinct <= len(texts):  # as with a run's time, which is repeated beside each of its points
+        if 2 * distinct <= len(texts):  # It may be a run's time, which is repeated beside each of its points.
             raise _unexplained(pieces, heading)
     elif distinct < len(texts) or not is_one_front([point for piece in pieces for point in piece.points]):
         raise _unexplained(pieces, heading)
@@ -179,4 +198,7 @@ def _unexplained(pieces: Sequence[ForeignRun], heading: str) -> InputError:
 
 def is_one_front(points: Sequence[Sequence[float]]) -> bool:
     """Whether no point dominates or repeats another, as would be likely among the points of several runs."""
-    return len(set(map(len, points))) <= 1 and (not points or len(nondominated(np.array(points))) == len(points))
+    if not points:
+        return True
+    have_one_length = len(set(map(len, points))) == 1
+    return have_one_length and len(nondominated(np.array(points))) == len(points)

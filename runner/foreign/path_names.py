@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-FOLDERS_READ = 3  # how many of the folders above a file may name its instance, its seed or its measure
+FOLDERS_READ = 3  # This many folders above a file may name its instance, its seed or its measure.
 
 
 class Counts(Enum):
-    """What a number in a name counts."""
+    """What a number in a name counts. The comments give examples."""
 
     SEEDS = auto()  # seed-3
     RUNS = auto()  # run3, rep_3
@@ -27,20 +27,20 @@ class NamePart(NamedTuple):
     """The name of one folder, file or tab."""
 
     text: str
-    words: tuple[str, ...]  # what is left without the instance, the numbers and the words that any file may have
-    folded: tuple[str, ...]  # the same words in lower case
+    words: tuple[str, ...]  # These are left without the instance, the numbers and the words that any file may have.
+    folded: tuple[str, ...]  # These are the same words in lower case.
     numbers: tuple[NameNumber, ...]
 
     @property
     def title(self) -> str:
-        """What a message calls it, and `--algorithm` takes: from its first word to its last."""
+        """The text from its first word to its last. Messages show this name, and `--algorithm` takes it."""
         span = re.search(".*?".join(map(re.escape, self.words)), self.text)
         return span[0] if span and span[0] else self.text
 
 
 _RUN_WORDS = {"run", "rep", "repeat", "repetition", "replica", "replicate", "replication", "trial", "try"}
 _RUN_WORDS |= {"exec", "execution", "ejecucion", "corrida"}
-_PLAN_WORDS = {"plan", "point"}  # "solution" is not among them, since a run may give just one
+_PLAN_WORDS = {"plan", "point"}  # "solution" is not among them, since a run may give just one.
 _FILE_WORDS = {"fun", "f", "pf", "front", "fronts", "pareto", "result", "results", "res", "out", "output", "obj"}
 _FILE_WORDS |= {"objs", "objectives", "points", "plans", "solutions", "set", "archive", "sheet", "r", "s"}
 _SETTINGS = {"alg", "algo", "algorithm", "method", "solver", "config", "conf", "cfg", "variant", "version", "v"}
@@ -55,7 +55,7 @@ _TOKEN = re.compile(r"[0-9]+\.[0-9]+|[^-_ .,=#()\[\]]+")
 
 
 def instance_in(texts: Sequence[str], spellings: Mapping[str, str]) -> str | None:
-    """The instance that the last of some names holds. `spellings` maps each way to write one to its name."""
+    """The instance that some names hold, of which a later one wins. `spellings` maps each spelling to its instance."""
     longest_first = sorted(spellings, key=len, reverse=True)
     for text in reversed(texts):
         for spelling in longest_first:
@@ -65,12 +65,13 @@ def instance_in(texts: Sequence[str], spellings: Mapping[str, str]) -> str | Non
 
 
 def parse_part(text: str, instance_spellings: Collection[str], *, is_folder: bool) -> NamePart:
+    """Splits the name of a folder, file or tab into its words and its numbers, and leaves out the instance."""
     rest = text
     for spelling in sorted(instance_spellings, key=len, reverse=True):
         rest = re.sub(whole_word(spelling), " / ", rest)
     words: list[str] = []
     numbers: list[NameNumber] = []
-    previous = ""  # the word just before, which says what a number counts
+    previous = ""  # The word just before a number says what it counts.
     for token in _TOKEN.findall(_COUNTER.sub(r" \1 \2 ", rest)):
         if not re.fullmatch("[0-9]{1,18}", token):
             previous = "" if token == "/" else token.lower()
@@ -85,7 +86,7 @@ def parse_part(text: str, instance_spellings: Collection[str], *, is_folder: boo
 
 
 def _what_is_counted(word: str, is_folder: bool) -> Counts | None:
-    """None if a number after this word belongs to a name, as in `config_2`."""
+    """What a number after this word counts. It is None if the number belongs to a name, as in `config_2`."""
     counts = _COUNTED.get(word, Counts.PERHAPS_A_SETTING) if word else Counts.UNSAID
     if word in _SETTINGS or (is_folder and counts in (Counts.PLANS, Counts.PERHAPS_A_SETTING)):
         return None

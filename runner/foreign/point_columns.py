@@ -16,10 +16,10 @@ from momgrasp.scenarios.tabular.names import clean, fold
 from momgrasp.scenarios.tabular.numbers import parse_number
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
-_HEADER_WITHIN = 20  # rows
-_BLANK = re.compile(r"[,; ]*$|```|sep=", re.IGNORECASE)  # a line that holds nothing, or only markup
+_HEADER_WITHIN = 20  # The header is looked for in this many rows.
+_BLANK = re.compile(r"[,; ]*$|```|sep=", re.IGNORECASE)  # Such a line holds nothing, or only markup.
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)")
-# The names that programs give to columns by their place. R and MATLAB write V1, X1 and Var1, and pandas writes 0.
+# Programs name columns by their place. R and MATLAB write V1, X1 and Var1, and pandas writes 0.
 _BY_PLACE = (re.compile(r"(f|o|obj|objective|fun) ?\d+"), re.compile(r"(v|x|y|var|col|column)? ?\d{1,2}"))
 
 
@@ -33,7 +33,7 @@ class _Lines(Sheet):
 class PointTable(NamedTuple):
     sheet: Sheet
     header: Row | None
-    rows: list[Row]  # those of the points, and the comments before and among them
+    rows: list[Row]  # These are the points, and the comments before and among them.
 
     @property
     def is_spreadsheet(self) -> bool:
@@ -44,7 +44,7 @@ class PointTable(NamedTuple):
 
 
 def table_in_text(name: str, text: str, objectives: Sequence[str], roles: Roles) -> PointTable | None:
-    """None if the text holds no points."""
+    """The table of points in a text, or None if it holds no points."""
     if headed := _under_known_header(text_sheet(name, text), objectives, roles):
         return headed
     lines = {number: clean(line.replace("\t", " ")) for number, line in enumerate(text.split("\n"), 1)}
@@ -53,12 +53,12 @@ def table_in_text(name: str, text: str, objectives: Sequence[str], roles: Roles)
 
 
 def table_in_sheet(sheet: Sheet, objectives: Sequence[str], roles: Roles) -> PointTable | None:
-    """None if the sheet holds no points."""
+    """The table of points in a sheet, or None if it holds no points."""
     if headed := _under_known_header(sheet, objectives, roles):
         return headed
     rows = list(sheet.rows())
     content = [row for row in rows if not is_comment(row)]
-    if not any(all(map(cells.is_number, filter(None, row.cells))) for row in content[:2]):
+    if not any(_holds_only_numbers(row) for row in content[:2]):
         return None
     table = PointTable(sheet, None, rows)
     if not all(map(cells.is_number, content[0].cells)) or _is_pandas_header(table, content):
@@ -66,13 +66,21 @@ def table_in_sheet(sheet: Sheet, objectives: Sequence[str], roles: Roles) -> Poi
     for comment in takewhile(is_comment, rows):
         words = _split(" ".join(comment.cells).lstrip("# "), 0)
         known = [word for word in words if _is_known(word, objectives, roles)]
-        if 2 * len(known) >= len(words) and not any(map(cells.is_number, words)):
+        is_header = 2 * len(known) >= len(words) and not any(map(cells.is_number, words))
+        if is_header:
             return PointTable(sheet, Row(comment.number, words), rows)
     return table
 
 
+def _holds_only_numbers(row: Row) -> bool:
+    return all(cells.is_number(text) for text in row.cells if text)
+
+
 def _under_known_header(sheet: Sheet, objectives: Sequence[str], roles: Roles) -> PointTable | None:
-    """The header is the row with the most known headings before the first point, since a title may hold one too."""
+    """The table under a row of known headings, if there is one.
+
+    A title may hold a known heading too, so the header is the row that has the most before the first point.
+    """
     best: Row | None = None
     most = 0
     for row in islice((row for row in sheet.rows() if not is_comment(row)), _HEADER_WITHIN):
@@ -91,7 +99,7 @@ def _with_header(sheet: Sheet, header: Row, rows: Sequence[Row]) -> PointTable:
     # R's write.table and pandas number the rows, and give that column no heading.
     if points and all(len(row.cells) == len(header.cells) + 1 and row.cells[-1] for row in points):
         names = [row.cells[0] for row in points]
-        if any(names == [str(first + place) for place in range(len(names))] for first in (0, 1)):
+        if cells.are_row_numbers(names):
             header = Row(header.number, ["", *header.cells])
     return PointTable(sheet, header, kept)
 
@@ -126,14 +134,14 @@ def _is_pandas_header(table: PointTable, content: Sequence[Row]) -> bool:
 
 
 def is_comment(row: Row) -> bool:
-    """A cell may also start with # where it is a spreadsheet's error, or the heading of the rows' numbers."""
+    """Whether a row starts with #, unless that is a spreadsheet's error or the heading of the rows' numbers."""
     first = row.cells[0]
     is_heading = first == "#" and any(row.cells[1:])
     return first.startswith("#") and not (is_heading or _SPREADSHEET_ERROR.match(first))
 
 
 def _split(line: str, width: int) -> list[str]:
-    """Commas part the values only where nothing else does, since they may be decimal marks."""
+    """Splits a line into values. Commas part them only where nothing else does, since they may be decimal marks."""
     if line.startswith("#") and not _SPREADSHEET_ERROR.match(line):
         return [line]
     words = re.split(r"\s*;\s*|,?\s+", line.rstrip(";, "))
@@ -143,7 +151,7 @@ def _split(line: str, width: int) -> list[str]:
 
 
 def objective_columns(table: PointTable, objectives: Sequence[str], roles: Roles) -> list[int]:
-    """Where each objective is: under its name, or else under f1, f2 and so on, or else in the campaign's order."""
+    """The column of each objective: under its name, or else under f1, f2 and so on, or else in the campaign's order."""
     header = table.header
     if header is None:
         return list(range(len(objectives)))
@@ -169,7 +177,8 @@ def objective_columns(table: PointTable, objectives: Sequence[str], roles: Roles
 
 
 def _columns_of(objective: str, header: Row, roles: Roles) -> list[int]:
-    told = [at for at, cell in enumerate(header.cells) if roles.get(fold(cell)) == objective]
+    """The columns that `--column` gives an objective, or else those with its name, or else with another name for it."""
+    assigned = [at for at, cell in enumerate(header.cells) if roles.get(fold(cell)) == objective]
     free = {at: cell for at, cell in enumerate(header.cells) if fold(cell) not in roles}
     exact = [at for at, cell in free.items() if without_brackets(re.sub(r"\.\d+$", "", cell)) == fold(objective)]
-    return told or exact or [at for at, cell in free.items() if objective_called(cell) == objective]
+    return assigned or exact or [at for at, cell in free.items() if objective_called(cell) == objective]

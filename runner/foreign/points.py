@@ -24,35 +24,37 @@ _NUMBERED_FRONT = re.compile(r"(set|front|run|seed|trial|rep)[-_]?\d*", re.IGNOR
 def read_points(
     table: PointTable, objectives: Sequence[str], roles: Roles, instances: Mapping[str, str]
 ) -> list[ForeignRun]:
-    """A piece for each row. `instances` maps each spelling of an instance to its name."""
+    """Reads a piece of a run from each row. `instances` maps each spelling of an instance to its name."""
     sheet, header = table.sheet, table.header
     columns = objective_columns(table, objectives, roles)
     blocks = list(_blocks(table))
     if not blocks:
-        return [ForeignRun(place=sheet.name, front=sheet.name)]  # a header alone is a run that found no plan
+        return [ForeignRun(place=sheet.name, front=sheet.name)]  # A header alone is a run that found no plan.
     others = {} if header is None else {at: text for at, text in enumerate(header.cells) if at not in columns}
     if list(others.values()).count("") > 1:
         others = {at: text or f"column {at + 1}" for at, text in others.items()}
-    numbers = cells.Numbers(sheet, [row for _, rows in blocks for row in rows], columns, LARGEST_VALUE)
+    point_rows = [row for _, rows in blocks for row in rows]
+    numbers = cells.Numbers(sheet, point_rows, columns, LARGEST_VALUE)
     _check_comments(table, [comments for comments, _ in blocks], instances)
     pieces = []
-    about = ForeignRun(place=sheet.name)
+    template = ForeignRun(place=sheet.name)
     for comments, rows in blocks:
-        about = replace(_after_comments(about, comments, instances), front=table.place(rows[0]))
+        template = replace(_after_comments(template, comments, instances), front=table.place(rows[0]))
         for row in rows:
             _check_width(table, row, objectives)
             point = [numbers.at(row, column) for column in columns]
             texts = {heading: cells.name_in(row, at) for at, heading in others.items()}
-            pieces.append(replace(about, place=table.place(row), points=[point], others=texts))
+            pieces.append(replace(template, place=table.place(row), points=[point], others=texts))
     has_comments = any(comments for comments, _ in blocks[1:])
     owned = with_owners(pieces, roles)
     if any(piece.seed != before.seed for piece, before in zip(owned, pieces, strict=True)):
-        return [replace(piece, front=sheet.name) for piece in owned]  # a column numbers the runs, so gaps mean nothing
+        # A column numbers the runs, so gaps mean nothing.
+        return [replace(piece, front=sheet.name) for piece in owned]
     return owned if has_comments else list(_without_stray_gaps(table, owned))
 
 
 def _blocks(table: PointTable) -> Iterator[tuple[list[Row], list[Row]]]:
-    """Each stretch of rows that has no gap, after the comments or the repeated header above it."""
+    """Yields each stretch of rows that has no gap, as the comments or repeated header above it, and its rows."""
     comments: list[Row] = []
     rows: list[Row] = []
     for row in table.rows:
@@ -61,7 +63,10 @@ def _blocks(table: PointTable) -> Iterator[tuple[list[Row], list[Row]]]:
             yield comments, rows
             comments = []
             rows = []
-        (comments if is_text else rows).append(row)
+        if is_text:
+            comments.append(row)
+        else:
+            rows.append(row)
     if rows:
         yield comments, rows
 
@@ -71,23 +76,24 @@ def _after_comments(before: ForeignRun, comments: Sequence[Row], instances: Mapp
     text = " ".join(cell for row in comments for cell in row.cells)
     seeds = _SEED.findall(text)
     algorithm = _ALGORITHM.search(text)
+    spellings = {spelling: name for spelling, name in instances.items() if not spelling.isdecimal()}
     return replace(
         before,
         seed=int(seeds[-1]) if seeds else None,
         algorithm=algorithm[1] if algorithm else before.algorithm,
-        instance=instance_in([text], {name: instances[name] for name in instances if not name.isdecimal()})
-        or before.instance,
+        instance=instance_in([text], spellings) or before.instance,
     )
 
 
 def _check_comments(table: PointTable, comments: Sequence[list[Row]], instances: Mapping[str, str]) -> None:
-    """Comments of one word each, such as `# NSGA-II` and `# SPEA2`, may name algorithms."""
+    """Refuses several comments of one word each, such as `# NSGA-II` and `# SPEA2`, since they may name algorithms."""
     names: dict[str, Row] = {}
     for row in (rows[-1] for rows in comments if rows):
         name = _ONE_NAME.fullmatch(" ".join(row.cells).strip())
         if name and not (_NUMBERED_FRONT.fullmatch(name[1]) or _ALGORITHM.search(name[1]) or _SEED.search(name[1])):
             names.setdefault(name[1], row)
-    if len(unknown := [name for name in names if not instance_in([name], instances)]) > 1:
+    unknown = [name for name in names if not instance_in([name], instances)]
+    if len(unknown) > 1:
         raise InputError(
             f"{table.place(names[unknown[1]])}: the comments {listed(unknown)} may name algorithms. If they do, "
             f"write '# algorithm: {unknown[1]}', and otherwise '# run 2' and so on"
@@ -105,7 +111,10 @@ def _check_width(table: PointTable, row: Row, objectives: Sequence[str]) -> None
 
 
 def _without_stray_gaps(table: PointTable, pieces: Sequence[ForeignRun]) -> Iterator[ForeignRun]:
-    """An empty line parts two fronts. It may also be stray, where all the points together make one front."""
+    """Joins the fronts that only a stray empty line parts.
+
+    An empty line normally parts two fronts. It may be stray where all the points together make one front.
+    """
     groups = defaultdict(list)
     for piece in pieces:
         groups[piece.instance, piece.algorithm].append(piece)
@@ -113,7 +122,8 @@ def _without_stray_gaps(table: PointTable, pieces: Sequence[ForeignRun]) -> Iter
         fronts = list(dict.fromkeys(piece.front for piece in group))
         points = [piece.points[0] for piece in group]
         is_double_spaced = len(fronts) == len(points)
-        if len(fronts) == 1 or not (table.is_spreadsheet or is_double_spaced) or not is_one_front(points):
+        may_be_stray = len(fronts) > 1 and (table.is_spreadsheet or is_double_spaced)
+        if not (may_be_stray and is_one_front(points)):
             yield from group
         elif not is_double_spaced and all(one < following for one, following in pairwise(points)):
             yield from (replace(piece, front=fronts[0]) for piece in group)

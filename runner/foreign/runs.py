@@ -22,7 +22,7 @@ class FrontFile(NamedTuple):
     """What one file, or one tab of a workbook, holds on one instance."""
 
     name: str
-    folders: tuple[NamePart, ...]  # from the root of the file system
+    folders: tuple[NamePart, ...]  # They start at the root of the file system.
     own_name: NamePart
     pieces: list[ForeignRun]
 
@@ -37,7 +37,7 @@ class FrontFile(NamedTuple):
 
     @property
     def is_one_plan(self) -> bool:
-        """A front may have one point too, so that counts only under a name such as `plan-3`."""
+        """Whether it holds a single plan. A front of one point counts only under a name such as `plan-3`."""
         first, *others = self.pieces
         if others or len(first.plans) + len(first.points) != 1:
             return False
@@ -46,16 +46,17 @@ class FrontFile(NamedTuple):
 
 @dataclass
 class _FoundRun:
-    file: FrontFile  # the first of its files
-    seed: int | None  # where a file states it
-    numbers: tuple[int, ...]  # those in the names that may tell it from other runs
+    file: FrontFile  # This is the first of its files.
+    seed: int | None  # It is None unless a file states it.
+    numbers: tuple[int, ...]  # These numbers in the names may tell it from other runs.
     pieces: list[ForeignRun] = field(default_factory=list)
 
 
 def with_seeds(files: Sequence[FrontFile], files_are: str | None, first_seed: int | None) -> Iterator[ForeignRun]:
-    """All that the files hold on their instance, with one seed for each run."""
+    """Yields all the pieces that the files hold on their instance, with one seed for each run."""
     levels = zip(*(file.folders for file in files), strict=False)
-    shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))  # the folders that hold all files
+    shared_levels = takewhile(lambda folders: len(set(folders)) == 1, levels)
+    shared = len(list(shared_levels))  # This many folders, from the root down, hold all the files.
     if files_are != "runs":
         _check_one_algorithm(files, shared, files_are)
     runs = _find_runs(files, shared, files_are, first_seed)
@@ -86,12 +87,13 @@ def _pattern(file: FrontFile, files_are: str | None) -> list[Hashable]:
     elif file.is_one_plan:
         words = file.own_name.folded
         if file.number(Counts.SEEDS) is not None or file.number(Counts.RUNS) is not None:
-            words = tuple(word for word in words if len(word) > 1)  # seed3-a.sol and seed3-b.sol are plans of a run
+            words = tuple(word for word in words if len(word) > 1)  # seed3-a.sol and seed3-b.sol are plans of a run.
         patterns[-1] = words
     return patterns
 
 
 def _two_algorithms(one: FrontFile, other: FrontFile, depth: int) -> InputError:
+    """The error for two files whose names differ at this depth of their paths."""
     parts = [file.parts[min(depth, len(file.folders))] for file in (one, other)]
     first, second = (part.title for part in parts)
     if first == second:
@@ -104,7 +106,10 @@ def _two_algorithms(one: FrontFile, other: FrontFile, depth: int) -> InputError:
 
 
 def _check_no_settings(files: Sequence[FrontFile]) -> None:
-    """A number after an unknown word counts runs only if it goes up from 0 or 1, with few gaps."""
+    """Refuses numbers in the names that may be settings.
+
+    A number after an unknown word counts runs only if it goes up from 0 or 1, with few gaps.
+    """
     for numbers in zip(*(file.own_name.numbers for file in files), strict=False):
         values = {number.value for number in numbers}
         counts_up = min(values) <= 1 and max(values) <= 2 * len(values)
@@ -128,6 +133,7 @@ def _find_runs(
                 f"different algorithms; choose one with --algorithm. {_IF_RUNS}"
             )
         for place, (seed, pieces) in enumerate(fronts):
+            # The fronts that have the same key make one run.
             key: Hashable = (file.name, place)
             if is_plan and files_are != "runs":
                 key = (seed, numbers, place if seed is None else None)
@@ -142,7 +148,7 @@ def _find_runs(
 
 
 def _run_numbers(file: FrontFile, shared: int, *, is_plan: bool) -> tuple[int, ...]:
-    """Those of its folders, and those of its own name that cannot be the number of a plan."""
+    """The numbers that may count runs: those of a file's folders, and those of its name that cannot count plans."""
     numbers = [number for folder in file.folders[shared:] for number in folder.numbers]
     own = file.own_name.numbers
     plan_at = next((place for place, number in enumerate(own) if number.counts == Counts.PLANS), 0)
@@ -153,7 +159,7 @@ def _run_numbers(file: FrontFile, shared: int, *, is_plan: bool) -> tuple[int, .
 
 
 def _check_plans_of_one_run(one: FrontFile, other: FrontFile) -> None:
-    """R101_1.sol and R101_2.sol may be two plans of a front, or two runs of a program that gives one plan."""
+    """Refuses names like R101_1.sol and R101_2.sol, which may be two plans of one run, or two runs of one plan."""
 
     def unexplained(file: FrontFile) -> list[NameNumber]:
         return [number for number in file.own_name.numbers if number.counts != Counts.PLANS]
@@ -170,7 +176,8 @@ def _fronts_in(file: FrontFile, first_seed: int | None) -> list[tuple[int | None
     named_seed = file.number(Counts.SEEDS)
     by_seed: dict[int | None, dict[str | None, list[ForeignRun]]] = defaultdict(lambda: defaultdict(list))
     for piece in file.pieces:
-        by_seed[named_seed if piece.seed is None else piece.seed][piece.front].append(piece)
+        seed = named_seed if piece.seed is None else piece.seed
+        by_seed[seed][piece.front].append(piece)
     found = []
     for seed, fronts in by_seed.items():
         loose = fronts.pop(None, [])
@@ -180,7 +187,8 @@ def _fronts_in(file: FrontFile, first_seed: int | None) -> list[tuple[int | None
         if len(fronts) > 1:
             found += [(seed, pieces) for pieces in fronts.values()]
             fronts = {}
-        if together := [piece for pieces in (*fronts.values(), loose) for piece in pieces]:
+        together = [piece for pieces in (*fronts.values(), loose) for piece in pieces]
+        if together:
             found.append((seed, together))
     return found
 
@@ -188,7 +196,10 @@ def _fronts_in(file: FrontFile, first_seed: int | None) -> list[tuple[int | None
 def _check_seeds_differ(runs: Sequence[_FoundRun]) -> None:
     claims: dict[int, _FoundRun] = {}
     for run in runs:
-        if run.seed is not None and (earlier := claims.setdefault(run.seed, run)) is not run:
+        if run.seed is None:
+            continue
+        earlier = claims.setdefault(run.seed, run)
+        if earlier is not run:
             piece = run.pieces[0]
             raise InputError(
                 f"{earlier.pieces[0].place} and {piece.place} both claim seed {run.seed} of {piece.instance}. Import "
@@ -197,7 +208,7 @@ def _check_seeds_differ(runs: Sequence[_FoundRun]) -> None:
 
 
 def _check_one_numbering(runs: Sequence[_FoundRun]) -> None:
-    """With two numbers that vary apart, as in 100/FUN0 and 200/FUN0, one of them counts something else."""
+    """Refuses two numbers that vary apart, as in 100/FUN0 and 200/FUN0, since one of them does not count runs."""
     runs = list({run.file.name: run for run in runs}.values())
     columns = list(zip(*(run.numbers for run in runs), strict=False))
     if len(runs) < 2 or any(len(set(column)) == len(runs) for column in columns):
@@ -210,12 +221,17 @@ def _check_one_numbering(runs: Sequence[_FoundRun]) -> None:
     )
 
 
+def _all_differ(seeds: Sequence[int | None]) -> bool:
+    known = [seed for seed in seeds if seed is not None]
+    return len(set(known)) == len(known)
+
+
 def _seeds(runs: Sequence[_FoundRun], first_seed: int | None) -> list[int]:
     """The stated seeds, or else the runs' numbers, as long as they differ. The other runs are numbered in turn."""
     stated = [run.seed for run in runs]
     numbered = [run.file.number(Counts.RUNS) if run.seed is None else run.seed for run in runs]
     choices = [numbered, stated] if first_seed is None else [stated]
-    distinct = [seeds for seeds in choices if len(set(seeds) - {None}) == len(seeds) - seeds.count(None)]
+    distinct = [seeds for seeds in choices if _all_differ(seeds)]
     seeds = distinct[0] if distinct else [None] * len(runs)
     free = (seed for seed in count(1 if first_seed is None else first_seed) if seed not in seeds)
     return [next(free) if seed is None else seed for seed in seeds]

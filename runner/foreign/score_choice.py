@@ -13,10 +13,10 @@ from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.runner.foreign import measures
 from momgrasp.runner.foreign.measures import MeasureKind, MeasureLabel, NamedMeasure, mentions, read_label, words_of
 
-LARGEST_HYPERVOLUME = 1.35  # scaled to 1, with a reference point of 1.1 in three objectives
+LARGEST_HYPERVOLUME = 1.35  # This allows for a reference point of 1.1 in three objectives that are scaled to 1.
 GIVE_DIRECTION = "give --better lower or --better higher"
 
-# The words of a title that name no measure.
+# These words of a title name no measure.
 _TITLE_WORDS = set(
     words_of(
         "a an and across after against all are as at between by each for from is on our over per s to versus vs with "
@@ -31,7 +31,7 @@ _TITLE_WORDS = set(
         "multiobjective"
     )
 )
-# Words that say where a table is from, as in "Source: Acme" and "Acme report".
+# These words say where a table is from, as in "Source: Acme" and "Acme report".
 _ORIGIN = re.compile(r"\b(?:source|author|date|exported|project) ?: ?\S+|\S+ (?:report|project)\b", re.IGNORECASE)
 _NUMBERING = re.compile(r"\d+[a-z]?|[ivx]+|[a-z]\d*")
 
@@ -39,15 +39,18 @@ _NUMBERING = re.compile(r"\d+[a-z]?|[ivx]+|[a-z]\d*")
 class Caption(NamedTuple):
     """A text that may say what a table's scores are."""
 
-    where: str  # such as "the title"
+    where: str  # Messages call the text this, as in "the title".
     text: str
-    is_name: bool = False  # whether it names a file, a folder or a tab, which may be called anything
+    is_name: bool = False  # It names a file, a folder or a tab, which may be called anything.
     is_folder: bool = False
-    is_footnote: bool = False  # which may speak of any column, so that only an indicator or a direction counts
+    is_footnote: bool = False  # A footnote may speak of any column, so only an indicator or a direction counts.
 
 
 def choose_label(table: str, labels: Sequence[MeasureLabel], asked: str | None) -> MeasureLabel:
-    """The one that was asked for. By default it is the hypervolume, or else the only one that is not of effort."""
+    """Chooses the label of the scores to compare.
+
+    It is the one that was asked for. By default it is the hypervolume, or else the only one that is not of effort.
+    """
     distinct = list({tuple(words_of(label.text)): label for label in labels}.values())
     wanted = read_label(asked or HYPERVOLUME.name)
     wanted_name = wanted.measure.name if wanted.measure else None
@@ -56,7 +59,7 @@ def choose_label(table: str, labels: Sequence[MeasureLabel], asked: str | None) 
             return label
     scores = [label for label in distinct if label.statistic != "spread"]
     measured = {label: label.measure for label in scores if label.measure}
-    if asked:  # a lone measure of unknown meaning is taken to be the one that was asked for
+    if asked:  # A lone measure of unknown meaning is taken to be the one that was asked for.
         fallback = [label for label, measure in measured.items() if measure.better is None and len(scores) == 1]
     else:
         fallback = [label for label, measure in measured.items() if measure.kind != MeasureKind.EFFORT] or scores
@@ -67,11 +70,13 @@ def choose_label(table: str, labels: Sequence[MeasureLabel], asked: str | None) 
     )
     if len({label.measure for label in candidates}) == 1:
         order = [wanted.statistic] if wanted.statistic else ["", *measures.STATISTICS]
-        first = next((each for each in order if any(label.statistic == each for label in candidates)), "")
-        chosen = [label for label in candidates if label.statistic == first]
+        present = {label.statistic for label in candidates}
+        statistic = next((each for each in order if each in present), "")
+        chosen = [label for label in candidates if label.statistic == statistic]
         plain = [label for label in chosen if not mentions(label.text).other_words]
-        if len(plain or chosen) == 1:
-            return (plain or chosen)[0]
+        chosen = plain or chosen
+        if len(chosen) == 1:
+            return chosen[0]
     names = listed([label.text for label in scores if label.text], 20) or "none"
     lack = "has several kinds of score" if candidates else f"has no scores of {asked or HYPERVOLUME.name}"
     raise InputError(f"{table} {lack}; --indicator chooses among {names}")
@@ -80,13 +85,16 @@ def choose_label(table: str, labels: Sequence[MeasureLabel], asked: str | None) 
 class StatedMeasure(NamedTuple):
     measure: NamedMeasure
     where: str
-    is_hint: bool = False  # as with distance.csv, which may also hold the hypervolumes of a study of distance
+    is_hint: bool = False  # A name is only a hint: distance.csv may hold the hypervolumes of a study of distance.
 
 
 def stated_measure(label: MeasureLabel, captions: Sequence[Caption], names: Sequence[str]) -> StatedMeasure | None:
-    """What the table says of its scores, nearest to them first. `names` are those of its algorithms and instances."""
+    """What the table says that its scores are. The text that is nearest to them counts first.
+
+    `names` are the names of its algorithms and instances.
+    """
     directions = [(measures.stated_direction(each.text), each.where) for each in captions if not each.is_name]
-    said = next(((better, where) for better, where in directions if better), None)
+    direction = next(((better, where) for better, where in directions if better), None)
     own_words = {word for name in names for word in words_of(name)}
     stated = [StatedMeasure(label.measure, f"the heading {label.text!r}")] if label.measure else []
     for caption in captions:
@@ -95,9 +103,10 @@ def stated_measure(label: MeasureLabel, captions: Sequence[Caption], names: Sequ
             stated.append(StatedMeasure(measure, f"{caption.where} {caption.text[:80]!r}", is_hint))
     if label.measure and label.measure.better:
         return stated[0]
-    if said:
+    if direction:
+        better, where = direction
         name = stated[0].measure.name if stated and (label.measure or stated[0].measure.better) else "score"
-        return StatedMeasure(NamedMeasure(name, better=said[0]), said[1])
+        return StatedMeasure(NamedMeasure(name, better=better), where)
     return stated[0] if stated else None
 
 
@@ -119,7 +128,7 @@ def _measure_in_caption(caption: Caption, own_words: set[str]) -> NamedMeasure |
         # A folder such as igd-paper may hold any scores, and one such as cost-paper or dev says nothing of them.
         return NamedMeasure(caption.text) if indicators & {"igd", "igd_plus"} else None
     is_unmistakable = measure and measure.name in (HYPERVOLUME.name, "igd", "igd_plus")
-    return measure if is_alone or is_unmistakable else NamedMeasure(caption.text)  # eps_0.1 names a setting
+    return measure if is_alone or is_unmistakable else NamedMeasure(caption.text)  # eps_0.1 names a setting.
 
 
 def measure_to_compare(

@@ -28,25 +28,26 @@ _RARELY_IN_NAMES = (MeasureKind.EFFORT, MeasureKind.GAP)
 class ScoreSheet(NamedTuple):
     sheet: Sheet
     titles: list[Row]
-    groups: Row | None  # the upper of two header rows, in which a name may span several columns
+    groups: Row | None  # This is the upper of two header rows, in which a name may span several columns.
     header: Row
     rows: list[Row]
     footnotes: list[Row]
 
 
 class ColumnHeading(NamedTuple):
-    """Whose figures a column holds, and of what."""
+    """The algorithm and the measure whose figures a column holds."""
 
-    algorithm: str  # it is "" if the heading names none
+    algorithm: str  # It is "" if the heading names none.
     label: MeasureLabel = MeasureLabel()
     run: str | None = None
-    instance: str = ""  # where each instance has a column
+    instance: str = ""  # It is set only where each instance has a column.
 
 
 def split_sheet(sheet: Sheet) -> ScoreSheet:
+    """Splits a sheet into its titles, its one or two header rows, its rows of scores and its footnotes."""
     titles, header, rows = cells.split_header(sheet, f"is not an archive, and {SHAPE}")
-    # pandas fills the empty cells of a header with texts such as "Unnamed: 2".
-    *titles, header = (Row(row.number, [_UNNAMED.sub("", text) for text in row.cells]) for row in (*titles, header))
+    titles = [_without_unnamed(row) for row in titles]
+    header = _without_unnamed(header)
     footnotes = list(sheet.below(rows[-1])) if rows else []
     levels = [row for row in titles if any(row.cells[1:]) and not row.cells[0].startswith("#")]
     index = list(takewhile(bool, header.cells))
@@ -55,7 +56,7 @@ def split_sheet(sheet: Sheet) -> ScoreSheet:
         *upper, lowest = levels
         header = Row(lowest.number, index + lowest.cells[len(index) :])
         titles = [row for row in titles if row not in levels] + upper
-        if len(upper) == 2 and cells.find(lowest, cells.ALGORITHM) == 0:  # a measure stands above its statistics
+        if len(upper) == 2 and cells.find(lowest, cells.ALGORITHM) == 0:  # A measure stands above its statistics.
             pairs = zip_longest(upper[0].cells, upper[1].cells, fillvalue="")
             titles[-2:] = [Row(upper[1].number, [" ".join(pair).strip() for pair in pairs])]
     if len(rows) > 1 and all(fold(text) in ("", *UNITS) for text in rows[0].cells):
@@ -68,6 +69,11 @@ def split_sheet(sheet: Sheet) -> ScoreSheet:
     return ScoreSheet(sheet, titles, None, header, rows, footnotes)
 
 
+def _without_unnamed(row: Row) -> Row:
+    """Empties the cells of a header that pandas has filled with texts such as "Unnamed: 2"."""
+    return Row(row.number, [_UNNAMED.sub("", text) for text in row.cells])
+
+
 def _with_keys(row: Row, upper: Row) -> Row:
     """The lower header row, with the headings of instances, algorithms and runs that only the upper one has."""
     keys = {cells.find(upper, words) for words in (cells.INSTANCE, cells.ALGORITHM, cells.RUN)}
@@ -76,7 +82,7 @@ def _with_keys(row: Row, upper: Row) -> Row:
 
 
 def _with_units(header: Row, units: Row) -> Row:
-    """Of a row of units below the header, only seconds say anything: that their column is of times."""
+    """Adds "(s)" to the headings that a row of units gives in seconds. No other unit tells what a column holds."""
     in_seconds = [MINUTES_IN.get(fold(units.cell(column))) == MINUTES_IN["s"] for column in range(len(header.cells))]
     texts = zip(header.cells, in_seconds, strict=True)
     return Row(header.number, [f"{text} (s)" if is_time else text for text, is_time in texts])
@@ -89,19 +95,23 @@ def _is_lower_header(row: Row, header: Row) -> bool:
 
 
 def _is_upper_header(row: Row, header: Row) -> bool:
-    """A title is one cell. Names that span columns stand over repeated headings, or one of the rows is of measures."""
-    upper, lower = ([text for text in each.cells[1:] if text] for each in (row, header))
+    """Whether the row above the header is a part of it, and not a title.
+
+    A title is one cell. Names that span columns stand over repeated headings, or one of the rows is of measures.
+    """
+    upper = [text for text in row.cells[1:] if text]
+    lower = [text for text in header.cells[1:] if text]
     if len(upper) < 2 or row.cells[0].startswith("#") or cells.find(header, cells.ALGORITHM) is not None:
         return False
     return len(set(lower)) < len(lower) or all(map(is_label, lower)) or any(map(is_label, upper))
 
 
 def column_headings(table: ScoreSheet, columns: Sequence[int], asked: str | None) -> dict[int, ColumnHeading]:
-    """For a table whose columns are of different algorithms. `asked` is a measure that the user has named."""
+    """The headings of a table whose columns are of different algorithms. `asked` is a measure that the user named."""
     texts = {column: cells.name_in(table.header, column) for column in columns}
     if table.groups is None:
-        return _of_one_row(texts, asked)
-    groups = _spread(table, table.groups, texts)
+        return _headings_of_one_row(texts, asked)
+    groups = _names_above(table, table.groups, texts)
 
     def measures_among(names: Mapping[int, str]) -> int:
         return sum(_names_measure(name, asked) for name in names.values())
@@ -109,8 +119,9 @@ def column_headings(table: ScoreSheet, columns: Sequence[int], asked: str | None
     if measures_among(groups) > measures_among(texts):
         return {column: ColumnHeading(texts[column], read_label(groups[column])) for column in columns}
     named_twice = [text for text, times in Counter(texts.values()).items() if text and times > 1]
-    if not named_twice and 2 * measures_among(texts) <= len(texts):  # as with "Ours" and "Others" over the algorithms
-        return _of_one_row({column: texts[column] or groups[column] for column in columns}, asked)
+    if not named_twice and 2 * measures_among(texts) <= len(texts):
+        # The upper row only groups the algorithms, as "Ours" and "Others" do.
+        return _headings_of_one_row({column: texts[column] or groups[column] for column in columns}, asked)
     return {column: heading_under(groups[column], texts[column]) for column in columns}
 
 
@@ -121,7 +132,7 @@ def heading_under(algorithm: str, text: str) -> ColumnHeading:
     return ColumnHeading(algorithm, read_label(text))
 
 
-def _spread(table: ScoreSheet, groups: Row, texts: Mapping[int, str]) -> dict[int, str]:
+def _names_above(table: ScoreSheet, groups: Row, texts: Mapping[int, str]) -> dict[int, str]:
     """The name above each column. A merged cell has its name in its first column only."""
     key = cells.find(table.header, cells.INSTANCE) or 0
     names = {}
@@ -138,8 +149,11 @@ def _spread(table: ScoreSheet, groups: Row, texts: Mapping[int, str]) -> dict[in
     return names
 
 
-def _of_one_row(texts: Mapping[int, str], asked: str | None) -> dict[int, ColumnHeading]:
-    """An algorithm's name may hold a measure's, as SMS-HV does. So a heading is split only if others bear that out."""
+def _headings_of_one_row(texts: Mapping[int, str], asked: str | None) -> dict[int, ColumnHeading]:
+    """Splits each heading into an algorithm and a measure, but only if other headings bear that out.
+
+    The reason is that an algorithm's name may hold a measure's, as SMS-HV does.
+    """
     split = {column: _split(text, asked) for column, text in texts.items()}
     algorithms = Counter(heading.algorithm for heading in split.values())
     labels = Counter(fold(heading.label.text) for heading in split.values() if heading.algorithm)
@@ -166,21 +180,23 @@ def _compares_others(text: str, heading: ColumnHeading, names: Collection[str]) 
 
 
 def _split(text: str, asked: str | None) -> ColumnHeading:
-    """A heading such as `ALNS_cost`, `Avg. ALNS` or `ALNS run 3`, as an algorithm and the rest."""
+    """Splits a heading such as `ALNS_cost`, `Avg. ALNS` or `ALNS run 3` into an algorithm and the rest."""
     if run := _RUN_AT_END.fullmatch(text):
         return _split(run[1] or "", asked)._replace(run=run[2])
     if _names_measure(text, asked):
         return ColumnHeading("", read_label(text))
-    if (unit := _UNIT_AT_END.fullmatch(text)) and (heading := _split(unit[1], asked)).label.measure:
-        return heading._replace(label=read_label(f"{heading.label.text} {unit[2]}"))
+    if unit := _UNIT_AT_END.fullmatch(text):
+        heading = _split(unit[1], asked)
+        if heading.label.measure:
+            return heading._replace(label=read_label(f"{heading.label.text} {unit[2]}"))
     cuts = [cut for cut in _BETWEEN_WORDS.finditer(text[:LONGEST]) if cut.start() and cut.end() < len(text)]
-    for cut in cuts:
+    for cut in cuts:  # The algorithm may come first.
         name, rest = text[: cut.start()], text[cut.end() :]
         if _names_measure(rest, asked) and not _names_measure(name, asked) and "=" not in rest:
             return ColumnHeading(name, read_label(rest))
-    for cut in reversed(cuts):
+    for cut in reversed(cuts):  # Or the measure may come first.
         rest, name = text[: cut.start()], text[cut.end() :].strip("()[]")
-        if _names_measure(rest, asked) and rest != "ms" and not cells.is_number(name):  # unlike eps-0.1
+        if _names_measure(rest, asked) and rest != "ms" and not cells.is_number(name):  # eps-0.1 is a name.
             return ColumnHeading(name, read_label(rest))
     return ColumnHeading(text)
 

@@ -1,4 +1,4 @@
-"""Which cells of a table are scores, and whose."""
+"""Finds which cells of a table are scores, and the instance, the algorithm and the run of each."""
 
 import re
 import shlex
@@ -50,21 +50,21 @@ _LOOKS_LIKE_SCORE = re.compile(r"(\W|\\\w+)*\d+[.,]\d+(?![.,]?\d)")
 class ScoreCell:
     instance: str
     algorithm: str
-    run: str | None  # "" where an instance has one row, and None where it has several that are not numbered
+    run: str | None  # It is "" where an instance has one row, and None where it has several that are not numbered.
     row: Row
     column: int
 
 
 class Layout(NamedTuple):
     cells: list[ScoreCell]
-    label: MeasureLabel  # what the table calls these scores, if anything
-    left_out: list[str]  # such as "the column n"
-    by_column: bool  # whether each column is of an algorithm
-    failed: frozenset[ScoreCell] = frozenset()  # the cells of runs that another column says have no plan
+    label: MeasureLabel  # This is what the table calls these scores, if anything.
+    left_out: list[str]  # Each is a phrase such as "the column n".
+    by_column: bool  # Each column is of one algorithm.
+    failed: frozenset[ScoreCell] = frozenset()  # Another column says that the runs of these cells have no plan.
 
 
 class _Keys(NamedTuple):
-    """The columns that say whose a row is."""
+    """The columns that give a row's instance, algorithm, run and indicator. Each is None if the table lacks it."""
 
     instance: int | None
     algorithm: int | None
@@ -73,7 +73,11 @@ class _Keys(NamedTuple):
 
 
 def layout_of(table: ScoreSheet, asked: str | None, named: set[str]) -> Layout:
-    """`asked` is the measure that the user wants. A column with a `named` heading holds scores, whatever its look."""
+    """Finds the scores in a table.
+
+    `asked` is the measure that the user wants. `named` has the algorithms that the user named, and a column with such
+    a heading holds scores, whatever it looks like.
+    """
     width = max(len(row.cells) for row in (table.header, *table.rows))
     if width > 10 * MAX_ALGORITHMS:
         raise InputError(f"{table.sheet.name} has {width:,} columns, and the limit is {MAX_ALGORITHMS} algorithms")
@@ -99,7 +103,10 @@ def layout_of(table: ScoreSheet, asked: str | None, named: set[str]) -> Layout:
 
 
 def _holds_outcomes(table: ScoreSheet, column: int, asked: str | None, named: set[str]) -> bool:
-    """Further words may make the name of an algorithm, such as Feasible-first, so then the cells must be flags."""
+    """Whether a column says which runs found a plan.
+
+    With further words, its heading may name an algorithm, such as Feasible-first. Then its cells must be flags.
+    """
     title = " ".join(words_of(_title(table, column)))
     if not OUTCOME.search(title) or title in map(fold, named) or (asked and fold(asked) in title):
         return False
@@ -115,13 +122,14 @@ def _without_plan(table: ScoreSheet, layout: Layout, column: int) -> Iterator[Sc
     owner = OUTCOME.sub("", title).split()
     owned = [cell for cell in layout.cells if words_of(cell.algorithm) == owner] if layout.by_column else layout.cells
     texts = {row.cell(column) for row in table.rows}
-    is_harmless = len(texts) == 1 and not re.match(r"0[.,]", min(texts))  # all runs share it, and it is no fraction
+    # An unclear text does no harm if all runs share it, unless it is a fraction.
+    is_shared = len(texts) == 1 and not re.match(r"0[.,]", min(texts))
     for cell in owned or layout.cells:
         text = cell.row.cell(column)
         found = has_plan(title, text)
-        if found is False and owned and title != "cv":  # that may also be a coefficient of variation
+        if found is False and owned and title != "cv":  # CV may also be a coefficient of variation.
             yield cell
-        elif found is False or (found is None and not is_harmless):
+        elif found is False or (found is None and not is_shared):
             raise InputError(
                 f"{table.sheet.place(cell.row, column)}: {text[:40]!r} under {title} does not tell which runs have a "
                 f"plan. Write yes or no under {'' if owned else 'ALGORITHM_'}feasible instead, or delete the column"
@@ -129,29 +137,35 @@ def _without_plan(table: ScoreSheet, layout: Layout, column: int) -> Iterator[Sc
 
 
 def _keys(table: ScoreSheet, outcomes: Collection[int]) -> _Keys:
-    header, rows = table.header, table.rows
+    header = table.header
+    rows = table.rows
     algorithm = cells.find(header, cells.ALGORITHM)
     if algorithm is not None and all(cells.is_number(row.cell(algorithm)) for row in rows):
         algorithm = None
     run = cells.find(header, cells.RUN)
     indicator = cells.find(header, _INDICATOR)
     instance = cells.find(header, cells.INSTANCE)
-    first_row = ["" if at in outcomes else text for at, text in enumerate(rows[0].cells if rows else [])]
-    texts = [at for at, text in enumerate(first_row) if text and not is_score(text)]
-    texts = [at for at in texts if at not in (instance, algorithm, run, indicator)]
-    if indicator is None and not any(is_label(header.cell(at)) for at, text in enumerate(first_row) if is_score(text)):
-        indicator = next((at for at in texts if all(is_label(row.cell(at)) for row in rows)), None)
-        texts = [at for at in texts if at != indicator]
+
+    # Where the headings leave a key open, the first row shows which columns hold scores and which hold text.
+    first_cells = rows[0].cells if rows else []
+    first_row = {at: text for at, text in enumerate(first_cells) if text and at not in outcomes}
+    score_columns = [at for at, text in first_row.items() if is_score(text)]
+    text_columns = [at for at in first_row if at not in (*score_columns, instance, algorithm, run, indicator)]
+    if indicator is None and not any(is_label(header.cell(at)) for at in score_columns):
+        indicator = next((at for at in text_columns if all(is_label(row.cell(at)) for row in rows)), None)
+        text_columns = [at for at in text_columns if at != indicator]
+
     if instance is None:
         first = cells.instance_column(table.sheet, header, rows)
-        if algorithm is None and _are_benchmarks(header.cells[1:]) and not _are_benchmarks([r.cell(0) for r in rows]):
-            return _Keys(None, 0, run, indicator)
-        if algorithm is not None or first in (run, indicator) or (texts and not header.cell(0)):
-            return _Keys(texts[0] if texts else None, algorithm, run, indicator)
+        row_names = [row.cell(0) for row in rows]
+        if algorithm is None and _are_benchmarks(header.cells[1:]) and not _are_benchmarks(row_names):
+            return _Keys(None, 0, run, indicator)  # Each row is an algorithm, and each column an instance.
+        if algorithm is not None or first in (run, indicator) or (text_columns and not header.cell(0)):
+            return _Keys(text_columns[0] if text_columns else None, algorithm, run, indicator)
         return _Keys(first, algorithm, run, indicator)
-    figures = [header.cell(at) for at, text in enumerate(first_row) if is_score(text) and at not in (instance, run)]
-    if algorithm is None and len(texts) == 1 and table.groups is None and all(map(_names_figure, figures)):
-        algorithm = texts[0]  # no heading names an algorithm, so the one column of text must
+    figures = [header.cell(at) for at in score_columns if at not in (instance, run)]
+    if algorithm is None and len(text_columns) == 1 and table.groups is None and all(map(_names_figure, figures)):
+        algorithm = text_columns[0]  # No heading names an algorithm, so the one column of text must.
     return _Keys(instance, algorithm, run, indicator)
 
 
@@ -164,15 +178,24 @@ def _are_benchmarks(names: Sequence[str]) -> bool:
 
 
 def _summary_rows(rows: Sequence[Row], key: int | None) -> dict[int, str]:
-    """The names of the rows that sum up the others, by their numbers. A table may also have only classes' means."""
+    """The names of the rows that sum up the others, by their numbers.
+
+    If all rows look like summaries, as in a table of classes' means, only those named by a bare label count.
+    """
     names = {} if key is None else {row.number: row.cell(key) for row in rows}
     found = {number: name for number, name in names.items() if _is_summary(name)}
-    return found if len(found) < len(rows) else {number: name for number, name in found.items() if is_label(name)}
+    if len(found) < len(rows):
+        return found
+    return {number: name for number, name in found.items() if is_label(name)}
 
 
 def _is_summary(name: str) -> bool:
-    """An instance's file may be called `mean_demand`, so only spaces and brackets part the words here."""
-    return bool(_SUMMARY.fullmatch(fold(re.sub(r"(?<=\w)[-_](?!rank|value)", "", name))) or _TALLY.fullmatch(name))
+    """Whether a name is that of a summary, such as "Mean rank".
+
+    An instance's file may be called `mean_demand`, so only spaces and brackets part the words here.
+    """
+    joined = re.sub(r"(?<=\w)[-_](?!rank|value)", "", name)
+    return bool(_SUMMARY.fullmatch(fold(joined)) or _TALLY.fullmatch(name))
 
 
 def _numbers_rows(table: ScoreSheet, column: int, keys: _Keys) -> bool:
@@ -181,11 +204,11 @@ def _numbers_rows(table: ScoreSheet, column: int, keys: _Keys) -> bool:
     is_before_keys = column < max(key or 0 for key in keys)
     if column == 0 and is_before_keys and not table.header.cell(0):
         return all(map(str.isdecimal, texts))
-    return is_before_keys and texts in ([str(first + n) for n in range(len(texts))] for first in (0, 1))
+    return is_before_keys and cells.are_row_numbers(texts)
 
 
 def _columns_of_figures(rows: Sequence[Row], columns: Sequence[int]) -> list[int]:
-    """Where few columns of figures have units, those describe the experiment, as a time limit does."""
+    """The columns that may hold scores. If only a few have units, those describe the experiment, like a time limit."""
     with_units = [at for at in columns if any(is_score(row.cell(at)) for row in rows)]
     plain = [at for at in with_units if any(cells.is_number(row.cell(at)) or is_no_plan(row.cell(at)) for row in rows)]
     figures = with_units if len(with_units) > 2 * len(plain) else plain
@@ -206,11 +229,13 @@ def _title(table: ScoreSheet, column: int) -> str:
 def _column_for_each_algorithm(
     table: ScoreSheet, keys: _Keys, figures: list[int], asked: str | None, named: set[str], has_margins: bool
 ) -> Layout:
-    for column in (column for column in figures if not table.header.cell(column) and table.groups is None):
+    unnamed = [column for column in figures if not table.header.cell(column)]
+    if unnamed and table.groups is None:
+        column = unnamed[0]
         row = next(row for row in table.rows if row.cell(column))
         raise InputError(f"{table.sheet.place(row, column)}: this score has no algorithm's name above it")
     texts = {column: cells.name_in(table.header, column) for column in figures}
-    if keys.indicator is not None and table.groups is None:  # the rows name the measure, so no heading does
+    if keys.indicator is not None and table.groups is None:  # The rows name the measure, so no heading does.
         headings = {column: ColumnHeading(text) for column, text in texts.items()}
     else:
         headings = column_headings(table, figures, asked)
@@ -275,7 +300,10 @@ def _check_no_algorithm_is_lost(
 
 
 def _row_for_each_algorithm(table: ScoreSheet, keys: _Keys, figures: list[int], asked: str | None) -> Layout:
-    """The measure is named in a column, as by jMetal, or each has a column, as in our export of runs."""
+    """The layout of a table in which a column names the algorithm of each row.
+
+    Another column names the measure, as in jMetal, or else each measure has a column, as in our export of runs.
+    """
     texts = {column: table.header.cell(column) for column in figures}
     if not texts:
         raise InputError(f"{table.sheet.name} holds no scores: {SHAPE}")
@@ -289,7 +317,8 @@ def _row_for_each_algorithm(table: ScoreSheet, keys: _Keys, figures: list[int], 
     if keys.indicator is not None and value is not None:
         return _cells(table, keys, {value: ColumnHeading("")}, asked)
     sizes = [at for at in _asides(table, headings) if not is_label(texts[at])]
-    return _cells(table, keys, {at: each for at, each in headings.items() if at not in sizes} or headings, asked)
+    without_sizes = {at: heading for at, heading in headings.items() if at not in sizes}
+    return _cells(table, keys, without_sizes or headings, asked)
 
 
 def _cells(table: ScoreSheet, keys: _Keys, headings: Mapping[int, ColumnHeading], asked: str | None) -> Layout:
@@ -314,14 +343,21 @@ def _cells(table: ScoreSheet, keys: _Keys, headings: Mapping[int, ColumnHeading]
                 run = ""
             found.append(ScoreCell(instance, algorithm, run, row, column))
     read = {measure for measure, _ in chosen}
-    for measure, column in (key for key in labels if key[0] not in read and OUTCOME.fullmatch(fold(key[0]))):
-        for row in (row for row in rows_by_measure[measure] if not has_plan(fold(measure), row.cell(column))):
+    for measure, column in labels:
+        if measure not in read and OUTCOME.fullmatch(fold(measure)):
+            _check_all_have_plans(table, rows_by_measure[measure], fold(measure), column)
+    left_out = [f"the rows of {measure}" for measure in rows_by_measure if measure not in read]
+    return Layout(found, label, left_out, by_column=keys.algorithm is None)
+
+
+def _check_all_have_plans(table: ScoreSheet, rows: Sequence[Row], outcome: str, column: int) -> None:
+    """Refuses a row of an outcome, such as "feasible", that does not say that its run has a plan."""
+    for row in rows:
+        if not has_plan(outcome, row.cell(column)):
             place = table.sheet.place(row, column)
             raise InputError(
                 f"{place}: this run may have no plan. Delete this row, and if so, give the score 'no plan'"
             )
-    left_out = [f"the rows of {measure}" for measure in rows_by_measure if measure not in read]
-    return Layout(found, label, left_out, by_column=keys.algorithm is None)
 
 
 def _name(table: ScoreSheet, row: Row, column: int | None, what: str) -> str:
@@ -331,7 +367,7 @@ def _name(table: ScoreSheet, row: Row, column: int | None, what: str) -> str:
 
 
 def _check_rows_are_runs(table: ScoreSheet, layout: Layout, columns: Sequence[int]) -> None:
-    """Rows that no column numbers are an algorithm's runs, unless a column of settings tells them apart."""
+    """Refuses rows that no column numbers if a column of settings tells them apart. Otherwise they count as runs."""
     groups = defaultdict(list)
     for cell in layout.cells:
         if cell.run is None:
@@ -340,12 +376,15 @@ def _check_rows_are_runs(table: ScoreSheet, layout: Layout, columns: Sequence[in
     for column in columns:
         heading = table.header.cell(column)
         is_setting = not any(re.fullmatch(r"-?\d*[.,]\d{3,}.*", row.cell(column)) for row in table.rows)
-        if column in read or not is_setting or (is_label(heading) and not re.match("(?i)gen|iter|eval|step", heading)):
+        is_measure = is_label(heading) and not re.match("(?i)gen|iter|eval|step", heading)
+        if column in read or not is_setting or is_measure:
             continue
         for first, *others in groups.values():
-            for row in (row for row in others if row.cell(column) != first.cell(column)):
+            differing = [row for row in others if row.cell(column) != first.cell(column)]
+            if differing:
+                place = table.sheet.place(differing[0], column)
                 raise InputError(
-                    f"{table.sheet.place(row, column)}: {heading or 'this column'} differs between rows that would be "
+                    f"{place}: {heading or 'this column'} differs between rows that would be "
                     "taken for runs of one algorithm. If they are, number them in a column called run. Otherwise "
                     "keep the rows of one setting, or add the setting to the algorithms' names"
                 )

@@ -15,8 +15,9 @@ from momgrasp.runner.foreign.score_choice import GIVE_DIRECTION, StatedMeasure, 
 from momgrasp.runner.foreign.score_layouts import ScoreCell
 from momgrasp.scenarios.tabular.sheet import Sheet
 
-SCALE = 3  # figures that are this many times larger or smaller than the scores are of something else
-_CLOSE_TOGETHER = ("distance", "cost", "total_time", "makespan", "fuel")  # algorithms differ in these by percents
+SCALE = 3  # Figures that are this many times larger or smaller than the scores are of something else.
+# In these measures, algorithms differ by a few percent.
+_CLOSE_TOGETHER = ("distance", "cost", "total_time", "makespan", "fuel")
 
 Scores = Mapping[ScoreCell, float]
 
@@ -41,7 +42,8 @@ def other_figures(sheet: Sheet, scores: Scores, measure: NamedMeasure | None, na
     is_certain = measure is None or measure.kind == MeasureKind.QUALITY or measure.name in _CLOSE_TOGETHER
     rest = {name: size for name, size in sizes.items() if name not in off_scale}
     doubtful = _stray_winners(rest, measure) if is_certain else off_scale
-    for cell in (cell for cell in scores if cell.algorithm in doubtful):
+    if doubtful:
+        cell = next(cell for cell in scores if cell.algorithm in doubtful)
         others = ",".join(name for name in rest if name not in doubtful)
         raise InputError(
             f"{sheet.place(cell.row, cell.column)}: the figures under {cell.algorithm!r} are on another scale than the "

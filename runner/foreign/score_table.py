@@ -26,7 +26,7 @@ from momgrasp.runner.foreign.score_scales import Scores, check_direction, other_
 from momgrasp.scenarios.tabular.read import read_sheets
 from momgrasp.scenarios.tabular.sheet import Row, Sheet
 
-_Runs = dict[str, dict[str, list[ScoreCell]]]  # by instance, then by algorithm
+_Runs = dict[str, dict[str, list[ScoreCell]]]  # The keys are an instance, and then an algorithm.
 
 
 def read_scores(
@@ -46,7 +46,8 @@ def read_scores(
     measure = score_choice.measure_to_compare(sheet.name, stated, indicator, better)
     chosen = score_choice.as_indicator(measure) if measure else HYPERVOLUME
 
-    scores = _read_cells(table, _selected(sheet, layout.cells, instances, algorithms), layout.failed, chosen)
+    selected = _selected(sheet, layout.cells, instances, algorithms)
+    scores = _read_cells(table, selected, layout.failed, chosen)
     others = other_figures(sheet, scores, measure, named) if layout.by_column else set()
     scores = {cell: score for cell, score in scores.items() if cell.algorithm not in others}
     if better is None:
@@ -58,11 +59,10 @@ def read_scores(
     notes.append(_what_is_better(chosen, stated, is_told=bool(indicator or better)))
     if layout.label.statistic:
         notes.append(f"The scores are those under {layout.label.text!r}.")
-    at = cells.find(table.header, ["unchecked"])  # our export of runs has this column
-    marked = (cell.algorithm for cell in scores if at is not None and cell.row.cell(at).lower() in ("true", "1"))
-    if unchecked := dict.fromkeys(marked):
+    if unchecked := _unchecked_algorithms(table, scores):
         notes.append(f"Unchecked, as values with no routes: {listed(unchecked)}.")
-    if left_out := [*(f"the column {name}" for name in sorted(others)), *layout.left_out]:
+    left_out = [f"the column {name}" for name in sorted(others)] + layout.left_out
+    if left_out:
         notes.append(f"Left out, as not the scores that are compared: {listed(left_out, 20)}.")
     return Comparison(
         indicator=chosen,
@@ -74,7 +74,7 @@ def read_scores(
 
 
 def with_indicator_column(table: Table, comparison: Comparison) -> Table:
-    """One of our tables of scores, with a last column that names them where `read_scores` would take them amiss."""
+    """Adds a last column that names the scores to one of our tables, if `read_scores` would otherwise mistake them."""
     if table.name == "means":
         indicator = comparison.indicator
     elif table.name.startswith("best-"):
@@ -86,6 +86,15 @@ def with_indicator_column(table: Table, comparison: Comparison) -> Table:
         return table
     text = f"{indicator.name} ({'higher' if indicator.higher_is_better else 'lower'} is better)"
     return replace(table, header=[*table.header, "indicator"], rows=[[*row, text] for row in table.rows])
+
+
+def _unchecked_algorithms(table: ScoreSheet, scores: Scores) -> list[str]:
+    """The algorithms that a column called unchecked marks. Our export of runs has such a column."""
+    column = cells.find(table.header, ["unchecked"])
+    if column is None:
+        return []
+    marked = [cell for cell in scores if cell.row.cell(column).lower() in ("true", "1")]
+    return list(dict.fromkeys(cell.algorithm for cell in marked))
 
 
 def _sheet_of(path: Path, indicator: str | None) -> Sheet:
@@ -103,7 +112,7 @@ def _captions(path: Path, table: ScoreSheet) -> list[Caption]:
         return " ".join(cell for row in rows for cell in row.cells if cell)
 
     is_key = cells.instance_column(table.sheet, table.header, table.rows) == 0
-    corner = table.header.cells[0] if is_key else ""  # it may name the measure, in place of saying "instance"
+    corner = table.header.cells[0] if is_key else ""  # It may name the measure, in place of saying "instance".
     folders = path.resolve().parents[:FOLDERS_READ]
     return [
         Caption("the title", text_of(table.titles)),
@@ -130,7 +139,7 @@ def _selected(
 
 
 def _read_cells(table: ScoreSheet, found: list[ScoreCell], failed: Set[ScoreCell], indicator: Indicator) -> Scores:
-    """A run with no plan has the score NaN, which a comparison counts as the worst."""
+    """Reads the score in each cell. A run with no plan gets NaN, which a comparison counts as the worst."""
     numbers = cells.Numbers(table.sheet, table.rows, {cell.column for cell in found}, alike=True)
     scores = {}
     for cell in found:
@@ -141,7 +150,7 @@ def _read_cells(table: ScoreSheet, found: list[ScoreCell], failed: Set[ScoreCell
 
 
 def _by_instance(table: ScoreSheet, found: list[ScoreCell]) -> _Runs:
-    """Every algorithm must have a score on each instance, and no run may have two."""
+    """Groups the cells. Every algorithm must have a score on each instance, and no run may have two."""
     sheet = table.sheet
     names = list(dict.fromkeys(cell.algorithm for cell in found))
     if not 0 < len(names) <= MAX_ALGORITHMS:
@@ -154,9 +163,12 @@ def _by_instance(table: ScoreSheet, found: list[ScoreCell]) -> _Runs:
             place = sheet.place(table.header, cell.column)
             raise InputError(f"{place}: the algorithm {cell.algorithm!r} is there twice; {SHAPE}")
         if earlier is not cell and cell.run is not None:
-            run = f"the run {cell.run} of {cell.algorithm} on {cell.instance}"
+            if cell.run:
+                repeated = f"the run {cell.run} of {cell.algorithm} on {cell.instance}"
+            else:
+                repeated = f"the instance {cell.instance!r}"
             raise InputError(
-                f"{sheet.place(cell.row, cell.column)}: {run if cell.run else f'the instance {cell.instance!r}'} is "
+                f"{sheet.place(cell.row, cell.column)}: {repeated} is "
                 "there twice. If a column tells the rows apart, call it algorithm, run or indicator"
             )
         runs[cell.instance][cell.algorithm].append(cell)
