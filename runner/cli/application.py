@@ -1,4 +1,7 @@
-"""The list of commands, what each does with its options beyond what typer does, and what becomes of their errors."""
+"""The `momgrasp` application: its commands, their help, and the handling of their errors.
+
+The docstring of a command is its help. It ends with a paragraph `Example:`, which `--help` prints below the options.
+"""
 
 import io
 import sys
@@ -24,6 +27,16 @@ from momgrasp.runner.cli.instance.solve import solve
 from momgrasp.runner.cli.options import expand_option_groups
 from momgrasp.runner.streams import finish_output, open_closed_streams, outlive_terminal
 
+_HELP = """Multi-objective vehicle routing with time windows: solve an instance, or run and analyse experiments.
+
+Each command has a --help of its own.
+
+Example:
+    momgrasp solve examples/stops.csv --vehicles 5 --capacity 100 --speed 22
+    momgrasp run D --preset quick
+"""
+
+# The keys are the panels of `momgrasp --help`.
 COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
     "One instance": {"solve": solve, "evaluate": evaluate, "matrices": matrices},
     "Campaigns": {
@@ -43,28 +56,44 @@ COMMANDS: dict[str, dict[str, Callable[..., None] | typer.Typer]] = {
     },
     "Archives": {"verify": verify, "replay": replay, "merge": merge, "import": import_fronts, "upgrade": upgrade},
 }
-LASTING = {"run", "calibrate", "tune", "resume"}  # the commands that outlive their terminal
+_OUTLIVE_TERMINAL = {"run", "calibrate", "tune", "resume"}  # These commands go on if their terminal closes.
 
 
-def _with_bare_flags(parameters: list[Any]) -> list[Any]:
-    """Newer versions of typer put `<bool>` beside each flag in `--help`, as if it took a value."""
-    for each in parameters:
-        if getattr(each, "is_flag", False):
-            each.metavar = ""
-    return parameters
+class _HelpMixin:
+    """What commands and groups of commands change in typer's help."""
 
+    def __init__(self, *args: Any, help: str | None = None, **settings: Any) -> None:
+        description, heading, example = (help or "").partition("Example:\n")
+        self._example = heading + example.rstrip()
+        settings["help"] = description.rstrip()
+        super().__init__(*args, **settings)
 
-class Group(TyperGroup):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        """Ends the help with the example, as plain text. Rich would wrap its lines, which then could not be copied."""
+        super().format_help(ctx, formatter)  # type: ignore[misc]
+        if formatter.getvalue():  # Typer fills the formatter only if rich is switched off, and otherwise prints.
+            formatter.write(f"\n{self._example}\n")
+        else:
+            typer.echo(f"\n{self._example}")
+
     def get_params(self, ctx: Any) -> list[Any]:
-        return _with_bare_flags(super().get_params(ctx))
+        """Hides the `<bool>` that newer versions of typer put beside each flag, as if it took a value."""
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
 
 
-class Command(TyperCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _with_bare_flags(super().get_params(ctx))
+class Group(_HelpMixin, TyperGroup):
+    """A command that has subcommands."""
+
+
+class Command(_HelpMixin, TyperCommand):
+    """A command that has no subcommands."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Says so where an option that takes one value was given several."""
+        """Parses as usual, and prints a note if an option that takes one value was given several times."""
         given: tuple[dict[Any, Any], Any, list[Any]] = self.make_parser(ctx).parse_args(list(args))
         values, _, options = given
         rest = super().parse_args(ctx, args)
@@ -92,12 +121,12 @@ def _before_any_command(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    pass
+    """Declares the options of `momgrasp` itself."""
 
 
 def _build() -> typer.Typer:
     app = typer.Typer(
-        help="Multi-objective vehicle routing with time windows: solve an instance, or run and analyse experiments.",
+        help=_HELP,
         cls=Group,
         callback=_before_any_command,
         no_args_is_help=True,
@@ -107,8 +136,8 @@ def _build() -> typer.Typer:
     for panel, commands in COMMANDS.items():
         for name, command in commands.items():
             if isinstance(command, typer.Typer):
-                for each in command.registered_commands:
-                    each.cls = Command
+                for subcommand in command.registered_commands:
+                    subcommand.cls = Command
                 app.add_typer(command, name=name, cls=Group, rich_help_panel=panel)
             else:
                 app.command(name, cls=Command, rich_help_panel=panel)(expand_option_groups(command))
@@ -121,10 +150,10 @@ app = _build()
 def main() -> None:
     """Runs a command, and turns the errors that a user can act on into one message and an exit code."""
     open_closed_streams()
-    if LASTING.intersection(sys.argv[1:2]):
+    if _OUTLIVE_TERMINAL.intersection(sys.argv[1:2]):
         outlive_terminal()
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")  # A name may not fit the terminal's encoding.
     try:
         try:
             app()

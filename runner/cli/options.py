@@ -1,7 +1,7 @@
 """Arguments and options that several commands share, so that they are spelt and explained alike.
 
-Annotate a parameter of the same name with one: `def command(archive: Archive, at: At = None)`. A dataclass of
-them, such as `Filters`, stands for all its fields.
+A command uses one as the type of a parameter with the same name: `def command(archive: Archive, at: At = None)`.
+A dataclass of them, such as `Filters`, stands for all its fields.
 """
 
 import inspect
@@ -16,7 +16,7 @@ import typer
 
 
 def option(flag: str, metavar: str, text: str, panel: str | None = None) -> Any:
-    """An option with a value. `flag` may hold several spellings, separated by spaces."""
+    """Declares an option that takes a value. `flag` may hold several spellings, separated by spaces."""
     return typer.Option(*flag.split(), metavar=metavar, help=text, rich_help_panel=panel)
 
 
@@ -29,51 +29,67 @@ def output(metavar: str, text: str) -> Any:
 
 
 Instance = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A stop list, a benchmark file, or a benchmark name such as R101.")
+    str,
+    typer.Argument(metavar="INSTANCE", help="The instance: a list of stops, a benchmark file, or a name such as R101."),
 ]
-Archive = Annotated[Path, typer.Argument(metavar="ARCHIVE", help="A campaign's HDF5 file, such as results/D.h5.")]
+Archive = Annotated[Path, typer.Argument(metavar="ARCHIVE", help="The HDF5 file of results, such as results/D.h5.")]
 Archives = Annotated[
-    list[Path], typer.Argument(metavar="ARCHIVE...", help="A campaign's HDF5 file, or several to put side by side.")
+    list[Path], typer.Argument(metavar="ARCHIVE...", help="The HDF5 file of results, or several to put side by side.")
 ]
 Scores = Annotated[
     list[Path],
     typer.Argument(
-        metavar="ARCHIVE...|TABLE.csv", help="An archive, several to put side by side, or a table of scores."
+        metavar="ARCHIVE...|TABLE.csv",
+        help="The results: an archive, several to put side by side, or a table of scores.",
     ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, for other programs to read.")]
 RunCode = Annotated[
     bool, typer.Option("--run-code", help="Run the code that is stored in the archive, if you trust it.")
 ]
 
-Seconds = Annotated[float | None, option("--seconds", "S", "CPU seconds of search in each run.")]
-Steps = Annotated[int | None, option("--steps", "N", "Steps in each run, in place of seconds: exactly repeatable.")]
+Seconds = Annotated[float | None, option("--seconds", "S", "Let each run search for this many CPU seconds.")]
+Steps = Annotated[
+    int | None, option("--steps", "N", "Stop each run after N steps, not by the clock, so that it repeats exactly.")
+]
 Evaluations = Annotated[
-    int | None, option("--evaluations", "N", "Plans evaluated in each run, in place of seconds: exactly repeatable.")
+    int | None, option("--evaluations", "N", "Stop each run once it has evaluated N plans, so that it repeats exactly.")
 ]
 
-# Each may be repeated, and may hold a list: read them with `Filters`, or `split_names` alone.
-Instances = Annotated[list[str] | None, _filter("instance", "a,b", "Only these instances.")]
-Algorithms = Annotated[list[str] | None, _filter("algorithm", "a,b", "Only these algorithms, by label.")]
-Seeds = Annotated[list[str] | None, _filter("seed", "1,4-6", "Only these seeds.")]
-Campaign = Annotated[str | None, option("--campaign", "NAME", "The campaign to use. Default: the latest.", "Selection")]
+# Each of these three may be repeated, and may hold a list. Read them through `Filters`, or with `split_names`.
+Instances = Annotated[list[str] | None, _filter("instance", "a,b", "Use only these instances.")]
+Algorithms = Annotated[list[str] | None, _filter("algorithm", "a,b", "Use only the algorithms with these labels.")]
+Seeds = Annotated[list[str] | None, _filter("seed", "1,4-6", "Use only the runs with these seeds.")]
+Campaign = Annotated[
+    str | None, option("--campaign", "NAME", "Use this campaign of the archive. Default: the latest.", "Selection")
+]
 Bounds = Annotated[
-    str | None, option("--bounds", "NAME", "The bounds to score against: a stored set, or best-known.", "Selection")
+    str | None,
+    option("--bounds", "NAME", "Score against these bounds: a set in the archive, or best-known.", "Selection"),
 ]
 
 Campaigns = Annotated[
     str | None,
-    option("--campaign", "NAME,...", "The campaign, or several to put side by side. Default: the latest.", "Selection"),
+    option(
+        "--campaign", "NAME,...", "Use this campaign, or put several side by side. Default: the latest.", "Selection"
+    ),
 ]
 At = Annotated[
-    str | None, option("--at", "10%|2s|500steps", "Compare at this part of the budget, in its unit.", "Comparison")
+    str | None,
+    option(
+        "--at",
+        "10%|2s|500steps",
+        "Compare the runs at this share of their budget, or this amount in its unit.",
+        "Comparison",
+    ),
 ]
 Tables = Annotated[
     list[str] | None,
     option(
         "--table",
         "a,b",
-        "Tables: means, wins, ranks, pairs, published, ablation, best, best-OBJECTIVE, coverage, operators or all.",
+        "Choose the tables: means, wins, ranks, pairs, published, ablation, best, best-OBJECTIVE, coverage, operators"
+        " or all.",
         "Comparison",
     ),
 ]
@@ -83,7 +99,7 @@ _MOST_SEEDS = 5_000_000
 
 @dataclass(frozen=True)
 class Filters:
-    """Which runs a command takes, and which bounds score them. None means the default."""
+    """Which runs a command takes, and which bounds score them. A field that is None has its default."""
 
     campaign: Campaigns = None
     bounds: Bounds = None
@@ -110,13 +126,13 @@ class Method:
         option(
             "--indicator",
             "NAME",
-            "hypervolume (the default), igd+, igd, epsilon, spread, or an objective.",
+            "Compare by hypervolume (the default), igd+, igd, epsilon, spread, or an objective.",
             "Comparison",
         ),
     ] = None
     better: Annotated[
         Better | None,
-        option("--better", "lower|higher", "Which scores are better, in a table that does not say.", "Comparison"),
+        option("--better", "lower|higher", "Say which scores are better, for a table that does not say.", "Comparison"),
     ] = None
     control: Annotated[
         str | None,
@@ -124,20 +140,34 @@ class Method:
     ] = None
     median: Annotated[
         bool,
-        typer.Option("--median", help="Medians and interquartile ranges over the seeds.", rich_help_panel="Comparison"),
+        typer.Option(
+            "--median",
+            help="Show medians and interquartile ranges over the seeds, not means.",
+            rich_help_panel="Comparison",
+        ),
     ] = False
     reference: Annotated[
         str | None,
         option(
-            "--reference", "R|R1,R2", "The reference point, where 0 and 1 are the bounds. Default: 1.", "Comparison"
+            "--reference",
+            "R|R1,R2",
+            "Set the hypervolume's reference point, on a scale where the bounds are 0 and 1. Default: 1.",
+            "Comparison",
         ),
     ] = None
     best_known: Annotated[
-        Path | None, option("--best-known", "TABLE.csv", "Best-known values, by instance and objective.", "Comparison")
+        Path | None,
+        option(
+            "--best-known",
+            "TABLE.csv",
+            "Show the gaps to the best-known values in this table, by instance and objective.",
+            "Comparison",
+        ),
     ] = None
 
     def reference_point(self) -> list[float] | None:
-        if (parts := split_names(self.reference)) is None:
+        parts = split_names(self.reference)
+        if parts is None:
             return None
         with suppress(ValueError):
             if all(1e-6 <= float(part) <= 1e9 for part in parts):
@@ -148,21 +178,27 @@ class Method:
 
 
 def expand_option_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as typer must see it: each parameter that is a dataclass gives way to that class's fields."""
-    groups, parameters = dict[str, Any](), list[inspect.Parameter]()
-    for each in inspect.signature(command).parameters.values():
-        if is_dataclass(each.annotation):
-            groups[each.name] = each.annotation
-        parameters += inspect.signature(each.annotation).parameters.values() if each.name in groups else [each]
+    """Wraps a command for typer, which then sees the fields of each dataclass parameter as options of their own."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command).parameters.values():
+        if is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters += inspect.signature(groups[parameter.name]).parameters.values()
+        else:
+            parameters.append(parameter)
 
-    def spread(**typed: Any) -> None:
-        made = {name: group(**{f.name: typed.pop(f.name) for f in fields(group)}) for name, group in groups.items()}
-        command(**made, **typed)
+    def expanded(**values: Any) -> None:
+        for name, group in groups.items():
+            members = {field.name: values.pop(field.name) for field in fields(group)}
+            values[name] = group(**members)
+        command(**values)
 
-    spread.__doc__ = command.__doc__
-    spread.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])  # type: ignore[attr-defined]
-    spread.__annotations__ = {each.name: each.annotation for each in parameters}
-    return spread
+    keywords = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    expanded.__doc__ = command.__doc__
+    expanded.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return expanded
 
 
 def split_names(values: str | list[str] | None) -> list[str] | None:
@@ -170,19 +206,22 @@ def split_names(values: str | list[str] | None) -> list[str] | None:
     if values is None:
         return None
     text = values if isinstance(values, str) else ",".join(values)
-    if names := [name.strip() for name in text.split(",") if name.strip()]:
-        return names
-    raise typer.BadParameter("a list of names is empty")
+    names = [name.strip() for name in text.split(",") if name.strip()]
+    if not names:
+        raise typer.BadParameter("a list of names is empty")
+    return names
 
 
 def split_seeds(values: str | list[str] | None) -> list[int] | None:
     """The seeds in an option such as `--seeds 1,4-6`, or None if it was not given."""
-    if (parts := split_names(values)) is None:
+    parts = split_names(values)
+    if parts is None:
         return None
     seeds: list[int] = []
     for part in parts:
         first, dash, last = (piece.strip() for piece in part.partition("-"))
-        last = last if dash else first
+        if not dash:
+            last = first
         if not (first.isdecimal() and last.isdecimal() and 0 <= int(last) - int(first) < _MOST_SEEDS):
             raise typer.BadParameter(f"{part!r} is neither a seed nor a range such as 4-6")
         seeds += range(int(first), int(last) + 1)

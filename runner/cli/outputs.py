@@ -10,9 +10,9 @@ from momgrasp.engine.common.atomic import is_stream, write_whole
 from momgrasp.engine.common.errors import InputError
 from momgrasp.runner.console import err, say
 
-_DOCUMENTS = (".html", ".htm", ".tex", ".json", ".jsonl")  # no manifest, instance or code has such an ending
-_INPUTS = (".toml", ".py", ".h5", ".hdf5", ".xlsx")  # and no output has one of these
-_TEXTS = (".csv", ".txt", ".md", "")  # with a single line, such a file can be no instance
+_DOCUMENTS = (".html", ".htm", ".tex", ".json", ".jsonl")  # No manifest, instance or code has such an ending.
+_INPUTS = (".toml", ".py", ".h5", ".hdf5", ".xlsx")  # No output has such an ending.
+_TEXTS = (".csv", ".txt", ".md", "")  # Such a file cannot be an instance if it has a single line.
 _HEAD_BYTES = 1 << 16
 _OUR_EXPORTS = re.compile(
     rb"""
@@ -28,15 +28,16 @@ _OUR_EXPORTS = re.compile(
 
 def default_page(archive: Path, *, side_by_side: bool = False) -> Path:
     """Where an archive's report goes: `D.html` for `D.h5`."""
-    ending = ".side-by-side.html" if side_by_side else ".report.html" if archive.suffix == ".html" else ".html"
-    return archive.with_suffix(ending)
+    if side_by_side:
+        return archive.with_suffix(".side-by-side.html")
+    return archive.with_suffix(".report.html" if archive.suffix == ".html" else ".html")
 
 
 def check_output(output: Path, *sources: Path) -> None:
     """Refuses an output file that would replace an archive, a manifest, an instance or code.
 
-    An instance can be any text or table, so none is looked for. Rather, a file is replaced only if it is a document,
-    or starts as our own exports do.
+    Any text or table can be an instance, so instances cannot be recognised. Instead, a file is replaced only if it is
+    a document, or starts as our own exports do.
     """
     if output.is_dir():
         raise InputError(f"{output} is a folder; name a file")
@@ -59,15 +60,18 @@ def _is_replaceable(file: Path) -> bool:
     if not head.strip() or ending in _DOCUMENTS:
         return True
     is_one_line = len(head.strip().splitlines()) == 1 and len(head) < _HEAD_BYTES and not head.startswith(b"#!")
-    return (is_one_line and ending in _TEXTS) or (ending not in _INPUTS and _OUR_EXPORTS.match(head) is not None)
+    if is_one_line and ending in _TEXTS:
+        return True
+    return ending not in _INPUTS and _OUR_EXPORTS.match(head) is not None
 
 
 def holds_text(file: Path, lines: Iterable[str]) -> bool:
-    """Whether a file is there, with exactly this text."""
+    """Whether a file exists and holds exactly this text."""
     if not file.is_file() or is_stream(file):
         return False
     with file.open("rb") as content:
-        return all(content.read(len(line)) == line for line in map(str.encode, lines)) and not content.read(1)
+        starts_with_text = all(content.read(len(line)) == line for line in map(str.encode, lines))
+        return starts_with_text and not content.read(1)
 
 
 def write_output(output: Path, sources: Sequence[Path], lines: Iterable[str]) -> None:
@@ -86,6 +90,7 @@ def write_or_print(lines: Iterable[str], output: Path | None, sources: Sequence[
 
 
 def need_folder(form: str, output: Path | None) -> Path:
+    """The folder of `-o`, which a format that writes many files must be given."""
     if output is None or output.is_file():
         raise InputError(f"--format {form} writes many files: name a folder with -o")
     return output

@@ -20,24 +20,31 @@ def show_table(table: Table, *, sentences: bool = True) -> None:
     numeric = table.numeric
     rows = [list(map(_text, row, numeric)) for row in [table.header, *table.body]]
     widths = [max(text.cell_len for text in column) for column in zip(*rows, strict=True)]
-    for place in (1, -1) if table.footer else (1,):
-        rows.insert(place, [Text(_fitting("─" * width), style="dim") for width in widths])
+    rows.insert(1, _rule(widths))
+    if table.footer:
+        rows.insert(-1, _rule(widths))
     say(out, ["", table.title], "bold")
     for row in rows:
         for text, width, right in zip(row, widths, numeric, strict=True):
             text.align("right" if right else "left", width)
         say(out, [Text("  ").join(row)])
-    for sentence in table.sentences if sentences else ():
-        say(out, _fitting(sentence))
+    if sentences:
+        for sentence in table.sentences:
+            say(out, _for_terminal(sentence))
+
+
+def _rule(widths: Sequence[int]) -> list[Text]:
+    return [Text(_for_terminal("─" * width), style="dim") for width in widths]
 
 
 def _text(cell: Cell, numeric: bool) -> Text:
     if not isinstance(cell, Number):
-        return Text(_fitting(printable(cell)) + " " * numeric)
+        room_for_star = " " if numeric else ""
+        return Text(_for_terminal(printable(cell)) + room_for_star)
     figure = Text(f"{cell}*", style="bold green") if cell.best else Text(f"{cell} ")
-    return Text.assemble(figure, _fitting(f"{cell.suffix} " if cell.suffix else ""))
+    return Text.assemble(figure, _for_terminal(f"{cell.suffix} " if cell.suffix else ""))
 
 
-def _fitting(text: str) -> str:
-    """Our own signs, in a terminal that may lack them."""
+def _for_terminal(text: str) -> str:
+    """Replaces our own signs with ASCII, if the terminal lacks them."""
     return text.translate(str.maketrans("─≈−", "-=-")) if out.options.ascii_only else text

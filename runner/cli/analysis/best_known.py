@@ -8,18 +8,30 @@ import typer
 
 from momgrasp.runner.cli import options
 
-best_known = typer.Typer(help="Check plans against the best-known fronts, or build a new set.", no_args_is_help=True)
+_HELP = """Check plans against the best-known fronts, or build a new set of such fronts.
+
+Example:
+    momgrasp best-known check results/D-quick.h5
+"""
+best_known = typer.Typer(help=_HELP, no_args_is_help=True)
 
 
 @best_known.command()
 def check(
-    source: Annotated[str, typer.Argument(metavar="ARCHIVE|INSTANCE", help="An archive, or an instance such as R101.")],
+    source: Annotated[
+        str, typer.Argument(metavar="ARCHIVE|INSTANCE", help="The archive to check, or an instance such as R101.")
+    ],
     plans: Annotated[
-        list[Path] | None, typer.Argument(metavar="[PLAN]...", help="For an instance: files of plans, such as .sol.")
+        list[Path] | None, typer.Argument(metavar="[PLAN]...", help="The files of that instance's plans, such as .sol.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Say which plans beat the best-known fronts: those of all runs in an archive, or those in some files."""
+    """Say which plans beat the best-known fronts, among the runs of an archive or in some files.
+
+    Example:
+        momgrasp best-known check results/D-quick.h5
+        momgrasp best-known check R101 my-plan.sol
+    """
     from momgrasp.archive.best_known.fronts import BEST_KNOWN, packaged_sets
     from momgrasp.runner.cli.analysis.best_known_check import check_plans
 
@@ -30,11 +42,17 @@ def check(
 def build(
     sources: Annotated[
         list[Path],
-        typer.Argument(metavar="ARCHIVE|SET.npz...", help="Archives of runs, and any earlier set to extend."),
+        typer.Argument(metavar="ARCHIVE|SET.npz...", help="The archives to read, and any earlier set to extend."),
     ],
-    output: Annotated[Path, options.output("FILE.npz", "Where the new set goes.")],
+    output: Annotated[Path, options.output("FILE.npz", "Write the new set to this file.")],
 ) -> None:
-    """Join the runs on Solomon's instances into fronts, with boxes in which every one of them scores above 0."""
+    """Build a set of best-known fronts from the runs on Solomon's instances.
+
+    Each front gets bounds within which every one of those runs scores above 0.
+
+    Example:
+        momgrasp best-known build results/D-quick.h5 archive/best_known/best-known-1.npz -o best-known-2.npz
+    """
     from rich.progress import track
 
     from momgrasp.archive.best_known.building import build_fronts
@@ -58,5 +76,6 @@ def build(
     if not fronts:
         raise InputError(f"no run with a plan is on {COVERS}")
     write_whole(output.parent, {output.name: fronts_file(fronts)})
-    plans, hours = sum(len(each.values) for each in fronts), sum(each.seconds for each in fronts) / 3600
+    plans = sum(len(front.values) for front in fronts)
+    hours = sum(front.seconds for front in fronts) / 3600
     say(out, f"Wrote {output}: {count(len(fronts), 'front')} of {count(plans, 'plan')}, from {hours:.1f} CPU-hours.")

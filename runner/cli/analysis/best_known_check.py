@@ -22,18 +22,22 @@ MOST_SHOWN = 40
 
 
 def check_plans(path: Path, source: str, files: list[Path] | None, *, as_json: bool) -> None:
-    """Against the set at `path`. With files of plans, `source` is their instance, and otherwise an archive."""
+    """Checks plans against the set at `path`. `source` is the instance of `files`, or without files an archive."""
     is_archive = exists(source) and not is_table(Path(source))
-    if is_archive == bool(files) and (exists(source) or source.lower() in NAMES):
+    is_known = exists(source) or source.lower() in NAMES
+    files_suit_source = not files if is_archive else bool(files)
+    if is_known and not files_suit_source:
         raise InputError("name one archive, or else an instance and then the files of its plans")
     checked, found = _in_files(path, source, files) if files else _in_archive(path, Path(source))
     found.sort(key=lambda each: -each.dominated)
-    (_print if as_json else _show)(path.stem, checked, found)
+    show = _print if as_json else _show
+    show(path.stem, checked, found)
 
 
 def _in_files(path: Path, instance: str, files: list[Path]) -> tuple[int, list[Challenger]]:
     problem = load_problem(instance)
-    if not (fronts := [each for each in read_fronts(path) if each.digest == problem.digest]):
+    fronts = [front for front in read_fronts(path) if front.digest == problem.digest]
+    if not fronts:
         raise InputError(f"there is no best-known front for {instance}; there are for {COVERS}")
     with notes_shown():
         plans = [(str(file), read_plan(file, problem)) for file in files]
@@ -46,19 +50,20 @@ def _in_files(path: Path, instance: str, files: list[Path]) -> tuple[int, list[C
 def _in_archive(path: Path, archive: Path) -> tuple[int, list[Challenger]]:
     with Store(archive) as store:
         checked, found = archive_challengers(path, store)
-        if others := sum(len(store.values(key)) for key in store.keys()) - checked:  # noqa: SIM118
+        stored = sum(len(store.values(key)) for key in store.keys())  # noqa: SIM118
+        if others := stored - checked:
             say(err, f"note: passed over {count(others, 'plan')} with no routes, or with no best-known front")
     return checked, found
 
 
 def _print(name: str, checked: int, found: list[Challenger]) -> None:
-    listed = [
+    plans = [
         {"instance": each.known.instance, "set": each.known.letter, "from": each.origin, "dominates": each.dominated}
         | {"objectives": dict(zip(each.known.objectives, each.values.tolist(), strict=True))}
         | plan_json(each.routes)
         for each in found
     ]
-    print_json({"bounds": name, "checked": checked, "plans": listed})
+    print_json({"bounds": name, "checked": checked, "plans": plans})
 
 
 def _show(name: str, checked: int, found: list[Challenger]) -> None:
@@ -70,7 +75,7 @@ def _show(name: str, checked: int, found: list[Challenger]) -> None:
         show_table(plain_table(f"Plans that {name} lacks", ["instance", "set", "from", "values", "dominates"], rows))
         sets = {each.known.letter: ", ".join(each.known.objectives) for each in found[:MOST_SHOWN]}
         say(out, [*(f"The values of set {letter} are {names}." for letter, names in sets.items()), ""])
-    plans = [(each.known.instance, each.origin) for each in found]  # one in a file may be there for each set
+    plans = [(each.known.instance, each.origin) for each in found]  # A file's plan may come once for each set.
     better = len({plan for plan, each in zip(plans, found, strict=True) if each.dominated})
     say(out, f"Checked {count(checked, 'plan')} against {name}. Better than a best-known plan: {better:,}.", "bold")
     if others := len(set(plans)) - better:

@@ -25,10 +25,11 @@ class Format(StrEnum):
 
 
 _FORMATS = (
-    "jsonl: runs with their plans. runs, points, traces: tidy CSV. sol: VRPLIB plans. moocore: fronts as text. "
-    "csv, markdown, latex: the tables of stats. floats: those tables for \\input. paper: a two-column document with "
-    "all tables and figures. vrplib: the instances, or the instance that is given in place of an archive. "
-    "Default: by the ending .csv, .md, .tex or .vrp of -o, or else jsonl."
+    "Choose what to write. jsonl gives the runs with their plans. runs, points and traces give tidy CSV. "
+    "sol gives VRPLIB plans, and moocore gives fronts as text. csv, markdown and latex give the tables of stats, "
+    "and floats gives them for LaTeX's \\input. paper gives a two-column document with all tables and figures. "
+    "vrplib gives the instances, or the instance that is named in place of an archive. "
+    "By default, the ending .csv, .md, .tex or .vrp of -o decides, and otherwise the format is jsonl."
 )
 _BY_ENDING = {".csv": Format.CSV, ".md": Format.MARKDOWN, ".tex": Format.LATEX, ".vrp": Format.VRPLIB}
 
@@ -40,7 +41,9 @@ def export(
     ] = None,
     output: Annotated[
         Path | None,
-        options.output("PATH", "A file, or for sol, moocore, paper and vrplib a folder. Default: standard output."),
+        options.output(
+            "PATH", "Write to this file, or folder for sol, moocore, paper and vrplib. Default: standard output."
+        ),
     ] = None,
     *,
     method: options.Method,
@@ -48,18 +51,25 @@ def export(
     table: options.Tables = None,
     filters: options.Filters,
 ) -> None:
-    """Export runs, fronts, plans, traces, tables, instances, or a paper's section on results."""
+    """Export runs, fronts, plans, traces, tables, instances, or a paper's section on results.
+
+    Example:
+        momgrasp export results/D-quick.h5 --format runs -o runs.csv
+        momgrasp export results/D-quick.h5 --format paper -o paper
+    """
     from momgrasp.engine.common.errors import InputError
     from momgrasp.runner.cli.analysis import export_runs, export_tables
 
-    form = form or _BY_ENDING.get(output.suffix.lower() if output else "", Format.JSONL)
+    ending = output.suffix.lower() if output else ""
+    form = form or _BY_ENDING.get(ending, Format.JSONL)
     if form in (Format.CSV, Format.MARKDOWN, Format.LATEX, Format.FLOATS, Format.PAPER):
         return export_tables.export_tables(sources, form, output, filters, method, at, options.split_names(table))
     given = vars(method) | {"at": at, "table": table}
-    allowed = {"indicator": "hypervolume"} | (
-        {"reference": method.reference} if form in (Format.RUNS, Format.TRACES) else {}
-    )
-    for name in (name for name, value in given.items() if value and value != allowed.get(name)):
+    allowed: dict[str, str | None] = {"indicator": "hypervolume"}
+    if form in (Format.RUNS, Format.TRACES):
+        allowed["reference"] = method.reference
+    refused = [name for name, value in given.items() if value and value != allowed.get(name)]
+    if refused:
         formats = "csv, markdown, latex, floats and paper"
-        raise InputError(f"--{name.replace('_', '-')} and its like go with the formats of tables: {formats}")
+        raise InputError(f"--{refused[0].replace('_', '-')} and its like go with the formats of tables: {formats}")
     export_runs.export_runs(sources, form, output, filters, method.reference_point())

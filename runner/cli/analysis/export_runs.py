@@ -1,4 +1,4 @@
-"""The exports that hold runs or instances: which each takes, and where its text goes."""
+"""The exports of runs and instances: what each format takes from an archive, and where it is written."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -28,22 +28,25 @@ def export_runs(
     sources: Sequence[Path], form: str, output: Path | None, filters: Filters, reference: Sequence[float] | None
 ) -> None:
     if form == "vrplib" and len(sources) == 1 and (is_table(sources[0]) or not exists(sources[0])):
-        return _export_instances([problem := load_problem(sources[0])], [problem.name], output, sources)
+        problem = load_problem(sources[0])
+        return _export_instances([problem], [problem.name], output, sources)
     with open_runs(sources, filters) as opened:
         store = opened.store
         if form == "jsonl":
             return write_or_print(_json_lines(opened, filters), output, sources)
         campaign = store.campaign(opened.campaign)
-        _tell_of_others(store, [campaign])
+        _mention_other_campaigns(store, [campaign])
         if form == "vrplib":
-            names = list(dict.fromkeys(entry.instance for entry in select_entries(campaign, *filters.selection())))
+            selected = select_entries(campaign, *filters.selection())
+            names = list(dict.fromkeys(entry.instance for entry in selected))
             problems = (replace(store.problem(campaign.instances[name]), name=name) for name in names)
             return _export_instances(problems, names, output, sources)
         ended = _finished(store, campaign, filters, with_failures=form == "runs")
         entries = [entry for entry in ended if entry.key in store]
         if form in ("runs", "traces"):
-            point, wanted = reference_point(campaign, reference), {each.instance for each in entries}
-            scores = score_campaign(store, campaign, opened.bounds, point, wanted)
+            point = reference_point(campaign, reference)
+            instances = {entry.instance for entry in entries}
+            scores = score_campaign(store, campaign, opened.bounds, point, instances)
             say(err, caveats(store, campaign, scores, ended))
             rows = exports.run_rows if form == "runs" else exports.trace_rows
             return write_or_print(rows(store, campaign, ended, scores), output, sources)
@@ -55,23 +58,28 @@ def export_runs(
 
 
 def _json_lines(opened: Opened, filters: Filters) -> Iterator[str]:
-    """Unlike the other formats, this takes the runs of every scenario in the archive, each once."""
+    """The runs as JSON Lines. Unlike the other formats, it has the runs of every scenario in the archive, each once."""
     store = opened.store
     names = [opened.campaign] if opened.campaign else store.campaign_names("scenario") or store.campaign_names()
     campaigns = [store.campaign(name) for name in names] or [store.campaign()]
-    whole = replace(campaigns[-1], entries=tuple(entry for each in campaigns for entry in each.entries))
-    whole = replace(whole, instances={name: d for each in campaigns for name, d in each.instances.items()})
-    wanted = set(_finished(store, whole, filters))
-    latest = {entry.key: each.name for each in campaigns for entry in each.entries if entry in wanted}
-    _tell_of_others(store, campaigns)
-    return chain.from_iterable(
-        exports.json_lines(store, each, [e for e in each.entries if e in wanted and latest[e.key] == each.name])
-        for each in campaigns
-    )
+    entries = tuple(entry for campaign in campaigns for entry in campaign.entries)
+    instances = {name: digest for campaign in campaigns for name, digest in campaign.instances.items()}
+    joined = replace(campaigns[-1], entries=entries, instances=instances)
+    wanted = set(_finished(store, joined, filters))
+    # A run that several campaigns share is written with the latest of them.
+    latest = {entry.key: campaign.name for campaign in campaigns for entry in campaign.entries if entry in wanted}
+    _mention_other_campaigns(store, campaigns)
+
+    def lines_of(campaign: Campaign) -> Iterable[str]:
+        own = [entry for entry in campaign.entries if entry in wanted and latest[entry.key] == campaign.name]
+        return exports.json_lines(store, campaign, own)
+
+    return chain.from_iterable(map(lines_of, campaigns))
 
 
 def _export_files(store: Store, campaign: Campaign, entries: list[Entry], form: str, folder: Path) -> None:
-    make, pattern = (exports.plan_files, "*/*/seed-*/*.sol") if form == "sol" else (exports.set_files, "*/*.dat")
+    make_files = exports.plan_files if form == "sol" else exports.set_files
+    pattern = "*/*/seed-*/*.sol" if form == "sol" else "*/*.dat"
     if form == "sol" and (unchecked := exports.unchecked_keys(store, campaign, entries)):
         say(err, f"Left out, with no routes: {count(len(unchecked), 'run')}.")
         entries = [entry for entry in entries if entry.key not in unchecked]
@@ -79,25 +87,27 @@ def _export_files(store: Store, campaign: Campaign, entries: list[Entry], form: 
 
     def counted() -> Iterator[tuple[Path, bytes]]:
         nonlocal written
-        for name, text in make(store, campaign, entries, folder):
+        for name, text in make_files(store, campaign, entries, folder):
             written += 1
             yield name, text.encode()
 
     with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)  # so that the drafts lie in it
+        folder.mkdir(parents=True, exist_ok=True)  # It must exist, so that the drafts lie in it.
         remove_stale_drafts(folder)
     write_whole(Path(), counted(), sync=False)
-    if empty := sum(not len(store.values(entry.key)) for entry in entries):
+    empty = sum(len(store.values(entry.key)) == 0 for entry in entries)
+    if empty:
         say(err, f"Left out, with no feasible plan: {count(empty, 'run')}.")
     say(err, f"Wrote {count(written, 'file')} under {folder}")
-    if others := sum(1 for _ in folder.glob(pattern)) - written:
+    present = sum(1 for _ in folder.glob(pattern))
+    if others := present - written:
         say(err, f"note: {folder} also holds {count(others, 'file')} of an earlier export", "yellow")
 
 
 def _export_instances(
     problems: Iterable[Problem], names: list[str], output: Path | None, sources: Sequence[Path]
 ) -> None:
-    """One instance goes to standard output or to a file with an ending, and otherwise each goes into a folder."""
+    """Writes one instance to standard output or to a file with an ending, or else each instance into a folder."""
     notes: dict[str, None] = {}
 
     def checked(problem: Problem, file: Path | None) -> Iterator[str]:
@@ -128,7 +138,10 @@ def _export_instances(
 
 
 def _own_parts_left_out(problem: Problem) -> list[str]:
-    """A note on a user's data. Constraints and limits are refused, since a peer would solve an easier problem."""
+    """The notes on a user's data that VRPLIB cannot hold.
+
+    Constraints and limits are refused instead, since without them another solver would solve an easier problem.
+    """
     present = {"constraints of your own": problem.constraints, "limits on objectives": problem.at_most}
     if rules := [name for name, found in present.items() if found]:
         raise InputError(
@@ -140,12 +153,15 @@ def _own_parts_left_out(problem: Problem) -> list[str]:
 
 def _finished(store: Store, campaign: Campaign, filters: Filters, *, with_failures: bool = False) -> list[Entry]:
     entries = select_entries(campaign, *filters.selection())
-    kept = store.failures if with_failures else {}
-    if missing := {entry.key for entry in entries if entry.key not in store and entry.key not in kept}:
+    failures = store.failures if with_failures else {}
+    missing = {entry.key for entry in entries if entry.key not in store and entry.key not in failures}
+    if missing:
         say(err, f"Left out, as not finished: {count(len(missing), 'job')}.")
     return [entry for entry in entries if entry.key not in missing]
 
 
-def _tell_of_others(store: Store, campaigns: list[Campaign]) -> None:
-    if others := [name for name in store.campaign_names() if name not in [each.name for each in campaigns]]:
+def _mention_other_campaigns(store: Store, campaigns: list[Campaign]) -> None:
+    exported = {campaign.name for campaign in campaigns}
+    others = [name for name in store.campaign_names() if name not in exported]
+    if others:
         say(err, f"The archive also holds {listed(others, 20)}: choose one with --campaign.")

@@ -13,6 +13,8 @@ from momgrasp.runner.cli.outputs import need_folder, write_or_print
 from momgrasp.runner.console import err, say
 from momgrasp.runner.foreign.score_table import with_indicator_column
 
+_DEFAULT_TABLES = {"paper": ["all"], "csv": ["means"]}  # The other formats have the default tables of `stats`.
+
 
 def export_tables(
     sources: Sequence[Path],
@@ -25,10 +27,8 @@ def export_tables(
 ) -> None:
     folder = need_folder(form, output) if form == "paper" else None
     with open_findings(sources, filters, method, at) as findings:
-        comparison, tables = (
-            findings.comparison,
-            findings.tables(names or {"paper": ["all"], "csv": ["means"]}.get(form)),
-        )
+        comparison = findings.comparison
+        tables = findings.tables(names or _DEFAULT_TABLES.get(form))
         if folder:
             from momgrasp.archive.report.paper import write_paper
 
@@ -41,7 +41,8 @@ def export_tables(
     elif form == "floats":
         text = "\n".join(latex_floats(table, comparison.notes, summary.basis(comparison, table)) for table in tables)
     else:
-        text = (as_markdown if form == "markdown" else as_latex)(tables, [findings.verdict, *comparison.notes])
+        as_text = as_markdown if form == "markdown" else as_latex
+        text = as_text(tables, [findings.verdict, *comparison.notes])
     if form in ("csv", "floats"):
         say(err, comparison.notes)
     write_or_print([text], output, [*sources, *filter(None, [method.best_known])])

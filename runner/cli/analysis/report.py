@@ -12,23 +12,35 @@ from momgrasp.runner.cli import options
 def report(
     archives: options.Archives,
     output: Annotated[
-        Path | None, options.output("FILE.html", "The page. Default: the archive's name, with .html.")
+        Path | None,
+        options.output("FILE.html", "Write the page to this file. Default: the archive's name, with .html."),
     ] = None,
     figures: Annotated[
         Path | None, options.option("--figures", "DIR", "Also write every figure here, as PDF and PNG.", "Figures")
     ] = None,
     width: Annotated[
         str | None,
-        options.option("--width", "WIDTH", "Of those files: one-column, two-columns, screen, or inches.", "Figures"),
+        options.option(
+            "--width",
+            "WIDTH",
+            "Make those files this wide: one-column, two-columns, screen, or a number of inches.",
+            "Figures",
+        ),
     ] = None,
     panels: Annotated[
-        bool, typer.Option("--panels", help="Write each panel as a file of its own.", rich_help_panel="Figures")
+        bool,
+        typer.Option("--panels", help="Write each panel of a figure as a file of its own.", rich_help_panel="Figures"),
     ] = False,
     *,
     method: options.Method,
     filters: options.Filters,
 ) -> None:
-    """Write one offline page with a campaign's verdict, tables and figures."""
+    """Write a web page with a campaign's verdict, tables and figures. It is one file, which works offline.
+
+    Example:
+        momgrasp report results/D-quick.h5
+        momgrasp report results/D-quick.h5 --figures figures --width one-column
+    """
     from rich.progress import Progress
 
     from momgrasp.archive.report.figure_files import FigureFiles, parse_width
@@ -41,7 +53,8 @@ def report(
     if figures is None and (width or panels):
         raise InputError("--width and --panels shape the files of --figures DIR, so give that too")
     inches = parse_width(width or ("one-column" if panels else "screen"))
-    output = output or default_page(archives[0], side_by_side=len(archives) > 1 or "," in (filters.campaign or ""))
+    side_by_side = len(archives) > 1 or "," in (filters.campaign or "")
+    output = output or default_page(archives[0], side_by_side=side_by_side)
     check_output(output, *archives, *filter(None, [method.best_known]))
     bar = Progress(console=err, transient=True, disable=not err.is_terminal)
     with open_findings(archives, filters, method) as findings, bar:
@@ -57,8 +70,11 @@ def _selection(archives: list[Path], filters: options.Filters, method: options.M
     """The words that give another command the same runs and scores. A page may be published, so they name no folder."""
     words = [path.name for path in archives]
     for name, value in (vars(filters) | vars(method)).items():
-        if value and name != "control":
-            words.append(f"--{name.replace('_', '-')}")
-            if value is not True:
-                words.append(",".join(value) if isinstance(value, list) else getattr(value, "name", value))
+        if not value or name == "control":
+            continue
+        words.append(f"--{name.replace('_', '-')}")
+        if isinstance(value, list):
+            words.append(",".join(value))
+        elif value is not True:  # A flag takes no value.
+            words.append(getattr(value, "name", value))
     return shlex.join(words)

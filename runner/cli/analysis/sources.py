@@ -31,15 +31,18 @@ class Opened(NamedTuple):
 def open_runs(paths: Sequence[Path], filters: Filters) -> Iterator[Opened]:
     with ExitStack() as held:
         stores = [held.enter_context(Store(path)) for path in paths]
-        whole = filters.campaign is None or filters.campaign in stores[0].campaign_names()  # it may hold a comma
-        names: Sequence[str | None] = [filters.campaign] if whole else split_names(filters.campaign) or []
+        # The name of a campaign may itself hold a comma.
+        is_one_name = filters.campaign is None or filters.campaign in stores[0].campaign_names()
+        names: Sequence[str | None] = [filters.campaign] if is_one_name else split_names(filters.campaign) or []
         if len(stores) == len(names) == 1:
             yield Opened(stores[0], names[0], filters.bounds)
             return
-        if 1 < len(stores) != len(names) > 1:
+        if len(stores) > 1 and len(names) > 1 and len(stores) != len(names):
             raise InputError(f"--campaign takes one name for all {len(stores)} archives, or one for each")
-        pairs = ((stores[at % len(stores)], names[at % len(names)]) for at in range(max(len(stores), len(names))))
-        sides = [Side(store, store.campaign(name)) for store, name in pairs]
+        sides = []
+        for side in range(max(len(stores), len(names))):  # A single archive or a single name serves every side.
+            store = stores[side % len(stores)]
+            sides.append(Side(store, store.campaign(names[side % len(names)])))
         joint, bounds = held.enter_context(side_by_side(sides, filters.bounds))
         yield Opened(joint, None, bounds)
 
@@ -47,7 +50,8 @@ def open_runs(paths: Sequence[Path], filters: Filters) -> Iterator[Opened]:
 @contextmanager
 def open_findings(paths: Sequence[Path], filters: Filters, method: Method, at: str | None = None) -> Iterator[Findings]:
     if tables := list(filter(is_table, paths)):
-        yield Findings(_arranged(_from_table(tables[0], len(paths), filters, method, at), method))
+        comparison = _from_table(tables[0], len(paths), filters, method, at)
+        yield Findings(_with_method(comparison, method))
         return
     if method.better:
         raise InputError("--better is for a table of scores; an archive knows which way is better")
@@ -56,22 +60,23 @@ def open_findings(paths: Sequence[Path], filters: Filters, method: Method, at: s
     reference = method.reference_point()
     with open_runs(paths, filters) as opened:
         study = load_study(*opened, *filters.selection(), reference, needs_traces=at is not None)
-        comparison = _arranged(study.compare(method.indicator, at), method)
+        comparison = _with_method(study.compare(method.indicator, at), method)
         if method.best_known is None:
             yield Findings(comparison, study)
         else:
-            named = comparison.indicator.name if comparison.indicator.is_objective else None
-            yield Findings(comparison, study, read_best_known(method.best_known, study, named))
+            objective = comparison.indicator.name if comparison.indicator.is_objective else None
+            yield Findings(comparison, study, read_best_known(method.best_known, study, objective))
 
 
 def with_fronts(findings: Findings, paths: Sequence[Path], what: str) -> Study:
+    """The study behind the findings. A table of scores has none, and is refused as the source of `what`."""
     if findings.study is None:
         raise InputError(f"{what} needs an archive, and {paths[0]} is a table")
     return findings.study
 
 
 def is_table(path: Path) -> bool:
-    """A campaign that has had no checkpoint yet has a spool and no file."""
+    """Whether a path is a table of scores. A missing file is not, since an archive has only a spool at first."""
     return path.is_file() and path.suffix.lower() not in (".h5", ".hdf5") and not is_hdf5(path)
 
 
@@ -82,10 +87,11 @@ def _from_table(path: Path, files: int, filters: Filters, method: Method, at: st
     for name in ("campaign", "bounds", "seeds", "at", "reference", "best_known"):
         if given[name] is not None:
             raise InputError(f"--{name.replace('_', '-')} needs an archive, and {path} is a table")
-    return read_scores(path, method.indicator, *filters.selection()[:2], better=method.better)
+    instances, algorithms, _ = filters.selection()
+    return read_scores(path, method.indicator, instances, algorithms, better=method.better)
 
 
-def _arranged(comparison: Comparison, method: Method) -> Comparison:
+def _with_method(comparison: Comparison, method: Method) -> Comparison:
     with errors_at("--control"):
         control = None if method.control is None else spelling("algorithm", method.control, comparison.algorithms)
     return replace(comparison, median=method.median, control=control)

@@ -12,7 +12,12 @@ def stats(
     filters: options.Filters,
     as_json: options.Json = False,
 ) -> None:
-    """Compare the algorithms: means, wins, ranks and significance tests."""
+    """Compare the algorithms by their means, wins and ranks, with significance tests.
+
+    Example:
+        momgrasp stats results/D-quick.h5
+        momgrasp stats results/D-quick.h5 --control momgrasp --indicator igd+
+    """
     from momgrasp.archive.analysis import summary
     from momgrasp.archive.tables.table import as_records
     from momgrasp.runner.cli.analysis.sources import open_findings

@@ -12,10 +12,14 @@ FAULTS_SHOWN = 30
 
 def verify(
     archive: options.Archive,
-    jobs: Annotated[int | None, options.option("--jobs", "N", "Worker processes. Default: one a core.")] = None,
+    jobs: Annotated[int | None, options.option("--jobs", "N", "Use N processes. Default: one for each core.")] = None,
     run_code: options.RunCode = False,
 ) -> None:
-    """Check an archive's checksums, and re-evaluate every plan with an independent evaluator."""
+    """Check an archive's checksums, and re-evaluate every plan with an independent evaluator.
+
+    Example:
+        momgrasp verify results/D-quick.h5
+    """
     from rich.progress import Progress
 
     from momgrasp.archive.maintenance.verify import audit_plans, check_structure, describe_gaps
@@ -36,30 +40,32 @@ def verify(
                 progress.advance(task, share.runs + share.unchecked)
             gaps = [] if audit.faults else describe_gaps(store)
     except DamagedArchive as error:
-        raise MomgraspError(str(error)) from None  # here damage is the finding, and not bad input
+        raise MomgraspError(str(error)) from None  # For this command, damage is a finding and not bad input.
     checked = f"{count(audit.plans, 'plan')} of {count(audit.runs, 'run')}"
     if audit.faults:
         say(out, audit.faults[:FAULTS_SHOWN])
         raise MomgraspError(f"{archive} fails the check. Faults: {len(audit.faults):,}, with {checked} rechecked")
     say(out, gaps, "yellow")
     verdict = "What it holds is sound" if gaps else f"{archive} is sound"
-    verdict += ", as far as it was checked" if audit.skipped or audit.unchecked else ""
+    if audit.skipped or audit.unchecked:
+        verdict += ", as far as it was checked"
     found = f"all {checked} are feasible and have their stored values"
-    found += ", by the built-in rules and objectives" if audit.skipped else ""
+    if audit.skipped:
+        found += ", by the built-in rules and objectives"
     say(out, f"{verdict}: its checksums match, and {found}.")
     if audit.skipped:
-        skipped = listed(
-            (f"{what} in {count(runs, 'run')}" for what, runs in audit.skipped.items()), len(audit.skipped)
-        )
+        skipped = [f"{what} in {count(runs, 'run')}" for what, runs in audit.skipped.items()]
         advice = "That takes code from the archive; if you trust it, give --run-code."
-        say(out, f"Skipped: {skipped}. {advice}", "yellow")
+        say(out, f"Skipped: {listed(skipped, len(skipped))}. {advice}", "yellow")
     if audit.unchecked:
         say(out, f"Unchecked: {count(audit.unchecked, 'run')}, imported as values with no routes.", "yellow")
 
 
 def replay(
     archive: options.Archive,
-    key: Annotated[str | None, typer.Argument(metavar="[KEY]", help="A run's key, or its start.")] = None,
+    key: Annotated[
+        str | None, typer.Argument(metavar="[KEY]", help="The key of the run, or its first characters.")
+    ] = None,
     instances: options.Instances = None,
     algorithms: options.Algorithms = None,
     seeds: options.Seeds = None,
@@ -67,13 +73,18 @@ def replay(
     every: Annotated[bool, typer.Option("--all", help="Replay every selected run, not only the first.")] = False,
     run_code: options.RunCode = False,
 ) -> None:
-    """Run a stored run again, from its seed and steps, and confirm its front."""
+    """Repeat a stored run from its seed and its number of steps, and confirm that it finds the same front.
+
+    Example:
+        momgrasp replay results/D-quick.h5 --instance R101 --seed 2
+    """
     from momgrasp.archive.storage.reader import Store
     from momgrasp.runner.campaign.replay import choose_runs, replay_runs
 
     selection = options.Filters(campaign, None, instances, algorithms, seeds).selection()
     with Store(archive) as store:
-        replay_runs(store, choose_runs(store, key, campaign, *selection), every=every, run_code=run_code)
+        runs = choose_runs(store, key, campaign, *selection)
+        replay_runs(store, runs, every=every, run_code=run_code)
 
 
 def merge(
@@ -82,7 +93,11 @@ def merge(
         list[Path], typer.Argument(metavar="IN...", help="The archives to read. They stay as they are.")
     ],
 ) -> None:
-    """Join archives, such as a campaign's shards, and score them against common bounds."""
+    """Join archives, such as a campaign's shards, and score them against common bounds.
+
+    Example:
+        momgrasp merge results/D.h5 results/D-shard-*.h5
+    """
     from momgrasp.archive.maintenance.merge import merge_archives
     from momgrasp.engine.common.errors import MomgraspError
     from momgrasp.engine.common.wording import count
@@ -97,7 +112,11 @@ def merge(
 
 
 def upgrade(archive: options.Archive) -> None:
-    """Give an archive of an earlier version today's format, scores and labelled results."""
+    """Bring an archive of an earlier version up to date: its format, its scores and its labelled results.
+
+    Example:
+        momgrasp upgrade results/D-quick.h5
+    """
     from momgrasp.archive.storage.checkpoint import Update
     from momgrasp.archive.storage.results_group import path_of
     from momgrasp.archive.writing.freezing import finalise

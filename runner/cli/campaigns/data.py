@@ -7,17 +7,30 @@ import typer
 
 from momgrasp.runner.cli import options
 
-data = typer.Typer(help="List the benchmark instances, or add Castro's.", no_args_is_help=True)
+_HELP = """List the benchmark instances, or install those of Castro.
+
+Example:
+    momgrasp data list
+"""
+data = typer.Typer(help=_HELP, no_args_is_help=True)
 
 
 @data.command()
 def add(
-    dataset: Annotated[str, typer.Argument(metavar="castro", help="The dataset. Only Castro's is not installed.")],
+    dataset: Annotated[
+        str, typer.Argument(metavar="castro", help="The dataset to install. All but castro come with momgrasp.")
+    ],
     source: Annotated[
-        Path | None, typer.Argument(metavar="[ZIP|FOLDER]", help="movrptw-instances.zip, or its files unpacked.")
+        Path | None,
+        typer.Argument(metavar="[ZIP|FOLDER]", help="Your copy of movrptw-instances.zip, or a folder of its files."),
     ] = None,
 ) -> None:
-    """Install Castro's 45 instances from a copy of yours, or else download them."""
+    """Install Castro's 45 instances from a copy of yours, or else download them.
+
+    Example:
+        momgrasp data add castro
+        momgrasp data add castro movrptw-instances.zip
+    """
     from momgrasp.engine.common.errors import InputError, unknown_name
     from momgrasp.runner.console import err, out, say
     from momgrasp.scenarios.instances import castro_download
@@ -34,7 +47,11 @@ def add(
 
 @data.command("list")
 def list_sets(as_json: options.Json = False) -> None:
-    """Show which instances are here, and where."""
+    """Show which benchmark instances are installed, and where.
+
+    Example:
+        momgrasp data list
+    """
     from momgrasp.runner.console import out, print_json, say
     from momgrasp.scenarios.instances.benchmarks import BENCHMARK_SETS, folder_of, present
 

@@ -37,7 +37,7 @@ from momgrasp.scenarios.manifests.reader import load_manifest
 
 
 def launch(given: CampaignOptions | ResumeOptions, plan: Callable[[], Workload], *, as_json: bool = False) -> None:
-    """Runs the campaign that `plan` reads, and shows its results. With `as_json`, only they go to standard output."""
+    """Runs the campaign that `plan` returns, and shows its results. With `as_json`, all else goes to standard error."""
     with resumable() as (interrupts, log):
         workload = plan()
         with closing(open_backend(workload.launch.workers, given.scheduler)) as backend:
@@ -82,7 +82,8 @@ def from_manifest(given: CampaignOptions, role: Role, values: Iterable[str] = ()
     manifest = load_manifest(given.scenario, given.preset)
     experiment = manifest.experiment(role, **overrides(given), values=parse_values(values))
     if tuned:
-        experiment, notes = with_winners(manifest, experiment, (given.archive or manifest.default_archive).expanduser())
+        archive = (given.archive or manifest.default_archive).expanduser()
+        experiment, notes = with_winners(manifest, experiment, archive)
         say(err, notes, "yellow")
     shard = None if given.shard is None else parse_shard(given.shard)
     options: dict[str, Any] = {"workers": given.jobs, "patience": given.patience, "report": given.report}
@@ -107,7 +108,10 @@ def from_archive(given: ResumeOptions) -> Workload:
 
 
 def as_resumed(workload: Workload, given: ResumeOptions) -> Workload:
-    """The options are those of the last start, unless given. The archive may since have moved to a smaller machine."""
+    """The workload with the options of its last start, unless they are given anew.
+
+    The number of workers is capped by the cores, since the archive may have moved to a smaller machine.
+    """
     last = workload.launch
     workers = min(last.workers, joblib.cpu_count()) if last.workers and given.scheduler is None else None
     now = replace(
@@ -120,7 +124,8 @@ def as_resumed(workload: Workload, given: ResumeOptions) -> Workload:
 
 
 def _show_dry_run(workload: Workload, backend: Backend) -> None:
-    experiment, seeds = workload.experiment, workload.experiment.seeds
+    experiment = workload.experiment
+    seeds = experiment.seeds
     say(out, workload.headline(), "bold")
     say(out, f"  objectives  {', '.join(experiment.objectives)}")
     if variant := experiment.variant:
@@ -130,9 +135,10 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
             say(out, f"  subject to  {', '.join(rules)}")
     say(out, f"  instances   {listed((instance.name for instance in experiment.instances), 10)}")
     say(out, f"  seeds       {seeds[0]}" + (f" to {seeds[-1]}" if len(seeds) > 1 else ""))
+    kind = "trial" if experiment.tuned else "algorithm"
     for config in experiment.configs:
         settings = "" if experiment.tuned or not config.parameters else f" {toml_value(config.parameters)}"
-        say(out, f"  {'trial    ' if experiment.tuned else 'algorithm'}   {config.label}{settings}")
+        say(out, f"  {kind:9}   {config.label}{settings}")
     say(out, f"  archive     {workload.archive}")
     try:
         outlook = workload.outlook(workload.count_missing(), backend)
@@ -141,9 +147,10 @@ def _show_dry_run(workload: Workload, backend: Backend) -> None:
                 say(err, workload.changes(store), "yellow")
     except InputError:
         raise
-    except MomgraspError as error:  # a plan is worth having even where the instances cannot be fetched yet
+    except MomgraspError as error:  # The dry run is useful even if the instances cannot be fetched yet.
         say(err, f"This cannot run yet: {error}", "yellow")
-        outlook = workload.forecast(experiment.size // (workload.shard or (1, 1))[1], backend)
+        shards = workload.shard[1] if workload.shard else 1
+        outlook = workload.forecast(experiment.size // shards, backend)
     say(out, outlook)
 
 
@@ -163,7 +170,8 @@ def _conclude(workload: Workload, outcome: Outcome, *, as_json: bool) -> None:
         else:
             try:
                 study = load_study(store, outcome.campaign)
-                (print_trials if as_json else show_results)(workload, study)
+                show = print_trials if as_json else show_results
+                show(workload, study)
             except NothingToCompare as error:
                 say(err, f"There are no scores: {error}.", "yellow")
         say(console, "")

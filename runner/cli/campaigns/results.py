@@ -58,12 +58,13 @@ def show_bounds(study: Study) -> None:
 def show_trials(workload: Workload, study: Study) -> None:
     comparison = study.compare()
     ranked = _ranked_trials(workload, comparison.means)
-    best, top = ranked[0]
+    best, top_score = ranked[0]
+    bottom_score = ranked[-1][1]
     rows: list[list[Cell]] = [
         [
             Number(place, words=f"{place} (mixed versions)" if config.label in comparison.mixed else ""),
             *map(toml_value, config.trial.values()),
-            Number(score, ".6f", score == top > ranked[-1][1]),
+            Number(score, ".6f", score == top_score and score > bottom_score),
             Number(comparison.mean_ranks[config.label], ".2f"),
         ]
         for place, (config, score) in enumerate(ranked, 1)
@@ -101,24 +102,30 @@ def print_trials(workload: Workload, study: Study) -> None:
 def manifest_lines(workload: Workload, winner: Configuration, label: str = "") -> list[str]:
     """The tuned algorithm's table, with the winner's values and every other parameter that is not at its default."""
     label = label or (workload.experiment.tuned or winner).label
-    if winner.code is None:
-        defaults, keys = resolve_parameters(winner.algorithm, {}), {"name": winner.algorithm}
-    elif is_command(winner.code):  # An archive does not keep the command as it was typed.
-        defaults, keys = {}, {"command": winner.code.text} if isinstance(winner.code, CommandCode) else {}
-    elif (file := winner.algorithm.rpartition(":")[0]).endswith(".py"):
-        defaults, keys = {}, {"file": file, "function": winner.code.function}
-    else:
-        defaults, keys = {}, {"function": winner.algorithm}
+    defaults = resolve_parameters(winner.algorithm, {}) if winner.code is None else {}
+    keys = _algorithm_keys(winner)
     if label != winner.algorithm:
         keys["label"] = label
     if workload.launch.operators and "operators" in defaults:
         defaults["operators"] = workload.launch.operators
-    kept = {name: value for name, value in winner.parameters.items() if (name, value) not in defaults.items()}
-    table = keys | {"parameters": {**winner.trial, **kept}}
+    changed = {name: value for name, value in winner.parameters.items() if (name, value) not in defaults.items()}
+    table = keys | {"parameters": {**winner.trial, **changed}}
     return ["[[algorithms]]", *(f"{key} = {toml_value(value)}" for key, value in table.items())]
 
 
+def _algorithm_keys(config: Configuration) -> dict[str, str]:
+    """The keys with which a manifest names this algorithm."""
+    if config.code is None:
+        return {"name": config.algorithm}
+    if is_command(config.code):  # An archive does not keep the command as it was typed.
+        return {"command": config.code.text} if isinstance(config.code, CommandCode) else {}
+    file = config.algorithm.rpartition(":")[0]
+    if file.endswith(".py"):
+        return {"file": file, "function": config.code.function}
+    return {"function": config.algorithm}
+
+
 def _ranked_trials(workload: Workload, means: dict[str, float]) -> list[tuple[Configuration, float]]:
-    """The trials that have runs, by mean hypervolume."""
+    """The trials that have runs, each with its mean hypervolume, the best first."""
     scored = [(config, means[config.label]) for config in workload.experiment.configs if config.label in means]
     return sorted(scored, key=lambda pair: -pair[1])

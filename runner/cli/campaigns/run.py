@@ -13,17 +13,28 @@ def run(
     given: CampaignOptions,
     tuned: Annotated[
         bool,
-        typer.Option("--tuned", help="Take the winners of `tune --trials` from the archive, and skip its instances."),
+        typer.Option(
+            "--tuned", help="Use the parameters that `tune --trials` found, and skip the instances that it used."
+        ),
     ] = False,
 ) -> None:
-    """Run a scenario, or what its archive still lacks of it."""
+    """Run an experiment, and store its runs in an archive. Runs that are already there are not repeated.
+
+    Example:
+        momgrasp run D --preset quick
+        momgrasp run examples/sweep.toml --dry-run
+    """
     from momgrasp.runner.cli.campaigns import launch
 
     launch.launch(given, lambda: launch.from_manifest(given, "scenario", tuned=tuned))
 
 
 def calibrate(given: CampaignOptions) -> None:
-    """Freeze the bounds for hypervolume from separate runs, on seeds that the scenario does not use."""
+    """Fix the bounds for hypervolume in advance, from separate runs on seeds that the scenario does not use.
+
+    Example:
+        momgrasp calibrate D --preset quick
+    """
     from momgrasp.runner.cli.campaigns import launch
 
     launch.launch(given, lambda: launch.from_manifest(given, "calibration"))
@@ -33,14 +44,19 @@ def tune(
     given: CampaignOptions,
     values: Annotated[
         list[str] | None,
-        option("--values", "NAME=a,b,c", "Values to try, in place of the manifest's. Repeat it for each parameter."),
+        option("--values", "NAME=a,b,c", "Try these values, not the manifest's. Repeat the option for each parameter."),
     ] = None,
     trials: Annotated[
         int | None, option("--trials", "N", "Search ranges and choices with Optuna, with N trials of each algorithm.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find good parameters, with trials that cover every pair of values, or by a search with --trials."""
+    """Find good parameters for an algorithm, with trials that cover every pair of values, or by a search (--trials).
+
+    Example:
+        momgrasp tune D --preset quick --algorithms mmoeasa --values cooling=0.9,0.99
+        momgrasp tune examples/rivals/tuned.toml --trials 20
+    """
     if trials is not None:
         from momgrasp.runner.cli.campaigns import search
 
@@ -52,7 +68,11 @@ def tune(
 
 
 def resume(given: ResumeOptions) -> None:
-    """Go on with a campaign as it was started, from its archive alone."""
+    """Continue an unfinished campaign as it was started, from its archive alone.
+
+    Example:
+        momgrasp resume results/D-quick.h5
+    """
     from momgrasp.runner.cli.campaigns import launch
 
     if launch.resumes_a_search(given):

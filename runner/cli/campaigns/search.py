@@ -23,7 +23,10 @@ from momgrasp.scenarios.manifests.reader import load_manifest
 def launch_search(
     given: CampaignOptions | ResumeOptions, read: Callable[[], SearchPlan], as_json: bool = False
 ) -> None:
-    """Runs the search that `read` plans, and shows its results. A failed trial is no error, but no verdict is."""
+    """Runs the search that `read` plans, and shows its results.
+
+    A failed trial is not an error, but a search that reaches no verdict is one.
+    """
     if given.keep_runs:
         raise InputError("--keep-runs cannot go with a search, whose trials must all have one version of the engine")
     if given.report:

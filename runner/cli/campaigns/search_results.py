@@ -13,7 +13,7 @@ from momgrasp.runner.cli.tables import show_table
 from momgrasp.runner.console import err, out, print_json, say
 from momgrasp.scenarios.experiments.tuning import toml_value
 
-_ROWS = 10
+_MOST_ROWS = 10
 
 
 def show_search(plan: SearchPlan, outcome: SearchOutcome) -> None:
@@ -23,7 +23,7 @@ def show_search(plan: SearchPlan, outcome: SearchOutcome) -> None:
         say(out, "")
         say(out, _tally(plan, tuned))
         say(out, _verdict(plan, tuned), "bold")
-        if lines := _lines(plan, tuned):
+        if lines := _winner_lines(plan, tuned):
             say(out, "")
             say(out, lines, wrap=False)
     say(out, "")
@@ -42,13 +42,14 @@ def print_search(plan: SearchPlan, outcome: SearchOutcome) -> None:
         }
         for tuned in outcome.algorithms
     }
+    manifests = ["\n".join(_winner_lines(plan, tuned)) for tuned in outcome.algorithms if tuned.winner]
     document = {
         "trials": [_as_json(tuned, trial) for tuned in outcome.algorithms for trial in tuned.trials],
         "best": next(iter(algorithms.values()))["best"],
         "algorithms": algorithms,
         "searched_on": _cases_as_json(plan.cases),
         "confirmed_on": _cases_as_json(plan.confirming_cases),
-        "manifest": "\n\n".join("\n".join(_lines(plan, tuned)) for tuned in outcome.algorithms if tuned.winner),
+        "manifest": "\n\n".join(manifests),
         "campaign": outcome.campaign,
         "bounds": outcome.bounds,
         "notes": [tuned.trouble for tuned in outcome.algorithms if tuned.trouble],
@@ -69,15 +70,14 @@ def _cases_as_json(cases: list[tuple[str, int]]) -> dict[str, list[Any]]:
 def _table(plan: SearchPlan, tuned: Tuned) -> Table:
     """The best of the finished trials, and the defaults however they fared."""
     names = list(plan.spaces[tuned.entry.label])
-    rows: list[list[Cell]] = [
-        [
-            str(trial.number or "defaults"),
-            *(toml_value(trial.parameters[name]) if name in trial.parameters else "default" for name in names),
-            trial.state if trial.score is None else Number(trial.score, ".6f", not place),
-        ]
-        for place, trial in enumerate(tuned.trials)
-        if not trial.number or (place < _ROWS and trial.state == "finished")
-    ]
+    rows: list[list[Cell]] = []
+    for place, trial in enumerate(tuned.trials):
+        is_defaults = not trial.number
+        is_among_best = place < _MOST_ROWS and trial.state == "finished"
+        if is_defaults or is_among_best:
+            values = [toml_value(trial.parameters[name]) if name in trial.parameters else "default" for name in names]
+            score = trial.state if trial.score is None else Number(trial.score, ".6f", best=place == 0)
+            rows.append(["defaults" if is_defaults else str(trial.number), *values, score])
     return Table("trials", f"The best trials of {tuned.entry.label}", ["trial", *names, "mean hypervolume"], rows)
 
 
@@ -102,5 +102,5 @@ def _verdict(plan: SearchPlan, tuned: Tuned) -> str:
     return f"{tuned.confirmation} That is on {plan.confirmed_on()}."
 
 
-def _lines(plan: SearchPlan, tuned: Tuned) -> list[str]:
+def _winner_lines(plan: SearchPlan, tuned: Tuned) -> list[str]:
     return manifest_lines(plan.workload, tuned.winner.config, tuned.entry.label) if tuned.winner else []

@@ -9,11 +9,15 @@ from momgrasp.runner.cli import options
 
 def status(
     archive: options.Archive,
-    watch: Annotated[bool, typer.Option("--watch", help="Show a running campaign's console, until it ends.")] = False,
-    tracebacks: Annotated[bool, typer.Option("--tracebacks", help="Show where each failed job raised.")] = False,
+    watch: Annotated[bool, typer.Option("--watch", help="Follow a running campaign until it ends.")] = False,
+    tracebacks: Annotated[bool, typer.Option("--tracebacks", help="Show the traceback of each failed job.")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Show what is done, missing and failed, and which process is running it."""
+    """Show which jobs are done, missing or failed, and which process is running them.
+
+    Example:
+        momgrasp status results/D-quick.h5 --watch
+    """
     from momgrasp.archive.maintenance.status import read_status
     from momgrasp.archive.storage.reader import Store
     from momgrasp.runner.cli.campaigns.status_text import show_status
@@ -22,7 +26,7 @@ def status(
     if watch:
         from momgrasp.runner.cli.campaigns import watching
 
-        Store(archive).close()  # a mistyped name is refused at once
+        Store(archive).close()  # This refuses a mistyped name at once.
         watching.follow(archive, err if as_json else out)
     with Store(archive) as store:
         found = read_status(store)

@@ -22,7 +22,8 @@ def show_status(archive: Path, found: Status, *, tracebacks: bool) -> None:
     _show_campaigns(found)
     if found.failures:
         say(out, ["", "Failed, and tried again by the next run:"], style="red")
-        (_show_tracebacks if tracebacks else _show_causes)(found.failures)
+        show_failures = _show_tracebacks if tracebacks else _show_causes
+        show_failures(found.failures)
 
 
 def _show_process(archive: Path, found: Status) -> None:
@@ -30,24 +31,24 @@ def _show_process(archive: Path, found: Status) -> None:
         say(out, f"Running: {owner}", "green")
         heard = "" if owner.is_here else f" It was last heard of {max(0, time.time() - owner.heard):.0f} s ago."
         say(out, f"`kill {owner.pid}` on {owner.host} stops it, and loses no finished run.{heard}")
-    elif found.campaigns and (latest := found.campaigns[-1])["done"] < latest["jobs"]:
-        say(out, f"Not running. `{shlex.join(['momgrasp', 'resume', str(archive)])}` goes on with {latest['name']}.")
+    elif found.campaigns:
+        latest = found.campaigns[-1]
+        if latest["done"] < latest["jobs"]:
+            command = shlex.join(["momgrasp", "resume", str(archive)])
+            say(out, f"Not running. `{command}` goes on with {latest['name']}.")
     if log_path(archive).exists():
         say(out, f"Log: {log_path(archive)}")
 
 
 def _show_campaigns(found: Status) -> None:
-    rows = [
-        [
-            *(("", "") if place else (_name(campaign), _budget(campaign))),
-            label + (" (unchecked)" if counts["unchecked"] else " (imported)" if counts["imported"] else ""),
-            _engine(campaign["engines"].get(label, [])),
-            *(counts[name] for name in ("jobs", "done", "failed")),
-            counts["jobs"] - counts["done"] - counts["failed"],
-        ]
-        for campaign in reversed(found.campaigns)
-        for place, (label, counts) in enumerate(campaign["algorithms"].items())
-    ]
+    rows = []
+    for campaign in reversed(found.campaigns):
+        for place, (label, counts) in enumerate(campaign["algorithms"].items()):
+            heading = [_name(campaign), _budget(campaign)] if place == 0 else ["", ""]
+            engine = _engine(campaign["engines"].get(label, []))
+            to_do = counts["jobs"] - counts["done"] - counts["failed"]
+            figures = [counts["jobs"], counts["done"], counts["failed"], to_do]
+            rows.append([*heading, label + _origin_mark(counts), engine, *figures])
     if rows:
         header = ["campaign", "budget", "algorithm", "engine", "jobs", "done", "failed", "to do"]
         show_table(plain_table("Campaigns, the latest first", header, rows))
@@ -56,6 +57,12 @@ def _show_campaigns(found: Status) -> None:
 
 def _name(campaign: dict[str, Any]) -> str:
     return campaign["name"] + (", shard {}/{}".format(*campaign["shard"]) if campaign["shard"] else "")
+
+
+def _origin_mark(counts: dict[str, int]) -> str:
+    if counts["unchecked"]:
+        return " (unchecked)"
+    return " (imported)" if counts["imported"] else ""
 
 
 def _budget(campaign: dict[str, Any]) -> str:
@@ -80,7 +87,7 @@ def _show_causes(failures: list[dict[str, Any]]) -> None:
 
 
 def _show_tracebacks(failures: list[dict[str, Any]]) -> None:
-    """Each once, under the jobs that have it."""
+    """Shows each traceback once, under the names of the jobs that have it."""
     jobs = defaultdict(list)
     for each in failures:
         jobs[each["traceback"] or each["cause"]].append(_job(each))

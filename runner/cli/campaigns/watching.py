@@ -18,19 +18,20 @@ from momgrasp.runner.console import say
 
 
 def follow(archive: Path, console: Console) -> None:
-    """Returns once no process writes the archive."""
-    if not ((owner := read_owner(archive)) and owner.is_alive()):
+    """Shows a campaign's progress until no process writes the archive."""
+    owner = read_owner(archive)
+    if not (owner and owner.is_alive()):
         return
     say(console, f"Watching {owner}. Ctrl-C ends only the watching.")
 
-    def look() -> Progress | None:
-        with suppress(TypeError, KeyError):  # another version of momgrasp wrote it
+    def read_progress() -> Progress | None:
+        with suppress(TypeError, KeyError):  # Another version of momgrasp may have written it.
             return Progress.from_json(owner.progress) if owner and owner.progress else None
         return None
 
-    if not console.is_interactive and (progress := look()):
+    if not console.is_interactive and (progress := read_progress()):
         say(console, plain_lines(progress))
-    with Display(console, look) as display:
+    with Display(console, read_progress) as display:
         while owner and owner.is_alive():
             display.tick()
             time.sleep(FRAME_SECONDS)
@@ -38,7 +39,7 @@ def follow(archive: Path, console: Console) -> None:
 
 
 def show_standings(store: Store) -> None:
-    """Those of the campaign that was started last, if it has any."""
+    """Shows the ranking of the campaign that was started last, if it has one."""
     with suppress(NothingToCompare):
-        for name in store.campaign_names()[-1:]:
-            show_ranking(load_study(store, name))
+        if names := store.campaign_names():
+            show_ranking(load_study(store, names[-1]))

@@ -1,1 +1,1 @@
-"""The commands for one instance: `solve` and `evaluate`."""
+"""The commands for one instance: `solve`, `evaluate` and `matrices`."""

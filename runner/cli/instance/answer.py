@@ -1,4 +1,4 @@
-"""What `momgrasp solve` does with a sound request: it searches, and then shows and writes what it found."""
+"""What `momgrasp solve` does with a valid request: it searches, and then shows and writes what it found."""
 
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,9 @@ def answer(request: Request, folder: Path | None, as_json: bool) -> None:
         runs, interrupted = watched_search(request)
         result = combine(request, list(runs.values()))
         plans = labelled_plans(request, result.front, whole_front=folder is not None)
-    if lost := [str(seed) for seed in range(request.seed, request.seed + request.jobs) if seed not in runs]:
+    seeds = range(request.seed, request.seed + request.jobs)
+    lost = [str(seed) for seed in seeds if seed not in runs]
+    if lost:
         say(
             err,
             f"note: the search of seed {listed(lost)} was killed, perhaps for lack of memory; the others count",
@@ -39,7 +41,7 @@ def answer(request: Request, folder: Path | None, as_json: bool) -> None:
             print_json(_as_json(request, result, runs))
         elif plans:
             _show(request.problem, result, [plan for plan in plans if plan.labels], hint=folder is None)
-    finally:  # the files are wanted even if a reader such as `head` has closed the pipe
+    finally:  # The files are wanted even if a reader such as `head` has closed the pipe.
         if plans and folder is not None:
             with notes_shown():
                 page = write_folder(folder, request.problem, plans, request.objectives)
@@ -69,16 +71,20 @@ def _show(problem: Problem, result: Result, plans: list[LabelledPlan], *, hint: 
 
 
 def _as_json(request: Request, result: Result, runs: dict[int, Result]) -> dict[str, Any]:
-    problem, labels = request.problem, label_front(result.front.values, request.objectives)
+    problem = request.problem
+    labels = label_front(result.front.values, request.objectives)
     causes = Causes(problem, request.objectives, bool(request.limits))
 
-    def left_out(at: int) -> dict[str, Any]:
-        if not problem.optional.any():
-            return {}
-        scored = score_plan(problem, result.front.routes(at), (), request.timetable_rule)
-        return {"unserved": causes_json(problem, causes.of(scored))}
+    front = []
+    for index, plan in enumerate(front_json(result.front)):
+        if problem.optional.any():
+            scored = score_plan(problem, result.front.routes(index), (), request.timetable_rule)
+            plan["unserved"] = causes_json(problem, causes.of(scored))
+        if index in labels:
+            plan["labels"] = labels[index]
+        front.append(plan)
 
-    return {
+    document: dict[str, Any] = {
         "instance": problem.name,
         "algorithm": request.algorithm_name,
         "parameters": request.parameters,
@@ -95,8 +101,8 @@ def _as_json(request: Request, result: Result, runs: dict[int, Result]) -> dict[
         "rounding": problem.rounding,
         "stop_names": problem.stop_names,
         "reading": problem.reading,
-        "front": [
-            plan | left_out(at) | ({"labels": labels[at]} if at in labels else {})
-            for at, plan in enumerate(front_json(result.front))
-        ],
-    } | ({"vehicle_names": list(map(problem.vehicle_name, range(problem.vehicles)))} if problem.names_vehicles else {})
+        "front": front,
+    }
+    if problem.names_vehicles:
+        document["vehicle_names"] = [problem.vehicle_name(vehicle) for vehicle in range(problem.vehicles)]
+    return document

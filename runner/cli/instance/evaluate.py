@@ -23,12 +23,14 @@ if TYPE_CHECKING:
     from momgrasp.engine.model.problem import Problem
 
 PlanFile = Annotated[
-    Path, typer.Argument(metavar="PLAN", help="A .sol file, routes by stop names, or a folder of timetables.")
+    Path, typer.Argument(metavar="PLAN", help="The plan: a .sol file, routes by stop names, or a folder of timetables.")
 ]
 Objectives = Annotated[
     str | None,
     options.option(
-        "--objectives", "NAMES", "Those of the search, which decide the timetables. FILE.py:FUNCTION adds your own."
+        "--objectives",
+        "NAMES",
+        "Name the objectives of the search, since they decide the timetables. FILE.py:FUNCTION adds your own.",
     ),
 ]
 
@@ -44,7 +46,11 @@ def evaluate(
     *,
     flags: ReadingFlags,
 ) -> None:
-    """Score a plan and list the rules that it breaks. Exits with 1 if there are any."""
+    """Score a plan and list the rules that it breaks. The exit code is 1 if it breaks any.
+
+    Example:
+        momgrasp evaluate examples/stops.csv examples/stops-today.txt --vehicles 5 --capacity 100 --speed 22
+    """
     from momgrasp.archive.exchange.plan_text import plan_json
     from momgrasp.engine.model.objectives import BUILT_IN, resolve_objectives
     from momgrasp.runner import console
@@ -59,13 +65,13 @@ def evaluate(
     from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
     from momgrasp.scenarios.instances.plans import read_plan
 
-    problem, settled = read_instance(instance, flags)
+    problem, read_options = read_instance(instance, flags)
     with console.printing_aside():
         asked = resolve_objectives(parse_objectives(objectives)) if objectives else ()
         limits = read_limits(pairs("--at-most", at_most), asked, problem)
     rule = timetable_rule_for(asked, limits)
     with notes_shown():
-        routes = read_plan(plan_file, problem, rule, settled)
+        routes = read_plan(plan_file, problem, rule, read_options)
     with console.printing_aside(), explaining_lack_of_data(problem):
         problem = with_constraints(problem, parse_constraints(constraints or ()))
         shown = list(dict.fromkeys([*BUILT_IN.values(), *asked, *limits]))
@@ -103,7 +109,7 @@ def _day_json(problem: "Problem", day: "Timetable") -> dict[str, Any]:
 
 
 def _visit_json(problem: "Problem", visit: "Visit") -> dict[str, Any]:
-    """It has `reload` and `window` only where the problem has those rules. JSON has no infinity, so null stands in."""
+    """A visit as JSON, with `reload` and `window` only where the problem has those rules. Null stands for infinity."""
     fields = {name: value for name, value in visit._asdict().items() if name not in ("reload", "window")}
     if problem.has_reloads:
         fields["reload"] = visit.reload

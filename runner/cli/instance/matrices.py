@@ -9,11 +9,15 @@ from typing import Annotated, Any
 from momgrasp.runner.cli import options
 from momgrasp.runner.cli.instance.reading import ReadingFlags, read_instance
 
-Folder = Annotated[Path, options.output("DIR", "The folder for distances.csv and times.csv.")]
+Folder = Annotated[Path, options.output("DIR", "Write distances.csv and times.csv into this folder.")]
 
 
 def matrices(instance: options.Instance, out: Folder, *, flags: ReadingFlags) -> None:
-    """Write the distances and times between a list's stops, such as those of --roads."""
+    """Write the distances and travel times between all stops as CSV, for instance those that --roads finds.
+
+    Example:
+        momgrasp matrices examples/roads/stops.csv --roads examples/roads/town.osm --vehicles 2 --out matrices
+    """
     from momgrasp.engine.common.atomic import write_whole
     from momgrasp.engine.common.errors import InputError
     from momgrasp.engine.common.wording import listed
@@ -28,8 +32,8 @@ def matrices(instance: options.Instance, out: Folder, *, flags: ReadingFlags) ->
         tables[f"distances{ending}.csv"] = (problem.distance_unit, names, legs.distance)
         tables[f"times{ending}.csv"] = (problem.time_unit, names, legs.time)
         if len(problem.ways_to_drive) > 1:
-            users = listed(each.name for each in problem.types if each.way_to_drive == way)
-            say(err, f"distances{ending}.csv and times{ending}.csv are for {users}.")
+            vehicles = listed(each.name for each in problem.types if each.way_to_drive == way)
+            say(err, f"distances{ending}.csv and times{ending}.csv are for {vehicles}.")
     for name, table in tables.items():
         if (out / name).exists() and not holds_text(out / name, _lines(*table)):
             raise InputError(
@@ -40,11 +44,12 @@ def matrices(instance: options.Instance, out: Folder, *, flags: ReadingFlags) ->
 
 
 def _lines(unit: str, names: Sequence[str], matrix: Any) -> Iterator[str]:
-    """Numbers have all their digits, so that the same plans come of them."""
+    """The lines of a matrix as CSV. The numbers keep all their digits, so that they lead to the same plans."""
     from momgrasp.archive.tables.table import safe_cell
 
     def line(cells: Sequence[object]) -> str:
-        csv.writer(text := io.StringIO()).writerow(cells)
+        text = io.StringIO()
+        csv.writer(text).writerow(cells)
         return text.getvalue()
 
     yield "\ufeff" + line([unit, *map(safe_cell, names)])  # Without the byte-order mark, Excel garbles accents.

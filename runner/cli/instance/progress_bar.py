@@ -19,7 +19,7 @@ def prepare(algorithm: str) -> None:
     """Loads the engine, and says so if it must be compiled first."""
 
     def announce() -> None:
-        gc.enable()  # compiling makes much garbage
+        gc.enable()  # Compiling makes much garbage.
         say(err, COMPILING)
 
     # Loading numba makes many objects that live until the end. Scanning them, then and at exit, is slow.
@@ -37,12 +37,19 @@ def watched_search(request: Request) -> tuple[dict[int, Result], bool]:
     """The request's runs by their seeds, and whether Ctrl-C cut them short."""
     from momgrasp.runner.solving.multistart import run_seeds
 
-    own = isinstance(request.algorithm, UserCode)  # which may never yield, so a second Ctrl-C does not wait for that
-    with Interrupts().counted(raise_from=2 if own else math.inf) as interrupts, _bar(request.budget) as show:
+    is_own_code = isinstance(request.algorithm, UserCode)
+    # A user's algorithm may never yield, so a second Ctrl-C stops it at once.
+    raise_from = 2 if is_own_code else math.inf
+    with Interrupts().counted(raise_from=raise_from) as interrupts, _bar(request.budget) as show:
+
+        def should_stop(progress: Any) -> bool:
+            show(progress)
+            return interrupts.count > 0
+
         try:
-            runs = run_seeds(request, lambda progress: show(progress) or interrupts.count > 0)
+            runs = run_seeds(request, should_stop)
         except (Exception, SystemExit) as error:
-            if not own:
+            if not is_own_code:
                 raise
             kind = InputError if isinstance(error, InputError) else MomgraspError
             raise kind(f"{request.algorithm_name} failed: {describe_error(error)}") from error
@@ -50,9 +57,10 @@ def watched_search(request: Request) -> tuple[dict[int, Result], bool]:
 
 
 @contextmanager
-def _bar(budget: Budget) -> Iterator[Callable[[Any], bool]]:
+def _bar(budget: Budget) -> Iterator[Callable[[Any], None]]:
+    """Yields a function that shows the progress of a search, if there is a terminal."""
     if not err.is_terminal:
-        yield lambda _: False
+        yield lambda _: None
         return
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
@@ -60,10 +68,9 @@ def _bar(budget: Budget) -> Iterator[Callable[[Any], bool]]:
     with Progress(*columns, console=err, transient=True, auto_refresh=False, redirect_stdout=False) as bar:
         task = bar.add_task("", total=budget.amount)
 
-        def show(progress: Any) -> bool:
+        def show(progress: Any) -> None:
             text = f"{count(progress.plans, 'plan')}  [dim]Ctrl-C gives the best so far"
             bar.update(task, completed=getattr(progress, budget.unit), description=text)
             bar.refresh()
-            return False
 
         yield show

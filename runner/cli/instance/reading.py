@@ -20,30 +20,36 @@ if TYPE_CHECKING:
 
 Limits = Annotated[
     list[str] | None,
-    typer.Option(metavar="NAME=LIMIT", help="A limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
+    typer.Option(metavar="NAME=LIMIT", help="Set a limit, such as makespan=8h, finish=16:30 or FILE.py:FUNCTION=140."),
 ]
 Constraints = Annotated[
     list[str] | None,
     option(
         "--constraint",
         "FILE.py:NAME",
-        "A function of yours that every route must keep to. May be repeated.",
+        "Make every route obey this function of yours. Repeat the option for several.",
         "Rules",
     ),
 ]
-Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a page here.")]
+Out = Annotated[Path | None, output("DIR", "Write timetables, .sol files, GeoJSON and a web page into this folder.")]
 
 
 def _flag_field(name: str) -> tuple[str, Any, Any]:
     """One of the declared options, as a field that typer can read. A flag that is not given is None."""
     spelling = SPELLINGS[name]
     flag = spelling.flag or "--" + name.replace("_", "-")
-    return name, Annotated[typed_as(name) | None, option(flag, spelling.metavar, spelling.help, spelling.panel)], None
+    declaration = option(flag, spelling.metavar, spelling.help, spelling.panel)
+    return name, Annotated[typed_as(name) | None, declaration], None
 
 
 _SettingsFile = Annotated[
     Path | None,
-    option("--settings", "FILE", "Such options in TOML. Default: momgrasp-settings.toml by the list.", "Stop lists"),
+    option(
+        "--settings",
+        "FILE",
+        "Read these options from a TOML file. Default: momgrasp-settings.toml beside the list of stops.",
+        "Stop lists",
+    ),
 ]
 if TYPE_CHECKING:
     ReadingFlags = Any
@@ -52,7 +58,7 @@ else:
 
 
 def read_instance(instance: str, flags: ReadingFlags) -> tuple["Problem", "ReadOptions"]:
-    """Loads a problem, and prints what its reader has to say. Also gives the options with those of the settings."""
+    """Loads a problem and prints how it was read. Also returns the options, merged with the file of settings."""
     from momgrasp.runner.cli.instance.reading_text import reading_lines
     from momgrasp.runner.console import err, say
     from momgrasp.scenarios.instances.load import locate, name_of, options_for, read_problem
@@ -74,11 +80,12 @@ def read_instance(instance: str, flags: ReadingFlags) -> tuple["Problem", "ReadO
 
 
 def _roads(given: list[str]) -> str | dict[str, str] | None:
-    """Each value may start with its mode of travel. Beside another, one that does not is for cars."""
+    """The values of `--roads`. Each may start with its mode of travel. Among several, one that does not is for cars."""
     is_plain = [not re.match(r"[A-Za-z]+=", each) for each in given]
     if is_plain == [True]:
         return given[0]
-    return pairs("--roads", ["car=" * plain + each for plain, each in zip(is_plain, given, strict=True)]) or None
+    with_modes = [f"car={each}" if plain else each for plain, each in zip(is_plain, given, strict=True)]
+    return pairs("--roads", with_modes) or None
 
 
 @contextmanager
@@ -100,6 +107,7 @@ def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
             raise typer.BadParameter(f"expected NAME=VALUE, not {text!r}", param_hint=flag)
-        if found.setdefault(spellings.setdefault(name.lower(), name), value) != value:
+        first_spelling = spellings.setdefault(name.lower(), name)
+        if found.setdefault(first_spelling, value) != value:
             raise typer.BadParameter(f"{name} is given twice", param_hint=flag)
     return found
