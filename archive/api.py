@@ -52,25 +52,65 @@ class _Scope:
 
 @dataclass(frozen=True)
 class StoredRun:
-    """One finished run. Its arrays are read on request, so the archive must still be open."""
+    """One finished run. Its arrays are read on request, so the archive must still be open.
+
+    Attributes:
+        instance: The name of the instance that the run solved.
+        algorithm: The algorithm's label in the campaign.
+        seed: The seed of the run's random numbers.
+        key: A hash of all that the run was asked to do, which names it everywhere.
+
+    Example:
+        >>> from momgrasp.archive import open_archive
+        >>> archive = open_archive("results/D-quick.h5")
+        >>> run = archive.select(instance="R101", algorithm="momgrasp", seed=1)[0]
+        >>> run.instance, run.algorithm, run.seed
+        ('R101', 'momgrasp', 1)
+        >>> run.imported, run.unchecked
+        (False, False)
+
+        The front has a point and a plan in each row.
+
+        >>> run.values.shape == (len(run.front), len(run.objectives))
+        True
+        >>> sum(len(route) for route in run.front.routes(0)) == run.problem.customers
+        True
+
+        The archive also records how the run was made, and how it went.
+
+        >>> run.parameters["operators"]
+        'momgrasp'
+        >>> run.engine != "" and run.evaluations > 0
+        True
+        >>> all(counts.accepted <= counts.calls for counts in run.operators.values())
+        True
+        >>> len(run.trace.hypervolume) == len(run.result.snapshots)
+        True
+        >>> run.score.hypervolume >= 0
+        True
+        >>> archive.close()
+    """
 
     instance: str
-    algorithm: str  # its label in the campaign
+    algorithm: str
     seed: int
     key: str
     _scope: _Scope = field(repr=False, compare=False)
 
     @property
     def objectives(self) -> tuple[str, ...]:
+        """The names of the objectives, in the order of the columns of `values`."""
         return self._scope.campaign.objectives
 
     @property
     def problem(self) -> Problem:
-        """The instance that it solved, as `Archive.problem` gives it without `run_code`."""
-        return replace(self._scope.store.problem(self._scope.campaign.instances[self.instance]), name=self.instance)
+        """The instance that the run solved, as `Archive.problem` gives it without `run_code`."""
+        digest = self._scope.campaign.instances[self.instance]
+        return replace(self._scope.store.problem(digest), name=self.instance)
 
     @property
     def parameters(self) -> Mapping[str, Any]:
+        """The algorithm's parameters, by name."""
         return self._scope.store.spec(self.key).parameters
 
     @property
@@ -85,12 +125,15 @@ class StoredRun:
 
     @property
     def engine(self) -> str:
-        """The version of the engine that made it. It is "" for an imported run."""
+        """The version of the engine that made the run. It is "" for an imported run."""
         return self._scope.store.row(self.key).engine
 
     @property
     def evaluations(self) -> int | None:
-        """How many plans it evaluated. It is None if nobody counted: for an older or imported run, or a command's."""
+        """The number of plans that the run evaluated.
+
+        It is None for runs that have no count: imported runs, those of a command and those of earlier releases.
+        """
         return self._scope.store.evaluations(self.key)
 
     @property
@@ -100,7 +143,7 @@ class StoredRun:
 
     @property
     def front(self) -> Front:
-        """The points with their routes."""
+        """The front's points with their routes."""
         return self.result.front
 
     @property
@@ -110,7 +153,7 @@ class StoredRun:
 
     @property
     def operators(self) -> dict[str, OperatorCounts]:
-        """By name, each operator's `calls`, `accepted` and `entries` into the front. An imported run has none."""
+        """Each operator's `calls`, `accepted` and `entries` into the front, by name. An imported run has none."""
         return self._scope.store.operator_counts(self.key)
 
     @property
@@ -125,12 +168,34 @@ class StoredRun:
 
 
 class Selection(Sequence[StoredRun]):
-    """Some finished runs of one campaign, in the campaign's order."""
+    """Some finished runs of one campaign, in the campaign's order.
+
+    `Archive.select` makes a selection. It is a sequence of `StoredRun`, and a slice of it is a selection too.
+
+    Example:
+        >>> from momgrasp.archive import open_archive
+        >>> archive = open_archive("results/D-quick.h5")
+        >>> runs = archive.select(instance="R101", algorithm="momgrasp")
+        >>> len(runs), runs[0].seed, len(runs[1:])
+        (2, 1, 1)
+        >>> runs.column("seed").tolist()
+        [1, 2]
+        >>> len(runs.points()) == sum(runs.column("plans").tolist())
+        True
+
+        Scores refer to a named set of bounds, and may come with warnings.
+
+        >>> runs.bounds in archive.bounds
+        True
+        >>> runs.notes
+        [...]
+        >>> archive.close()
+    """
 
     def __init__(self, scope: _Scope, runs: Iterable[StoredRun], failed: Sequence[Entry] = ()) -> None:
         self._scope = scope
         self._runs = tuple(runs)
-        self._failed = failed  # The jobs that match and have failed. A slice is of runs alone, and has none.
+        self._failed = failed  # These jobs match the filters, but failed. A slice holds only runs, so it has none.
 
     def __len__(self) -> int:
         return len(self._runs)
@@ -155,13 +220,24 @@ class Selection(Sequence[StoredRun]):
 
     @property
     def notes(self) -> list[str]:
-        """What to know about the campaign's scores: that they are provisional, say, or mix engine versions."""
+        """Warnings about the scores, for example that they are provisional or mix versions of the engine."""
         entries = [Entry(run.algorithm, run.instance, run.seed, run.key) for run in self]
         entries += self._scope.failed
         return list(map(str, caveats(self._scope.store, self._scope.campaign, self._scope.scores, entries)))
 
     def column(self, name: str) -> np.ndarray:
-        """One value for each run, such as its "hypervolume". The names are those of `to_dataframe`'s columns."""
+        """Collects one value from each run.
+
+        Args:
+            name: One of "instance", "algorithm", "seed", "imported", "seconds", "steps", "plans", "hypervolume",
+                "igd_plus", "epsilon", "outside", "bounds", "unchecked", "engine", "igd", "spread" and "evaluations".
+
+        Returns:
+            An array with an entry for each run. A run with no count of evaluations has NaN in that column.
+
+        Raises:
+            InputError: No column has this name.
+        """
         if name not in COLUMNS:
             raise InputError(unknown_name("column", name, COLUMNS))
         if name == "bounds":
@@ -191,11 +267,31 @@ class Selection(Sequence[StoredRun]):
         return Study(scope.store, scope.campaign, scope.scores, runs, tuple(notes), reference)
 
     def points(self) -> np.ndarray:
-        """The points of all fronts, one run after another. `column("plans")` says how many each has."""
-        return np.concatenate([np.empty((0, len(self._scope.campaign.objectives))), *(run.values for run in self)])
+        """Stacks the points of all the fronts, one run after another.
+
+        Returns:
+            An array with a row for each plan and a column for each objective. `column("plans")` says how many rows
+            each run has.
+        """
+        no_points = np.empty((0, len(self._scope.campaign.objectives)))
+        return np.concatenate([no_points, *(run.values for run in self)])
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """A row for each run, with its scores. Needs pandas."""
+        """Makes a pandas table of the runs and their scores.
+
+        Returns:
+            A table with a row for each run, and all the columns that `column` offers.
+
+        Raises:
+            MomgraspError: pandas is not installed.
+
+        Example:
+            >>> from momgrasp.archive import open_archive
+            >>> with open_archive("results/D-quick.h5") as archive:
+            ...     table = archive.select(instance="R101").to_dataframe()
+            >>> table.groupby("algorithm")["hypervolume"].count().to_dict()
+            {'lsmovrptw': 2, 'mmoeasa': 2, 'momgrasp': 2}
+        """
         try:
             import pandas
         except ImportError:
@@ -204,7 +300,24 @@ class Selection(Sequence[StoredRun]):
 
 
 class Archive:
-    """An archive and its spool, as they were when it was opened. Close it, or use it in a `with` block."""
+    """An archive and its spool, as they were when it was opened.
+
+    `open_archive` makes one. Close it, or use it in a `with` block. To see newer runs, open the archive again.
+
+    Example:
+        >>> from momgrasp.archive import open_archive
+        >>> archive = open_archive("results/D-quick.h5")
+        >>> len(archive), archive.campaigns
+        (12, ['D'])
+        >>> archive.bounds
+        ['...-1']
+        >>> archive.problem("R101").customers
+        100
+        >>> runs = archive.select(instance="R*", algorithm=["momgrasp", "mmoeasa"], seed=1)
+        >>> [(run.instance, run.algorithm) for run in runs]
+        [('R101', 'momgrasp'), ('R101', 'mmoeasa')]
+        >>> archive.close()
+    """
 
     def __init__(self, path: str | Path) -> None:
         self._store = Store(path)
@@ -223,23 +336,34 @@ class Archive:
         return f"<archive {self._store.path} with {len(self):,} runs>"
 
     def close(self) -> None:
+        """Closes the file. The arrays of its runs can no longer be read after this."""
         self._store.close()
 
     @property
     def campaigns(self) -> list[str]:
-        """The campaigns' names, the latest last."""
+        """The names of the campaigns. The latest comes last."""
         return self._store.campaign_names()
 
     @property
     def bounds(self) -> list[str]:
-        """The names of the frozen sets of bounds, the newest last."""
+        """The names of the frozen sets of bounds. The newest comes last."""
         return self._store.bounds_names()
 
     def problem(self, instance: str, *, campaign: str | None = None, run_code: bool = False) -> Problem:
-        """An instance, under the rules with which a campaign solved it.
+        """Reads an instance, under the rules with which a campaign solved it.
 
-        Its constraints, and any limits on users' functions, are code from the archive. It can then be solved or
-        evaluated only with `run_code=True`, which is for an archive that you trust.
+        Args:
+            instance: The instance's name, in any letter case.
+            campaign: The campaign's name. The default is the latest scenario.
+            run_code: Whether the problem may run code from the archive, namely its constraints and any limits on
+                users' functions. A problem that has such code cannot be solved or evaluated otherwise. Allow this
+                only for an archive that you trust.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: The archive has no such campaign, or the campaign has no such instance.
         """
         instances = self._store.campaign(campaign).instances
         name = spelling("instance", instance, instances)
@@ -254,13 +378,25 @@ class Archive:
         campaign: str | None = None,
         bounds: str | None = None,
     ) -> Selection:
-        """The finished runs that match. The campaign is by default the latest, and the bounds its newest.
+        """Selects the finished runs of one campaign that match every filter that is given.
 
-        `bounds="best-known"` scores against the fronts that ship with the package.
+        Args:
+            instance: One name or several. A name may be a pattern such as "R1*", in any letter case.
+            algorithm: One label or several, which may be patterns too.
+            seed: One seed or several.
+            campaign: The campaign's name. The default is the latest scenario.
+            bounds: The name of the bounds to score against. The default is the campaign's newest set, and
+                "best-known" scores against the fronts that ship with the package.
+
+        Returns:
+            The runs, in the campaign's order.
+
+        Raises:
+            InputError: A name or a seed is unknown.
         """
         chosen = self._store.campaign(campaign)
         named = None if bounds is None else named_bounds([self._store], bounds, chosen.axes)
-        entries = select_entries(chosen, _several(instance), _several(algorithm), _several(seed))
+        entries = select_entries(chosen, _as_iterable(instance), _as_iterable(algorithm), _as_iterable(seed))
         failed = [entry for entry in entries if entry.key in self._store.failures]
         scope = _Scope(self._store, chosen, named, {entry.instance for entry in entries}, failed)
         done = (entry for entry in entries if entry.key in self._store)
@@ -269,9 +405,27 @@ class Archive:
 
 
 def open_archive(path: str | Path) -> Archive:
-    """Opens an archive for reading, even while a campaign writes it. This takes no lock, and runs no stored code."""
+    """Opens an archive for reading, even while a campaign writes it. This takes no lock, and runs no stored code.
+
+    Args:
+        path: The archive's HDF5 file.
+
+    Returns:
+        The archive as it is now. Close it, or use it in a `with` block.
+
+    Raises:
+        InputError: The file is missing, is no archive, is damaged, or was written in a newer format.
+
+    Example:
+        >>> from momgrasp.archive import open_archive
+        >>> with open_archive("results/D-quick.h5") as archive:
+        ...     runs = archive.select(instance="R101", algorithm="momgrasp")
+        ...     hypervolumes = runs.column("hypervolume")
+        >>> hypervolumes.shape
+        (2,)
+    """
     return Archive(path)
 
 
-def _several(choice: Any) -> Any:
+def _as_iterable(choice: Any) -> Any:
     return [choice] if isinstance(choice, str | Integral) else choice

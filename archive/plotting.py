@@ -1,4 +1,4 @@
-"""One call each for a front, a plan's routes and traces. matplotlib is imported only when one of them is called."""
+"""Functions that draw fronts, routes and traces. matplotlib is imported only when one of them is called."""
 
 from collections.abc import Mapping, Sequence
 from numbers import Integral
@@ -26,13 +26,29 @@ Runs = Result | Mapping[str, Result] | StoredRun | Selection
 
 
 def plot_front(runs: Runs, ax: "Axes | None" = None, *, objectives: Sequence[str] | None = None) -> "Axes":
-    """Draws fronts on `ax`, or in a new figure, and returns the axes.
+    """Draws fronts, with each label as its joint front over its seeds.
 
-    `runs` is a `Result`, a dict of them by name, a `StoredRun`, or a `Selection` of one instance. Each label is drawn
-    as its joint front over its seeds. One objective gives each run's value, two give points, and more give parallel
-    coordinates. `objectives` chooses among them. For example:
+    One objective gives each run's value, two give points, and more give parallel coordinates.
 
-        plot_front(archive.select(instance="R101"), objectives=["distance", "vehicles"])
+    Args:
+        runs: A `Result`, a dict of them by name, a `StoredRun`, or a `Selection` of one instance.
+        ax: The matplotlib axes to draw on. The default is those of a new figure.
+        objectives: The names of the objectives to show. The default is all of them.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: There are no runs, they differ in their instance or objectives, or an objective is unknown.
+
+    Example:
+        >>> from matplotlib.figure import Figure
+        >>> from momgrasp.archive import open_archive, plot_front
+        >>> figure = Figure()
+        >>> with open_archive("results/D-quick.h5") as archive:
+        ...     runs = archive.select(instance="R101")
+        ...     axes = plot_front(runs, figure.subplots(), objectives=runs[0].objectives[:2])
+        >>> figure.savefig("front.png")
     """
     from momgrasp.archive.report import front_plots, own_axes
 
@@ -65,12 +81,29 @@ def plot_front(runs: Runs, ax: "Axes | None" = None, *, objectives: Sequence[str
 def plot_routes(
     run: Result | StoredRun, ax: "Axes | None" = None, *, plan: int = 0, problem: Problem | None = None
 ) -> "Axes":
-    """Draws the routes of one plan on `ax`, or in a new figure, and returns the axes.
+    """Draws the routes of one plan on a map.
 
-    `plan` is a place on the front, whose plans are sorted by their values. A `Result` needs the `problem` that it
-    solved, and a `StoredRun` knows its own. For example:
+    Args:
+        run: A `Result` or a `StoredRun`.
+        ax: The matplotlib axes to draw on. The default is those of a new figure.
+        plan: The plan's index on the front, whose plans are sorted by their values. -1 is the last.
+        problem: The problem that was solved. A `Result` needs it, and a `StoredRun` knows its own.
 
-        plot_routes(solve(problem, seconds=2), problem=problem, plan=-1)
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The run has no such plan or no routes, or the problem is missing, is not the one that was
+            solved, or has no coordinates.
+
+    Example:
+        >>> from matplotlib.figure import Figure
+        >>> from momgrasp.archive import open_archive, plot_routes
+        >>> figure = Figure()
+        >>> with open_archive("results/D-quick.h5") as archive:
+        ...     run = archive.select(instance="C101", algorithm="momgrasp")[0]
+        ...     axes = plot_routes(run, figure.subplots(), plan=-1)
+        >>> figure.savefig("routes.png")
     """
     from momgrasp.archive.report import own_axes, route_plots
 
@@ -95,13 +128,29 @@ def plot_routes(
 
 
 def plot_traces(runs: Runs, ax: "Axes | None" = None, *, against: str | None = None) -> "Axes":
-    """Draws hypervolume against effort on `ax`, or in a new figure, and returns the axes.
+    """Draws hypervolume against effort.
 
-    `against` is "seconds", "steps" or "evaluations". By default it is the budget's unit, or seconds for a `Result`.
-    Stored runs are drawn as in the report: each label's mean, in a band between the quartiles of its seeds.
-    Results must be of one instance. They are scored in a box around all that they ever held. For example:
+    Stored runs are drawn as in the report: each label's mean lies in a band between the quartiles of its seeds.
+    Results have no bounds, so they are scored in a box around all the points that they ever held.
 
-        plot_traces(archive.select(algorithm=["molns", "nsga2"]), against="evaluations")
+    Args:
+        runs: A `Result`, a dict of them by name, a `StoredRun` or a `Selection`. Results must be of one instance.
+        ax: The matplotlib axes to draw on. The default is those of a new figure.
+        against: "seconds", "steps" or "evaluations". The default is the budget's unit, or seconds for a `Result`.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The unit is unknown, or the runs have no traces in it.
+
+    Example:
+        >>> from matplotlib.figure import Figure
+        >>> from momgrasp.archive import open_archive, plot_traces
+        >>> with open_archive("results/D-quick.h5") as archive:
+        ...     axes = plot_traces(archive.select(instance="R101"), Figure().subplots(), against="steps")
+        >>> axes.get_xlabel(), axes.get_ylabel()
+        ('search steps', 'mean hypervolume')
     """
     from momgrasp.archive.report import curves, own_axes, score_plots
 
@@ -143,13 +192,14 @@ def _selection(runs: StoredRun | Selection) -> Selection:
 
 
 def _results(runs: Result | Mapping[str, Result]) -> dict[str, Result]:
-    """Results by name, which must have the same objectives and instance."""
+    """The results by name. They must have the same objectives and instance."""
     results = {str(name): each for name, each in runs.items()} if isinstance(runs, Mapping) else {"result": runs}
     if not results or not all(isinstance(each, Result) for each in results.values()):
         raise InputError("give a Result, a dict of Results by name, a StoredRun or a Selection")
     if len({each.objectives for each in results.values()}) > 1:
         raise InputError("results that are drawn together must have the same objectives, in the same order")
-    if len(instances := {each.instance for each in results.values()} - {""}) > 1:
+    instances = {each.instance for each in results.values()} - {""}
+    if len(instances) > 1:
         raise InputError(f"results that are drawn together must be of one instance, not {listed(sorted(instances))}")
     return results
 
@@ -161,7 +211,7 @@ def _styles(labels: Sequence[str]) -> dict[str, "SeriesStyle"]:
 
 
 def _stored_styles(selection: Selection) -> dict[str, "SeriesStyle"]:
-    """The selected labels look as they do in the report, and are marked if they are imported."""
+    """The styles that the selected labels have in the report. An imported label is marked as such."""
     scope = selection[0]._scope
     origins = scope.store.origins(scope.campaign)
     selected = {run.algorithm for run in selection}
@@ -183,7 +233,7 @@ def _columns(names: Sequence[str], chosen: Sequence[str] | None) -> list[int]:
 
 
 def _check_fits(problem: Problem, routes: Sequence[Sequence[int]]) -> None:
-    """Refuses a problem that the plan cannot be of."""
+    """Refuses a problem whose stops are not those of the plan."""
     served = {row for route in routes for row in route}
     must_serve_all = not problem.allow_unserved and problem.penalty is None and problem.earlier is None
     lacks_stops = must_serve_all and not served.issuperset(problem.customer_rows)
@@ -192,10 +242,13 @@ def _check_fits(problem: Problem, routes: Sequence[Sequence[int]]) -> None:
 
 
 def _curves_of_results(results: Sequence[Result], unit: str) -> tuple[np.ndarray, np.ndarray]:
-    """Times, and each result's curve in the shape of a mean with its quartiles."""
+    """The times at which the curves are read, and each result's curve in the shape of a mean with its quartiles."""
     from momgrasp.archive.report.curves import mean_and_quartiles, shared_times
 
-    held = [points for each in results for points in (each.front.values, *(taken.values for taken in each.snapshots))]
+    held = []
+    for result in results:
+        held.append(result.front.values)
+        held += [snapshot.values for snapshot in result.snapshots]
     points = np.vstack(held)
     if not len(points):
         raise InputError("no run found a feasible plan, so there is no trace to draw")
@@ -208,4 +261,5 @@ def _curves_of_results(results: Sequence[Result], unit: str) -> tuple[np.ndarray
         counts = [each.evaluations for each in result.snapshots] if result.evaluations else []
         traces.append(with_evaluations(score(box, result.front.values, result.snapshots), counts))
     times = shared_times(([trace] for trace in traces), unit)
-    return times, mean_and_quartiles([[volumes_within(trace, times, unit)[np.newaxis] for trace in traces]])[0]
+    volumes = [volumes_within(trace, times, unit)[np.newaxis] for trace in traces]
+    return times, mean_and_quartiles([volumes])[0]

@@ -21,18 +21,18 @@ HELPS, HURTS, UNCLEAR = "helps", "hurts", "unclear"
 class PartWorth:
     """The whole algorithm against itself without one part. A figure that does not exist is NaN."""
 
-    algorithm: str  # The label of the whole.
+    algorithm: str  # This is the label of the whole algorithm.
     part: str
-    without: str  # The label that lacks the part.
-    worth: float  # The mean gain from having the part. It is above 0 if the part helps, whatever the indicator.
+    without: str  # This is the label that lacks the part.
+    worth: float  # This is the mean gain from having the part. It is above 0 if the part helps, whatever the indicator.
     low: float  # This and `high` are the ends of its confidence interval.
     high: float
-    share: float  # The worth as a share of the whole algorithm's mean score.
-    better: int  # The instances, or the seeds of a single instance, on which the whole is better.
+    share: float  # This is the worth as a share of the whole algorithm's mean score.
+    better: int  # The whole is better on so many instances, or seeds of a single instance.
     worse: int
     p: float
     p_holm: float
-    effect: float  # The rank-biserial correlation, which is above 0 if the signed ranks favour the whole.
+    effect: float  # The rank-biserial correlation is above 0 if the signed ranks favour the whole.
 
     @property
     def finding(self) -> str:
@@ -57,7 +57,7 @@ class PartWorths:
         self.parts = [replace(part, p_holm=p) for part, p in zip(parts, corrected, strict=True)]
 
     def as_json(self) -> list[dict[str, Any]]:
-        """A figure that does not exist is null."""
+        """The parts for JSON, in which a figure that does not exist is null."""
         return [
             {name: None if _is_nan(value) else value for name, value in asdict(part).items()}
             | {"finding": part.finding}
@@ -81,7 +81,7 @@ class PartWorths:
     def table(self) -> Table:
         comparison = self.comparison
         blocks, unit = comparison.blocks
-        form = "+.4f" if all(not abs(part.worth) >= 10 for part in self.parts) else "+.2f"
+        form = "+.2f" if any(abs(part.worth) >= 10 for part in self.parts) else "+.4f"
         rows = [_row(part, comparison.label(part.algorithm), form) for part in self.parts]
         level = f"{1 - ALPHA:.0%}"
         header = [
@@ -103,7 +103,8 @@ class PartWorths:
             f"The share is of the whole algorithm's score. Better and worse count the {unit}s on which the whole is so."
             " Each part is turned off by itself, so two parts that can stand in for each other both show little worth.",
         ]
-        if blocks < (needed := fewest_rows(len(rows))):
+        needed = fewest_rows(len(rows))
+        if blocks < needed:
             sentences.append(f"With fewer than {needed} {unit}s, no part can be significant in this test.")
         if any(math.isnan(part.worth) for part in self.parts):
             sentences.append("A part has no worth where a run found no plan. The test ranks such a run last.")

@@ -20,11 +20,11 @@ from momgrasp.engine.common.wording import count, listed
 from momgrasp.engine.model.parameters import changed_readings
 from momgrasp.engine.model.result import Budget
 
-LabelledRuns = Sequence[tuple[str, str]]  # finished runs, by label and key
+LabelledRuns = Sequence[tuple[str, str]]  # Each finished run is given by its label and its key.
 
-FLAT_GAIN = 0.001  # a trace is flat from where less than this share of its last value is still to come
-EARLY = 0.3  # of the budget, which takes in the snapshot at a quarter
-FARTHEST_REFERENCE = 2  # beyond it, the empty space before the reference point would make up most of every score
+FLAT_GAIN = 0.001  # A trace is flat from where less than this share of its last value is still to come.
+EARLY = 0.3  # This share of the budget takes in the snapshot at a quarter.
+FARTHEST_REFERENCE = 2  # Beyond this, the empty space before the reference point would make up most of every score.
 FITTED = (
     "These readings were chosen for their closeness to the paper's ranking of scenario D, which the default ones"
     " do not give. So they are a hypothesis about its programs, and agreement with it is no confirmation."
@@ -68,12 +68,13 @@ def explain_versions(engines: Mapping[str, Mapping[str, int]]) -> list[str]:
 
 
 def find_overruns(store: Store, runs: Iterable[tuple[str, str]]) -> tuple[dict[str, int], list[str]]:
-    """For finished runs, given by label and key: how many of each label overran, and a sentence on each such label."""
+    """How many runs of each label overran, and a sentence on each such label. Runs are given by label and key."""
     totals = Counter[str]()
     overruns = defaultdict(list)
     for label, key in runs:
         totals[label] += 1
-        if (row := store.row(key)).seconds > row.deadline:
+        row = store.row(key)
+        if row.seconds > row.deadline:
             overruns[label].append(row)
     notes = list[str]()
     for label, rows in overruns.items():
@@ -147,10 +148,14 @@ def explain_zeros(store: Store, scores: Scores, runs: LabelledRuns) -> list[str]
     zeros = Counter[str]()
     needed = 0.0
     for label, key in runs:
-        if not scores.by_key[key].hypervolume and len(values := front_in_time(store, key)):
+        if scores.by_key[key].hypervolume:
+            continue
+        values = front_in_time(store, key)
+        if len(values):
             row = store.row(key)
+            box = scores.bounds.boxes[row.digest, row.axes]
             zeros[label] += 1
-            needed = max(needed, scores.bounds.boxes[row.digest, row.axes].scale(values).max(axis=1).min())
+            needed = max(needed, box.scale(values).max(axis=1).min())
     if not zeros:
         return []
     whose = listed((f"{number:,} of {label}" for label, number in sorted(zeros.items())), 5)
@@ -183,7 +188,9 @@ def explain_readings(specs: Mapping[str, RunSpec]) -> list[str]:
     if not changes:
         return []
     text = f"Doubtful passages of the papers are not read as they are by default: {'; '.join(changes[:5])}."
-    return [Note(text + f" {FITTED}" * is_fitted(specs), "ranks")]
+    if is_fitted(specs):
+        text += f" {FITTED}"
+    return [Note(text, "ranks")]
 
 
 def is_fitted(specs: Mapping[str, RunSpec]) -> bool:

@@ -10,7 +10,8 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError, MomgraspError
 from momgrasp.engine.common.wording import count, listed
 
-RunKeys = dict[str, dict[str, list[str]]]  # the keys of jobs, by instance and then label, in the order of their seeds
+# The keys of jobs are listed by instance and then label, in the order of their seeds.
+RunKeys = dict[str, dict[str, list[str]]]
 
 
 class NothingToCompare(MomgraspError):
@@ -38,13 +39,15 @@ def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) 
         )
     _refuse_pooling(store, runs)
     examples = {entry.label: entry.key for entry in finished}
-    users = {label for label, key in examples.items() if store.spec(key).source}
-    _refuse_pooling_data(store, (entry for entry in finished if entry.label in users))
+    with_own_code = {label for label, key in examples.items() if store.spec(key).source}
+    _refuse_pooling_data(store, (entry for entry in finished if entry.label in with_own_code))
+
     notes: list[str] = []
     if failures := sum(entry.key in store.failures for entry in entries):
         state += f" and {failures:,} failed"
     sentences = [f"The campaign is unfinished, with {state}."] if len(finished) < len(entries) else []
-    if (used := sum(len(keys) for row in runs.values() for keys in row.values())) < len(entries):
+    used = sum(len(keys) for row in runs.values() for keys in row.values())
+    if used < len(entries):
         sentences.append(
             f"Each instance is compared on the seeds that all algorithms have, which makes {count(used, 'run')}."
         )
@@ -64,10 +67,17 @@ def comparable_runs(store: Store, campaign: Campaign, entries: Sequence[Entry]) 
 def _common_seeds(
     done: Mapping[str, Mapping[int, str]], labels: Iterable[str], imported: Sequence[str]
 ) -> dict[str, list[str]]:
-    """Another program's seeds have nothing to do with ours, so imported runs all count and restrict no others."""
+    """Each label's keys on the seeds that all labels have.
+
+    Another program's seeds have nothing to do with ours, so imported runs all count and restrict no others.
+    """
     own = [set(done[label]) for label in labels if label not in imported]
     common = set.intersection(*own) if own else set()
-    return {label: [done[label][s] for s in sorted(done[label] if label in imported else common)] for label in labels}
+    keys = {}
+    for label in labels:
+        seeds = done[label] if label in imported else common
+        keys[label] = [done[label][seed] for seed in sorted(seeds)]
+    return keys
 
 
 def _refuse_pooling(store: Store, runs: RunKeys) -> None:
@@ -80,7 +90,7 @@ def _refuse_pooling(store: Store, runs: RunKeys) -> None:
 
 
 def _refuse_pooling_data(store: Store, entries: Iterable[Entry]) -> None:
-    """Shards may have been run while a file that their algorithm reads was being changed."""
+    """Refuses runs of one label that read different versions of a file, as shards may if it was being changed."""
     digests: dict[tuple[str, str], str] = {}
     for entry in entries:
         for name, digest in store.provenance(entry.key).files.items():
@@ -101,5 +111,6 @@ def _difference(one: RunSpec, other: RunSpec) -> str:
     if any(theirs.get(name, value) != value for name, value in ours.items()):
         return "parameters"
     fields = ["objectives", "functions", "source", "operators", "front_size", "budget"]
-    fields += [] if one.source else ["algorithm"]  # a user's is named after its file, which may have been renamed
+    if not one.source:  # A user's algorithm is named after its file, which may have been renamed.
+        fields.append("algorithm")
     return next((field for field in fields if getattr(one, field) != getattr(other, field)), "")

@@ -16,7 +16,10 @@ from momgrasp.archive.tables.table import MARKS
 
 
 def instance_class(name: str) -> str:
-    """C, R or RC for Solomon's and Homberger's instances, the number of stops for Castro's, and else "other"."""
+    """The class of an instance.
+
+    It is C, R or RC for Solomon's and Homberger's instances, the number of stops for Castro's, and else "other".
+    """
     if found := re.fullmatch(r"(RC|R|C)[12](\d\d|_\d+_\d+)(\W.*)?", name, re.IGNORECASE):
         return found[1].upper()
     if found := re.match(r"test(\d+)-", name, re.IGNORECASE):
@@ -37,22 +40,23 @@ class Comparison:
     indicator: Indicator = HYPERVOLUME
     algorithms: tuple[str, ...]
     instances: tuple[str, ...]
-    scores: Sequence[Sequence[np.ndarray]]  # scores[instance][algorithm] has an entry for each seed
-    median: bool = False  # whether seeds are summed up by their median, and not their mean
-    control: str | None = None  # the algorithm that each other is tested against, instance by instance
+    scores: Sequence[Sequence[np.ndarray]]  # scores[instance][algorithm] has an entry for each seed.
+    median: bool = False  # This says whether seeds are summed up by their median, and not their mean.
+    control: str | None = None  # Each other algorithm is tested against this one, instance by instance.
     campaign: str | None = None
     bounds: str | None = None
-    reference: tuple[float, ...] = ()  # the reference point, scaled to the bounds
-    imported: Mapping[str, str] = field(default_factory=dict)  # other programs' labels: "imported" or "unchecked"
-    overruns: Mapping[str, int] = field(default_factory=dict)  # how many runs took more than their budget
-    engines: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the versions that made each label's runs
-    allowances: Mapping[str, str] = field(default_factory=dict)  # each label's budget, where that sets it apart
-    moment: EarlyMoment | None = None  # when the scores were taken, if before the end
-    notes: tuple[str, ...] = ()  # what a reader must know before trusting the figures
+    reference: tuple[float, ...] = ()  # The reference point is scaled to the bounds.
+    imported: Mapping[str, str] = field(default_factory=dict)  # Other programs' labels are "imported" or "unchecked".
+    overruns: Mapping[str, int] = field(default_factory=dict)  # So many runs of each label took more than their budget.
+    engines: Mapping[str, Sequence[str]] = field(default_factory=dict)  # These versions made each label's runs.
+    # This gives a label's budget, where that sets it apart.
+    allowances: Mapping[str, str] = field(default_factory=dict)
+    moment: EarlyMoment | None = None  # The scores were taken at this moment, if before the end.
+    notes: tuple[str, ...] = ()  # A reader must know these before trusting the figures.
 
     @property
     def indicator_name(self) -> str:
-        """With the moment, so that no table or sentence can pass an early score for a final one."""
+        """The indicator's title with any moment, so that no table or sentence passes an early score for a final one."""
         return self.indicator.title + (f" at {self.moment.words}" if self.moment else "")
 
     @property
@@ -86,7 +90,7 @@ class Comparison:
 
     @cached_property
     def without_plan(self) -> np.ndarray:
-        """How many of those have no plan."""
+        """How many of the runs behind each entry of the table have no plan."""
         return _for_each_cell(lambda seeds: np.isnan(seeds).sum(), self.scores)
 
     @cached_property
@@ -107,7 +111,11 @@ class Comparison:
             return {}
         control = self.algorithms.index(self.control)
         signs = [rank_tests.against_control(self._merits_of_runs(row), control) for row in self.scores]
-        return {name: [MARKS[1 - row[at]] for row in signs] for at, name in enumerate(self.algorithms) if at != control}
+        return {
+            name: [MARKS[1 - row[column]] for row in signs]  # The signs 1, 0 and -1 are in the order of MARKS.
+            for column, name in enumerate(self.algorithms)
+            if column != control
+        }
 
     @cached_property
     def best(self) -> np.ndarray:

@@ -18,16 +18,18 @@ from momgrasp.archive.scoring.indicators import coverage
 from momgrasp.archive.tables.table import Cell, Number, Table
 from momgrasp.engine.common.errors import InputError, unknown_name
 
-MOST_COVERED = 12  # algorithms; the work grows with their square, so for more the table must be asked for by name
+# With more algorithms, the table of coverage must be asked for by name, since its work grows with their square.
+MOST_COVERED = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """Scores from another paper's table come with no study, and so with no tables of fronts."""
+    """A comparison and its tables. Scores from another paper have no study, and so no tables of fronts."""
 
     comparison: Comparison
     study: Study | None = None
-    best_known: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # by objective, then by instance
+    # The keys are an objective, and then an instance.
+    best_known: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     @cached_property
     def against_the_paper(self) -> str:
@@ -36,12 +38,12 @@ class Findings:
 
     @cached_property
     def operators(self) -> OperatorTotals | None:
-        """The counts are of whole runs, so there are none for a part of the budget."""
+        """The operators' totals. They count whole runs, so there are none for a part of the budget."""
         return OperatorTotals(self.study) if self.study and not self.comparison.moment else None
 
     @cached_property
     def ablation(self) -> PartWorths:
-        """It has no parts unless the campaign's manifest asked for an ablation."""
+        """The worth of each part. There are no parts unless the campaign's manifest asked for an ablation."""
         return PartWorths(self.comparison, self.study.campaign.setups if self.study else {})
 
     @property
@@ -53,7 +55,9 @@ class Findings:
         """The tables with these names, among which `best` and `all` stand for several. By default, the usual ones."""
         best = [name for name in self._makers if name.startswith("best-")]
         slow = ["coverage"] if len(self.comparison.algorithms) > MOST_COVERED else []
-        groups = {"all": [name for name in self._makers if name not in slow]} | ({"best": best} if best else {})
+        groups = {"all": [name for name in self._makers if name not in slow]}
+        if best:
+            groups["best"] = best
         chosen = []
         for name in names or self._usual:
             if name not in groups and name not in self._makers:
@@ -89,7 +93,8 @@ class Findings:
         makers: dict[str, Callable[[], Table]] = {
             name: partial(self._of_scores.__getitem__, name) for name in self._of_scores
         }
-        if (study := self.study) and not self.comparison.moment:  # the other tables are of the final fronts
+        study = self.study
+        if study and not self.comparison.moment:  # The other tables are of the final fronts.
             for name in filter(study.can_compare_alone, study.campaign.objectives):
                 makers[f"best-{name}"] = partial(
                     best_values, study, self.comparison, name, self.best_known.get(name, {})
@@ -103,7 +108,8 @@ class Findings:
 
 def _coverage(study: Study, comparison: Comparison) -> Table:
     size = len(comparison.algorithms)
-    totals, instances = np.zeros((size, size)), np.zeros((size, size))
+    totals = np.zeros((size, size))
+    instances = np.zeros((size, size))
     for row in study.runs.values():
         fronts = [list(map(study.front, keys)) for keys in row.values()]
         for one, other in itertools.permutations(range(size), 2):
@@ -113,16 +119,13 @@ def _coverage(study: Study, comparison: Comparison) -> Table:
                 totals[one, other] += np.mean(shares)
                 instances[one, other] += 1
     means = (totals / np.maximum(instances, 1)).tolist()
-    rows: list[list[Cell]] = [
-        [
-            label,
-            *(
-                Number(means[one][other], ".3f", means[one][other] > means[other][one]) if instances[one, other] else ""
-                for other in range(size)
-            ),
-        ]
-        for one, label in enumerate(comparison.labels())
-    ]
+
+    def cell(one: int, other: int) -> Cell:
+        if not instances[one, other]:
+            return ""
+        return Number(means[one][other], ".3f", best=means[one][other] > means[other][one])
+
+    rows = [[label, *(cell(one, other) for other in range(size))] for one, label in enumerate(comparison.labels())]
     sentence = (
         "The share of the column's points that the row's front equals or dominates, run against run, averaged over"
         " seeds and then instances. The larger of each pair is marked."

@@ -10,7 +10,7 @@ from momgrasp.engine.common.errors import InputError, unknown_name
 class Indicator(NamedTuple):
     name: str
     title: str
-    is_objective: bool = False  # whether a run's score is its least value of the objective with this name
+    is_objective: bool = False  # If so, a run's score is its least value of the objective with this name.
     higher_is_better: bool = False
 
 
@@ -25,7 +25,10 @@ _SPELLINGS = {
 
 
 def find_indicator(name: str, objectives: Iterable[str] = ()) -> Indicator | None:
-    """An objective of one's own that is called spread, say, hides that indicator. It cannot hide a stored score."""
+    """The indicator or objective of a name, if there is one.
+
+    A user's objective that is called spread, say, hides that indicator. It cannot hide a stored score.
+    """
     spelt = name.strip().lower()
     found = next((each for each, spellings in _SPELLINGS.items() if spelt in spellings), None)
     if not (found and found.name in INDICATORS):

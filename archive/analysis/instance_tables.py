@@ -15,16 +15,11 @@ from momgrasp.engine.common.wording import count, listed
 
 
 def means(comparison: Comparison) -> Table:
-    form, rows = _digits(comparison), list[list[Cell]]()
+    form = _digits(comparison)
+    rows: list[list[Cell]] = []
     for row, instance in enumerate(comparison.instances):
-        rows.append([instance])
-        for column, name in enumerate(comparison.algorithms):
-            value, spread = (float(table[row, column]) for table in (comparison.table, comparison.spreads))
-            best = bool(comparison.best[row, column] and not comparison.best[row].all())
-            mark = comparison.marks[name][row] if name in comparison.marks else ""
-            failed = f"no plan in {comparison.without_plan[row, column]} of {comparison.runs[row, column]}"
-            aside = None if math.isnan(spread) else Number(spread, form)
-            rows[-1].append(Number(value, form, best, aside, mark, failed if math.isinf(value) else ""))
+        cells = [_mean_cell(comparison, row, column, form) for column in range(len(comparison.algorithms))]
+        rows.append([instance, *cells])
     counts = [comparison.marks.get(name) for name in comparison.algorithms]
     footer = ["/".join(str(marks.count(mark)) for mark in MARKS) if marks else "control" for marks in counts]
     return Table(
@@ -37,8 +32,23 @@ def means(comparison: Comparison) -> Table:
     )
 
 
+def _mean_cell(comparison: Comparison, row: int, column: int, form: str) -> Number:
+    name = comparison.algorithms[column]
+    value = float(comparison.table[row, column])
+    spread = float(comparison.spreads[row, column])
+    no_plan = f"no plan in {comparison.without_plan[row, column]} of {comparison.runs[row, column]}"
+    return Number(
+        value,
+        form,
+        best=bool(comparison.best[row, column] and not comparison.best[row].all()),
+        aside=None if math.isnan(spread) else Number(spread, form),
+        mark=comparison.marks[name][row] if name in comparison.marks else "",
+        words=no_plan if math.isinf(value) else "",
+    )
+
+
 def _how_to_read(comparison: Comparison) -> str:
-    text = "A run's score is the least value on its front. " * comparison.indicator.is_objective
+    text = "A run's score is the least value on its front. " if comparison.indicator.is_objective else ""
     if not np.isnan(comparison.spreads).all():
         text += (
             f"The {'interquartile range' if comparison.median else 'standard deviation'} over seeds is in brackets. "
@@ -52,19 +62,19 @@ def _how_to_read(comparison: Comparison) -> str:
         " correction within each instance."
     )
     control = comparison.algorithms.index(comparison.control)
+
+    def has_enough_seeds(column: int) -> bool:
+        tests = len(comparison.algorithms) - 1
+        return any(rank_tests.can_tell_apart(len(row[column]), len(row[control]), tests) for row in comparison.scores)
+
     few = [
-        comparison.label(name)
-        for at, name in enumerate(comparison.algorithms)
-        if at != control
-        and not any(
-            rank_tests.can_tell_apart(len(row[at]), len(row[control]), len(row) - 1) for row in comparison.scores
-        )
+        label for column, label in enumerate(comparison.labels()) if column != control and not has_enough_seeds(column)
     ]
     return text + (f" The seeds are too few for a reliable test of {listed(few)}." if few else "")
 
 
 def _digits(comparison: Comparison) -> str:
-    """Four significant digits for a typical mean of several runs. Single scores keep six decimals."""
+    """The scores' format: four significant digits for a typical mean of several runs, or six decimals for one run."""
     values = comparison.table[np.isfinite(comparison.table)]
     if comparison.indicator.is_objective or abs(values).max(initial=0) >= 1000:
         return _objective_digits(values)
@@ -76,7 +86,9 @@ def _digits(comparison: Comparison) -> str:
 
 def _objective_digits(values: np.ndarray) -> str:
     values = values[np.isfinite(values)]
-    return ".0f" if (values == values.round()).all() else ".2f" if abs(values).max() >= 10 else ".4f"
+    if (values == values.round()).all():
+        return ".0f"
+    return ".2f" if abs(values).max() >= 10 else ".4f"
 
 
 def best_values(study: Study, comparison: Comparison, objective: str, known: Mapping[str, float]) -> Table:
@@ -87,22 +99,29 @@ def best_values(study: Study, comparison: Comparison, objective: str, known: Map
     targets = np.array([known.get(instance, np.nan) for instance in study.runs])
     with np.errstate(divide="ignore", invalid="ignore"):
         gaps = np.where(least == targets[:, None], 0, (least - targets[:, None]) / abs(targets[:, None]))
-    form, rows = _objective_digits(np.r_[least.ravel(), targets]), list[list[Cell]]()
+    form = _objective_digits(np.r_[least.ravel(), targets])
+    rows: list[list[Cell]] = []
     for instance, values, target, row_gaps in zip(study.runs, least, targets.tolist(), gaps, strict=True):
         best = np.isclose(values, values.min(), rtol=NOISE, atol=0)
-        rows.append([instance, *(["" if math.isnan(target) else Number(target, form)] if known else [])])
-        rows[-1] += [
-            Number(value, form, first and not best.all(), _gap(gap)) if math.isfinite(value) else "no plan"
-            for value, first, gap in zip(values.tolist(), best.tolist(), row_gaps.tolist(), strict=True)
+        cells: list[Cell] = [instance]
+        if known:
+            cells.append("" if math.isnan(target) else Number(target, form))
+        cells += [
+            Number(value, form, is_best and not best.all(), _gap(gap)) if math.isfinite(value) else "no plan"
+            for value, is_best, gap in zip(values.tolist(), best.tolist(), row_gaps.tolist(), strict=True)
         ]
-    sentence, footer = "The least value in any of an algorithm's runs. Each row's best is marked.", list[Cell]()
+        rows.append(cells)
+    header = ["instance", *comparison.labels()]
+    sentence = "The least value in any of an algorithm's runs. Each row's best is marked."
+    footer: list[Cell] = []
     if known:
+        header.insert(1, "best known")
         common = np.isfinite(gaps).all(axis=1)
         sentence += " The gap to the best known is in brackets."
         if not common.all():
             sentence += f" Its mean is over the {count(common.sum(), 'instance')} on which all algorithms have one."
-        footer = ["mean gap", "", *(_gap(gap) or "" for gap in gaps[common].mean(axis=0))] if common.any() else []
-    header = ["instance", *["best known"] * bool(known), *comparison.labels()]
+        if common.any():
+            footer = ["mean gap", "", *(_gap(gap) or "" for gap in gaps[common].mean(axis=0))]
     return Table(f"best-{objective}", f"Best {plain_name(objective)} by instance", header, rows, [sentence], footer)
 
 

@@ -20,14 +20,15 @@ def parse_moment(text: str, ends: Mapping[str, float], unit: str, start: float) 
 
     `ends` has the labels' budgets in `unit`, which is "s", "steps" or "evaluations". The traces begin at `start`.
     """
-    shortest, longest = min(ends.values()), max(ends.values())
+    shortest = min(ends.values())
+    longest = max(ends.values())
     found = re.fullmatch(rf"(\d+\.?\d*|\.\d+) ?(%|{unit})", text.strip(), re.ASCII)
     if not found:
         raise InputError(f"--at takes a part of the budget, such as 10% or {shortest / 10:.10g}{unit}, not {text!r}")
     number = float(found[1])
     is_share = found[2] == "%"
     times = {label: number * end / 100 if is_share else number for label, end in ends.items()}
-    if is_share and number == 100:  # multiplying and dividing can miss the budget in the last digit
+    if is_share and number == 100:  # Multiplying and dividing can miss the budget in the last digit.
         times = dict(ends)
     if not min(start, shortest) <= min(times.values()) <= max(times.values()) <= longest:
         first = float(f"{start:.3g}")

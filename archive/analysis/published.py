@@ -61,26 +61,28 @@ def agreement(instances: Sequence[str], scores: np.ndarray) -> float:
 
 
 def beside_published(study: Study, ours: Comparison) -> Table | None:
-    """None unless the mean hypervolumes are those of one of the paper's scenarios, on some of its instances."""
-    if (letter := _scenario_of(study, ours)) is None:
+    """The paper's figures beside ours. It is None unless ours are of one of its scenarios, on some of its instances."""
+    letter = _scenario_of(study, ours)
+    if letter is None:
         return None
-    names, theirs = SCENARIOS[letter].algorithms, _published(letter, ours.instances)
+    names = SCENARIOS[letter].algorithms
+    paper_means, paper_wins, paper_ranks = _published(letter, ours.instances)
     figures = [
-        (theirs[0], ".3f"),
+        (paper_means, ".3f"),
         ([ours.means[name] for name in names], ".3f"),
-        (theirs[1], "d"),
+        (paper_wins, "d"),
         ([ours.wins[name] for name in names], "d"),
-        (theirs[2], ".2f"),
+        (paper_ranks, ".2f"),
         ([ours.mean_ranks[name] for name in names], ".2f"),
     ]
     rows: list[list[Cell]] = [
         [ours.label(name), *(Number(values[at], form) for values, form in figures)] for at, name in enumerate(names)
     ]
     header = ["algorithm", "paper mean", "our mean", "paper wins", "our wins", "paper rank", "our rank"]
-    sentences = [_what_compares(study, ours, sum(theirs[1]))]
+    sentences = [_what_compares(study, ours, sum(paper_wins))]
     if letter == "D":
         share = agreement(ours.instances, ours.table[:, [ours.algorithms.index(name) for name in names]])
-        blind = agreement(ours.instances, np.tile(theirs[0], (len(ours.instances), 1)))
+        blind = agreement(ours.instances, np.tile(paper_means, (len(ours.instances), 1)))
         sentences.append(
             f"Instance by instance, {share:.0%} of the pairs of algorithms are in the paper's order."
             f" Naming its overall order every time would give {blind:.0%}."
@@ -89,13 +91,15 @@ def beside_published(study: Study, ours: Comparison) -> Table | None:
 
 
 def if_papers_winner_loses(study: Study, ours: Comparison) -> str:
-    """A sentence that says so, where another algorithm ranks above the one that ranks first in the paper."""
-    if (letter := _scenario_of(study, ours)) is None:
+    """A sentence on the paper's winner if another algorithm ranks above it here, and otherwise an empty text."""
+    letter = _scenario_of(study, ours)
+    if letter is None:
         return ""
     names = SCENARIOS[letter].algorithms
     _, wins, ranks = _published(letter, ours.instances)
     place = int(np.argmin(ranks))
-    theirs, first = names[place], ours.ranking[0]
+    theirs = names[place]
+    first = ours.ranking[0]
     if ours.mean_ranks[theirs] == ours.mean_ranks[first] or list(ranks).count(ranks[place]) > 1:
         return ""
     where = " on these instances" if letter == "D" and len(ours.instances) < len(table_iii()) else ""
@@ -122,7 +126,10 @@ def _is_scenario(study: Study, letter: str) -> bool:
 
 
 def _published(letter: str, instances: tuple[str, ...]) -> tuple[Sequence[float], Sequence[int], Sequence[float]]:
-    """Means, wins and mean ranks. Only D's are published by instance. Between two algorithms, wins give the ranks."""
+    """The paper's means, wins and mean ranks.
+
+    Only those of D are published by instance. Between two algorithms, the wins give the ranks.
+    """
     scenario = SCENARIOS[letter]
     if letter != "D":
         return scenario.means, scenario.wins, [2 - wins / sum(scenario.wins) for wins in scenario.wins]
@@ -137,6 +144,9 @@ def _what_compares(study: Study, ours: Comparison, published_instances: int) -> 
     )
     if published_instances != len(ours.instances):
         text += f" Its figures are for {count(published_instances, 'instance')}, and ours for {len(ours.instances)}."
-    if (rule := study.scores.bounds.rule) not in ("paper", "pooled"):
+    rule = study.scores.bounds.rule
+    if rule not in ("paper", "pooled"):
         text += f" Our bounds follow the rule {rule} and not its own, which can move the ranks too."
-    return text + " Our readings of the paper were fitted to its ranking of scenario D." * is_fitted(study.specs)
+    if is_fitted(study.specs):
+        text += " Our readings of the paper were fitted to its ranking of scenario D."
+    return text

@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import scipy  # loads scipy.stats, which is slow, only when a campaign gets as far as its ranking
+import scipy  # This loads scipy.stats, which is slow, only when a campaign gets as far as its ranking.
 
 ALPHA = 0.05
-EXACT_UP_TO = 50  # rows; beyond, Wilcoxon's p comes from the normal approximation
-EXACT_RANK_SUM_UP_TO = 2000  # the size of the smaller sample times that of both, which takes in 31 seeds against 31
-EXACT_FRIEDMAN_UP_TO = {2: 1000, 3: 40, 4: 10}  # rows, by the number of columns
-DIGITS = 12  # scores that agree to this many digits are tied: the rest is rounding, such as the order of a sum
+EXACT_UP_TO = 50  # With more rows, Wilcoxon's p comes from the normal approximation.
+# This limits the size of the smaller sample times that of both. It takes in 31 seeds against 31.
+EXACT_RANK_SUM_UP_TO = 2000
+EXACT_FRIEDMAN_UP_TO = {2: 1000, 3: 40, 4: 10}  # These are the most rows for each number of columns.
+DIGITS = 12  # Scores that agree to this many digits are tied. The rest is rounding, such as the order of a sum.
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,8 @@ class Friedman:
     """Whether the mean ranks differ by more than chance explains."""
 
     statistic: float
-    p: float  # from the chi-squared distribution, as most papers give it
-    exact_p: float | None = None  # from all orders within each row, where the table is small
+    p: float  # This comes from the chi-squared distribution, as most papers give it.
+    exact_p: float | None = None  # Where the table is small, this comes from all orders within each row.
 
     @property
     def significant(self) -> bool:
@@ -38,12 +39,12 @@ class Pair:
 
     first: str
     second: str
-    better: int  # the rows on which the first is better
+    better: int  # The first is better on so many rows.
     worse: int
-    statistic: float  # W: the smaller sum of signed ranks
+    statistic: float  # This is W, the smaller sum of signed ranks.
     p: float
     p_holm: float
-    effect: float  # the matched-pairs rank-biserial correlation, from 0 to 1
+    effect: float  # This is the matched-pairs rank-biserial correlation, from 0 to 1.
 
     @property
     def significant(self) -> bool:
@@ -52,7 +53,10 @@ class Pair:
     @property
     def size(self) -> str:
         """The effect in a word, by Cohen's thresholds for a correlation."""
-        return ("negligible", "small", "medium", "large")[sum(self.effect >= limit for limit in (0.1, 0.3, 0.5))]
+        for threshold, word in ((0.5, "large"), (0.3, "medium"), (0.1, "small")):
+            if self.effect >= threshold:
+                return word
+        return "negligible"
 
 
 def ranks(scores: np.ndarray) -> np.ndarray:
@@ -80,7 +84,7 @@ def friedman(scores: np.ndarray) -> Friedman:
 
 def _exact_friedman_p(centred: np.ndarray) -> float:
     """The chance of rank sums at least this unequal, if each row's ranks were shuffled. It adds one row at a time."""
-    doubled = (2 * centred).astype(int)  # tied ranks can end in a half
+    doubled = (2 * centred).astype(int)  # Tied ranks can end in a half.
     sums = np.zeros((1, doubled.shape[1]), int)
     chances: np.ndarray = np.ones(1)
     for row in doubled:
@@ -88,7 +92,9 @@ def _exact_friedman_p(centred: np.ndarray) -> float:
         reached = np.sort((sums[:, np.newaxis] + orders).reshape(-1, len(row)), axis=1)
         sums, places = np.unique(reached, axis=0, return_inverse=True)
         chances = np.bincount(places.ravel(), np.repeat(chances / len(orders), len(orders)))
-    return min(1.0, float(chances[(sums**2).sum(axis=1) >= (doubled.sum(axis=0) ** 2).sum()].sum()))
+    observed = (doubled.sum(axis=0) ** 2).sum()
+    is_as_unequal = (sums**2).sum(axis=1) >= observed
+    return min(1.0, float(chances[is_as_unequal].sum()))
 
 
 def critical_difference(algorithms: int, rows: int) -> float:
@@ -118,11 +124,12 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def pairwise(scores: np.ndarray, names: Sequence[str]) -> list[Pair]:
     """A two-sided Wilcoxon test of each pair of columns. Rows on which the two tie are left out of their test."""
-    level = ranks(scores)
+    row_ranks = ranks(scores)
     scale = _magnitude(scores).item()
     tests = []
     for one, other in itertools.combinations(range(len(names)), 2):
-        gaps = (scores[:, one] - scores[:, other])[level[:, one] != level[:, other]]
+        is_untied = row_ranks[:, one] != row_ranks[:, other]
+        gaps = (scores[:, one] - scores[:, other])[is_untied]
         signed = np.sign(gaps) * scipy.stats.rankdata(_rounded(abs(gaps) / scale))
         tests.append((names[one], names[other], signed) if signed.sum() >= 0 else (names[other], names[one], -signed))
     p_values = [_signed_rank_p(signed) for _, _, signed in tests]
@@ -144,12 +151,12 @@ def pairwise(scores: np.ndarray, names: Sequence[str]) -> list[Pair]:
 def against_control(samples: Sequence[np.ndarray], control: int) -> list[int]:
     """Two-sided rank-sum tests of one instance's samples against one of them, with Holm's correction.
 
-    For each, 1 if it is significantly better, -1 if it is significantly worse, and otherwise 0.
+    Each sample gets 1 if it is significantly better, -1 if it is significantly worse, and otherwise 0.
     """
     scale = _magnitude(np.concatenate(samples)).item()
     rounded = [_rounded(sample / scale) for sample in samples]
-    base, others = rounded[control], rounded[:control] + rounded[control + 1 :]
-    tests = [rank_sum_test(sample, base) for sample in others]
+    others = rounded[:control] + rounded[control + 1 :]
+    tests = [rank_sum_test(sample, rounded[control]) for sample in others]
     corrected = holm([p for _, p in tests])
     signs = [sign if p < ALPHA else 0 for (sign, _), p in zip(tests, corrected, strict=True)]
     return [*signs[:control], 0, *signs[control:]]
@@ -163,7 +170,7 @@ def rank_sum_test(sample: np.ndarray, other: np.ndarray) -> tuple[int, float]:
     if len(sample) > len(other):
         sign, p = rank_sum_test(other, sample)
         return -sign, p
-    doubled = (2 * scipy.stats.rankdata(np.concatenate([sample, other]))).astype(int)  # tied ranks can end in a half
+    doubled = (2 * scipy.stats.rankdata(np.concatenate([sample, other]))).astype(int)  # Tied ranks can end in a half.
     observed = int(doubled[: len(sample)].sum())
     sign = int(np.sign(observed - len(sample) * (len(doubled) + 1)))
     if not sign:
@@ -177,7 +184,7 @@ def rank_sum_test(sample: np.ndarray, other: np.ndarray) -> tuple[int, float]:
 @lru_cache(maxsize=256)
 def _rank_sum_chances(ranks: tuple[int, ...], size: int) -> np.ndarray:
     """The chance of each sum, for a random choice of `size` among some whole ranks in rising order."""
-    ways = np.zeros((size + 1, sum(ranks[-size:]) + 1))  # by how many are chosen, and by their sum
+    ways = np.zeros((size + 1, sum(ranks[-size:]) + 1))  # The axes are how many ranks are chosen, and their sum.
     ways[0, 0] = 1
     for rank in ranks:
         ways[1:, rank:] += ways[:-1, :-rank].copy()
@@ -198,7 +205,7 @@ def _signed_rank_p(signed: np.ndarray) -> float:
     if len(signed) > EXACT_UP_TO:
         return float(scipy.stats.wilcoxon(signed).pvalue)
     # With ties, scipy's exact test tries every choice of signs, which takes seconds. This adds one rank at a time.
-    doubled = (2 * abs(signed)).astype(int)  # tied ranks can end in a half
+    doubled = (2 * abs(signed)).astype(int)  # Tied ranks can end in a half.
     chances = np.r_[1.0, np.zeros(doubled.sum())]
     for rank in doubled:
         chances = (chances + np.roll(chances, rank)) / 2

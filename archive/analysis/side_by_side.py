@@ -39,9 +39,8 @@ def side_by_side(sides: Sequence[Side], bounds: str | None) -> Iterator[tuple[St
     Runs get new keys there, since the same job may have been run before and after a change.
     """
     _check(sides)
-    named = (
-        None if bounds is None else policy.named_bounds([side.store for side in sides], bounds, sides[0].campaign.axes)
-    )
+    stores = [side.store for side in sides]
+    named = None if bounds is None else policy.named_bounds(stores, bounds, sides[0].campaign.axes)
     entries: list[Entry] = []
     imported: list[str] = []
     sources: dict[str, tuple[Store, str]] = {}
@@ -68,7 +67,8 @@ def side_by_side(sides: Sequence[Side], bounds: str | None) -> Iterator[tuple[St
     holders = {digest: side.store for side in sides for digest in side.campaign.instances.values()}
     problems = (store.problem(digest) for digest, store in holders.items())
     with tempfile.TemporaryDirectory() as folder:
-        with writing(path := Path(folder, "side-by-side.h5")):
+        path = Path(folder, "side-by-side.h5")
+        with writing(path):
             update = Update(runs=_runs(sources), failures=failures, problems=problems, campaigns=[joint])
             write_draft(path, None, update, lambda: None)
         with Store(path) as store:
@@ -86,11 +86,10 @@ def _check(sides: Sequence[Side]) -> None:
     for side in sides:
         if side.campaign.axes != sides[0].campaign.axes:
             objectives = (f"{each} has {listed(each.campaign.axes, 20)}" for each in (sides[0], side))
-            edited = side.campaign.objectives == sides[0].campaign.objectives
-            remedy = (
-                "; the file of a function differs, so export one side and import its routes into the other" * edited
-            )
-            raise InputError(f"fronts with other objectives cannot be compared: {', and '.join(objectives)}{remedy}")
+            message = f"fronts with other objectives cannot be compared: {', and '.join(objectives)}"
+            if side.campaign.objectives == sides[0].campaign.objectives:
+                message += "; the file of a function differs, so export one side and import its routes into the other"
+            raise InputError(message)
         for name, digest in side.campaign.instances.items():
             known, other = digests.setdefault(name, (digest, side))
             if known != digest:
@@ -108,4 +107,5 @@ def _tags(sides: Sequence[Side]) -> list[str]:
     for tags in zip(*spellings, strict=True):
         if len(set(tags)) == len(tags):
             return list(tags)
-    raise InputError(f"{max(sides, key=lambda side: list(map(str, sides)).count(str(side)))} is given twice")
+    names = [str(side) for side in sides]
+    raise InputError(f"{max(names, key=names.count)} is given twice")

@@ -39,7 +39,7 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.common.errors import InputError
 from momgrasp.engine.common.wording import count, listed
 
-Samples = list[list[np.ndarray]]  # by instance and then algorithm, a score for each seed
+Samples = list[list[np.ndarray]]  # Each instance has, for each algorithm, a score for each seed.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Study:
     scores: Scores
     runs: RunKeys
     notes: tuple[str, ...]
-    reference: tuple[float, ...]  # the reference point, scaled to the bounds
+    reference: tuple[float, ...]  # The reference point is scaled to the bounds.
 
     @cached_property
     def finished(self) -> list[Entry]:
@@ -106,7 +106,7 @@ class Study:
 
     @cached_property
     def origins(self) -> dict[str, str]:
-        """For each label of another program, "imported" or "unchecked"."""
+        """The origin of each label of another program: "imported" or "unchecked"."""
         return {label: origin for label, origin in self.store.origins(self.campaign).items() if label in self.specs}
 
     @cached_property
@@ -115,7 +115,7 @@ class Study:
         return measure_runs(self.store, self.scores.bounds, groups)
 
     def box(self, instance: str) -> Box | None:
-        """There is none where no run found a plan."""
+        """An instance's box. There is none where no run found a plan."""
         return self.scores.bounds.boxes.get((self.campaign.instances[instance], self.campaign.axes))
 
     def front(self, key: str) -> np.ndarray:
@@ -202,10 +202,11 @@ class Study:
 
     def _score(self, key: str, indicator: Indicator) -> float:
         if key not in self.store or math.isinf(self.scores.by_key[key].igd_plus):
-            return math.nan  # it has no plan
+            return math.nan  # The job has no plan.
         if indicator.is_objective:
             return self.least(key, indicator.name)
-        return getattr((self.scores.by_key if indicator.name in Score._fields else self.measures)[key], indicator.name)
+        figures = self.scores.by_key[key] if indicator.name in Score._fields else self.measures[key]
+        return getattr(figures, indicator.name)
 
     def _final(self, indicator: Indicator) -> tuple[Samples, list[str]]:
         if indicator.is_objective and not self.can_compare_alone(indicator.name):
@@ -230,7 +231,10 @@ class Study:
         return scores, notes
 
     def _ahead_of_the_joint_front(self) -> list[str]:
-        """The labels with a run that beats all of it, or with unchecked values, which it leaves out, that beat some."""
+        """The labels with a run that beats the whole joint front, or with unchecked values that beat part of it.
+
+        The joint front leaves unchecked values out.
+        """
         ahead = {}
         for label, instance, _, key in self.finished:
             box = self.box(instance)
@@ -336,6 +340,7 @@ def reference_point(campaign: Campaign, given: Sequence[float] | None) -> np.nda
     """A value for each objective, from one for each or one for all. None stands for the upper bounds."""
     if given is None:
         return None
-    if len(given) not in (1, size := len(campaign.objectives)):
+    size = len(campaign.objectives)
+    if len(given) not in (1, size):
         raise InputError(f"--reference takes one number, or one for each of {listed(campaign.objectives, 20)}")
     return np.broadcast_to(np.array(given, float), size)

@@ -17,9 +17,11 @@ from momgrasp.engine.common.wording import count, listed
 
 def verdict(comparison: Comparison) -> str:
     """The result in one sentence."""
-    indicator, instances = comparison.indicator_name, count(len(comparison.instances), "instance")
+    indicator = comparison.indicator_name
+    instances = count(len(comparison.instances), "instance")
     first, *others = comparison.ranking
-    name, mean = comparison.label(first), comparison.means[first]
+    name = comparison.label(first)
+    mean = comparison.means[first]
     if comparison.without_plan.sum() == comparison.runs.sum():
         return f"No run found a feasible plan on {instances}, so there is nothing to rank."
     if not others and math.isinf(mean):
@@ -28,9 +30,9 @@ def verdict(comparison: Comparison) -> str:
         return f"{name} has a mean {indicator} of {mean:.4g} on {instances}, and no rival to be compared with."
     if comparison.best.all():
         return f"The algorithms tie: they have the same {indicator} on {instances}."
-    level = [each for each in comparison.ranking if comparison.mean_ranks[each] == comparison.mean_ranks[first]]
-    if len(level) > 1:
-        return f"{listed(comparison.labels(level))} share the first rank by {indicator} on {instances}."
+    tied = [each for each in comparison.ranking if comparison.mean_ranks[each] == comparison.mean_ranks[first]]
+    if len(tied) > 1:
+        return f"{listed(comparison.labels(tied))} share the first rank by {indicator} on {instances}."
     lead = f"{name} ranks first by {indicator}, winning {comparison.wins[first]} of {instances}"
     if comparison.friedman is None:
         return f"{lead}, but one score each is too little for a test."
@@ -40,7 +42,8 @@ def verdict(comparison: Comparison) -> str:
     rest = [each for each in others if each not in beaten]
     if not beaten or not comparison.friedman.significant:
         return f"{lead}, but its lead is not statistically significant."
-    better = f"{lead}, and is significantly better than {listed(comparison.labels(e for e in others if e in beaten))}"
+    beaten_labels = comparison.labels(each for each in others if each in beaten)
+    better = f"{lead}, and is significantly better than {listed(beaten_labels)}"
     return f"{better}, but not than {listed(comparison.labels(rest))}." if rest else f"{better}."
 
 
@@ -60,7 +63,7 @@ def tables(comparison: Comparison) -> list[Table]:
 
 def as_json(comparison: Comparison) -> dict[str, Any]:
     def by_algorithm(values: np.ndarray) -> dict[str, Any]:
-        """JSON has no infinity or NaN, so those become null."""
+        """The values by label. JSON has no infinity or NaN, so those become null."""
         figures = [value if math.isfinite(value) else None for value in values.tolist()]
         return dict(zip(comparison.algorithms, figures, strict=True))
 
@@ -116,18 +119,19 @@ def _wins(comparison: Comparison) -> Table:
 def ranking(comparison: Comparison) -> Table:
     """Each algorithm's mean score, wins and mean rank, the best first."""
     names = comparison.ranking
-    scores, wins, ranks = ([by[n] for n in names] for by in (comparison.means, comparison.wins, comparison.mean_ranks))
+    scores = [comparison.means[name] for name in names]
+    wins = [comparison.wins[name] for name in names]
+    ranks = [comparison.mean_ranks[name] for name in names]
+    largest = abs(comparison.table[np.isfinite(comparison.table)]).max(initial=0)
+    best_score = max(scores) if comparison.higher_is_better else min(scores)
     columns: list[Sequence[Cell]] = [
         comparison.labels(names),
-        _marked(
-            scores,
-            ".6f" if abs(comparison.table[np.isfinite(comparison.table)]).max(initial=0) < 1000 else ".2f",
-            max(scores) if comparison.higher_is_better else min(scores),
-        ),
+        _marked(scores, ".6f" if largest < 1000 else ".2f", best_score),
         _marked(wins, "d", max(wins)),
         _marked(ranks, ".3f", min(ranks)),
     ]
-    header = ["algorithm", f"mean {'of median ' * comparison.median}{comparison.indicator.title}", "wins", "mean rank"]
+    average = "mean of median" if comparison.median else "mean"
+    header = ["algorithm", f"{average} {comparison.indicator.title}", "wins", "mean rank"]
     if comparison.overruns:
         header.append("runs over budget")
         columns.append([Number(comparison.overruns.get(name, 0), ",") for name in names])
@@ -182,7 +186,8 @@ def _pairs(comparison: Comparison) -> Table:
         f"balance, and 1 if the first algorithm never loses.",
         *(_pair_sentence(pair, comparison) for pair in pairs if len(pairs) <= 6 or place(pair.first) == 0),
     ]
-    if blocks < (needed := fewest_rows(len(pairs))):
+    needed = fewest_rows(len(pairs))
+    if blocks < needed:
         sentences.append(f"With fewer than {needed} {unit}s, no difference can be significant in this test.")
     header = ["algorithm", "against", "W", "p", "Holm's p", "effect"]
     return Table("pairs", f"Wilcoxon signed-rank tests{_when(comparison)}", header, rows, sentences)

@@ -16,8 +16,8 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Front, Routes, nondominated, to_routes
 from momgrasp.engine.pareto.truncation import by_hypervolume
 
-MOST_PLANS = 1000  # on one front
-MARGIN = 1.25  # a box is so many times as wide as it must be, to make room for other seeds
+MOST_PLANS = 1000  # One front keeps at most so many plans.
+MARGIN = 1.25  # A box is so many times as wide as it must be, to make room for other seeds.
 
 
 class Source(NamedTuple):
@@ -38,7 +38,8 @@ def build_fronts(problem: Problem, stores: Sequence[Store], earlier: Sequence[Kn
         raise MomgraspError(f"a stored plan of {problem.name} is infeasible: {violations[0]}")
     for letter, own in sources.items():
         values = np.round([[each.objectives[name] for name in OBJECTIVE_SETS[letter]] for each in measured], DECIMALS)
-        front = Front.from_routes(values[rows := _best_rows(values)], [plans[row] for row in rows])
+        rows = _best_rows(values)
+        front = Front.from_routes(values[rows], [plans[row] for row in rows])
         tours = front.tours.astype(np.min_scalar_type(problem.customers))
         # Of the weak runs behind an earlier front, only its box is left.
         corners = [each.upper for each in earlier if each.letter == letter]
@@ -48,7 +49,7 @@ def build_fronts(problem: Problem, stores: Sequence[Store], earlier: Sequence[Kn
 
 
 def far_corner(front: np.ndarray, runs: Sequence[np.ndarray]) -> np.ndarray:
-    """That of a box which holds the front and the most central plan of every run, so that each scores above 0."""
+    """The far corner of a box which holds the front and each run's most central plan, so that all score above 0."""
     ideal = front.min(axis=0)
     extent = np.maximum(np.concatenate([front, *runs]).max(axis=0) - ideal, 10.0**-DECIMALS)
     central = [points[((points - ideal) / extent).max(axis=1).argmin()] for points in runs]
@@ -63,16 +64,18 @@ def _sources(digest: str, stores: Sequence[Store], earlier: Sequence[KnownFront]
         for row in map(store.row, sorted(store.keys())):
             if row.digest == digest and (letter := letter_of(row.axes)):
                 run = store.run(row.key)
-                if len(front := run.result.front) and not run.unchecked:
+                front = run.result.front
+                if len(front) and not run.unchecked:
                     values = in_set_order(letter, row.axes, front.values)
                     sources[letter].append(Source(values, front.tours, row.seconds))
     return dict(sorted(sources.items()))
 
 
 def _best_plans(sources: list[Source]) -> list[Routes]:
-    """Routes are sorted, so that similar plans compress well."""
+    """The best plans of all the sources. Their routes are sorted, so that similar plans compress well."""
     tours = [tour for each in sources for tour in each.tours]
-    return [sorted(to_routes(tours[row])) for row in _best_rows(np.concatenate([each.values for each in sources]))]
+    values = np.concatenate([each.values for each in sources])
+    return [sorted(to_routes(tours[row])) for row in _best_rows(values)]
 
 
 def _best_rows(values: np.ndarray) -> np.ndarray:

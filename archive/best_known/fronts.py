@@ -26,20 +26,20 @@ COVERS = "Solomon's 56 instances under the default rules, on the objectives of s
 class KnownFront:
     """The best plans known for one instance and one set of objectives."""
 
-    letter: str  # the set's
+    letter: str  # This names the set of objectives.
     instance: str
     digest: str
     seconds: float
     values: np.ndarray
     tours: np.ndarray
-    upper: np.ndarray  # the far corner of its box, which starts at its ideal point
+    upper: np.ndarray  # This is the far corner of the front's box, which starts at its ideal point.
 
     @property
     def objectives(self) -> tuple[str, ...]:
         return OBJECTIVE_SETS[self.letter]
 
     def box(self, axes: tuple[str, ...]) -> Box:
-        """With the objectives in the given order."""
+        """The front's box, with the objectives in the given order."""
         order = list(map(self.objectives.index, axes))
         front = self.values[:, order]
         return Box(
@@ -56,7 +56,7 @@ def letter_of(axes: tuple[str, ...]) -> str | None:
 
 
 def in_set_order(letter: str, axes: tuple[str, ...], values: np.ndarray) -> np.ndarray:
-    """Points whose columns are `axes`, with those in the order of the set's objectives."""
+    """Reorders the columns of some points from `axes` to the order of the set's objectives."""
     return values[:, list(map(axes.index, OBJECTIVE_SETS[letter]))]
 
 
@@ -88,7 +88,8 @@ def _read_front(arrays: np.lib.npyio.NpzFile, letter: str, instance: str) -> Kno
 def fronts_file(fronts: Iterable[KnownFront]) -> bytes:
     """The inverse of `read_fronts`."""
     arrays = {f"{each.letter}/{each.instance}/{part}": getattr(each, part) for each in fronts for part in _STORED}
-    np.savez_compressed(content := io.BytesIO(), **arrays)
+    content = io.BytesIO()
+    np.savez_compressed(content, **arrays)
     return content.getvalue()
 
 

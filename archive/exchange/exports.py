@@ -23,7 +23,7 @@ from momgrasp.engine.model.problem import STOP_RULES
 TextFiles = Iterator[tuple[Path, str]]
 
 _RUN_COLUMNS = ("campaign", "instance", "algorithm", "seed")
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # names that Windows keeps
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # Windows reserves these names.
 
 
 def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> Iterator[str]:
@@ -38,7 +38,12 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
 
     for entry in entries:
         run = store.run(entry.key)
-        spec, result = run.spec, run.result
+        spec = run.spec
+        result = run.result
+        if run.unchecked:
+            front = [{"values": row} for row in result.front.values.tolist()]
+        else:
+            front = front_json(result.front, vehicles=result.front.vehicles is not None)
         line = {
             "instance": entry.instance,
             "algorithm": entry.label,
@@ -58,9 +63,7 @@ def json_lines(store: Store, campaign: Campaign, entries: Iterable[Entry]) -> It
             "imported": entry.label in campaign.imported,
             "unchecked": run.unchecked,
             "operators": {name: counts._asdict() for name, counts in result.operators.items()},
-            "front": [{"values": row} for row in result.front.values.tolist()]
-            if run.unchecked
-            else front_json(result.front, vehicles=result.front.vehicles is not None),
+            "front": front,
         }
         yield json.dumps(line) + "\n"
 
@@ -83,9 +86,13 @@ def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores:
     for entry in entries:
         cells: list[Any] = [*_run_cells(campaign, entry), entry.label in campaign.imported]
         if entry.key in store:
-            spec, row, more = store.spec(entry.key), store.row(entry.key), measures[entry.key]
-            cells += [row.seconds, row.steps, more.plans, *(getattr(scores.by_key[entry.key], name) for name in stored)]
-            further = [more.igd, more.spread, store.evaluations(entry.key), *(cell(entry) for cell in last.values())]
+            spec = store.spec(entry.key)
+            row = store.row(entry.key)
+            score = scores.by_key[entry.key]
+            measure = measures[entry.key]
+            cells += [row.seconds, row.steps, measure.plans, *(getattr(score, name) for name in stored)]
+            further = [measure.igd, measure.spread, store.evaluations(entry.key)]
+            further += [cell(entry) for cell in last.values()]
         else:
             spec = store.failures[entry.key].spec
             cells += [WITH_NO_PLAN[name] for name in (*effort, *stored)]
@@ -130,8 +137,9 @@ def _last_columns(
 
 
 def plan_files(store: Store, campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
-    """Each plan as INSTANCE/ALGORITHM/seed-N/plan-NNN.sol."""
-    instances, labels = file_names(campaign.instances), file_names(campaign.labels)
+    """A file for each plan, as INSTANCE/ALGORITHM/seed-N/plan-NNN.sol."""
+    instances = file_names(campaign.instances)
+    labels = file_names(campaign.labels)
     places = [folder / instances[entry.instance] / labels[entry.label] / f"seed-{entry.seed:d}" for entry in entries]
     for entry, place in zip(entries, places, strict=True):
         if (place / f"plan-{len(store.values(entry.key)) + 1:03}.sol").exists():
@@ -144,17 +152,20 @@ def plan_files(store: Store, campaign: Campaign, entries: Sequence[Entry], folde
 
 
 def set_files(store: Store, campaign: Campaign, entries: Sequence[Entry], folder: Path) -> TextFiles:
-    """INSTANCE/ALGORITHM.dat, with a set of points for each seed."""
-    instances, labels = file_names(campaign.instances), file_names(campaign.labels)
-    files, unchecked = defaultdict(list), unchecked_keys(store, campaign, entries)
+    """The files INSTANCE/ALGORITHM.dat, each with a set of points for each seed."""
+    instances = file_names(campaign.instances)
+    labels = file_names(campaign.labels)
+    unchecked = unchecked_keys(store, campaign, entries)
+    files = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.seed):
-        if len(store.values(entry.key)):  # the format has no way to write an empty set
+        if len(store.values(entry.key)):  # The format has no way to write an empty set.
             files[folder / instances[entry.instance] / f"{labels[entry.label]}.dat"].append(entry)
     for path, members in files.items():
         lines = [f"# {' '.join(campaign.objectives)}"]
         for entry in members:
             points = (" ".join(map(repr, point)) for point in store.values(entry.key).tolist())
-            lines += [f"# seed {entry.seed}" + ", unchecked" * (entry.key in unchecked), *points, ""]
+            remark = ", unchecked" if entry.key in unchecked else ""
+            lines += [f"# seed {entry.seed}{remark}", *points, ""]
         yield path, "\n".join(lines)
 
 

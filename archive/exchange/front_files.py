@@ -13,7 +13,7 @@ from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import Routes, by_vehicle
 
 LARGEST_SEED = 2**63 - 1
-LARGEST_VALUE = 1e100  # keeps scaled points finite
+LARGEST_VALUE = 1e100  # This limit keeps scaled points finite.
 _CONTENT = re.compile(r"\S")
 _OWN_KEYS = ("front", "routes", "values", "vehicles", "objectives", "instance", "algorithm", "seed", "seconds")
 _OWN_VEHICLES = f'"vehicles" must give each route a number of its own, from 0 to {MOST_VEHICLES - 1}'
@@ -23,7 +23,7 @@ class ForeignPlan(NamedTuple):
     """A plan as a file has it. Only its instance can tell what a depot within a route means."""
 
     routes: Routes
-    vehicles: list[int] | None = None  # The vehicle of each route, if the file lists those.
+    vehicles: list[int] | None = None  # This has the vehicle of each route, if the file lists those.
 
     def placed(self, problem: Problem) -> Routes:
         """The routes in the places of their vehicles. Where no vehicle can reload, a 0 parts a route in two."""
@@ -43,22 +43,25 @@ def _parted(route: list[int]) -> Routes:
 class ForeignRun:
     """Some plans of one run. What the file does not say is None."""
 
-    place: str  # the file and line, for errors
+    place: str  # Errors name this file and line.
     plans: list[ForeignPlan] = field(default_factory=list)
-    points: list[list[float]] = field(default_factory=list)  # the values of plans that come without routes
-    objectives: Sequence[str] | None = None  # the columns of the points
-    front: str | None = None  # where the whole front that it belongs to begins; None for a plan that stands alone
-    optional: bool = False  # whether it may be left out, as one of many, if the campaign lacks its instance
+    points: list[list[float]] = field(default_factory=list)  # These are the values of plans that come without routes.
+    objectives: Sequence[str] | None = None  # These name the columns of the points.
+    # The whole front that these plans belong to begins here. It is None for a plan that stands alone.
+    front: str | None = None
+    optional: bool = False  # If so, the run is one of many, and may be left out if the campaign lacks its instance.
     instance: str | None = None
     seed: int | None = None
     algorithm: str | None = None
     seconds: float | None = None
-    others: Mapping[str, str] = field(default_factory=dict)  # its other keys or columns, which may tell runs apart
+    others: Mapping[str, str] = field(default_factory=dict)  # The other keys or columns may tell runs apart.
 
 
 def parse_json_lines(text: str, source: str) -> Iterator[ForeignRun]:
     """The objects of a file. They may also span several lines each, or stand in one list."""
-    decoder, position, line = json.JSONDecoder(), 0, 1
+    decoder = json.JSONDecoder()
+    position = 0
+    line = 1
     while start := _CONTENT.search(text, position):
         line += text.count("\n", position, start.start())
         try:
@@ -83,7 +86,8 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
     plans = fields.get("front", [fields])
     if not isinstance(plans, list):
         raise InputError(f'{place}: "front" must be a list of plans')
-    seed, seconds = fields.get("seed"), fields.get("seconds")
+    seed = fields.get("seed")
+    seconds = fields.get("seconds")
     if seed is not None and not (_is_whole(seed) and 0 <= seed <= LARGEST_SEED):
         raise InputError(f'{place}: "seed" must be a whole number of at least 0, not {seed!r:.40}')
     if seconds is not None and not (type(seconds) in (int, float) and 0 <= seconds < 1e12):
@@ -98,7 +102,8 @@ def _foreign_run(fields: Any, place: str) -> ForeignRun:
         seconds=seconds,
         others=_others(fields),
     )
-    if fields.get("unchecked") is False or not (plans and all(map(_lacks_routes, plans))):  # it may serve nobody
+    has_only_values = bool(plans) and all(map(_lacks_routes, plans))
+    if fields.get("unchecked") is False or not has_only_values:  # A checked plan with no routes serves nobody.
         return replace(found, plans=[_plan(plan, place) for plan in plans], **names)
     objectives = fields.get("objectives")
     named = list(map(str, objectives)) if isinstance(objectives, list) else None
@@ -121,9 +126,7 @@ def _lacks_routes(plan: Any) -> bool:
 
 def _point(plan: Any, place: str) -> list[float]:
     values = plan["values"] if isinstance(plan, dict) else plan
-    if not isinstance(values, list) or not all(
-        type(each) in (int, float) and abs(each) < LARGEST_VALUE for each in values
-    ):
+    if not (isinstance(values, list) and all(map(_is_value, values))):
         raise InputError(f'{place}: "values" must be a list of finite numbers, not {values!r:.40}')
     return list(map(float, values))
 
@@ -144,9 +147,15 @@ def _plan(plan: Any, place: str) -> ForeignPlan:
 def _routes(plan: Any, place: str) -> Routes:
     if not isinstance(plan, list) or not all(isinstance(route, list) for route in plan):
         raise InputError(f'{place}: "routes" must be lists of row numbers, such as [[5, 3, 7], [1, 2]]')
-    for row in (row for route in plan for row in route if not _is_whole(row)):
-        raise InputError(f"{place}: a route holds {row!r:.40}, which is not a row number")
+    for route in plan:
+        for row in route:
+            if not _is_whole(row):
+                raise InputError(f"{place}: a route holds {row!r:.40}, which is not a row number")
     return [list(map(int, route)) for route in plan]
+
+
+def _is_value(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < LARGEST_VALUE
 
 
 def _is_whole(value: Any) -> bool:

@@ -26,7 +26,7 @@ from momgrasp.engine.model.result import Front, Result, Routes, Snapshot, nondom
 
 MAX_LABEL = 64
 
-_Groups = dict[str, dict[int, list[ForeignRun]]]  # by instance and seed
+_Groups = dict[str, dict[int, list[ForeignRun]]]  # The keys are an instance, and then a seed.
 
 
 def import_fronts(
@@ -48,9 +48,9 @@ def import_fronts(
     skipped: list[str] = []
     offered = 0
     launch = launch_of(writer.store, campaign)
-    front_size = launch.front_size if launch else 0  # 0 keeps every plan
-    surpluses: list[int] = []  # for each front that is cut, how many plans it loses
-    groups, strangers = _grouped(campaign, foreign_runs)
+    front_size = launch.front_size if launch else 0  # A size of 0 keeps every plan.
+    surpluses: list[int] = []  # Each front that is cut loses so many plans.
+    groups, unknown_instances = _grouped(campaign, foreign_runs)
     for instance, by_seed in groups.items():
         problem = replace(writer.store.problem(campaign.instances[instance], run_code=run_code), name=instance)
         ranges = possible_ranges(problem)
@@ -62,7 +62,8 @@ def import_fronts(
             if 0 < front_size < len(front):
                 surpluses.append(len(front) - front_size)
                 front = _cut(problem, front, front_size)
-            runs.append(_run(problem, campaign, label, seed, front, max(each.seconds or 0 for each in group)))
+            seconds = max(each.seconds or 0 for each in group)
+            runs.append(_run(problem, campaign, label, seed, front, seconds))
             offered += sum(len(each.plans) + len(each.points) for each in group)
         if skipped and not skip_infeasible:
             raise InputError(f"{skipped[0]}. Nothing was imported; --skip-infeasible leaves such plans out")
@@ -70,8 +71,8 @@ def import_fronts(
     notes = [f"Imported {count(kept, 'plan')} in {count(len(runs), 'run')} as {label}, into campaign {campaign.name}."]
     if any(run.unchecked for run in runs):
         notes.append(f"With no routes to evaluate, {label} is marked as unchecked wherever it appears.")
-    if strangers:
-        notes.append(f"Left out, as on no instance of the campaign: {listed(strangers)}.")
+    if unknown_instances:
+        notes.append(f"Left out, as on no instance of the campaign: {listed(unknown_instances)}.")
     if skipped:
         notes.append(f"Infeasible plans left out: {len(skipped):,}. The first: {skipped[0]}.")
     if dominated := offered - len(skipped) - sum(surpluses) - kept:
@@ -99,9 +100,9 @@ def _check_label(campaign: Campaign, label: str) -> None:
 
 
 def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> tuple[_Groups, list[str]]:
-    """The runs by instance and seed, and the names of those that may be left out and are."""
+    """The runs by instance and seed, and the names of the unknown instances whose optional runs are left out."""
     groups: _Groups = defaultdict(lambda: defaultdict(list))
-    strangers: dict[str, None] = {}
+    unknown_instances: dict[str, None] = {}
     first_fault = None
     for each in foreign_runs:
         try:
@@ -109,13 +110,14 @@ def _grouped(campaign: Campaign, foreign_runs: Iterable[ForeignRun]) -> tuple[_G
         except InputError as error:
             if not each.optional:
                 raise
-            strangers[each.instance or each.place] = None
+            unknown_instances[each.instance or each.place] = None
             first_fault = first_fault or error
             continue
-        groups[instance][1 if each.seed is None else each.seed].append(each)
+        seed = 1 if each.seed is None else each.seed
+        groups[instance][seed].append(each)
     if not groups:
         raise first_fault or InputError("the files hold no plans")
-    return groups, list(strangers)
+    return groups, list(unknown_instances)
 
 
 def _instance_of(campaign: Campaign, foreign_run: ForeignRun) -> str:
@@ -157,7 +159,8 @@ def _unchecked_front(
                     raise InputError(f"{place}: {name} is {value:g} on {problem.name}, but {reason}")
                 if name in BUILT_IN and not rounded_value(problem, BUILT_IN[name], value):
                     by_name[name] = 0.0  # Beside a 0, scoring cannot tell a rounding error from a tiny value.
-            if over := next((name for name, most in limits.items() if is_over(by_name[name], most)), None):
+            over = next((name for name, most in limits.items() if is_over(by_name[name], most)), None)
+            if over:
                 violation = f"{over} is {by_name[over]:g}, over the limit of {limits[over]:g}"
                 infeasible.append(f"{place} is infeasible on {problem.name}: {violation}")
             else:
@@ -216,7 +219,7 @@ def _run(problem: Problem, campaign: Campaign, label: str, seed: int, front: Fro
 
 
 def _joined(campaign: Campaign, label: str, runs: list[Run]) -> Campaign:
-    entries = {entry[:3]: entry for entry in campaign.entries}
+    entries = {entry.name: entry for entry in campaign.entries}
     for spec in (run.spec for run in runs):
         entries[label, spec.instance, spec.seed] = Entry(label, spec.instance, spec.seed, spec.key)
     return replace(
@@ -225,8 +228,8 @@ def _joined(campaign: Campaign, label: str, runs: list[Run]) -> Campaign:
 
 
 def _cut(problem: Problem, front: Front, size: int) -> Front:
-    """A larger front would score better by its size alone."""
-    from momgrasp.engine.pareto.truncation import by_hypervolume  # numba is slow to import
+    """Cuts a front to the campaign's size, since a larger one would score better by its size alone."""
+    from momgrasp.engine.pareto.truncation import by_hypervolume  # numba is slow to import.
 
     rows = np.sort(by_hypervolume(front.values, size))
     plans = list(map(front.routes, rows))

@@ -12,7 +12,8 @@ from momgrasp.engine.model.objectives import OBJECTIVES
 from momgrasp.engine.model.problem import Problem
 
 COUNTS = ("vehicles", "unserved", "changes")
-SLACK = 0.95  # of a lower bound, since another program may round or measure its legs a little differently
+# Lower bounds are scaled by this, since another program may round or measure its legs a little differently.
+SLACK = 0.95
 
 
 class PossibleRange(NamedTuple):
@@ -48,7 +49,7 @@ def possible_ranges(problem: Problem) -> dict[str, PossibleRange]:
         "vehicles": PossibleRange(fewest_routes, most_routes),
         "unserved": PossibleRange(0, int(problem.optional.sum())),
         "changes": PossibleRange(0, problem.customers),
-        "distance": PossibleRange(SLACK * distance, 2 * longest),  # the upper end is only to catch other units
+        "distance": PossibleRange(SLACK * distance, 2 * longest),  # The upper end only catches other units.
         "total_time": PossibleRange(SLACK * total_time),
         "makespan": PossibleRange(SLACK * makespan),
         "finish": PossibleRange(SLACK * makespan),
@@ -100,5 +101,5 @@ def _shortest_leg_home(problem: Problem, matrix: np.ndarray) -> float:
 
 
 def _rounded_down(legs: np.ndarray) -> np.ndarray:
-    """Legs as a program that works in whole numbers has them. None would do so with legs shorter than 1."""
+    """Legs as a program that works in whole numbers has them. No program would round legs shorter than 1."""
     return np.where(legs >= 1, np.floor(legs), legs)

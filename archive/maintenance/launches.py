@@ -8,11 +8,12 @@ from momgrasp.archive.storage.reader import Store
 
 
 def launch_of(store: Store, campaign: Campaign) -> Launch | None:
-    """The record, or else what the campaign's runs and failures tell. A label that has neither then has no setup."""
-    launch, known = campaign.launch, set(campaign.imported)
-    known.update(launch.setups if launch else ())
+    """The recorded launch, completed from the campaign's runs and failures. A label with neither has no setup."""
+    launch = campaign.launch
+    known = {*campaign.imported, *campaign.setups}
     for label, _, _, key in campaign.entries:
-        if label not in known and (spec := _spec(store, key)) and spec.budget:
+        spec = None if label in known else _spec(store, key)
+        if spec and spec.budget:
             known.add(label)
             launch = launch or Launch(title=campaign.name, setups={}, budget=spec.budget, front_size=spec.front_size)
             setup = Setup(

@@ -18,25 +18,25 @@ from momgrasp.archive.writing.freezing import add_bounds, finalise, numbered_nam
 from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine.model.problem import Problem
 
-_Settings = dict[str, tuple[str, str]]  # by key, each run's setting and the version of its engine
+_Settings = dict[str, tuple[str, str]]  # This maps each run's key to its setting and the version of its engine.
 
 
 @dataclass
 class Merged:
     """What a merge did."""
 
-    runs: int = 0  # in the result
+    runs: int = 0  # The result holds so many runs.
     added: int = 0
     repeated: int = 0
     notes: list[str] = field(default_factory=list)
-    lost: list[str] = field(default_factory=list)  # a sentence for each damaged part that was left behind
+    lost: list[str] = field(default_factory=list)  # Each damaged part that was left behind gets a sentence.
 
 
 def merge_archives(target: Path, sources: Sequence[Path]) -> Merged:
     """Adds the sources to the target, which is created if need be. Of a repeated run, the first copy is kept."""
     sources = _without_companions(sources)
     for path in sources:
-        Store(path).close()  # refuse a wrong source before anything is created
+        Store(path).close()  # This refuses a wrong source before anything is created.
     merged = Merged()
     with Writer(target) as writer:
         before = len(writer.store)
@@ -48,21 +48,23 @@ def merge_archives(target: Path, sources: Sequence[Path]) -> Merged:
                 merged.notes.append(
                     f"Campaign {campaign.name} lacks {missing:,} of its {len(campaign.entries):,} runs."
                 )
-        merged.runs, merged.added = len(writer.store), len(writer.store) - before
-        merged.repeated = max(0, merged.repeated - merged.added)  # a running campaign's archive may have grown
+        merged.runs = len(writer.store)
+        merged.added = merged.runs - before
+        merged.repeated = max(0, merged.repeated - merged.added)  # A running campaign's archive may have grown.
         merged.notes += writer.notes + mixed_versions(writer.store)
     return merged
 
 
 def _without_companions(paths: Sequence[Path]) -> list[Path]:
-    """A shell pattern such as `shard-*` also catches the files that lie beside each archive."""
+    """The paths without the files that lie beside each archive, which a pattern such as `shard-*` also catches."""
     companions = {Path(f"{path}.{ending}") for path in paths for ending in ("lock", "owner", "draft", "spool", "log")}
     return [path for path in paths if path not in companions]
 
 
 def _add_runs(writer: Writer, sources: Sequence[Path], merged: Merged) -> list[tuple[Bounds, set[str]]]:
-    """Copies all but the bounds in one checkpoint. Returns those, each with the keys that it scored."""
-    campaigns, settings = writer.store.campaigns, _settings(writer.store)
+    """Copies all but the bounds in one checkpoint. Returns the bounds, each set with the keys that it scored."""
+    campaigns = writer.store.campaigns
+    settings = _settings(writer.store)
     failures: dict[str, Failure] = {}
     sets: list[tuple[Bounds, set[str]]] = []
     shards = {each.shard for each in campaigns}
@@ -74,17 +76,18 @@ def _add_runs(writer: Writer, sources: Sequence[Path], merged: Merged) -> list[t
         sets += _bounds(source, names, merged)
         merged.repeated += len(source)
         merged.lost += [f"the spool file {path} is damaged" for path in source.spool.damaged]
-    if len(shards - {None}) > 1:  # the result is no shard, even where their campaigns could not be joined
+    if len(shards - {None}) > 1:  # The result is no shard, even where the shards' campaigns could not be joined.
         campaigns = [replace(each, shard=None) for each in campaigns]
     new_failures = failures.keys() - settings.keys() - writer.store.failures.keys()
     if settings.keys() - writer.store.keys() or new_failures or campaigns != writer.store.campaigns:
-        runs, problems = _runs(sources, set(writer.store.keys()), merged), _problems(sources, merged)
+        runs = _runs(sources, set(writer.store.keys()), merged)
+        problems = _problems(sources, merged)
         writer.commit(Update(runs=runs, problems=problems, failures=failures.values(), campaigns=campaigns))
     return sets
 
 
 def _each(paths: Sequence[Path]) -> Iterator[Store]:
-    """One archive open at a time, since a job array may leave thousands."""
+    """Opens one archive at a time, since a job array may leave thousands."""
     for path in paths:
         with Store(path) as store:
             yield store
@@ -98,11 +101,13 @@ def _settings(store: Store) -> _Settings:
 
 def _join(ours: list[Campaign], theirs: list[Campaign], settings: _Settings) -> tuple[list[Campaign], dict[str, str]]:
     """Our campaigns with theirs, and the name that each of theirs now has."""
-    joined, names = list(ours), dict[str, str]()
+    joined = list(ours)
+    names: dict[str, str] = {}
     for new in theirs:
         # Variants that one archive keeps apart stay apart.
         free = [each for each in joined if each.name not in names.values() and _agree(each, new, settings)]
-        if match := min(free, key=lambda each: len(set(each.entries) ^ set(new.entries)), default=None):
+        match = min(free, key=lambda each: len(set(each.entries) ^ set(new.entries)), default=None)
+        if match:
             names[new.name] = match.name
             joined[joined.index(match)] = replace(
                 match,
@@ -119,7 +124,9 @@ def _join(ours: list[Campaign], theirs: list[Campaign], settings: _Settings) -> 
 
 
 def _joint_launch(ours: Launch | None, theirs: Launch | None) -> Launch | None:
-    return replace(ours, setups={**theirs.setups, **ours.setups}) if ours and theirs else ours or theirs
+    if ours and theirs:
+        return replace(ours, setups={**theirs.setups, **ours.setups})
+    return ours or theirs
 
 
 def _agree(one: Campaign, other: Campaign, settings: _Settings) -> bool:
@@ -129,17 +136,16 @@ def _agree(one: Campaign, other: Campaign, settings: _Settings) -> bool:
     kinds = {(family(each.name), each.role, each.rule, each.axes) for each in (one, other)}
     if len(kinds) > 1 or any(other.instances.get(name, digest) != digest for name, digest in one.instances.items()):
         return False
-    ours, theirs = set(one.entries), set(other.entries)
+    ours = set(one.entries)
+    theirs = set(other.entries)
     if ours <= theirs or theirs <= ours:
         return True
     entries = ours | theirs
     labelled = {(entry.label, *settings[entry.key]) for entry in entries if entry.key in settings}
-    return (
-        one.manifest == other.manifest
-        and len({entry.name for entry in entries}) == len(entries)
-        and len(labelled) == len({entry.label for entry in entries})
-        and len({json.dumps(json.loads(setting)["budget"]) for _, setting, _ in labelled} - {"null"}) <= 1
-    )
+    has_one_key_per_job = len({entry.name for entry in entries}) == len(entries)
+    has_one_setting_per_label = len(labelled) == len({entry.label for entry in entries})
+    budgets = {json.dumps(json.loads(setting)["budget"]) for _, setting, _ in labelled} - {"null"}
+    return one.manifest == other.manifest and has_one_key_per_job and has_one_setting_per_label and len(budgets) <= 1
 
 
 def _runs(sources: Sequence[Path], seen: set[str], merged: Merged) -> Iterator[PackedRun]:

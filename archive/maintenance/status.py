@@ -24,14 +24,14 @@ class Status:
     bounds: list[str]
     engines: dict[str, int]
     warnings: list[str]
-    running: Owner | None  # the process that is writing the archive
+    running: Owner | None  # This process is writing the archive.
 
     def as_json(self) -> dict[str, Any]:
         return vars(self) | {"running": self.running and vars(self.running)}
 
 
 def read_status(store: Store) -> Status:
-    """A failure counts until its job succeeds, or until an edited manifest no longer asks for that job."""
+    """An archive's status. A failure counts until its job succeeds, or an edited manifest no longer asks for it."""
     labels = _failed_labels(store, current(store.campaigns))
     failures = [
         {"key": key, "instance": each.spec.instance, "algorithm": labels.get(key, each.spec.algorithm)}
@@ -46,6 +46,7 @@ def read_status(store: Store) -> Status:
             "lacks them until the campaign's next checkpoint. `momgrasp merge COPY.h5 ARCHIVE` makes a whole copy."
         )
     warnings += [f"The spool file {path} is damaged. The next run will redo its job." for path in store.spool.damaged]
+    owner = read_owner(store.path)
     return Status(
         runs=len(store),
         failed=len(failures),
@@ -55,7 +56,7 @@ def read_status(store: Store) -> Status:
         bounds=store.bounds_names(),
         engines=_runs_by_engine(store),
         warnings=warnings,
-        running=owner if (owner := read_owner(store.path)) and owner.is_alive() else None,
+        running=owner if owner and owner.is_alive() else None,
     )
 
 
@@ -81,11 +82,14 @@ def _failed_labels(store: Store, campaigns: list[Campaign]) -> dict[str, str]:
 
 def progress_of(store: Store, campaign: Campaign) -> dict[str, Any]:
     """A campaign's counts. Those of a shard leave out the jobs that other shards have yet to do."""
-    finished, failures, own = store.keys(), store.failures, {entry.key for entry in campaign.share}
+    finished = store.keys()
+    failures = store.failures
+    own = {entry.key for entry in campaign.share}
     jobs = Counter(entry.label for entry in campaign.entries if entry.key in own or entry.key in finished)
     done = Counter(entry.label for entry in campaign.entries if entry.key in finished)
     failed = Counter(entry.label for entry in campaign.entries if entry.key in failures and entry.key in own)
-    launch, origins = launch_of(store, campaign), store.origins(campaign)
+    launch = launch_of(store, campaign)
+    origins = store.origins(campaign)
     engines = store.engines_by_label(campaign.entries)
     return {
         "name": campaign.name,

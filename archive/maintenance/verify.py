@@ -20,7 +20,7 @@ from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
 
-_CHECKING_SECONDS = 0.01  # roughly, for a run
+_CHECKING_SECONDS = 0.01  # Checking a run takes roughly this long.
 
 
 @dataclass
@@ -29,9 +29,9 @@ class Audit:
 
     runs: int = 0
     plans: int = 0
-    unchecked: int = 0  # runs that were imported without routes, and are not among the others
+    unchecked: int = 0  # These runs were imported without routes, and are not counted in `runs`.
     faults: list[str] = field(default_factory=list)
-    skipped: Counter[str] = field(default_factory=Counter)  # for each check that needs code, the runs that lack it
+    skipped: Counter[str] = field(default_factory=Counter)  # Each check that needs code counts the runs that lack it.
 
     def add(self, other: "Audit") -> None:
         self.runs += other.runs
@@ -58,27 +58,28 @@ def check_structure(store: Store) -> Audit:
 
 
 def describe_gaps(store: Store) -> list[str]:
-    """Where some jobs have no run: a sentence for each campaign, and one on where the runs may be."""
+    """If some jobs have no run, a sentence for each campaign, and one on where the runs may be."""
     gaps = {campaign.name: _gap(store, campaign) for campaign in store.campaigns}
     if not any(gaps.values()):
         return []
     sentences = [gap or f"Campaign {name} is whole." for name, gap in gaps.items()]
-    latest = progress_of(store, store.campaigns[-1])  # the start of a campaign empties the spool of the one before
+    latest = progress_of(store, store.campaigns[-1])  # The start of a campaign empties the spool of the one before.
     if latest["done"] + latest["failed"] < latest["jobs"] and not store.spooled:
         sentences.append("If this file is a copy, finished runs may have been left behind in the original's spool.")
     return sentences
 
 
 def _gap(store: Store, campaign: Campaign) -> str:
-    counts, jobs = progress_of(store, campaign), len(campaign.entries)
-    if not (missing := jobs - counts["done"]):
+    counts = progress_of(store, campaign)
+    jobs = len(campaign.entries)
+    missing = jobs - counts["done"]
+    if not missing:
         return ""
     gap = f"{store.path} is incomplete: in campaign {campaign.name}, {missing:,} of {count(jobs, 'job')} have no run"
     gap += f", of which {counts['failed']:,} failed." if counts["failed"] else "."
     if campaign.shard:
-        gap += " It is shard {}/{}, and {:,} of those fall to other shards.".format(
-            *campaign.shard, jobs - counts["jobs"]
-        )
+        index, shards = campaign.shard
+        gap += f" It is shard {index}/{shards}, and {jobs - counts['jobs']:,} of those fall to other shards."
     return gap
 
 
@@ -93,7 +94,8 @@ def audit_plans(store: Store, processes: int | None = None, *, run_code: bool = 
 
 def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
     """Re-evaluates every plan of one share."""
-    first, audit = store.row(keys[0]), Audit()
+    first = store.row(keys[0])
+    audit = Audit()
     try:
         problem = store.problem(first.digest, run_code=run_code)
     except MomgraspError as error:
@@ -105,11 +107,13 @@ def _check_plans(store: Store, keys: list[str], run_code: bool) -> Audit:
         problem = problem.without_code()
     for key in keys:
         try:
-            if (run := store.run(key)).unchecked:
+            run = store.run(key)
+            if run.unchecked:
                 audit.unchecked += 1
                 continue
             faults = list(_faults(problem, run, run.spec.functions if run_code else ()))
-            audit.skipped.update(() if run_code else _checks_by_code(run, rules))
+            if not run_code:
+                audit.skipped.update(_checks_by_code(run, rules))
             audit.plans += len(run.result.front)
         except (MomgraspError, ValueError) as error:
             faults = [str(error)]
@@ -137,7 +141,7 @@ def _faults(problem: Problem, run: Run, functions: Sequence[UserCode]) -> Iterat
         if not evaluation.feasible:
             yield f"plan {index + 1} is infeasible: {evaluation.violations[0]}"
         for name, stored in zip(run.spec.objectives, values, strict=True):
-            value = evaluation.objectives.get(name, stored)  # a function that is not run has no other
+            value = evaluation.objectives.get(name, stored)  # A function that is not run keeps its stored value.
             if not math.isclose(stored, value, rel_tol=TOLERANCE, abs_tol=tolerance(problem)):
                 yield f"plan {index + 1} has {name} {value:.9g}, and {stored:.9g} is stored"
                 return

@@ -13,7 +13,7 @@ from momgrasp.engine.model.result import Budget
 
 ROLES = ("scenario", "calibration", "tuning")
 
-JobName = tuple[str, str, int]  # a label, an instance and a seed
+JobName = tuple[str, str, int]  # A job is named by its label, its instance and its seed.
 
 
 class _Keyed(Protocol):
@@ -42,12 +42,14 @@ def shard_jobs(jobs: Sequence[Dealt], index: int, count: int) -> list[Dealt]:
     """
     if not 1 <= index <= count:
         raise InputError(f"there is no shard {index} of {count}: shards count from 1")
-    share, dealt = [], 0
+    share = []
+    dealt = 0
     for _, group in groupby(jobs, lambda job: job.seed):
-        block = list(group)
-        keys = sorted({job.key for job in block})
-        mine = set(keys[(index - 1 - dealt) % count :: count])
-        share += [job for job in block if job.key in mine]
+        jobs_of_seed = list(group)
+        keys = sorted({job.key for job in jobs_of_seed})
+        first = (index - 1 - dealt) % count
+        own_keys = set(keys[first::count])
+        share += [job for job in jobs_of_seed if job.key in own_keys]
         dealt += len(keys)
     return share
 
@@ -55,7 +57,7 @@ def shard_jobs(jobs: Sequence[Dealt], index: int, count: int) -> list[Dealt]:
 class Entry(NamedTuple):
     """One job of a campaign, done or not."""
 
-    label: str  # what tables call the algorithm
+    label: str  # Tables call the algorithm by this name.
     instance: str
     seed: int
     key: str
@@ -71,21 +73,26 @@ class Setup:
 
     algorithm: str
     parameters: Mapping[str, Any]
-    trial: Mapping[str, Any] = field(default_factory=dict)  # in tuning or a grid, the values that it tries
-    source: str = ""  # a user's code, kept as text and never run from here
-    file: str = ""  # the name of its file
+    trial: Mapping[str, Any] = field(default_factory=dict)  # In tuning or a grid, the label tries these values.
+    source: str = ""  # A user's code is kept as text, and never run from here.
+    file: str = ""  # This is the name of the code's file.
     package: str = ""
-    inputs: str = ""  # a hash of the user's modules that it imports
-    operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that the parameters name
-    ablated: str = ""  # in an ablation, the label of the whole algorithm, of which `trial` turns one part off
-    tuning: str = ""  # for the winner of a search, a sentence on how its parameters were chosen
+    inputs: str = ""  # This is a hash of the user's modules that the code imports.
+    operators: tuple[UserCode, ...] = ()  # The parameters name these ruins and moves of the user's.
+    ablated: str = ""  # In an ablation, this labels the whole algorithm, of which `trial` turns one part off.
+    tuning: str = ""  # For the winner of a search, this sentence says how its parameters were chosen.
 
     @property
     def code(self) -> UserCode | None:
-        """The user's. Where no file is on record, the name must do: "mine.py:search" or "package.module:search"."""
+        """The user's code, or None if the algorithm has no source.
+
+        Where no file is on record, the algorithm's name stands in: "mine.py:search" or "package.module:search".
+        """
+        if not self.source:
+            return None
         place, _, function = self.algorithm.rpartition(":")
         package = self.package if self.file or place.endswith(".py") else place.rpartition(".")[0]
-        return UserCode(self.source, function, self.file or place, package, self.inputs) if self.source else None
+        return UserCode(self.source, function, self.file or place, package, self.inputs)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,15 +100,15 @@ class Launch:
     """How a campaign was last started: all that it takes to go on from the archive alone."""
 
     title: str
-    setups: Mapping[str, Setup]  # by label
+    setups: Mapping[str, Setup]  # The keys are the labels.
     budget: Budget
     front_size: int
-    engine: str = ""  # the version for which its missing jobs were planned, where that is on record
-    tuned: str | None = None  # in tuning, the label that the others are trials of
-    # In a search for parameters: its `trials`, `seeds` and `instances`, and by label its `spaces` and `winners`.
+    engine: str = ""  # The missing jobs were planned for this version, where that is on record.
+    tuned: str | None = None  # In tuning, the other labels are trials of this one.
+    # A search for parameters records its `trials`, `seeds` and `instances`, and by label its `spaces` and `winners`.
     search: Mapping[str, Any] = field(default_factory=dict)
-    operators: str | None = None  # the manifest's choice for all algorithms
-    workers: int | None = None  # these three are the command's --jobs, --patience and --report
+    operators: str | None = None  # The manifest chose these for all algorithms.
+    workers: int | None = None  # This and the next two are the command's --jobs, --patience and --report.
     patience: float | None = None
     report: bool = False
 
@@ -111,16 +118,16 @@ class Campaign:
     """The jobs that are compared with each other. Each label stands for one algorithm, setting and budget."""
 
     name: str
-    role: str = "scenario"  # one of ROLES
-    manifest: str = ""  # the manifest's text
-    rule: str = "paper"  # how its bounds are frozen: one of RULES
+    role: str = "scenario"  # This is one of ROLES.
+    manifest: str = ""  # This is the manifest's text.
+    rule: str = "paper"  # The bounds are frozen by this rule, which is one of RULES.
     objectives: tuple[str, ...]
-    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
-    instances: Mapping[str, str]  # each instance's digest, by name
+    functions: tuple[UserCode, ...] = ()  # These are the objectives that a user wrote.
+    instances: Mapping[str, str]  # This maps each instance's name to its digest.
     entries: tuple[Entry, ...]
-    imported: tuple[str, ...] = ()  # the labels whose fronts come from another program
-    shard: tuple[int, int] | None = None  # the part that falls to this archive: I of N
-    launch: Launch | None = field(default=None, compare=False)  # format 1 has none
+    imported: tuple[str, ...] = ()  # The fronts of these labels come from another program.
+    shard: tuple[int, int] | None = None  # With (I, N), part I of N falls to this archive.
+    launch: Launch | None = field(default=None, compare=False)  # Format 1 has no launch.
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -148,14 +155,16 @@ class Campaign:
 
 
 def family(name: str) -> str:
-    """`D` for `D`, `D~2` and so on: the variants of one manifest."""
+    """The name that all variants of one manifest share: `D` for `D`, `D~2` and so on."""
     return re.sub(r"~\d+$", "", name)
 
 
 def free_name(name: str, taken: Container[str]) -> str:
-    """A name, with the first number that makes it new."""
+    """The name itself if it is free, or else its family's name with the first number that is."""
+    if name not in taken:
+        return name
     numbered = (f"{family(name)}~{number}" for number in count(2))
-    return next(each for each in numbered if each not in taken) if name in taken else name
+    return next(each for each in numbered if each not in taken)
 
 
 def register(campaigns: Sequence[Campaign], new: Campaign, kept: Container[str] = ()) -> list[Campaign]:
@@ -170,7 +179,8 @@ def register(campaigns: Sequence[Campaign], new: Campaign, kept: Container[str] 
     replaced = max(reversed(extended), key=lambda each: len(_own_entries(each)), default=None)
     name = replaced.name if replaced else free_name(name, {each.name for each in campaigns})
     for earlier in (replaced, *relatives[-1:]):
-        new = _with_imports(new, earlier) if earlier else new
+        if earlier:
+            new = _with_imports(new, earlier)
     return [*(each for each in campaigns if each is not replaced), replace(new, name=name)]
 
 

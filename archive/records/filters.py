@@ -23,7 +23,8 @@ def select_entries(
         wanted = matching("algorithm", labels, campaign.labels)
         entries = [entry for entry in entries if entry.label in wanted]
     if seeds is not None:
-        chosen, held = set(seeds), {entry.seed for entry in campaign.entries}
+        chosen = set(seeds)
+        held = {entry.seed for entry in campaign.entries}
         if unknown := chosen - held:
             span = f"; its seeds are from {min(held)} to {max(held)}" if held else ""
             raise InputError(f"the campaign {campaign.name} has no seed {min(unknown)!r}{span}")
@@ -37,9 +38,11 @@ def matching(kind: str, names: Iterable[str], known: Iterable[str]) -> set[str]:
     found: set[str] = set()
     for name in names:
         pattern = name.strip().casefold()
-        matches = [] if pattern in folded.values() else [each for each in folded if fnmatchcase(folded[each], pattern)]
-        if not (matches or pattern in folded.values()):  # the entries of a grid, or a label in several campaigns
-            matches = [each for each in folded if re.match(rf"{re.escape(pattern)}(@| \w+=)", folded[each])]
+        matches = []
+        if pattern not in folded.values():
+            matches = [each for each in folded if fnmatchcase(folded[each], pattern)]
+            if not matches:  # The name may stand for the entries of a grid, or for a label in several campaigns.
+                matches = [each for each in folded if re.match(rf"{re.escape(pattern)}(@| \w+=)", folded[each])]
         found.update(matches or [spelling(kind, name, folded)])
     return found
 

@@ -25,5 +25,5 @@ def about(sentence: str) -> str:
 
 
 def without_advice(sentence: str) -> str:
-    """What a paper may say. It is empty where the sentence is all advice."""
+    """The part of a sentence that a paper may print. It is empty where the sentence is all advice."""
     return sentence.fact if isinstance(sentence, Note) else sentence

@@ -18,9 +18,9 @@ DIMENSIONS = {
 FRONT_DIMENSIONS = (*CELL, "plan", "objective")
 # A campaign has these only if some of its runs have counts.
 OPERATOR_DIMENSIONS = dict.fromkeys(OperatorCounts._fields, (*CELL, "operator"))
-NO_RUN = -1  # in `run`; all other arrays have NaN
+NO_RUN = -1  # This marks a missing run in the array `run`. All other arrays have NaN there.
 
-# The figures of a job that failed. If they were NaN, it would drop out of means, and its algorithm would gain.
+# A job that failed gets these figures. With NaN it would drop out of means, and its algorithm would gain.
 WITH_NO_PLAN: dict[str, float] = {
     **dict.fromkeys(("plans", "outside", "steps"), 0),
     **dict.fromkeys(("hypervolume", "trace", "trace_by_evaluations", "seconds"), 0.0),
@@ -35,12 +35,13 @@ class LabelledResults:
     campaign: str
     bounds: str
     provisional: bool
-    warning: str  # why its scores cannot be compared, if they cannot
-    basis: str  # a hash of all that a run's figures depend on besides the run
+    warning: str  # This says why the scores cannot be compared, if they cannot.
+    basis: str  # This is a hash of all that a run's figures depend on besides the run.
     time_unit: str
-    labels: Mapping[str, list]  # for each dimension
-    origins: list[str]  # for each algorithm
-    engines: list[str]  # for each algorithm, the versions that made its runs, with spaces between them
-    arrays: Mapping[str, np.ndarray]  # one for each of DIMENSIONS, and for any of OPERATOR_DIMENSIONS
-    # The fronts are too large to hold, so they are copied from the runs. These are the exceptions, by row:
-    fronts_in_time: Mapping[int, np.ndarray]  # what each run with late plans held at its deadline
+    labels: Mapping[str, list]  # Each dimension has a list of labels.
+    origins: list[str]  # Each algorithm is "run", "imported" or "unchecked".
+    engines: list[str]  # Each algorithm has the versions that made its runs, with spaces between them.
+    arrays: Mapping[str, np.ndarray]  # There is an array for each of DIMENSIONS, and for any of OPERATOR_DIMENSIONS.
+    # The fronts are too large to hold, so they are copied from the runs. Runs with late plans are the exception:
+    # this has the front that each of those held at its deadline, by the run's row.
+    fronts_in_time: Mapping[int, np.ndarray]

@@ -19,16 +19,16 @@ class RunSpec:
     """What a run was asked to do. `key` is a hash of it, which names the run everywhere."""
 
     key: str
-    instance: str  # the instance's name
-    digest: str  # and its `Problem.digest`
+    instance: str  # This is the instance's name.
+    digest: str  # This is the instance's `Problem.digest`.
     objectives: tuple[str, ...]
-    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
+    functions: tuple[UserCode, ...] = ()  # These are the objectives that a user wrote.
     algorithm: str
     parameters: Mapping[str, Any]
-    source: str = ""  # the code of a user's algorithm, kept as text and never run from here
-    operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that the parameters name
+    source: str = ""  # The code of a user's algorithm is kept as text, and never run from here.
+    operators: tuple[UserCode, ...] = ()  # The parameters name these ruins and moves of the user's.
     front_size: int
-    budget: Budget | None  # None for an imported run
+    budget: Budget | None  # An imported run has no budget.
     seed: int
 
     @property
@@ -51,16 +51,17 @@ def without_operator_files(parameters: Mapping[str, Any]) -> dict[str, Any]:
 class Provenance:
     """Where a run comes from."""
 
-    engine: str  # its version
-    packages: Mapping[str, str]  # The versions of Python, of our packages, and of those that the algorithm imports.
-    machine: Mapping[str, str]  # host, system, processor and cores
-    finished: float  # seconds since 1970
+    engine: str  # This is the engine's version.
+    # These are the versions of Python, of our packages, and of those that the algorithm imports.
+    packages: Mapping[str, str]
+    machine: Mapping[str, str]  # The keys are host, system, processor and cores.
+    finished: float  # The time is in seconds since 1970.
     imported: bool = False
-    files: Mapping[str, str] = field(default_factory=dict)  # a hash of each data file that a user's algorithm read
+    files: Mapping[str, str] = field(default_factory=dict)  # Each data file that a user's algorithm read has a hash.
 
     @classmethod
     def here(cls, *, imported: bool = False) -> Self:
-        """This process, now."""
+        """The provenance of a run that ends now, in this process."""
         packages, machine = _environment()
         return cls(engine=engine_version(), packages=packages, machine=machine, finished=time.time(), imported=imported)
 
@@ -87,7 +88,7 @@ class Failure:
     cause: str
     attempts: int = 1
     finished: float = field(default_factory=time.time)
-    traceback: str = ""  # where the job raised
+    traceback: str = ""  # This shows where the job raised.
 
 
 @cache
@@ -105,7 +106,7 @@ def _environment() -> tuple[dict[str, str], dict[str, str]]:
 
 
 def _processor() -> str:
-    """On Linux, `platform` gives only the architecture."""
+    """The processor's model. On Linux, `platform` gives only the architecture."""
     try:
         with open("/proc/cpuinfo", encoding="utf-8") as lines:  # noqa: PTH123
             return next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))

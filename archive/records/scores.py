@@ -9,9 +9,9 @@ import numpy as np
 
 RULES = ("paper", "front", "pooled")
 
-NOISE = 1e-9  # relative; values that differ by less are equal but for rounding
+NOISE = 1e-9  # Values whose relative difference is less than this are equal but for rounding.
 
-BoxKey = tuple[str, tuple[str, ...]]  # an instance's digest and the `axes_of` its objectives: what one box is for
+BoxKey = tuple[str, tuple[str, ...]]  # A box belongs to an instance's digest and the `axes_of` its objectives.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,9 +22,9 @@ class Box:
     rule: str
     lower: np.ndarray
     upper: np.ndarray
-    front: np.ndarray  # the joint front of the runs that the box was frozen from, or a sample of a large one
-    note: str = ""  # why the rule is not the one that was asked for
-    reference: np.ndarray | float = 1.0  # the scaled point up to which hypervolume is measured; it is never stored
+    front: np.ndarray  # This is the joint front of the runs that the box was frozen from, or a sample of a large one.
+    note: str = ""  # This says why the rule is not the one that was asked for.
+    reference: np.ndarray | float = 1.0  # Hypervolume is measured up to this scaled point, which is never stored.
 
     @cached_property
     def flat(self) -> np.ndarray:
@@ -37,7 +37,7 @@ class Box:
         return np.where(self.flat, narrow_side(self.lower), self.upper - self.lower)
 
     def scale(self, values: np.ndarray) -> np.ndarray:
-        """Points with the lower bounds at 0 and the upper ones at 1."""
+        """Scales points so that the lower bounds are at 0 and the upper ones at 1."""
         return (values - self.lower) / self.sides
 
     @cached_property
@@ -56,7 +56,8 @@ class Box:
     def count_outside(self, values: np.ndarray) -> int:
         """How many points are below a lower bound or beyond the reference point."""
         slack = rounding_error(self.lower, self.upper)
-        return int(((values < self.lower - slack) | (values > self.corner + slack)).any(axis=1).sum())
+        is_outside = (values < self.lower - slack) | (values > self.corner + slack)
+        return int(is_outside.any(axis=1).sum())
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,10 +66,11 @@ class Bounds:
 
     name: str
     rule: str
-    origin: str  # a campaign's role, or "frozen" on request, or "imported"
-    campaign: str = ""  # whose runs it was frozen from, if they were one campaign's
+    origin: str  # This is a campaign's role, or "frozen" for a set made on request, or "imported".
+    campaign: str = ""  # The set was frozen from this campaign's runs, if they were all of one.
     boxes: Mapping[BoxKey, Box]
-    lenient: bool = False  # frozen in format 1 or 2, when late and unchecked plans counted and flat axes did not
+    # A lenient set was frozen in format 1 or 2, when late and unchecked plans counted and flat axes did not.
+    lenient: bool = False
 
     @property
     def standing(self) -> bool:
@@ -94,18 +96,35 @@ def narrow_side(lower: np.ndarray) -> np.ndarray:
 
 
 def rounding_error(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-    """It is relative, so that an objective in a tiny unit is not taken for a constant."""
+    """The tolerance on each axis. It is relative, so that an objective in a tiny unit is not taken for a constant."""
     return NOISE * np.maximum(abs(lower), abs(upper))
 
 
 class Score(NamedTuple):
-    """A run's indicators. With no plan, its hypervolume is 0 and the other two are infinite."""
+    """A run's indicators, measured after its points are scaled to the bounds of its instance.
+
+    Attributes:
+        hypervolume: The volume that the front dominates, up to the reference point. Higher is better, and a run
+            with no plan has 0.
+        igd_plus: IGD+ from the joint front of the bounds. Lower is better, and it is infinite with no plan.
+        epsilon: The additive epsilon to that joint front. Lower is better, and it is infinite with no plan.
+        outside: The number of the front's points that lie outside the bounds.
+        trace: An array with a row for each snapshot, which holds its seconds, steps and hypervolume.
+
+    Example:
+        >>> from momgrasp.archive import open_archive
+        >>> with open_archive("results/D-quick.h5") as archive:
+        ...     score = archive.select(instance="R101", algorithm="momgrasp")[0].score
+        >>> score.hypervolume > 0
+        True
+        >>> seconds, steps, hypervolumes = score.trace.T
+    """
 
     hypervolume: float
     igd_plus: float
     epsilon: float
-    outside: int  # points of the front that lie outside the box
-    trace: np.ndarray  # a row for each snapshot: seconds, steps and hypervolume
+    outside: int
+    trace: np.ndarray
 
 
 class Trace(NamedTuple):
@@ -128,4 +147,4 @@ class Measures(NamedTuple):
     igd: float
     spread: float
     plans: int
-    best: np.ndarray  # each objective's least value
+    best: np.ndarray  # This holds each objective's least value.

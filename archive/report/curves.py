@@ -10,7 +10,8 @@ from momgrasp.archive.scoring.traces import trace_in
 
 MOMENTS = 45
 
-Volumes = Sequence[Sequence[np.ndarray]]  # by instance and algorithm, a row for each seed and a column for each time
+# Each instance and algorithm has an array with a row for each seed and a column for each time.
+Volumes = Sequence[Sequence[np.ndarray]]
 
 
 def times_until(start: float, ends: Sequence[float]) -> np.ndarray:
@@ -33,7 +34,7 @@ def shared_times(traces_by_label: Iterable[Iterable[Trace]], unit: str) -> np.nd
 
 
 def mean_and_quartiles(volumes: Volumes) -> np.ndarray:
-    """The axes are instance, algorithm, (mean, lower quartile, upper quartile) and time."""
+    """Sums up the seeds. The axes are instance, algorithm, (mean, lower quartile, upper quartile) and time."""
     return np.array(
         [[[each.mean(axis=0), *np.quantile(each, [0.25, 0.75], axis=0)] for each in row] for row in volumes]
     )

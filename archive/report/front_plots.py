@@ -21,22 +21,26 @@ from momgrasp.engine.model.objectives import BUILT_IN, unit_of
 from momgrasp.engine.model.problem import Problem
 from momgrasp.engine.model.result import nondominated
 
-USUAL_SHARE = 0.95  # of the points; the others may be outliers
-REACH = 0.5  # how far beyond the usual points a view goes, as a share of their range
+USUAL_SHARE = 0.95  # This share of the points is usual, and the others may be outliers.
+REACH = 0.5  # A view goes so far beyond the usual points, as a share of their range.
 
-
-MOST_POINTS, MOST_LINES = 400, 60  # for each algorithm: more would only hide the others
+# Each algorithm has at most so many points or lines, since more would only hide the others.
+MOST_POINTS = 400
+MOST_LINES = 60
 
 _Joint = Sequence[tuple[SeriesStyle, np.ndarray]]
 _BOX: dict[str, Any] = {"edgecolor": INK, "linestyle": (0, (3, 2)), "linewidth": 0.7}
 
 
 class View(NamedTuple):
+    """The range of one objective that a panel shows."""
+
     label: str
     low: float
     high: float
-    whole: bool  # whether the objective is a count
-    box: tuple[float, float] | None  # its lower bound and its reference point, unless all plans agree on the objective
+    whole: bool  # This says whether the objective is a count.
+    # These are the lower bound and the reference point, unless all plans agree on the objective.
+    box: tuple[float, float] | None
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -48,9 +52,12 @@ def views(labels: Sequence[str], points: np.ndarray, box: Box | None, *, with_ou
     """A view for each column of the points. It takes in the reference point unless that would squash them."""
     found = []
     for at, (label, values) in enumerate(zip(labels, points.T, strict=True)):
-        low, most, usual = values.min(), values.max(), np.quantile(values, USUAL_SHARE, method="lower")
-        squashed = len(values) >= 10 and usual - low > rounding_error(low, usual) and most - usual > usual - low
-        high = values[values <= usual + REACH * (usual - low)].max() if squashed and not with_outliers else most
+        low = values.min()
+        most = values.max()
+        usual = np.quantile(values, USUAL_SHARE, method="lower")
+        usual_range = usual - low
+        squashed = len(values) >= 10 and usual_range > rounding_error(low, usual) and most - usual > usual_range
+        high = values[values <= usual + REACH * usual_range].max() if squashed and not with_outliers else most
         sides = (box.lower[at], box.corner[at]) if box and (low < most or not box.flat[at]) else None
         whole = bool((values == values.round()).all())
         if sides and high < sides[1] <= high + REACH * (high - low):
@@ -67,7 +74,7 @@ class Series:
     fronts: Sequence[np.ndarray]
 
     def joint(self, most: int) -> np.ndarray:
-        """What no point of any of its runs dominates, thinned evenly but for each objective's best."""
+        """The joint front of the runs, thinned evenly. Each objective's best point is kept."""
         points = np.vstack(self.fronts)
         if len(points) < 2:
             return points
@@ -120,14 +127,14 @@ def single_panel(labels: Sequence[str], runs: Sequence[Series], columns: list[in
 
 
 def front_panels(labels: Sequence[str], runs: Sequence[Series], box: Box | None) -> list[Panel]:
-    """`labels` are the objectives' names, with their units."""
+    """The panels for one instance's fronts. `labels` are the objectives' names, with their units."""
     if not any(len(front) for each in runs for front in each.fronts):
         return [Panel("none", _no_plans, 2)]
     if len(labels) == 1:
         values = [(each.style, np.array([front.min(initial=np.inf) for front in each.fronts])) for each in runs]
         return [runs_panel("values", labels[0], values)]
     joint = [(each.style, each.joint(MOST_POINTS if len(labels) < 4 else MOST_LINES)) for each in runs]
-    joint.sort(key=lambda pair: -len(pair[1]))  # small fronts on top
+    joint.sort(key=lambda pair: -len(pair[1]))  # Small fronts go on top.
     seen = views(labels, np.vstack([points for _, points in joint]), box)
     if len(labels) > 3:
         return [Panel("parallel", partial(_parallel, joint, seen), 2 if len(labels) < 6 else 3)]
@@ -145,7 +152,8 @@ def attained(fronts: Sequence[np.ndarray], runs: int, x: np.ndarray) -> np.ndarr
     reached = np.full((len(fronts), len(x)), np.inf)
     for row, front in zip(reached, fronts, strict=True):
         front = front[front[:, 0].argsort()]
-        row[:] = np.r_[np.inf, np.minimum.accumulate(front[:, 1])][np.searchsorted(front[:, 0], x, side="right")]
+        least_so_far = np.r_[np.inf, np.minimum.accumulate(front[:, 1])]
+        row[:] = least_so_far[np.searchsorted(front[:, 0], x, side="right")]
     return np.partition(reached, runs - 1, axis=0)[runs - 1]
 
 
@@ -155,7 +163,7 @@ def _no_plans(axes: Any) -> None:
 
 
 def _frame(axes: Any, x: View, y: View, remarks: Sequence[str]) -> None:
-    """The axes with the reference box on them. What lies outside the box is shaded."""
+    """Sets up the axes, with the reference box on them. What lies outside the box is shaded."""
     axes.set(xlim=x.limits, ylim=y.limits, xlabel=x.label, ylabel=y.label)
     plain_ticks(axes.xaxis, whole=x.whole)
     plain_ticks(axes.yaxis, whole=y.whole)
@@ -172,51 +180,58 @@ def _remark(axes: Any, remarks: Sequence[str]) -> None:
         axes.set_title("; ".join(remarks), size=7, color="#555555")
 
 
+def _box_sides(view: View) -> tuple[float, float]:
+    """The ends of the reference box on one axis. Where it has none, they lie well out of view."""
+    low, high = view.limits
+    return view.box or (2 * low - high, 2 * high - low)
+
+
 def _reference_box(axes: Any, x: View, y: View) -> None:
-    (left, right), (bottom, top) = (
-        view.box or (2 * view.limits[0] - view.limits[1], 2 * view.limits[1] - view.limits[0]) for view in (x, y)
-    )
-    start = min(left, x.limits[0]), min(bottom, y.limits[0])  # a point below a lower bound counts in full
+    left, right = _box_sides(x)
+    bottom, top = _box_sides(y)
+    start = min(left, x.limits[0]), min(bottom, y.limits[0])  # A point below a lower bound counts in full.
     axes.set_facecolor(SHADE)
     axes.add_artist(Rectangle(start, right - start[0], top - start[1], facecolor="white", linewidth=0, zorder=0))
     axes.add_artist(Rectangle((left, bottom), right - left, top - bottom, fill=False, zorder=1, **_BOX))
 
 
 def _projection(fronts: _Joint, seen: Sequence[View], columns: list[int], axes: Any) -> None:
-    edges, outliers = np.array([seen[column].high for column in columns]), 0
-    for style, points in fronts:
-        far = (points[:, columns] > edges).any(axis=1)
-        axes.plot(*points[~far][:, columns].T, linestyle="", alpha=0.8, **style.points)
+    edges = np.array([seen[column].high for column in columns])
+    limits = [seen[column].limits[1] for column in columns]
+    hollow = {"fillstyle": "none", "markeredgewidth": 0.7}
+    outliers = 0
+    for style, front in fronts:
+        points = front[:, columns]
+        far = (points > edges).any(axis=1)
+        axes.plot(*points[~far].T, linestyle="", alpha=0.8, **style.points)
         if far.any():
-            limits, hollow = (
-                [seen[column].limits[1] for column in columns],
-                {"fillstyle": "none", "markeredgewidth": 0.7},
-            )
-            at_edge = np.where(points[far][:, columns] > edges, limits, points[far][:, columns])
+            at_edge = np.where(points[far] > edges, limits, points[far])
             axes.plot(*at_edge.T, linestyle="", clip_on=False, **style.points | hollow)
             outliers += far.sum()
-    _frame(axes, seen[columns[0]], seen[columns[1]], [f"{outliers} beyond"] * bool(outliers))
+    _frame(axes, seen[columns[0]], seen[columns[1]], [f"{outliers} beyond"] if outliers else [])
 
 
 def _attainment(runs: Sequence[Series], seen: Sequence[View], axes: Any) -> None:
-    right, above = seen[0].limits[1], 2 * seen[1].limits[1] - seen[1].limits[0]
+    right = seen[0].limits[1]
+    bottom, top = seen[1].limits
+    above = 2 * top - bottom
     for each in runs:
         x = np.unique(np.r_[np.vstack(each.fronts)[:, 0], right])
-        x, size = np.r_[x[0], x], len(each.fronts)
+        x = np.r_[x[0], x]
+        size = len(each.fronts)
         best, half, worst = (attained(each.fronts, k, x).clip(max=above) for k in (1, (size + 1) // 2, size))
-        half[0] = above  # the curve comes down from beyond the panel
+        half[0] = above  # The curve comes down from beyond the panel.
         axes.fill_between(x, best, worst, step="post", color=each.style.colour, alpha=0.15, linewidth=0)
         axes.step(x, half, where="post", **each.style.line)
     _frame(axes, seen[0], seen[1], ["attainment"])
 
 
 def _parallel(fronts: _Joint, seen: Sequence[View], axes: Any) -> None:
-    low, high, places = (
-        np.array([view.low for view in seen]),
-        np.array([view.high for view in seen]),
-        np.arange(len(seen)),
-    )
-    span, outliers = np.where(high > low, high - low, 1), 0
+    low = np.array([view.low for view in seen])
+    high = np.array([view.high for view in seen])
+    places = np.arange(len(seen))
+    span = np.where(high > low, high - low, 1)
+    outliers = 0
     for style, front in fronts:
         lines = np.stack(np.broadcast_arrays(places, ((front - low) / span).clip(max=1)), axis=-1)
         axes.add_collection(
@@ -226,26 +241,15 @@ def _parallel(fronts: _Joint, seen: Sequence[View], axes: Any) -> None:
     axes.vlines(places, 0, 1, color=INK, linewidth=0.7)
     letters = max(6, int(axes.get_position().width * axes.figure.get_figwidth() / len(seen) / 0.06))
     for place, view in enumerate(seen):
-        unseen = view.box and not view.low <= view.box[1] <= view.high
-        above = [f"ref. {short_number(view.box[1], 4)}"] if view.box and unseen else []
-        axes.text(
-            place,
-            1.02,
-            "\n".join([*above, short_number(view.high, 4)]),
-            ha="center",
-            va="bottom",
-            size=7,
-            linespacing=1,
-        )
+        above = [short_number(view.high, 4)]
+        if view.box and not view.low <= view.box[1] <= view.high:
+            above.insert(0, f"ref. {short_number(view.box[1], 4)}")
+        axes.text(place, 1.02, "\n".join(above), ha="center", va="bottom", size=7, linespacing=1)
         below = [short_number(view.low, 4), *textwrap.wrap(view.label, letters, break_long_words=False)[:3]]
         axes.text(place, -0.02, "\n".join(below), ha="center", va="top", size=7 if letters > 9 else 6, linespacing=1)
         if view.box and view.low <= view.box[1] <= view.high:
-            axes.plot(
-                [place - 0.25, place + 0.25],
-                [(view.box[1] - view.low) / span[place]] * 2,
-                color=INK,
-                linestyle=_BOX["linestyle"],
-            )
+            height = (view.box[1] - view.low) / span[place]
+            axes.plot([place - 0.25, place + 0.25], [height, height], color=INK, linestyle=_BOX["linestyle"])
     axes.set(xlim=(-0.1, places[-1] + 0.3), ylim=(-0.08, 1.2))
     _remark(axes, [f"{outliers} beyond"] if outliers else [])
     axes.set_axis_off()

@@ -11,11 +11,12 @@ from matplotlib.lines import Line2D
 from momgrasp.archive.exchange.exports import file_names
 from momgrasp.archive.report.style import SeriesStyle, fitted, text_width
 
-WIDTHS = {"one-column": 3.3, "two-columns": 6.9, "screen": 9.6}  # all lengths here are in inches
+WIDTHS = {"one-column": 3.3, "two-columns": 6.9, "screen": 9.6}  # All lengths here are in inches.
 NARROWEST_CELL = 2.25
-LEFT, RIGHT, BOTTOM, TOP = 0.62, 0.13, 0.44, 0.22  # around a panel's axes, for ticks, labels and its title
-LETTER, LINE = 0.066, 0.155  # of text
-LEGEND_SIGN = 0.55  # the line before a name in a legend, with the gaps around it
+LEFT, RIGHT, BOTTOM, TOP = 0.62, 0.13, 0.44, 0.22  # These margins hold a panel's ticks, labels and title.
+LETTER = 0.066  # This is the width of a letter.
+LINE = 0.155  # This is the height of a line of text.
+LEGEND_SIGN = 0.55  # This is the line before a name in a legend, with the gaps around it.
 TITLE: dict[str, Any] = {"size": 9, "weight": "bold"}
 
 
@@ -25,7 +26,7 @@ class Panel:
 
     name: str
     draw: Callable[[Any], None]
-    cells: int = 1  # how much of a row it asks for
+    cells: int = 1  # The panel asks for so many cells of a row.
     least_height: float = 0
 
 
@@ -33,14 +34,14 @@ class Panel:
 class Plot:
     """Panels that belong together, under one title and legend."""
 
-    name: str  # of its files
+    name: str  # The plot's files take this name.
     caption: str
     panels: Sequence[Panel]
     legend: Sequence[SeriesStyle] = field(default_factory=list)
     title: str = ""
 
     def figure(self, width: float) -> Figure:
-        """Axes are placed by hand, since automatic layout would double the time that a figure takes."""
+        """Draws the plot. Axes are placed by hand, since automatic layout would double the time that it takes."""
         rows = _rows(self.panels, max(1, int(width / NARROWEST_CELL)))
         heights = [max(_usual_height(width, row), *(panel.least_height for panel in row)) for row in rows]
         title = fitted(self.title, width - 0.2, **TITLE)
@@ -48,7 +49,8 @@ class Plot:
         top = sum(heights) + len(rows) * (BOTTOM + TOP)
         figure = Figure(figsize=(width, top + head))
         for row, height in zip(rows, heights, strict=True):
-            left, unit = 0.0, width / sum(panel.cells for panel in row)
+            left = 0.0
+            unit = width / sum(panel.cells for panel in row)
             top -= TOP + height + BOTTOM
             for panel in row:
                 panel.draw(add_axes(figure, left + LEFT, top + BOTTOM, unit * panel.cells - LEFT - RIGHT, height))
@@ -82,7 +84,8 @@ def add_axes(figure: Figure, left: float, bottom: float, width: float, height: f
 def _rows(panels: Sequence[Panel], across: int) -> list[list[Panel]]:
     """As few rows as hold the panels, about equally full."""
     cells = sum(min(panel.cells, across) for panel in panels)
-    room, rows = math.ceil(cells / math.ceil(cells / across)), [list[Panel]()]
+    room = math.ceil(cells / math.ceil(cells / across))
+    rows: list[list[Panel]] = [[]]
     for panel in panels:
         if rows[-1] and sum(each.cells for each in rows[-1]) + panel.cells > room:
             rows.append([])
@@ -106,7 +109,7 @@ def _legend_shape(legend: Sequence[SeriesStyle], title: str, width: float) -> tu
 
 
 def _add_legend(figure: Figure, legend: Sequence[SeriesStyle], columns: int, indent: float, head: float) -> None:
-    """It starts at the left, which is the part that a narrow screen shows first."""
+    """Adds the legend. It starts at the left, which is the part that a narrow screen shows first."""
     handles = [Line2D([], [], **style.marked_line()) for style in legend]
     corner = (indent / figure.get_figwidth(), 1 - head / figure.get_figheight())
     options: dict[str, Any] = {"loc": "lower left", "frameon": False, "borderaxespad": 0, "borderpad": 0.2}

@@ -41,7 +41,10 @@ def draw_on(axes: Axes | None, panel: Panel, legend: Sequence[SeriesStyle] = (),
 
 
 def _add_legend(axes: Axes, entries: Sequence[tuple[Line2D, str]], **place: Any) -> list[Any]:
-    """Returns its texts. matplotlib may drop a name that starts with an underscore, unless it is set afterwards."""
+    """Adds a legend, and returns its texts.
+
+    matplotlib may drop a name that starts with an underscore, unless it is set afterwards.
+    """
     box = axes.legend([line for line, _ in entries], ["name"] * len(entries), fontsize="small", **place)
     for text, (_, name) in zip(box.get_texts(), entries, strict=True):
         text.set_text(name)

@@ -21,16 +21,16 @@ from momgrasp.archive.tables.table import Table
 from momgrasp.engine.common.atomic import write_whole
 from momgrasp.engine.common.wording import natural_order, printable
 
-PHONE_WIDTH = 3.6  # inches, which fill a screen of 390 pixels with text of 11
+PHONE_WIDTH = 3.6  # So many inches fill a screen of 390 pixels, with text of 11 pixels.
 
 
 class _Summary(NamedTuple):
     """A figure over all instances, as the page shows it."""
 
     image: str
-    narrow_image: str  # for a phone
+    narrow_image: str  # A phone shows this one.
     caption: str
-    share: float  # of the page's width
+    share: float  # The figure takes this share of the page's width.
 
 
 def write_report(
@@ -46,8 +46,11 @@ def write_report(
 
     `selection` has the words by which a command names these runs, for the page's advice on exports.
     """
-    comparison, plots = findings.comparison, Plots(study, findings.comparison)
-    summaries, instances, caption = {}, {}, ""
+    comparison = findings.comparison
+    plots = Plots(study, comparison)
+    summaries = {}
+    instances = {}
+    caption = ""
     with style.styled():
         for each in plots.summaries:
             width = WIDTHS["screen" if each.is_wide else "two-columns"]
@@ -61,7 +64,8 @@ def write_report(
                 files.draw(each)
         for name in sorted(comparison.instances, key=natural_order):
             whole = plots.whole(name)
-            instances[name], caption = style.as_png(whole.figure(WIDTHS["screen"])), whole.caption
+            instances[name] = style.as_png(whole.figure(WIDTHS["screen"]))
+            caption = whole.caption
             if files:
                 files.draw(*plots.of_instance(name))
             on_figure()

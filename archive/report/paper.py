@@ -16,7 +16,7 @@ from momgrasp.archive.tables.latex import latex, latex_floats, latex_key
 from momgrasp.archive.tables.table import Table
 
 DOCUMENT = "results.tex"
-MOST_EXAMPLES = 3  # instances whose figures are shown
+MOST_EXAMPLES = 3  # The figures of at most so many instances are shown.
 
 _PREAMBLE = rf"""\documentclass[twocolumn]{{article}}
 \usepackage[textwidth={WIDTHS["two-columns"]}in,textheight=9.6in,columnsep=0.3in]{{geometry}}
@@ -34,7 +34,8 @@ _PREAMBLE = rf"""\documentclass[twocolumn]{{article}}
 
 def write_paper(findings: Findings, tables: Sequence[Table], folder: Path) -> Path:
     """Writes the document with `tables/NAME.tex` and `figures/NAME.pdf`, and returns its path."""
-    comparison, names = findings.comparison, {table.name for table in tables}
+    comparison = findings.comparison
+    names = {table.name for table in tables}
     files = OwnFolder(folder, ".momgrasp-paper", [DOCUMENT, "tables/*.tex", "figures/*.pdf"])
     scope, *notes = (without_advice(note) for note in comparison.notes if about(note) not in names)
     parts = [_PREAMBLE, latex(f"{scope} {findings.verdict}"), latex(" ".join(filter(None, notes)))]
@@ -50,10 +51,11 @@ def write_paper(findings: Findings, tables: Sequence[Table], folder: Path) -> Pa
         for drawing in _drawings(findings):
             figure = drawing.figure(WIDTHS["two-columns" if drawing.is_wide else "one-column"])
             files.add(f"figures/{latex_key(drawing.name)}.pdf", as_file(figure, "pdf"))
-            parts.insert(
-                -1 if drawing.name == RankDiagram.name else len(parts),
-                _float(drawing, "figure*" if drawing.is_wide else "figure"),
-            )
+            text = _float(drawing, "figure*" if drawing.is_wide else "figure")
+            if drawing.name == RankDiagram.name:
+                parts.insert(-1, text)  # It goes with the tables, before the page is cleared.
+            else:
+                parts.append(text)
     files.add(DOCUMENT, "\n\n".join([*filter(None, parts), "\\end{document}\n"]).encode())
     files.write()
     return folder / DOCUMENT

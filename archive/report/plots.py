@@ -53,7 +53,7 @@ class Plots:
         ]
 
     def of_instance(self, name: str) -> list[Plot]:
-        """Its fronts with each run's score, and its convergence if the runs have traces.
+        """An instance's fronts with each run's score, and its convergence if the runs have traces.
 
         The fronts are the final ones, so a comparison at an earlier moment goes without them.
         """
@@ -116,7 +116,10 @@ class Plots:
 
     @cached_property
     def _volumes(self) -> list[list[np.ndarray]]:
-        """For each instance and algorithm, a row for each seed and a column for each time. It is NaN past the end."""
+        """The hypervolumes by instance and algorithm, with a row for each seed and a column for each time.
+
+        They are NaN past the end of a curve.
+        """
 
         def volumes(instance: str, label: str) -> np.ndarray:
             return np.where(self._times > self._ends[label], np.nan, self.study.progress(instance, label, self._times))
@@ -128,9 +131,11 @@ class Plots:
         return mean_and_quartiles(self._volumes)
 
     def _progress(self) -> list[Drawing]:
-        if not len(times := self._times):
+        times = self._times
+        if not len(times):
             return []
-        unit, legend = self.study.budget[1], list(self.styles.values())
+        unit = self.study.budget[1]
+        legend = list(self.styles.values())
 
         def volumes(name: str, title: str, rows: list[int]) -> Panel:
             curves = self._curves[rows].mean(axis=0)
@@ -142,7 +147,8 @@ class Plots:
             score_plots.ranks_panel(times, unit, ranks, legend),
         ]
         plots: list[Drawing] = [Plot("hypervolume", _PROGRESS + self._until, overall, legend)]
-        if len(classes := self.comparison.classes) > 1:
+        classes = self.comparison.classes
+        if len(classes) > 1:
             panels = [volumes(name, f"Class {name}", rows) for name, rows in classes.items()]
             caption = "Hypervolume for each class of instances, with their number in brackets." + self._until
             plots.append(Plot("hypervolume-by-class", caption, panels, legend))

@@ -51,9 +51,11 @@ def _algorithms(study: Study) -> Table:
     for label, spec in study.specs.items():
         times = [study.store.row(entry.key).seconds for entry in by_label[label]]
         imported = label in study.campaign.imported
-        setting = spec.algorithm, _settings(spec.parameters), f"{spec.budget}, front size {spec.front_size}"
+        if imported:
+            setting = study.origins[label], "", "unknown"
+        else:
+            setting = spec.algorithm, _settings(spec.parameters), f"{spec.budget}, front size {spec.front_size}"
         seconds = "" if imported else Number(sum(times), ",.1f")
-        setting = (study.origins[label], "", "unknown") if imported else setting
         counts = [study.store.evaluations(entry.key) for entry in by_label[label]]
         known = list(filter(None, counts))
         is_counted = known and len(known) == len(counts)
@@ -102,7 +104,8 @@ def _origin(origin: Provenance) -> tuple[str, str, str]:
 
 
 def _bounds(study: Study) -> Table:
-    bounds, objectives = study.scores.bounds, study.campaign.objectives
+    bounds = study.scores.bounds
+    objectives = study.campaign.objectives
     rows: list[list[Cell]] = []
     outside = Counter[str]()
     for entry in study.finished:
@@ -119,7 +122,8 @@ def _bounds(study: Study) -> Table:
 
 
 def _failures(study: Study) -> Table:
-    failures, entries = study.store.failures, study.campaign.entries
+    failures = study.store.failures
+    entries = study.campaign.entries
     failed = [(entry, failures[entry.key]) for entry in entries if entry.key in failures]
     rows: list[list[Cell]] = [
         [

@@ -11,12 +11,12 @@ from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.archive.report.layout import LETTER, add_axes
 from momgrasp.archive.report.style import INK, SeriesStyle, shortened
 
-SHORTEST_SCALE = 1.1  # inches
+SHORTEST_SCALE = 1.1  # This is in inches.
 
 
 @dataclass(frozen=True)
 class RankDiagram:
-    """It is drawn and saved as a `Plot` is."""
+    """The critical difference diagram of a comparison. It is drawn and saved as a `Plot` is."""
 
     comparison: Comparison
     difference: float
@@ -38,19 +38,22 @@ class RankDiagram:
         return [self]
 
     def figure(self, width: float) -> Figure:
-        """The names stand on both sides if there is room, and otherwise all on the left."""
-        names, size, difference = self.comparison.ranking, len(self.styles), self.difference
+        """Draws the diagram. The names stand on both sides if there is room, and otherwise all on the left."""
+        names = self.comparison.ranking
+        size = len(self.styles)
+        difference = self.difference
         ranks = [self.comparison.mean_ranks[name] for name in names]
-        margin = min(
-            0.45 + LETTER * max(len(style.name) for style in self.styles.values()), width - SHORTEST_SCALE - 0.15
-        )
+        longest_name = max(len(style.name) for style in self.styles.values())
+        margin = min(0.45 + LETTER * longest_name, width - SHORTEST_SCALE - 0.15)
         two_sided = width - 2 * margin > 2 * SHORTEST_SCALE
         groups = [list(map(names.index, group)) for group in self.comparison.cliques]
         half = math.ceil(size / 2) if two_sided else size
         # The vertical unit is an inch, counted down from the scale.
         first_name = 0.25 + 0.09 * len(groups)
-        top, bottom = -0.6, first_name + 0.18 * half - 0.05
-        figure, end = Figure(figsize=(width, bottom - top)), max(size, 1 + difference)
+        top = -0.6
+        bottom = first_name + 0.18 * half - 0.05
+        end = max(size, 1 + difference)
+        figure = Figure(figsize=(width, bottom - top))
         axes = add_axes(figure, margin, 0, width - margin - (margin if two_sided else 0.15), bottom - top)
         axes.set(xlim=(1, end), ylim=(bottom, top))
         axes.set_axis_off()
@@ -66,8 +69,10 @@ class RankDiagram:
         axes.text(1, -0.43, f"critical difference {difference:.3f}", size=7.5)
         step = 0.03 * (end - 1)
         for place, (name, rank) in enumerate(zip(names, ranks, strict=True)):
-            left, style = place < half, self.styles[name]
-            x, y = (1 - step if left else size + step), first_name + 0.18 * (place if left else size - 1 - place)
+            left = place < half
+            style = self.styles[name]
+            x = 1 - step if left else size + step
+            y = first_name + 0.18 * (place if left else size - 1 - place)
             line([rank, rank, x], [0, y, y], **style.marked_line([0]) | {"linestyle": "-", "linewidth": 1})
             shown = shortened(style.name, round((margin - 0.45) / LETTER))
             axes.text(

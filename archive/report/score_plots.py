@@ -47,7 +47,7 @@ def runs_panel(name: str, label: str, samples: Sequence[tuple[SeriesStyle, np.nd
 def volumes_panel(
     name: str, title: str, times: np.ndarray, unit: str, curves: np.ndarray, styles: Sequence[SeriesStyle]
 ) -> Panel:
-    """`curves` has, for each algorithm, the mean and the two quartiles at each time."""
+    """A panel of hypervolume curves. `curves` has each algorithm's mean and two quartiles at each time."""
 
     def draw(axes: Any) -> None:
         _time_axis(axes, times, unit)
@@ -63,7 +63,7 @@ def volumes_panel(
 
 
 def ranks_panel(times: np.ndarray, unit: str, ranks: np.ndarray, styles: Sequence[SeriesStyle]) -> Panel:
-    """`ranks` has a row for each algorithm, and NaN where it has no rank."""
+    """A panel of mean ranks over time. `ranks` has a row for each algorithm, and NaN where it has no rank."""
 
     def draw(axes: Any) -> None:
         _time_axis(axes, times, unit)
@@ -85,6 +85,11 @@ def _time_axis(axes: Any, times: np.ndarray, unit: str) -> None:
 
 
 def _curve(axes: Any, times: np.ndarray, values: np.ndarray, style: SeriesStyle, place: int) -> None:
-    """Markers are staggered, so that curves that coincide still show each of theirs. The last point has one too."""
+    """Draws a curve with a marker on its last point.
+
+    The other markers are staggered, so that curves that coincide still show each of theirs.
+    """
     known = np.flatnonzero(~np.isnan(values)).tolist()
-    axes.plot(times, values, **style.marked_line([*known[3 * place % MARKER_EVERY : -2 : MARKER_EVERY], *known[-1:]]))
+    first = 3 * place % MARKER_EVERY
+    marked = known[first:-2:MARKER_EVERY] + known[-1:]
+    axes.plot(times, values, **style.marked_line(marked))

@@ -20,12 +20,12 @@ from PIL import Image
 from momgrasp.archive.analysis.comparison import Comparison
 from momgrasp.engine.common.wording import printable
 
-# Okabe and Ito's palette without its yellow, which is faint on white, and then three of Paul Tol's muted colours.
+# These are Okabe and Ito's colours without the yellow, which is faint on white, and three of Paul Tol's muted ones.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999933", "#882255", "#332288")
-MARKERS = "os^Dvp<>X"  # one fewer than the colours, so that no pair repeats before the ninety-first algorithm
+MARKERS = "os^Dvp<>X"  # With one fewer than the colours, no pair repeats before the ninety-first algorithm.
 INK = "#222222"
-FAINT = "#dcdcdc"  # the grid
-SHADE = "#ebebeb"  # beyond the reference box. `as_png` would take a lighter grey, from #f0f0f0 on, for white
+FAINT = "#dcdcdc"  # The grid has this colour.
+SHADE = "#ebebeb"  # This lies beyond the reference box. `as_png` would take a lighter grey, from #f0f0f0 on, for white.
 DASHES = (
     "-",
     (0, (4, 1.5)),
@@ -40,7 +40,7 @@ _SETTINGS: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.titlelocation": "left",
-    "axes.titley": 1.0,  # a fixed place spares matplotlib from measuring every tick
+    "axes.titley": 1.0,  # A fixed place spares matplotlib from measuring every tick.
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#666666",
@@ -60,8 +60,8 @@ _SETTINGS: Any = {
     "axes.labelsize": 8,
     "xtick.labelsize": 7.5,
     "ytick.labelsize": 7.5,
-    "text.parse_math": False,  # a name may hold "$"
-    "pdf.fonttype": 42,  # publishers refuse type 3
+    "text.parse_math": False,  # A name may hold "$".
+    "pdf.fonttype": 42,  # Publishers refuse type 3.
     "svg.hashsalt": "momgrasp",
 }
 
@@ -73,7 +73,7 @@ class SeriesStyle:
     name: str
     colour: str
     marker: str
-    dashes: Any = "-"  # with the marker, what tells it apart in grey
+    dashes: Any = "-"  # The dashes and the marker tell algorithms apart in grey.
 
     def renamed(self, name: str) -> "SeriesStyle":
         return replace(self, name=name)
@@ -110,13 +110,14 @@ def styles(comparison: Comparison, labels: tuple[str, ...]) -> dict[str, SeriesS
 
 
 def shortened(name: str, longest: int = 64) -> str:
-    name, half = printable(name), longest // 2
+    name = printable(name)
+    half = longest // 2
     return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
 
 
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: float = 8, weight: str = "normal") -> float:
-    """In inches. Counting letters would not do, since a name in capitals is half as wide again."""
+    """A text's width in inches. Counting letters would not do, since a name in capitals is half as wide again."""
     font = FontProperties(size=size, weight=weight)
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
 
@@ -136,7 +137,7 @@ def styled() -> Iterator[None]:
 
 
 def plain_ticks(axis: Any, *, whole: bool = False) -> None:
-    """Few ticks, since they take most of a figure's time. A count, such as of vehicles, gets `whole` ones."""
+    """Sets few ticks, since they take most of a figure's time. A count, such as of vehicles, gets `whole` ones."""
     axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3))
     axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
 
@@ -159,10 +160,12 @@ def as_png(figure: Figure) -> str:
     """The figure as the address of an image whose size does not grow with the number of points."""
     figure.set_dpi(170)
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-    image, data = Image.frombytes("RGBA", size, pixels).convert("RGB"), io.BytesIO()
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     image = image.quantize(256, Image.Quantize.FASTOCTREE)
-    palette, paper = image.getpalette() or [], image.tobytes()[0]
-    palette[3 * paper : 3 * paper + 3] = [255] * 3  # quantising greys it slightly
+    palette = image.getpalette() or []
+    background = image.tobytes()[0]
+    palette[3 * background : 3 * background + 3] = [255] * 3  # Quantising greys the background slightly.
     image.putpalette(palette)
+    data = io.BytesIO()
     image.save(data, "png")
     return "data:image/png;base64," + base64.b64encode(data.getvalue()).decode()

@@ -22,7 +22,7 @@ class Trial(NamedTuple):
     label: str
     setting: Mapping[str, Any]
     score: float
-    lower_quartile: float  # of its seeds
+    lower_quartile: float  # The quartiles are those of the entry's seeds.
     upper_quartile: float
 
 
@@ -78,14 +78,17 @@ def _panel(parameter: str, label: str, trials: Sequence[Trial], best: Sequence[T
     pooled = len(set(others)) > MOST_LINES
     lines: dict[str, dict[float, list[Trial]]] = defaultdict(lambda: defaultdict(list))
     for name, trial in zip(others, trials, strict=True):
-        lines["mean over the other parameters" if pooled else name][places[str(trial.setting[parameter])]].append(trial)
+        line = "mean over the other parameters" if pooled else name
+        place = places[str(trial.setting[parameter])]
+        lines[line][place].append(trial)
+    ringed = [] if pooled else [trial for trial in trials if trial in best]
     best_levels = list(dict.fromkeys(str(trial.setting[parameter]) for trial in best if parameter in trial.setting))
 
     def draw(axes: Any) -> None:
         for at, (name, points) in enumerate(lines.items()):
             style = SeriesStyle(name, COLOURS[at] if len(lines) > 1 else INK, MARKERS[at], DASHES[at])
             _draw_line(axes, points, style)
-        for trial in () if pooled else (trial for trial in trials if trial in best):
+        for trial in ringed:
             ring = {"marker": "o", "markersize": 11, "fillstyle": "none", "color": INK, "markeredgewidth": 0.8}
             axes.plot(places[str(trial.setting[parameter])], trial.score, **ring)
         if numeric and min(levels) > 0 and max(levels) >= 20 * min(levels):
@@ -112,7 +115,7 @@ def _draw_line(axes: Any, points: Mapping[float, Sequence[Trial]], style: Series
 
 
 def _add_legend_above(axes: Any, entries: int) -> None:
-    """The legend gets room of its own, above the lines."""
+    """Adds a legend, and makes room for it above the lines."""
     low, high = axes.get_ylim()
     share = min(0.65, 0.15 * (entries + 0.6) / (axes.get_position().height * axes.figure.get_figheight()))
     axes.set_ylim(low, low + (high - low) / (1 - share))

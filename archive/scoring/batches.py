@@ -13,9 +13,12 @@ from momgrasp.archive.scoring.rules import make_box
 from momgrasp.archive.storage.parallel import Answer, in_shares, map_shares, processes_for
 from momgrasp.archive.storage.reader import Store
 
-# Roughly, for a full run of three objectives.
-_READING_SECONDS, _SCORING_SECONDS, _MEASURING_SECONDS = 0.0003, 0.002, 0.0005
-RunsByBox = dict[BoxKey, list[str]]  # the keys of finished runs, by the box that scores them
+# These are rough times for a full run of three objectives.
+_READING_SECONDS = 0.0003
+_SCORING_SECONDS = 0.002
+_MEASURING_SECONDS = 0.0005
+
+RunsByBox = dict[BoxKey, list[str]]  # The keys of finished runs are grouped by the box that scores them.
 
 
 def campaign_runs(store: Store, campaign: Campaign) -> RunsByBox:
@@ -54,11 +57,12 @@ def make_boxes(
 
 
 def _box_of(store: Store, keys: list[str], rule: str) -> Box | None:
-    """Values that nothing can check move no bounds. They give a box only where no other run has a plan."""
-    for group in ([key for key in keys if not store.is_unchecked(key)], keys):
+    """The box of some runs. Unchecked values move no bounds, and give a box only where no other run has a plan."""
+    checked = [key for key in keys if not store.is_unchecked(key)]
+    for group in (checked, keys):
         fronts = [front_in_time(store, key) for key in group]
         if any(map(len, fronts)):
-            initials = [store.values(key, "initial") for key in group if rule != "front"]
+            initials = [] if rule == "front" else [store.values(key, "initial") for key in group]
             return make_box(store.row(keys[0]).instance, rule, fronts, initials)
     return None
 
@@ -96,13 +100,15 @@ def _for_each_run(
     poll: Callable[[], None],
     most_processes: int | None,
 ) -> dict[str, Answer]:
-    shares, seconds, answers = [], 0.0, dict[str, Answer]()
+    shares = []
+    seconds = 0.0
     for box_key, keys in groups.items():
         objectives = len(box_key[1])
         box = bounds.boxes.get(box_key) or _box_for_no_plans(objectives)
         cost = seconds_each * 3 ** max(0, objectives - 3)
         shares += [(box, share) for share in in_shares(keys, cost)]
         seconds += len(keys) * cost
+    answers: dict[str, Answer] = {}
     for answer in map_shares(store, function, shares, processes_for(seconds, most_processes), poll):
         answers |= answer
     return answers
@@ -117,6 +123,6 @@ def _measures_of(store: Store, box: Box, keys: list[str]) -> dict[str, Measures]
 
 
 def _box_for_no_plans(objectives: int) -> Box:
-    """Empty fronts score the same in any box."""
+    """A box for an instance on which no run has a plan. Empty fronts score the same in any box."""
     zeros = np.zeros(objectives)
     return Box(instance="", rule="front", lower=zeros, upper=zeros + 1, front=zeros[np.newaxis])

@@ -10,8 +10,9 @@ from momgrasp.archive.records.scores import RULES, Bounds, Box, BoxKey
 from momgrasp.engine.common.errors import InputError, errors_at, unknown_name
 from momgrasp.engine.model.objectives import OBJECTIVES
 
-FORMAT, VERSION = "momgrasp-bounds", 1
-LARGEST = 1e100  # keeps scaled points finite
+FORMAT = "momgrasp-bounds"
+VERSION = 1
+LARGEST = 1e100  # This limit keeps scaled points finite.
 MOST_POINTS = 1_000_000
 
 
@@ -37,21 +38,26 @@ def parse_bounds(text: str, source: str) -> Bounds:
     if document.get("version") != VERSION:
         raise InputError(f"{source} has the format version {document.get('version')!r}; this momgrasp reads {VERSION}")
     with errors_at(source):
-        name, rule, boxes = _field(document, "name", str), _rule(document), dict[BoxKey, Box]()
-        if not (listed := _field(document, "boxes", list)):
+        name = _field(document, "name", str)
+        rule = _rule(document)
+        stored_boxes = _field(document, "boxes", list)
+        if not stored_boxes:
             raise InputError("there are no boxes")
-    for number, fields in enumerate(listed, 1):
+    boxes: dict[BoxKey, Box] = {}
+    for number, fields in enumerate(stored_boxes, 1):
         with errors_at(f"{source}, box {number}"):
             box_key, box = _box(fields)
-            if boxes.setdefault(box_key, box) is not box:
+            if box_key in boxes:
                 raise InputError(f"{box.instance} has a box already")
+            boxes[box_key] = box
     return Bounds(name=name, rule=rule, origin="imported", boxes=boxes)
 
 
 def _box(fields: Any) -> tuple[BoxKey, Box]:
     objectives = tuple(map(str, _field(fields, "objectives", list)))
     for name in objectives:
-        if name not in OBJECTIVES and not re.fullmatch(r"\w+@[0-9a-f]{8}", name):  # a user's, with its version
+        is_own = re.fullmatch(r"\w+@[0-9a-f]{8}", name)  # A user's objective is named with its version.
+        if name not in OBJECTIVES and not is_own:
             raise InputError(unknown_name("objective", name, OBJECTIVES))
     lower, upper = (_numbers(fields, part, 1, len(objectives)) for part in ("lower", "upper"))
     if (upper < lower).any() or not (upper > lower).any():

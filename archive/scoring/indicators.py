@@ -9,21 +9,25 @@ from momgrasp.engine.model.result import Snapshot
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon")
 
-# By number of objectives, the most points whose exact hypervolume takes under about a tenth of a second.
+# For each number of objectives, the exact hypervolume of so many points takes up to about a tenth of a second.
 EXACT_UP_TO = {5: 2000, 6: 250, 7: 100, 8: 50, 9: 30}
 DIRECTIONS = 2**15
-ESTIMATOR = "Rphi-FWE+"  # named, since moocore's default changes between its releases
+ESTIMATOR = "Rphi-FWE+"  # The estimator is named, since moocore's default changes between its releases.
 
 
 def score(box: Box, values: np.ndarray, snapshots: Sequence[Snapshot] = ()) -> Score:
     """Scores a front, and the snapshots on the way to it."""
     import moocore
 
-    trace, last, volume = [], values[:0], 0.0
+    trace = []
+    last_points = values[:0]
+    volume = 0.0
     sides = box.scaled_reference
+    # The final front is measured as one more snapshot, which is then left out of the trace.
     for seconds, steps, points, _ in (*snapshots, Snapshot(0.0, 0, values)):
-        if not np.array_equal(points, last):
-            last, volume = points, hypervolume(box.scale(points) / sides) * float(sides.prod())
+        if not np.array_equal(points, last_points):
+            last_points = points
+            volume = hypervolume(box.scale(points) / sides) * float(sides.prod())
         trace.append((seconds, steps, volume))
     igd_plus = epsilon = np.inf
     points = box.scale(values)
@@ -36,11 +40,12 @@ def score(box: Box, values: np.ndarray, snapshots: Sequence[Snapshot] = ()) -> S
 def measure(box: Box, values: np.ndarray) -> Measures:
     import moocore
 
-    points, best = box.scale(values), values.min(axis=0, initial=np.inf)
+    points = box.scale(values)
+    best = values.min(axis=0, initial=np.inf)
     if not (len(points) and np.isfinite(points).all()):
         return Measures(np.inf, np.inf, len(values), best)
     igd = float(moocore.igd(points, ref=box.scaled_front))
-    ranged = ~box.flat  # the joint front has no extreme point on a flat axis
+    ranged = ~box.flat  # The joint front has no extreme point on a flat axis.
     return Measures(igd, spread(points[:, ranged], box.scaled_front[:, ranged]), len(values), best)
 
 
@@ -53,7 +58,8 @@ def spread(points: np.ndarray, joint_front: np.ndarray) -> float:
     from scipy.spatial import KDTree
 
     tree = KDTree(points)
-    shortfall = tree.query(joint_front[joint_front.argmax(axis=0)])[0].sum()
+    extremes = joint_front[joint_front.argmax(axis=0)]
+    shortfall = tree.query(extremes)[0].sum()
     gaps = tree.query(points, k=2)[0][:, 1] if len(points) > 1 else np.zeros(1)
     whole = shortfall + gaps.sum()
     return float((shortfall + abs(gaps - gaps.mean()).sum()) / whole) if whole else 0.0
@@ -81,9 +87,10 @@ def hypervolume(points: np.ndarray) -> float:
     if not len(points):
         return 0.0
     if points.any():
-        points = points[:, points.any(axis=0)]  # an axis on which all are 0, as on a flat one, is a factor of 1
+        points = points[:, points.any(axis=0)]  # An axis on which all are 0, as on a flat one, is a factor of 1.
     count, width = points.shape
-    if count <= EXACT_UP_TO.get(width, count if width < 5 else 12):
+    is_quick = width < 5 or count <= EXACT_UP_TO.get(width, 12)
+    if is_quick:
         return float(moocore.hypervolume(points, ref=np.ones(width)))
     # The estimate is best when the points fill a unit cube.
     sides = 1 - points.min(axis=0)

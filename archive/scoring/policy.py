@@ -18,7 +18,7 @@ from momgrasp.engine.common.errors import InputError, unknown_name
 from momgrasp.engine.common.wording import count, listed
 
 PROVISIONAL = "provisional"
-OUTSIDE = "Points outside the bounds"  # how the note on the final fronts' points begins
+OUTSIDE = "Points outside the bounds"  # The note on the final fronts' points begins with these words.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Scores:
     """The score of every finished run of a campaign, and the bounds that give them their meaning."""
 
     bounds: Bounds
-    provisional: bool  # whether the campaign is unfinished or the bounds are not frozen
+    provisional: bool  # Scores are provisional while the campaign is unfinished or the bounds are not frozen.
     by_key: Mapping[str, Score]
     notes: list[str]
 
@@ -43,7 +43,8 @@ def score_campaign(
     Given bounds may lack instances that are not `wanted`, whose runs then get no score.
     """
     groups = campaign_runs(store, campaign)
-    done, jobs = sum(map(len, groups.values())), len({entry.key for entry in campaign.entries})
+    done = sum(map(len, groups.values()))
+    jobs = len({entry.key for entry in campaign.entries})
     if bounds is None:
         chosen = next(iter(applicable_bounds(store, campaign, groups)), None) or provisional_bounds(store, campaign)
     else:
@@ -52,12 +53,16 @@ def score_campaign(
         groups = {key: keys for key, keys in groups.items() if key in chosen.boxes or key[0] in digests}
         if missing := _uncovered(store, chosen, groups):
             cause = f"the bounds {chosen.name} have none for {listed(missing)} with these rules and objectives"
-            cause += f"; they cover {COVERS}" * (chosen.origin == BEST_KNOWN)
-            raise InputError(cause + ". Choose the others with --instances" * (len(missing) < len(groups)))
+            if chosen.origin == BEST_KNOWN:
+                cause += f"; they cover {COVERS}"
+            if len(missing) < len(groups):
+                cause += ". Choose the others with --instances"
+            raise InputError(cause)
     if reference is None:
         by_key = score_runs(store, chosen, groups, stored_scores(store, chosen))
     else:
-        by_key = score_runs(store, chosen := chosen.measured_to(reference), groups, {})
+        chosen = chosen.measured_to(reference)
+        by_key = score_runs(store, chosen, groups, {})
     notes = []
     if done < jobs:
         notes.append(f"The scores are provisional, with {done:,} of {count(jobs, 'job')} done.")
@@ -70,7 +75,8 @@ def score_campaign(
 
 def named_bounds(stores: Sequence[Store], name: str, axes: tuple[str, ...]) -> Bounds:
     """A set that one of the archives holds, or else a best-known one: packaged, or in a file."""
-    holders, packaged = {each: store for store in reversed(stores) for each in store.bounds_names()}, packaged_sets()
+    holders = {each: store for store in reversed(stores) for each in store.bounds_names()}
+    packaged = packaged_sets()
     if name in holders:
         return holders[name].bounds(name)
     if name in packaged:
@@ -101,7 +107,8 @@ def stored_scores(store: Store, bounds: Bounds) -> dict[str, Score]:
 
 def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> list[str]:
     """Sentences on the instances that fell back on another rule, and on the points outside their box."""
-    fallbacks, notes = defaultdict(list), list[str]()
+    fallbacks = defaultdict(list)
+    notes: list[str] = []
     for box_key in groups:
         if (box := bounds.boxes.get(box_key)) and box.note:
             fallbacks[box.note].append(box.instance)
@@ -115,7 +122,8 @@ def describe(bounds: Bounds, groups: RunsByBox, scores: Mapping[str, Score]) -> 
 
 def applicable_bounds(store: Store, campaign: Campaign, groups: RunsByBox) -> list[Bounds]:
     """The sets that are meant for a campaign and have a box for all of its plans, newest first."""
-    keys, found = {key for each in groups.values() for key in each}, []
+    keys = {key for each in groups.values() for key in each}
+    found = []
     for name in reversed(store.bounds_names()):
         bounds = store.bounds(name)
         meant = bounds.standing or bounds.campaign == campaign.name
@@ -123,7 +131,7 @@ def applicable_bounds(store: Store, campaign: Campaign, groups: RunsByBox) -> li
             meant = all(map(store.is_unchecked, keys - store.scored(name)))
         if meant and not _uncovered(store, bounds, groups) and not _is_spoilt(store, bounds):
             found.append(bounds)
-    if any(bounds.standing for bounds in found):  # a merge can bring in a campaign's own set after these
+    if any(bounds.standing for bounds in found):  # A merge can bring in a campaign's own set after a standing one.
         return [bounds for bounds in found if bounds.standing or bounds.origin == "frozen"]
     return found
 

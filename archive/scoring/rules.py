@@ -10,15 +10,16 @@ from momgrasp.engine.model.result import nondominated
 SIGMAS = 3.72
 MARGIN = 1.1
 FEWEST_INITIAL_POINTS = 10
-REFERENCE_POINTS = 2000  # each run is measured against all of them, so with no limit scoring would be quadratic
+REFERENCE_POINTS = 2000  # Each run is measured against all of these, so with no limit scoring would be quadratic.
 
 
 def make_box(instance: str, rule: str, fronts: Sequence[np.ndarray], initials: Sequence[np.ndarray]) -> Box | None:
-    """The box for the runs of one instance, from each one's front and initial points. None if none found a plan."""
+    """The box for the runs of one instance, from their fronts and initial points. It is None if none found a plan."""
     plans = np.concatenate(fronts)
     if not len(plans):
         return None
-    front, note = plans[nondominated(plans)], ""
+    front = plans[nondominated(plans)]
+    note = ""
     lower, upper = _front_rule(front, plans)
     if rule != "front":
         samples = [np.concatenate(initials)] if rule == "pooled" else initials
@@ -57,7 +58,10 @@ def _paper_rule(front: np.ndarray, initials: list[np.ndarray]) -> tuple[np.ndarr
 
 
 def _front_rule(front: np.ndarray, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """On an axis where the joint front has no range, as with one objective, the plans that it beats give the scale."""
+    """The bounds from the joint front's ideal point and range.
+
+    On an axis where that front has no range, as with one objective, the plans that it beats give the scale.
+    """
     ideal = front.min(axis=0)
     if not _varies(plans).any():
         return ideal, ideal + narrow_side(ideal)
@@ -66,5 +70,6 @@ def _front_rule(front: np.ndarray, plans: np.ndarray) -> tuple[np.ndarray, np.nd
 
 
 def _varies(points: np.ndarray) -> np.ndarray:
-    least, most = points.min(axis=0), points.max(axis=0)
+    least = points.min(axis=0)
+    most = points.max(axis=0)
     return most - least > rounding_error(least, most)

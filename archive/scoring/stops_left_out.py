@@ -27,7 +27,8 @@ def first_with_uncounted_stops(
 ) -> Problem | None:
     """The first of some stored instances on which these objectives would reward serving fewer stops."""
     for name in instances:
-        if store.has_optional_stops(digest := campaign.instances[name]):
+        digest = campaign.instances[name]
+        if store.has_optional_stops(digest):
             problem = replace(store.problem(digest), name=name)
             if uncounted_stops(problem, objectives):
                 return problem

@@ -8,9 +8,11 @@ from momgrasp.archive.records.scores import Score, Trace
 from momgrasp.archive.storage.reader import Store
 from momgrasp.engine.model.result import Budget
 
-LONG_GAP, LATENESS = 3, 1.25  # ratios of times: see `read_trace`
+# `read_trace` uses these two ratios of times.
+LONG_GAP = 3  # A snapshot that is over so many times as late as the one before ends one long step.
+LATENESS = 1.25  # Such a snapshot counts for a time if it is at most so many times as late.
 
-# Each unit of effort as it is written after a number, and what budgets, results and traces call it.
+# This maps each unit of effort, as it is written after a number, to what budgets, results and traces call it.
 EFFORTS = {"s": "seconds", "steps": "steps", "evaluations": "evaluations"}
 
 
@@ -45,12 +47,13 @@ def volumes_at(
     trace: Trace, final: float, times: np.ndarray, budget: tuple[float, str], *, imported: bool
 ) -> np.ndarray:
     """A run's hypervolume at some times. It ends at the final score, before which an imported front's is not known."""
-    taken, volumes = trace_in(trace, budget[1])
+    amount, unit = budget
+    taken, volumes = trace_in(trace, unit)
     if imported:
         before = np.full(len(times), np.nan)
     else:
-        before = read_trace(taken, volumes, times) if len(taken) else volumes_within(trace, times, budget[1])
-    return np.where(times >= budget[0], final, before)
+        before = read_trace(taken, volumes, times) if len(taken) else volumes_within(trace, times, unit)
+    return np.where(times >= amount, final, before)
 
 
 def volumes_within(trace: Trace, times: np.ndarray, unit: str) -> np.ndarray:
@@ -75,6 +78,10 @@ def read_trace(taken: np.ndarray, volumes: np.ndarray, times: np.ndarray) -> np.
     long step, as in a call to another solver, and what it found counts only from near its end.
     """
     following = np.searchsorted(taken, times).clip(max=len(taken) - 1)
-    one_step = taken[following] > LONG_GAP * np.r_[0, taken][following]
-    stepwise = np.r_[0, volumes][following + (taken[following] <= LATENESS * times)]
-    return np.where(one_step, stepwise, np.interp(np.log(times), np.log(taken), volumes))
+    previous_time = np.r_[0, taken][following]
+    previous_volume = np.r_[0, volumes][following]
+    is_one_step = taken[following] > LONG_GAP * previous_time
+    is_near_its_end = taken[following] <= LATENESS * times
+    stepwise = np.where(is_near_its_end, volumes[following], previous_volume)
+    interpolated = np.interp(np.log(times), np.log(taken), volumes)
+    return np.where(is_one_step, stepwise, interpolated)

@@ -36,12 +36,13 @@ class Update:
     runs: Iterable[PackedRun] = ()
     failures: Iterable[Failure] = ()
     problems: Iterable[Problem] = ()
-    campaigns: Sequence[Campaign] | None = None  # all of them, where any has changed
+    campaigns: Sequence[Campaign] | None = None  # If any campaign has changed, this lists all of them.
     bounds: Sequence[Bounds] = ()
-    scores: Mapping[str, Mapping[str, Score]] = field(default_factory=dict)  # by name of bounds, then by key
+    # The keys are the name of the bounds, and then the run's key.
+    scores: Mapping[str, Mapping[str, Score]] = field(default_factory=dict)
 
 
-Tabulate = Callable[[Store, Callable[[], None]], Iterable[LabelledResults]]  # takes the new archive, and a poll
+Tabulate = Callable[[Store, Callable[[], None]], Iterable[LabelledResults]]  # It takes the new archive and a poll.
 
 
 def write_draft(
@@ -67,7 +68,7 @@ def write_draft(
             point_to_results(file)
             explain(file)
         draft.seal()
-    Store(path).close()  # it still opens
+    Store(path).close()  # This checks that the sealed file still opens.
 
 
 @contextmanager
@@ -77,7 +78,7 @@ def _opened(draft: Draft, mode: str, cache_bytes: int = 0) -> Iterator[h5py.File
         with h5py.File(draft, mode, libver=("v110", "v110"), rdcc_nbytes=cache_bytes) as file:
             yield file
     finally:
-        draft.check()  # after a lost write, this is the cause of whatever else went wrong
+        draft.check()  # After a lost write, this is the cause of whatever else went wrong.
 
 
 def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[], None]) -> dict[str, tuple[int, int]]:
@@ -86,14 +87,15 @@ def _fill(file: h5py.File, old: Store | None, update: Update, check: Callable[[]
     table = {name: [] if old is None else list(old.column(name)) for name in RunRow._fields}
     if old is not None and old.file:
         if update.campaigns is None and old.file.attrs["format_version"] < FORMAT_VERSION:
-            update = replace(update, campaigns=old.campaigns)  # so that they are written in today's format
+            update = replace(update, campaigns=old.campaigns)  # They are then written in today's format.
         _copy_unchanged(file, old, update, check)
     appended = _append_runs(file["runs"], table, chain(_spooled(old), update.runs), check)
     table["setting"] = list(map(without_folders, table["setting"]))
     layout.write_rows(file["runs"], table)
     file.attrs.update(format=np.bytes_(layout.FORMAT), format_version=FORMAT_VERSION)
 
-    done, failures = set(table["key"]), chain(old.failures.values() if old is not None else (), update.failures)
+    done = set(table["key"])
+    failures = chain(old.failures.values() if old is not None else (), update.failures)
     latest = {failure.spec.key: failure for failure in sorted(failures, key=lambda failure: failure.finished)}
     write_json(file, "failures", [pack_failure(failure) for key, failure in latest.items() if key not in done])
     for problem in update.problems:
@@ -138,7 +140,8 @@ def _append_runs(
     for name, kind in ARRAYS.items():
         if name not in group:
             write_pieces(group, name, [np.empty(0, kind)] * len(table["key"]), np.empty(0, kind))
-    starts, checksums = {name: len(group[name]) for name in ARRAYS}, dict.fromkeys(ARRAYS, 0)
+    starts = {name: len(group[name]) for name in ARRAYS}
+    checksums = dict.fromkeys(ARRAYS, 0)
     for batch in _batches(runs, set(table["key"])):
         for name in RunRow._fields:
             table[name] += [getattr(run.row, name) for run in batch]
@@ -150,24 +153,29 @@ def _append_runs(
 
 
 def _batches(runs: Iterable[PackedRun], seen: set[str]) -> Iterator[list[PackedRun]]:
-    batch, size = [], 0
+    batch = []
+    size = 0
     for run in runs:
         if run.row.key not in seen:
             seen.add(run.row.key)
             batch.append(run)
-            size += 2000 + sum(array.nbytes for array in run.arrays.values())  # 2000 for the objects around them
+            # The objects around the arrays take about 2000 bytes.
+            size += 2000 + sum(array.nbytes for array in run.arrays.values())
         if size > BATCH_BYTES:
             yield batch
-            batch, size = [], 0
+            batch = []
+            size = 0
     if batch:
         yield batch
 
 
 def _read_back(store: Store, appended: dict[str, tuple[int, int]]) -> None:
+    block = 1 << 20
     for name, (start, expected) in appended.items():
-        column, checksum = store.file["runs"][name], 0
-        for place in range(start, len(column), 1 << 20):
-            checksum = zlib.crc32(column[place : place + (1 << 20)].tobytes(), checksum)
+        column = store.file["runs"][name]
+        checksum = 0
+        for place in range(start, len(column), block):
+            checksum = zlib.crc32(column[place : place + block].tobytes(), checksum)
         if checksum != expected:
             raise MomgraspError(
                 f"{store.path} does not read back as it was written; the archive and spool are untouched"

@@ -53,7 +53,7 @@ class Draft(io.FileIO):
 
 
 def seal_matches(file: BinaryIO) -> bool | None:
-    """Whether a file is as it was sealed. None if it has no seal, as when another program has rewritten it."""
+    """Whether a file is as it was sealed. It is None if there is no seal, as after another program rewrote the file."""
     size = file.seek(-SEAL_SIZE, os.SEEK_END)
     seal = file.read()
     return seal == SEAL + _checksum(file, size) if seal.startswith(SEAL) else None
@@ -63,5 +63,6 @@ def _checksum(file: BinaryIO, size: int) -> bytes:
     file.seek(0)
     checksum = 0
     while block := file.read(min(size, 1 << 20)):
-        checksum, size = zlib.crc32(block, checksum), size - len(block)
+        checksum = zlib.crc32(block, checksum)
+        size -= len(block)
     return b"%08x" % checksum

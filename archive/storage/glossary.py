@@ -4,12 +4,15 @@ from fnmatch import fnmatchcase
 
 import h5py
 
-_NONE, _OWN = "1", "each objective's own"
+_NONE = "1"
+_OWN = "each objective's own"
 _DISTANCE, _TIME, _LOAD = (f"the instance's unit of {kind}" for kind in ("distance", "time", "load"))
 _BOX = "sides of the instance's box"
-_ONE, _BYTES, _POINT = "value", "byte of JSON", "one for each objective, flattened"
+_ONE = "value"
+_BYTES = "byte of JSON"
+_POINT = "one for each objective, flattened"
 
-# By the end of a path: the meaning, the units and the columns. The first that fits counts.
+# Each pattern of paths has a meaning, units and columns. The first pattern that fits counts.
 _ENTRIES = {
     "instances/*/data/*": (
         "An array or a number that users' functions read. Its shape is in the instance's own_rules",
@@ -133,4 +136,4 @@ def explain(file: h5py.File) -> None:
 
     file.visititems(visit)
     for name in ("settings", "provenances", "failures"):
-        file[name].make_scale(name)  # xarray warns of a dataset at the top that has no dimension, whatever it opens
+        file[name].make_scale(name)  # Whatever it opens, xarray warns of a dataset at the top that has no dimension.

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike
 
-CHUNK_BYTES = 1 << 15  # about one run's snapshots, so that reading a run unpacks little else
+CHUNK_BYTES = 1 << 15  # A chunk holds about one run's snapshots, so that reading a run unpacks little else.
 FILTERS = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 
 
@@ -64,5 +64,6 @@ def extend_pieces(group: h5py.Group, name: str, pieces: Sequence[np.ndarray]) ->
 
 def read_pieces(group: h5py.Group, name: str) -> list[np.ndarray]:
     """The inverse of `write_pieces`."""
-    whole, offsets = group[name][:], group[f"{name}_offsets"][:].tolist()
+    whole = group[name][:]
+    offsets = group[f"{name}_offsets"][:].tolist()
     return [whole[offsets[index] : offsets[index + 1]] for index in range(len(offsets) - 1)]

@@ -26,9 +26,9 @@ FORMAT = "momgrasp-archive"
 _ROW_NUMBERS = {"seed": "<i8", "steps": "<i8", "seconds": "<f8", "finished": "<f8", "replayable": "?"}
 _ROW_DOCUMENTS = {"setting": "settings", "provenance": "provenances"}
 _SCORE_NUMBERS = {"hypervolume": "<f8", "igd_plus": "<f8", "epsilon": "<f8", "outside": "<i8"}
-_BESIDE = ("functions", "shard", "launch")  # a campaign's `about`, each in a dataset of its own
+_BESIDE = ("functions", "shard", "launch")  # These lie beside a campaign's `about`, each in a dataset of its own.
 
-RunColumns = dict[str, list[Any]]  # a list for each field of RunRow
+RunColumns = dict[str, list[Any]]  # There is a list for each field of RunRow.
 
 
 def write_rows(runs: h5py.Group, table: RunColumns) -> None:
@@ -83,7 +83,7 @@ def read_problem(group: h5py.Group, run_code: bool = False) -> Problem:
 
 
 def _write_legs(group: h5py.Group, legs: Legs) -> None:
-    """Where travel times equal distances, the two names lead to one matrix."""
+    """Writes both matrices. Where travel times equal distances, the two names lead to one matrix."""
     hdf5.write_column(group, "distance", legs.distance)
     if np.array_equal(legs.time, legs.distance):
         group["time"] = group["distance"]
@@ -150,9 +150,11 @@ def write_bounds(group: h5py.Group, bounds: Bounds) -> None:
 
 def read_bounds(group: h5py.Group) -> Bounds:
     """The inverse of `write_bounds`."""
-    about, boxes = hdf5.read_json(group, "about"), {}
+    about = hdf5.read_json(group, "about")
+    boxes = {}
     for box, front in zip(about["boxes"], hdf5.read_pieces(group, "front"), strict=True):
-        digest, objectives = box.pop("digest"), tuple(box.pop("objectives"))
+        digest = box.pop("digest")
+        objectives = tuple(box.pop("objectives"))
         arrays = {"lower": np.array(box["lower"]), "upper": np.array(box["upper"])}
         boxes[digest, objectives] = Box(**box | arrays, front=front.reshape(-1, len(objectives)))
     return Bounds(**{"lenient": True} | about | {"boxes": boxes})
@@ -170,5 +172,6 @@ def write_scores(group: h5py.Group, scores: Mapping[str, Score], keys: Sequence[
 
 def read_scores(group: h5py.Group, keys: Sequence[str]) -> dict[str, Score]:
     """The inverse of `write_scores`."""
-    scores = map(Score, *(group[name][:].tolist() for name in _SCORE_NUMBERS), hdf5.read_pieces(group, "trace"))
+    figures = [group[name][:].tolist() for name in _SCORE_NUMBERS]
+    scores = map(Score, *figures, hdf5.read_pieces(group, "trace"))
     return {keys[row]: score for row, score in zip(group["run"][:].tolist(), scores, strict=True)}

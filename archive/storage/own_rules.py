@@ -34,7 +34,7 @@ class StoredRules:
 
     @property
     def by_name(self) -> dict[str, Any]:
-        """Those of `constraints`, `at_most` and `data` that the instance has, with names for functions and arrays."""
+        """The instance's `constraints`, `at_most` and `data`, where it has any, with functions and arrays by name."""
         limits = {each if isinstance(each, str) else each.function: most for each, most in self.at_most.items()}
         named = {
             "constraints": sorted(code.function for code in self.constraints),

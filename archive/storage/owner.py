@@ -17,7 +17,7 @@ import psutil
 
 from momgrasp.engine.common.errors import MomgraspError
 
-SILENCE_SECONDS = 600  # after this long without news, a process on another host is taken for dead
+SILENCE_SECONDS = 600  # After this long without news, a process on another host is taken for dead.
 
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
@@ -30,8 +30,8 @@ class Owner:
     host: str = field(default_factory=platform.node)
     command: str = field(default_factory=lambda: shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]]))
     since: float = field(default_factory=time.time)
-    heard: float = field(default_factory=time.time)  # when it last wrote its notice
-    progress: dict[str, Any] | None = None  # what its console shows
+    heard: float = field(default_factory=time.time)  # The process last wrote its notice at this time.
+    progress: dict[str, Any] | None = None  # This is what its console shows.
 
     def __str__(self) -> str:
         since = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(self.since))
@@ -53,19 +53,20 @@ class Owner:
 
     def announce(self, archive: Path, progress: dict[str, Any] | None = None) -> None:
         """Writes the notice anew. It is only news, so it is written in place, and may fail."""
-        self.heard, self.progress = time.time(), progress
+        self.heard = time.time()
+        self.progress = progress
         with suppress(OSError):
             _notice(archive).write_text(json.dumps(vars(self)), encoding="utf-8")
 
 
 def read_owner(archive: Path) -> Owner | None:
-    """Who last locked an archive and has not unlocked it. That process may have been killed."""
+    """The process that last locked an archive and has not unlocked it. It may have been killed."""
     for _ in range(5):
         try:
             return Owner(**json.loads(_notice(archive).read_text("utf-8")))
         except FileNotFoundError:
             break
-        except (OSError, TypeError, ValueError):  # it is just being written
+        except (OSError, TypeError, ValueError):  # The notice is just being written.
             time.sleep(0.02)
     return None
 
@@ -75,7 +76,8 @@ def owning(archive: Path, notes: list[str]) -> Iterator[Owner]:
     """Takes a lock that the system drops when the process dies, however it dies."""
     import filelock
 
-    archive, me = archive.resolve(), Owner()
+    archive = archive.resolve()
+    owner = Owner()
     with ExitStack() as held:
         try:
             # filelock's own fallback is a file that would outlive a kill, and keep every later command out.
@@ -92,12 +94,13 @@ def owning(archive: Path, notes: list[str]) -> Iterator[Owner]:
                 " keeps a second writer out. Never start two at the same moment"
             )
         held.callback(_notice(archive).unlink, missing_ok=True)
-        me.announce(archive)
-        yield me
+        owner.announce(archive)
+        yield owner
 
 
 def _claim_without_lock(archive: Path) -> None:
-    if (first := read_owner(archive)) and first.is_here and not first.is_alive():
+    first = read_owner(archive)
+    if first and first.is_here and not first.is_alive():
         _notice(archive).unlink(missing_ok=True)
     try:
         _notice(archive).touch(exist_ok=False)

@@ -11,7 +11,7 @@ from momgrasp.archive.storage.reader import Store
 
 Answer = TypeVar("Answer")
 
-_SHARE_SECONDS = 0.4  # long enough to pay for a message, and short enough to keep all cores busy to the end
+_SHARE_SECONDS = 0.4  # A share is long enough to pay for a message, and short enough to keep all cores busy to the end.
 
 _store: Store
 
@@ -23,7 +23,7 @@ def in_shares(keys: list[str], seconds_each: float) -> list[list[str]]:
 
 def processes_for(seconds: float, most: int | None = None) -> int:
     """How many processes pay for so much work. Each takes most of a second to start."""
-    if seconds < 2 or multiprocessing.current_process().daemon:  # Python denies a daemon any children
+    if seconds < 2 or multiprocessing.current_process().daemon:  # Python denies a daemon any children.
         return 1
     from joblib import cpu_count
 
@@ -37,8 +37,9 @@ def map_shares(
     processes: int,
     poll: Callable[[], None] = lambda: None,
 ) -> Generator[Answer, None, None]:
-    """`function(store, *share)` for each share, in their order. `poll` is called often, and may raise."""
-    if (count := min(processes, len(shares))) < 2:
+    """Yields `function(store, *share)` for each share, in their order. `poll` is called often, and may raise."""
+    count = min(processes, len(shares))
+    if count < 2:
         for share in shares:
             poll()
             yield function(store, *share)
@@ -46,7 +47,7 @@ def map_shares(
     from momgrasp.engine.common.processes import Processes
 
     with Processes(count, partial(_open, store.real_path)) as pool:
-        # Not `map`: it cancels futures on Ctrl-C, and loky then fails before it has killed its workers.
+        # This avoids `map`, which cancels futures on Ctrl-C. loky then fails before it has killed its workers.
         for future in [pool.submit(_call, function, share) for share in shares]:
             poll()
             while not wait([future], _SHARE_SECONDS).done:

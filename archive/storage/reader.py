@@ -69,7 +69,8 @@ class Store:
     """An archive and its spool, as they were when this was made. Runs are looked up by key."""
 
     def __init__(self, path: str | Path) -> None:
-        self.path, self.real_path = Path(path), Path(path).resolve()
+        self.path = Path(path)
+        self.real_path = self.path.resolve()
         # The spool comes first: a run that leaves it meanwhile is then already in the file.
         self.spool = read_spool(self.path)
         self._later: Store | None = None
@@ -113,7 +114,7 @@ class Store:
         return self._columns[name]
 
     def has_array(self, name: str) -> bool:
-        """False only for one of ARRAYS that an older file lacks."""
+        """Whether the file has one of ARRAYS. Only an older file lacks any."""
         return name not in LATER_ARRAYS or name in self.file["runs"]
 
     def row(self, key: str) -> RunRow:
@@ -167,7 +168,7 @@ class Store:
         return not self.row(key).engine and self.run(key).unchecked
 
     def origins(self, campaign: Campaign) -> dict[str, str]:
-        """For each label of another program: "imported", or "unchecked" if a front of it came without routes."""
+        """The origin of each label of another program: "imported", or "unchecked" if a front came without routes."""
         origins = dict.fromkeys(campaign.imported, "imported")
         for label, _, _, key in campaign.entries:
             if origins.get(label) == "imported" and key in self and self.is_unchecked(key):
@@ -183,7 +184,7 @@ class Store:
         return {key: failure for key, failure in failures.items() if key not in self}
 
     def digests(self) -> list[str]:
-        """Those of the stored instances."""
+        """The digests of the stored instances."""
         return self._names("instances")
 
     @_reads
@@ -233,7 +234,7 @@ class Store:
         return by_name[self.campaign_names("scenario")[-1] if name is None else name]
 
     def bounds_names(self) -> list[str]:
-        """The sets of bounds, oldest first."""
+        """The names of the sets of bounds, oldest first."""
         return self._names("bounds")
 
     @_reads
@@ -266,7 +267,7 @@ class Store:
 
     @_reads
     def check_file(self) -> bool:
-        """Raises DamagedArchive unless every byte is sound. False if another program has since rewritten the file."""
+        """Raises DamagedArchive unless every byte is sound. Returns False if another program has rewritten the file."""
         sealed = seal_matches(self._bytes) if self._bytes else True
         if sealed is None:
             self.file.visititems(_read_through)
@@ -276,7 +277,7 @@ class Store:
         return bool(sealed)
 
     def _open(self) -> None:
-        """A newer file holds all the runs and bounds of an older one, in the same places."""
+        """Opens or reopens the file. A newer file holds all the runs and bounds of an older one, in the same places."""
         self._columns: layout.RunColumns = {}
         self._pieces: dict[str, tuple[h5py.Dataset, np.ndarray]] = {}
         self._bytes = None
@@ -295,10 +296,11 @@ class Store:
         self.file = file = self._files.enter_context(h5py.File(self._bytes, "r"))
         if str(np.asarray(file.attrs.get("format", "")).astype(str)) != layout.FORMAT:
             raise InputError(f"{self.path} is an HDF5 file, but not a momgrasp archive")
-        if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+        version = int(file.attrs["format_version"])
+        if version > FORMAT_VERSION:
             raise InputError(f"{self.path} was written by a newer momgrasp, in format {version}: upgrade to use it")
         for part in ("runs", "failures", "instances", "campaigns", "bounds", "scores"):
-            file[part]
+            file[part]  # This raises if the part is missing or damaged.
 
     @_reads
     def _names(self, group: str) -> list[str]:
@@ -310,7 +312,7 @@ class Store:
             return {name: self._piece(name, row) for name in names}
         try:
             return dict(read_packed(self.real_path, key).arrays)
-        except FileNotFoundError:  # a checkpoint has moved it into a newer file
+        except FileNotFoundError:  # A checkpoint has moved the run into a newer file.
             if self._later is None:
                 self._later = self._files.enter_context(Store(self.real_path))
             if key not in self._later:
@@ -345,5 +347,6 @@ def exists(path: str | Path) -> bool:
 def _read_through(_: str, item: h5py.HLObject) -> None:
     """Reads a dataset piece by piece, which makes HDF5 check each chunk's own checksum."""
     if isinstance(item, h5py.Dataset) and item.chunks:
-        for start in range(0, len(item), step := 256 * item.chunks[0]):
+        step = 256 * item.chunks[0]
+        for start in range(0, len(item), step):
             item[start : start + step]

@@ -92,7 +92,7 @@ def _padded(fronts: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def _write_labels(group: h5py.Group, name: str, labels: list) -> h5py.Dataset:
-    """Text has a variable length here, since xarray leaves text of a fixed width as bytes."""
+    """Writes a list of labels. Text has a variable length here, since xarray leaves fixed-width text as bytes."""
     if isinstance(labels[0], str):
         return group.create_dataset(name, data=list(map(printable, labels)), dtype=h5py.string_dtype())
     return group.create_dataset(name, data=labels)
@@ -101,6 +101,7 @@ def _write_labels(group: h5py.Group, name: str, labels: list) -> h5py.Dataset:
 def read_arrays(file: h5py.File, campaign: str, basis: str) -> dict[str, np.ndarray] | None:
     """A campaign's arrays, if the file has them on this basis."""
     with suppress(KeyError, OSError):
-        if (group := file[path_of(campaign)]).attrs["basis"] == basis:
+        group = file[path_of(campaign)]
+        if group.attrs["basis"] == basis:
             return {name: group[name][:] for name in DIMENSIONS}
     return None

@@ -26,22 +26,24 @@ _FOLDERS = r"""(?<![\w.\\/~])(?:[A-Za-z]:)?(?:[\\/]{1,2}(?<!://)(?! )[^\\/"'\n:,
 _FOLDERS_OF_FILES = re.compile(_FOLDERS + r"(?=\w)")
 _FOLDERS_OF_CODE = re.compile(_FOLDERS + r"""(?=[^\\/"'\n]{1,255}?\.py\b)""")
 _COMMAND = re.compile(r"""(\bcommand["']?\s*=\s*)("{3}|'{3}|["'])((?:\\.|[^\\])*?)\2""", re.DOTALL)
-_FOLDERS_OF_WORDS = re.compile(r"""(?<=["'])/[^"']*/(?=[^"'/]+["'])|(?<![^\s=])/\S*/(?=\S)""")  # Quoted, or not.
+# This finds the folders in a word of a command, whether it is quoted or not.
+_FOLDERS_OF_WORDS = re.compile(r"""(?<=["'])/[^"']*/(?=[^"'/]+["'])|(?<![^\s=])/\S*/(?=\S)""")
 
 _OWN_CODE = ("functions", "operators")  # A setting has each of these only if it lists some code.
 
-# A run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
+# These are a run's arrays, each stored flat. 16 bits hold any row number, since an instance has at most 5,000 stops.
 ARRAYS = {
     "values": "<f8",
     "tours": "<i2",
     "initial": "<f8",
-    "snapshots": "<f8",  # seconds, steps and number of points of each
+    "snapshots": "<f8",  # Each snapshot has its seconds, its steps and its number of points.
     "snapshot_values": "<f8",
     "unserved": "<i2",
-    "vehicles": "<i2",  # of a fleet's routes
-    "operator_names": "u1",  # the bytes of a JSON list
-    "operator_counts": "<i8",  # calls, acceptances and entries of each
-    "evaluations": "<i8",  # The count at each snapshot, and then the whole run's. It is empty where nobody counted.
+    "vehicles": "<i2",  # With a fleet, each route has a vehicle.
+    "operator_names": "u1",  # These are the bytes of a JSON list.
+    "operator_counts": "<i8",  # Each operator has its calls, acceptances and entries.
+    # Each snapshot's count comes first, and then the whole run's. It is empty where nobody counted.
+    "evaluations": "<i8",
 }
 LATER_ARRAYS = ("vehicles", "operator_names", "operator_counts", "evaluations")  # An older file may lack these.
 
@@ -71,7 +73,7 @@ class RunRow(NamedTuple):
 
     @property
     def deadline(self) -> float:
-        """That of its budget. An imported run has none."""
+        """The deadline of the run's budget. It is infinite for an imported run."""
         return _deadline(self.setting)
 
     @property
@@ -88,7 +90,8 @@ class PackedRun(NamedTuple):
 
 def pack(run: Run) -> PackedRun:
     """A run as a row and flat arrays."""
-    spec, result = run.spec, run.result
+    spec = run.spec
+    result = run.result
     provenance = asdict(run.provenance)
     row = RunRow(
         spec.key,
@@ -151,7 +154,8 @@ def unpack_operators(names: np.ndarray, counts: np.ndarray) -> dict[str, Operato
 
 def unpack_snapshots(moments: np.ndarray, values: np.ndarray, counts: Sequence[int] = ()) -> tuple[Snapshot, ...]:
     """Cuts the points of all of a run's snapshots apart. `counts` has their evaluations, where those are known."""
-    snapshots, start = [], 0
+    snapshots = []
+    start = 0
     for place, (seconds, steps, size) in enumerate(moments.reshape(-1, 3).tolist()):
         evaluations = counts[place] if counts else 0
         snapshots.append(Snapshot(seconds, int(steps), values[start : start + int(size)], evaluations))
@@ -186,8 +190,13 @@ def pack_failure(failure: Failure) -> dict[str, Any]:
 
 def unpack_failure(fields: dict[str, Any]) -> Failure:
     """The inverse of `pack_failure`."""
-    ending = fields["cause"], fields["attempts"], fields["finished"], fields.get("traceback", "")
-    return Failure(_spec(fields["spec"]), *ending)
+    return Failure(
+        spec=_spec(fields["spec"]),
+        cause=fields["cause"],
+        attempts=fields["attempts"],
+        finished=fields["finished"],
+        traceback=fields.get("traceback", ""),
+    )
 
 
 def pack_budget(budget: Budget) -> dict[str, float | None]:
@@ -205,7 +214,7 @@ def file_name(path: str) -> str:
 
 
 def manifest_without_folders(text: str) -> str:
-    """A manifest as it is stored: of an absolute path of code, or in a command, only the file's name is left."""
+    """A manifest as it is stored. An absolute path of code, or one in a command, is cut down to the file's name."""
     text = _COMMAND.sub(lambda found: found[1] + found[2] + _FOLDERS_OF_WORDS.sub("", found[3]) + found[2], text)
     return _FOLDERS_OF_CODE.sub("", text)
 
@@ -220,12 +229,12 @@ def without_folders(setting: str) -> str:
 
 
 def unpack_functions(stored: Iterable[dict[str, str]]) -> tuple[UserCode, ...]:
-    """Their source stays text: nothing here runs it."""
+    """The inverse of `pack_functions`. The source stays text, and nothing here runs it."""
     return tuple(UserCode(**code) for code in stored)
 
 
 def to_json(value: Any) -> str:
-    """One text for equal values. A parameter of a kind that JSON lacks, such as a TOML date, is kept as text."""
+    """JSON that is the same for equal values. A value of a kind that JSON lacks, such as a TOML date, becomes text."""
     return json.dumps(value, sort_keys=True, default=str)
 
 

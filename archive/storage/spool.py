@@ -20,7 +20,9 @@ from momgrasp.archive.storage.serialise import ARRAYS, FORMAT_VERSION, PackedRun
 from momgrasp.engine.common.atomic import sync_folder, write_whole, writing
 from momgrasp.engine.common.errors import InputError, MomgraspError
 
-RUN, FAILURE, DAMAGED = ".run", ".failure", ".damaged"
+RUN = ".run"
+FAILURE = ".failure"
+DAMAGED = ".damaged"
 _FIRST_LINE = re.compile(rb"momgrasp-spool (\d{1,6}) ([0-9a-f]{8})\n")
 
 
@@ -34,12 +36,15 @@ class Spool:
 
     rows: dict[str, RunRow] = field(default_factory=dict)
     failures: dict[str, Failure] = field(default_factory=dict)
-    files: list[Path] = field(default_factory=list)  # the sound ones
+    files: list[Path] = field(default_factory=list)  # These are the files that are sound.
     damaged: list[Path] = field(default_factory=list)
 
 
 def spool_folder(archive: Path) -> Path:
-    """`D.h5.spool` for `D.h5`. Links are followed, so that every name of an archive leads to one spool and one lock."""
+    """The spool's folder, such as `D.h5.spool` for `D.h5`.
+
+    Links are followed, so that every name of an archive leads to one spool and one lock.
+    """
     return Path(f"{Path(archive).resolve()}.spool")
 
 
@@ -84,9 +89,9 @@ def read_spool(archive: Path) -> Spool:
     spool = Spool()
     for path in spooled_files(archive):
         try:
-            _note(spool, path)
+            _add_file(spool, path)
         except FileNotFoundError:
-            continue  # a checkpoint has just moved it into the archive
+            continue  # A checkpoint has just moved the file into the archive.
         except InputError as error:
             raise InputError(f"{path} {error}") from None
         except (DamagedRecord, IsADirectoryError, KeyError, TypeError, ValueError):
@@ -99,12 +104,12 @@ def _read(path: Path) -> bytes:
         with path.open("rb", buffering=0) as file:
             return file.readall()
     except OSError as error:
-        if error.errno == errno.ESTALE:  # how NFS says that another machine has removed it
+        if error.errno == errno.ESTALE:  # This is how NFS says that another machine has removed the file.
             raise FileNotFoundError(errno.ENOENT, error.strerror, str(path)) from None
         raise
 
 
-def _note(spool: Spool, path: Path) -> None:
+def _add_file(spool: Spool, path: Path) -> None:
     header, _ = _decode(_read(path))
     key = header["row" if "row" in header else "spec"]["key"]
     if path.name == key + RUN:

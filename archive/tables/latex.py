@@ -13,11 +13,15 @@ from momgrasp.archive.records.notes import about, without_advice
 from momgrasp.archive.tables.table import MARKS, Cell, Number, Table, shown
 from momgrasp.engine.common.wording import printable
 
-MOST_ROWS = 58  # of one float: Solomon's 56 instances and a footer fit a page
-COLUMN, PAGE = 229, 469  # the widths of the class article with two columns, in points; those of journals are wider
-GAP = 6  # between two columns of a table, in points
-SMALLER = 0.94  # the width of \scriptsize over that of \footnotesize
-LONGEST_WORD = 30  # characters on a line of a header
+MOST_ROWS = 58  # One float has at most so many rows. Solomon's 56 instances and a footer fit a page.
+FLOATS_PER_FLUSH = 12  # LaTeX can hold back only so many floats.
+LONGEST_WORD = 30  # A line of a header has at most so many characters.
+
+# Widths are in points. These two are those of the class article with two columns, and those of journals are wider.
+COLUMN = 229
+PAGE = 469
+GAP = 6  # This space lies between two columns of a table.
+SMALLER = 0.94  # This is the width of \scriptsize over that of \footnotesize.
 _CLASSES = {".,:;il[]": 2.4, " fj": 2.9, "()rst": 3.4, "cez": 3.8, "0123456789ago/": 4.25, "+=≈−-w": 6.7, "m%@MW": 8}
 _WIDTHS = {each: width for characters, width in _CLASSES.items() for each in characters}
 
@@ -51,27 +55,40 @@ def as_latex(tables: Sequence[Table], remarks: Sequence[str]) -> str:
 
 
 def latex_floats(table: Table, notes: Iterable[str] = (), basis: str = "") -> str:
-    """One float, or several if it is too long or too wide. The caption takes the notes that are about this table."""
+    """A table as one float, or several if it is too long or too wide. The caption takes the notes about it."""
     facts = (without_advice(note) for note in notes if about(note) == table.name)
-    told = [f"{table.title}.", *table.sentences[:1], basis, *facts]
-    caption = rf"\caption{{{latex(' '.join(filter(None, told)))}}}\label{{tab:{latex_key(table.name)}}}"
-    flat, stacked = [[name] for name in table.header], list(map(_lines, table.header))
-    limit = COLUMN if sum(_widths(table, stacked)) <= COLUMN else PAGE
-    header = flat if sum(_widths(table, flat)) <= limit else stacked
-    widths, size, floats = _widths(table, header), r"\footnotesize", list[str]()
+    sentences = [f"{table.title}.", *table.sentences[:1], basis, *facts]
+    caption = rf"\caption{{{latex(' '.join(filter(None, sentences)))}}}\label{{tab:{latex_key(table.name)}}}"
+
+    header = _fitting_header(table)
+    widths = _widths(table, header)
+    font_size = r"\footnotesize"
     if sum(widths) > PAGE:
-        widths, size = [GAP + SMALLER * (width - GAP) for width in widths], r"\scriptsize"
-    length = math.ceil(len(table.body) / math.ceil(len(table.body) / MOST_ROWS)) if table.body else 1
+        widths = [GAP + SMALLER * (width - GAP) for width in widths]
+        font_size = r"\scriptsize"
+    kind = "table" if sum(widths) <= COLUMN else "table*"
+    parts = math.ceil(len(table.body) / MOST_ROWS)
+    rows_per_float = math.ceil(len(table.body) / parts) if table.body else 1
+
+    floats = []
     for columns in _column_groups(widths):
-        kind = "table" if sum(widths) <= COLUMN else "table*"
-        for start in range(0, len(table.body), length):
+        for start in range(0, len(table.body), rows_per_float):
             top = [rf"\begin{{{kind}}}[!htbp]", r"\centering", caption, r"\smallskip"]
-            top += [rf"{size}\setlength{{\tabcolsep}}{{{GAP // 2}pt}}"]
-            body = _tabular(table, header, columns, slice(start, start + length))
+            top += [rf"{font_size}\setlength{{\tabcolsep}}{{{GAP // 2}pt}}"]
+            body = _tabular(table, header, columns, slice(start, start + rows_per_float))
             floats.append("\n".join([*top, *body, rf"\end{{{kind}}}", ""]))
+            if len(floats) % FLOATS_PER_FLUSH == 0:
+                floats[-1] += "\\clearpage\n"
             caption = rf"\caption{{{latex(table.title)}, continued.}}"
-    # LaTeX can hold back only so many floats.
-    return "".join(text + "\\clearpage\n" * (number % 12 == 0) for number, text in enumerate(floats, 1))
+    return "".join(floats)
+
+
+def _fitting_header(table: Table) -> list[list[str]]:
+    """The lines of each column's name. Words are stacked only if that helps the table to fit a column or the page."""
+    flat = [[name] for name in table.header]
+    stacked = [_lines(name) for name in table.header]
+    limit = COLUMN if sum(_widths(table, stacked)) <= COLUMN else PAGE
+    return flat if sum(_widths(table, flat)) <= limit else stacked
 
 
 def latex_key(name: str) -> str:
@@ -84,7 +101,9 @@ def _tabular(table: Table, header: list[list[str]], columns: list[int], rows: sl
     lines = [rf"\begin{{tabular}}{{{''.join(sides[at] for at in columns)}}}", r"\toprule"]
     lines += [" & ".join(_stacked(header[at], sides[at]) for at in columns) + r" \\", r"\midrule"]
     for row in table.body[rows]:
-        lines += [r"\midrule"] * (row is table.footer) + [" & ".join(latex(row[at]) for at in columns) + r" \\"]
+        if row is table.footer:
+            lines.append(r"\midrule")
+        lines.append(" & ".join(latex(row[at]) for at in columns) + r" \\")
     return [*lines, r"\bottomrule", r"\end{tabular}"]
 
 
@@ -104,9 +123,18 @@ def _widths(table: Table, header: list[list[str]]) -> list[float]:
 
 
 def _width(cell: Cell) -> float:
-    """In points, as Computer Modern sets it at 8 pt, or a little more. A character that it lacks is spelt out."""
-    widths = (_WIDTHS.get(each, 7 if each.isupper() else 4.8 if each < "\u0400" else 42) for each in shown(cell))
-    return sum(widths) + 0.65 * len(str(cell)) * (isinstance(cell, Number) and cell.best)
+    """A cell's width in points, as Computer Modern sets it at 8 pt, or a little more."""
+    width = sum(map(_character_width, shown(cell)))
+    is_bold = isinstance(cell, Number) and cell.best
+    return width + 0.65 * len(str(cell)) if is_bold else width
+
+
+def _character_width(character: str) -> float:
+    if character in _WIDTHS:
+        return _WIDTHS[character]
+    if character.isupper():
+        return 7
+    return 4.8 if character < "\u0400" else 42  # A character that the font lacks is spelt out.
 
 
 def _column_groups(widths: list[float]) -> list[list[int]]:
@@ -125,7 +153,11 @@ def latex(cell: Cell) -> str:
         text = re.sub(r"(.+)e\+?(-?)0*(\d+)", r"\1 \\times 10^{\2\3}", str(cell)).replace("%", r"\%")
         text = rf"$\mathbf{{{text}}}$" if cell.best else f"${text}$"
         text = latex(cell.words) or text
-        return text + (f" ({latex(cell.aside)})" if cell.aside else "") + (f" {_MARKS[cell.mark]}" if cell.mark else "")
+        if cell.aside:
+            text += f" ({latex(cell.aside)})"
+        if cell.mark:
+            text += f" {_MARKS[cell.mark]}"
+        return text
     return "".join(map(_latex_character, unicodedata.normalize("NFC", printable(cell).replace("--", "-\0-"))))
 
 
@@ -135,4 +167,4 @@ def _latex_character(character: str) -> str:
     parts = unicodedata.normalize("NFD", character)
     if parts[0].isascii() and parts[1:] in _ACCENTS:
         return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
-    return f"{{[U+{ord(character):04X}]}}"  # pdflatex stops at a character that its fonts lack
+    return f"{{[U+{ord(character):04X}]}}"  # pdflatex stops at a character that its fonts lack.

@@ -18,9 +18,9 @@ class Number:
     value: float
     format: str = "d"
     best: bool = False
-    aside: "Number | None" = None  # in brackets after it: a spread, or a gap
-    mark: str = ""  # one of MARKS, from a test against the control
-    words: str = ""  # shown in place of a value that is no number, such as the mean of runs with no plan
+    aside: "Number | None" = None  # A spread or a gap may follow in brackets.
+    mark: str = ""  # A test against the control gives one of MARKS.
+    words: str = ""  # These replace a value that is no number, such as the mean of runs with no plan.
 
     def __str__(self) -> str:
         return self.words or format(self.value, self.format)
@@ -41,8 +41,8 @@ class Table:
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
-    sentences: Sequence[str] = ()  # the first goes into a caption
-    footer: Sequence[Cell] = ()  # a last row, which sums up the others
+    sentences: Sequence[str] = ()  # The first sentence goes into a caption.
+    footer: Sequence[Cell] = ()  # This last row sums up the others.
 
     @property
     def body(self) -> list[Sequence[Cell]]:
@@ -80,7 +80,7 @@ def as_csv(table: Table) -> str:
 
 
 def as_records(table: Table) -> dict[str, dict[str, dict[str, float]]]:
-    """For JSON: each figure and any gap beside it, by row and then by column."""
+    """A table for JSON: each figure and any gap beside it, by row and then by column."""
     return {
         str(name): {
             column: {"value": cell.value} | ({"gap": cell.aside.value} if cell.aside else {})

@@ -36,7 +36,8 @@ def _store_scores(writer: Writer, campaign: Campaign) -> list[str]:
         return []
     is_calibrated = campaign.role != "calibration" and any(bounds.standing for bounds in applicable)
     if is_calibrated or (applicable and all(map(store.is_unchecked, unscored))):
-        name, stored = applicable[0].name, store.scores(applicable[0].name)
+        name = applicable[0].name
+        stored = store.scores(name)
         scores = score_runs(store, applicable[0], groups, stored, writer.poll, writer.most_processes)
         writer.commit(Update(scores={name: stored | scores}), thorough=True)
         return [f"Scored against the bounds {name}, which stay as they were."]
@@ -60,7 +61,8 @@ def add_bounds(writer: Writer, bounds: Bounds, groups: RunsByBox) -> list[str]:
 def numbered_name(store: Store, stem: str) -> str:
     """The name of the next set of bounds, such as `paper-3` for the third."""
     taken = store.bounds_names()
-    return next(name for number in itertools.count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
+    names = (f"{stem}-{number}" for number in itertools.count(len(taken) + 1))
+    return next(name for name in names if name not in taken)
 
 
 def freeze(writer: Writer, rule: str, name: str | None = None, campaign: str | None = None) -> list[str]:
@@ -68,9 +70,11 @@ def freeze(writer: Writer, rule: str, name: str | None = None, campaign: str | N
     if rule not in RULES:
         raise InputError(unknown_name("rule", rule, RULES))
     store = writer.store
-    name, chosen = _new_name(store, name or numbered_name(store, rule)), store.campaign(campaign)
+    name = _new_name(store, name or numbered_name(store, rule))
+    chosen = store.campaign(campaign)
     groups = batches.campaign_runs(store, chosen)
-    if not (boxes := batches.make_boxes(store, groups, rule, {})):
+    boxes = batches.make_boxes(store, groups, rule, {})
+    if not boxes:
         raise InputError(f"no run of campaign {chosen.name} has found a plan yet, so there is nothing to freeze")
     origin = "calibration" if chosen.role == "calibration" else "frozen"
     bounds = Bounds(name=name, rule=rule, origin=origin, campaign=chosen.name, boxes=boxes)
@@ -82,7 +86,8 @@ def freeze(writer: Writer, rule: str, name: str | None = None, campaign: str | N
 def adopt(writer: Writer, bounds: Bounds) -> list[str]:
     """Adds imported bounds, and scores the runs that they cover."""
     store = writer.store
-    if bounds.name in store.bounds_names() and (held := store.bounds(bounds.name)).standing and held.same_as(bounds):
+    held = store.bounds(bounds.name) if bounds.name in store.bounds_names() else None
+    if held and held.standing and held.same_as(bounds):
         return [f"{store.path} already holds the bounds {bounds.name}."]
     _new_name(store, bounds.name)
     covered = batches.covered_runs(store, bounds)

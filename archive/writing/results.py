@@ -1,4 +1,4 @@
-"""Each campaign's figures as labelled arrays, for a checkpoint to write. A run's are computed once."""
+"""Each campaign's figures as labelled arrays, for a checkpoint to write. Each run's figures are computed once."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -26,8 +26,8 @@ from momgrasp.archive.storage.reader import Store
 from momgrasp.archive.storage.results_group import path_of, read_arrays
 from momgrasp.archive.storage.serialise import FORMAT_VERSION
 
-MOMENTS = 2.0 ** np.arange(-11, 1)  # shares of the budget: those at which snapshots are due
-MOST_EMPTY_CELLS = 1_000_000  # imported runs that each have a seed of their own would need a quadratic number
+MOMENTS = 2.0 ** np.arange(-11, 1)  # Snapshots are due at these shares of the budget.
+MOST_EMPTY_CELLS = 1_000_000  # Imported runs that each have a seed of their own would need a quadratic number.
 
 
 def tabulate(
@@ -39,7 +39,8 @@ def tabulate(
     computed if `thorough`, as when a command ends, and are kept for as long as they hold.
     """
     for campaign in store.campaigns:
-        if (grid := _Grid(store, campaign)).can_be_written:
+        grid = _Grid(store, campaign)
+        if grid.can_be_written:
             earlier = read_arrays(old.file, campaign.name, grid.basis) if old is not None else None
             if grid.frozen or earlier or thorough:
                 yield grid.results(earlier, poll, most_processes if thorough else 1)
@@ -160,12 +161,16 @@ class _Grid:
                 table[cell][[places[name] for name in counts]] = list(counts.values())
         return operators, {name: table[..., column] for column, name in enumerate(OPERATOR_DIMENSIONS)}
 
-    def _figures(self, keys: set[str], *how: Any) -> dict[str, dict[str, Any]]:
+    def _figures(
+        self, keys: set[str], poll: Callable[[], None], most_processes: int | None
+    ) -> dict[str, dict[str, Any]]:
         """For each of some runs, its entry in each array."""
-        store, groups, times = self.store, batches.group_by_box(self.store, keys), np.array(self.labels["time"])
-        bounds = self.frozen or policy.provisional_bounds(store, self.campaign, *how)
-        scores = batches.score_runs(store, bounds, groups, policy.stored_scores(store, bounds), *how)
-        measures = batches.measure_runs(store, bounds, groups, *how)
+        store = self.store
+        groups = batches.group_by_box(store, keys)
+        times = np.array(self.labels["time"])
+        bounds = self.frozen or policy.provisional_bounds(store, self.campaign, poll, most_processes)
+        scores = batches.score_runs(store, bounds, groups, policy.stored_scores(store, bounds), poll, most_processes)
+        measures = batches.measure_runs(store, bounds, groups, poll, most_processes)
         imported = {entry.key for entry in self.done if entry.label in self.campaign.imported}
         figures = {}
         for key, score in scores.items():
@@ -191,8 +196,10 @@ def _align_runs_without_counts(arrays: dict[str, np.ndarray]) -> None:
 
 def _carry_over(earlier: dict[str, np.ndarray], arrays: dict[str, np.ndarray]) -> set[int]:
     """Copies the figures of the runs that both have, wherever each now lies. Returns the earlier runs."""
-    then = {run: place for place, run in enumerate(earlier["run"].ravel().tolist()) if run != NO_RUN}
-    now = np.array([then.get(run, -1) for run in arrays["run"].ravel().tolist()])
+    earlier_cells = {run: cell for cell, run in enumerate(earlier["run"].ravel().tolist()) if run != NO_RUN}
+    sources = np.array([earlier_cells.get(run, -1) for run in arrays["run"].ravel().tolist()])
+    is_carried = sources >= 0
     for name, array in arrays.items():
-        array.reshape(len(now), -1)[now >= 0] = earlier[name].reshape(earlier["run"].size, -1)[now[now >= 0]]
-    return set(then)
+        earlier_figures = earlier[name].reshape(earlier["run"].size, -1)
+        array.reshape(len(sources), -1)[is_carried] = earlier_figures[sources[is_carried]]
+    return set(earlier_cells)

@@ -30,18 +30,19 @@ class Writer:
     `notes` collects sentences for the user. Once `stop_when()` is true, long work raises KeyboardInterrupt.
     """
 
-    store: Store  # the archive and spool as of the last checkpoint
-    interval: float  # the seconds from one checkpoint to the next
+    store: Store  # This shows the archive and the spool as of the last checkpoint.
+    interval: float  # So many seconds pass from one checkpoint to the next.
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
         self.notes: list[str] = []
         self.stop_when: Callable[[], bool] = lambda: False
-        self.most_processes: int | None = None  # for scoring; by default, one for each core
-        self._target, self._folder = self.path.resolve(), spool_folder(self.path)
+        self.most_processes: int | None = None  # This limits scoring, which by default has a process for each core.
+        self._target = self.path.resolve()
+        self._folder = spool_folder(self.path)
         self._checkpointed = self._looked = time.monotonic()
         if self.path.exists():
-            Store(self.path).close()  # leave no lock or spool beside a file that is not ours
+            Store(self.path).close()  # This refuses a file that is not ours before a lock or a spool is left beside it.
         with ExitStack() as held, writing(self.path):
             check_writable(self.path)
             self._target.parent.mkdir(parents=True, exist_ok=True)
@@ -60,7 +61,7 @@ class Writer:
 
     def __exit__(self, *_: object) -> None:
         with suppress(OSError):
-            self._folder.rmdir()  # only if it is empty
+            self._folder.rmdir()  # This removes the folder only if it is empty.
         self._held.close()
 
     def begin(self, campaign: Campaign, problems: Iterable[Problem], *, keeps_runs: bool = False) -> Campaign:
