@@ -6,11 +6,32 @@ from contextlib import contextmanager
 
 
 class MomgraspError(Exception):
-    """Something could not be done. The command line prints the message and exits with 1."""
+    """Something could not be done, and the message says why. The command line prints it and exits with 1.
+
+    This is the base of every error on which a user can act.
+
+    Example:
+        >>> from momgrasp.engine import MomgraspError
+        >>> from momgrasp.scenarios import load_problem
+        >>> try:
+        ...     load_problem("missing.csv")
+        ... except MomgraspError as error:
+        ...     print(error)
+        there is no file missing.csv
+    """
 
 
 class InputError(MomgraspError, ValueError):
-    """A file, option or argument is wrong. The command line prints the message and exits with 2."""
+    """A file, option or argument is wrong. The command line prints the message and exits with 2.
+
+    Example:
+        >>> from momgrasp.engine import InputError, Problem
+        >>> try:
+        ...     Problem.from_coordinates([(0, 0), (3, 4)], speed=0)
+        ... except InputError as error:
+        ...     print(error)
+        speed must be above 0, not 0
+    """
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:

@@ -19,34 +19,63 @@ _AMOUNTS = ("fixed_cost", "distance_cost", "time_cost", "break_duration")
 
 @dataclass(frozen=True, kw_only=True)
 class VehicleType:
-    """Some equal vehicles. Times are on the problem's clock, and depots are rows.
+    """A number of equal vehicles. Times are on the problem's clock, and depots are given by their rows.
 
-    >>> VehicleType(name="van", count=3, capacity=(700, 7), shift=(420, 960), fixed_cost=50).capacity
-    (700.0, 7.0)
+    Attributes:
+        name: What messages and tables call these vehicles.
+        count: How many of them there are.
+        capacity: A number, or one for each kind of load. The kinds that are left out have no limit.
+        start: The depot at which a route starts.
+        end: The depot at which a route ends. By default, it ends where it starts.
+        open_end: Whether a route ends at its last stop.
+        shift: The two times between which a route must lie.
+        max_duration: The longest that a route may take from its departure, with waiting and the break.
+        max_distance: The longest distance that a route may cover.
+        max_work: The most time that a route may spend on driving and serving.
+        fixed_cost: The cost of using a vehicle.
+        distance_cost: The cost of a unit of distance.
+        time_cost: The cost of a unit of duration.
+        fuel: The rates of fuel when empty and when full. By default they are the problem's.
+        skills: The skills that these vehicles offer to the stops.
+        break_duration: The length of the driver's break.
+        break_window: The two times between which the break starts.
+        reload: The time that reloading takes at the start depot. With None, a vehicle makes one trip.
+        max_trips: The most trips that a vehicle may make.
+        max_stops: The most stops that a vehicle may serve on all its trips together.
+        speed_factor: A vehicle drives so many times as fast as its matrix of times says.
+        profile: The name of its matrices among the problem's `profiles`. By default it takes the problem's own.
+
+    Raises:
+        InputError: If a value is out of range, or two values contradict each other.
+
+    Example:
+        >>> from momgrasp.engine import VehicleType
+        >>> VehicleType(name="van", count=3, capacity=(700, 7), shift=(420, 960), fixed_cost=50).capacity
+        (700.0, 7.0)
     """
 
     name: str = "vehicle"
     count: int = 1
-    capacity: Any = ()  # A number, or one for each kind of load. Those that are left out have no limit.
+    capacity: Any = ()
     start: int = 0
-    end: int | None = None  # By default, it ends where it starts.
-    open_end: bool = False  # Whether a route ends at its last stop.
+    end: int | None = None
+    open_end: bool = False
     shift: tuple[float, float] = (0.0, math.inf)
-    max_duration: float = math.inf  # It counts from the departure, with waiting and the break.
+    max_duration: float = math.inf
     max_distance: float = math.inf
-    max_work: float = math.inf  # Work is driving and serving.
+    max_work: float = math.inf
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
-    time_cost: float = 0.0  # The cost of a unit of duration.
-    fuel: tuple[float, float] | None = None  # The rates when empty and when full. By default they are the problem's.
+    time_cost: float = 0.0
+    fuel: tuple[float, float] | None = None
     skills: Collection[str] = frozenset()
     break_duration: float = 0.0
-    break_window: tuple[float, float] = (0.0, math.inf)  # The break starts between these two times.
-    reload: float | None = None  # The time that reloading takes at its start depot. With None, it makes one trip.
+    break_window: tuple[float, float] = (0.0, math.inf)
+    reload: float | None = None
     max_trips: float = math.inf
-    max_stops: float = math.inf  # It counts the stops of all its trips.
-    speed_factor: float = 1.0  # It drives so many times as fast as its matrix of times says.
-    profile: str = ""  # The name of its matrices among the problem's `profiles`. By default it takes the problem's own.
+    max_stops: float = math.inf
+    speed_factor: float = 1.0
+    profile: str = ""
 
     def __post_init__(self) -> None:
         for name, least in (("count", 1), ("start", 0), *([] if self.end is None else [("end", 0)])):

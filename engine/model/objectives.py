@@ -151,7 +151,7 @@ _ROWS: list[tuple[str, Any, Any, str, str, str]] = [
     ),
 ]
 BUILT_IN = {row[0]: Objective(*row) for row in _ROWS}
-OBJECTIVES = tuple(BUILT_IN)
+OBJECTIVES = tuple(BUILT_IN)  # These are the names of the built-in objectives.
 FIRST_NINE = OBJECTIVES[:9]
 
 OBJECTIVE_SETS = {
@@ -172,13 +172,30 @@ def objective(function: Measure, /) -> Measure: ...
 @overload
 def objective(*, combine: str | Callable[..., float] = "sum", unit: str = "") -> Callable[[Measure], Measure]: ...
 def objective(function: Any = None, /, *, combine: str | Callable[..., float] = "sum", unit: str = "") -> Any:
-    """Says how the routes' values of a function combine. It stays a function.
+    """Marks a function of one route as an objective, and says how the routes' values combine.
 
-    `combine` is "sum", "max", "range", "variance", or a plain function of the array of those values, in rising order.
+    The function takes a `Route`, and may take the problem's data too. It gives a number, which is minimised.
 
-    >>> @objective(combine="max", unit="km")
-    ... def longest(route):
-    ...     return route.leg.sum()
+    Args:
+        function: The function, where the decorator is written without brackets.
+        combine: "sum", "max", "range", "variance", or a plain function of your own. That gets the array of the
+            routes' values, in rising order.
+        unit: The unit that tables and figures show.
+
+    Returns:
+        The same function, which can still be called. Given only keywords, it returns the decorator.
+
+    Raises:
+        InputError: If `combine` is none of those.
+
+    Example:
+        >>> from momgrasp.engine import Problem, evaluate, objective
+        >>> @objective(combine="max", unit="km")
+        ... def longest(route):
+        ...     return route.leg.sum()
+        >>> problem = Problem.from_coordinates([(0, 0), (3, 0), (3, 4)])
+        >>> evaluate(problem, [[1], [2]], [longest]).objectives["longest"]
+        10.0
     """
     combine = getattr(combine, "py_func", combine)
     if callable(combine) and not (inspect.isfunction(combine) and not is_library(combine.__module__)):
@@ -198,13 +215,23 @@ def objective(function: Any = None, /, *, combine: str | Callable[..., float] = 
 
 
 def constraint(function: Measure, /) -> Measure:
-    """Marks a function of one route as a constraint. It stays a function.
+    """Marks a function of one route as a constraint.
 
-    It gives 0 where the route is allowed, and otherwise by how much the route breaks the rule.
+    Args:
+        function: It takes a `Route`, and may take the problem's data too. It gives 0 where the route is allowed, and
+            otherwise by how much the route breaks the rule.
 
-    >>> @constraint
-    ... def in_range(route):
-    ...     return max(0.0, route.leg.sum() - 150)
+    Returns:
+        The same function, which can still be called.
+
+    Example:
+        >>> from momgrasp.engine import Problem, constraint, evaluate
+        >>> @constraint
+        ... def in_range(route):
+        ...     return max(0.0, route.leg.sum() - 10)
+        >>> problem = Problem.from_coordinates([(0, 0), (3, 0), (3, 4)], constraints=[in_range])
+        >>> evaluate(problem, [[1, 2]]).violations
+        ('route 1 breaks the constraint in_range, by 2',)
     """
     if not callable(function):
         raise InputError("write @constraint above a function, with no brackets")

@@ -46,15 +46,65 @@ NOT_STORED = (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """An instance and the rules under which it is solved. The first row of every array is a depot.
+    """An instance and the rules under which it is solved.
 
-    The two matrices need not be symmetric or obey the triangle inequality, and an infinite leg cannot be driven.
-    `due` may be infinite. A customer may be reached up to `max_delay` after its due time; the depot's is always hard.
-    Vehicles leave at the depot's `"opening"`, or at the `"latest"` time that neither brings them back later nor adds
-    delay.
+    Every array has a row for each stop, and the depots come first. The two matrices need not be symmetric or obey the
+    triangle inequality, and an infinite leg cannot be driven. A problem keeps the arrays that it is given, so do not
+    change them afterwards.
 
-    A `fleet` overrides `vehicles`, `capacity` and `depart`. Its vehicles are numbered from 0 through its types,
-    and its depots are the first `depots` rows.
+    Attributes:
+        distance: The matrix of distances from each row to each other.
+        time: The matrix of travel times.
+        demand: The load of each stop.
+        ready: The time at which each window opens.
+        due: The time at which each window closes. It may be infinite.
+        service: How long the service at each stop takes.
+        vehicles: The most routes that a plan may have. With a `fleet`, give None.
+        capacity: What one vehicle holds. With a `fleet`, give None.
+        max_delay: How long after its due time a customer may be reached. The depot's due time is always hard.
+        depart: Vehicles leave at the depot's `"opening"`, or at the `"latest"` time that neither brings them back
+            later nor adds delay.
+        fuel_empty: What an empty vehicle burns over a unit of distance.
+        fuel_full: What a full vehicle burns over a unit of distance.
+        fleet: The types of vehicle, which override `vehicles`, `capacity` and `depart`. The vehicles are numbered
+            from 0 through the types.
+        depots: How many of the first rows are depots.
+        more_loads: A column for each kind of load besides `demand`.
+        pickup: Whether each stop's loads are collected, and carried to the trip's end.
+        collect: What each stop hands over besides, with a column for each kind of load.
+        deliver_to: For the pickup of a shipment, the row of its delivery. It is 0 for any other row.
+        release: When each stop's goods are at the depot. Its trip leaves no sooner.
+        windows: A list of pairs of times for each row. Where a row has any, they set its `ready` and `due`.
+        profiles: Other pairs of a distance matrix and a time matrix, by the names with which types choose them.
+        skills: The skills that each row asks of its vehicle.
+        penalty: The cost of leaving each stop out. It is infinite where the stop must be served.
+        allow_unserved: Whether even those stops may be left out, where they cannot be served.
+        constraints: Functions of a route, each of which gives 0 where the route is allowed.
+        at_most: Limits on objectives, which every plan must keep.
+        data: Arrays and numbers for your own functions, by name.
+        name: What results and messages call the instance.
+        stop_names: A name for each row.
+        coordinates: The points for drawing. Each row is (x, y), or (longitude, latitude) if they are geographic.
+        load_names: The names of `demand` and of the columns of `more_loads`.
+
+    Raises:
+        InputError: If an array has the wrong shape, or a value is out of range.
+
+    Example:
+        >>> from momgrasp.engine import Problem
+        >>> minutes = [[0, 10, 25], [12, 0, 9], [20, 8, 0]]
+        >>> problem = Problem(
+        ...     distance=minutes,
+        ...     time=minutes,
+        ...     demand=[0, 4, 3],
+        ...     ready=[0, 0, 30],
+        ...     due=[120, 20, 60],
+        ...     service=[0, 5, 5],
+        ...     vehicles=2,
+        ...     capacity=10,
+        ... )
+        >>> problem.customers, problem.due.tolist()
+        (2, [120.0, 20.0, 60.0])
     """
 
     distance: np.ndarray
@@ -67,26 +117,26 @@ class Problem:
     capacity: float
     max_delay: float = 0.0
     depart: str = "opening"
-    fuel_empty: float = FUEL_RATES["fuel_empty"]  # What a vehicle burns over a unit of distance.
+    fuel_empty: float = FUEL_RATES["fuel_empty"]
     fuel_full: float = FUEL_RATES["fuel_full"]
     fleet: Sequence[VehicleType] = ()
     depots: int = 1
-    more_loads: np.ndarray | None = None  # A column for each kind of load besides `demand`.
-    pickup: np.ndarray | None = None  # Whether a stop's loads are collected, and carried to the trip's end.
-    collect: np.ndarray | None = None  # What a stop hands over besides, with a column for each kind of load.
-    deliver_to: np.ndarray | None = None  # For the pickup of a shipment, the row of its delivery. Otherwise it is 0.
-    release: np.ndarray | None = None  # When a stop's goods are at the depot. Its trip leaves no sooner.
-    windows: Sequence[Sequence[tuple[float, float]]] | None = None  # Where a row has any, they set `ready` and `due`.
-    profiles: Mapping[str, Any] = field(default_factory=dict)  # Other distances and times, which types can name.
-    skills: Sequence[Collection[str]] | None = None  # What each row asks of its vehicle.
-    penalty: np.ndarray | None = None  # The cost of leaving a stop out. It is infinite where that is not allowed.
-    allow_unserved: bool = False  # Whether even those may be left out, where they cannot be served.
+    more_loads: np.ndarray | None = None
+    pickup: np.ndarray | None = None
+    collect: np.ndarray | None = None
+    deliver_to: np.ndarray | None = None
+    release: np.ndarray | None = None
+    windows: Sequence[Sequence[tuple[float, float]]] | None = None
+    profiles: Mapping[str, Any] = field(default_factory=dict)
+    skills: Sequence[Collection[str]] | None = None
+    penalty: np.ndarray | None = None
+    allow_unserved: bool = False
     earlier: EarlierPlan | None = None  # `replanning.py` makes this, and it is never stored.
 
     # A user's own variant of the problem.
-    constraints: Sequence[Choice] = ()  # Functions of a route, each of which gives 0 where the route is allowed.
-    at_most: Mapping[Any, float] = field(default_factory=dict)  # Limits on objectives, which every plan must keep.
-    data: Mapping[str, Any] = field(default_factory=dict)  # Arrays and numbers for users' functions.
+    constraints: Sequence[Choice] = ()
+    at_most: Mapping[Any, float] = field(default_factory=dict)
+    data: Mapping[str, Any] = field(default_factory=dict)
     data_in_use: tuple[str, ...] = ()  # The names that a campaign's functions read. Only those are hashed and stored.
     code_is_trusted: bool = True  # Whether its functions may be run. That is False where they come from an archive.
 
@@ -94,13 +144,13 @@ class Problem:
     name: str = "problem"
     rounding: str = "exact"  # How the matrices were rounded.
     stop_names: tuple[str, ...] | None = None
-    coordinates: np.ndarray | None = None  # Each row is (x, y), or (longitude, latitude) if geographic.
+    coordinates: np.ndarray | None = None
     geographic: bool = False
     straight_lines: bool = False  # Whether the distances were computed from the coordinates.
     clock_times: bool = False  # Whether times are minutes after midnight, to be shown as 07:30.
     distance_unit: str = ""
     time_unit: str = ""
-    load_names: tuple[str, ...] = ()  # The names of `demand` and of `more_loads`.
+    load_names: tuple[str, ...] = ()
 
     # For a planner's eyes. No archive stores these.
     stop_details: Mapping[str, Sequence[str]] = field(default_factory=dict)  # For each header, a text for each row.
@@ -120,11 +170,28 @@ class Problem:
         rounding: str = "exact",
         **fields: Any,
     ) -> Self:
-        """A problem with straight-line distances. `fields` are those of `Problem`, and all are optional.
+        """Makes a problem with straight-line distances.
 
-        Points are (x, y), and travel time is distance / `speed` (1 by default). With `geographic`, points are
-        (longitude, latitude), distances are great circles in km, `speed` is in km/h and times are minutes.
-        `rounding="trunc1"` truncates each leg to one decimal, and `"nearest"` rounds it to a whole number.
+        Args:
+            coordinates: A point (x, y) for each row, with the depots first.
+            geographic: Whether the points are (longitude, latitude). Distances are then great circles in km, and
+                times are minutes.
+            speed: The distance driven in a unit of time, which is 1 by default. Geographic points need it, in km/h.
+            rounding: `"exact"` leaves each leg as it is, `"trunc1"` truncates it to one decimal, and `"nearest"`
+                rounds it to a whole number.
+            **fields: Any other fields of `Problem`. Whatever is left out is unlimited or zero.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: If a point, the speed or a field is out of range.
+
+        Example:
+            >>> from momgrasp.engine import Problem
+            >>> problem = Problem.from_coordinates([(0, 0), (3, 0), (3, 4)], demand=[0, 4, 3], capacity=10)
+            >>> problem.distance[0].tolist()
+            [0.0, 3.0, 5.0]
         """
         size = len(np.atleast_1d(coordinates))
         check_size(size - 1)
@@ -316,7 +383,7 @@ class Problem:
         return self.types[self.type_number(vehicle)]
 
     def place_in_fleet(self, number: int) -> int:
-        """Of the type with this number."""
+        """The place in `fleet` of the type that has this number among `types`."""
         return self.earlier.places_in_fleet[number] if self.earlier else number
 
     def progress_of(self, vehicle: int) -> VehicleProgress | None:
@@ -332,7 +399,21 @@ class Problem:
         return bool(self.fleet or self.earlier)
 
     def vehicle_name(self, vehicle: int) -> str:
-        """Such as "Van 2", or "Truck" if it is the only one of its type."""
+        """Names a vehicle as messages and tables do.
+
+        Args:
+            vehicle: The vehicle's number, from 0 through the types of the fleet.
+
+        Returns:
+            A name such as "van 2", or the type's name alone if the type has one vehicle.
+
+        Example:
+            >>> from momgrasp.engine import Problem, VehicleType
+            >>> fleet = [VehicleType(name="van", count=2), VehicleType(name="truck")]
+            >>> problem = Problem.from_coordinates([(0, 0), (3, 4)], fleet=fleet)
+            >>> [problem.vehicle_name(vehicle) for vehicle in range(3)]
+            ['van 1', 'van 2', 'truck']
+        """
         stated = self._stated_types
         place = self.place_in_fleet(self.type_number(vehicle))
         first = sum(each.count for each in stated[:place])

@@ -64,12 +64,28 @@ def budget_of(seconds: float | None, steps: int | None, evaluations: int | None)
 
 @dataclass(frozen=True, eq=False)
 class Front:
-    """Plans of which none dominates or equals another, sorted by their values. It may be empty."""
+    """Plans of which none dominates or equals another, in lexicographic order of their values.
 
-    values: np.ndarray  # There is a row for each plan, and a column for each objective.
-    # Each row is a giant tour of int32, with 0 between routes and as padding. A reload at depot d is -1 - d.
+    `len(front)` is the number of plans, which may be 0.
+
+    Attributes:
+        values: An array with a row for each plan, and a column for each objective.
+        tours: A giant tour of int32 for each plan, with 0 between routes and as padding. A reload at depot d is -1 - d.
+        vehicles: For a fleet, the vehicle of each route in each tour, padded with -1. Otherwise it is None.
+
+    Example:
+        >>> from momgrasp.runner import solve
+        >>> front = solve("R101", objectives="distance,waiting", steps=5).front
+        >>> front.values.shape == (len(front), 2)
+        True
+        >>> shortest = front.routes(0)
+        >>> sum(len(route) for route in shortest)
+        100
+    """
+
+    values: np.ndarray
     tours: np.ndarray
-    vehicles: np.ndarray | None = None  # For a fleet, the vehicle of each route in a tour, padded with -1.
+    vehicles: np.ndarray | None = None
 
     @classmethod
     def from_routes(
@@ -84,7 +100,15 @@ class Front:
         return len(self.values)
 
     def routes(self, index: int) -> Routes:
-        """The routes of one plan, as lists of rows. In a fleet, a vehicle that stays has an empty one."""
+        """Unpacks the routes of one plan.
+
+        Args:
+            index: The plan's row in `values`.
+
+        Returns:
+            A list of rows for each route, without its ends. In a fleet, route k is vehicle k's, and a vehicle that
+            stays at its depot has an empty one.
+        """
         routes = to_routes(self.tours[index])
         return routes if self.vehicles is None else by_vehicle(routes, self.vehicles[index, : len(routes)].tolist())
 
@@ -123,20 +147,42 @@ class OperatorCounts(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """One run of one algorithm."""
+    """What one run of one algorithm found, and what it took.
 
-    instance: str = field(default="", compare=False)  # The name of the problem. An archive keeps it with the job.
+    Attributes:
+        instance: The name of the problem. An archive keeps it with the job.
+        objectives: The names of the objectives, in the order of the front's columns.
+        front: The best plans.
+        steps: The number of steps that the search made.
+        seconds: The CPU time in search.
+        evaluations: How many complete candidate plans had their objectives worked out. It is 0 where nobody counted.
+        initial: The values of the feasible constructions, before any improvement.
+        snapshots: The front's values at a dozen moments, each at twice the budget of the one before. The last is the
+            final front.
+        replayable: Whether the same seed and steps give the same front.
+        unserved: If the front is empty, the rows that the best attempt left over, where those are known.
+        nearest: If limits or constraints have left the front empty, the plan that came nearest to keeping them.
+        operators: The counts `calls`, `accepted` and `entries` of each operator that was called, by its name.
+
+    Example:
+        >>> from momgrasp.runner import solve
+        >>> result = solve("R101", objectives="distance,waiting", steps=5)
+        >>> result.objectives, result.steps, result.replayable
+        (('distance', 'waiting'), 5, True)
+    """
+
+    instance: str = field(default="", compare=False)
     objectives: tuple[str, ...]
     front: Front
     steps: int
-    seconds: float  # The CPU time in search.
-    evaluations: int = 0  # The complete candidate plans whose objectives were worked out. It is 0 where nobody counted.
-    initial: np.ndarray  # The values of the feasible constructions, before any improvement.
-    snapshots: tuple[Snapshot, ...]  # A dozen, each at twice the budget of the one before. The last is the final front.
-    replayable: bool = True  # Whether the same seed and steps give the same front.
-    unserved: tuple[int, ...] = ()  # With an empty front, the rows that the best attempt left over, where known.
-    nearest: Routes | None = None  # If limits or constraints have left the front empty, the plan that came nearest.
-    operators: Mapping[str, OperatorCounts] = field(default_factory=dict)  # By name, for each that was called.
+    seconds: float
+    evaluations: int = 0
+    initial: np.ndarray
+    snapshots: tuple[Snapshot, ...]
+    replayable: bool = True
+    unserved: tuple[int, ...] = ()
+    nearest: Routes | None = None
+    operators: Mapping[str, OperatorCounts] = field(default_factory=dict)
 
 
 def nondominated(points: np.ndarray) -> np.ndarray:

@@ -19,9 +19,26 @@ MOST_MOVES = 10**9
 
 
 class Solution:
-    """A feasible plan of one run, from `Search.solution`. Methods change it in place and return it, or say otherwise.
+    """A feasible plan of one run, which comes from `Search.solution`.
 
-    Weights have an entry for each objective, none negative, and apply to the values as they are, unscaled.
+    `copy` and `crossover` make a new solution. The other operators change this one and return it, so calls can be
+    chained. Weights have an entry for each objective, none negative, and apply to the values as they are, unscaled.
+    The best plan is the one nearest to the run's limits, and then least in the weighted sum of its values.
+
+    Example:
+        >>> from momgrasp.runner import solve
+        >>> def memetic(search):
+        ...     while not (parent := search.solution()):
+        ...         yield
+        ...     while True:
+        ...         weights = search.rng.random(2) / (parent.values + 1)
+        ...         mate = parent.copy().mutate().reinsert([1, 2, 3], weights).remove_route(steps=1)
+        ...         child = parent.crossover(mate).ruin_and_recreate(weights, moves=100, heat=0.3)
+        ...         parent = child.local_search(weights, moves=100)
+        ...         search.offer(parent.routes())
+        ...         yield
+        >>> len(solve("R101", objectives="distance,waiting", algorithm=memetic, steps=5).front) > 0
+        True
     """
 
     __slots__ = ("_editor", "_plan")
@@ -41,28 +58,49 @@ class Solution:
 
     @property
     def values(self) -> np.ndarray:
-        """In the order of the run's objectives."""
+        """The plan's values, in the order of the run's objectives."""
         return self._plan.values.copy()
 
     @property
     def excess(self) -> float:
-        """0 within the run's limits, and otherwise the shares by which it exceeds them, added up."""
+        """The shares by which the plan exceeds the run's limits, added up. It is 0 within them."""
         return self._plan.excess
 
     @property
     def shortfall(self) -> int:
-        """Where stops are to be served before any objective counts, how far it falls short. Less beats any values."""
+        """How far the plan falls short of serving the stops that come before any objective.
+
+        It is 0 unless the plan leaves out stops that no objective counts. Less is better, whatever the values.
+        """
         return self._plan.shortfall
 
     def routes(self) -> Routes:
-        """The plan as lists of rows, with a depot's for each reload. Where vehicles differ, route k is vehicle k's."""
+        """Converts the plan to lists.
+
+        Returns:
+            A list of rows for each route, with a depot's row for each reload. Where vehicles differ, route k is
+            vehicle k's.
+        """
         return self._editor.routes(self._plan)
 
     def copy(self) -> "Solution":
+        """Copies the solution, which costs next to nothing.
+
+        Returns:
+            Another solution with the same plan.
+        """
         return solution_of(self._editor, self._plan)
 
     def mutate(self, objective: str | None = None, operators: str = "momgrasp") -> Self:
-        """Applies one random operator of a set, aimed at an objective (by default a random one), for good or ill."""
+        """Applies one random operator, whether or not that improves the plan.
+
+        Args:
+            objective: The name of the objective at which the operator aims. By default it is a random one.
+            operators: The set of operators: "momgrasp", "lsmovrptw" or "mmoeasa".
+
+        Returns:
+            This solution, which is unchanged if the operator found no feasible move.
+        """
         context = self._editor.context
         _check_operator_set(operators)
         if objective is not None and not (isinstance(objective, str) and objective in context.objectives):
@@ -72,14 +110,29 @@ class Solution:
         return self
 
     def crossover(self, other: "Solution") -> "Solution":
-        """A new solution, with about half of this one's routes, and those of the other that share no stop with them."""
+        """Recombines two solutions as `mmoeasa` does, and changes neither.
+
+        Args:
+            other: Another solution of the same run.
+
+        Returns:
+            A new solution, with about half of this one's routes, and the other's routes that share no stop with them.
+        """
         return solution_of(self._editor, self._editor.cross(self._plan, plan_of(self._editor, other)))
 
     def ruin_and_recreate(self, weights: ArrayLike, moves: int = 1, heat: float = 0.0, offer: bool = True) -> Self:
-        """Makes moves of `molns`, and becomes the plan with the least weighted values among them, or stays as it is.
+        """Makes moves of `molns`, which are ruins, descents and exchanges, and keeps the best plan that it meets.
 
-        With `heat`, it anneals from so many typical worsenings. With `math.inf`, it takes every feasible move and ends
-        with the last. With `offer`, each plan on the way is offered to the front.
+        Args:
+            weights: The weight of each objective.
+            moves: How many moves to make. A call costs about as much as 25 moves, so make a hundred or more.
+            heat: Above 0, some worse plans are accepted on the way; 0.3 is a good value to start from. It is the first
+                temperature, as a multiple of a typical worsening. With `math.inf`, every feasible move is taken, and
+                the last plan is kept.
+            offer: Whether each plan on the way is offered to the front.
+
+        Returns:
+            This solution.
         """
         if not (isinstance(heat, Real) and float(heat) >= 0):
             raise InputError(f"heat must be a number of at least 0, not {heat!r:.60}")
@@ -88,9 +141,17 @@ class Solution:
         return self
 
     def reinsert(self, customers: ArrayLike, weights: ArrayLike, offer: bool = True) -> Self:
-        """Removes some customers, and puts each in turn where it adds least to the weighted values, for good or ill.
+        """Removes some customers, and puts each in turn where it adds least to the weighted values.
 
-        If one of them then fits nowhere, it stays as it was. With `offer`, the new plan is offered to the front.
+        The new plan is kept even if it is worse.
+
+        Args:
+            customers: Their rows, in the order of insertion. The other end of a shipment is removed too.
+            weights: The weight of each objective.
+            offer: Whether the new plan is offered to the front.
+
+        Returns:
+            This solution, which is unchanged if one of the customers fits nowhere.
         """
         self._plan = self._editor.reinsert(self._plan, self._customers(customers), self._weights(weights), bool(offer))
         return self
@@ -98,14 +159,31 @@ class Solution:
     def local_search(
         self, weights: ArrayLike, moves: int = 1000, operators: str = "lsmovrptw", offer: bool = True
     ) -> Self:
-        """Tries random operators of a set, and keeps each move that lowers the weighted values."""
+        """Tries random operators, and keeps each move that improves the plan.
+
+        Args:
+            weights: The weight of each objective.
+            moves: How many moves to try.
+            operators: The set of operators: "momgrasp", "lsmovrptw" or "mmoeasa".
+            offer: Whether each plan on the way is offered to the front.
+
+        Returns:
+            This solution.
+        """
         _check_operator_set(operators)
         arguments = self._weights(weights), operators, _count("moves", moves), bool(offer)
         self._plan = self._editor.descend(self._plan, *arguments)
         return self
 
     def remove_route(self, steps: int = 10) -> Self:
-        """Empties the smallest route, and seeks places for its stops for so many steps. If in vain, it stays."""
+        """Empties the smallest route, and seeks places for its stops as `molns` does.
+
+        Args:
+            steps: How long to seek. A step takes about a millisecond.
+
+        Returns:
+            This solution, which is unchanged if some stop found no place.
+        """
         self._plan = self._editor.remove_route(self._plan, _count("steps", steps))
         return self
 

@@ -23,15 +23,38 @@ TRUNCATIONS = ("crowding", "hypervolume")
 
 
 class Search:
-    """One run, as seen by a user's algorithm: a generator `f(search, **parameters)` that yields after each step.
+    """One run, as a user's algorithm sees it.
 
-    A plan is a `Solution`, or a list of routes, each a list of rows. A depot's row within a route is a reload.
+    An algorithm is a generator `f(search, **parameters)` that offers plans, and yields after each small step. A plan
+    is a `Solution`, or a list of routes, each a list of rows. A depot's row within a route is a reload.
+
+    Attributes:
+        problem: The problem to solve.
+        objectives: The names of the objectives, in the order of all values and weights.
+        limits: The limits of `at_most`, by name. A plan over one of these is no error, but stays off the result.
+        rng: A seeded generator. Draw from this alone, and the run can be replayed.
+
+    Example:
+        >>> from momgrasp.runner import solve
+        >>> def climber(search):
+        ...     search.cut_front_by("hypervolume")
+        ...     while not (routes := search.construct()):
+        ...         yield
+        ...     search.offer(routes)
+        ...     while search.seconds_left() > 0:
+        ...         mutant = search.mutate(routes)
+        ...         if search.values(mutant).sum() < search.values(routes).sum():
+        ...             routes = mutant
+        ...         search.offer(mutant)
+        ...         yield
+        >>> len(solve("R101", objectives="distance,waiting", algorithm=climber, steps=5).front) > 0
+        True
     """
 
     problem: Problem
     objectives: tuple[str, ...]
-    limits: dict[str, float]  # A plan over one of these is no error, but stays off the result.
-    rng: np.random.Generator  # Draw from this alone, and the run can be replayed.
+    limits: dict[str, float]
+    rng: np.random.Generator
 
     def __init__(self, context: "Context", timing: Timing) -> None:
         from momgrasp.engine.search.plan_editor import PlanEditor
@@ -48,7 +71,10 @@ class Search:
 
     @property
     def front(self) -> Front:
-        """The best plans offered so far, cut to the run's front size. Until one is within the limits, the nearest."""
+        """The best plans offered so far, cut to the run's front size. It is copied at each use.
+
+        Until a plan is within the limits, it holds the one that is nearest to them.
+        """
         from momgrasp.engine.solution.giant_tour import front_of
 
         if not self._context.over_limits:
@@ -57,44 +83,92 @@ class Search:
         return front_of(self.problem, plan.values[np.newaxis], plan.tour[np.newaxis])
 
     def cut_front_by(self, rule: str) -> None:
-        """Chooses how the front is cut to its size: by "crowding", as at first, or by "hypervolume", as in `molns`."""
+        """Chooses how the front is cut to its size.
+
+        Args:
+            rule: "crowding", as at the start of a run, or "hypervolume", as in `molns`.
+        """
         if not (isinstance(rule, str) and rule in TRUNCATIONS):
             raise InputError(unknown_name("rule", str(rule), TRUNCATIONS))
         self._editor.context.cut_by_hypervolume(rule == "hypervolume")
 
     def seconds_left(self) -> float:
-        """CPU time left, or infinity under another budget. A run that asks is marked as not replayable."""
+        """Reads the clock. A run that does so is marked as not replayable.
+
+        Returns:
+            The CPU seconds that are left, or infinity under a budget in steps or evaluations.
+        """
         self._context.replayable = False
         return max(0.0, self._timing.seconds_left())
 
     def construct(self) -> Routes | None:
-        """A feasible plan from MOMGRASP's randomised constructions, or None if many tries did not fit the fleet."""
+        """Builds a plan by MOMGRASP's randomised constructions.
+
+        With a fleet that those do not fit, optional stops or an earlier plan, it uses the construction of `molns`.
+
+        Returns:
+            The routes of a feasible plan, or None if many tries did not fit the fleet.
+        """
         plan = self._editor.construct_by_grasp()
         return plan and self._editor.routes(plan)
 
     def solution(self, routes: Plan | None = None) -> Solution | None:
-        """A feasible plan as a `Solution`. Given none, it builds one as `molns` does.
+        """Makes a `Solution`, on which operators work without converting the plan each time.
 
-        Only that can give None, when the stops do not fit the fleet yet: yield, and ask again.
+        Args:
+            routes: A feasible plan. Without one, a new plan is built as `molns` builds it.
+
+        Returns:
+            The solution. Building gives None while the stops do not fit the fleet or a constraint is still broken:
+            yield, and ask again.
+
+        Example:
+            >>> from momgrasp.runner import solve
+            >>> def first_plan(search):
+            ...     while not (solution := search.solution()):
+            ...         yield
+            ...     search.offer(solution)
+            >>> len(solve("R101", algorithm=first_plan, steps=5).front)
+            1
         """
         plan = self._editor.construct_by_insertion() if routes is None else self._plan(routes)
         return plan and solution_of(self._editor, plan)
 
     def mutate(self, routes: Plan, objective: str | None = None, operators: str = "momgrasp") -> Any:
-        """A feasible plan after one random operator of a set, aimed at an objective (by default a random one).
+        """Applies one random operator to a copy of a plan.
 
-        Where the operator finds no feasible move, the plan comes back unchanged. Lists give lists, and a `Solution`
-        gives a new one.
+        Args:
+            routes: A feasible plan.
+            objective: The name of the objective at which the operator aims. By default it is a random one.
+            operators: The set of operators: "momgrasp", "lsmovrptw" or "mmoeasa".
+
+        Returns:
+            A feasible plan, which is the same if the operator found no feasible move. Lists give lists, and a
+            `Solution` gives a new `Solution`.
         """
         mutant = solution_of(self._editor, self._plan(routes)).mutate(objective, operators)
         return mutant if isinstance(routes, Solution) else mutant.routes()
 
     def values(self, routes: Plan) -> np.ndarray:
-        """A feasible plan's values, in the order of `objectives`."""
+        """Scores a plan without offering it.
+
+        Args:
+            routes: A feasible plan.
+
+        Returns:
+            Its values, in the order of `objectives`.
+        """
         return self._plan(routes).values.copy()
 
     def offer(self, routes: Plan) -> bool:
-        """Offers a plan to the front, and says whether it got in. An infeasible plan fails the run."""
+        """Offers a plan to the front.
+
+        Args:
+            routes: A feasible plan. An infeasible one fails the run, so test doubtful ones with `evaluate` first.
+
+        Returns:
+            Whether the plan entered the front.
+        """
         return self._editor.offer(self._plan(routes))
 
     def _plan(self, plan: Plan) -> "StoredPlan":

@@ -27,15 +27,32 @@ from momgrasp.engine.model.route import LARGEST_AMOUNT, ROUNDING_AMOUNT, Route
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A plan's values by name, a sentence for each rule that it breaks, and the figures of its non-empty routes."""
+    """What `evaluate` finds out about a plan.
+
+    Attributes:
+        objectives: The plan's values, by name.
+        violations: A sentence for each rule that the plan breaks.
+        routes: The timetable and the figures of each route that is not empty.
+        unserved: The rows of the stops that the plan leaves out.
+
+    Example:
+        >>> from momgrasp.engine import Problem, evaluate
+        >>> problem = Problem.from_coordinates([(0, 0), (3, 0), (3, 4)])
+        >>> scored = evaluate(problem, [[2]])
+        >>> scored.feasible, scored.violations, scored.unserved
+        (False, ('customer 1 is not served',), (1,))
+        >>> scored.routes[0].visits[0].arrival
+        5.0
+    """
 
     objectives: dict[str, float]
     violations: tuple[str, ...]
     routes: tuple[Timetable, ...] = field(default=(), repr=False)
-    unserved: tuple[int, ...] = ()  # The rows of the stops that it leaves out.
+    unserved: tuple[int, ...] = ()
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.violations
 
     @property
@@ -52,12 +69,31 @@ def evaluate(
     objectives: Iterable[Choice] = (),
     at_most: Mapping[Any, float] | None = None,
 ) -> Evaluation:
-    """Scores a plan on all built-in objectives, and on the functions among `objectives`.
+    """Scores a plan on all built-in objectives, and checks it against the problem's rules.
 
-    Routes hold row numbers, without their ends, and empty ones are ignored. A depot's row within a route is a reload.
-    Where vehicles differ, route k is vehicle k's.
     Given the `objectives` and the limits `at_most` of a search, each route gets the timetable that it had there.
-    A plan over one of those limits is not infeasible. One that breaks the problem's own `constraints` or `at_most` is.
+
+    Args:
+        problem: The instance and its rules.
+        routes: A list of rows for each route, without its ends. Empty routes are ignored, and a depot's row within a
+            route is a reload. Where vehicles differ, route k is vehicle k's.
+        objectives: Names and functions of one route. The functions are scored beside the built-in objectives.
+        at_most: The limits of a search, as numbers. A plan over one of these is still feasible, unlike one that breaks
+            the problem's own `constraints` or `at_most`.
+
+    Returns:
+        The plan's values, its violations and its timetables.
+
+    Raises:
+        InputError: If a route holds a row that is no customer's, a route has no vehicle, or a function fails.
+
+    Example:
+        >>> from momgrasp.engine import Problem, evaluate
+        >>> problem = Problem.from_coordinates([(0, 0), (3, 0), (3, 4)], demand=[0, 4, 3], capacity=5)
+        >>> evaluate(problem, [[1], [2]]).objectives["distance"]
+        16.0
+        >>> evaluate(problem, [[1, 2]]).violations
+        ('route 1 carries 7, and a vehicle holds 5',)
     """
     chosen = resolve_objectives(objectives)
     limits = {_name_of(key): limit for key, limit in (at_most or {}).items()}

@@ -27,25 +27,53 @@ OperatorChoice = UserCode | Callable[..., Any]
 
 
 class Plan(NamedTuple):
-    """What a ruin or a move sees. Its arrays are read-only, and its routes are numbered from 0, with none empty."""
+    """What a ruin or a move sees of a plan.
 
-    routes: int  # How many there are.
-    tour: np.ndarray  # The rows of the customers, route after route, with neither depots nor reloads.
-    starts: np.ndarray  # Where each route starts in the tour. One more entry is the tour's length.
+    The arrays are read-only. The routes are numbered from 0, and none is empty.
+
+    Attributes:
+        routes: The number of routes.
+        tour: The rows of the customers, route after route, with neither depots nor reloads.
+        starts: Where each route starts in the tour. One more entry is the tour's length.
+        route_of: The route of each row. It is -1 for a depot, and for a stop that is left out.
+        place_of: The place of each row in its route, from 0. It is -1 where `route_of` is.
+        start: The earliest time at which each row's service can start, in its present place.
+        is_free: Whether the algorithm lets each route change at present.
+        vehicle_type: The type of each route's vehicle.
+        length: The distance of each route.
+        duration: The duration of each route.
+        load: The demands of each route's customers, added up.
+        capacity: What each route's vehicle holds.
+        depots: How many of the first rows are depots.
+        neighbours: For each row, up to 100 other customers, the nearest first.
+        distance, time, demand, ready, due, service: The problem's arrays of those names.
+
+    Example:
+        This ruin removes the whole route of the seed customer. Give it to `solve` as
+        `parameters={"ruins": ["molns", whole_route]}`.
+
+        >>> from momgrasp.engine import Plan
+        >>> def whole_route(plan: Plan, seed: int):
+        ...     return plan.route(plan.route_of[seed])
+    """
+
+    routes: int
+    tour: np.ndarray
+    starts: np.ndarray
     # These have an entry for each row.
-    route_of: np.ndarray  # It is -1 for a depot, and for a stop that is left out.
-    place_of: np.ndarray  # Its place in its route, from 0.
-    start: np.ndarray  # The earliest time at which its service can start, in its present place.
+    route_of: np.ndarray
+    place_of: np.ndarray
+    start: np.ndarray
     # These have an entry for each route.
-    is_free: np.ndarray  # Whether the algorithm lets it change at present.
+    is_free: np.ndarray
     vehicle_type: np.ndarray
     length: np.ndarray
     duration: np.ndarray
-    load: np.ndarray  # The demands of its customers, added up.
+    load: np.ndarray
     capacity: np.ndarray
     # These are the problem's.
     depots: int
-    neighbours: np.ndarray  # For each row, up to 100 other customers, the nearest first.
+    neighbours: np.ndarray
     distance: np.ndarray
     time: np.ndarray
     demand: np.ndarray
@@ -54,7 +82,17 @@ class Plan(NamedTuple):
     service: np.ndarray
 
     def route(self, number: int) -> np.ndarray:
-        """The customers of one route."""
+        """Looks up the customers of one route.
+
+        Args:
+            number: The route's number, from 0.
+
+        Returns:
+            Their rows in order, with neither depots nor reloads.
+
+        Raises:
+            IndexError: If the plan has no such route.
+        """
         if not 0 <= number < self.routes:
             raise IndexError(f"there is no route {number} among the plan's {self.routes}")
         return self.tour[self.starts[number] : self.starts[number + 1]]
