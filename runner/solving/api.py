@@ -30,22 +30,40 @@ def solve(
 ) -> Result:
     """Searches for the plans that trade the objectives off best.
 
-    `problem` is a `Problem`, or a path or benchmark name that `load_problem` reads with `read_options`. The budget
-    is CPU `seconds` (ten by default) or else `steps` or `evaluations`, which repeat exactly.
-    `jobs` searches run side by side from
-    consecutive seeds, each with the whole budget, and those of `molns` share their plans. An objective is a name, or
-    a function of one route. `at_most` limits any of those, as in `{"makespan": 480, "finish": "16:30", longest: 140}`.
-    The front is cut to `front_size` plans, unless that is 0, and is empty if none was found.
+    Give at most one of the budgets `seconds`, `steps` and `evaluations`. The default is ten seconds.
 
-    `constraints` are functions of one route, or `FILE.py:FUNCTION`, and hold beside those that the problem has.
-    `data` is a .npz file or a mapping, for the functions that take it. The parameters `ruins` and `operators` take
-    a list of built-in names and such functions.
+    Args:
+        problem: A `Problem`, or a path or a benchmark's name for `load_problem`.
+        objectives: A list of names and functions of one route, or text with commas between the names. The letters
+            "A" to "D" stand for sets of objectives.
+        algorithm: A built-in algorithm's name, a generator function that takes a `Search`, or `FILE.py:FUNCTION`.
+        parameters: The algorithm's parameters. `ruins` and `operators` take a list of built-in names and functions.
+        seed: The seed of the random numbers.
+        seconds: A budget in CPU seconds.
+        steps: A budget in steps, under which a run repeats exactly.
+        evaluations: A budget in evaluated plans, under which a run repeats exactly too.
+        front_size: The most plans to return. With 0, the front is not cut.
+        jobs: How many searches run side by side from consecutive seeds, each with the whole budget. Those of `molns`
+            share their plans.
+        at_most: Limits on any objectives, as in `{"makespan": 480, "finish": "16:30", longest: 140}`.
+        constraints: Functions of one route, or `FILE.py:FUNCTION`. They hold beside those that the problem has.
+        data: A .npz file or a mapping, for the functions that take data.
+        **read_options: The options of `load_problem`, where `problem` is a path or a name.
 
-    Raises InputError for a wrong argument, and for a problem that provably has no plan.
+    Returns:
+        The result of the search. Its front is empty if no plan was found.
 
-    >>> result = solve("R101", objectives="distance,waiting", steps=200)
-    >>> result.front.values.shape[1]
-    2
+    Raises:
+        InputError: If an argument is wrong, or the problem provably has no plan.
+
+    Example:
+        >>> from momgrasp.runner import solve
+        >>> result = solve("R101", objectives="distance,waiting", steps=5)
+        >>> result.objectives
+        ('distance', 'waiting')
+        >>> shortest = result.front.routes(0)
+        >>> sum(len(route) for route in shortest)
+        100
     """
     if not isinstance(problem, Problem):
         from momgrasp.scenarios import load_problem
@@ -67,6 +85,6 @@ def solve(
         at_most=at_most or {},
         constraints=() if constraints is None else constraints,
     )
-    from momgrasp.runner.solving.multistart import combine, run_seeds  # loads numba
+    from momgrasp.runner.solving.multistart import combine, run_seeds  # This import loads numba.
 
     return combine(request, list(run_seeds(request, None).values()))

@@ -9,7 +9,7 @@ from momgrasp.engine.model.objectives import BUILT_IN, Objective, unit_of
 from momgrasp.engine.model.precision import DECIMALS
 from momgrasp.engine.model.problem import Problem
 
-_MOST_DECIMALS = 30  # for a user's function, whose values may be tiny
+_MOST_DECIMALS = 30  # This is for a user's function, whose values may be tiny.
 _ROUNDINGS = {
     "exact": "with unrounded legs",
     "trunc1": "with legs cut to one decimal",
@@ -32,12 +32,15 @@ def written(
 
 
 def decimals_for(objective: Objective, values: Iterable[float], least: int) -> int:
-    """None for a count, and otherwise enough that the largest value shows three digits."""
+    """How many decimals to show. A count has none, and other values enough that the largest shows three digits."""
     if is_count(objective):
         return 0
     most = DECIMALS if objective.name in BUILT_IN else _MOST_DECIMALS
     largest = round(max(map(abs, values)), most)
-    return min(most, max(least, 2 - math.floor(math.log10(largest)))) if largest else least
+    if not largest:
+        return least
+    for_three_digits = 2 - math.floor(math.log10(largest))
+    return min(most, max(least, for_three_digits))
 
 
 def is_count(objective: Objective) -> bool:
@@ -56,22 +59,22 @@ def with_unit(problem: Problem, objective: Objective) -> str:
 
 def summary(problem: Problem) -> str:
     """The size of the problem, and its rules."""
-    late = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
+    rules = f", up to {problem.max_delay:g} late" if problem.max_delay else ""
     if problem.rounding != "exact" or (problem.straight_lines and not straight_line_notice(problem)):
-        late += f", {_ROUNDINGS[problem.rounding]}"
+        rules += f", {_ROUNDINGS[problem.rounding]}"
     if problem.earlier:
         now = problem.earlier.now
-        late += ", from an earlier plan" + ("" if now is None else f" as it stands at {show_time(problem, now)}")
-    among = ", ".join(_sorts_of_stops(problem))
-    stops = count(problem.customers, "stop") + (f" ({among})" if among else "")
+        rules += ", from an earlier plan" + ("" if now is None else f" as it stands at {show_time(problem, now)}")
+    sorts = ", ".join(_sorts_of_stops(problem))
+    stops = count(problem.customers, "stop") + (f" ({sorts})" if sorts else "")
     if problem.fleet:
         types = f" of {len(problem.fleet)} types" if len(problem.fleet) > 1 else ""
         depots = count(problem.depots, "depot") + (", with reloading" if problem.has_reloads else "")
-        return f"{stops}, {count(problem.vehicles, 'vehicle')}{types}, {depots}{late}"
+        return f"{stops}, {count(problem.vehicles, 'vehicle')}{types}, {depots}{rules}"
     fleet = "any number of vehicles" if problem.vehicles == problem.customers else count(problem.vehicles, "vehicle")
     holding = f" of capacity {number(problem.capacity, 3)}" if problem.capacity < float("inf") else ""
     leaving = "as late as is harmless" if problem.depart == "latest" else "when the depot opens"
-    return f"{stops}, {fleet}{holding}, leaving {leaving}{late}"
+    return f"{stops}, {fleet}{holding}, leaving {leaving}{rules}"
 
 
 def _sorts_of_stops(problem: Problem) -> Iterator[str]:
@@ -102,11 +105,14 @@ def vehicle_label(problem: Problem, vehicle: int) -> str:
 
 
 def driver_name(problem: Problem, vehicle: int) -> str:
-    """It is "" where the fleet names nobody, as for a route beyond its last vehicle."""
+    """The name of a vehicle's driver. It is "" where the fleet names nobody, as for a route beyond its last vehicle."""
     return problem.drivers[vehicle] if vehicle < len(problem.drivers) else ""
 
 
 def path_of(problem: Problem, day: Timetable) -> list[int]:
     """A route's rows with its depots and reloads. One that may end anywhere ends with its last stop."""
-    kind = problem.type_of(day.vehicle)
-    return [kind.start, *(visit.row for visit in day.visits), *([] if kind.last_row is None else [kind.last_row])]
+    vehicle_type = problem.type_of(day.vehicle)
+    rows = [vehicle_type.start, *(visit.row for visit in day.visits)]
+    if vehicle_type.last_row is not None:
+        rows.append(vehicle_type.last_row)
+    return rows

@@ -19,30 +19,38 @@ from momgrasp.runner.solving.obstacles import order_name, order_of
 from momgrasp.runner.solving.representatives import LabelledPlan
 from momgrasp.runner.solving.request import Request
 
-_PROBE_SECONDS, _PROBE_STEPS = 3.0, 1000
+# The probe is a second, short search, which finds out whether more vehicles would help.
+_PROBE_SECONDS = 3.0
+_PROBE_STEPS = 1000
+_MOST_ORDERS_NAMED = 30
 
 
 def explain(request: Request, result: Result) -> str:
-    """Why a search gave nothing."""
+    """A message that says why a search found no plan, and what to try."""
     if result.nearest is not None:
         return _nearest(request, result.nearest)
     too_short = f"the budget of {request.budget} ended before a first plan was found"
     if request.algorithm == "molns" and not result.unserved:  # It has not yet tried every stop once.
         return f"{too_short}; give more --{request.budget.unit}"
-    problem, most = request.problem, request.limits.get(BUILT_IN["vehicles"], math.inf)
-    lines = [f"no feasible plan with {count(int(min(most, problem.vehicles)), 'vehicle')} was found"]
+
+    problem = request.problem
+    vehicle_limit = request.limits.get(BUILT_IN["vehicles"], math.inf)
+    vehicles = int(min(vehicle_limit, problem.vehicles))
+    lines = [f"no feasible plan with {count(vehicles, 'vehicle')} was found"]
     if constraints := [each.name for each in problem.own_rules.constraints]:
         lines.append(f"every route also had to keep to {listed(constraints)}")
     if problem.names_vehicles:
-        more = "a higher limit on vehicles" if most < problem.vehicles else "more vehicles"
+        more = "a higher limit on vehicles" if vehicle_limit < problem.vehicles else "more vehicles"
         advice = f"try more --seconds or {more}, or plan the rest with --allow-unserved"
         return "\n  - ".join([*lines, *_left_out(problem, result.unserved), advice])
-    problem = replace(problem, vehicles=int(min(most, problem.vehicles)))
+
+    problem = replace(problem, vehicles=vehicles)
     if (needed := vehicles_for_demand(problem)) > problem.vehicles:
         lines.append(f"the total demand alone takes {needed}")
         lines.append(f"to carry more, {how_to_reload(problem)}")
     probe = _fewest_vehicles(problem, request)
-    lines += _left_out(problem, min((run.unserved for run in (result, probe) if run.unserved), key=len, default=()))
+    left_over = [run.unserved for run in (result, probe) if run.unserved]
+    lines += _left_out(problem, min(left_over, key=len, default=()))
     if probe.nearest is not None:
         timetables = LabelledPlan.of(problem, probe.nearest, ()).timetables
         lines += _on_constraints(problem, timetables, "with more vehicles, the nearest plan")
@@ -61,24 +69,32 @@ def explain(request: Request, result: Result) -> str:
 
 
 def _left_out(problem: Problem, rows: Sequence[int]) -> list[str]:
-    """The two ends of a shipment are named together."""
+    """A line that names the stops left out, if there are any. The two ends of a shipment are named together."""
     orders = list(dict.fromkeys(order_of(problem, row) for row in rows))
-    names = "; ".join(order_name(problem, order) for order in orders[:30]) + ("; ..." if len(orders) > 30 else "")
-    return [f"the best attempt left out {count(sum(map(len, orders)), 'stop')}: {names}"] if orders else []
+    if not orders:
+        return []
+    names = [order_name(problem, order) for order in orders[:_MOST_ORDERS_NAMED]]
+    if len(orders) > _MOST_ORDERS_NAMED:
+        names.append("...")
+    stops = count(sum(map(len, orders)), "stop")
+    return [f"the best attempt left out {stops}: {'; '.join(names)}"]
 
 
 def _fewest_vehicles(problem: Problem, request: Request) -> Result:
     """A short search with a vehicle for every stop, which aims at using few."""
     seconds = request.budget.seconds
     budget = Budget(steps=_PROBE_STEPS) if seconds is None else Budget(min(max(seconds, 1.0), _PROBE_SECONDS))
-    roomy = replace(problem, vehicles=problem.customers)
-    return run_search(roomy, ("vehicles",), "molns", {}, seed=request.seed, budget=budget)
+    relaxed = replace(problem, vehicles=problem.customers)
+    return run_search(relaxed, ("vehicles",), "molns", {}, seed=request.seed, budget=budget)
 
 
 def _nearest(request: Request, routes: Routes) -> str:
+    """A message that says how near the best plan came to each constraint and limit."""
     problem = request.problem
     plan = LabelledPlan.of(problem, routes, request.concerns, rule=request.timetable_rule)
-    rules = ["limits"] * bool(request.limits) + ["constraints"] * bool(problem.constraints)
+    rules = ["limits"] if request.limits else []
+    if problem.constraints:
+        rules.append("constraints")
     lines = [f"no plan was found within the {listed(rules or ['limits'])}"]
     lines += _on_constraints(problem, plan.timetables, "the nearest plan")
     for objective, limit in request.limits.items():
@@ -91,17 +107,18 @@ def _nearest(request: Request, routes: Routes) -> str:
 def _on_constraints(problem: Problem, timetables: Sequence[Timetable], plan: str) -> Iterator[str]:
     """For each constraint, how far a plan breaks it, and which stops of those routes break it alone."""
     for constraint in problem.own_rules.constraints:
-        if not (broken := breaches(problem, constraint, timetables)):
+        broken = breaches(problem, constraint, timetables)
+        if not broken:
             yield f"{constraint.name}: {plan} keeps it"
             continue
         amount, worst = broken[0]
         stops = listed((problem.label(visit.row) for visit in worst.stops), 5)
         others = f", and on {count(len(broken) - 1, 'more route')}" if len(broken) > 1 else ""
         yield f"{constraint.name}: {plan} breaks it by {amount:g} on the route to {stops}{others}"
-        vehicles = {order_of(problem, visit.row): day.vehicle for _, day in broken for visit in day.stops}
+        vehicle_of = {order_of(problem, visit.row): route.vehicle for _, route in broken for visit in route.stops}
         alone = [
             order_name(problem, order)
-            for order, vehicle in vehicles.items()
+            for order, vehicle in vehicle_of.items()
             if breaches(problem, constraint, [timetable(problem, list(order), vehicle)])
         ]
         if alone:

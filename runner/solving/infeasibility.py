@@ -12,19 +12,19 @@ from momgrasp.runner.solving.obstacles import obstacles
 def infeasibilities(problem: Problem) -> list[str]:
     """A sentence for every required stop that cannot be served, and for a fleet that is too small for them all."""
     required = [row for row in problem.customer_rows if not problem.optional[row]]
-    found = [each for sentences in obstacles(problem, required).values() for each in sentences]
-    found += _lacks_of_room(problem)
+    reasons = [sentence for sentences in obstacles(problem, required).values() for sentence in sentences]
+    reasons += _capacity_shortfalls(problem)
     most_stops = sum(each.count * each.max_stops for each in problem.types)
     if len(required) > most_stops:
-        found.append(f"{len(required):,} stops must be served, and max_stops lets the fleet make {most_stops:,.0f}")
-    return found
+        reasons.append(f"{len(required):,} stops must be served, and max_stops lets the fleet make {most_stops:,.0f}")
+    return reasons
 
 
 def refuse_impossible(problem: Problem) -> None:
     """Raises InputError with every reason why the problem can have no plan."""
     if reasons := infeasibilities(problem):
         lines = [f"{problem.name} can have no plan:", *(f"  - {reason}" for reason in reasons)]
-        if any(_lacks_of_room(problem)):
+        if any(_capacity_shortfalls(problem)):
             lines.append(f"To carry more, {how_to_reload(problem)}.")
         raise InputError("\n".join([*lines, "--allow-unserved plans the other stops."]))
 
@@ -33,18 +33,20 @@ def how_to_reload(problem: Problem) -> str:
     """Advice for a fleet that cannot hold the demand."""
     if any(each.reload is not None for each in problem.fleet):
         return "let vehicles reload more often, with the fleet's columns reload and max_trips"
-    means = (
-        "a column reload in the fleet, which gives the minutes that it takes" if problem.fleet else "--reload MINUTES"
-    )
+    if problem.fleet:
+        means = "a column reload in the fleet, which gives the minutes that it takes"
+    else:
+        means = "--reload MINUTES"
     return f"let vehicles reload at the depot, with {means}"
 
 
 def vehicles_for_demand(problem: Problem) -> int:
     """The fewest vehicles that could hold all of the demand, where there is no fleet and so no reloading."""
-    return max(1, math.ceil(min(problem.least_carried() / (problem.capacity + TOLERANCE), 1e18)))
+    full_loads = problem.least_carried() / (problem.capacity + TOLERANCE)
+    return max(1, math.ceil(min(full_loads, 1e18)))
 
 
-def _lacks_of_room(problem: Problem) -> Iterator[str]:
+def _capacity_shortfalls(problem: Problem) -> Iterator[str]:
     """A sentence for each kind of load of which all trips together hold too little."""
     if not problem.fleet:
         if (needed := vehicles_for_demand(problem)) > problem.vehicles:
@@ -61,6 +63,7 @@ def _lacks_of_room(problem: Problem) -> Iterator[str]:
 
 
 def _total(problem: Problem, dimension: int) -> str:
+    """The start of a sentence, which says how much of one kind of load must be carried."""
     carried = problem.least_carried(dimension)
     is_collected = problem.collect is not None and carried > problem.deliveries[~problem.optional, dimension].sum()
     total = "the total to collect" if is_collected else "the total demand"

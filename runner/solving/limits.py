@@ -29,6 +29,10 @@ def excess(limits: Limits, values: Mapping[Objective, float]) -> float:
 
 
 def breaches(problem: Problem, constraint: Objective, timetables: Sequence[Timetable]) -> list[tuple[float, Timetable]]:
-    """The routes that break a constraint, each after its amount. The worst comes first."""
-    amounts = [(measure(constraint, as_route(problem, day), problem), day) for day in timetables]
-    return sorted((pair for pair in amounts if pair[0] > ROUNDING_AMOUNT), key=lambda pair: -pair[0])
+    """The amount and the timetable of each route that breaks a constraint. The worst comes first."""
+    broken = []
+    for timetable in timetables:
+        amount = measure(constraint, as_route(problem, timetable), problem)
+        if amount > ROUNDING_AMOUNT:
+            broken.append((amount, timetable))
+    return sorted(broken, key=lambda breach: -breach[0])

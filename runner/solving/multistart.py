@@ -1,6 +1,6 @@
-"""One search for each of a request's jobs, from consecutive seeds: the first here, the others in workers.
+"""Running one search for each of a request's jobs, from consecutive seeds, and merging their fronts.
 
-Those of `molns` share their plans on the way.
+The first search runs in this process, and the others in workers. Searches by `molns` share their plans on the way.
 """
 
 import sys
@@ -26,19 +26,23 @@ Watch = Callable[[SearchProgress], bool]
 
 
 def run_seeds(request: Request, watch: Watch | None) -> dict[int, Result]:
-    """The results by seed, but for those whose worker was killed. `watch` sees the first, and stops all."""
+    """Runs the searches, and returns their results by seed. A search whose worker was killed has none.
+
+    `watch` sees the progress of the first search, and can stop them all.
+    """
     if request.jobs == 1:
         return {request.seed: _run(request, request.seed, watch, None)}
     from joblib.externals.loky import BrokenProcessPool
 
     from momgrasp.engine.common.processes import Processes, shared_objects
 
-    warm_up([request.algorithm_name])  # so that no worker compiles
+    warm_up([request.algorithm_name])  # Then no worker has to compile.
     load_trading_kernels()
     with shared_objects() as shared:
         stopped = shared.Event()
         queues = [shared.Queue() for _ in range(request.jobs)]
-        own, *boxes = (Mailbox(queues, number, lockstep=not request.budget.seconds) for number in range(request.jobs))
+        lockstep = not request.budget.seconds
+        own_box, *worker_boxes = (Mailbox(queues, number, lockstep) for number in range(request.jobs))
 
         def watch_for_all(progress: SearchProgress) -> bool:
             stop = bool(watch and watch(progress))
@@ -47,20 +51,21 @@ def run_seeds(request: Request, watch: Watch | None) -> dict[int, Result]:
             return stop
 
         with ExitStack() as pools:
-            others = {}
-            for seed, box in enumerate(boxes, request.seed + 1):
-                pool = pools.enter_context(Processes(1, _print_aside))  # A pool ends with any of its workers.
-                others[seed] = pool.submit(_run_in_worker, request, seed, stopped, box)
-                others[seed].add_done_callback(box.close)
-            runs = {request.seed: _run(request, request.seed, watch_for_all, own.trade)}
-            own.close()
-            for seed, other in others.items():
+            futures = {}
+            for seed, box in enumerate(worker_boxes, request.seed + 1):
+                # Each worker has its own pool, since a pool ends with any of its workers.
+                pool = pools.enter_context(Processes(1, _print_to_stderr))
+                futures[seed] = pool.submit(_run_in_worker, request, seed, stopped, box)
+                futures[seed].add_done_callback(box.close)
+            runs = {request.seed: _run(request, request.seed, watch_for_all, own_box.trade)}
+            own_box.close()
+            for seed, future in futures.items():
                 with suppress(BrokenProcessPool):
-                    runs[seed] = other.result()
+                    runs[seed] = future.result()
             return runs
 
 
-def _print_aside() -> None:
+def _print_to_stderr() -> None:
     """Standard output is for results, and a user's files already run while a worker receives its request."""
     sys.stdout = sys.stderr
 
@@ -70,7 +75,8 @@ def _run_in_worker(request: Request, seed: int, stopped: Event, box: Mailbox) ->
 
 
 def _run(request: Request, seed: int, watch: Watch | None, trade: Trade | None) -> Result:
-    size = 0 if request.jobs > 1 else request.front_size  # merging chooses better from fronts that are not yet cut
+    # Merging chooses better from fronts that are not yet cut.
+    front_size = 0 if request.jobs > 1 else request.front_size
     algorithm = request.algorithm.load() if isinstance(request.algorithm, UserCode) else request.algorithm
     return run_search(
         request.problem,
@@ -79,7 +85,7 @@ def _run(request: Request, seed: int, watch: Watch | None, trade: Trade | None) 
         request.parameters,
         seed=seed,
         budget=request.budget,
-        front_size=size,
+        front_size=front_size,
         limits=request.limits,
         operators=request.operators,
         watch=watch,
@@ -97,13 +103,15 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
     rows = nondominated(values)
     if request.front_size:
         rows = rows[np.sort(by_hypervolume(values[rows], request.front_size))]
-    plans = [front.routes(index) for front, index in (members[row] for row in rows)]
+    kept = [members[row] for row in rows]
+    plans = [front.routes(index) for front, index in kept]
     front = Front.from_routes(values[rows], plans, fleet=request.problem.names_vehicles, depots=request.problem.depots)
-    in_vain = () if plans else runs
+
     steps = sum(run.steps for run in runs)
     evaluations = sum(run.evaluations for run in runs)
     seconds = sum(run.seconds for run in runs)
-    near_misses = [run.nearest for run in in_vain if run.nearest is not None]
+    failed_runs = () if plans else runs  # What went wrong matters only if no run has found a plan.
+    near_misses = [run.nearest for run in failed_runs if run.nearest is not None]
     return Result(
         objectives=runs[0].objectives,
         front=front,
@@ -113,7 +121,7 @@ def combine(request: Request, runs: Sequence[Result]) -> Result:
         initial=np.vstack([run.initial for run in runs]),
         snapshots=(Snapshot(seconds, steps, front.values, evaluations),),
         replayable=False,
-        unserved=min((run.unserved for run in in_vain), key=len, default=()),
+        unserved=min((run.unserved for run in failed_runs), key=len, default=()),
         nearest=min(near_misses, key=lambda routes: _distance_to_rules(request, routes), default=None),
         operators=_added_counts(runs),
     )
@@ -124,7 +132,11 @@ def _distance_to_rules(request: Request, routes: Routes) -> float:
     problem = request.problem
     rules = problem.own_rules
     plan = LabelledPlan.of(problem, routes, (*request.concerns, *rules.limits), rule=request.timetable_rule)
-    worst = [amount for each in rules.constraints for amount, _ in breaches(problem, each, plan.timetables)[:1]]
+    worst = []
+    for constraint in rules.constraints:
+        if broken := breaches(problem, constraint, plan.timetables):
+            amount, _ = broken[0]
+            worst.append(amount)
     return excess(request.limits, plan.values) + excess(rules.limits, plan.values) + sum(worst)
 
 
@@ -137,7 +149,10 @@ def _added_counts(runs: Sequence[Result]) -> dict[str, OperatorCounts]:
 
 
 def _most_served(request: Request, fronts: Sequence[Front]) -> list[Front]:
-    """Serving the stops that have priority counts before any objective. All plans of a front do equally well at it."""
+    """The fronts that best serve the stops with priority, which counts before any objective.
+
+    All plans of a front do equally well at that, so its first plan stands for it.
+    """
     priorities = request.problem.priorities([each.name for each in request.objectives])
     served = [sum(priorities[route].sum() for route in front.routes(0)) for front in fronts]
     return [front for front, amount in zip(fronts, served, strict=True) if amount == max(served)]

@@ -10,7 +10,8 @@ from momgrasp.engine.model.evaluator.timetables import TOLERANCE, show_time, tol
 from momgrasp.engine.model.problem import Problem
 from momgrasp.runner.solving.reach import Reach
 
-Order = tuple[int, ...]  # The rows that are served or left out together: a stop, or a pickup and its delivery.
+# An order holds the rows that are served or left out together: a stop, or a pickup and its delivery.
+Order = tuple[int, ...]
 
 _MOST_TYPES_NAMED = 6
 
@@ -28,16 +29,16 @@ def order_name(problem: Problem, order: Order) -> str:
 
 
 def obstacles(problem: Problem, rows: Iterable[int]) -> dict[Order, list[str]]:
-    """Sentences for those orders of some stops that no vehicle can serve."""
+    """The orders of these rows that no vehicle can serve, each with sentences that say why."""
     orders = dict.fromkeys(order_of(problem, row) for row in rows)
-    # A detour can beat the direct leg, so that a stop is out of reach only if every way there is.
+    # A detour can beat the direct leg, so an order that fails on direct legs is tried again with detours.
     doubtful = _unservable(problem, orders, Reach(problem, detours=False))
     reach = Reach(problem, detours=True)
     return {order: _sentences(problem, reach, order) for order in _unservable(problem, doubtful, reach)}
 
 
 def can_serve(problem: Problem, reach: Reach, order: Order) -> Iterator[bool]:
-    """For each type."""
+    """For each type of vehicle, whether nothing rules out that it serves the order."""
     return (not any(_Attempt(problem, reach, number, order).faults()) for number in range(len(problem.types)))
 
 
@@ -51,7 +52,8 @@ def _sentences(problem: Problem, reach: Reach, order: Order) -> list[str]:
         return list(_Attempt(problem, reach, 0, order, name).faults())
     by_fault = defaultdict(list)
     for number, kind in enumerate(problem.types):
-        by_fault[next(_Attempt(problem, reach, number, order).faults())].append(kind.name)
+        first_fault = next(_Attempt(problem, reach, number, order).faults())
+        by_fault[first_fault].append(kind.name)
     causes = list(by_fault)
     if problem.vehicles_differ:
         causes = [f"for {listed(names, 4)}, {fault}" for fault, names in by_fault.items()]
@@ -62,21 +64,21 @@ def _sentences(problem: Problem, reach: Reach, order: Order) -> list[str]:
 class _Attempt:
     """One type of vehicle that serves one order and nothing else. Sentences call the order `subject`."""
 
-    def __init__(self, problem: Problem, reach: Reach, number: int, order: Order, subject: str = "it") -> None:
+    def __init__(self, problem: Problem, reach: Reach, type_number: int, order: Order, subject: str = "it") -> None:
         self._problem = problem
         self._reach = reach
-        self._number = number
-        self._kind = problem.types[number]
+        self._type_number = type_number
+        self._type = problem.types[type_number]
         self._order = order
         self._subject = subject
 
     def faults(self) -> Iterator[str]:
-        """Why that cannot be done."""
+        """A sentence for each reason why this type cannot serve the order."""
         for row in self._order:
-            if not self._problem.allowed[row, self._number]:
-                yield f"{self._name(row)} {self._problem.why_barred(self._number, row)}"
-        if len(self._order) > self._kind.max_stops:
-            yield f"{self._subject} takes {len(self._order)} stops, and the limit is {self._kind.max_stops:g}"
+            if not self._problem.allowed[row, self._type_number]:
+                yield f"{self._name(row)} {self._problem.why_barred(self._type_number, row)}"
+        if len(self._order) > self._type.max_stops:
+            yield f"{self._subject} takes {len(self._order)} stops, and the limit is {self._type.max_stops:g}"
         yield from self._faults_of_load()
         if self._problem.has_forbidden_legs and (fault := self._missing_way()):
             yield fault
@@ -89,7 +91,7 @@ class _Attempt:
     def _faults_of_load(self) -> Iterator[str]:
         problem = self._problem
         vehicle = "the vehicle" if problem.vehicles_differ else "a vehicle"
-        for dimension, limit in enumerate(self._kind.capacity):
+        for dimension, limit in enumerate(self._type.capacity):
             own = problem.loads.item(self._order[0], dimension)
             peak = max(own, *self._taken_on(dimension))
             if peak > limit + TOLERANCE * max(1.0, problem.units.loads[dimension]):
@@ -104,7 +106,8 @@ class _Attempt:
             yield load
 
     def _missing_way(self) -> str:
-        kind = self._kind
+        """A sentence for the first part of the route that forbidden legs cut off, or "" if there is none."""
+        kind = self._type
         first = self._order[0]
         last = self._order[-1]
         label = self._problem.label
@@ -138,14 +141,15 @@ class _Attempt:
         The vehicle has served the stops `before` it, and left the last of those no sooner than `leave`.
         """
         problem = self._problem
-        yield self._reach.arrival(self._kind, row), ""
+        yield self._reach.arrival(self._type, row), ""
         if before:
-            arrival = leave + self._reach.between(self._kind, "time", before[-1], row)
+            arrival = leave + self._reach.between(self._type, "time", before[-1], row)
             yield arrival, f" by way of {problem.label(before[-1])}{self._release_words()}"
         elif release := self._release():
-            yield release + self._reach.outward(self._kind, "time", row), self._release_words()
+            yield release + self._reach.outward(self._type, "time", row), self._release_words()
 
     def _release(self) -> float:
+        """The time at which all goods of the order are at the depot."""
         release = self._problem.release
         return 0.0 if release is None else max(map(release.item, self._order))
 
@@ -155,18 +159,18 @@ class _Attempt:
 
     def _too_late(self, row: int, arrival: float) -> str:
         problem = self._problem
-        closes, reached = _apart(problem, problem.due.item(row), arrival)
+        closes, reached = _distinct_times(problem, problem.due.item(row), arrival)
         grace = f" (with a delay of up to {problem.max_delay:g})" if problem.max_delay else ""
         return f"{self._name(row)} closes at {closes}{grace} and cannot be reached before {reached}"
 
     def _faults_of_return(self, leave: float) -> Iterator[str]:
         problem = self._problem
-        end = self._kind.last_row
-        back = leave + self._reach.homeward(self._kind, "time", self._order[-1])
+        end = self._type.last_row
+        back = leave + self._reach.homeward(self._type, "time", self._order[-1])
         closing = math.inf if end is None else problem.due.item(end)
-        limit = min(closing, self._kind.shift[1])
+        limit = min(closing, self._type.shift[1])
         if back > limit + tolerance(problem):
-            closes, reached = _apart(problem, limit, back)
+            closes, reached = _distinct_times(problem, limit, back)
             done = "done" if end is None else "back"
             ends = "shift ends" if limit < closing else "depot closes"
             yield (
@@ -175,7 +179,7 @@ class _Attempt:
             )
 
     def _faults_of_length(self) -> Iterator[str]:
-        kind = self._kind
+        kind = self._type
         longest = min(kind.max_duration, kind.max_work)
         if longest < math.inf:
             duration = self._reach.by_way_of(kind, "time", self._order)
@@ -187,8 +191,10 @@ class _Attempt:
                 yield f"a route by {self._subject} is at least {length:g} long, and the limit is {kind.max_distance:g}"
 
 
-def _apart(problem: Problem, limit: float, later: float) -> tuple[str, str]:
+def _distinct_times(problem: Problem, limit: float, later: float) -> tuple[str, str]:
     """Two times as text. Rounding must not make a miss look like a tie."""
     first = show_time(problem, limit)
     second = show_time(problem, later)
-    return first, second if second != first else f"just after {first}"
+    if second == first:
+        second = f"just after {first}"
+    return first, second

@@ -17,8 +17,9 @@ WayToDrive = tuple[str, float]
 
 
 class Reach:
-    """A value is infinite where there is no way. Without `detours` it is that of the direct leg, and no bound.
+    """The shortest times and distances in one problem. A value is infinite where there is no way.
 
+    Without `detours`, a value is that of the direct leg, which is quick to find but is no lower bound.
     The times of a detour include the service at the stops along it.
     """
 
@@ -36,22 +37,22 @@ class Reach:
         return self._arrivals(kind.way_to_drive, kind.start, opening).item(row)
 
     def outward(self, kind: VehicleType, measure: Measure, row: int) -> float:
-        """The least from the start depot to a stop, whatever the windows."""
+        """The least time or distance from the start depot to a stop, whatever the windows."""
         return self._shortest(kind.way_to_drive, measure, kind.start, True, None).item(row)
 
     def homeward(self, kind: VehicleType, measure: Measure, row: int) -> float:
-        """The least from a stop to the route's end. A vehicle that reloads may go by way of its start depot."""
+        """The least time or distance from a stop to the route's end. With reloads, it may pass the start depot."""
         if kind.last_row is None:
             return 0.0
         reload_depot = kind.start if kind.trips > 1 else None
         return self._shortest(kind.way_to_drive, measure, kind.last_row, False, reload_depot).item(row)
 
     def between(self, kind: VehicleType, measure: Measure, origin: int, destination: int) -> float:
-        """The least from one stop to another on the same trip."""
+        """The least time or distance from one stop to another on the same trip."""
         return self._shortest_between(kind.way_to_drive, measure, origin, destination)
 
     def by_way_of(self, kind: VehicleType, measure: Measure, rows: Sequence[int]) -> float:
-        """The least of a whole route that serves some stops in order on one trip."""
+        """The least time or distance of a whole route that serves some stops in order on one trip."""
         least = self.outward(kind, measure, rows[0]) + self.homeward(kind, measure, rows[-1])
         least += sum(self.between(kind, measure, *leg) for leg in pairwise(rows))
         return least + sum(self._stay(measure, row) for row in rows)
@@ -100,13 +101,17 @@ class Reach:
     def _nearest_first(self, least: np.ndarray, reload_depot: int | None = None) -> Iterator[int]:
         """The rows that a way can lead through, in Dijkstra's order, while the caller lowers `least`.
 
-        scipy's algorithm has no waiting and no windows.
+        scipy's algorithm is not used, since it has no waiting and no windows.
         """
         if not self._detours:
             return
         settled = np.arange(len(least)) < self._problem.depots
         if reload_depot is not None:
             settled[reload_depot] = False
-        while (unsettled := np.where(settled, np.inf, least))[row := int(unsettled.argmin())] < math.inf:
+        while True:
+            unsettled = np.where(settled, np.inf, least)
+            row = int(unsettled.argmin())
+            if unsettled[row] == math.inf:
+                return
             settled[row] = True
             yield row

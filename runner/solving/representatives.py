@@ -14,11 +14,13 @@ from momgrasp.engine.model.result import Front, Routes
 from momgrasp.runner.solving.request import Request
 from momgrasp.runner.solving.unserved import Causes
 
-FEWEST, MOST = 3, 5
-STEEPEST = 4  # how many hundredths of the other objectives' ranges a hundredth of a balance's range is worth
-COMPROMISE, GIVEN = "best compromise", "your plan"
+FEWEST_PLANS = 3
+MOST_PLANS = 5
+STEEPEST = 4  # A hundredth of a balance's range is worth so many hundredths of the other objectives' ranges.
+COMPROMISE = "best compromise"
+GIVEN = "your plan"
 ALTERNATIVES = ("alternative 1", "alternative 2")
-OTHER_LABELS = (COMPROMISE, *ALTERNATIVES, GIVEN)  # beside each objective's own
+OTHER_LABELS = (COMPROMISE, *ALTERNATIVES, GIVEN)  # Each objective has its own label besides.
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,10 @@ class LabelledPlan:
 
     routes: Routes
     timetables: tuple[Timetable, ...]
-    values: dict[Objective, float]  # the usual ones, those that the problem calls for, and any asked for
+    values: dict[Objective, float]  # It has the usual ones, those that the problem calls for, and any asked for.
     labels: tuple[str, ...] = ()
     violations: tuple[str, ...] = ()
-    unserved: Mapping[int, str] = field(default_factory=dict)  # the optional stops left out, each with its cause
+    unserved: Mapping[int, str] = field(default_factory=dict)  # Each optional stop that is left out has its cause here.
 
     @classmethod
     def of(
@@ -44,13 +46,16 @@ class LabelledPlan:
     ) -> Self:
         scored = score_plan(problem, routes, asked, rule)
         usual = [*FIRST_NINE, "finish"]
-        usual += ["cost"] * (problem.penalty is not None or any(each.has_costs for each in problem.fleet))
-        usual += ["unserved"] * bool(problem.optional.any())
-        usual += ["changes"] * bool(problem.earlier)
-        values = {each: scored.objectives[each.name] for each in (*(BUILT_IN[name] for name in usual), *asked)}
-        return cls(
-            scored.plan, scored.routes, values, tuple(labels), scored.violations, causes.of(scored) if causes else {}
-        )
+        if problem.penalty is not None or any(each.has_costs for each in problem.fleet):
+            usual.append("cost")
+        if problem.optional.any():
+            usual.append("unserved")
+        if problem.earlier:
+            usual.append("changes")
+        objectives = [BUILT_IN[name] for name in usual] + list(asked)
+        values = {each: scored.objectives[each.name] for each in objectives}
+        unserved = causes.of(scored) if causes else {}
+        return cls(scored.plan, scored.routes, values, tuple(labels), scored.violations, unserved)
 
     @property
     def named_values(self) -> dict[str, float]:
@@ -60,7 +65,7 @@ class LabelledPlan:
 def labelled_plans(request: Request, front: Front, *, whole_front: bool = False) -> list[LabelledPlan]:
     """The labelled plans of a front, followed by the others if the `whole_front` is wanted."""
     labels = label_front(front.values, request.objectives)
-    rest = [index for index in range(len(front)) if whole_front and index not in labels]
+    rest = [index for index in range(len(front)) if index not in labels] if whole_front else []
     causes = Causes(request.problem, request.objectives, bool(request.limits))
     rule = request.timetable_rule
     return [
@@ -78,14 +83,16 @@ def label_front(values: np.ndarray, objectives: Sequence[Objective]) -> dict[int
     if not len(values):
         return {}
     scaled = _scaled(values)
-    remoteness = np.linalg.norm(scaled, axis=1)
-    compromise = int(remoteness.argmin())
-    picks: dict[int, int] = {}
+    distance_to_ideal = np.linalg.norm(scaled, axis=1)
+    compromise = int(distance_to_ideal.argmin())
+
+    picks: dict[int, int] = {}  # This maps an objective's column to the row of its best plan.
     for column, objective in enumerate(objectives):
-        score = _with_its_price(values, column, objective) if objective.is_balance else scaled[:, column]
-        best = int(np.lexsort((remoteness, score.round(9)))[0])
-        if len({*picks.values(), best, compromise}) <= MOST:
+        score = _knee_score(values, column, objective) if objective.is_balance else scaled[:, column]
+        best = int(np.lexsort((distance_to_ideal, score.round(9)))[0])  # The distance breaks ties.
+        if len({*picks.values(), best, compromise}) <= MOST_PLANS:
             picks[column] = best
+
     labels: dict[int, list[str]] = {}
     for column, pick in picks.items():
         # No plan that stands beside a knee may be more even than it.
@@ -93,7 +100,10 @@ def label_front(values: np.ndarray, objectives: Sequence[Objective]) -> dict[int
         labels.setdefault(best, []).append(objectives[column].best)
     if len(objectives) > 1:
         labels.setdefault(compromise, []).append(COMPROMISE)
-    for label in ALTERNATIVES[: max(0, min(FEWEST, len(values)) - len(labels))]:
+
+    # While there are too few, the plan that is farthest from all labelled ones is added.
+    missing = max(0, min(FEWEST_PLANS, len(values)) - len(labels))
+    for label in ALTERNATIVES[:missing]:
         gaps = np.linalg.norm(scaled[:, None] - scaled[list(labels)], axis=2).min(axis=1)
         gaps[list(labels)] = -1
         labels[int(gaps.argmax())] = [label]
@@ -101,11 +111,12 @@ def label_front(values: np.ndarray, objectives: Sequence[Objective]) -> dict[int
 
 
 def _scaled(values: np.ndarray) -> np.ndarray:
+    """Each column scaled to run from 0 to 1. A column of equal values becomes 0."""
     spread = np.ptp(values, axis=0)
     return (values - values.min(axis=0)) / np.where(spread > 0, spread, np.inf)
 
 
-def _with_its_price(values: np.ndarray, column: int, balance: Objective) -> np.ndarray:
+def _knee_score(values: np.ndarray, column: int, balance: Objective) -> np.ndarray:
     """A score that is least at the knee, past which evenness costs more than `STEEPEST` times what it gains.
 
     Detours can always even routes out a little more. A variance counts by its root, which is what drivers feel.

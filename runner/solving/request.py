@@ -29,7 +29,10 @@ Algorithm = str | UserCode | Callable[..., Any]
 
 
 class Request:
-    """Made from a user's values. Parameters and limits may be text. This runs the files of their functions."""
+    """The checked arguments of one solve.
+
+    Parameters and limits may be given as text. Making a request runs the files of the user's functions.
+    """
 
     def __init__(
         self,
@@ -46,13 +49,14 @@ class Request:
         jobs: int,
         at_most: Mapping[Any, float | str],
         constraints: Any = (),
-        as_text: bool = False,  # whether the parameters were typed on the command line
+        as_text: bool = False,  # This says that the parameters were typed on the command line.
     ) -> None:
         for name, value, most in (("seed", seed, 2**63 - 1), ("front size", front_size, 10**9)):
             if not (isinstance(value, Integral) and 0 <= value <= most):
                 raise InputError(f"{name} must be a whole number from 0 to {most:,}, not {value!r}")
         check_jobs(jobs)
-        self.problem = problem = with_constraints(problem, parse_constraints(constraints))
+        problem = with_constraints(problem, parse_constraints(constraints))
+        self.problem = problem
         self.seed = seed
         self.front_size = front_size
         self.jobs = jobs
@@ -61,7 +65,7 @@ class Request:
         self.budget = budget_of(seconds, steps, evaluations) or Budget(DEFAULT_SECONDS)
         self.objectives = resolve_objectives(parse_objectives(objectives))
         self.limits = read_limits(at_most, self.objectives, problem)
-        self.concerns = tuple(dict.fromkeys((*self.objectives, *self.limits)))  # all that is minimised or limited
+        self.concerns = tuple(dict.fromkeys((*self.objectives, *self.limits)))  # These are minimised or limited.
         self.timetable_rule = timetable_rule_for(self.objectives, self.limits)
         if BUILT_IN["changes"] in self.concerns and as_text and not problem.earlier:
             raise InputError("changes counts the stops that move from an earlier plan; give that with --from")
@@ -86,7 +90,12 @@ def _configured(
         return algorithm, parameters, ()
     name = str(algorithm).strip()
     if ":" not in name and not name.lower().endswith(".py"):
-        given = {key.lower(): value for key, value in parameters.items()} if as_text else parameters
-        return name.lower(), *with_operators(name.lower(), given)
-    (code := read_code(name)).check_parameters(parameters)
-    return code, {key: parse_value(value) for key, value in parameters.items()} if as_text else parameters, ()
+        if as_text:
+            parameters = {key.lower(): value for key, value in parameters.items()}
+        parameters, operators = with_operators(name.lower(), parameters)
+        return name.lower(), parameters, operators
+    code = read_code(name)
+    code.check_parameters(parameters)
+    if as_text:
+        parameters = {key: parse_value(value) for key, value in parameters.items()}
+    return code, parameters, ()

@@ -22,14 +22,17 @@ class _Room(NamedTuple):
     """What more a plan could take. Each array has a row for each trip that is made, or that could be added."""
 
     types: np.ndarray
-    stops: np.ndarray  # How many more the trip's vehicle may make.
+    stops: np.ndarray  # The trip's vehicle may make so many more stops.
     to_deliver: np.ndarray  # These three have a column for each kind of load.
     to_collect: np.ndarray
-    to_ship: np.ndarray  # The room where the vehicle is emptiest.
+    to_ship: np.ndarray  # This is the room where the vehicle is emptiest.
 
 
 class Causes:
-    """For the plans of one problem. `objectives` are those of the search that made them, if one did."""
+    """Finds out why the plans of one problem leave stops out.
+
+    `objectives` are those of the search that made the plans, if one did. `limited` says whether it had limits.
+    """
 
     def __init__(self, problem: Problem, objectives: Sequence[Objective] = (), limited: bool = False) -> None:
         self._problem = problem
@@ -37,18 +40,19 @@ class Causes:
         rules = ["the limits"] if limited or problem.at_most else []
         if objectives:
             rules += [f"the constraint {each.name}" for each in problem.own_rules.constraints]
-        self._rules = listed(rules)  # What the search had to keep, besides the built-in rules.
+        self._rules = listed(rules)  # The search had to keep these, besides the built-in rules.
         self._priorities = problem.priorities([each.name for each in objectives])
         self._obstacles = obstacles(problem, np.flatnonzero(problem.optional).tolist())
         self._reach = Reach(problem, detours=False)
-        self._able = cache(self._find_able)
+        self._able_types = cache(self._find_able_types)
 
     def of(self, plan: Evaluation) -> dict[int, str]:
         """A sentence for each optional stop that a plan leaves out, by row. Both ends of a shipment have the same."""
         rows = [row for row in plan.unserved if self._problem.optional[row]]
         if not rows:
             return {}
-        room = _Room(*map(np.array, zip(*self._room_of_trips(plan), strict=True)))
+        columns = zip(*self._room_of_trips(plan), strict=True)
+        room = _Room(*map(np.array, columns))
         left_out = set(rows)
         causes = {}
         for row in rows:
@@ -62,22 +66,25 @@ class Causes:
         problem = self._problem
         routes = [(problem.type_number(day.vehicle), [visit.row for visit in day.visits]) for day in plan.routes]
         used = Counter(type_number for type_number, _ in routes)
-        routes += [(at, []) for at, kind in enumerate(problem.types) if used[at] < kind.count]
+        # A type that has a vehicle to spare gets one empty route.
+        routes += [
+            (type_number, []) for type_number, kind in enumerate(problem.types) if used[type_number] < kind.count
+        ]
         for type_number, route in routes:
             kind = problem.types[type_number]
-            limits = np.array(list(map(kind.holds, range(problem.loads.shape[1]))))
+            capacity = np.array([kind.holds(dimension) for dimension in range(problem.loads.shape[1])])
             trips = trips_of(problem, route)
-            stops = kind.max_stops - sum(map(len, trips))
+            stops_left = kind.max_stops - sum(map(len, trips))
             if len(trips) < kind.trips:
                 trips.append([])
             for trip in trips:
                 delivered = problem.deliveries[trip].sum(axis=0)
                 collected = problem.collections[trip].sum(axis=0)
                 changes = problem.collections[trip] + problem.shipped[trip] - problem.deliveries[trip]
-                least = delivered + changes.cumsum(axis=0).min(axis=0, initial=0)
-                yield type_number, stops, limits - delivered, limits - collected, limits - least
+                least_load = delivered + changes.cumsum(axis=0).min(axis=0, initial=0)
+                yield type_number, stops_left, capacity - delivered, capacity - collected, capacity - least_load
 
-    def _find_able(self, order: Order) -> np.ndarray:
+    def _find_able_types(self, order: Order) -> np.ndarray:
         return np.array(list(can_serve(self._problem, self._reach, order)))
 
     def _cause(self, order: Order, room: _Room) -> str:
@@ -96,7 +103,9 @@ class Causes:
             return f"no vehicle was found that has the time and the room for {name}{legs}"
         if penalty := sum(map(self._problem.prices.item, order)):
             return f"{name} is left out for its penalty of {number(penalty, 2)}"
-        return f"{name} is left out" + " for the sake of the other objectives" * self._searched
+        if self._searched:
+            return f"{name} is left out for the sake of the other objectives"
+        return f"{name} is left out"
 
     def _after_incident(self, order: Order) -> str:
         """The cause for goods that stay on a vehicle which has broken down, or runs late."""
@@ -116,7 +125,7 @@ class Causes:
     def _lack(self, order: Order, room: _Room) -> str:
         """Words for what keeps all able vehicles from taking an order, if their loads or their stops do."""
         problem = self._problem
-        able = self._able(order)[room.types]
+        able = self._able_types(order)[room.types]
         rows = list(order)
         fits = room.to_deliver + TOLERANCE >= problem.deliveries[rows].sum(axis=0)
         fits &= room.to_collect + TOLERANCE >= problem.collections[rows].sum(axis=0)
@@ -136,5 +145,5 @@ def causes_json(problem: Problem, causes: Mapping[int, str]) -> list[dict[str, A
 
 
 def distinct(causes: Mapping[int, str]) -> list[str]:
-    """The sentences for a list, in which a shipment stands once."""
+    """The causes without repeats, so that a list names each shipment once."""
     return list(dict.fromkeys(causes.values()))

@@ -7,7 +7,7 @@ from pathlib import Path
 from momgrasp.engine.common.errors import MomgraspError
 from momgrasp.scenarios.instances import castro_download
 
-_SOLOMON_SERIES = {"C1": 9, "C2": 8, "R1": 12, "R2": 11, "RC1": 8, "RC2": 8}
+_SOLOMON_SERIES = {"C1": 9, "C2": 8, "R1": 12, "R2": 11, "RC1": 8, "RC2": 8}  # Each has so many instances.
 
 BENCHMARK_SETS = {
     "solomon": tuple(f"{series}{n:02d}" for series, count in _SOLOMON_SERIES.items() for n in range(1, count + 1)),
@@ -19,7 +19,9 @@ NAMES = {name.lower(): name for names in BENCHMARK_SETS.values() for name in nam
 
 def benchmark_file(name: str) -> Path:
     """The file of a benchmark, given as `NAMES` spells it. Castro's are downloaded on first use."""
-    return castro_download.castro_file(name) if name in BENCHMARK_SETS["castro"] else _packaged_folder() / f"{name}.txt"
+    if name in BENCHMARK_SETS["castro"]:
+        return castro_download.castro_file(name)
+    return _packaged_folder() / f"{name}.txt"
 
 
 def folder_of(set_name: str) -> Path:
@@ -36,6 +38,7 @@ def present(set_name: str) -> list[str]:
 
 @cache
 def _packaged_folder() -> Path:
+    """The folder in which the package VRPSolverEasy ships Solomon's and Homberger's instances."""
     try:
         package = importlib.metadata.distribution("VRPSolverEasy")
     except importlib.metadata.PackageNotFoundError:

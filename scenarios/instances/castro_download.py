@@ -26,12 +26,13 @@ CASTRO_NAMES = tuple(
     for demands in range(3)
     for windows in range(5)
 )
-# Of the files' words, in the order of _FILES: a folder has no checksum, and its line endings may have been changed.
+# This is the hash of the files' words, in the order of _FILES. A folder has no checksum of its own, and its line
+# endings may have been changed.
 CASTRO_CONTENT_SHA256 = "bda1ef994d48afb3e732f8cb1b1431d35917872fc0f5d7ae27b91d514cb76a90"
 
 _FILES = tuple(name + ending for name in CASTRO_NAMES for ending in castro.ENDINGS)
-_LARGEST_FILE = 2**21  # several times the largest real one
-_TIMEOUT = 20  # seconds of silence from the server
+_LARGEST_FILE = 2**21  # This is several times the bytes of the largest real file.
+_TIMEOUT = 20  # A download fails after so many seconds of silence from the server.
 
 
 def data_folder() -> Path:
@@ -77,6 +78,7 @@ def download_castro() -> None:
 
 
 def _cause(error: Exception) -> str:
+    """Plain words for why a download failed."""
     import requests
 
     if isinstance(error, requests.HTTPError) and error.response is not None:
@@ -103,7 +105,7 @@ def add_castro(source: Path) -> None:
             "to use an instance of your own, give the path of its Specs.dat"
         )
     try:
-        write_whole(castro_folder(), contents)  # so that a crash or a second process can do no harm
+        write_whole(castro_folder(), contents)  # A crash or a second process can then do no harm.
     except MomgraspError as error:
         raise MomgraspError(f"{error}; set MOMGRASP_DATA to another folder") from None
 
@@ -123,7 +125,7 @@ def _members(source: Path) -> Iterator[dict[str, Callable[[], bytes]]]:
         files = sorted(source.rglob("*.dat"))
         yield {file.name.lower(): partial(read_bytes, file, _LARGEST_FILE) for file in files}
         return
-    read_bytes(source, 0)  # names a missing or unreadable file as every reader does
+    read_bytes(source, 0)  # This reports a missing or unreadable file as every reader does.
     try:
         with zipfile.ZipFile(source) as zipped:
 

@@ -19,25 +19,36 @@ from momgrasp.scenarios.instances.tables.refusals import all_at_once
 from momgrasp.scenarios.tabular.read import is_workbook
 from momgrasp.scenarios.tabular.text import read_text
 
-# Each has `recognises(path, head)` and `read(path, options)`. What none recognises is read as a stop list.
+# Each format has `recognises(path, head)` and `read(path, options)`. A file that none recognises is a stop list.
 FORMATS = (castro, solomon, vrplib, cordeau, li_lim)
 
-Source = Path | str  # an existing file, or a benchmark's name as `NAMES` spells it
+Source = Path | str  # A source is an existing file, or a benchmark's name as `NAMES` spells it.
 
 
 def load_problem(source: str | Path, **options: Any) -> Problem:
-    """Reads an instance: a file in any supported format, or a benchmark named in any letter case.
+    """Reads an instance from a file, or finds a benchmark by its name.
 
-    The options are the rules `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`, `reload`,
-    `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`. `earlier` is a plan's file to start from, and goes with
-    `now`, `breakdown` and `late`. `data` is a .npz file or a mapping of arrays for your own functions. Stop lists also
-    take `columns`, `accept`, `depot`, `roads`, `distances` and `times`. An option that the file's format cannot honour
-    is an InputError.
+    Args:
+        source: The path of a file in any supported format, or a benchmark's name in any letter case.
+        **options: How to read it. The rules are `max_delay`, `rounding`, `depart`, `vehicles`, `capacity`, `fleet`,
+            `reload`, `allow_unserved`, `speed`, `fuel_empty` and `fuel_full`.
+            `earlier` is a plan's file to start from, and goes with `now`, `breakdown` and `late`.
+            `data` is a .npz file or a mapping of arrays for your own functions.
+            Stop lists also take `columns`, `accept`, `depot`, `roads`, `distances` and `times`.
+            `settings` is a TOML file of further options. By default it is the `momgrasp-settings.toml` beside the file.
 
-    `settings` is a TOML file of further options. By default it is the `momgrasp-settings.toml` beside the file.
+    Returns:
+        The problem, with the options applied.
 
-    >>> load_problem("r101", rounding="trunc1").customers
-    100
+    Raises:
+        InputError: If the file is missing or wrong, or its format cannot honour an option.
+        MomgraspError: If a benchmark's file is not installed and cannot be downloaded.
+
+    Example:
+        >>> from momgrasp.scenarios import load_problem
+        >>> problem = load_problem("r101", rounding="trunc1")
+        >>> problem.name, problem.customers
+        ('R101', 100)
     """
     found = locate(source)
     return read_problem(found, options_for(found, **options), name_of(found))
@@ -46,16 +57,18 @@ def load_problem(source: str | Path, **options: Any) -> Problem:
 def options_for(source: Source, settings: str | Path | None = None, **options: Any) -> ReadOptions:
     """The options that are given, and those of the file of settings. None stands for an option that is not given."""
     valid = [each.name for each in fields(ReadOptions)]
-    for name in options.keys() - valid:
-        raise InputError(unknown_name("option", name, valid))
+    if unknown := [name for name in options if name not in valid]:
+        raise InputError(unknown_name("option", unknown[0], valid))
     given = {name: value for name, value in options.items() if value is not None}
     if settings is None and isinstance(source, Path) and (source.parent / SETTINGS_FILE).is_file():
         settings = source.parent / SETTINGS_FILE
-    return ReadOptions(**(given if settings is None else with_settings(given, Path(settings))))
+    if settings is not None:
+        given = with_settings(given, Path(settings))
+    return ReadOptions(**given)
 
 
 def locate(source: str | Path, folder: Path = Path()) -> Source:
-    """The file in `folder` that is called so, or else the benchmark."""
+    """Finds the file of that name in `folder`, or else the benchmark of that name."""
     text = str(source)
     path = folder / os.path.expanduser(text)  # noqa: PTH111 - Path's own raises on a name such as ~stops.csv
     if os.path.isfile(path):  # noqa: PTH113 - Path's own raises on a name that is too long
@@ -65,8 +78,9 @@ def locate(source: str | Path, folder: Path = Path()) -> Source:
     if text.lower() in BENCHMARK_SETS:
         raise InputError(f"{text} is a set of instances; name one of them, such as {BENCHMARK_SETS[text.lower()][0]}")
     if text and os.path.lexists(path):
-        return path  # reading it says what is wrong
-    if len(Path(text).parts) > 1 or (path.suffix and not text.lower().startswith("test")):
+        return path  # Reading it will say what is wrong.
+    has_extension = path.suffix and not text.lower().startswith("test")  # Castro's names start so, and hold dots.
+    if len(Path(text).parts) > 1 or has_extension:
         raise InputError(f"there is no file {path}")
     raise InputError(unknown_name("file or benchmark", text, [*BENCHMARK_SETS, *NAMES.values()]))
 
@@ -97,7 +111,12 @@ def _read(source: Source, options: ReadOptions, name: str) -> Problem:
     for table in ("fleet", "distances", "times"):
         if options.choices(table).given and not (getattr(options, table) or options.fleet):
             raise InputError(f"--column names columns of --{table}, and that option is not given")
-    changes: dict[str, Any] = {rate: value for rate in FUEL_RATES if (value := getattr(options, rate)) is not None}
+
+    # These options apply to every format, and change the problem that its reader made.
+    changes: dict[str, Any] = {}
+    for rate in FUEL_RATES:
+        if getattr(options, rate) is not None:
+            changes[rate] = getattr(options, rate)
     if options.fleet and reader is not stop_list:
         changes |= fleet_for(problem, options)
     if problem.fleet:

@@ -1,4 +1,7 @@
-"""The arrays of a file that `numpy.savez` wrote. `numpy.load` would unpack an array of any size without asking."""
+"""Reading the arrays of a file that `numpy.savez` wrote.
+
+`numpy.load` is not used, since it would unpack an array of any size without asking.
+"""
 
 import io
 import math
@@ -39,22 +42,23 @@ def read_npz(path: Path) -> tuple[dict[str, np.ndarray], dict[str, str]]:
 def _read_entries(file: zipfile.ZipFile) -> tuple[dict[str, np.ndarray], dict[str, str]]:
     arrays = {}
     causes = {}
-    room = MOST_BYTES
+    bytes_left = MOST_BYTES
     members = [each for each in file.infolist() if each.filename.endswith(".npy")]
     for member in sorted(members, key=lambda each: each.file_size):
         name = member.filename.removesuffix(".npy")
         shape, dtype = _header(file, member)
-        size = math.prod(shape) * (1 if dtype.kind == "b" else max(8, dtype.itemsize))  # Numbers are widened.
+        item_size = 1 if dtype.kind == "b" else max(8, dtype.itemsize)  # Numbers are later widened to 64 bits.
+        size = math.prod(shape) * item_size
         if dtype.hasobject:
             causes[name] = "holds Python objects, which only pickle could read; save it as an array of numbers"
         elif dtype.kind not in "biuf":
             causes[name] = f"holds {'text' if dtype.kind in 'SU' else dtype}, and data must be real numbers"
-        elif size > room:
+        elif size > bytes_left:
             causes[name] = f"would take {size >> 20:,} MB, and the limit for one file's data is {MOST_BYTES >> 20:,} MB"
         else:
             with file.open(member) as content:
                 arrays[name] = npy.read_array(content, allow_pickle=False)
-            room -= size
+            bytes_left -= size
     return arrays, causes
 
 

@@ -21,7 +21,10 @@ _SET_ASIDE = "data_set_aside"  # This key of a problem's `reading` has the cause
 
 
 def with_data(problem: Problem, source: DataSource) -> Problem:
-    """A copy with the data of a .npz file or a mapping too. A name that a column gives other values is set aside."""
+    """A copy of the problem that also has the data of a .npz file or a mapping.
+
+    A name is set aside if its values cannot be data, or if a column of the stop list gives it other values.
+    """
     if isinstance(source, Mapping):
         origin = "the given data"
         entries = source

@@ -22,7 +22,7 @@ def recognises(path: Path, head: str) -> bool:
 
 
 def name_of(path: Path) -> str:
-    """The instance's name in that of its table, or else the file's stem."""
+    """The instance's name, which is the file's name without `Specs.dat`, or else the file's stem."""
     name = path.name[: -len(ENDINGS[0])] if _ends_with(path, ENDINGS[0]) else ""
     return name or path.stem
 
@@ -39,7 +39,7 @@ def read(path: Path, options: ReadOptions) -> Problem:
             distance=distance,
             time=time,
             name=name_of(path),
-            coordinates=table.points[:, ::-1],  # the column called X holds the latitude
+            coordinates=table.points[:, ::-1],  # The column called X holds the latitude.
             geographic=bool((abs(table.points) <= (90, 180)).all()),
             distance_unit="km",
             time_unit="s",
@@ -53,6 +53,7 @@ def _ends_with(path: Path, ending: str) -> bool:
 
 
 def _beside(path: Path, ending: str) -> Path:
+    """The file of the same instance that has another ending, in any letter case."""
     wanted = path.with_name(path.name[: -len(ENDINGS[0])] + ending)
     if wanted.exists():
         return wanted
@@ -68,7 +69,8 @@ def _read_matrix(path: Path, size: int) -> np.ndarray:
         raise InputError(f"{path}: there are {len(lines)} rows, but the instance has {size} stops with its depot")
     matrix = np.empty((size, size))
     for row, line in zip(matrix, lines, strict=True):
-        if len(entries := line.matrix_entries()) != size:
+        entries = line.matrix_entries()
+        if len(entries) != size:
             raise line.error(f"expected {size} values, but found {len(entries)}")
         row[:] = entries
     return matrix

@@ -18,7 +18,7 @@ from momgrasp.scenarios.instances.formats.vehicle_classes import with_classes
 from momgrasp.scenarios.instances.options import STOP_LIST_OPTIONS, ReadOptions
 
 _START = re.compile(r"\s*[0-8]([ \t]+\d+){3}[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n")
-PLAIN, PERIODIC, DEPOTS, SITES = range(4)  # the file's type; 4 more means the same with windows
+PLAIN, PERIODIC, DEPOTS, SITES = range(4)  # These are the types of file. Adding 4 gives the same with windows.
 _COLUMNS = ("number", "x", "y", "service", "demand", "frequency", "combinations")
 
 
@@ -36,7 +36,9 @@ def recognises(path: Path, head: str) -> bool:
 def read(path: Path, options: ReadOptions) -> Problem:
     options.refuse(STOP_LIST_OPTIONS, path, "this is in Cordeau's format, not a stop list")
     first, *lines = read_lines(path)
-    code, each, customers, groups = map(int, first.numbers(("type", "vehicles", "customers", "depots or types")))
+    # A group of vehicles is those of one depot, or those of one type.
+    header = first.numbers(("type", "vehicles", "customers", "depots or types"))
+    code, vehicles_per_group, customers, groups = map(int, header)
     timed, kind = divmod(code, 4)
     if kind == PERIODIC or timed > 1:
         feature = "split deliveries" if timed > 1 else "visits over several days"
@@ -47,26 +49,31 @@ def read(path: Path, options: ReadOptions) -> Problem:
     if len(lines) != groups + depots + customers or not groups:
         wanted = f"{groups} of limits and {depots + customers} of stops"
         raise InputError(f"{path}: {len(lines)} lines follow the first, which announces {wanted}")
-    limits, stops = [line.numbers(("longest duration", "capacity")) for line in lines[:groups]], lines[groups:]
-    stops = stops[customers:] + stops[:customers] if kind == DEPOTS else stops
-    values, combinations, windows = zip(*(_stop(line, bool(timed), kind) for line in stops), strict=True)
+
+    limits = [line.numbers(("longest duration", "capacity")) for line in lines[:groups]]
+    stop_lines = lines[groups:]
+    if kind == DEPOTS:  # Such a file lists its depots last.
+        stop_lines = stop_lines[customers:] + stop_lines[:customers]
+    stops = [_stop(line, bool(timed), kind) for line in stop_lines]
+    values, combinations, windows = zip(*stops, strict=True)
     x, y, service, demand = np.transpose(values)
 
-    rules = options.rules(each, limits[0][1])
+    first_duration, first_capacity = limits[0]
+    rules = options.rules(vehicles_per_group, first_capacity)
     types: list[dict[str, Any]] = [
         {"count": int(rules["vehicles"]), "capacity": options.capacity or capacity, "max_duration": longest or math.inf}
         for longest, capacity in limits
     ]
     if groups > 1:
         options.refuse(("vehicles",), path, "the file gives the number for each depot or type")
-    for at, fields in enumerate(types):
+    for group, fields in enumerate(types):
         if kind == DEPOTS:
-            fields["start"] = at
-        elif kind == SITES:  # a combination's highest bit is the first type
-            bit = 1 << (groups - 1 - at)
-            fields["allowed"] = {row for row, codes in enumerate(combinations) if any(code & bit for code in codes)}
+            fields["start"] = group
+        elif kind == SITES:
+            bit = 1 << (groups - 1 - group)  # A combination's highest bit stands for the first type.
+            fields["allowed"] = {row for row, masks in enumerate(combinations) if any(mask & bit for mask in masks)}
     with errors_at(path):
-        if groups > 1 or limits[0][0]:
+        if groups > 1 or first_duration:
             rules |= with_classes(types, len(stops), depots)
         columns = {"service": service, "demand": demand, "windows": windows}
         return Problem.from_coordinates(
@@ -80,18 +87,26 @@ def read(path: Path, options: ReadOptions) -> Problem:
 
 
 def _stop(line: Line, timed: bool, kind: int) -> _Stop:
+    """Reads a stop's line, which has the `_COLUMNS`, then its combinations, and then its windows."""
     words = line.text.split()
-    listed = line.whole(words[6], "the number of combinations") if len(words) > 6 else 0
-    windows = int(timed)
-    if timed and kind == PLAIN and listed == 1 and len(words) > len(_COLUMNS) + 3:
+    combination_count = line.whole(words[6], "the number of combinations") if len(words) > 6 else 0
+    window_count = 1 if timed else 0
+    if timed and kind == PLAIN and combination_count == 1 and len(words) > len(_COLUMNS) + 3:
         # Belhaiza puts the number of windows in the place of the one combination.
-        windows = line.whole(words[7], "the number of windows")
-        if windows > MOST_WINDOWS:
-            raise line.error(f"there are {windows} windows, and the limit is {MOST_WINDOWS}")
-    names = (*_COLUMNS, *["combination"] * min(listed, len(words)), *["ready", "due"] * windows)
-    numbers = line.numbers(names[:5] if len(words) == 5 and not timed else names)
-    times = numbers[7 + listed :]
-    spans = list(zip(times[::2], times[1::2], strict=True))
-    for span in spans:
-        line.check_window(*span)
-    return _Stop(numbers[1:5], list(map(int, numbers[7 : 7 + listed])), spans)
+        window_count = line.whole(words[7], "the number of windows")
+        if window_count > MOST_WINDOWS:
+            raise line.error(f"there are {window_count} windows, and the limit is {MOST_WINDOWS}")
+    names = list(_COLUMNS)
+    names += ["combination"] * min(combination_count, len(words))
+    names += ["ready", "due"] * window_count
+    if len(words) == 5 and not timed:  # The line may end after the demand.
+        names = names[:5]
+    numbers = line.numbers(names)
+
+    first_time = len(_COLUMNS) + combination_count
+    combinations = list(map(int, numbers[len(_COLUMNS) : first_time]))
+    times = numbers[first_time:]
+    windows = list(zip(times[::2], times[1::2], strict=True))
+    for ready, due in windows:
+        line.check_window(ready, due)
+    return _Stop(numbers[1:5], combinations, windows)

@@ -72,23 +72,26 @@ def _deliveries(stops: list[_Task]) -> list[int]:
         raise depot.line.error("the first stop is the depot, whose demand, service time and pair must be zero")
     rows: dict[float, int] = {}
     for row, stop in enumerate(stops):
-        if rows.setdefault(stop.number, row) != row:
-            raise stop.line.error(f"stop {stop.number:g} is on line {stops[rows[stop.number]].line.position} too")
+        if stop.number in rows:
+            earlier = stops[rows[stop.number]]
+            raise stop.line.error(f"stop {stop.number:g} is on line {earlier.line.position} too")
+        rows[stop.number] = row
     for stop in stops[1:]:
         if bool(stop.pickup) == bool(stop.delivery):
             raise stop.line.error("a stop must name either its pickup or its delivery, and have 0 for the other")
-        if not rows.get(named := stop.pickup or stop.delivery):
-            raise stop.line.error(f"there is no stop {named:g} to pair it with")
-        _check_pair(stop, stops[rows[named]])
+        partner = stop.pickup or stop.delivery
+        if not rows.get(partner):  # Row 0 is the depot, which cannot be a partner.
+            raise stop.line.error(f"there is no stop {partner:g} to pair it with")
+        _check_pair(stop, stops[rows[partner]])
     return [rows[stop.delivery] if stop.delivery else 0 for stop in stops]
 
 
 def _check_pair(stop: _Task, other: _Task) -> None:
-    own, its = ("pickup", "delivery") if stop.delivery else ("delivery", "pickup")
-    partner = f"its {its}, stop {other.number:g} on line {other.line.position},"
-    if getattr(other, own) != stop.number:
-        raise stop.line.error(f"{partner} does not name it as its {own}")
-    if stop.delivery and not 0 <= stop.demand == -other.demand:
+    role, other_role = ("pickup", "delivery") if stop.delivery else ("delivery", "pickup")
+    partner = f"its {other_role}, stop {other.number:g} on line {other.line.position},"
+    if getattr(other, role) != stop.number:
+        raise stop.line.error(f"{partner} does not name it as its {role}")
+    if stop.delivery and (stop.demand < 0 or other.demand != -stop.demand):
         raise stop.line.error(
             f"the demand is {stop.demand:g}, and {partner} has {other.demand:g};"
             " a delivery must have its pickup's amount with a minus sign"

@@ -38,20 +38,23 @@ class Line:
         if not _NUMBER.fullmatch(word):
             hint = "; write decimals with a point, and no thousands separator" if "," in word else ""
             raise self.error(f"{name} is {word[:40]!r}, which is not a number{hint}")
-        value, least = float(word), -MAX_VALUE if signed else 0
+        value = float(word)
+        least = -MAX_VALUE if signed else 0
         if not least <= value <= MAX_VALUE:
             raise self.error(f"{name} is {word[:40]}; it must be between {least:g} and {MAX_VALUE:g}")
-        return value + 0.0  # -0 becomes 0, so that it hashes alike
+        return value + 0.0  # This turns -0 into 0, so that both hash alike.
 
     def whole(self, word: str, name: str) -> int:
         """One word of the line as a whole number that is not negative."""
-        if (value := self.number(word, name)) != math.floor(value):
+        value = self.number(word, name)
+        if value != math.floor(value):
             raise self.error(f"{name} is {word}; it must be a whole number")
         return int(value)
 
     def numbers(self, names: Sequence[str], signed: Container[str] = ("x", "y")) -> list[float]:
         """The whole line, as one number for each name. Only those that are `signed` may be negative."""
-        if len(words := self.text.split()) != len(names):
+        words = self.text.split()
+        if len(words) != len(names):
             raise self.error(f"expected {len(names)} values ({', '.join(names)}), but found {len(words)}")
         return [self.number(word, name, signed=name in signed) for word, name in zip(words, names, strict=True)]
 
@@ -63,7 +66,7 @@ class Line:
             if "_" not in self.text and ((values >= 0) & (values <= MAX_VALUE)).all():
                 return values + 0.0
         except ValueError:
-            pass  # the slow way, below, names the entry
+            pass  # The slow way, below, names the entry that is wrong.
         return np.array([self.number(word, f"entry {place}") for place, word in enumerate(words, 1)])
 
     def check_window(self, ready: float, due: float) -> None:
@@ -73,5 +76,10 @@ class Line:
 
 def read_lines(path: Path) -> list[Line]:
     """A file's lines, stripped, without empty ones and comments."""
-    texts = (_COMMENT.sub("", text) if "#" in text else text for text in read_text(path).split("\n"))
-    return [Line(path, position, stripped) for position, text in enumerate(texts, 1) if (stripped := text.strip())]
+    lines = []
+    for position, text in enumerate(read_text(path).split("\n"), 1):
+        if "#" in text:
+            text = _COMMENT.sub("", text)
+        if text := text.strip():
+            lines.append(Line(path, position, text))
+    return lines

@@ -22,9 +22,9 @@ _FLEET_LINE = re.compile(r"(?:vehicles?\s+)?(number|capacity)[\s:]+([-+.\d]\S*)"
 class SolomonFile(NamedTuple):
     """What a file in this layout says."""
 
-    rules: dict[str, Any]  # the fleet, and the options
+    rules: dict[str, Any]  # These are the fields of `Problem` that the fleet and the options set.
     points: np.ndarray
-    columns: dict[str, Any]  # demand, ready, due and service
+    columns: dict[str, Any]  # These are demand, ready, due and service.
 
 
 def recognises(path: Path, head: str) -> bool:
@@ -57,14 +57,18 @@ def read_table(path: Path, options: ReadOptions) -> SolomonFile:
     if "capacity" not in fleet and options.capacity is None and not options.fleet:
         raise InputError(f"{path}: the vehicles' capacity is missing; add it, or give --capacity")
     rules = options.rules(fleet.get("number", len(stops) - 1), fleet.get("capacity", np.inf))
-    return SolomonFile(rules, rows[:, 1:3], dict(zip(_COLUMNS[3:], rows.T[3:], strict=True)))
+    columns = dict(zip(_COLUMNS[3:], rows.T[3:], strict=True))
+    return SolomonFile(rules, points=rows[:, 1:3], columns=columns)
 
 
 def _fleet(lines: list[Line]) -> tuple[dict[str, float], list[Line]]:
-    """The vehicles' number and capacity, which copies put below their headings or beside them, and the lines after."""
+    """The vehicles' number and capacity, and the lines that follow them.
+
+    Some copies of the files put the two values below their headings, and others beside them.
+    """
     fleet: dict[str, float] = {}
     for index, line in enumerate(lines):
-        if _FLEET_HEADING.fullmatch(line.text) and lines[index + 1 :]:
+        if _FLEET_HEADING.fullmatch(line.text) and index + 1 < len(lines):
             number, capacity = lines[index + 1].numbers(("number of vehicles", "capacity"))
             return {"number": number, "capacity": capacity}, lines[index + 2 :]
         if _TABLE_HEADING.fullmatch(line.text):
@@ -89,6 +93,7 @@ def _rows(stops: list[Line]) -> np.ndarray:
         if number in seen:
             raise line.error(f"stop {number:g} is on line {seen[number]} too")
         seen[number] = line.position
-    if rows[0][3] or rows[0][6]:
+    depot = dict(zip(_COLUMNS, rows[0], strict=True))
+    if depot["demand"] or depot["service"]:
         raise stops[0].error("the first stop is the depot, whose demand and service time must be zero")
     return np.array(rows)

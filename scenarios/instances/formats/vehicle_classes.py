@@ -8,19 +8,24 @@ from momgrasp.scenarios.tabular.sheet import column_letters
 
 
 def with_classes(types: Sequence[dict[str, Any]], rows: int, depots: int) -> dict[str, Any]:
-    """Fields of `Problem`, from those of each VehicleType and its rows `allowed`.
+    """The fields `fleet`, `depots` and `skills` of a `Problem` with so many rows.
 
+    Each of `types` holds the fields of a `VehicleType`, and may list the rows that it serves under `allowed`.
     Stops that allow the same types form a class, and ask for the skill of that name.
     """
-    able = [tuple(row in each.get("allowed", (row,)) for each in types) for row in range(depots, rows)]
-    restricted = dict.fromkeys(each for each in able if not all(each))
-    classes = {each: f"class {number}" for number, each in enumerate(restricted, 1)}
+    # A stop's pattern says, for each type, whether that may serve it.
+    patterns = [
+        tuple("allowed" not in fields or row in fields["allowed"] for fields in types) for row in range(depots, rows)
+    ]
+    restricted = dict.fromkeys(pattern for pattern in patterns if not all(pattern))
+    classes = {pattern: f"class {number}" for number, pattern in enumerate(restricted, 1)}
     fleet = [
         VehicleType(
-            name=f"type {column_letters(at)}" if len(types) > 1 else VehicleType.name,
-            skills=[name for allows, name in classes.items() if allows[at]],
+            name=f"type {column_letters(place)}" if len(types) > 1 else VehicleType.name,
+            skills=[name for pattern, name in classes.items() if pattern[place]],
             **{name: value for name, value in fields.items() if name != "allowed"},
         )
-        for at, fields in enumerate(types)
+        for place, fields in enumerate(types)
     ]
-    return {"fleet": fleet, "depots": depots, "skills": [""] * depots + [classes.get(each, "") for each in able]}
+    skills = [""] * depots + [classes.get(pattern, "") for pattern in patterns]
+    return {"fleet": fleet, "depots": depots, "skills": skills}

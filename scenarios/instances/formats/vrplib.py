@@ -39,7 +39,7 @@ _KNOWN = (*_DESCRIPTIVE, *_KEYS, *FLEET_KEYWORDS, *_NODE_SECTIONS, "DEPOT_SECTIO
 _TYPES: tuple[str, ...] = ("VRPTW", "CVRPTW", "CVRP", "ACVRP", "VRP", "DCVRP", "MTVRP", "MTVRPTW", "MTVRPTWR")
 _TYPES += tuple(kind + windows for kind in ("HFVRP", "HVRP", "MDVRP", "SDVRP", "PCVRP") for windows in ("", "TW"))
 
-# What a keyword or a TYPE that is refused stands for, by a pattern that it contains.
+# A keyword or a TYPE that contains one of these patterns asks for a feature that is not read.
 _UNREAD = {
     "PICKUP|^PDP|SPD|MPD": "pickups",
     "BACKHAUL|LINEHAUL|^VRPB": "backhauls",
@@ -48,7 +48,8 @@ _UNREAD = {
     "^OVRP": "routes that do not return",
 }
 
-# Whether each format lists the upper triangle by rows (the same numbers as the lower by columns), and the diagonal.
+# Each triangular format has two flags. The first says that it lists the upper triangle by rows, which gives the same
+# numbers as the lower by columns. The second says that it lists the diagonal too.
 _TRIANGLES = {
     f"{side}_{diagonal}{order}": ((side == "UPPER") == (order == "ROW"), bool(diagonal))
     for side in ("UPPER", "LOWER")
@@ -70,26 +71,34 @@ def read(path: Path, options: ReadOptions) -> Problem:
         check_size(size - 1)
     first = _first_node(parts, size)
     depots = _depots(parts, size, first)
-    order = np.r_[depots, np.setdiff1d(np.arange(size), depots)]
+    order = np.r_[depots, np.setdiff1d(np.arange(size), depots)]  # This has the node of each row, depots first.
     tables = {name: _node_table(parts[name], name, size, first)[order] for name in _NODE_SECTIONS if name in parts}
-    fields = _stops(parts, tables, size, len(depots)) | read_vehicles(parts, order + first, len(depots), options)
+    node_numbers = order + first
+    _check_sections(parts, len(depots))
+    fields = _stops(parts, tables, size, len(depots))
+    fields |= read_vehicles(parts, node_numbers, len(depots), options)
     if fields["demand"].any() and not (parts.keys() & _CAPACITIES or options.capacity or options.fleet):
         raise InputError(f"{path}: CAPACITY is missing; add it, or give --capacity")
     fields |= _distances(parts, tables, order, options)
     time = fields["distance"] if options.speed is None else fields["distance"] / options.speed
     with errors_at(path):
-        return Problem(name=path.stem, time=time, stop_details={"node": list(map(str, order + first))}, **fields)
+        return Problem(name=path.stem, time=time, stop_details={"node": list(map(str, node_numbers))}, **fields)
 
 
 def _split(path: Path) -> Parts:
-    parts, rows, lines = Parts(path), None, iter(read_lines(path))
+    """Splits a file into its keywords, each with its value or its rows."""
+    parts = Parts(path)
+    rows: list[Line] | None = None  # These are the rows of the section that is being read, if any.
+    lines = iter(read_lines(path))
     for line in lines:
         if line.numeric and rows is not None:
             rows.append(line)
             continue
-        if line.numeric or not (match := _KEYWORD.fullmatch(line.text)):
+        match = _KEYWORD.fullmatch(line.text)
+        if line.numeric or not match:
             raise line.error(f"expected a keyword such as DIMENSION or DEMAND_SECTION, not {line.text[:40]!r}")
-        keyword, value = match[1].upper(), match[2].strip("\"' ")
+        keyword = match[1].upper()
+        value = match[2].strip("\"' ")
         if keyword == "EOF":
             break
         _check_keyword(line, keyword, value)
@@ -107,7 +116,8 @@ def _check_keyword(line: Line, keyword: str, value: str) -> None:
         raise line.error(f"the numbers of {keyword} must start on the next line")
     if keyword in _KNOWN and (keyword != "TYPE" or value.upper() in _TYPES):
         return
-    word, shown = (value.upper(), f"TYPE {value[:40]}") if keyword == "TYPE" else (keyword, keyword[:40])
+    word = value.upper() if keyword == "TYPE" else keyword
+    shown = f"TYPE {value[:40]}" if keyword == "TYPE" else keyword[:40]
     for pattern, feature in _UNREAD.items():
         if re.search(pattern, word):
             raise line.error(f"{shown} asks for {feature}, which momgrasp does not read from VRPLIB files")
@@ -117,7 +127,7 @@ def _check_keyword(line: Line, keyword: str, value: str) -> None:
 
 
 def _first_node(parts: Parts, size: int) -> int:
-    """Nodes count from 1, or from the lowest number of a section that has each of a run of numbers once."""
+    """The number of the first node. It is 1, unless a section numbers all nodes consecutively from another."""
     rows = next((parts[name].rows for name in _NODE_SECTIONS if name in parts), [])
     words = [row.text.split(maxsplit=1)[0] for row in rows]
     nodes = sorted(int(word) for word in words if re.fullmatch("[0-9]{1,12}", word))
@@ -125,19 +135,23 @@ def _first_node(parts: Parts, size: int) -> int:
 
 
 def _depots(parts: Parts, size: int, first: int) -> np.ndarray:
-    """Their nodes, counted from 0."""
+    """The nodes of the depots, counted from 0."""
     if "DEPOT_SECTION" not in parts:
         return np.array([0])
-    part, last = parts["DEPOT_SECTION"], first + size - 1
+    part = parts["DEPOT_SECTION"]
+    last = first + size - 1
     depots = [row.whole(word, "the depot") for row in part.rows for word in row.text.split() if word != "-1"]
-    if not (0 < len(set(depots)) == len(depots) < size and first <= min(depots) <= max(depots) <= last):
+    are_distinct = len(set(depots)) == len(depots)
+    are_nodes = all(first <= depot <= last for depot in depots)
+    if not (0 < len(depots) < size and are_distinct and are_nodes):
         raise part.line.error(f"DEPOT_SECTION must name some of the nodes from {first} to {last}, each once")
     return np.sort(depots) - first
 
 
 def _node_table(part: Part, name: str, size: int, first: int) -> np.ndarray:
     """A section's values, in the order of the nodes' numbers."""
-    table, last = np.full((size, len(_NODE_SECTIONS[name])), np.nan), first + size - 1
+    table = np.full((size, len(_NODE_SECTIONS[name])), np.nan)
+    last = first + size - 1
     for line in part.rows:
         node, *values = line.numbers(("node", *_NODE_SECTIONS[name]))
         if not (first <= node <= last and node.is_integer()):
@@ -147,8 +161,9 @@ def _node_table(part: Part, name: str, size: int, first: int) -> np.ndarray:
         if name == "TIME_WINDOW_SECTION":
             line.check_window(*values)
         table[int(node) - first] = values
-    for index in np.flatnonzero(np.isnan(table[:, 0]))[:1]:
-        raise part.line.error(f"{name} lacks node {index + first}, and DIMENSION is {size}")
+    missing = np.flatnonzero(np.isnan(table[:, 0]))
+    if len(missing):
+        raise part.line.error(f"{name} lacks node {missing[0] + first}, and DIMENSION is {size}")
     return table
 
 
@@ -156,8 +171,8 @@ def _type(parts: Parts) -> str:
     return parts["TYPE"].value.upper() if "TYPE" in parts else ""
 
 
-def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) -> dict[str, Any]:
-    # A file that was cut short between two sections must not pass for one without windows or demands.
+def _check_sections(parts: Parts, depots: int) -> None:
+    """A file that was cut short between two sections must not pass for one without windows or demands."""
     kind = _type(parts)
     sections = {
         "DEMAND_SECTION": parts.keys() & _CAPACITIES,
@@ -172,6 +187,10 @@ def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) 
     for section, needed in sections.items():
         if needed and section not in parts:
             raise InputError(f"{parts.path}: {section} is missing")
+
+
+def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) -> dict[str, Any]:
+    """The fields of `Problem` that have an entry for each row."""
     service = np.where(np.arange(size) < depots, 0, parts.number("SERVICE_TIME", 0))
     if "SERVICE_TIME_SECTION" in tables:
         if "SERVICE_TIME" in parts:
@@ -191,6 +210,7 @@ def _stops(parts: Parts, tables: dict[str, np.ndarray], size: int, depots: int) 
 
 
 def _distances(parts: Parts, tables: dict[str, np.ndarray], order: np.ndarray, options: ReadOptions) -> dict[str, Any]:
+    """The distance matrix and how it was rounded, as fields of `Problem`."""
     kind = parts.choice("EDGE_WEIGHT_TYPE", ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D", "EXPLICIT"))
     if kind == "EXPLICIT":
         options.refuse(("rounding",), parts.path, "the file has its own distances")
@@ -199,16 +219,18 @@ def _distances(parts: Parts, tables: dict[str, np.ndarray], order: np.ndarray, o
         raise parts["EDGE_WEIGHT_SECTION"].line.error(f"a matrix needs EDGE_WEIGHT_TYPE EXPLICIT, not {kind}")
     if "NODE_COORD_SECTION" not in tables:
         raise InputError(f"{parts.path}: NODE_COORD_SECTION is missing")
-    if not (scale := parts.number("SCALE", 1)):
+    scale = parts.number("SCALE", 1)
+    if not scale:
         raise parts["SCALE"].line.error("SCALE must be above 0")
     points = tables["NODE_COORD_SECTION"]
     distance = euclidean(points)
     # TSPLIB rounds EUC_2D. The authors of files of other types, or with decimals, seldom meant that.
     is_tsplib = (kind, scale) == ("EUC_2D", 1) and _type(parts) == "CVRP" and not (points % 1).any()
     rounding = options.rounding or ("nearest" if is_tsplib and "TIME_WINDOW_SECTION" not in tables else "exact")
-    if (kind, scale) == ("FLOOR_2D", 10) and rounding != "nearest":
+    is_trunc1 = (kind, scale) == ("FLOOR_2D", 10) and rounding != "nearest"
+    if is_trunc1:
         rounding = "trunc1"
-    if kind in ("FLOOR_2D", "CEIL_2D") and (kind, scale, rounding) != ("FLOOR_2D", 10, "trunc1"):
+    if kind in ("FLOOR_2D", "CEIL_2D") and not is_trunc1:
         options.refuse(("rounding",), parts.path, f"{kind} is a rounding of its own")
         distance = round_down(distance, scale) if kind == "FLOOR_2D" else 0.0 - round_down(-distance, scale)
     else:
@@ -217,17 +239,21 @@ def _distances(parts: Parts, tables: dict[str, np.ndarray], order: np.ndarray, o
 
 
 def _matrix(parts: Parts, size: int) -> np.ndarray:
-    layout, part = parts.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES)), parts["EDGE_WEIGHT_SECTION"]
-    upper, diagonal = _TRIANGLES.get(layout, (False, False))
-    expected = size * size if layout == "FULL_MATRIX" else size * (size - 1) // 2 + size * diagonal
+    """The full matrix of EDGE_WEIGHT_SECTION, in the order of the nodes' numbers."""
+    layout = parts.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
+    part = parts["EDGE_WEIGHT_SECTION"]
+    is_upper, has_diagonal = _TRIANGLES.get(layout, (False, False))
+    triangle_size = size * (size - 1) // 2 + (size if has_diagonal else 0)
+    expected = size * size if layout == "FULL_MATRIX" else triangle_size
     entries = np.concatenate([np.empty(0), *(line.matrix_entries() for line in part.rows)])
     if len(entries) != expected:
         raise part.line.error(f"a {layout} of {size} nodes has {expected:,} numbers, but there are {len(entries):,}")
     if layout == "FULL_MATRIX":
         matrix = entries.reshape(size, size)
     else:
+        lower = np.tri(size, k=0 if has_diagonal else -1, dtype=bool)
         matrix = np.zeros((size, size))
-        matrix[~np.tri(size, k=-diagonal, dtype=bool) if upper else np.tri(size, k=diagonal - 1, dtype=bool)] = entries
+        matrix[lower.T if is_upper else lower] = entries
         matrix += matrix.T
-    np.fill_diagonal(matrix, 0)  # some files put a large number there, to forbid staying in place
+    np.fill_diagonal(matrix, 0)  # Some files put a large number there, to forbid staying in place.
     return matrix

@@ -39,14 +39,17 @@ class _Entry(NamedTuple):
 
 
 def read_vehicles(parts: Parts, order: np.ndarray, depots: int, options: ReadOptions) -> dict[str, Any]:
-    """Fields of `Problem`. `order` has the node of each row, by its number in the file."""
+    """The fields of `Problem` that describe the vehicles. `order` has each row's node, as the file numbers it."""
     rows = {int(node): row for row, node in enumerate(order)}
     if sections := [name for name in _SECTIONS if name in parts]:
         options.refuse(("vehicles", "capacity"), parts.path, f"{sections[0]} describes each vehicle")
-    size = parts.whole("VEHICLES") if "VEHICLES" in parts else len(parts[sections[0]].rows) if sections else 0
-    rules = options.rules(
-        size if "VEHICLES" in parts or sections else len(order) - depots, parts.number("CAPACITY", math.inf)
-    )
+    if "VEHICLES" in parts:
+        size = parts.whole("VEHICLES")
+    elif sections:
+        size = len(parts[sections[0]].rows)
+    else:
+        size = len(order) - depots  # Each customer may have its own vehicle.
+    rules = options.rules(size, parts.number("CAPACITY", math.inf))
     _check_reloads_have_depot(parts)
     shared = {key: _Entry(parts[key].line, parts[key].value.split()) for key in _KEYS if key in parts}
     if not sections:
@@ -60,7 +63,8 @@ def read_vehicles(parts: Parts, order: np.ndarray, depots: int, options: ReadOpt
         raise parts[sections[0]].line.error(f"there are {size:,} vehicles, and the limit is {MOST_VEHICLES:,}")
     entries = [dict(shared) for _ in range(size)]
     for section in sections:
-        if (key := section.removesuffix("_SECTION")) in parts:
+        key = section.removesuffix("_SECTION")
+        if key in parts:
             raise parts[key].line.error(f"give {key} or {section}, not both")
         for vehicle, line, words in _by_vehicle(parts, section, size):
             if len(words) != 1 and key not in (_ALLOWED, _RELOAD_DEPOT):
@@ -68,6 +72,7 @@ def read_vehicles(parts: Parts, order: np.ndarray, depots: int, options: ReadOpt
             entries[vehicle][key] = _Entry(line, words)
     vehicles = [{"capacity": rules["capacity"]} | _fields(each, rows, depots) for each in entries]
     with errors_at(parts.path):
+        # Consecutive vehicles that are equal form one type.
         types = [fields | {"count": len(list(equal))} for fields, equal in groupby(vehicles)]
         return rules | with_classes(types, len(order), depots)
 
@@ -80,10 +85,11 @@ def _check_reloads_have_depot(parts: Parts) -> None:
 
 
 def _fields(entries: dict[str, _Entry], rows: dict[int, int], depots: int) -> dict[str, Any]:
-    """Fields of `VehicleType` and the rows `allowed`, from a vehicle's entries by their keys."""
+    """The fields of one vehicle's `VehicleType`, and the rows that it is `allowed` to serve."""
 
     def depot(line: Line, word: str, key: str) -> int:
-        if (row := rows.get(line.whole(word, key), depots)) >= depots:
+        row = rows.get(line.whole(word, key))
+        if row is None or row >= depots:
             raise line.error(f"node {word} is not in DEPOT_SECTION")
         return row
 
@@ -95,7 +101,7 @@ def _fields(entries: dict[str, _Entry], rows: dict[int, int], depots: int) -> di
             fields["start"] = depot(line, " ".join(words), key)
         elif key in _FIELDS:
             fields[_FIELDS[key]] = line.number(" ".join(words), key)
-    if fields.get("max_work") == 0:  # That is no limit.
+    if fields.get("max_work") == 0:  # A DISTANCE of 0 means that there is no limit.
         del fields["max_work"]
 
     trips = math.inf
@@ -113,10 +119,12 @@ def _fields(entries: dict[str, _Entry], rows: dict[int, int], depots: int) -> di
 
 
 def _by_vehicle(parts: Parts, section: str, size: int) -> Iterator[tuple[int, Line, list[str]]]:
+    """Each line of a section, with its vehicle counted from 0 and its other words. Each vehicle must have one line."""
     missing = set(range(1, size + 1))
     for line in parts[section].rows:
         first, *words = line.text.split()
-        if (number := line.whole(first, "the vehicle")) not in missing:
+        number = line.whole(first, "the vehicle")
+        if number not in missing:
             cause = f"is in {section} twice" if 1 <= number <= size else f"is not among the {size} VEHICLES"
             raise line.error(f"vehicle {number} {cause}")
         missing.remove(number)
@@ -126,6 +134,7 @@ def _by_vehicle(parts: Parts, section: str, size: int) -> Iterator[tuple[int, Li
 
 
 def _row(line: Line, word: str, rows: dict[int, int]) -> int:
-    if (node := line.whole(word, "a node")) not in rows:
+    node = line.whole(word, "a node")
+    if node not in rows:
         raise line.error(f"there is no node {node}: nodes are numbered {min(rows)} to {max(rows)}")
     return rows[node]

@@ -32,6 +32,7 @@ class Parts(dict[str, Part]):
         return self[keyword].line.whole(self[keyword].value, keyword)
 
     def choice(self, keyword: str, supported: tuple[str, ...]) -> str:
-        if (value := self[keyword].value.upper()) not in supported:
+        value = self[keyword].value.upper()
+        if value not in supported:
             raise self[keyword].line.error(f"{keyword} {value[:40]} is not supported; use {', '.join(supported)}")
         return value

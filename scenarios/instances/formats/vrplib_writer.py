@@ -15,16 +15,23 @@ _STATED = ("a fleet of vehicle types", "release times", "skills", "optional stop
 
 
 def vrplib_lines(problem: Problem) -> Iterator[str]:
-    """The matrix is written out, since programs disagree on how to round EUC_2D. Row k is node k + 1."""
+    """The lines of the file, in which row k is node k + 1.
+
+    The matrix is written out, since programs disagree on how to round EUC_2D.
+    """
     notes = what_differs(problem)
     speed = _speed(problem)
     weights = problem.time if speed is None else problem.distance
     scale = speed or 1.0
     size = len(problem.demand)
-    due = problem.due + problem.max_delay * (np.arange(size) >= problem.depots)
+    is_customer = np.arange(size) >= problem.depots
+    due = problem.due + np.where(is_customer, problem.max_delay, 0)
     due = np.where(np.isfinite(due), due, _end_of_any_route(problem))
-    kind = "VRPTW" if not problem.has_reloads else "MTVRPTW" if problem.release is None else "MTVRPTWR"
+    kind = "VRPTW"
+    if problem.has_reloads:
+        kind = "MTVRPTW" if problem.release is None else "MTVRPTWR"
     by_type = _vehicle_values(problem, scale)
+    # A value that all types share is written as a key, and the others as sections. Depots always take a section.
     shared = {key: values[0] for key, values in by_type.items() if len(set(values)) == 1 and "DEPOT" not in key}
 
     yield f"NAME : {printable(problem.name).replace(':', ' ')}\n"
@@ -45,13 +52,13 @@ def vrplib_lines(problem: Problem) -> Iterator[str]:
     for name, table in by_node.items():
         if table is not None:
             yield from _section(name, table.reshape(size, -1).tolist())
-    numbers = [problem.type_number(vehicle) for vehicle in range(problem.vehicles if problem.fleet else 0)]
+    type_numbers = [problem.type_number(vehicle) for vehicle in range(problem.vehicles)] if problem.fleet else []
     for key, values in by_type.items():
         if key not in shared:
-            yield from _section(key, ([values[number]] for number in numbers))
+            yield from _section(key, ([values[number]] for number in type_numbers))
     if problem.skills:
         nodes = [[row + 1 for row in problem.customer_rows if column[row]] for column in problem.allowed.T]
-        yield from _section("VEHICLES_ALLOWED_CLIENTS", (nodes[number] for number in numbers))
+        yield from _section("VEHICLES_ALLOWED_CLIENTS", (nodes[number] for number in type_numbers))
     yield "DEPOT_SECTION\n"
     yield from (_row([row + 1]) for row in range(problem.depots))
     yield "-1\nEOF\n"
@@ -89,12 +96,12 @@ def check_stated_whole(problem: Problem) -> None:
 def _unwritable(problem: Problem) -> list[str]:
     """The rules that the format cannot state."""
     one_matrix = problem.has_forbidden_legs or _speed(problem) is not None
+    limits_distance = any(each.max_distance < math.inf for each in problem.fleet)
     present = {
         "stops that may be left out at no cost": (problem.optional & (problem.prices == 0)).any(),
         "skills without a fleet": problem.skills and not problem.fleet,
         "limits on work that differ": len({each.max_work for each in problem.fleet}) > 1,
-        "limits on distance beside a matrix of times": not one_matrix
-        and any(each.max_distance < math.inf for each in problem.fleet),
+        "limits on distance beside a matrix of times": limits_distance and not one_matrix,
     }
     rules = [name for name in problem.extensions if name not in _STATED]
     rules += [name for name, found in present.items() if found]
@@ -118,7 +125,10 @@ def _unwritable_of_type(problem: Problem, vehicle: VehicleType) -> list[str]:
 
 
 def _vehicle_values(problem: Problem, scale: float) -> dict[str, list[float]]:
-    """For each keyword that says something, a value for each type. One that no plan reaches stands for no limit."""
+    """The value for each type, under each keyword that the problem needs.
+
+    The format has no infinity, so a value that no plan can reach stands for no limit.
+    """
     types = problem.types
     values = {"CAPACITY": _finite([each.holds(0) for each in types], max(problem.demand.sum(), 1))}
     limits = {
@@ -129,7 +139,9 @@ def _vehicle_values(problem: Problem, scale: float) -> dict[str, list[float]]:
     if problem.has_reloads:
         values["VEHICLES_RELOAD_DEPOT"] = [each.start + 1 for each in types]
         limits["VEHICLES_MAX_RELOADS"] = ([each.trips - 1 for each in types], problem.customers)
-    values |= {key: _finite(given, np.ceil(never)) for key, (given, never) in limits.items() if min(given) < math.inf}
+    for key, (given, unreachable) in limits.items():
+        if min(given) < math.inf:
+            values[key] = _finite(given, np.ceil(unreachable))
     if any(each.has_costs for each in types):
         values["VEHICLES_FIXED_COST"] = [each.fixed_cost for each in types]
         values["VEHICLES_UNIT_DISTANCE_COST"] = [each.distance_cost for each in types]
@@ -138,19 +150,24 @@ def _vehicle_values(problem: Problem, scale: float) -> dict[str, list[float]]:
     return values
 
 
-def _finite(limits: Sequence[float], never: float) -> list[float]:
-    return [limit if limit < math.inf else never for limit in limits]
+def _finite(limits: Sequence[float], unreachable: float) -> list[float]:
+    return [limit if limit < math.inf else unreachable for limit in limits]
 
 
 def _end_of_any_route(problem: Problem) -> float:
+    """A time by which every route has ended, unless it waits for no reason."""
     last_start = max(problem.ready.max(), 0 if problem.release is None else problem.release.max())
     return float(np.ceil(last_start + problem.service.sum() + _longest_drive(problem, problem.time)))
 
 
 def _longest_drive(problem: Problem, matrix: np.ndarray) -> float:
-    """A route leaves each stop once, and with reloads it may leave its depot once for each of them."""
+    """An upper bound on the sum of one route's legs.
+
+    A route leaves each stop once, and with reloads it may leave its depot once for each of them.
+    """
     longest = matrix.max(axis=1)
-    return float(longest.sum() + problem.has_reloads * problem.customers * longest[: problem.depots].max())
+    reloads = problem.customers if problem.has_reloads else 0
+    return float(longest.sum() + reloads * longest[: problem.depots].max())
 
 
 def _speed(problem: Problem) -> float | None:
