@@ -91,7 +91,7 @@ def run_rows(store: Store, campaign: Campaign, entries: Sequence[Entry], scores:
             score = scores.by_key[entry.key]
             measure = measures[entry.key]
             cells += [row.seconds, row.steps, measure.plans, *(getattr(score, name) for name in stored)]
-            further = [measure.igd, measure.spread, store.evaluations(entry.key)]
+            further: list[object] = [measure.igd, measure.spread, store.evaluations(entry.key)]
             further += [cell(entry) for cell in last.values()]
         else:
             spec = store.failures[entry.key].spec
