@@ -52,25 +52,25 @@ class DeclaredOptions:
     Where an option has several types, the first is the one that a command line gives.
     """
 
-    vehicles: int | None = _spelt(None, *_RULE, "N", "The size of the fleet.")
-    capacity: float | None = _spelt(None, *_RULE, "Q", "What one vehicle holds.")
+    vehicles: int | None = _spelt(None, *_RULE, "N", "How many vehicles there are.")
+    capacity: float | None = _spelt(None, *_RULE, "Q", "How much one vehicle holds.")
     fleet: Path | None = _spelt(None, *_RULE, "FILE", "A table of vehicles that differ, or have shifts.")
     reload: float | None = _spelt(None, *_RULE, "MINUTES", "Let vehicles go back to reload, which takes this long.")
     allow_unserved: bool = _spelt(False, *_RULE, "", "Leave out stops that cannot be served.")
-    speed: float | None = _spelt(None, *_RULE, "V", "Distance per unit of time; per hour where times are minutes.")
+    speed: float | None = _spelt(None, *_RULE, "V", "The average speed. For a stop list it is in km/h.")
     depart: str | None = _spelt(
-        None, *_RULE, "opening|latest", "When vehicles leave. Default: latest for stop lists, else opening."
+        None, *_RULE, "opening|latest", "When vehicles leave. Default: latest for stop lists, otherwise opening."
     )
     max_delay: float = _spelt(0.0, *_RULE, "T", "How late a customer may be reached. Default: 0.")
-    rounding: str | None = _spelt(None, *_RULE, "RULE", "Of each leg: exact, trunc1 (down to 0.1) or nearest (to 1).")
-    fuel_empty: float | None = _spelt(None, *_RULE, "RATE", "Fuel for a unit of distance, when empty. Default: 1.")
-    fuel_full: float | None = _spelt(None, *_RULE, "RATE", "The same when fully loaded. Default: 2.")
+    rounding: str | None = _spelt(None, *_RULE, "RULE", "How each leg is rounded: exact, trunc1 (down to 0.1) or nearest (to 1).")
+    fuel_empty: float | None = _spelt(None, *_RULE, "RATE", "What an empty vehicle burns in a unit of distance. Default: 1.")
+    fuel_full: float | None = _spelt(None, *_RULE, "RATE", "What a full vehicle burns in a unit of distance. Default: 2.")
     data: Path | Mapping[str, Any] | None = _spelt(
         None, *_RULE, "FILE.npz", "Arrays and numbers for your own functions."
     )
 
     earlier: Path | None = _spelt(None, *_OF_THE_DAY, "PLAN", "An earlier plan to start from.", flag="--from")
-    now: str | float | None = _spelt(None, *_OF_THE_DAY, "TIME", "What that plan has begun by then stays fixed.")
+    now: str | float | None = _spelt(None, *_OF_THE_DAY, "TIME", "The present time. What the earlier plan has begun by then stays fixed.")
     # From Python, this is a vehicle's name, several names, or a mapping from each name to its time.
     breakdown: Any = _spelt(
         (), *_OF_THE_DAY, "WHO[=TIME]", "A driver or a vehicle that can do no more.", in_toml=list[str]
@@ -96,7 +96,7 @@ class DeclaredOptions:
         in_toml=dict[str, str | dict[str, str]],
     )
     accept: Sequence[str] = _spelt(
-        (), *_OF_ANY_LIST, "DOUBT", "Read on in spite of a doubt that a refusal names.", in_toml=str | list[str]
+        (), *_OF_ANY_LIST, "DOUBT", "Say that an unlikely result is meant. The refusal gives its name.", in_toml=str | list[str]
     )
     depot: str | None = _spelt(None, *_OF_ONE_LIST, "NAME", "The depot, where the list does not mark it.")
     distances: Path | None = _spelt(None, *_OF_ONE_LIST, "FILE", "Road distances, by stop name or id.")
