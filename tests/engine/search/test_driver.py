@@ -39,9 +39,15 @@ def test_snapshots_double_up_to_the_final_front():
 
 def test_a_watcher_can_stop_a_run_and_gets_the_best_so_far():
     problem = random_problem(0)
-    result = solve(problem, "molns", steps=10**9, watch=lambda progress: progress.plans > 0)
+    seen = []
+
+    def stop_at_second_look(progress):
+        seen.append(progress)
+        return len(seen) == 2
+
+    result = solve(problem, "molns", steps=20_000, watch=stop_at_second_look)
     check_front(problem, result)
-    assert result.steps < 10**9
+    assert len(seen) == 2 and seen[0].steps < seen[1].steps == result.steps
 
 
 LOADED_LATE = """
