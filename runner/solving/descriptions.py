@@ -83,7 +83,7 @@ def _sorts_of_stops(problem: Problem) -> Iterator[str]:
         yield f"{collections:,} to collect"
     if problem.deliver_to is not None:
         yield count(int((problem.deliver_to > 0).sum()), "shipment")
-    if optional := problem.optional.sum():
+    if optional := problem.as_listed.optional.sum():
         yield f"{optional:,} optional"
 
 

@@ -53,8 +53,8 @@ class ReadOptions(DeclaredOptions):
             raise InputError("give --roads or matrices, not both; a type of vehicle may have its own in the fleet")
         object.__setattr__(self, "columns", flattened(self.columns))
         object.__setattr__(self, "accept", (self.accept,) if isinstance(self.accept, str) else tuple(self.accept))
-        for name in set(self.accept) - set(DOUBTS):
-            raise InputError(f"--accept: {unknown_name('doubt', name, DOUBTS)}")
+        if unknown := [name for name in self.accept if name not in DOUBTS]:
+            raise InputError(f"--accept: {unknown_name('doubt', unknown[0], DOUBTS)}")
         for name in (*FILE_OPTIONS, "earlier"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, Path(getattr(self, name)))

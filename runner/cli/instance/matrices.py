@@ -24,6 +24,7 @@ def matrices(instance: options.Instance, out: Folder, *, flags: ReadingFlags) ->
     from momgrasp.runner.cli.outputs import holds_text
     from momgrasp.runner.console import err, say
 
+    flags.allow_unserved = True  # A stop that cannot be reached gets `inf`, and is no fault here.
     problem, _ = read_instance(instance, flags)
     names = list(map(problem.stop_name, range(len(problem.demand))))
     tables = {}

@@ -181,7 +181,7 @@ def test_the_map_is_prepared_once_and_the_legs_are_cached(capfd, monkeypatch):
 def test_written_matrices_give_the_same_problem():
     Path("stops.csv").write_text(Path("stops.csv").read_text() + ISLAND)
     for _ in range(2):
-        invoke("matrices", "stops.csv", "--roads", "town.osm", "--allow-unserved", "--out", "legs")
+        invoke("matrices", "stops.csv", "--roads", "town.osm", "--out", "legs")
     written = load_problem("stops.csv", distances="legs/distances.csv", times="legs/times.csv", allow_unserved=True)
     assert written.digest == load_problem("stops.csv", roads="town.osm", allow_unserved=True).digest
     with pytest.raises(InputError, match="has other content"):
