@@ -16,8 +16,8 @@ from momgrasp.runner.log import take_down
 
 COMPILING = "Compiling the engine. This takes up to a minute, and is done only once."
 
-out = Console(markup=False, highlight=False, emoji=False)  # results
-err = Console(markup=False, highlight=False, emoji=False, stderr=True)  # progress and errors
+out = Console(markup=False, highlight=False, emoji=False)  # This is for results.
+err = Console(markup=False, highlight=False, emoji=False, stderr=True)  # This is for progress and errors.
 
 
 def say(
@@ -28,7 +28,9 @@ def say(
     On a terminal, long sentences are wrapped between words, and never within a path or a `command`. Text that is
     laid out already, as `Text` is, or that will be pasted, is not.
     """
-    for sentence in [sentences] if isinstance(sentences, str) else sentences:
+    if isinstance(sentences, str):
+        sentences = [sentences]
+    for sentence in sentences:
         line = printable(sentence) if isinstance(sentence, str) else sentence
         take_down(str(line))
         if wrap and isinstance(line, str) and console.is_terminal:
@@ -37,7 +39,7 @@ def say(
 
 
 def _wrapped(sentence: str, width: int) -> str:
-    """`textwrap` would break commands apart, and takes every character to be one cell wide."""
+    """Wraps a sentence. `textwrap` would break commands apart, and takes every character to be one cell wide."""
     lines = [""]
     for word in re.findall(r" *(?:`[^`]*`|[^ ])+", sentence):
         if lines[-1] and cell_len(lines[-1] + word) > width:
@@ -48,11 +50,12 @@ def _wrapped(sentence: str, width: int) -> str:
 
 
 def printing_aside() -> AbstractContextManager[Any]:
-    """For a stretch in which a user's code runs: standard output is for results."""
+    """Sends what a user's code prints to standard error, since standard output is for results."""
     return redirect_stdout(sys.stderr)
 
 
 def print_json(document: Any) -> None:
-    """What `--json` prints: one line."""
-    take_down(text := json.dumps(document))
+    """Prints the output of `--json`, on one line."""
+    text = json.dumps(document)
+    take_down(text)
     print(text, flush=True)

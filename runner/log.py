@@ -8,7 +8,7 @@ from typing import Self
 
 from momgrasp.engine.common.errors import MomgraspError
 
-_current: ContextVar["Log | None"] = ContextVar("log", default=None)  # each thread may run a campaign of its own
+_current: ContextVar["Log | None"] = ContextVar("log", default=None)  # Each thread may run a campaign of its own.
 
 
 class Log:
@@ -30,7 +30,7 @@ class Log:
         _current.reset(self._token)
 
     def start(self, archive: Path, author: object) -> None:
-        """Call this with the archive locked, so that a command that is refused leaves no trace."""
+        """Starts writing to the file. Call this with the archive locked, so that a refused command leaves no trace."""
         self._path = log_path(archive).absolute()
         self.write("\n".join([f"==== {author}", *self._early]))
 
@@ -52,6 +52,6 @@ def take_down(text: str) -> None:
 
 
 def append(path: Path, data: bytes) -> None:
-    """A log that cannot be written is no reason to stop a campaign."""
+    """Appends to a log if it can. A log that cannot be written is no reason to stop a campaign."""
     with suppress(OSError), path.open("ab") as file:
         file.write(data)

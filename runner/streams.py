@@ -12,15 +12,18 @@ import threading
 from typing import Any
 
 _unsent: queue.Queue[tuple[int, bytes]] = queue.Queue()
-_lost: list[OSError] = []  # why results did not reach a standard output that someone still reads
+_lost: list[OSError] = []  # This says why results did not reach a standard output that someone still reads.
 _NOBODY_THERE = (errno.EPIPE, errno.EIO, errno.EBADF, errno.ECONNRESET)
 
 
 def open_closed_streams() -> None:
-    """After `>&-`, the next file to be opened would become standard output, and get what is printed."""
+    """Points each closed standard stream at the null device.
+
+    Otherwise, after `>&-`, the next file to be opened would become standard output, and get what is printed.
+    """
     for number, name in enumerate(("stdin", "stdout", "stderr")):
         if getattr(sys, name) is None:
-            handle = os.open(os.devnull, os.O_RDWR)  # gets the lowest free number, which is this stream's
+            handle = os.open(os.devnull, os.O_RDWR)  # It gets the lowest free number, which is this stream's.
             os.set_inheritable(handle, True)
             setattr(sys, name, os.fdopen(handle, "w" if number else "r", encoding="utf-8"))
 
@@ -51,9 +54,11 @@ def stalled() -> bool:
 
 
 class _Relay(io.FileIO):
+    """A stream that queues what is written, for the thread that runs `_send`."""
+
     def __init__(self, stream: io.TextIOBase) -> None:
         super().__init__(stream.fileno(), "w", closefd=False)
-        self._owner = stream  # which would close the descriptor once nothing refers to it
+        self._owner = stream  # The stream would close the descriptor once nothing referred to it.
 
     def write(self, data: Any) -> int:
         _unsent.put((self.fileno(), bytes(data)))

@@ -85,18 +85,19 @@ class Crew:
 
 
 def tasks_for(workload: Workload, jobs: Sequence[Job]) -> list[Task]:
-    problems = {each.digest: each for each in workload.problems({job.instance for job in jobs})}
+    names = {job.instance for job in jobs}
+    problems = {problem.digest: problem for problem in workload.problems(names)}
     patience = workload.launch.patience
     return [Task(job, problems[job.digest], patience or _usual_patience(problems[job.digest])) for job in jobs]
 
 
 def _usual_patience(problem: Problem) -> float:
-    return 15 + problem.customers / 20  # the first step builds a whole plan
+    return 15 + problem.customers / 20  # It grows with the instance, since the first step builds a whole plan.
 
 
 @contextmanager
 def _checkpoint_on_error(writer: Writer) -> Iterator[None]:
-    """Nobody may be there to see the error, and they will copy the file home."""
+    """Writes the archive before an error ends the campaign, since a user who missed the error may copy that file."""
     try:
         yield
     except MomgraspError:

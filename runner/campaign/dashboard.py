@@ -13,20 +13,21 @@ from rich.live import Live
 from rich.text import Text
 
 from momgrasp.engine.common.wording import count, listed, printable
-from momgrasp.runner.campaign.progress import LATEST, Progress, Tally, duration
+from momgrasp.runner.campaign.progress import LATEST, Progress, Ranking, Tally, duration
 from momgrasp.runner.console import say
 from momgrasp.runner.log import take_down
 from momgrasp.runner.streams import stalled
 
-_OTHER_LINES = LATEST + 11  # all but those of the algorithms, with three for what was said before
-_SHORTEST_BAR, _LONGEST_BAR, _LONGEST_NAME = 6, 40, 32
-
-
 FRAME_SECONDS = 1.0
+
+_OTHER_LINES = LATEST + 11  # This counts all lines but the algorithms', with three for what was said before.
+_SHORTEST_BAR = 6
+_LONGEST_BAR = 40
+_LONGEST_NAME = 32
 
 
 def dashboard(progress: Progress, screen: ConsoleOptions) -> Text:
-    """It fits the screen, whatever the number of workers and algorithms."""
+    """One frame of the live display. It fits the screen, whatever the number of workers and algorithms."""
     lines = [
         Text(),
         *_algorithms(progress, screen),
@@ -41,7 +42,8 @@ def dashboard(progress: Progress, screen: ConsoleOptions) -> Text:
 
 
 def plain_lines(progress: Progress) -> list[str]:
-    ranking, failed = progress.ranking, progress.whole.failed
+    ranking = progress.ranking
+    failed = progress.whole.failed
     done = done_so_far(progress) + (f", {failed:,} failed" if failed else "")
     lines = [f"{done}, {_time(progress)}; {_machine(progress)}"]
     if ranking.runs:
@@ -70,7 +72,8 @@ def _machine(progress: Progress) -> str:
 
 
 def _basis(progress: Progress) -> str:
-    if not (ranking := progress.ranking).runs:
+    ranking = progress.ranking
+    if not ranking.runs:
         return "Provisional standings come once all have finished a seed on some instance."
     basis = f"{count(ranking.runs, 'run')}, {count(ranking.instances, 'instance')}"
     return f"Provisional, on the seeds that all have finished: {basis}"
@@ -78,18 +81,21 @@ def _basis(progress: Progress) -> str:
 
 def _algorithms(progress: Progress, screen: ConsoleOptions) -> list[Text]:
     """A bar for the campaign and one for each algorithm, with its standing. Of too many, the best are shown."""
-    means, wins, labels = progress.ranking.means, progress.ranking.wins, list(progress.tallies)
-    if len(labels) > (room := max(2, screen.size.height - _OTHER_LINES)):
-        labels = sorted(labels, key=lambda label: -means.get(label, 0))[: room - 1]
-    tallies = [progress.whole, *(progress.tallies[label] for label in labels)]
-    figures = [[*_counts(tallies[0]), Text("mean hypervolume", "dim"), Text("wins", "dim"), _trouble(tallies[0])]]
-    for label, tally in zip(labels, tallies[1:], strict=True):
-        mean = Text(f"{means[label]:.4f}" if label in means else "")
-        mean.style = (
-            "green" if means.get(label) == max(means.values(), default=0) > min(means.values(), default=0) else ""
-        )
-        figures.append([*_counts(tally), mean, Text(f"{wins[label]:,}" if label in wins else ""), _trouble(tally)])
+    ranking = progress.ranking
+    labels = list(progress.tallies)
+    room = max(2, screen.size.height - _OTHER_LINES)
+    if len(labels) > room:
+        labels = sorted(labels, key=lambda label: -ranking.means.get(label, 0))[: room - 1]
+    whole = progress.whole
+    tallies = [whole, *(progress.tallies[label] for label in labels)]
+
+    figures = [[*_counts(whole), Text("mean hypervolume", "dim"), Text("wins", "dim"), _trouble(whole)]]
+    for label in labels:
+        tally = progress.tallies[label]
+        figures.append([*_counts(tally), *_standing(ranking, label), _trouble(tally)])
     right = _columns(figures, left={4})
+
+    # The names and the bars share the width that the figures leave.
     free = screen.max_width - right[0].cell_len - 4
     names = [Text(printable(progress.title), "bold"), *(Text(f"  {printable(label)}") for label in labels)]
     name_width = max(4, min(max(name.cell_len for name in names), _LONGEST_NAME, free - _SHORTEST_BAR))
@@ -106,6 +112,17 @@ def _counts(tally: Tally) -> list[Text]:
     return [Text(f"{tally.done:,}/{tally.jobs:,}"), Text(f"{tally.percent}%")]
 
 
+def _standing(ranking: Ranking, label: str) -> list[Text]:
+    """A label's mean and its wins. The best mean is green, unless all are equal."""
+    means = ranking.means
+    best = max(means.values(), default=0)
+    worst = min(means.values(), default=0)
+    leads = means.get(label) == best and best > worst
+    mean = f"{means[label]:.4f}" if label in means else ""
+    wins = f"{ranking.wins[label]:,}" if label in ranking.wins else ""
+    return [Text(mean, "green" if leads else ""), Text(wins)]
+
+
 def _trouble(tally: Tally) -> Text:
     if tally.failed:
         return Text(f"{tally.failed:,} failed", "red")
@@ -113,16 +130,18 @@ def _trouble(tally: Tally) -> Text:
 
 
 def _bar(tally: Tally, width: int, ascii_only: bool) -> Text:
-    filled, colour = width * tally.done // tally.jobs, "green" if tally.done == tally.jobs else "cyan"
+    filled = width * tally.done // tally.jobs
+    colour = "green" if tally.done == tally.jobs else "cyan"
     full, empty = "#." if ascii_only else "━─"
     return Text.assemble((full * filled, colour), (empty * (width - filled), "bright_black"))
 
 
 def _latest(progress: Progress, width: int) -> list[Text]:
     rows = [[Text(name, "dim") for name in ("latest runs", "instance", "seed", "plans", "steps", "CPU s")]]
+    longest_name = max(8, (width - 40) // 2)
     for label, instance, seed, plans, steps, seconds in progress.latest:
         names = [Text(printable(name)) for name in (label, instance)]
-        names = [_fitted(name, min(name.cell_len, max(8, (width - 40) // 2))) for name in names]
+        names = [_fitted(name, min(name.cell_len, longest_name)) for name in names]
         found = Text(f"{plans:,}") if plans else Text("none", "yellow")
         rows.append([*names, Text(str(seed)), found, Text(f"{steps:,}"), Text(f"{seconds:.2f}")])
     return _columns(rows, left={0, 1})
@@ -150,9 +169,11 @@ class Display:
     """Shows what `look` returns, which is None while there is nothing to show. What is said meanwhile goes above."""
 
     def __init__(self, console: Console, look: Callable[[], Progress | None]) -> None:
-        self._console, self._look = console, look
+        self._console = console
+        self._look = look
         self._start = time.monotonic()
-        self._next_frame, self._next_line = 0.0, 5.0
+        self._next_frame = 0.0  # This and the next are in seconds since the start.
+        self._next_line = 5.0
         self._live = None
         if console.is_interactive and not (console.quiet or console.is_jupyter):
             self._live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
@@ -167,16 +188,19 @@ class Display:
             self._live.stop()
 
     def tick(self) -> None:
-        """Call this as often as you like."""
-        if (elapsed := time.monotonic() - self._start) < self._next_frame:
+        """Shows a frame or a line if one is due, so it may be called at any rate."""
+        elapsed = time.monotonic() - self._start
+        if elapsed < self._next_frame:
             return
         self._next_frame = elapsed + FRAME_SECONDS
-        if (progress := self._look()) is None:
+        progress = self._look()
+        if progress is None:
             return
         if self._live and self._console.is_terminal and not stalled():
             self._live.update(dashboard(progress, self._console.options), refresh=True)
         if elapsed >= self._next_line:
-            self._next_line = elapsed + min(elapsed, 30 + elapsed / 20, 600)  # a log of days stays short
+            # The gaps grow, so a long log stays short.
+            self._next_line = elapsed + min(elapsed, 30 + elapsed / 20, 600)
             if self._live:
                 take_down("\n".join(plain_lines(progress)))
             else:

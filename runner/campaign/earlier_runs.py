@@ -22,21 +22,24 @@ class EarlierRun(NamedTuple):
     key: str
     campaign: str
     engine: str
-    edited: tuple[str, ...]  # the user's objectives, operators and algorithm that have changed since
+    edited: tuple[str, ...]  # These of the user's objectives, operators and algorithm have changed since.
 
 
 def earlier_runs(store: Store, jobs: Iterable[Job]) -> dict[Job, EarlierRun]:
-    """For the jobs that have no run of their own, the latest earlier one. Those with the same user's code go first."""
+    """The latest earlier run of each job that has none of its own. A run of unedited user's code is preferred."""
     stored: dict[tuple[str, str, int], dict[str, Campaign]] = defaultdict(dict)
     for campaign in reversed(store.campaigns):
         for label, instance, seed, key in campaign.entries:
             if key in store and label not in campaign.imported:
                 stored[label, campaign.instances[instance], seed].setdefault(key, campaign)
     found = {}
-    for job in (job for job in jobs if job.key not in store):
+    for job in jobs:
+        if job.key in store:
+            continue
+        candidates = stored.get((job.config.label, job.digest, job.seed), {})
         alike = [
             _earlier_run(store, key, campaign, job)
-            for key, campaign in stored.get((job.config.label, job.digest, job.seed), {}).items()
+            for key, campaign in candidates.items()
             if _same_settings(store.spec(key), job)
         ]
         if alike:
@@ -75,10 +78,11 @@ def refuse_changed_data(store: Store, jobs: Sequence[Job]) -> None:
     """Refuses to count a run as done, if its algorithm read a file that has changed or gone since."""
     unfinished = {job.config.label for job in jobs if job.key not in store}
     for job in jobs:
-        if not (code := job.config.code) or job.key not in store:
+        code = job.config.code
+        if not code or job.key not in store:
             continue
         if not Path(code.filename).is_absolute() and job.config.label not in unfinished:
-            continue  # the code is the archive's own, and will not be run
+            continue  # The code comes from the archive, and will not be run.
         for name, digest in store.provenance(job.key).files.items():
             found = [folder / name for folder in folders_of(code) if (folder / name).is_file()]
             if digest not in map(file_digest, found):
@@ -123,10 +127,11 @@ def _earlier_run(store: Store, key: str, campaign: Campaign, job: Job) -> Earlie
 
 def _changed_instances(store: Store, jobs: Sequence[Job]) -> list[str]:
     """A note if the archive has runs on other instances of the same names, and none on these."""
-    earlier: dict[str, dict[str, str]] = defaultdict(dict)  # by instance, the digest of each run
+    earlier: dict[str, dict[str, str]] = defaultdict(dict)  # For each instance, this has each run's digest.
     for campaign in store.campaigns:
-        for entry in (entry for entry in campaign.entries if entry.key in store):
-            earlier[entry.instance][entry.key] = campaign.instances[entry.instance]
+        for entry in campaign.entries:
+            if entry.key in store:
+                earlier[entry.instance][entry.key] = campaign.instances[entry.instance]
     now = {job.instance: job.digest for job in jobs}
     changed = [name for name, digest in now.items() if earlier[name] and digest not in earlier[name].values()]
     if not changed:

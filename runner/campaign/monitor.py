@@ -21,10 +21,15 @@ _FAILURES_SHOWN = 10
 
 
 class Monitor:
+    """Takes the events of a pool, and keeps the counts, the standings and the display up to date."""
+
     def __init__(
         self, workload: Workload, missing: Sequence[Job], pool: WorkerPool, writer: Writer, console: Console
     ) -> None:
-        self._title, self._pool, self._writer, self._console = workload.launch.title, pool, writer, console
+        self._title = workload.launch.title
+        self._pool = pool
+        self._writer = writer
+        self._console = console
         self._tracker = Tracker(workload.share, missing, pool.load)
         self._standings = Standings(writer, workload.share if workload.shard else workload.jobs, workload.rule)
         self._start = time.monotonic()
@@ -40,10 +45,11 @@ class Monitor:
         elif isinstance(event, Failed):
             self._tracker.add(event)
             self._standings.failed(event.task.job.key)
-            self._tell_of(event)
+            self._report_failure(event)
 
     def progress(self) -> Progress:
-        load, memory = self._pool.load(), psutil.virtual_memory()
+        load = self._pool.load()
+        memory = psutil.virtual_memory()
         return Progress(
             title=self._title,
             tallies=self._tracker.tallies,
@@ -63,7 +69,7 @@ class Monitor:
         self._writer.owner.announce(self._writer.store.real_path, progress.as_json())
         return progress
 
-    def _tell_of(self, failure: Failed) -> None:
+    def _report_failure(self, failure: Failed) -> None:
         self.failures.append(failure)
         if len(self.failures) <= _FAILURES_SHOWN:
             say(self._console, f"Failed: {failure}", "red")

@@ -9,9 +9,9 @@ from momgrasp.engine.model.result import Budget
 from momgrasp.runner.execution.pool import Failed, Finished, Load
 from momgrasp.scenarios.experiments.jobs import Job
 
-LATEST = 5  # runs that are remembered
+LATEST = 5  # The display lists this many of the latest runs.
 
-_STEP_SECONDS = 0.001  # a guess, until the first runs have been timed
+_STEP_SECONDS = 0.001  # This is a guess, until the first runs have been timed.
 _EVALUATION_SECONDS = 1e-5  # This is a guess, and differs tenfold between algorithms.
 
 
@@ -24,7 +24,9 @@ def duration(seconds: float) -> str:
     whole = round(seconds)
     for unit, size, part, part_size in (("d", 86400, "h", 3600), ("h", 3600, "min", 60), ("min", 60, "s", 1)):
         if whole >= size:
-            return f"{whole // size:,} {unit} {whole % size // part_size} {part}".removesuffix(f" 0 {part}")
+            units, rest = divmod(whole, size)
+            parts = rest // part_size
+            return f"{units:,} {unit} {parts} {part}" if parts else f"{units:,} {unit}"
     return f"{whole} s"
 
 
@@ -66,19 +68,26 @@ class Progress:
     """All that the console shows. As JSON, it reaches `status` in other processes."""
 
     title: str
-    tallies: Mapping[str, Tally]  # by label
+    tallies: Mapping[str, Tally]  # Each label has a tally.
     ranking: Ranking
     latest: Sequence[LatestRun]
     workers: int
     busy: int
-    memory: Sequence[int]  # the bytes in use on this machine, and all that it has
+    memory: Sequence[int]  # These are the bytes in use on this machine, and all that it has.
     seconds_gone: float
     seconds_left: float | None
     checkpoint_age: float
 
     @property
     def whole(self) -> Tally:
-        return Tally(*map(sum, zip(*(vars(each).values() for each in self.tallies.values()), strict=True)))
+        """The sum of all labels' tallies."""
+        tallies = self.tallies.values()
+        return Tally(
+            jobs=sum(tally.jobs for tally in tallies),
+            done=sum(tally.done for tally in tallies),
+            failed=sum(tally.failed for tally in tallies),
+            overruns=sum(tally.overruns for tally in tallies),
+        )
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -105,9 +114,12 @@ class Tracker:
             self.tallies[job.config.label].done -= 1
         self.latest: deque[LatestRun] = deque(maxlen=LATEST)
         self._load = load
-        self._left, self._made = len(missing), 0
+        self._left = len(missing)
+        self._made = 0
         self._expected_left = sum(expected_seconds(job.budget) for job in missing)
-        self._expected_done = self._taken = 0.0
+        # The pace is the time that the finished runs took, over the time that was expected of them.
+        self._expected_done = 0.0
+        self._taken = 0.0
 
     def add(self, event: Finished | Failed) -> None:
         job = event.task.job
@@ -119,10 +131,11 @@ class Tracker:
             return
         run = event.summary
         tally.done += 1
-        tally.overruns += job.budget.is_overrun(run.seconds)
+        if job.budget.is_overrun(run.seconds):
+            tally.overruns += 1
         self.latest.appendleft(LatestRun(job.config.label, job.instance, job.seed, run.plans, run.steps, run.seconds))
         self._made += 1
-        if self._made > self._load().workers:  # each worker's first job also paid for starting it
+        if self._made > self._load().workers:  # Each worker's first job also paid for starting that worker.
             self._expected_done += expected_seconds(job.budget)
             self._taken += event.wall_seconds
 
@@ -131,4 +144,6 @@ class Tracker:
         if not workers:
             return None
         pace = self._taken / self._expected_done if self._expected_done else 1.0
-        return max(0.0, self._expected_left * pace - spent) / max(1, min(workers, self._left))
+        work_left = max(0.0, self._expected_left * pace - spent)
+        busy_workers = max(1, min(workers, self._left))
+        return work_left / busy_workers

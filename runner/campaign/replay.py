@@ -1,5 +1,6 @@
 """Runs stored runs again, from the archive alone, and compares their fronts."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -43,13 +44,16 @@ def replay_runs(store: Store, entries: Sequence[Entry], *, every: bool, run_code
     different = sum(not _confirm(store, entry, run_code) for entry in chosen)
     if len(chosen) < len(possible):
         say(err, f"That was the first of {count(len(possible), 'run')}: --all replays every one.")
-    for obstacle in sorted(set(filter(None, obstacles.values()))) if every else ():
-        say(err, f"Passed over {count(list(obstacles.values()).count(obstacle), 'run')}: {obstacle}.", "yellow")
+    if every:
+        passed_over = Counter(obstacle for obstacle in obstacles.values() if obstacle)
+        for obstacle, runs in sorted(passed_over.items()):
+            say(err, f"Passed over {count(runs, 'run')}: {obstacle}.", "yellow")
     if different:
         raise MomgraspError(f"{different:,} of {count(len(chosen), 'replayed run')} gave another front")
 
 
 def _obstacle(store: Store, key: str, run_code: bool) -> str | None:
+    """Why a run cannot be replayed, or None if it can."""
     spec = store.spec(key)
     if spec.budget is None:
         return "the front was imported from another program"
@@ -73,10 +77,13 @@ def _stored_code(store: Store, spec: RunSpec) -> list[str]:
 
 
 def _confirm(store: Store, entry: Entry, run_code: bool) -> bool:
+    """Replays one run, prints the verdict, and returns whether the front is identical."""
     run = store.run(entry.key)
-    stored, again = run.result.front, _rerun(store, run, run_code)
+    stored = run.result.front
+    again = _rerun(store, run, run_code)
     steps = count(run.result.steps, "step")
-    if same := _identical(stored, again):
+    same = _identical(stored, again)
+    if same:
         say(out, f"{_name(entry)}: confirmed. {steps} give the identical front of {count(len(stored), 'plan')}.")
     else:
         plans = f"{count(len(again), 'plan')} that are not the stored {len(stored):,}"
@@ -93,7 +100,8 @@ def _rerun(store: Store, run: Run, run_code: bool) -> Front:
     spec = run.spec
     budget = spec.budget if spec.budget and spec.budget.evaluations else Budget(steps=max(1, run.result.steps))
     warm_up([spec.algorithm], lambda: say(err, COMPILING))
-    algorithm = code.load() if (code := _setup(store, spec).code) else spec.algorithm
+    code = _setup(store, spec).code
+    algorithm = code.load() if code else spec.algorithm
     return run_search(
         store.problem(spec.digest, run_code=run_code),
         choices_of(spec.objectives, spec.functions),

@@ -31,10 +31,10 @@ class _StoredInstance(Instance):
 def stored_workload(
     archive: Path, name: str | None, *, run_code: bool, dry_run: bool, keep_runs: bool, rerun: bool
 ) -> Workload:
-    """The named campaign, or else the one that was started last, whatever its role.
+    """The workload of the named campaign, or else of the one that was started last, whatever its role.
 
-    One that other code has left unfinished goes on only with `keep_runs` or `rerun`. A dry run executes no stored
-    code, unless `run_code` allows it.
+    A campaign that other code has left unfinished goes on only with `keep_runs` or `rerun`. A dry run executes no
+    stored code, unless `run_code` allows it.
     """
     if keep_runs and rerun:
         raise InputError("give --keep-runs or --rerun, not both")
@@ -83,7 +83,9 @@ def _obstacle_to_keeping(stored: Workload, today: Workload) -> str:
     for before, now in zip(stored.experiment.functions, today.experiment.functions, strict=True):
         if before != now:
             return f"the objective {now.function} reads other data than the archive has on record"
-    for label, setup in today.launch.setups.items() if stored.launch.engine else ():  # older formats record neither
+    # The formats that record no engine have no record of an algorithm's imports or its operators' data either.
+    setups = today.launch.setups if stored.launch.engine else {}
+    for label, setup in setups.items():
         if setup.inputs != stored.launch.setups[label].inputs:
             return f"the modules that {label} imports have changed, or are not found from this folder"
         if setup.operators != stored.launch.setups[label].operators:
@@ -94,7 +96,8 @@ def _obstacle_to_keeping(stored: Workload, today: Workload) -> str:
 
 def _other_code(stored: Workload, today: Workload, name: str, *, run_code: bool) -> InputError:
     command = shlex.join(["momgrasp", "resume", str(stored.archive), "--campaign", name])
-    command += " --run-code" if run_code else ""
+    if run_code:
+        command += " --run-code"
     rerun = f"`{command} --rerun` runs all its jobs anew, and the earlier runs stay as a campaign of their own."
     if obstacle := _obstacle_to_keeping(stored, today):
         return InputError(f"{stored.archive}: campaign {name} cannot go on, since {obstacle}.\n{rerun}")
@@ -114,7 +117,8 @@ def recorded_workload(store: Store, campaign: Campaign, run_code: bool) -> Workl
     """A campaign's jobs, with the keys that they have in the archive."""
     launch = launch_of(store, campaign)
     entries = [entry for entry in campaign.entries if entry.label not in campaign.imported]
-    if (unknown := {entry.label for entry in entries}.difference(launch.setups if launch else ())) or not launch:
+    unknown = {entry.label for entry in entries}.difference(launch.setups if launch else ())
+    if unknown or not launch:
         what = f"the settings of {listed(sorted(unknown))} in {campaign.name}"
         raise InputError(f"{store.path} does not record {what}: give the command that started it again")
     return Workload(
@@ -132,15 +136,15 @@ def recorded_workload(store: Store, campaign: Campaign, run_code: bool) -> Workl
 
 def _experiment(store: Store, campaign: Campaign, launch: Launch, entries: list[Entry], run_code: bool) -> Experiment:
     role = cast("Role", campaign.role)
-    configs = tuple(_config(label, launch.setups[label]) for label in dict.fromkeys(entry.label for entry in entries))
+    labels = dict.fromkeys(entry.label for entry in entries)
+    configs = tuple(_config(label, launch.setups[label]) for label in labels)
+    instances = []
+    for name, digest in campaign.instances.items():
+        problem = replace(store.problem(digest, run_code=run_code), name=name)
+        instances.append(_StoredInstance(name, store.path, ReadOptions(), problem))
     return Experiment(
         role=role,
-        instances=tuple(
-            _StoredInstance(
-                name, store.path, ReadOptions(), replace(store.problem(digest, run_code=run_code), name=name)
-            )
-            for name, digest in campaign.instances.items()
-        ),
+        instances=tuple(instances),
         configs=configs,
         seed_count=max(entry.seed for entry in entries) - FIRST_SEED[role] + 1,
         objectives=campaign.objectives,

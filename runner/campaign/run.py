@@ -27,14 +27,36 @@ from momgrasp.scenarios.manifests.reader import load_manifest
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """How a call of `run_manifest` went. The results themselves are in the archive."""
+    """How a call of `run_manifest` went. The results themselves are in the archive.
+
+    Attributes:
+        archive: The path of the archive.
+        campaign: The campaign's name in the archive.
+        ran: The number of runs that this call made.
+        done: The number of jobs that have a run now, including those of earlier calls.
+        jobs: The number of jobs in the campaign, or in this shard of it.
+        failures: The name and the cause of each job that failed.
+
+    Example:
+        A second call finds its job done already, and runs nothing.
+
+        >>> from momgrasp.runner import run_manifest
+        >>> study = {"name": "study", "instances": ["R101"], "algorithms": ["molns"], "steps": 5}
+        >>> run_manifest(study, jobs=1, progress=False).ran
+        1
+        >>> outcome = run_manifest(study, jobs=1, progress=False)
+        >>> outcome.ran, outcome.done, outcome.jobs
+        (0, 1, 1)
+        >>> outcome.archive.as_posix()
+        'results/study.h5'
+    """
 
     archive: Path
-    campaign: str  # its name in the archive
-    ran: int  # the runs that this call made
-    done: int  # the jobs that have a run now, the earlier ones included
-    jobs: int  # how many there are in the campaign, or in this shard of it
-    failures: tuple[str, ...]  # for each job that failed, its name and the cause
+    campaign: str
+    ran: int
+    done: int
+    jobs: int
+    failures: tuple[str, ...]
 
 
 def run_manifest(
@@ -58,20 +80,50 @@ def run_manifest(
     stop: threading.Event | None = None,
     keep_runs: bool = False,
 ) -> Outcome:
-    """Runs the jobs of a manifest file, or of a scenario such as `"D"`, that the archive does not hold yet.
+    """Runs the jobs of a manifest that the archive does not hold yet.
 
-    The manifest may also be a dict with the same keys. A `Problem` may stand among its `instances`, or among those
-    of the keyword, and is called by its name.
+    The keywords are the options of `momgrasp run`. Those that are given override the manifest.
 
-    The keywords are the options of `momgrasp run`. The roles `"calibration"` and `"tuning"` are those of `calibrate`
-    and `tune`. Jobs that fail are listed in the outcome, and raise nothing. Ctrl-C stores what is finished and raises
-    KeyboardInterrupt. In another thread, set `stop` instead: the call then returns with `done` below `jobs`.
+    Args:
+        manifest: A manifest file, a packaged scenario such as `"D"`, or a dict with the keys of a manifest.
+            A `Problem` may stand among the dict's `instances`, and is called by its name.
+        preset: The name of one of the manifest's presets.
+        archive: The archive's path. By default it lies in `results/`, and is named after the manifest and the preset.
+        role: `"scenario"`, `"calibration"` or `"tuning"`, which do the work of `run`, `calibrate` and `tune`.
+        seconds: The budget of each run in CPU seconds. Give at most one kind of budget.
+        steps: The budget of each run in steps.
+        evaluations: The budget of each run in evaluations.
+        seeds: The number of seeds for each algorithm on each instance.
+        instances: The instances to run, as names, patterns, paths or `Problem` objects.
+        algorithms: The algorithms to run, as labels from the manifest or names of built-in algorithms.
+        values: The values to try for each parameter. Only the role `"tuning"` takes them.
+        jobs: The number of worker processes. By default there is one for each core.
+        shard: The part of the campaign to run. `(2, 8)` is the second of eight parts.
+        scheduler: The address of a Dask scheduler, whose workers then run the jobs. It cannot go with `jobs`.
+        patience: How many seconds past its budget a job may go without progress, before it counts as hung.
+        progress: Whether to show progress on standard error. The log is written either way.
+        stop: An event that stops a campaign in another thread. The call then returns with `done` below `jobs`.
+        keep_runs: Whether the runs of other versions of the engine count as done.
+
+    Returns:
+        An `Outcome`, which names the archive and counts the jobs. Jobs that fail are listed there, and raise nothing.
+
+    Raises:
+        InputError: If the manifest, an instance or a keyword is wrong.
+        KeyboardInterrupt: After Ctrl-C, once the finished runs are stored.
+
+    Example:
+        >>> from momgrasp.runner import run_manifest
+        >>> outcome = run_manifest(
+        ...     "D", instances=["R101"], algorithms=["molns"], seeds=1, steps=5, jobs=1, progress=False
+        ... )
+        >>> outcome.done, outcome.jobs, outcome.failures
+        (1, 1, ())
     """
     if role not in ROLES:
         raise InputError(unknown_name("role", role, ROLES))
-    chosen = [
-        str(each) if isinstance(each, Path) else each for each in _listed("instances", instances, (str, Path, Problem))
-    ]
+    given = _listed("instances", instances, (str, Path, Problem))
+    chosen = [str(each) if isinstance(each, Path) else each for each in given]
     if isinstance(manifest, Mapping) and chosen and "instances" not in manifest:
         manifest = {**manifest, "instances": chosen}
         chosen = []
@@ -93,7 +145,7 @@ def run_manifest(
 
 
 def _listed(keyword: str, given: Any, kinds: tuple[type, ...]) -> list[Any]:
-    """A keyword's items, of which one may be given without a list."""
+    """The items of a keyword, checked. A single item may be given without a list."""
     if given is None:
         return []
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
@@ -117,7 +169,7 @@ def run_campaign(
     The archive stays locked while `conclude` shows the results, so `status` says that it runs until all is written.
     """
     say(console, workload.headline(), "bold")
-    planned = workload.campaign()  # a bad instance is found before any file is made
+    planned = workload.campaign()  # This finds a bad instance before any file is made.
     workload.try_own_code()
     with Writer(workload.archive) as writer:
         log.start(workload.archive, writer.owner)
@@ -128,13 +180,14 @@ def run_campaign(
         tell(console, workload.changes(writer.store))
         say(console, workload.outlook(len(missing), backend))
         campaign = _begin(writer, workload, planned)
-        tell(console, _imports_left_behind(writer.store, campaign) if missing else [])
+        if missing:
+            tell(console, _imports_left_behind(writer.store, campaign))
         tasks = tasks_for(workload, missing)
         crew = Crew(backend, writer, interrupts, console)
         if tasks:
             crew.prepare({config.algorithm for config in workload.experiment.configs})
         writer.stop_when = lambda: interrupts.count > 1
-        with deferred():  # this looks at the count by itself, and stops where that is safe
+        with deferred():  # This block checks for interrupts by itself, and stops where that is safe.
             failed = crew.run(workload, tasks) if tasks else []
             if interrupts.stopping():
                 crew.save_after_stop()
@@ -143,7 +196,7 @@ def run_campaign(
                 for sentence in finalise(writer, campaign):
                     say(console, sentence)
             tell(console, writer.notes)
-        if interrupts.count:  # even one whose exception was swallowed, as in a finaliser
+        if interrupts.count:  # An interrupt counts even if its exception was swallowed, as in a finaliser.
             raise KeyboardInterrupt
         left = len(workload.missing(writer.store))
         outcome = Outcome(
@@ -165,10 +218,12 @@ def _begin(writer: Writer, workload: Workload, planned: Campaign) -> Campaign:
 
 
 def _imports_left_behind(store: Store, campaign: Campaign) -> list[str]:
+    """A note on each imported label that another campaign of the same family has, and this one lacks."""
     variants = (each for each in store.campaigns if family(each.name) == family(campaign.name))
-    labels = {label: each.name for each in variants for label in each.imported if label not in campaign.labels}
+    campaign_of = {label: each.name for each in variants for label in each.imported}
     return [
         f"note: the imported {label} stays with campaign {name}, whose objectives, rules or front size differ;"
         " import it again"
-        for label, name in labels.items()
+        for label, name in campaign_of.items()
+        if label not in campaign.labels
     ]

@@ -32,34 +32,35 @@ from momgrasp.scenarios.instances.own_data import explaining_lack_of_data
 from momgrasp.scenarios.instances.tables.refusals import ReadingNote
 from momgrasp.scenarios.manifests.manifest import Manifest
 
-_STARTING_SECONDS = 3  # for the workers to load the engine
+_STARTING_SECONDS = 3  # The workers take about this long to load the engine.
 
 
 class _Identity(NamedTuple):
     """What an instance's jobs are keyed by."""
 
     digest: str
-    notes: list[str]  # its reader's doubts
-    has_code: bool  # whether its constraints or limits run a user's code
+    notes: list[str]  # These are the doubts of its reader.
+    has_code: bool  # This says whether its constraints or limits run a user's code.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Workload:
     """An experiment, the share of it that falls to this process, and where its results go."""
 
-    name: str  # these three are the campaign's
+    name: str  # The name, the manifest and the rule are stored with the campaign.
     manifest: str
     rule: str
     launch: Launch
     experiment: Experiment
     archive: Path
     shard: tuple[int, int] | None = None
-    only: Container[JobName] | None = None  # where some combinations of label, instance and seed are out
-    keep_runs: bool = False  # whether the runs of other versions of the engine count as done
-    stored_keys: Mapping[JobName, str] = field(default_factory=dict)  # in resuming, those that stay as they are
+    only: Container[JobName] | None = None  # If this is given, all other jobs are left out.
+    keep_runs: bool = False  # If this is set, the runs of other versions of the engine count as done.
+    stored_keys: Mapping[JobName, str] = field(default_factory=dict)  # In resuming, these jobs keep their keys.
 
     def __post_init__(self) -> None:
-        if (patience := self.launch.patience) is not None and not 0 < patience < math.inf:
+        patience = self.launch.patience
+        if patience is not None and not 0 < patience < math.inf:
             raise InputError(f"patience must be above 0 seconds, not {patience}")
         if self.keep_runs and self.shard:
             raise InputError(
@@ -78,7 +79,10 @@ class Workload:
         keep_runs: bool = False,
         **options: Any,
     ) -> Self:
-        """`options` are the last fields of `Launch`. Shards run at once, so each has its own default archive."""
+        """The workload of an experiment from a manifest. `options` are the last fields of `Launch`.
+
+        Shards run at the same time, so each has its own default archive.
+        """
         path = manifest.default_archive if archive is None else Path(archive).expanduser()
         if shard and archive is None:
             path = path.with_stem("{}-shard-{}-of-{}".format(path.stem, *shard))
@@ -94,12 +98,20 @@ class Workload:
             operators=manifest.stored_operators,
             **options,
         )
-        named: dict[str, Any] = {"name": manifest.name, "manifest": manifest.text, "rule": manifest.scoring}
-        return cls(**named, launch=launch, experiment=experiment, archive=path, shard=shard, keep_runs=keep_runs)
+        return cls(
+            name=manifest.name,
+            manifest=manifest.text,
+            rule=manifest.scoring,
+            launch=launch,
+            experiment=experiment,
+            archive=path,
+            shard=shard,
+            keep_runs=keep_runs,
+        )
 
     @cached_property
     def _identities(self) -> dict[str, _Identity]:
-        """By the instance's name. This reads every instance, and keeps none."""
+        """The identity of each instance, by its name. This reads and checks every instance, and keeps none."""
         found = {}
         rival = next((config for config in self.experiment.configs if commands.is_command(config.code)), None)
         if rival:
@@ -122,7 +134,7 @@ class Workload:
 
     @cached_property
     def jobs(self) -> list[Job]:
-        """Those of all shards. One whose earlier run is kept has that run's key."""
+        """The jobs of all shards. A job whose earlier run is kept has that run's key."""
         digests = {name: each.digest for name, each in self._identities.items()}
         jobs = [job for job in expand_jobs(self.experiment, digests) if self.only is None or job.name in self.only]
         keys = dict(self.stored_keys)
@@ -134,8 +146,9 @@ class Workload:
     @cached_property
     def share(self) -> list[Job]:
         """The jobs of this shard. Of those that differ only in name, one stands for all."""
+        jobs = shard_jobs(self.jobs, *self.shard) if self.shard else self.jobs
         first: dict[str, Job] = {}
-        for job in shard_jobs(self.jobs, *self.shard) if self.shard else self.jobs:
+        for job in jobs:
             first.setdefault(job.key, job)
         return list(first.values())
 
@@ -151,24 +164,25 @@ class Workload:
         return len(self._missing_now())
 
     def _missing_now(self) -> list[Job]:
-        """Takes no lock, and needs no archive."""
+        """The jobs that are missing at this moment. This takes no lock, and needs no archive."""
         if not exists(self.archive):
             return self.share
         with Store(self.archive) as store:
             return self.missing(store)
 
     def try_own_code(self) -> None:
-        """Tries and compiles the functions of the missing jobs. `resume` has no leave to run those of any other."""
+        """Tries and compiles the functions of the missing jobs. `resume` is not allowed to run any others."""
         experiment = self.experiment
         has_operators = any(config.operators for config in experiment.configs)
-        if not (experiment.functions or has_operators or any(each.has_code for each in self._identities.values())):
+        has_code = experiment.functions or has_operators or any(each.has_code for each in self._identities.values())
+        if not has_code:
             return
         missing = self._missing_now()
         names = {job.instance for job in missing}
         configs = [config for config in dict.fromkeys(job.config for job in missing) if config.operators]
         with printing_aside():
             operators = [each for config in configs for each in own_operators(config.parameters, config.operators)]
-            for instance in (each for each in experiment.instances if each.name in names):
+            for instance in self._instances_named(names):
                 as_read, _ = load_noting(instance)
                 problem = experiment.as_planned(as_read)
                 check_one_use(problem, experiment.objectives)
@@ -182,8 +196,11 @@ class Workload:
         """
         refuse_changed_data(store, self.share)
         notes = why_run_again(store, self.missing(store))
-        done = (store.row(job.key).engine for job in self.share if self.keep_runs and job.key in store)
-        if kept := sum(engine != engine_version() for engine in done):
+        if not self.keep_runs:
+            return notes
+        engines = [store.row(job.key).engine for job in self.share if job.key in store]
+        kept = sum(engine != engine_version() for engine in engines)
+        if kept:
             notes.append(
                 f"note: {count(kept, 'run')} of other versions of the engine will count as done."
                 " Tables mark each label that mixes versions."
@@ -192,11 +209,15 @@ class Workload:
 
     def problems(self, names: Container[str]) -> Iterator[Problem]:
         """Reads some instances again, and makes sure that they are still those that the keys stand for."""
-        for instance in (each for each in self.experiment.instances if each.name in names):
-            problem = self._as_planned(load_noting(instance)[0])
+        for instance in self._instances_named(names):
+            as_read, _ = load_noting(instance)
+            problem = self._as_planned(as_read)
             if problem.digest != self._identities[instance.name].digest:
                 raise MomgraspError(f"the instance {instance.name} has changed since this campaign started")
             yield problem
+
+    def _instances_named(self, names: Container[str]) -> list[Instance]:
+        return [instance for instance in self.experiment.instances if instance.name in names]
 
     def campaign(self) -> Campaign:
         return Campaign(
@@ -214,27 +235,34 @@ class Workload:
 
     def headline(self) -> str:
         """The size of the whole experiment, which is known before any instance is read."""
-        experiment, budget = self.experiment, self.experiment.budget
+        experiment = self.experiment
+        budget = experiment.budget
         factors = [
             count(experiment.seed_count, "seed"),
             count(len(experiment.instances), "instance"),
             count(len(experiment.configs), "trial" if experiment.tuned else "algorithm"),
         ]
         hours = experiment.size * (budget.seconds or 0) / 3600
-        total = f", {hours:,.{0 if hours >= 10 else 1}f} CPU-hours in all" if hours >= 1 else ""
+        decimals = 0 if hours >= 10 else 1
+        total = f", {hours:,.{decimals}f} CPU-hours in all" if hours >= 1 else ""
         return f"{self.launch.title}: {count(experiment.size, 'job')} ({' × '.join(factors)}) of {budget} each{total}."
 
     def outlook(self, missing: int, backend: Backend) -> str:
         """What is done already, what is left, and how long that takes."""
         share = len(self.share)
-        parts = ["Shard {}/{} has ".format(*self.shard) + f"{count(share, 'job')}."] if self.shard else []
-        if not self.shard and (repeats := len(self.jobs) - share):
+        repeats = len(self.jobs) - share
+        parts = []
+        if self.shard:
+            number, shards = self.shard
+            parts.append(f"Shard {number}/{shards} has {count(share, 'job')}.")
+        elif repeats:
             parts.append(f"{count(repeats, 'job')} differ from another only in name, and share its run.")
         if missing < share:
             parts.append(f"Already in {self.archive}: {share - missing:,}.")
         return " ".join([*parts, self.forecast(missing, backend)])
 
     def forecast(self, jobs: int, backend: Backend) -> str:
+        """A sentence on how long so many jobs will take."""
         if not jobs:
             return "Nothing is left to run."
         workers, cores = backend.size()
@@ -274,6 +302,7 @@ def setup_of(config: Configuration) -> Setup:
         ablated=config.ablated,
         tuning=config.tuning,
     )
-    if (code := config.code) is None:
+    code = config.code
+    if code is None:
         return setup
     return replace(setup, source=code.source, file=file_name(code.filename), package=code.package, inputs=code.inputs)

@@ -33,7 +33,7 @@ class Backend(Protocol):
 
 class LocalBackend:
     def __init__(self, workers: int | None) -> None:
-        self._cores = joblib.cpu_count()  # honours affinity masks and cgroup quotas
+        self._cores = joblib.cpu_count()  # This honours affinity masks and cgroup quotas.
         self._workers = workers or self._cores
 
     def size(self) -> tuple[int, int]:
@@ -56,11 +56,11 @@ class LocalBackend:
             pool.add(LocalWorker(partial(spool_run, archive), log_path(archive)))
 
     def close(self) -> None:
-        """Nothing: the pool closes its workers."""
+        """Does nothing, since the pool closes its workers."""
 
 
 def open_backend(jobs: int | None, scheduler: str | None) -> Backend:
-    """`jobs` workers here, by default one for each core that we may use, or else those of a Dask scheduler."""
+    """A Dask scheduler's workers, or else `jobs` local ones. By default there is one for each core that we may use."""
     if jobs is not None:
         check_jobs(jobs)
     if scheduler is None:

@@ -32,9 +32,9 @@ from momgrasp.runner.execution import dask_worker
 
 _CONNECT_SECONDS = 5
 _POLL_SECONDS = 1.0
-_RETRIES = 2  # one mishap may pass, but a worker with a full disk would lose every job that it is given
+_RETRIES = 2  # One mishap may pass, but a worker with a full disk would lose every job that it is given.
 
-# Sent as text, because a function of ours could not be unpickled where momgrasp is missing.
+# This is sent as text, because a function of ours could not be unpickled where momgrasp is missing.
 _ASK_VERSION = "__import__('momgrasp.runner.execution.version', fromlist=['_']).versions()"
 
 
@@ -45,8 +45,8 @@ class _Host:
     address: str
     name: str
     version: Future
-    usable: bool = True  # until it leaves or is refused
-    problems: dict[str, Future] = field(default_factory=dict)  # the instances that it holds, by digest
+    usable: bool = True  # A host is usable until it leaves or is refused.
+    problems: dict[str, Future] = field(default_factory=dict)  # It holds these instances, by digest.
     sending: threading.Lock = field(default_factory=threading.Lock)
 
     def drop(self, pool: WorkerPool, news: str) -> None:
@@ -63,7 +63,8 @@ class DaskBackend:
     """A connection to a scheduler. It only connects, with Dask's own TLS settings, and never listens."""
 
     def __init__(self, address: str) -> None:
-        self._address, self._admitted = address, False
+        self._address = address
+        self._admitted = False  # This says whether any host has ever joined the pool.
         self._client = _connect(address)
 
     def size(self) -> tuple[int, int]:
@@ -75,7 +76,7 @@ class DaskBackend:
         return 0
 
     def prepare(self, algorithms: Iterable[str], on_compile: Callable[[], None]) -> None:
-        """Nothing: each machine compiles the engine for its own processor."""
+        """Does nothing, since each machine compiles the engine for its own processor."""
 
     def add_workers(self, pool: WorkerPool, archive: Path) -> None:
         """Adds the cluster's workers to the pool as they come, for as long as the pool runs."""
@@ -83,19 +84,23 @@ class DaskBackend:
         threading.Thread(target=self._follow, args=(pool,), daemon=True).start()
 
     def close(self) -> None:
-        with suppress(Exception):  # closing raises whatever broke a reconnection, such as a ValueError under TLS
+        with suppress(Exception):  # Closing raises whatever broke a reconnection, such as a ValueError under TLS.
             self._client.close(timeout=2)
 
     def _follow(self, pool: WorkerPool) -> None:
-        hosts, waiting = dict[str, _Host](), False
+        """Polls the scheduler for hosts that have come or gone, until the pool stops."""
+        hosts: dict[str, _Host] = {}
+        waiting = False
         try:
             while not pool.stopping():
                 present = self._client.nthreads(callback_timeout=60).keys()
-                for host in map(hosts.pop, hosts.keys() - present):
+                for address in hosts.keys() - present:
+                    host = hosts.pop(address)
                     host.drop(pool, f"Worker {host.name} has left. Its jobs go to the others.")
                 if present - hosts.keys():
                     for address, about in self._client.scheduler_info(n_workers=-1)["workers"].items():
-                        hosts[address] = hosts.get(address) or self._ask_version(address, about, pool)
+                        if address not in hosts:
+                            hosts[address] = self._ask_version(address, about, pool)
                 usable = any(host.usable for host in hosts.values())
                 if hosts and not (usable or self._admitted):
                     raise MomgraspError(f"every worker of {self._address} was refused: install this momgrasp on them")
@@ -105,13 +110,14 @@ class DaskBackend:
                 time.sleep(_POLL_SECONDS)
         except MomgraspError as error:
             pool.post(error)
-        except Exception as error:  # Dask reports a closed connection in many ways
+        except Exception as error:  # Dask reports a closed connection in many ways.
             pool.post(MomgraspError(f"lost the scheduler at {self._address} ({type(error).__name__})"))
 
     def _ask_version(self, address: str, about: dict[str, Any], pool: WorkerPool) -> _Host:
         """A newcomer joins the pool or is refused once it answers, which may be long in coming if it is busy."""
         answer = self._client.submit(eval, _ASK_VERSION, workers=[address], retries=_RETRIES, pure=False)
-        host = _Host(address, address if str(about["name"]) == address else f"{about['name']} ({address})", answer)
+        name = address if str(about["name"]) == address else f"{about['name']} ({address})"
+        host = _Host(address, name, answer)
 
         def admit(answer: Future) -> None:
             try:
@@ -135,8 +141,13 @@ class DaskBackend:
 
 
 class _RemoteWorker:
+    """One thread of a host, as a worker of the pool."""
+
     def __init__(self, client: Client, host: _Host, pool: WorkerPool, archive: Path) -> None:
-        self._client, self._host, self._pool, self._archive = client, host, pool, archive
+        self._client = client
+        self._host = host
+        self._pool = pool
+        self._archive = archive
         self._slot = uuid.uuid4().hex
 
     def attempt(self, task: Task, stopping: Stopping) -> RunSummary:
@@ -144,9 +155,9 @@ class _RemoteWorker:
             reply, printed = self._ask(task, stopping)
         except (StoppedError, WorkerLostError):
             raise
-        except Exception as error:  # a job's own errors come back as replies, so this is the machine's or the network's
+        except Exception as error:  # A job's own errors come back as replies, so the machine or the network failed.
             fault = f"{type(error).__name__}: {error}"
-            time.sleep(2 * _POLL_SECONDS)  # a worker that has left is announced as such meanwhile
+            time.sleep(2 * _POLL_SECONDS)  # If the worker has left, that is announced meanwhile.
             self._host.refuse(self._pool, fault)
             raise WorkerLostError(f"worker {self._host.name} failed: {fault}") from None
         if printed:
@@ -163,8 +174,10 @@ class _RemoteWorker:
 
     def _ask(self, task: Task, stopping: Stopping) -> Any:
         self._check(stopping)
-        problem, where = self._sent(task.problem, stopping), [self._host.address]
-        arguments = self._slot, task.job, problem, task.patience, str(problem.key).encode()  # Dask would look up text
+        problem = self._send_once(task.problem, stopping)
+        problem_key = str(problem.key).encode()  # Given the key as text, Dask would put the problem in its place.
+        arguments = self._slot, task.job, problem, task.patience, problem_key
+        where = [self._host.address]
         future = self._client.submit(dask_worker.attempt, *arguments, workers=where, retries=_RETRIES, pure=False)
         done = threading.Event()
         future.add_done_callback(lambda _: done.set())
@@ -181,22 +194,24 @@ class _RemoteWorker:
         if not self._host.usable:
             raise WorkerLostError(f"worker {self._host.name} left while it ran this job")
 
-    def _sent(self, problem: Problem, stopping: Stopping) -> Future:
-        held, where = self._host.problems, [self._host.address]
+    def _send_once(self, problem: Problem, stopping: Stopping) -> Future:
+        """The host's copy of a problem, which is sent only if the host has none."""
+        held = self._host.problems
+        where = [self._host.address]
         with self._host.sending:
             while (sent := held.get(problem.digest)) is None:
                 self._check(stopping)
-                with suppress(TimeoutError):  # Dask has paused the worker, for lack of memory
+                with suppress(TimeoutError):  # Dask has paused the worker, for lack of memory.
                     held[problem.digest] = self._client.scatter(problem, workers=where, hash=False, direct=False)
         return sent
 
 
 def _connect(address: str) -> Client:
     try:
-        parse_address(address)[1].rsplit(":", 1)[1]  # given no address, Dask would start a cluster and open ports
+        parse_address(address)[1].rsplit(":", 1)[1]  # Given no address, Dask would start a cluster and open ports.
     except (ValueError, IndexError):
         raise InputError(f"--scheduler takes an address such as tcp://host:8786, not {address!r}") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say what matters, without tracebacks
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We say what matters, without tracebacks.
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
     except (OSError, TypeError, ValueError, RuntimeError) as error:

@@ -21,8 +21,8 @@ from momgrasp.runner.execution.process_limits import allow_open_files
 from momgrasp.runner.execution.tasks import JobError, Task
 from momgrasp.scenarios.experiments.jobs import Job
 
-_MOST_OUTPUT = 10**6  # bytes of one attempt, which pass through the scheduler
-_IDLE_SECONDS = 3.0  # how long a process waits for its campaign's next job
+_MOST_OUTPUT = 10**6  # An attempt sends back at most so many bytes, since they pass through the scheduler.
+_IDLE_SECONDS = 3.0  # A process waits this long for its campaign's next job.
 
 
 class _Child:
@@ -46,7 +46,7 @@ class _Child:
         self._scratch.cleanup()
 
 
-_idle: dict[str, tuple[_Child, threading.Timer]] = {}  # whoever pops a child owns it
+_idle: dict[str, tuple[_Child, threading.Timer]] = {}  # Whoever pops a child owns it.
 
 
 def attempt(
@@ -54,11 +54,13 @@ def attempt(
 ) -> tuple[bytes | JobError, bytes]:
     """Runs a job once. Returns the encoded run or why it failed, and what it printed."""
     host = get_worker()
-    multiprocessing.current_process().daemon = False  # Dask marks its workers so, and Python denies those children
+    multiprocessing.current_process().daemon = False  # Dask's workers are daemons, which may have no children.
     allow_open_files(cpu_count())
     if kept := _idle.pop(slot, None):
-        kept[1].cancel()
-    child = kept[0] if kept else _Child(host.local_directory)
+        child, idle_timer = kept
+        idle_timer.cancel()
+    else:
+        child = _Child(host.local_directory)
 
     def unwanted() -> bool:
         """Dask cannot stop a running task, but drops its data when the campaign stops or its process is killed."""
@@ -78,7 +80,8 @@ def attempt(
 
 def _release(slot: str) -> None:
     if kept := _idle.pop(slot, None):
-        kept[0].close()
+        child, _ = kept
+        child.close()
 
 
 def _write(file: Path, run: Run) -> None:

@@ -15,7 +15,7 @@ from momgrasp.engine.common.cache import cache_folder
 from momgrasp.engine.model.own_code.user_code import OUR_FOLDERS, UserCode
 from momgrasp.scenarios.experiments.imported_code import is_installed
 
-_opened: dict[str, bool] = {}  # since the job began, each path and whether it was only read
+_opened: dict[str, bool] = {}  # For each path that the job has opened, this says whether it was only read.
 
 
 @contextmanager
@@ -34,9 +34,10 @@ def noting_files_read(code: UserCode | None) -> Iterator[dict[str, str]]:
     start = time.time()
     yield digests
     ours = (*OUR_FOLDERS, cache_folder("").absolute())
-    for path in [_source_of(name) for name, only_read in _opened.items() if only_read]:
+    paths_read = [_source_of(name) for name, only_read in _opened.items() if only_read]
+    for path in paths_read:
         name = next((path.relative_to(folder) for folder in folders if path.is_relative_to(folder)), None)
-        with suppress(OSError):  # it is gone
+        with suppress(OSError):  # The file is gone.
             if name and _is_users(path, name, ours) and path.stat().st_mtime < start:
                 digests[name.as_posix()] = file_digest(path)
 
@@ -58,7 +59,7 @@ def _digest(path: Path, *_version: int) -> str:
 
 
 def _source_of(name: str) -> Path:
-    """An import may open a module's bytecode alone, in place of its source."""
+    """The file that an opened path stands for. An import may open a module's bytecode in place of its source."""
     with suppress(ValueError):
         return Path(importlib.util.source_from_cache(name) if name.endswith(".pyc") else name)
     return Path(name)
@@ -68,7 +69,8 @@ def _is_users(path: Path, name: Path, ours: tuple[Path, ...]) -> bool:
     is_hidden = any(part.startswith(".") or part == "__pycache__" for part in name.parts)
     if is_hidden or is_installed(path) or any(map(path.is_relative_to, ours)):
         return False
-    return path.is_file() and path.stat().st_size > 0  # the system's own files, such as those under /proc, have no size
+    # The system's own files, such as those under /proc, have no size.
+    return path.is_file() and path.stat().st_size > 0
 
 
 @cache
@@ -78,8 +80,9 @@ def _listen() -> None:
     def hook(event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and not isinstance(arguments[0], int):
             path, _, flags = arguments
-            with suppress(OSError):  # the working folder is gone
+            with suppress(OSError):  # The working folder is gone.
                 name = os.path.abspath(os.fsdecode(path))  # noqa: PTH100
-                _opened[name] = _opened.get(name, True) and not flags & (os.O_WRONLY | os.O_RDWR)
+                is_written = flags & (os.O_WRONLY | os.O_RDWR)
+                _opened[name] = _opened.get(name, True) and not is_written
 
     sys.addaudithook(hook)

@@ -28,7 +28,8 @@ class LocalWorker:
     """Starts its process when it is first needed, and again after a crash or a hang. `deliver` runs inside it."""
 
     def __init__(self, deliver: Callable[[Run], object], log: Path) -> None:
-        self._deliver, self._log = deliver, log
+        self._deliver = deliver
+        self._log = log
         self._executor: Processes | None = None
         self._watchdog: Watchdog | None = None
 
@@ -49,8 +50,10 @@ class LocalWorker:
         if self._executor is None:
             return
         if self._watchdog is not None:
-            with suppress(psutil.Error):  # at once, since finding the children of many workers takes a while
-                if (process := psutil.Process(self._watchdog.heartbeat.pid)).ppid() == os.getpid():
+            # The process is suspended at once, since finding the children of many workers takes a while.
+            with suppress(psutil.Error):
+                process = psutil.Process(self._watchdog.heartbeat.pid)
+                if process.ppid() == os.getpid():
                     process.suspend()
                     end_command_of(process)
         self._executor.shutdown(kill_workers=True)
@@ -60,7 +63,7 @@ class LocalWorker:
 
     def _submit(self, task: Task) -> Future:
         if self._executor is not None:
-            with suppress(BrokenProcessPool):  # it died while it had no job
+            with suppress(BrokenProcessPool):  # The process died while it had no job.
                 return self._executor.submit(worker.perform, task, self._deliver)
             self.close()
         self._heartbeats, self._their_end = multiprocessing.Pipe(duplex=False)
@@ -83,8 +86,10 @@ class LocalWorker:
 
 
 def _describe_crash(error: BrokenProcessPool) -> str:
-    found = re.search(r"\{(\w+)\((-?\d+)\)\}", str(error))  # loky gives the exit code only in its message
+    found = re.search(r"\{(\w+)\((-?\d+)\)\}", str(error))  # loky gives the exit code only in its message.
     if found is None:
         return "its worker crashed"
-    how = f"exited with code {found[2]}" if int(found[2]) >= 0 else f"was killed by {found[1]}"
-    return f"its worker crashed: it {how}" + (", perhaps for lack of memory" if found[1] == "SIGKILL" else "")
+    signal_name, code = found.groups()
+    how = f"exited with code {code}" if int(code) >= 0 else f"was killed by {signal_name}"
+    hint = ", perhaps for lack of memory" if signal_name == "SIGKILL" else ""
+    return f"its worker crashed: it {how}{hint}"

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from momgrasp.runner.execution.tasks import JobError, RunSummary, StoppedError, Stopping, Task, Worker, WorkerLostError
 
 ATTEMPTS = 3
-LOSSES = 10  # machines come and go for reasons of their own, but a job that ends every one of them must not go on
-_CLOSING_SECONDS = 20  # only a thread that is talking to a frozen scheduler takes this long
+LOSSES = 10  # Machines come and go for reasons of their own, but a job that ends every one of them must not go on.
+_CLOSING_SECONDS = 20  # Only a thread that is talking to a frozen scheduler takes this long.
 
 
 class Finished(NamedTuple):
@@ -33,24 +33,24 @@ class Failed(NamedTuple):
 class Load(NamedTuple):
     workers: int
     busy: int
-    seconds: float  # that have gone into the running jobs
+    seconds: float  # This much time has gone into the running jobs.
 
 
-Event = Finished | Failed | str  # text is news for the user
+Event = Finished | Failed | str  # Text is news for the user.
 
 
 class WorkerPool:
     """A thread for each worker takes the next task, so workers stay busy while the main thread writes the archive."""
 
     def __init__(self, tasks: Iterable[Task], stopping: Stopping, *, open_ended: bool = False) -> None:
-        self.open_ended = open_ended  # whether more tasks will follow, so that it needs all workers from the start
+        self.open_ended = open_ended  # If more tasks will follow, the pool needs all its workers from the start.
         self._waiting = deque(tasks)
         self.unsettled = len(self._waiting)
         self._interrupted = stopping
         self._closing = False
         self._events: queue.SimpleQueue[Event | BaseException] = queue.SimpleQueue()
         self._threads: list[threading.Thread] = []
-        self._started: dict[Worker, float | None] = {}
+        self._started: dict[Worker, float | None] = {}  # This says when each worker began its job, if it has one.
         self._losses: Counter[str] = Counter()
 
     def stopping(self) -> bool:
@@ -72,7 +72,8 @@ class WorkerPool:
         self._events.put(event)
 
     def load(self) -> Load:
-        starts, now = list(self._started.values()), time.monotonic()
+        starts = list(self._started.values())
+        now = time.monotonic()
         running = [now - start for start in starts if start is not None]
         return Load(len(starts), len(running), sum(running))
 
@@ -85,7 +86,8 @@ class WorkerPool:
                 event = None
             if isinstance(event, BaseException):
                 raise event
-            self.unsettled -= isinstance(event, Finished | Failed)
+            if isinstance(event, Finished | Failed):
+                self.unsettled -= 1
             yield event
 
     def close(self) -> list[Event]:
@@ -103,7 +105,7 @@ class WorkerPool:
                 try:
                     task = self._waiting.popleft()
                 except IndexError:
-                    time.sleep(0.05)  # a lost worker's task may yet come back
+                    time.sleep(0.05)  # A lost worker's task may yet come back.
                 else:
                     self._settle(worker, task)
         except (StoppedError, WorkerLostError):
@@ -115,12 +117,16 @@ class WorkerPool:
             worker.close()
 
     def _settle(self, worker: Worker, task: Task) -> None:
+        """Tries a task until it finishes, runs out of attempts, or loses its worker."""
         for attempt in range(1, ATTEMPTS + 1):
-            self._started[worker] = start = time.monotonic()
+            start = time.monotonic()
+            self._started[worker] = start
             try:
-                return self.post(Finished(task, worker.attempt(task, self.stopping), time.monotonic() - start))
+                summary = worker.attempt(task, self.stopping)
+                self.post(Finished(task, summary, time.monotonic() - start))
+                return
             except JobError as error:
-                if self.stopping():  # the signal that stops us may have reached the worker too
+                if self.stopping():  # The signal that stops us may have reached the worker too.
                     raise StoppedError from None
                 if attempt == ATTEMPTS:
                     self.post(Failed(task, error.cause, attempt, error.traceback))

@@ -12,42 +12,44 @@ from typing import Any
 
 
 def print_to(log: Path) -> None:
-    """Also for compiled code and child programs, whose lines get no name."""
+    """Sends all output to a log. That includes compiled code and child programs, whose lines get no name."""
     try:
         handle = os.open(log, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666)
     except OSError:
         handle = os.open(os.devnull, os.O_WRONLY)
     for stream in (1, 2):
         os.dup2(handle, stream)
-    faulthandler.enable(2)  # a crash in compiled code leaves its Python traceback there
+    faulthandler.enable(2)  # A crash in compiled code then leaves its Python traceback in the log.
 
 
 @contextmanager
 def printing_as(job: str) -> Iterator[None]:
+    """Puts a job's name before each line that Python prints inside the block."""
     _lines.prefix = f"[{job}] ".encode(errors="backslashreplace")
     stream = io.TextIOWrapper(io.BufferedWriter(_lines), "utf-8", "backslashreplace", line_buffering=True)
     try:
         with redirect_stdout(stream), redirect_stderr(stream):
             yield
     finally:
-        with suppress(ValueError):  # the algorithm may have detached it
+        with suppress(ValueError):  # The algorithm may have detached the stream.
             stream.flush()
         if not _lines.at_start:
             _lines.write(b"\n")
         if sys.platform != "win32":
-            ctypes.CDLL(None).fflush(None)  # C's own buffers, which a killed worker would take with it
+            ctypes.CDLL(None).fflush(None)  # This flushes C's own buffers, which a killed worker would take with it.
 
 
 class _NamedLines(io.RawIOBase):
     """Writes each batch of lines in one piece, so that those of many workers do not mix."""
 
-    prefix, at_start = b"", True
+    prefix = b""
+    at_start = True  # The next byte begins a line.
 
     def writable(self) -> bool:
         return True
 
     def close(self) -> None:
-        """Nothing: a logging handler that one job has set up still serves the next."""
+        """Does nothing, so that a logging handler that one job has set up still serves the next."""
 
     def fileno(self) -> int:
         return 1

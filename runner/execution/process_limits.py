@@ -22,6 +22,7 @@ def allow_open_files(workers: int) -> None:
         import resource
 
         soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        if 0 <= soft < (needed := 256 + _FILES_PER_WORKER * workers):
+        needed = 256 + _FILES_PER_WORKER * workers
+        if 0 <= soft < needed:  # A negative limit stands for none.
             with suppress(ValueError, OSError):
                 resource.setrlimit(resource.RLIMIT_NOFILE, (needed if hard < 0 else min(needed, hard), hard))

@@ -17,11 +17,12 @@ class Task:
 
     job: Job
     problem: Problem
-    patience: float  # how long past its budget the job may go without progress, in seconds
+    patience: float  # The job may go without progress for this many seconds past its budget.
 
     @property
     def spec(self) -> RunSpec:
-        job, config = self.job, self.job.config
+        job = self.job
+        config = job.config
         return RunSpec(
             key=job.key,
             instance=job.instance,
@@ -61,7 +62,8 @@ class JobError(Exception):
 
     def __init__(self, cause: str, traceback: str = "") -> None:
         super().__init__(cause, traceback)
-        self.cause, self.traceback = cause, traceback
+        self.cause = cause
+        self.traceback = traceback
 
 
 class WorkerLostError(Exception):

@@ -8,12 +8,13 @@ _FOLDERS = ("engine", "scenarios", "archive", "runner")
 
 
 def version_on_disk() -> str:
-    """Line endings do not count."""
+    """The hash of the source files as they are now. Line endings do not count."""
     digest = hashlib.sha256()
     for name in _FOLDERS:
         folder = Path(import_module(f"momgrasp.{name}").__path__[0])
         for file in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*.py")):
-            digest.update(f"{name}/{file}".encode() + (folder / file).read_bytes().replace(b"\r\n", b"\n"))
+            source = (folder / file).read_bytes().replace(b"\r\n", b"\n")
+            digest.update(f"{name}/{file}".encode() + source)
     return digest.hexdigest()[:12]
 
 
@@ -21,5 +22,5 @@ VERSION_LOADED = version_on_disk()
 
 
 def versions() -> tuple[str, str]:
-    """That of this process, and that which its children would load."""
+    """The version that this process has loaded, and the one that its children would load."""
     return VERSION_LOADED, version_on_disk()

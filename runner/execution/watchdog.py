@@ -8,9 +8,9 @@ import psutil
 from momgrasp.runner.execution.worker import Heartbeat
 
 _INTERVAL = 0.5
-_QUIET = 2.0  # healthy workers report more often than this, and so cost no look at the process table
+_QUIET = 2.0  # Healthy workers report more often than this, and so cost no look at the process table.
 _READY = (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
-_SEES_SLEEP = psutil.LINUX  # other systems call a sleeping process running, so all of its time must count
+_SEES_SLEEP = psutil.LINUX  # Other systems call a sleeping process running, so all of its time must count.
 
 
 class Watchdog:
@@ -39,7 +39,8 @@ class Watchdog:
 
 def look_at(pid: int) -> tuple[float, bool]:
     """The CPU time of a process and its descendants, and whether any of them wants a core."""
-    cpu, ready = 0.0, False
+    cpu = 0.0
+    ready = False
     with suppress(psutil.Error):
         root = psutil.Process(pid)
         for process in [root, *root.children(recursive=True)]:

@@ -27,14 +27,12 @@ from momgrasp.runner.execution.tasks import JobError, RunSummary, Task
 from momgrasp.scenarios.experiments.commands import is_command, python_scripts
 from momgrasp.scenarios.experiments.imported_code import imported_packages
 
-LOADING_SECONDS = 900.0  # on a cluster, a worker may have to compile the engine first
-IMPORTING_SECONDS = 120.0  # for a user's file, besides the patience
+LOADING_SECONDS = 900.0  # On a cluster, a worker may have to compile the engine first.
+IMPORTING_SECONDS = 120.0  # A user's file gets this long to load, besides the patience.
 _LONGEST_TRACEBACK = 200_000
+_IN_EVERY_RUN = {"momgrasp", "numpy", "numba"}
 
 _to_supervisor: Connection
-
-
-_IN_EVERY_RUN = {"momgrasp", "numpy", "numba"}
 
 
 class Heartbeat(NamedTuple):
@@ -42,7 +40,7 @@ class Heartbeat(NamedTuple):
 
     pid: int
     allowance: float
-    doing: str = ""  # what, if not searching
+    doing: str = ""  # This says what the process is doing, unless it is searching.
 
 
 def prepare(to_supervisor: Connection, log: Path) -> None:
@@ -60,13 +58,14 @@ def perform(task: Task, deliver: Callable[[Run], object]) -> RunSummary | JobErr
         with printing_as(str(task.job)), noting_files_read(None if is_command(code) else code) as files:
             result = _search(task)
         imported = versions_imported_by(code) if code else {}
-    except BaseException as error:  # an algorithm may even call sys.exit
+    except BaseException as error:  # An algorithm may even call sys.exit.
         return JobError(describe_error(error), _traceback(error))
     finally:
         if code:
             _end_busy_children()
     here = Provenance.here()
-    deliver(Run(task.spec, result, replace(here, packages={**here.packages, **imported}, files=files)))
+    provenance = replace(here, packages={**here.packages, **imported}, files=files)
+    deliver(Run(task.spec, result, provenance))
     return RunSummary(len(result.front), result.seconds, result.steps)
 
 
@@ -87,12 +86,14 @@ def _search(task: Task) -> Result:
     if is_command(job.config.code):  # A command is told its seed and its budget, which a `Search` does not hold.
         algorithm = partial(cast("Callable[..., Any]", algorithm), job)
     _compile_functions(task)
-    allowance, reached = task.patience + (job.budget.seconds or 0), 0
+    allowance = task.patience + (job.budget.seconds or 0)
+    reached = 0
 
     def watch(progress: SearchProgress) -> bool:
         # Progress is measured in the budget's own unit: steps that take no CPU time never end a timed run.
         nonlocal reached
-        if (now := progress.steps if job.budget.seconds is None else int(progress.seconds)) > reached:
+        now = progress.steps if job.budget.seconds is None else int(progress.seconds)
+        if now > reached:
             reached = now
             _heartbeat(allowance)
         return False
@@ -133,7 +134,7 @@ def _compile_functions(task: Task) -> None:
 
 
 def _end_busy_children() -> None:
-    """A program that an algorithm has left working would be on the next job's clock. Idle pools may stay."""
+    """Kills the programs that an algorithm has left working, which would be on the next job's clock. Idle ones stay."""
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             if child.status() == psutil.STATUS_RUNNING or any(map(_is_busy_thread, child.threads()[1:])):
@@ -141,7 +142,7 @@ def _end_busy_children() -> None:
 
 
 def _is_busy_thread(thread: Any) -> bool:
-    """Linux lists a thread as it does a process."""
+    """Whether a thread is running. Only Linux can tell, since it lists a thread as it does a process."""
     return psutil.LINUX and psutil.Process(thread.id).status() == psutil.STATUS_RUNNING
 
 
@@ -150,13 +151,17 @@ def _heartbeat(allowance: float, doing: str = "") -> None:
 
 
 def _traceback(error: BaseException) -> str:
-    text, half = "".join(traceback.format_exception(error)), _LONGEST_TRACEBACK // 2
+    text = "".join(traceback.format_exception(error))
+    half = _LONGEST_TRACEBACK // 2
     return text if len(text) <= _LONGEST_TRACEBACK else f"{text[:half]}\n[...]\n{text[-half:]}"
 
 
 @cache
 def versions_imported_by(code: UserCode) -> dict[str, str]:
-    """By the name under which each is installed. For a command, they are those of its Python scripts."""
+    """The versions of the packages that some code imports, by the name under which each is installed.
+
+    For a command, they are the packages that its Python scripts import.
+    """
     sources = python_scripts(code) if is_command(code) else [code]
     modules = {name for source in sources for name in imported_packages(source)}
     versions = {}

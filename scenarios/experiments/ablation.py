@@ -29,7 +29,7 @@ def _without(whole: Configuration, name: str, value: Any, folder: Path) -> Confi
     off = changed.parameters[name]
     if (name, off) in known_values(whole).items():
         raise InputError(f"{whole.label} has {name} = {toml_value(off)} already, so nothing would be turned off")
-    label = printable(f"{whole.label} without {name}").replace(",", "")  # Commas part the labels on a command line.
+    label = printable(f"{whole.label} without {name}").replace(",", "")  # Commas separate labels on a command line.
     return replace(changed, label=label, trial={name: off}, ablated=whole.label)
 
 

@@ -28,6 +28,7 @@ JOB_PLACEHOLDERS = ("instance", "seconds", "seed", "out")
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([A-Za-z_][\w-]*)\}")
 _OPTION = re.compile(r"(-[\w.-]+=)?(.*)", re.DOTALL)
 _SHELL_WORD = re.compile(r"\|\|?|&&?|;|<|\d?>>?(&\d|/.*|\{out\}.*)?")
+_LIKE_A_FILE = re.compile(r"\.\.?/\S+|[\w./-]+\.(py|sh|jar|jl|R)")
 _SOURCE = """{heading}
 
 from momgrasp.runner.execution.rivals.algorithm import run_command
@@ -46,7 +47,8 @@ class CommandCode(UserCode):
     """A command as a manifest gives it. An archive keeps only what a `UserCode` has."""
 
     text: str = field(default="", compare=False)  # This is the command as it was typed.
-    paths: Mapping[int, str] = field(default_factory=dict, compare=False)  # Where each file is, by its word's number.
+    # Each file's path is under its word's number.
+    paths: Mapping[int, str] = field(default_factory=dict, compare=False)
 
     @property
     def name(self) -> str:
@@ -75,17 +77,18 @@ def read_command(text: str, folder: Path) -> CommandCode:
         paths = _find_files(words, folder)
         _check_program(words[0], paths.get(0), folder)
         digests = {number: _hash_of(path) for number, path in paths.items()}
-    beside = []
+    relative_files = []
     for number, path in paths.items():
         option, name = split_option(words[number])
         if Path(name).expanduser().is_absolute():
             words[number] = option + path.name
         else:
             words[number] = option + Path(name).as_posix()
-            beside.append(path)
-    named = [*beside, *reversed(paths.values()), Path(words[0])]
+            relative_files.append(path)
+    # The command is named after its first file with a relative path, or else its last file, or else its program.
+    namesakes = [*relative_files, *reversed(paths.values()), Path(words[0])]
     source = _SOURCE.format(heading=COMMAND_HEADING, words=ascii(words), files=digests)
-    filename = str(folder.absolute() / named[0].name)
+    filename = str(folder.absolute() / namesakes[0].name)
     return CommandCode(source, "command", filename, text=text, paths={key: str(path) for key, path in paths.items()})
 
 
@@ -111,7 +114,10 @@ def filled_in(word: str, values: Mapping[str, Any]) -> str:
     """A word with its placeholders replaced. Text goes in as it is, and any other value as JSON."""
 
     def value_of(match: re.Match[str]) -> str:
-        value = values[match[1]] if match[1] else match[0][0]
+        name = match[1]
+        if not name:
+            return match[0][0]  # A doubled brace stands for a single one.
+        value = values[name]
         return value if isinstance(value, str) else json.dumps(value)
 
     return _PLACEHOLDER.sub(value_of, word)
@@ -164,8 +170,9 @@ def _split(text: str) -> list[str]:
         raise InputError(f"it cannot be split into words: {str(error).lower()}") from None
     if "\0" in text:
         raise InputError("it holds a null character")
-    for word in filter(_SHELL_WORD.fullmatch, words):
-        raise InputError(f"it runs with no shell, so {word} would have no effect; put that in a script")
+    shell_words = [word for word in words if _SHELL_WORD.fullmatch(word)]
+    if shell_words:
+        raise InputError(f"it runs with no shell, so {shell_words[0]} would have no effect; put that in a script")
     if "out" not in _placeholders(words):
         raise InputError('it needs {out}, the folder for its plans, as in "./rival {instance} {seconds} {seed} {out}"')
     return words
@@ -179,11 +186,11 @@ def _find_files(words: Sequence[str], folder: Path) -> dict[int, Path]:
     """The files that the words name, by the number of each word."""
     paths = {}
     for number, word in enumerate(words):
-        name = split_option(word)[1]
+        _, name = split_option(word)
         path = folder.absolute() / os.path.expanduser(name)  # noqa: PTH111
         if os.path.isfile(path):  # noqa: PTH113 (pathlib raises for a word that is too long to be a name)
             paths[number] = path
-        elif not _placeholders([name]) and re.fullmatch(r"\.\.?/\S+|[\w./-]+\.(py|sh|jar|jl|R)", name):
+        elif not _placeholders([name]) and _LIKE_A_FILE.fullmatch(name):
             raise InputError(f"there is no file {name} in {folder.absolute()}")
     return paths
 

@@ -4,7 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 
-_Row = list[int | None]  # None: any level would do
+_Row = list[int | None]  # None means that any level would do.
+
+# Four is the commonest count that is not a prime. In the field of four elements, addition is exclusive or.
+_GF4_PRODUCT = ((0, 0, 0, 0), (0, 1, 2, 3), (0, 2, 3, 1), (0, 3, 1, 2))
 
 
 def covering_array(counts: Sequence[int]) -> list[tuple[int, ...]]:
@@ -20,7 +23,8 @@ def covering_array(counts: Sequence[int]) -> list[tuple[int, ...]]:
     order = sorted(range(len(counts)), key=lambda column: -counts[column])
     sizes = [counts[column] for column in order]
     rows = min((_extended(start, sizes) for start in _starts(sizes)), key=len)
-    return sorted({tuple(row[order.index(column)] or 0 for column in range(len(counts))) for row in rows})
+    places = [order.index(column) for column in range(len(counts))]  # These put the columns back in the given order.
+    return sorted({tuple(row[place] or 0 for place in places) for row in rows})
 
 
 def _starts(sizes: list[int]) -> list[list[_Row]]:
@@ -34,16 +38,23 @@ def _starts(sizes: list[int]) -> list[list[_Row]]:
 
 def _orthogonal_array(sizes: list[int]) -> list[_Row]:
     """The lines of the smallest affine plane that has room for the largest count: q² rows for q + 1 columns."""
-    q = next(q for q in range(max(2, sizes[0]), 2 * sizes[0] + 2) if q == 4 or all(q % d for d in range(2, q)))
+    q = max(2, sizes[0])
+    while not (q == 4 or _is_prime(q)):
+        q += 1
     rows = []
     for a, b in product(range(q), repeat=2):
-        line = [b, *(a ^ _GF4_PRODUCT[b][slope] if q == 4 else (a + b * slope) % q for slope in range(q))]
+        line = [b, *(_multiply_add(a, b, slope, q) for slope in range(q))]
         rows.append([level if level < size else None for level, size in zip(line, sizes, strict=False)])
     return [row for row in rows if len(row) - row.count(None) > 1]
 
 
-# Four is the commonest count that is not a prime. In the field of four elements, addition is exclusive or.
-_GF4_PRODUCT = ((0, 0, 0, 0), (0, 1, 2, 3), (0, 2, 3, 1), (0, 3, 1, 2))
+def _is_prime(number: int) -> bool:
+    return all(number % divisor for divisor in range(2, number))
+
+
+def _multiply_add(a: int, b: int, slope: int, q: int) -> int:
+    """The value of a + b × slope in the field of q elements."""
+    return a ^ _GF4_PRODUCT[b][slope] if q == 4 else (a + b * slope) % q
 
 
 def _extended(rows: list[_Row], sizes: list[int]) -> list[_Row]:
@@ -67,5 +78,6 @@ def _add_column(rows: list[_Row], earlier: list[int], size: int) -> None:
     for column, old, new in sorted(missing):
         free = next((row for row in rows if row[-1] == new and row[column] is None), None)
         if free is None:
-            rows.append(free := [*[None] * len(earlier), new])
+            free = [*[None] * len(earlier), new]
+            rows.append(free)
         free[column] = old

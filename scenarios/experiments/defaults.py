@@ -25,7 +25,10 @@ def _plain_defaults(code: UserCode) -> dict[str, Any]:
     ]
     found = {}
     for argument, default in pairs:
+        if default is None:
+            continue
         with suppress(ValueError, TypeError):
-            if default and isinstance(value := ast.literal_eval(default), str | int | float):
+            value = ast.literal_eval(default)
+            if isinstance(value, str | int | float):
                 found[argument.arg] = value
     return found

@@ -54,14 +54,14 @@ class Configuration:
     """An algorithm and its parameters, under the label that results are shown with."""
 
     label: str
-    algorithm: str  # a built-in's name, or what the manifest calls a user's: "mine.py:search"
-    parameters: Mapping[str, Any] = field(hash=False)  # all of a built-in's, defaults included
+    algorithm: str  # This is a built-in's name, or what the manifest calls a user's, such as "mine.py:search".
+    parameters: Mapping[str, Any] = field(hash=False)  # A built-in has all its parameters, defaults included.
     code: UserCode | None = None
-    trial: Mapping[str, Any] = field(default_factory=dict, hash=False)  # in tuning or a grid, the values that it tries
-    swept: str = ""  # in a grid, the label that stands for all its entries
-    operators: tuple[UserCode, ...] = ()  # the user's ruins and moves that a built-in's parameters name
-    ablated: str = ""  # in an ablation, the label of the whole algorithm, of which `trial` turns one part off
-    tuning: str = ""  # for the winner of a search, a sentence on how its parameters were chosen
+    trial: Mapping[str, Any] = field(default_factory=dict, hash=False)  # Tuning or a grid tries these values.
+    swept: str = ""  # In a grid, this label stands for all the entries.
+    operators: tuple[UserCode, ...] = ()  # A built-in's parameters name these ruins and moves of the user's.
+    ablated: str = ""  # In an ablation, this is the label of the whole algorithm, of which `trial` turns one part off.
+    tuning: str = ""  # For the winner of a search, this sentence says how its parameters were chosen.
 
     def with_parameters(self, changes: Mapping[str, Any], folder: Path = Path()) -> Self:
         """A copy with some parameters changed, and checked. The files of operators are found from `folder`."""
@@ -72,7 +72,8 @@ class Configuration:
                 self.code.check_parameters(parameters)
             return replace(self, parameters=parameters)
         operators = self.operators
-        if chosen := {name: value for name, value in changes.items() if name in OPERATOR_PARAMETERS}:
+        chosen = {name: value for name, value in changes.items() if name in OPERATOR_PARAMETERS}
+        if chosen:
             resolved, found = with_operators(self.algorithm, chosen, folder)
             parameters |= {name: resolved[name] for name in chosen}
             operators = tuple(each if isinstance(each, UserCode) else source_of(each) for each in found)
@@ -92,11 +93,11 @@ class Experiment:
     configs: tuple[Configuration, ...]
     seed_count: int
     objectives: tuple[str, ...]
-    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
+    functions: tuple[UserCode, ...] = ()  # This is the code of the user's own objectives.
     budget: Budget
     front_size: int
-    tuned: Configuration | None = None  # in tuning, the configuration that `configs` are trials of
-    variant: Variant | None = None  # instances from an archive have theirs already
+    tuned: Configuration | None = None  # In tuning, `configs` are trials of this configuration.
+    variant: Variant | None = None  # Instances from an archive need none, since they have theirs already.
 
     def __post_init__(self) -> None:
         if self.size > MAX_JOBS:
@@ -112,8 +113,10 @@ class Experiment:
 
         This executes the files of the functions that are compiled, and only reads those of algorithms.
         """
-        algorithms = {code: with_imports(code) for code in {config.code for config in self.configs} if code}
-        operators = {code: with_frozen_values(code) for code in {c for each in self.configs for c in each.operators}}
+        algorithm_codes = {config.code for config in self.configs if config.code}
+        operator_codes = {code for config in self.configs for code in config.operators}
+        algorithms = {code: with_imports(code) for code in algorithm_codes}
+        operators = {code: with_frozen_values(code) for code in operator_codes}
         configs = tuple(
             replace(
                 config,

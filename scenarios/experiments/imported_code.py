@@ -48,7 +48,8 @@ def _follow_imports(code: UserCode) -> tuple[dict[str, bytes], set[str]]:
     seen = set()
     waiting = list(_imported_names(code.source, code.package))
     while waiting:
-        if (name := waiting.pop()) in seen:
+        name = waiting.pop()
+        if name in seen:
             continue
         seen.add(name)
         top = name.partition(".")[0]
@@ -73,15 +74,16 @@ def _imported_names(source: str | bytes, package: str) -> Iterator[str]:
     """Every name that an import in some text may load as a module, with the packages above it."""
     try:
         nodes = list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError):  # it is compiled code, or a worker will say what is wrong with it
+    except (SyntaxError, ValueError):  # It is compiled code, or else a worker will say what is wrong with it.
         return
     for node in nodes:
         names = []
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            with suppress(ImportError):  # a relative import outside a package
+            with suppress(ImportError):  # A relative import fails outside a package.
                 module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
                 names = [f"{module}.{alias.name}" for alias in node.names]
-        for parts in (name.split(".") for name in names):
+        for name in names:
+            parts = name.split(".")
             yield from (".".join(parts[:length]) for length in range(1, len(parts) + 1))

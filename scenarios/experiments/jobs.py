@@ -18,15 +18,15 @@ class Job:
     """One run to be made. It can be pickled, and holds all that a worker needs but the instance's content."""
 
     key: str
-    instance: str  # its name
-    digest: str  # that of the instance's problem when the job was planned
+    instance: str  # This is the instance's name.
+    digest: str  # The instance's problem had this digest when the job was planned.
     config: Configuration
     objectives: tuple[str, ...]
     budget: Budget
     front_size: int
     seed: int
-    engine: str  # the version that is to run it
-    functions: tuple[UserCode, ...] = ()  # those of the objectives that are a user's
+    engine: str  # This version of the engine is to run the job.
+    functions: tuple[UserCode, ...] = ()  # This is the code of the user's own objectives.
 
     @property
     def name(self) -> tuple[str, str, int]:
@@ -40,8 +40,8 @@ class Job:
 def expand_jobs(experiment: Experiment, digests: Mapping[str, str] | None = None) -> list[Job]:
     """Every job, seed by seed, so that an interrupted campaign is a smaller, balanced one.
 
-    Reads each instance once, unless given their digests by name. Jobs share a key where two configurations, or two
-    instances, differ only in name.
+    This reads each instance once, unless it is given their digests by name. Jobs share a key where two
+    configurations, or two instances, differ only in name.
     """
     settings = experiment.objectives, experiment.budget, experiment.front_size
     digests = digests or {each.name: experiment.as_planned(each.load()).digest for each in experiment.instances}

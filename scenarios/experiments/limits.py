@@ -41,7 +41,7 @@ def limited(at_most: Mapping[Any, Any], chosen: Sequence[Choice], folder: Path =
     """
     known = list(chosen)
     found: dict[Choice, Any] = {}
-    for key in sorted(at_most, key=_is_bare_name):
+    for key in sorted(at_most, key=_is_bare_name):  # Bare names come last, when all the files are known.
         named = _by_name(key.strip(), known) if _is_bare_name(key) else parse_objective(key, folder)
         choice = next((each for each in known if _origin(each) == _origin(named)), named)
         if choice in found:
@@ -82,26 +82,36 @@ def limit_on(objective: Objective, given: float | str, problem: Problem) -> floa
             limit = _amount(given.strip(), objective, problem) if isinstance(given, str) else float(given)
         except (TypeError, ValueError) as error:
             raise InputError(f"{given!r} {error if isinstance(given, str) else 'is not a number'}") from None
-        least = 1 if objective.name == "vehicles" else 0 if objective.name in BUILT_IN else -math.inf
+        least = _least_limit(objective)
         if not (math.isfinite(limit) and limit >= least):
-            raise InputError(
-                "it must be a number" + (f" of at least {least}" if least >= 0 else "") + f", not {given!r}"
-            )
-        if objective.is_moment and limit < problem.ready[: problem.depots].min():
-            opening = show_time(problem, problem.ready[: problem.depots].min())
+            bound = f" of at least {least}" if least >= 0 else ""
+            raise InputError(f"it must be a number{bound}, not {given!r}")
+        opens_at = problem.ready[: problem.depots].min()
+        if objective.is_moment and limit < opens_at:
+            opening = show_time(problem, opens_at)
             raise InputError(f"{given} is before the depot opens, at {opening}; it is a time of day, and no duration")
     return limit
+
+
+def _least_limit(objective: Objective) -> float:
+    if objective.name == "vehicles":
+        return 1
+    return 0 if objective.name in BUILT_IN else -math.inf
 
 
 def _amount(text: str, objective: Objective, problem: Problem) -> float:
     """A number, with or without the objective's unit, or a time in any unit. Raises ValueError with the cause."""
     unit = unit_of(objective, problem.distance_unit, problem.time_unit)
-    if objective.is_moment and problem.clock_times and (clock := parse_bare_clock(text)) is not None:
-        return float(text) if problem.ready[0] <= float(text) <= max(DAY, problem.ready.max()) else clock
+    clock = parse_bare_clock(text) if objective.is_moment and problem.clock_times else None
+    if clock is not None:
+        # Bare digits count as minutes where that gives a plausible time, and otherwise as a time on the clock.
+        is_plausible = problem.ready[0] <= float(text) <= max(DAY, problem.ready.max())
+        return float(text) if is_plausible else clock
     with suppress(ValueError):
         return float(text)
     minutes = parse_clock(text) if objective.is_moment else None
-    minutes = parse_duration(text, ".") if minutes is None else minutes
+    if minutes is None:
+        minutes = parse_duration(text, ".")
     if minutes is not None and unit in MINUTES_IN:
         return minutes / MINUTES_IN[unit]
     if minutes is not None and not (unit and text.endswith(unit)):

@@ -11,7 +11,7 @@ from momgrasp.engine.model.own_code.user_code import UserCode
 from momgrasp.engine.model.parameters import Value, resolve_parameters
 from momgrasp.scenarios.experiments.user_code import read_function
 
-OperatorItem = str | OperatorChoice  # A built-in name, or a user's code.
+OperatorItem = str | OperatorChoice  # An item is a built-in name, or a user's code.
 
 
 def read_operators(value: Any, folder: Path = Path()) -> list[OperatorItem]:
@@ -39,7 +39,8 @@ def stored_item(item: OperatorItem) -> str:
         code = getattr(getattr(item, "py_func", item), "__code__", None)
         file = code.co_filename if code else "python"
         function = item.__name__
-    return f"{re.sub('[+,:]', '_', PureWindowsPath(file).name)}:{function}"  # Those signs would part the items.
+    file_name = re.sub("[+,:]", "_", PureWindowsPath(file).name)  # Those signs would be read as separators.
+    return f"{file_name}:{function}"
 
 
 def with_operators(

@@ -23,7 +23,7 @@ class Range:
 
     min: float
     max: float
-    log: bool = False  # whether each factor of ten gets equal attention
+    log: bool = False  # If this is set, each factor of ten gets equal attention.
 
     @property
     def whole(self) -> bool:
@@ -39,10 +39,11 @@ class Range:
             return int(value)
         width = self.max - self.min
         scale = min(value, width) if self.log else width
-        return min(self.max, max(self.min, round(value, _DIGITS - 1 - math.floor(math.log10(scale)))))
+        decimals = _DIGITS - 1 - math.floor(math.log10(scale))
+        return min(self.max, max(self.min, round(value, decimals)))
 
 
-Space = Mapping[str, Sequence[Any] | Range]  # by parameter
+Space = Mapping[str, Sequence[Any] | Range]  # Each parameter has its choices or its range.
 
 
 def checked_space(config: Configuration, values: Mapping[str, Any], folder: Path = Path()) -> Space:
@@ -88,16 +89,17 @@ def _checked_range(config: Configuration, name: str, table: Mapping[str, Any]) -
     ends = [table.get("min"), table.get("max")]
     if not all(type(end) in (int, float) and abs(end or 0) <= _LARGEST for end in ends):
         raise InputError("a range needs two finite numbers, as in { min = 0.1, max = 10 }")
-    if not isinstance(log := table.get("log", False), bool):
+    log = table.get("log", False)
+    if not isinstance(log, bool):
         raise InputError(f"log must be true or false, not {log!r:.60}")
-    usual = known_values(config).get(name)
-    if isinstance(usual, bool | str):
+    default = known_values(config).get(name)
+    if isinstance(default, bool | str):
         raise InputError("it is not a number, so list its choices in place of a range")
     low, high = (config.with_parameters({name: end}).parameters[name] for end in ends)
     if low >= high:
         raise InputError(f"min must be below max, and {low} is not below {high}")
     if log and low <= 0:
         raise InputError(f"with log = true, min must be above 0, not {low}")
-    if any(isinstance(each, float) for each in (usual, low, high)):
+    if any(isinstance(each, float) for each in (default, low, high)):
         return Range(float(low), float(high), log)
     return Range(low, high, log)

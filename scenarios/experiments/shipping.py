@@ -73,7 +73,8 @@ def _has_same_text(function: Any, code: UserCode) -> bool:
     """Whether a file still compiles to a function, and to those of its helpers that stand beside it."""
     compiled = list(_code_within(compile(code.source, code.filename, "exec", dont_inherit=True)))
     reached = [function.__globals__.get(name) for name in names_reached(function)]
-    for each in (function, *reached, getattr(function, MARK, [None])[0]):
+    combine = getattr(function, MARK, [None])[0]  # `@objective` may combine the routes' values by a function.
+    for each in (function, *reached, combine):
         each = getattr(each, "py_func", each)
         if inspect.isfunction(each) and each.__globals__ is function.__globals__ and each.__code__ not in compiled:
             return False

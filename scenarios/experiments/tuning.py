@@ -19,8 +19,7 @@ MAX_PARAMETERS = 20
 MAX_VALUES = 20
 MAX_GRID = 1000
 
-
-Values = Mapping[str, Sequence[Any]]  # by parameter
+Values = Mapping[str, Sequence[Any]]  # Each parameter has the values to try.
 
 
 def trials(config: Configuration, values: Values, folder: Path = Path()) -> tuple[Configuration, ...]:
@@ -33,12 +32,13 @@ def trials(config: Configuration, values: Values, folder: Path = Path()) -> tupl
 
 def grid(config: Configuration, values: Values, folder: Path = Path()) -> tuple[Configuration, ...]:
     """A variant of `config` for each combination of `values`."""
-    if (size := math.prod(map(len, values.values()))) > MAX_GRID:
+    size = math.prod(map(len, values.values()))
+    if size > MAX_GRID:
         raise InputError(f"there are {size:,} combinations, and the limit is {MAX_GRID:,}")
     levels = checked_values(config, values, folder, MAX_GRID)
     rows = itertools.product(*levels.values())
     variants = (_variant(config, dict(zip(levels, row, strict=True)), folder) for row in rows)
-    # Commas part the labels on a command line.
+    # Commas separate labels on a command line.
     return tuple(replace(each, label=printable(each.label).replace(",", ""), swept=config.label) for each in variants)
 
 

@@ -74,9 +74,13 @@ def read_function(reference: str, folder: Path = Path()) -> UserCode:
 
 def parse_objectives(choice: str | Sequence[Choice] | Callable[..., Any], folder: Path = Path()) -> list[Choice]:
     """The objectives in a set's letter, in text such as `"distance,green.py:litres"`, or in a list."""
-    parts: list[Choice] = [choice] if isinstance(choice, str) or callable(choice) else list(choice)
-    parts = [word for part in parts for word in (part.split(",") if isinstance(part, str) else [part])]
-    parts = [part for part in parts if not isinstance(part, str) or part.strip()]
+    items: list[Choice] = [choice] if isinstance(choice, str) or callable(choice) else list(choice)
+    parts: list[Choice] = []
+    for item in items:
+        if isinstance(item, str):
+            parts += [word for word in item.split(",") if word.strip()]
+        else:
+            parts.append(item)
     if len(parts) == 1 and isinstance(parts[0], str) and parts[0].strip().upper() in OBJECTIVE_SETS:
         return list(OBJECTIVE_SETS[parts[0].strip().upper()])
     if not parts:
@@ -115,7 +119,9 @@ def parse_constraints(given: Any, folder: Path = Path()) -> list[Choice]:
 
 def name_of(choice: Choice) -> str:
     """What results call one of the objectives that `parse_objectives` gave."""
-    return choice if isinstance(choice, str) else getattr(choice, "function", None) or choice.name  # type: ignore[union-attr]
+    if isinstance(choice, str):
+        return choice
+    return getattr(choice, "function", None) or choice.name  # type: ignore[union-attr]
 
 
 def _yields(statement: ast.stmt) -> bool:

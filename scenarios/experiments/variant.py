@@ -16,12 +16,15 @@ from momgrasp.scenarios.experiments.limits import limit_on
 
 @dataclass(frozen=True, kw_only=True)
 class Variant:
-    """It follows from the manifest alone, so that all roles, shards and selections give an instance one digest."""
+    """What a manifest adds to each instance.
+
+    It follows from the manifest alone, so that all roles, shards and selections give an instance one digest.
+    """
 
     constraints: tuple[UserCode, ...] = ()
     at_most: Mapping[Choice, Any] = field(default_factory=dict, hash=False)  # The values are as they were typed.
-    place: str = "at_most"  # Where those values are, for messages.
-    # All other code that may read data, whether or not this command runs it.
+    place: str = "at_most"  # Messages name this as the place of those values.
+    # The rest is all other code that may read data, whether or not this command runs it.
     objectives: tuple[UserCode, ...] = ()
     operators: tuple[UserCode, ...] = ()
     algorithms: tuple[UserCode, ...] = ()

@@ -12,7 +12,7 @@ from momgrasp.scenarios.experiments.shipping import reference_to
 from momgrasp.scenarios.experiments.tuning import toml_key, toml_value
 from momgrasp.scenarios.manifests.schema import FORMAT_VERSION
 
-Place = tuple[str | int, ...]  # The keys and the places in lists that lead to a value.
+Place = tuple[str | int, ...]  # These keys and list indices lead to a value.
 
 _DEEPEST = 20
 
@@ -32,8 +32,10 @@ class Rendering:
         if isinstance(value, Mapping):
             pairs = ((self._key(key, place), each) for key, each in value.items() if each is not None)
             table = {key: self._plain(each, (*place, key)) for key, each in pairs}
-            is_algorithm = _list_at(place) == "algorithms" and callable(value.get("function"))
-            return _algorithm(table.pop("function")) | table if is_algorithm else table
+            if _list_at(place) == "algorithms" and callable(value.get("function")):
+                reference = table.pop("function")
+                return _algorithm(reference) | table
+            return table
         if isinstance(value, np.ndarray | np.generic) and "data" not in place:
             value = value.tolist()
         if isinstance(value, list | tuple | range):
@@ -71,7 +73,9 @@ class Rendering:
 
 def _list_at(place: Place) -> str:
     """The key at the top, or in a preset, of which a place is an item or the only value. Otherwise it is ""."""
-    keys = [each for each in (place[2:] if place[:1] == ("presets",) else place) if isinstance(each, str)]
+    if place[:1] == ("presets",):
+        place = place[2:]
+    keys = [each for each in place if isinstance(each, str)]
     return keys[0] if len(keys) == 1 else ""
 
 
@@ -81,11 +85,12 @@ def _algorithm(reference: str) -> dict[str, str]:
 
 
 def _written(place: Place) -> str:
+    """A place as messages show it, such as `algorithms[2].label`."""
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
 
 
 def _laid_out(value: Any) -> str:
-    """A long list gets a line for each item."""
+    """A value as TOML. A long list gets a line for each item."""
     text = toml_value(value)
     if isinstance(value, list) and len(text) > 80:
         return "[\n" + "".join(f"    {toml_value(each)},\n" for each in value) + "]"

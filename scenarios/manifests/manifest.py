@@ -33,9 +33,9 @@ class SearchRequest(NamedTuple):
     """What a manifest asks of a search for parameters."""
 
     experiment: Experiment  # It has the entries as they are, and the scenario's instances after the search's.
-    spaces: Mapping[str, Space]  # by label
-    instances: tuple[str, ...]  # those to search on
-    folder: Path  # where the files that the choices name are found
+    spaces: Mapping[str, Space]  # Each label has a space.
+    instances: tuple[str, ...]  # The search runs on these.
+    folder: Path  # The files that the choices name are found from here.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,21 +44,21 @@ class Manifest:
 
     name: str
     preset: str | None
-    origin: str  # what messages call it
-    folder: Path  # where the files that it names are found
+    origin: str  # Messages call the manifest by this.
+    folder: Path  # The files that it names are found from here.
     text: str = field(repr=False)
     description: str
     objectives: tuple[str, ...]
-    functions: tuple[UserCode, ...] = field(default=(), repr=False)  # those of the objectives that are a user's
+    functions: tuple[UserCode, ...] = field(default=(), repr=False)  # This is the code of the user's own objectives.
     front_size: int
-    scoring: str  # the rule for bounds
+    scoring: str  # This is the rule for bounds.
     rules: ReadOptions
-    operators: tuple[OperatorItem, ...] = field(repr=False)  # for every algorithm that has that parameter
+    operators: tuple[OperatorItem, ...] = field(repr=False)  # Every algorithm with that parameter gets these.
     variant: Variant = field(repr=False)
-    instances: tuple[Instance, ...] = field(repr=False)  # all that it defines, even if the preset leaves some out
+    instances: tuple[Instance, ...] = field(repr=False)  # These include any that the preset leaves out.
     configs: tuple[Configuration, ...] = field(repr=False)
     stages: Mapping[Role, Stage] = field(repr=False)
-    tuning_values: Mapping[str, Space]  # by label
+    tuning_values: Mapping[str, Space]  # Each label that is to be tuned has a space.
 
     @property
     def title(self) -> str:
@@ -97,7 +97,11 @@ class Manifest:
                 raise InputError("values to try are only for tuning")
             return self._experiment(role, stage)
         tuned = _only(stage.configs)
-        configs = trials(tuned, values) if values else trials(tuned, only_choices(self._values_for(tuned)), self.folder)
+        if values:
+            configs = trials(tuned, values)
+        else:
+            choices = only_choices(self._values_for(tuned))
+            configs = trials(tuned, choices, self.folder)
         return replace(self._experiment(role, replace(stage, configs=configs)), tuned=tuned)
 
     def search(
@@ -127,7 +131,10 @@ class Manifest:
         return SearchRequest(experiment, spaces, tuple(each.name for each in stage.instances), folder)
 
     def _labels_with_values(self) -> list[str]:
-        """A preset that leaves an algorithm out of the scenario leaves it out of the search, if others remain."""
+        """The labels that have values to try.
+
+        A preset that leaves an algorithm out of the scenario leaves it out of the search, if others remain.
+        """
         in_scenario = {config.label for config in self.stages["scenario"].configs}
         left_out = {config.label for config in self.configs} - in_scenario
         return [label for label in self.tuning_values if label not in left_out] or list(self.tuning_values)

@@ -30,7 +30,7 @@ from momgrasp.scenarios.tabular.text import read_text
 
 PACKAGED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("*.toml"))}
 SCORING_RULES = ("paper", "front", "pooled")
-_OF_A_DICT = "the manifest"
+_ORIGIN_OF_A_DICT = "the manifest"
 
 
 def load_manifest(source: str | Path | Mapping[str, Any], preset: str | None = None) -> Manifest:
@@ -42,9 +42,9 @@ def load_manifest(source: str | Path | Mapping[str, Any], preset: str | None = N
     5208
     """
     if isinstance(source, Mapping):
-        with errors_at(_OF_A_DICT):
+        with errors_at(_ORIGIN_OF_A_DICT):
             rendering = Rendering(source)
-        return _read(rendering.text, preset, _OF_A_DICT, Path("campaign"), rendering.problems)
+        return _read(rendering.text, preset, _ORIGIN_OF_A_DICT, Path("campaign"), rendering.problems)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a manifest is a file's path, a scenario's letter or a dict, not {source!r:.60}")
     path = _find(source)
@@ -52,7 +52,7 @@ def load_manifest(source: str | Path | Mapping[str, Any], preset: str | None = N
 
 
 def _read(text: str, preset: str | None, origin: str, path: Path, problems: Mapping[str, Problem]) -> Manifest:
-    """`path` gives the default name, and the folder from which files are found."""
+    """The manifest in some text. `path` gives the default name, and the folder from which files are found."""
     with errors_at(origin):
         base = schema.parse(text)
         if preset is not None and preset not in base.presets:
@@ -104,7 +104,8 @@ class _Reader:
         self.folder = folder
         self.problems = problems
         self.changes = schema.Settings() if preset is None else base.presets[preset]
-        self.document = document = base.overlaid(self.changes)
+        document = base.overlaid(self.changes)
+        self.document = document
         with self.at("objectives"):
             self.objectives = user_code.parse_objectives(document.objectives, folder)
         with self.at("scoring"):
@@ -117,15 +118,17 @@ class _Reader:
         with self.at("rules"):
             self.rules = ReadOptions(**found_from(folder.absolute(), document.rules.given()))
 
-        # All that has been defined, by lower-case name. A preset, calibration and tuning may refer to it.
+        # These hold all that has been defined, by lower-case name. A preset, calibration and tuning may refer to it.
         self.known_instances: dict[str, Instance] = {}
         self.known_configs: dict[str, Configuration] = {}
-        instances, configs = self.instances(base, ""), self.configs(base, "")
+        instances = self.instances(base, "")
+        configs = self.configs(base, "")
         instances = self.instances(self.changes, f"presets.{preset}.") or instances
         configs = self.configs(self.changes, f"presets.{preset}.") or configs
         if not (instances and configs):
             raise InputError(f"{'algorithms' if instances else 'instances'} is missing")
-        if (budget := _budget(document)) is None:
+        budget = _budget(document)
+        if budget is None:
             raise InputError("the budget is missing: give seconds, steps or evaluations")
         self.scenario = Stage(instances, configs, document.seeds or 1, budget)
 
@@ -140,12 +143,15 @@ class _Reader:
     def instances(self, settings: schema.Settings, prefix: str) -> tuple[Instance, ...]:
         found: list[Instance] = []
         for number, table in enumerate(settings.instances or (), 1):
-            known = self.known_instances.get(table.source.lower()) if len(table.given()) == 1 else None
+            is_bare_name = len(table.given()) == 1
+            known = self.known_instances.get(table.source.lower()) if is_bare_name else None
             with errors_at(f"{prefix}instances[{number}]"):
                 if table.source in self.problems:
                     found.append(resolve.given_instance(self.problems[table.source], self.rules))
+                elif known:
+                    found.append(known)
                 else:
-                    found += [known] if known else _instances(table, self.folder, self.rules)
+                    found += _instances(table, self.folder, self.rules)
         with errors_at(f"{prefix}instances"):
             resolve.check_distinct((each.name for each in found), "instances", "name")
         self.known_instances |= {each.name.lower(): each for each in found}
@@ -154,7 +160,8 @@ class _Reader:
     def configs(self, settings: schema.Settings, prefix: str) -> tuple[Configuration, ...]:
         found: list[Configuration] = []
         for number, table in enumerate(settings.algorithms or (), 1):
-            known = resolve.labelled(table.name or "", self.known_configs.values()) if len(table.given()) == 1 else []
+            is_bare_name = len(table.given()) == 1
+            known = resolve.labelled(table.name or "", self.known_configs.values()) if is_bare_name else []
             with errors_at(f"{prefix}algorithms[{number}]"):
                 found += known or _entries(table, self.folder, self.operators)
         with errors_at(f"{prefix}algorithms"):
@@ -172,7 +179,8 @@ class _Reader:
         return Stage(self.scenario.instances, configs, table.seeds or 30, _budget(table) or Budget(seconds=100.0))
 
     def tuning(self) -> Stage:
-        table, known = self.document.tuning, list(self.known_instances.values())
+        table = self.document.tuning
+        known = list(self.known_instances.values())
         with self.at("tuning.instances"):
             instances = resolve.choose_instances(table.instances or (), known, self.folder, self.rules)
         return Stage(
@@ -222,7 +230,7 @@ class _Reader:
 
 def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) -> list[Instance]:
     options = {key: value for key, value in table.given().items() if key not in ("source", "name")}
-    options["columns"] = {**rules.columns, **flattened(table.columns or {})}
+    options["columns"] = {**rules.columns, **flattened(options.get("columns") or {})}
     found = resolve.find_instances(table.source, folder, replace(rules, **found_from(folder.absolute(), options)))
     if table.name is None:
         return found
@@ -234,8 +242,10 @@ def _instances(table: schema.InstanceTable, folder: Path, rules: ReadOptions) ->
 def _entries(
     table: schema.AlgorithmTable, folder: Path, operators: Sequence[OperatorItem]
 ) -> tuple[Configuration, ...]:
-    for name in table.grid.keys() & table.parameters.keys():
-        raise InputError(f"{name} is both among the parameters and in the grid; give it in one place")
+    """The configurations that one table stands for: a single one, a grid or an ablation."""
+    in_both = [name for name in table.grid if name in table.parameters]
+    if in_both:
+        raise InputError(f"{in_both[0]} is both among the parameters and in the grid; give it in one place")
     first = table.parameters | {name: values[0] for name, values in table.grid.items()}
     config = _config(table.model_copy(update={"parameters": first}), folder, operators)
     if table.ablate:
@@ -248,16 +258,16 @@ def _entries(
 def _config(table: schema.AlgorithmTable, folder: Path, operators: Sequence[OperatorItem]) -> Configuration:
     if table.name is not None:
         if table.name.endswith(".py") or ":" in table.name:
-            raise InputError(
-                f'your own algorithm is written {"function" if ":" in table.name else "file"} = "{table.name}"'
-            )
+            key = "function" if ":" in table.name else "file"
+            raise InputError(f'your own algorithm is written {key} = "{table.name}"')
         config = resolve.built_in_config(table.name, table.parameters, operators, folder)
     elif table.command is not None:
         command = read_command(table.command, folder)
         config = Configuration(Path(command.name).stem, f"{command.name}:{command.function}", {}, command)
         config = config.with_parameters(table.parameters)
     elif table.file is not None:
-        code, file = user_code.read_file(folder / table.file, table.function), Path(table.file)
+        code = user_code.read_file(folder / table.file, table.function)
+        file = Path(table.file)
         config = Configuration(file.stem, f"{file.name}:{code.function}", {}, code).with_parameters(table.parameters)
     else:
         code = user_code.read_module(str(table.function), folder)

@@ -37,9 +37,11 @@ def _sources(text: str, folder: Path) -> Sequence[Source]:
     matches: Sequence[Source] = [
         file for file in files if file.is_file() and not file.name.endswith(castro.ENDINGS[1:])
     ]
-    if matches := matches or [name for lower, name in NAMES.items() if fnmatchcase(lower, text.lower())]:
-        return matches
-    raise InputError(f"no file or benchmark matches {text!r}")
+    if not matches:
+        matches = [name for lower, name in NAMES.items() if fnmatchcase(lower, text.lower())]
+    if not matches:
+        raise InputError(f"no file or benchmark matches {text!r}")
+    return matches
 
 
 def given_instance(problem: Problem, rules: ReadOptions) -> Instance:
@@ -48,7 +50,8 @@ def given_instance(problem: Problem, rules: ReadOptions) -> Instance:
     with errors_at(f"the problem {name}"):
         if problem.earlier:
             raise InputError("it starts from an earlier plan, which no archive can store; use `solve` for it")
-        for rule in (each.name for each in fields(rules) if each.name not in ("data", "columns", "accept")):
+        must_agree = [each.name for each in fields(rules) if each.name not in ("data", "columns", "accept")]
+        for rule in must_agree:
             wanted = getattr(rules, rule)
             if wanted not in (getattr(ReadOptions(), rule), getattr(problem, rule, None)):
                 raise InputError(
@@ -69,7 +72,8 @@ def choose_instances(
     names: Iterable[str | Problem], listed: Sequence[Instance], folder: Path, rules: ReadOptions
 ) -> tuple[Instance, ...]:
     """The listed instances with these names or patterns. Any other is looked for, and read under `rules`."""
-    by_name, by_source = {each.name.lower(): each for each in listed}, {each.source: each for each in listed}
+    by_name = {each.name.lower(): each for each in listed}
+    by_source = {each.source: each for each in listed}
     chosen: list[Instance] = []
     for name in names:
         if isinstance(name, Problem):
@@ -102,7 +106,8 @@ def choose_configs(
     """The listed configurations with these labels. A built-in algorithm that is not listed gets its defaults."""
     chosen: list[Configuration] = []
     for label in labels:
-        if not (found := labelled(label, listed)) and label.lower() not in ALGORITHMS:
+        found = labelled(label, listed)
+        if not found and label.lower() not in ALGORITHMS:
             raise InputError(unknown_name("algorithm", label, [*(each.label for each in listed), *ALGORITHMS]))
         chosen += found or [built_in_config(label, {}, operators)]
     return tuple(dict.fromkeys(chosen))

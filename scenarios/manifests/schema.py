@@ -38,8 +38,10 @@ def _short_for(key: str) -> BeforeValidator:
 
 def _limit(value: Any) -> Any:
     if value is True or not isinstance(value, str | int | float):
-        hint = '; put a key such as "FILE.py:FUNCTION" in quotes' if isinstance(value, dict) else ""
-        if isinstance(value, list):
+        hint = ""
+        if isinstance(value, dict):
+            hint = '; put a key such as "FILE.py:FUNCTION" in quotes'
+        elif isinstance(value, list):
             hint = "; unless this is a limit, put it at the top of the file, before any [table]"
         raise ValueError(f'a limit is a number, or text in quotes such as "8h" or "16:30", not {value!s:.60}{hint}')
     return value
@@ -47,16 +49,18 @@ def _limit(value: Any) -> Any:
 
 def _parts(value: Any) -> Any:
     parts = [value] if isinstance(value, str) else value
-    if not (isinstance(parts, dict) or (isinstance(parts, list) and all(isinstance(each, str) for each in parts))):
+    are_names = isinstance(parts, list) and all(isinstance(each, str) for each in parts)
+    if not (are_names or isinstance(parts, dict)):
         raise ValueError("list the names of parameters, or give each its value, as in { explore = 0, relax = false }")
     return parts
 
 
-Limit = Annotated[Any, BeforeValidator(_limit)]  # With false, a preset lifts one.
+Limit = Annotated[Any, BeforeValidator(_limit)]  # A preset lifts a limit by setting it to false.
 Count = Annotated[int, Field(ge=1, le=10**15)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Names = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
-Values = dict[str, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]]  # by parameter
+# Each parameter has the values to try.
+Values = dict[str, Annotated[list[JsonValue], BeforeValidator(_listed), Field(min_length=1)]]
 
 
 class TomlTable(BaseModel):
@@ -74,9 +78,8 @@ class TomlTable(BaseModel):
         if "at_most" in update:
             update["at_most"] = dict(self)["at_most"] | update["at_most"]
         tables = {name: value for name, value in update.items() if isinstance(value, TomlTable)}
-        return self.model_copy(
-            update=update | {name: getattr(self, name).overlaid(new) for name, new in tables.items()}
-        )
+        merged = {name: getattr(self, name).overlaid(table) for name, table in tables.items()}
+        return self.model_copy(update=update | merged)
 
 
 def _reading_options(scope: Scope) -> dict[str, Any]:
@@ -109,7 +112,8 @@ class AlgorithmTable(TomlTable):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         is_python = self.file is not None or self.function is not None
-        if (self.name is not None) + is_python + (self.command is not None) != 1:
+        kinds = [self.name is not None, is_python, self.command is not None]
+        if kinds.count(True) != 1:
             raise ValueError(
                 "give either the name of a built-in algorithm, or the file or function of your own, or a command"
             )
@@ -134,7 +138,8 @@ class Effort(TomlTable):
 
     @model_validator(mode="after")
     def _one_budget(self) -> Self:
-        if len(given := [unit for unit in BUDGET_UNITS if getattr(self, unit) is not None]) > 1:
+        given = [unit for unit in BUDGET_UNITS if getattr(self, unit) is not None]
+        if len(given) > 1:
             raise ValueError(f"give {given[0]} or {given[1]}, not both")
         return self
 
@@ -177,7 +182,8 @@ def parse(text: str) -> Document:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"this is not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
-    if isinstance(version := content.get("version"), int) and version != FORMAT_VERSION:
+    version = content.get("version")
+    if isinstance(version, int) and version != FORMAT_VERSION:
         advice = "upgrade momgrasp" if version > FORMAT_VERSION else f"write version = {FORMAT_VERSION}"
         raise InputError(f"version: this momgrasp reads manifests of version {FORMAT_VERSION}, not {version}; {advice}")
     try:
@@ -202,7 +208,8 @@ _SYNTAX_HINTS = {
 def _syntax_hint(text: str, error: str) -> str:
     """The likely cause of a syntax error, from the line that it names."""
     place = re.search(r"at line (\d+)", error)
-    line = text.split("\n")[int(place[1]) - 1 if place else -1][:1000]
+    index = int(place[1]) - 1 if place else -1  # An error that names no line is at the end.
+    line = text.split("\n")[index][:1000]
     return next((f"; {hint}" for pattern, hint in _SYNTAX_HINTS.items() if re.search(pattern, line)), "")
 
 
@@ -218,7 +225,9 @@ _EXPECTED = {
 
 
 def _explain(error: dict[str, Any]) -> str:
-    *parents, last = place = error["loc"] or ("",)
+    """One of pydantic's errors, in the words of a manifest."""
+    place = error["loc"] or ("",)
+    *parents, last = place
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
     if error["type"] == "extra_forbidden":
         return f"{key}: {_misplaced(str(last), _table_at(parents))}"
@@ -234,6 +243,7 @@ def _explain(error: dict[str, Any]) -> str:
 
 
 def _misplaced(key: str, table: type[TomlTable]) -> str:
+    """Advice on a key that a table does not have."""
     if table is AlgorithmTable and any(key in resolve_parameters(name, {}) for name in ALGORITHMS):
         return f"a parameter is written parameters = {{ {key} = ... }}"
     if key == "at_most":
@@ -255,7 +265,7 @@ def _table_at(place: list[str | int]) -> type[TomlTable]:
         if isinstance(part, str):
             table = _tables_in(table.model_fields[part].annotation)[0]
             if part == "presets":
-                next(parts)  # the preset's name
+                next(parts)  # This skips the preset's name.
     return table
 
 

@@ -40,7 +40,7 @@ class Confirmation:
 
 
 def seeds_to_confirm(instances: int, seeds: int) -> int:
-    """As many as the search had, and enough for the test to be able to tell."""
+    """The number of new seeds: as many as the search had, and enough for the test to reach a verdict."""
     return max(seeds, math.ceil(FEWEST_PAIRS / instances))
 
 
@@ -48,15 +48,15 @@ def confirm(winner: Sequence[float], defaults: Sequence[float]) -> Confirmation:
     """Compares the scores of the same cases. A verdict needs the means to agree with the signed ranks."""
     scores = np.column_stack([winner, defaults])
     (test,) = pairwise(scores, ["winner", "defaults"])
-    ours, theirs = scores.mean(axis=0).tolist()
+    winner_mean, default_mean = scores.mean(axis=0).tolist()
     leads = test.first == "winner"
     verdict: Literal["better", "worse", "undecided"] = "undecided"
-    if test.significant and leads == (ours > theirs):
+    if test.significant and leads == (winner_mean > default_mean):
         verdict = "better" if leads else "worse"
     return Confirmation(
         verdict=verdict,
-        winner=ours,
-        defaults=theirs,
+        winner=winner_mean,
+        defaults=default_mean,
         pairs=len(scores),
         better=test.better if leads else test.worse,
         worse=test.worse if leads else test.better,

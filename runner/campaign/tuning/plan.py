@@ -1,6 +1,6 @@
 """What a search for parameters is about to do, from a manifest or from its record in an archive."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -22,7 +22,7 @@ from momgrasp.scenarios.instances.options import ReadOptions
 
 MAX_TRIALS = 10_000
 
-Case = tuple[str, int]  # an instance and a seed
+Case = tuple[str, int]  # A case is an instance and a seed.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,10 +30,10 @@ class SearchPlan:
     """The algorithms to tune, what to try for each, and the instances on which to search and to confirm."""
 
     workload: Workload  # It has the entries as they are, the search's seeds, and the instances of both stages.
-    trials: int  # for each algorithm
-    spaces: Mapping[str, Space]  # by label
-    instances: tuple[str, ...]  # those to search on
-    folder: Path = Path()  # where the files of operators among the choices are found
+    trials: int  # Each algorithm gets this many.
+    spaces: Mapping[str, Space]  # Each label has a space.
+    instances: tuple[str, ...]  # The search runs on these.
+    folder: Path = Path()  # The files of operators among the choices are found from here.
 
     def __post_init__(self) -> None:
         if not 2 <= self.trials <= MAX_TRIALS:
@@ -53,24 +53,29 @@ class SearchPlan:
     def unseen(self) -> list[str]:
         """The instances that the search never sees, under any name. Each counts once."""
         seen = {self.problems[name].digest for name in self.instances}
-        return list({each.digest: name for name, each in self.problems.items() if each.digest not in seen}.values())
+        return self._distinct(name for name, problem in self.problems.items() if problem.digest not in seen)
+
+    def _distinct(self, names: Iterable[str]) -> list[str]:
+        """One name for each different problem among some instances."""
+        by_digest = {self.problems[name].digest: name for name in names}
+        return list(by_digest.values())
 
     @property
     def cases(self) -> list[Case]:
-        """Those on which a trial runs, unless it is dropped."""
+        """The cases on which a trial runs, unless it is dropped."""
         return [(name, seed) for seed in self.workload.experiment.seeds for name in self.instances]
 
     @property
     def confirming_cases(self) -> list[Case]:
-        """Their seeds follow on from the search's."""
+        """The cases on which a winner meets the defaults. Their seeds follow on from the search's."""
         seen = self.workload.experiment.seeds
-        names = self.unseen or list({self.problems[name].digest: name for name in self.instances}.values())
+        names = self.unseen or self._distinct(self.instances)
         seeds = range(seen.stop, seen.stop + seeds_to_confirm(len(names), len(seen)))
         return [(name, seed) for seed in seeds for name in names]
 
     @property
     def most_jobs(self) -> int:
-        """How many there are if no trial is dropped."""
+        """The number of jobs if no trial is dropped."""
         return len(self.entries) * (self.trials * len(self.cases) + 2 * len(self.confirming_cases))
 
     def headline(self) -> str:
@@ -143,7 +148,8 @@ def stored_plan(archive: Path, name: str | None, *, run_code: bool, dry_run: boo
         functions = store.code_to_evaluate(campaign)
     entries = tuple(config for config in stored.experiment.configs if config.label in record["spaces"])
     own = {config.label for config in entries if config.code}
-    own |= {code.function for code in (*functions, *(each for config in entries for each in config.operators))}
+    own |= {code.function for code in functions}
+    own |= {code.function for config in entries for code in config.operators}
     if own and not (run_code or dry_run):
         raise untrusted(archive, own)
     experiment = replace(stored.experiment, configs=entries, seed_count=record["seeds"])
@@ -151,7 +157,8 @@ def stored_plan(archive: Path, name: str | None, *, run_code: bool, dry_run: boo
     spaces = {config.label: _stored_space(config, record["spaces"][config.label]) for config in entries}
     plan = SearchPlan(workload=workload, trials=record["trials"], spaces=spaces, instances=tuple(record["instances"]))
     opening = plan.round([(entry, plan.cases) for entry in entries])
-    if not (rerun or {job.key for job in opening.jobs} <= {entry.key for entry in campaign.entries}):
+    stored_keys = {entry.key for entry in campaign.entries}
+    if not rerun and any(job.key not in stored_keys for job in opening.jobs):
         raise InputError(
             f"{archive}: the search {campaign.name} was started with another version of the engine, or of your code."
             " Give --rerun to search anew; the earlier runs stay as a campaign of their own"

@@ -28,7 +28,7 @@ except ImportError:
 
 SMALLEST_BATCH = 4
 LARGEST_BATCH = 32
-RANDOM_TRIALS = 8  # The sampler draws this many blindly, before it follows the scores.
+RANDOM_TRIALS = 8  # The sampler draws this many at random, before it follows the scores.
 FIRST_CASES = 4  # With fewer, Wilcoxon's test cannot get below DROP_BELOW.
 DROP_BELOW = 0.1
 _SEED = 0
@@ -58,12 +58,12 @@ class Race:
         self._seeds = seeds
         self._size = size
         self._steps = {case: step for step, case in enumerate(self._cases(instances))}
-        self._usual: dict[Case, float] = {}  # each case's mean score in the first batch
+        self._baselines: dict[Case, float] = {}  # This is each case's mean score in the first batch.
         self._running: dict[Entrant, optuna.Trial] = {}
-        self._order: list[Case] = []  # that in which this batch meets the cases
-        self._reached = 0  # how many of them it has been given
+        self._order: list[Case] = []  # This batch meets the cases in this order.
+        self._reached = 0  # The batch has been given this many of them.
         self._rng = np.random.default_rng(_SEED)
-        self._blind = optuna.samplers.RandomSampler(_SEED + 1)
+        self._random_sampler = optuna.samplers.RandomSampler(_SEED + 1)
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
             self._sampler = optuna.samplers.TPESampler(
@@ -87,7 +87,8 @@ class Race:
         """Takes the scores of the last round. None stands for a job that failed, which ends its trial."""
         new = {}
         for trial in self._running:
-            found = {case: score(trial, case) for case in self._order[len(trial.scores) : self._reached]}
+            cases = self._order[len(trial.scores) : self._reached]
+            found = {case: score(trial, case) for case in cases}
             new[trial] = {case: value for case, value in found.items() if value is not None}
             trial.scores |= new[trial]
             if len(new[trial]) < len(found):
@@ -96,20 +97,22 @@ class Race:
         for trial in sound:
             for case, value in new[trial].items():
                 # The pruner also compares means over different cases, so each case's own level is taken out.
-                usual = self._usual.setdefault(case, fmean(each.scores[case] for each in sound))
-                self._running[trial].report(value - usual, self._steps[case])
+                baseline = self._baselines.setdefault(case, fmean(each.scores[case] for each in sound))
+                self._running[trial].report(value - baseline, self._steps[case])
         for trial in list(self._running):
             self._judge(trial)
 
     def _judge(self, trial: Entrant) -> None:
+        """Ends a trial that has failed, has met every case, or can be dropped. Any other runs on."""
         asked = self._running[trial]
+        is_complete = len(trial.scores) == len(self._order)
         if trial.state == "failed":
             # The sampler would ignore a failure, but it steers away from what was pruned.
             self._study.tell(asked, state=TrialState.PRUNED)
-        elif len(trial.scores) == len(self._order) or asked.should_prune():
-            trial.state = "finished" if len(trial.scores) == len(self._order) else "dropped"
+        elif is_complete or asked.should_prune():
+            trial.state = "finished" if is_complete else "dropped"
             # The pruner drops only a trial whose mean is below the best, so that mean can stand as its value.
-            self._study.tell(asked, fmean(value - self._usual[case] for case, value in trial.scores.items()))
+            self._study.tell(asked, fmean(value - self._baselines[case] for case, value in trial.scores.items()))
         else:
             return
         del self._running[trial]
@@ -118,13 +121,16 @@ class Race:
         """Batches grow with the search, so that a long one can keep many workers busy."""
         wanted = min(LARGEST_BATCH, max(SMALLEST_BATCH, len(self.trials) // 2))
         for _ in range(min(wanted, self._size - len(self.trials))):
-            if (found := self._ask() if self.trials else self._ask_for_defaults()) is None:
+            found = self._ask() if self.trials else self._ask_for_defaults()
+            if found is None:
                 self._size = len(self.trials)
                 break
             asked, changes = found
-            self.trials.append(Entrant(len(self.trials), changes))
-            self._running[self.trials[-1]] = asked
-        self._order = self._cases([self._instances[at] for at in self._rng.permutation(len(self._instances))])
+            trial = Entrant(len(self.trials), changes)
+            self.trials.append(trial)
+            self._running[trial] = asked
+        shuffled = [self._instances[at] for at in self._rng.permutation(len(self._instances))]
+        self._order = self._cases(shuffled)
         self._reached = 0
 
     def _cases(self, instances: Sequence[str]) -> list[Case]:
@@ -134,16 +140,17 @@ class Race:
         """The sampler hears only of the defaults that lie within the space."""
         inside = {}
         for name, value in self._defaults.items():
-            if value in (values := self._space[name]):
+            values = self._space[name]
+            if value in values:
                 inside[name] = value if isinstance(values, Range) else values.index(value)
         self._study.enqueue_trial(inside)
         return self._study.ask({name: _distribution(self._space[name]) for name in inside}), {}
 
     def _ask(self) -> tuple[optuna.Trial, dict[str, Any]] | None:
-        """A setting that is new. A repeat is replaced by blind draws, and None means that those found nothing new."""
+        """A setting that is new. A repeat is replaced by random draws, and None means that those found nothing new."""
         tried = [self._defaults, *(trial.changes for trial in self.trials)]
         for attempt in range(_REDRAWS):
-            self._study.sampler = self._blind if attempt else self._sampler
+            self._study.sampler = self._random_sampler if attempt else self._sampler
             asked = self._study.ask({name: _distribution(values) for name, values in self._space.items()})
             changes = {
                 name: values.rounded(asked.params[name]) if isinstance(values, Range) else values[asked.params[name]]

@@ -21,11 +21,12 @@ from momgrasp.runner.console import say
 from momgrasp.scenarios.experiments.experiment import Configuration
 from momgrasp.scenarios.experiments.jobs import Job
 
-Work = Mapping[str, Sequence[tuple[Configuration, Sequence[Case]]]]  # by the label of the algorithm that is tuned
+# For the label of each algorithm that is tuned, a round has some configurations, each with its cases.
+Work = Mapping[str, Sequence[tuple[Configuration, Sequence[Case]]]]
 
 
 class Rounds:
-    """A round whose runs are in the archive is only read, which is how a search that was stopped catches up."""
+    """Runs one round at a time. Runs that the archive has are only read, which lets a stopped search catch up."""
 
     def __init__(self, plan: SearchPlan, crew: Crew, writer: Writer, interrupts: Interrupts, console: Console) -> None:
         self._plan = plan
@@ -37,7 +38,7 @@ class Rounds:
         self._planned = plan.workload.campaign()
         self._entries: list[Entry] = []
         self._setups = dict(plan.workload.launch.setups)
-        self.causes: dict[str, str] = {}  # why a job failed, by its trial's label
+        self.causes: dict[str, str] = {}  # This says why a job failed, by its trial's label.
         self.ran = 0
 
     def run(self, stage: str, work: Work, retried: Container[str]) -> dict[JobName, float]:
@@ -69,8 +70,9 @@ class Rounds:
         self._crew.prepare({config.algorithm for config in self._plan.entries})
         self._record({})
         tasks = tasks_for(workload, jobs)
-        with deferred():  # The crew looks at the count by itself, and stops where that is safe.
-            self.ran += len(tasks) - len(self._crew.run(workload, tasks))
+        with deferred():  # The crew checks for interrupts by itself, and stops where that is safe.
+            failed = self._crew.run(workload, tasks)
+            self.ran += len(tasks) - len(failed)
             if self._interrupts.stopping():
                 self._crew.save_after_stop()
         tell(self._console, self._writer.notes)

@@ -18,7 +18,7 @@ from momgrasp.archive.writing.writer import Writer
 
 
 class Scale:
-    """An instance's box is fixed in the first round that finds a plan for it.
+    """Scores the runs of a search. An instance's box is fixed in the first round that finds a plan for it.
 
     Earlier runs had no plan, and score 0 in any box. So no score ever changes.
     """
@@ -32,7 +32,8 @@ class Scale:
         """The scores of a round's runs, by key. A job with no run is left out."""
         families = list(keys_by_algorithm)
         groups = group_by_box(store, [key for keys in families for key in keys])
-        self._fix_boxes(store, [{key for key in keys if key in store} for keys in families], groups.keys())
+        stored = [{key for key in keys if key in store} for keys in families]
+        self._fix_boxes(store, stored, groups.keys())
         scores: dict[str, float] = {}
         for box_key, keys in groups.items():
             box = self._boxes.get(box_key)
@@ -40,7 +41,10 @@ class Scale:
         return scores
 
     def _fix_boxes(self, store: Store, families: list[set[str]], wanted: Iterable[BoxKey]) -> None:
-        """A box holds the one that the rule gives each algorithm. Otherwise all trials of a weak one could score 0."""
+        """Fixes those of the wanted boxes that are new. Each of `families` has the keys of one algorithm's runs.
+
+        A box encloses the box that the rule gives each algorithm. Otherwise all trials of a weak one could score 0.
+        """
         new = set(wanted) - self._boxes.keys()
 
         def boxes_of(keys: set[str]) -> dict[BoxKey, Box]:

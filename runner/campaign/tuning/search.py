@@ -31,11 +31,11 @@ class Tried(NamedTuple):
 
     number: int
     config: Configuration
-    parameters: Mapping[str, Any]  # those that are tuned
-    state: str  # "finished", "dropped" or "failed"
+    parameters: Mapping[str, Any]  # Only the tuned parameters are here.
+    state: str  # It is "finished", "dropped" or "failed".
     runs: int
-    score: float | None  # the mean hypervolume of a finished trial; the others met only some of the cases
-    cause: str  # why it failed
+    score: float | None  # Only a finished trial has a mean hypervolume, since the others missed some cases.
+    cause: str  # This says why it failed.
 
 
 @dataclass(kw_only=True)
@@ -43,9 +43,9 @@ class Tuned:
     """What a search found for one algorithm."""
 
     entry: Configuration
-    trials: list[Tried]  # the best first
+    trials: list[Tried]  # The best comes first.
     confirmation: Confirmation | None = None
-    trouble: str = ""  # why there is no winner, or no verdict on it
+    trouble: str = ""  # This says why there is no winner, or no verdict on it.
 
     @property
     def winner(self) -> Tried | None:
@@ -53,7 +53,7 @@ class Tuned:
 
     @property
     def verdict(self) -> str:
-        """That of the confirmation, or "defaults" if they won the search, or "none" after a failure."""
+        """The confirmation's verdict, or "defaults" if they won the search, or "none" after a failure."""
         if self.confirmation:
             return self.confirmation.verdict
         return "none" if self.trouble else "defaults"
@@ -64,7 +64,7 @@ class SearchOutcome:
     algorithms: list[Tuned]
     campaign: str
     bounds: str
-    ran: int  # the runs that this call made
+    ran: int  # This call made so many runs.
 
 
 def run_search(
@@ -100,7 +100,7 @@ def run_search(
             if each.winner
         }
         campaign, bounds = rounds.finish(winners)
-        if interrupts.count:  # even one whose exception was swallowed, as in a finaliser
+        if interrupts.count:  # An interrupt counts even if its exception was swallowed, as in a finaliser.
             raise KeyboardInterrupt
         outcome = SearchOutcome(algorithms=algorithms, campaign=campaign, bounds=bounds, ran=rounds.ran)
         conclude(outcome)
@@ -115,6 +115,7 @@ def outlook(plan: SearchPlan, backend: Backend) -> str:
 
 
 def _race(plan: SearchPlan, rounds: Rounds, retried: set[str]) -> list[Tuned]:
+    """Runs every algorithm's race to its end, in shared rounds, and ranks the trials of each."""
     seeds = plan.workload.experiment.seeds
     races = {
         entry: Race(plan.spaces[entry.label], known_values(entry), plan.instances, seeds, plan.trials)
@@ -162,15 +163,21 @@ def _confirm(plan: SearchPlan, rounds: Rounds, algorithms: Sequence[Tuned]) -> N
     """Gives each algorithm its confirmation, or its trouble. Where the defaults won, there is nothing to test."""
     cases = plan.confirming_cases
     rivals = {each.entry.label: (each.winner.config, each.entry) for each in algorithms if each.winner}
-    work = {label: [(config, cases) for config in pair] for label, pair in rivals.items() if pair[0] is not pair[1]}
+    work = {
+        label: [(winner, cases), (defaults, cases)]
+        for label, (winner, defaults) in rivals.items()
+        if winner is not defaults
+    }
     scores = rounds.run("confirmation", work, work.keys()) if work else {}
     for each in algorithms:
         if each.winner is None:
             each.trouble = f"every trial of {each.entry.label} failed: {each.trials[0].cause}"
         elif each.entry.label in work:
             labels = [config.label for config in rivals[each.entry.label]]
-            if failed := [label for label in labels if any((label, *case) not in scores for case in cases)]:
+            failed = [label for label in labels if any((label, *case) not in scores for case in cases)]
+            if failed:
                 cause = rounds.causes.get(failed[0], "its run is damaged")
                 each.trouble = f"there is no verdict on {each.entry.label}, since a job of {failed[0]} failed: {cause}"
             else:
-                each.confirmation = confirm(*([scores[label, *case] for case in cases] for label in labels))
+                winner_scores, default_scores = ([scores[label, *case] for case in cases] for label in labels)
+                each.confirmation = confirm(winner_scores, default_scores)

@@ -27,9 +27,9 @@ _VERDICTS = {
 
 class _Winner(NamedTuple):
     changes: Mapping[str, Any]
-    seen: Mapping[str, str]  # the digests of the instances that it was tuned on, by name
+    seen: Mapping[str, str]  # These are the digests of the instances that it was tuned on, by name.
     note: str
-    method: str  # a sentence for those who read the results
+    method: str  # This sentence tells readers of the results how it was tuned.
 
 
 def with_winners(manifest: Manifest, experiment: Experiment, archive: Path) -> tuple[Experiment, list[str]]:
@@ -54,14 +54,15 @@ def with_winners(manifest: Manifest, experiment: Experiment, archive: Path) -> t
     if idle := _already_off(configs):
         notes.append(f"note: the winner has that part off already, so this is left out: {listed(idle)}.")
         configs = tuple(config for config in configs if config.label not in idle)
-    instances = _unseen(experiment, [pair for winner in winners.values() for pair in winner.seen.items()])
+    seen = [pair for winner in winners.values() for pair in winner.seen.items()]
+    instances = _unseen(experiment, seen)
     if left_out := [each.name for each in experiment.instances if each not in instances]:
         notes.append(f"note: the instances that were tuned on are left out: {listed(left_out)}.")
     return replace(experiment, configs=configs, instances=instances), notes
 
 
 def _winner(manifest: Manifest, entry: Configuration, campaigns: list[Campaign], archive: Path) -> _Winner | None:
-    """That of the last search for an entry. It is None if there was none, and the manifest has no values to try."""
+    """The winner of an entry's last search. It is None if there was no search, and there are no values to try."""
     for campaign in reversed(campaigns):
         if campaign.launch and entry.label in campaign.search.get("spaces", ()):
             break
@@ -96,15 +97,19 @@ def _winner(manifest: Manifest, entry: Configuration, campaigns: list[Campaign],
 def _as_written(manifest: Manifest, entry: Configuration, name: str, value: Any) -> Any:
     """A stored value as the manifest has it. An archive keeps no folder of an operator's file."""
     choices = manifest.tuning_values.get(entry.label, {}).get(name, ())
-    for choice in () if isinstance(choices, Range) else choices:
-        if to_json(entry.with_parameters({name: choice}, manifest.folder).parameters[name]) == to_json(value):
+    if isinstance(choices, Range):
+        return value
+    for choice in choices:
+        stored = entry.with_parameters({name: choice}, manifest.folder).parameters[name]
+        if to_json(stored) == to_json(value):
             return choice
     return value
 
 
 def _tuned(config: Configuration, winners: Mapping[str, _Winner], folder: Path) -> Configuration:
     """An entry of an ablation takes the winner of the whole algorithm, and keeps its own part turned off."""
-    if (winner := winners.get(config.ablated or config.label)) is None:
+    winner = winners.get(config.ablated or config.label)
+    if winner is None:
         return config
     kept = config.trial if config.ablated and config.label not in winners else {}
     changes = {name: value for name, value in winner.changes.items() if name not in kept}
@@ -118,7 +123,7 @@ def _already_off(configs: Sequence[Configuration]) -> list[str]:
 
 
 def _unseen(experiment: Experiment, seen: list[tuple[str, str]]) -> tuple[Instance, ...]:
-    """An instance was seen if it has the name or the content of one that was tuned on."""
+    """The instances that have neither the name nor the content of one that was tuned on."""
     names = {name.lower() for name, _ in seen}
     digests = {digest for _, digest in seen}
     with printing_aside():

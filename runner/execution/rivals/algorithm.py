@@ -28,7 +28,7 @@ _FAULTS_LOGGED = 10
 def run_command(
     job: Job, search: Search, words: Sequence[str], files: Mapping[int, str], parameters: Mapping[str, Any]
 ) -> Iterator[None]:
-    """`files` has a hash for the number of each word that names a file."""
+    """Runs a command as a search. `files` has a hash for the number of each word that names a file."""
     search.seconds_left()  # This marks the run as one that cannot be replayed.
     with tempfile.TemporaryDirectory(prefix="momgrasp-command-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
@@ -87,17 +87,19 @@ def _follow(program: Program, plans: PlanFolder, job: Job, search: Search) -> It
     """Takes steps while the program has time. Its plans are read whenever that has doubled, for the snapshots."""
     budget = job.budget.amount
     deadline = job.budget.deadline
-    share = 1 / 64
+    last_step = _LAST_STEP * budget
+    share = 1 / 64  # The plans are next read at this share of the budget.
     while True:
         with off_the_clock(search):
             if not program.runs_on() or program.seconds >= deadline or _hangs(program, deadline):
                 return
-            if share * budget <= program.seconds < _LAST_STEP * budget:
+            if share * budget <= program.seconds < last_step:
                 plans.read()
                 while share * budget <= program.seconds:
                     share *= 2
                 continue  # Reading took time, so the program's clock is read again first.
-        if max(program.seconds, budget - search.seconds_left()) < _LAST_STEP * budget:
+        spent = max(program.seconds, budget - search.seconds_left())
+        if spent < last_step:
             yield
 
 
@@ -112,7 +114,7 @@ def _check_ending(program: Program, deadline: float) -> None:
         )
     if program.code:
         how = f"exited with code {program.code}" if program.code > 0 else f"was killed by {_signal(-program.code)}"
-        raise MomgraspError(f"the command {how}{_last_words(program)}")
+        raise MomgraspError(f"the command {how}{_quote_last_line(program)}")
 
 
 def _check_plans(plans: PlanFolder, program: Program, deadline: float) -> None:
@@ -138,6 +140,6 @@ def _signal(number: int) -> str:
     return signal.Signals(number).name if number in list(signal.Signals) else f"signal {number}"
 
 
-def _last_words(program: Program) -> str:
+def _quote_last_line(program: Program) -> str:
     line = program.output.last_line
     return f"; its last line was: {line}" if line else ""

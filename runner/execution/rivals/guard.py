@@ -23,7 +23,7 @@ def main(folder: str, most_seconds: str, *words: str) -> None:
     signals = _pipe_of_signals()
     program = os.fork()
     if program == 0:
-        _become(words, int(most_seconds))
+        _exec_program(words, int(most_seconds))
     code, is_abandoned = _wait(program, signals)
     _end_descendants(program)
     times = os.times()
@@ -53,7 +53,7 @@ def _pipe_of_signals() -> int:
     return reading
 
 
-def _become(words: tuple[str, ...], most_seconds: int) -> None:
+def _exec_program(words: tuple[str, ...], most_seconds: int) -> None:
     """Turns this process into the program, with no input, and with all its output on standard error."""
     try:
         os.setsid()
@@ -75,13 +75,18 @@ def _become(words: tuple[str, ...], most_seconds: int) -> None:
 def _wait(program: int, signals: int) -> tuple[int | None, bool]:
     """The program's exit code, or None if it is to be ended; and whether the worker is gone."""
     while True:
-        if 0 in select.select([0, signals], [], [])[0]:
-            return None, not os.read(0, 1)
+        readable, _, _ = select.select([0, signals], [], [])
+        if 0 in readable:
+            is_closed = not os.read(0, 1)
+            return None, is_closed
         if signal.SIGTERM in os.read(signals, 4096):
             return None, True
-        while (ended := os.waitpid(-1, os.WNOHANG))[0]:
-            if ended[0] == program:
-                return os.waitstatus_to_exitcode(ended[1]), False
+        while True:
+            ended, status = os.waitpid(-1, os.WNOHANG)
+            if not ended:
+                break
+            if ended == program:
+                return os.waitstatus_to_exitcode(status), False
 
 
 def _end_descendants(program: int) -> None:
@@ -89,8 +94,10 @@ def _end_descendants(program: int) -> None:
     _kill(-program)
     try:
         while True:
-            if not os.waitpid(-1, os.WNOHANG)[0]:
-                for child in _children() if sys.platform == "linux" else [program]:
+            ended, _ = os.waitpid(-1, os.WNOHANG)
+            if not ended:
+                children = _children() if sys.platform == "linux" else [program]
+                for child in children:
                     _kill(child)
                 os.waitpid(-1, 0)
     except ChildProcessError:

@@ -18,6 +18,8 @@ _PLAN_SUFFIXES = (".sol", ".json", ".jsonl")
 
 
 class PlanFolder:
+    """The folder to which a command writes its plans, and the verdicts on those that have been read."""
+
     def __init__(self, folder: Path, search: Search) -> None:
         self.feasible = 0  # This counts the different plans that have passed the check.
         self.faults: list[str] = []  # These say what was wrong at the last reading.
@@ -38,7 +40,7 @@ class PlanFolder:
         self.faults = [fault.replace(f"{self._folder}{os.sep}", "")[:400] for fault in faults]
 
     def _files(self) -> list[Path]:
-        """Where some files are named as plans, the others are likely logs."""
+        """The files to read. Where some are named as plans, the others are likely logs, and are left out."""
         paths = list(islice(_entries(self._folder), MOST_FILES + 1))
         if len(paths) > MOST_FILES:
             raise _too_much(f"{MOST_FILES:,} files")
@@ -55,7 +57,7 @@ class PlanFolder:
         return sorted((path for path in chosen if sizes[path]), key=lambda path: (len(path.name), path))
 
     def _offer(self, plan: ForeignPlan) -> str:
-        """Returns what is wrong with the plan, if anything."""
+        """Offers a plan unless it was offered before, and returns what is wrong with it, if anything."""
         key = hash(repr(plan))
         if key not in self._verdicts:
             if len(self._verdicts) == MOST_PLANS:

@@ -22,7 +22,6 @@ from momgrasp.scenarios.experiments.commands import search_path
 KEPT_BYTES = 20_000
 KEPT_LINES = 200
 
-
 _GUARD = str(Path(__file__).with_name("guard.py"))
 _SHORTEST_WAIT = 0.01
 _LONGEST_WAIT = 0.25
@@ -30,6 +29,8 @@ _GUARDS_PATIENCE = 10.0
 
 
 class Output:
+    """Logs the start of a command's output as it comes, and its end on closing. The middle is left out."""
+
     def __init__(self) -> None:
         self._size = 0
         self._logged_bytes = 0
@@ -59,7 +60,9 @@ class Output:
 
     @property
     def last_line(self) -> str:
-        return printable(self._tail.decode(errors="replace").strip().rpartition("\n")[2][-200:])
+        text = self._tail.decode(errors="replace").strip()
+        _, _, line = text.rpartition("\n")
+        return printable(line[-200:])
 
 
 class Program:
@@ -87,10 +90,11 @@ class Program:
         """Waits a moment, and says whether it still runs. The wait is too short for it to pass its deadline by much."""
         began = time.monotonic()
         soonest = (self._deadline - self.seconds) / (os.cpu_count() or 1)
-        if not self._log_output(max(_SHORTEST_WAIT, min(soonest, self._deadline / 20, _LONGEST_WAIT))):
+        wait = max(_SHORTEST_WAIT, min(soonest, self._deadline / 20, _LONGEST_WAIT))
+        if not self._log_output(wait):
             return False
         seconds, wants_core = look_at(self._guard.pid)
-        seconds -= sum(psutil.Process(self._guard.pid).cpu_times()[:2])
+        seconds -= sum(psutil.Process(self._guard.pid).cpu_times()[:2])  # The guard's own time does not count.
         if seconds <= self.seconds + 1e-6 and not wants_core:
             self.asleep += min(time.monotonic() - began, 2 * _LONGEST_WAIT)
         self.seconds = max(self.seconds, seconds)
@@ -118,7 +122,8 @@ class Program:
         poller = select.poll()
         poller.register(self._guard.stderr, select.POLLIN)
         while (left := until - time.monotonic()) > 0 and poller.poll(1000 * left):
-            if not (data := self._guard.stderr.read(1 << 16)):
+            data = self._guard.stderr.read(1 << 16)
+            if not data:
                 return False
             self.output.write(data)
         return True
