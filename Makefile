@@ -5,7 +5,7 @@ PYTEST := -q --numprocesses logical --maxprocesses 4 --dist worksteal
 FOLDERS := engine scenarios archive runner
 SCENARIOS := $(addprefix run-scenario-,A B C D E)
 
-.PHONY: install test lint check-wheel check-floors bench soak best-known $(SCENARIOS)
+.PHONY: install test test-all lint check-wheel check-floors bench soak best-known $(SCENARIOS)
 
 install: .venv/installed
 
@@ -27,7 +27,10 @@ $(SCENARIOS): run-scenario-%: install
 	  $(if $(JOBS),--jobs "$(JOBS)")
 
 test: install
-	$(BIN)/pytest $(PYTEST)
+	$(BIN)/pytest $(PYTEST) -m "not long"
+
+test-all: install
+	$(BIN)/pytest $(PYTEST) $(if $(ONLY),-m "$(ONLY)")
 
 # mypy and import-linter cannot follow the folder mapping of pyproject.toml, so they get it as links.
 .typing/momgrasp:
@@ -56,9 +59,9 @@ bench: .venv/peers
 soak: install
 	$(BIN)/python tests/benchmarks/soak.py
 
-# About five CPU-hours. Give it again to resume.
+# About one CPU-hour. Give it again to resume.
 best-known: install
-	for preset in $(foreach set,B C D,$(set)-short $(set)-rivals $(set)-molns); do \
+	for preset in B C D; do \
 	  $(BIN)/momgrasp calibrate archive/best_known/runs.toml --preset $$preset --archive results/best-known.h5 || exit; \
 	done
-	$(BIN)/momgrasp best-known build results/best-known.h5 --output results/best-known.npz
+	$(BIN)/momgrasp best-known build results/best-known.h5 archive/best_known/best-known-1.npz --output results/best-known.npz

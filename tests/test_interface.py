@@ -167,5 +167,13 @@ def test_flags_stay(words):
     assert {flag for each in command.params for flag in each.opts if flag[0] == "-"} == set(FLAGS[words].split())
 
 
+def test_every_command_has_its_flags_listed():
+    def paths(command, words):
+        inner = getattr(command, "commands", {})
+        return [path for name in inner for path in paths(inner[name], [*words, name])] or [" ".join(words)]
+
+    assert {"", *paths(typer.main.get_command(app), [])} == set(FLAGS)
+
+
 def test_the_version_is_that_of_the_package():
     assert momgrasp("--version").stdout.startswith(f"momgrasp {metadata.version('momgrasp')} (engine ")

@@ -14,7 +14,7 @@ from momgrasp.runner import run_manifest
 from support import ROOT, invoke
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
-SMALL = {"run": ["--steps", 3, "--seeds", 2, "--instances", "R101,R105"], "solve": ["--steps", 60]}
+SMALL = {"run": ["--steps", 12, "--seeds", 2, "--instances", "R101,R105"], "solve": ["--steps", 60]}
 FILE_BEFORE = re.compile(r"(Save \w+ as|the end of)\s`([\w.]+)`:\s*$")
 
 
@@ -48,12 +48,14 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.long
 def test_rerunning_the_paper():
     assert "5,208 jobs" in follow("tutorial-paper.md")
     written = ["results/D-quick.html", "results/D-closest-quick.h5", "fronts.png", "routes.png", "paper/results.tex"]
     assert all(Path(each).stat().st_size for each in written)
 
 
+@pytest.mark.long
 def test_comparing_an_algorithm():
     follow("tutorial-algorithm.md")
     table = Path("paper/tables/means.tex").read_text("utf-8")
@@ -72,6 +74,7 @@ def public_objects():
         yield from filter(callable, (getattr(module, name) for name in module.__all__))
 
 
+@pytest.mark.long
 def test_each_public_name_has_its_parameters_and_an_example_that_works():
     run_manifest("D", preset="quick", instances=["R101", "C101"], steps=3, progress=False)
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)

@@ -1,6 +1,7 @@
 """Lets tests drive the kernels one move at a time, and gives them plain answers to compare with."""
 
 import itertools
+from functools import cache
 
 import numpy as np
 
@@ -36,10 +37,12 @@ RULES = [
     {"depart": "latest", "max_delay": 25.0},
 ]
 
+_resolved_once = cache(resolve_objectives)  # A function is compiled anew each time that it is resolved.
+
 
 def context_of(problem, objectives, seed=0, front_size=0, limits=None):
     limits = dict(zip(resolve_objectives(limits), limits.values(), strict=True)) if limits else {}
-    return Context(problem, Goals(problem, resolve_objectives(objectives), limits), seed, front_size)
+    return Context(problem, Goals(problem, _resolved_once(tuple(objectives)), limits), seed, front_size)
 
 
 def holding(problem, routes=None, seed=0, objectives=FIRST_NINE, limits=None):

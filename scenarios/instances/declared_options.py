@@ -62,15 +62,23 @@ class DeclaredOptions:
         None, *_RULE, "opening|latest", "When vehicles leave. Default: latest for stop lists, otherwise opening."
     )
     max_delay: float = _spelt(0.0, *_RULE, "T", "How late a customer may be reached. Default: 0.")
-    rounding: str | None = _spelt(None, *_RULE, "RULE", "How each leg is rounded: exact, trunc1 (down to 0.1) or nearest (to 1).")
-    fuel_empty: float | None = _spelt(None, *_RULE, "RATE", "What an empty vehicle burns in a unit of distance. Default: 1.")
-    fuel_full: float | None = _spelt(None, *_RULE, "RATE", "What a full vehicle burns in a unit of distance. Default: 2.")
+    rounding: str | None = _spelt(
+        None, *_RULE, "RULE", "How each leg is rounded: exact, trunc1 (down to 0.1) or nearest (to 1)."
+    )
+    fuel_empty: float | None = _spelt(
+        None, *_RULE, "RATE", "What an empty vehicle burns in a unit of distance. Default: 1."
+    )
+    fuel_full: float | None = _spelt(
+        None, *_RULE, "RATE", "What a full vehicle burns in a unit of distance. Default: 2."
+    )
     data: Path | Mapping[str, Any] | None = _spelt(
         None, *_RULE, "FILE.npz", "Arrays and numbers for your own functions."
     )
 
     earlier: Path | None = _spelt(None, *_OF_THE_DAY, "PLAN", "An earlier plan to start from.", flag="--from")
-    now: str | float | None = _spelt(None, *_OF_THE_DAY, "TIME", "The present time. What the earlier plan has begun by then stays fixed.")
+    now: str | float | None = _spelt(
+        None, *_OF_THE_DAY, "TIME", "The present time. What the earlier plan has begun by then stays fixed."
+    )
     # From Python, this is a vehicle's name, several names, or a mapping from each name to its time.
     breakdown: Any = _spelt(
         (), *_OF_THE_DAY, "WHO[=TIME]", "A driver or a vehicle that can do no more.", in_toml=list[str]
@@ -96,7 +104,11 @@ class DeclaredOptions:
         in_toml=dict[str, str | dict[str, str]],
     )
     accept: Sequence[str] = _spelt(
-        (), *_OF_ANY_LIST, "DOUBT", "Say that an unlikely result is meant. The refusal gives its name.", in_toml=str | list[str]
+        (),
+        *_OF_ANY_LIST,
+        "DOUBT",
+        "Say that an unlikely result is meant. The refusal gives its name.",
+        in_toml=str | list[str],
     )
     depot: str | None = _spelt(None, *_OF_ONE_LIST, "NAME", "The depot, where the list does not mark it.")
     distances: Path | None = _spelt(None, *_OF_ONE_LIST, "FILE", "Road distances, by stop name or id.")

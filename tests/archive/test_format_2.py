@@ -59,6 +59,7 @@ def test_every_run_score_and_trace_is_whole(archive):
         assert [each.name for each in store.problem(store.campaign().instances["town"]).fleet] == ["Van", "Truck"]
 
 
+@pytest.mark.long
 def test_it_extends_as_a_new_campaign_that_stands_beside_the_old(folder):
     archive = folder / "campaign.h5"
     before = stats(archive, "--campaign", "kept")["means"]
@@ -69,6 +70,7 @@ def test_it_extends_as_a_new_campaign_that_stands_beside_the_old(folder):
     assert both["runs"] == {"nsga2@kept": 2, "nsga2@kept~4": 2}
 
 
+@pytest.mark.long
 def test_it_extends_with_its_runs_kept_and_every_table_says_so(folder):
     archive = folder / "campaign.h5"
     outcome = run_manifest(folder / "campaign.toml", archive=archive, seeds=3, keep_runs=True, progress=False)

@@ -58,6 +58,7 @@ def test_a_ruin_works_under_every_rule(seed):
 
 
 @pytest.mark.parametrize("algorithm", PAPERS_ALGORITHMS)
+@pytest.mark.long
 def test_the_papers_algorithms_run_on_a_move_of_one_s_own(algorithm):
     problem = load_problem("R201")
     result = run(problem, algorithm, relocate, objectives=("distance", "waiting"), steps=60)
@@ -144,6 +145,7 @@ CAUSES = [
 ]
 
 
+@pytest.mark.long
 def test_a_wrong_answer_is_an_error_with_the_function_s_name():
     for fault, cause in enumerate(CAUSES):
         with pytest.raises(InputError, match=f"line \\d+: on random-0, the move answering .*{cause}"):

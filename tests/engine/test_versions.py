@@ -18,6 +18,8 @@ from momgrasp import engine
 from momgrasp.engine import version
 from support import ROOT
 
+pytestmark = pytest.mark.long
+
 # `rank_sorted` is a small kernel that calls `covers`, of another package.
 COMPILE = """
 import numpy as np

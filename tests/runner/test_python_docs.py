@@ -7,6 +7,7 @@ from momgrasp.runner import run_manifest
 from support import ROOT, invoke
 
 
+@pytest.mark.long
 def test_the_examples_of_the_docs(capsys):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.DOTALL)
     for example in examples:
@@ -29,6 +30,7 @@ def test_the_example_algorithm_climbs(tmp_path):
     ("study", "operator"),
     [("electric", None), ("equity", None), ("ruin", "costly_neighbours"), ("move", "reverse_segment")],
 )
+@pytest.mark.long
 def test_an_example_study_runs_and_its_plans_stand(tmp_path, study, operator):
     path = tmp_path / "a.h5"
     options = {"instances": ["RC205"], "seeds": 1, "steps": 60, "jobs": 1, "progress": False}

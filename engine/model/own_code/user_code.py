@@ -18,7 +18,7 @@ from typing import Any
 from momgrasp.engine.common.errors import InputError, MomgraspError, unknown_name
 from momgrasp.engine.model.own_code.frozen_values import frozen_digest
 
-OUR_FOLDERS = tuple(Path(__file__).parents[2] / name for name in ("engine", "scenarios", "archive", "runner"))
+OUR_FOLDERS = tuple(Path(__file__).parents[3] / name for name in ("engine", "scenarios", "archive", "runner"))
 # The source that stands for a command starts with this line.
 COMMAND_HEADING = '"""A command. Each of its files has the number of its word, and a hash."""'
 _LONGEST_CAUSE = 600

@@ -10,8 +10,7 @@ from momgrasp.archive.analysis.comparable_runs import NothingToCompare
 from momgrasp.archive.analysis.study import load_study
 from momgrasp.archive.storage.owner import read_owner
 from momgrasp.archive.storage.reader import Store
-from momgrasp.runner.campaign.dashboard import plain_lines
-from momgrasp.runner.campaign.display import FRAME_SECONDS, Display
+from momgrasp.runner.campaign.dashboard import FRAME_SECONDS, Display, plain_lines
 from momgrasp.runner.campaign.progress import Progress
 from momgrasp.runner.cli.campaigns.results import show_ranking
 from momgrasp.runner.console import say

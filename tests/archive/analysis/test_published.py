@@ -36,6 +36,7 @@ def published(path, **selection):
 
 
 @pytest.mark.parametrize("preset", ["quick", "closest-quick"])
+@pytest.mark.long
 def test_the_console_and_the_report_of_a_scenario_show_the_papers_figures(tmp_path, preset):
     options = "--preset", preset, "--instances", "C101,R201", "--steps", 10, "--seeds", 1, "--jobs", 1
     shown = invoke("run", "D", *options, "--archive", path := tmp_path / "D.h5", "--report").stdout

@@ -32,6 +32,7 @@ def archives(tmp_path_factory):
     return run(folder / "weak.h5", ["momgrasp", "mmoeasa"]), run(folder / "strong.h5", ["momgrasp", "molns"])
 
 
+@pytest.mark.long
 def test_two_archives_score_the_same_run_alike(archives):
     weak, strong = ([stats(path, *bounds) for bounds in ((), KNOWN)] for path in archives)
     assert weak[0]["means"]["momgrasp"] != strong[0]["means"]["momgrasp"]

@@ -24,6 +24,7 @@ def compiled(document):
     return subprocess.check_output(command, encoding="utf-8")
 
 
+@pytest.mark.long
 def test_a_sweep_a_users_algorithm_and_a_peer_become_a_two_column_document(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     invoke("run", ROOT / "examples/sweep.toml", "--steps", 30, "--instances", "R101,R205", "--jobs", 1)

@@ -25,6 +25,8 @@ from momgrasp.archive.writing.writer import Writer
 from momgrasp.engine import Front, InputError, MomgraspError
 from support import ROOT, invoke, momgrasp
 
+pytestmark = pytest.mark.long
+
 forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
 

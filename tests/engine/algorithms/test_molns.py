@@ -1,4 +1,4 @@
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 
 import numpy as np
@@ -22,13 +22,29 @@ def molns(problem, objectives, steps, front_size=0, **parameters):
     return result.front.values
 
 
+@cache
+def tiny(seed):
+    """A problem, and the values of every feasible plan in all the objectives."""
+    problem = random_problem(seed, 6, vehicles=3 + seed, **RULES[seed])
+    return problem, np.array([values_of(problem, plan, OBJECTIVES) for plan in feasible_plans(problem)])
+
+
+def check_exact(seed, objectives):
+    problem, points = tiny(seed)
+    exact = non_dominated(points[:, list(map(OBJECTIVES.index, objectives))])
+    assert_reaches(exact, partial(molns, problem, objectives), 9600)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_tiny_instances_get_the_exact_front(seed):
-    problem = random_problem(seed, 6, vehicles=3 + seed, **RULES[seed])
-    points = np.array([values_of(problem, plan, OBJECTIVES) for plan in feasible_plans(problem)])
-    for objectives in (*OBJECTIVE_SETS.values(), ("makespan",), OBJECTIVES if seed else ("fuel", "latency")):
-        exact = non_dominated(points[:, list(map(OBJECTIVES.index, objectives))])
-        assert_reaches(exact, partial(molns, problem, objectives), 9600)
+    for objectives in (*OBJECTIVE_SETS.values(), ("makespan",), ("fuel", "latency")):
+        check_exact(seed, objectives)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_front_in_all_objectives_at_once_is_exact(seed):
+    check_exact(seed, OBJECTIVES)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("C101", 827.3), ("R101", 1637.7), ("RC201", 1261.8)])

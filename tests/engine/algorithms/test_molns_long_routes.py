@@ -105,6 +105,7 @@ ROUND = list(range(1, 13))
         [1, 4, 3, 2, 5, 6, 7, 11, 10, 9, 8, 12],
     ],
 )
+@pytest.mark.long
 def test_a_descent_untangles_a_route(tangled):
     annealer = annealer_on(CIRCLE, ("distance",), [ROUND])
     list(annealer.burst(annealer.directions.along_weights(), 0, 0.0))

@@ -40,6 +40,7 @@ def test_a_problem_in_another_unit_has_the_same_front(factor, objectives):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.long
 def test_a_tiny_objective_is_minimised_and_limited_as_a_usual_one_is(algorithm):
     problem = load_problem("R201")
     search = partial(solve, problem, algorithm=algorithm, steps=100)

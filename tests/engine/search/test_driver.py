@@ -71,6 +71,7 @@ print(*(name for name, count in loaded().items() if count != before.get(name, 0)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.long
 def test_no_kernel_is_compiled_or_loaded_on_the_clock(algorithm):
     assert subprocess.check_output([sys.executable, "-c", LOADED_LATE, algorithm], text=True).split() == []
 

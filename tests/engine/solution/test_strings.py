@@ -104,6 +104,7 @@ def check_all_moves(problem):
 
 
 @pytest.mark.parametrize("rules", RULES)
+@pytest.mark.long
 def test_a_move_is_made_just_if_it_is_feasible_and_costs_less_than_the_threshold(rules):
     wide = {"due": np.r_[600, np.linspace(210, 500, 9)], "capacity": 25}
     feasible = sum(

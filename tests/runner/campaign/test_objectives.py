@@ -52,6 +52,7 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.long
 def test_analysis_runs_no_code(archive, tmp_path):
     script = [
         ["stats", archive],
@@ -76,6 +77,7 @@ def test_analysis_runs_no_code(archive, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_with_leave_the_stored_code_checks_and_replays(archive, monkeypatch):
     assert "Skipped" not in momgrasp("verify", archive, "--run-code").stdout and Path("loaded").exists()
     assert invoke("replay", archive, "--all", "--run-code").stdout.count("confirmed") == 8
@@ -85,6 +87,7 @@ def test_with_leave_the_stored_code_checks_and_replays(archive, monkeypatch):
     assert "hauled has other values than when" in momgrasp("verify", archive, "--run-code", code=1).stdout
 
 
+@pytest.mark.long
 def test_importing_and_resuming_need_leave_too(archive, tmp_path):
     invoke("merge", copy := tmp_path / "a.h5", archive.with_name("part.h5"))
     invoke("export", archive, "--algorithm", "molns", "-o", lines := tmp_path / "runs.jsonl")
@@ -106,6 +109,7 @@ def test_importing_and_resuming_need_leave_too(archive, tmp_path):
     assert fronts(tmp_path / "b.h5") == fronts(archive)
 
 
+@pytest.mark.long
 def test_an_edited_function_makes_new_jobs_that_old_bounds_do_not_score(archive, tmp_path):
     invoke("merge", copy := tmp_path / "a.h5", archive)
     invoke("bounds", "export", archive, "-o", tmp_path / "bounds.json")
@@ -131,6 +135,7 @@ def test_a_faulty_function_starts_no_job_and_leaves_no_file(tmp_path, old, new, 
     assert not list(tmp_path.glob("a.h5*"))
 
 
+@pytest.mark.long
 def test_solve_and_evaluate_take_a_users_files(tmp_path):
     own_study(tmp_path, source=OBJECTIVES + "print('chatter')")
     town, objectives = tmp_path / "town0.txt", f"distance,{tmp_path}/own.py:hauled"

@@ -20,6 +20,8 @@ from momgrasp.engine.version import engine_version
 from momgrasp.runner import run_manifest
 from support import ROOT, invoke
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def of_another_engine(tmp_path_factory):

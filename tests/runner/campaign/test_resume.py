@@ -28,6 +28,7 @@ def begin(*arguments):
         invoke(*arguments, code=130)
 
 
+@pytest.mark.long
 def test_it_runs_the_jobs_of_the_first_command_and_stored_code_only_when_told(tmp_path):
     (lab := tmp_path / "lab").mkdir()
     manifest = write_manifest(lab, "momgrasp", "nsga2", {"name": "mine", "folder": str(tmp_path)}, instances=3)

@@ -106,6 +106,7 @@ def test_more_seeds_extend_the_archive_and_a_damaged_spool_file_is_run_again(fol
     assert "damaged spool file was set aside" in capsys.readouterr().err
 
 
+@pytest.mark.long
 def test_many_workers_and_merged_shards_give_the_fronts_of_one_worker(folder, monkeypatch):
     monkeypatch.chdir(folder)
     run_manifest("study.toml", archive="many.h5", jobs=2, progress=False)
@@ -254,6 +255,7 @@ def test_replay_notices_a_front_that_the_run_does_not_give(folder):
         invoke("replay", folder / "b.h5", run.spec.key[:8])
 
 
+@pytest.mark.long
 def test_a_script_needs_no_main_guard_and_a_timed_run_replays(tmp_path):
     write_manifest(tmp_path, "momgrasp", {"name": "mine"}, instances=1, seeds=1)
     (tmp_path / "script.py").write_text(

@@ -95,6 +95,7 @@ def test_a_verdict_needs_both_the_test_and_the_means():
         assert confirm(winner, level).verdict == "undecided"
 
 
+@pytest.mark.long
 def test_a_killed_search_goes_on_and_loses_nothing(study):
     folder, archive = study.parent, study.parent / "results/study.h5"
     (folder / "hold").touch()
@@ -131,6 +132,7 @@ def test_a_killed_search_goes_on_and_loses_nothing(study):
         invoke("run", study, "--tuned", "--instances", "town0")
 
 
+@pytest.mark.long
 def test_one_manifest_goes_from_tuning_three_algorithms_to_a_papers_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = ROOT / "examples/rivals"

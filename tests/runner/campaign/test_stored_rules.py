@@ -88,6 +88,7 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.long
 def test_without_leave_no_command_runs_stored_code(archive):
     script = [
         ["merge", "a.h5", archive],
@@ -116,6 +117,7 @@ def test_without_leave_no_command_runs_stored_code(archive):
     assert (rules["constraints"], rules["at_most"]) == (["few_stops"], {"vehicles": 6, "stops": 8})
 
 
+@pytest.mark.long
 def test_with_leave_it_checks_replays_and_resumes(archive):
     assert "Skipped" not in invoke("verify", archive, "--run-code").stdout
     assert invoke("replay", archive, "--all", "--run-code").stdout.count("confirmed") == 4
@@ -136,6 +138,7 @@ def test_a_paper_names_the_rules_that_its_plans_keep(archive):
     assert r"Plans keep to the constraint few\_stops, stops at most 8" in document.read_text("utf-8")
 
 
+@pytest.mark.long
 def test_an_operator_counts_by_its_code_and_not_by_its_file(archive, tmp_path):
     invoke("merge", "a.h5", archive)
     manifest = variant(tmp_path, RULES.replace("own.py:pair", "renamed.py:pair"))

@@ -15,6 +15,8 @@ from momgrasp.archive.storage.owner import read_owner
 from momgrasp.archive.storage.spool import spool_folder
 from support import COMMAND, invoke
 
+pytestmark = pytest.mark.long
+
 
 def waiting_campaign(folder, *options):
     """The arguments of a command that finishes three of its four jobs, and then waits for the file "cured"."""

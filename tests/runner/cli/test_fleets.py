@@ -79,6 +79,7 @@ def manifest(tmp_path):
     return path
 
 
+@pytest.mark.long
 def test_an_archive_of_the_first_release_takes_a_campaign_with_a_fleet(manifest, tmp_path):
     kept = shutil.copytree(ROOT / "tests/archive/format_1", tmp_path / "kept")
     archive, lines = kept / "campaign.h5", tmp_path / "runs.jsonl"

@@ -54,6 +54,7 @@ def test_a_constraint_cannot_be_an_objective_too():
         invoke(*SOLVE, "--objectives", "distance,code/own.py:charge")
 
 
+@pytest.mark.long
 def test_functions_reach_each_job_and_the_counts_add_up():
     own = {}
     exec(OWN, own)

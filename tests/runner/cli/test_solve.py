@@ -148,6 +148,7 @@ def test_bad_options_are_refused_before_searching(arguments, message):
         run(*arguments, steps=10**12)
 
 
+@pytest.mark.long
 def test_jobs_that_share_nothing_merge_the_fronts_of_consecutive_seeds():
     options = ["--steps", 120, "--seed", 4, "--jobs", 2, "--set", "share=false", "--front-size", 0, "--json"]
     done = momgrasp("solve", EXAMPLE, *FLEET, *options)
@@ -160,6 +161,7 @@ def test_jobs_that_share_nothing_merge_the_fronts_of_consecutive_seeds():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.long
 def test_ctrl_c_gives_the_best_so_far(jobs):
     screen, terminal = os.openpty()
     arguments = [COMMAND, "solve", EXAMPLE, *FLEET, "--seconds", "600", "--jobs", jobs, "--json"]

@@ -16,6 +16,8 @@ from momgrasp.scenarios.experiments.jobs import expand_jobs
 from momgrasp.scenarios.manifests.reader import load_manifest
 from support import ROOT, installed, momgrasp
 
+pytestmark = pytest.mark.long
+
 RIVALS = ROOT / "examples/rivals"
 SCRIPT = """
 out=$1

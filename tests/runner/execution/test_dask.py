@@ -23,6 +23,8 @@ from momgrasp.engine import MomgraspError
 from momgrasp.runner import run_manifest
 from support import ROOT, installed
 
+pytestmark = pytest.mark.long
+
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
 OWN = """

@@ -21,6 +21,8 @@ from momgrasp.runner import run_manifest
 from momgrasp.runner.execution.backends import LocalBackend
 from support import invoke, momgrasp
 
+pytestmark = pytest.mark.long
+
 
 def stuck_campaign(folder, fault):
     """A command that finishes three of its four jobs, and is then stuck in the last."""

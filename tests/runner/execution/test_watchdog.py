@@ -11,6 +11,8 @@ from campaigns import wait_until
 from momgrasp.runner.execution import watchdog
 from momgrasp.runner.execution.worker import Heartbeat
 
+pytestmark = pytest.mark.long
+
 SPIN = "while True: pass"
 
 

@@ -2,6 +2,7 @@ import json
 import os
 
 import numpy as np
+import pytest
 
 from momgrasp.engine import Front, Result
 from momgrasp.runner.solving.multistart import combine, run_seeds
@@ -29,6 +30,7 @@ def test_merging_keeps_the_non_dominated_plans_with_their_routes_and_the_first_o
     assert len(merged([none, none], 2)) == 0
 
 
+@pytest.mark.long
 def test_searches_that_share_repeat_exactly_and_hold_each_other_s_plans():
     search = {"algorithm": "molns", "parameters": {}, "seed": 1, "seconds": None, "steps": 300, "at_most": {}}
     request = Request(problem := load_problem("R1_2_1"), objectives="B", front_size=0, jobs=2, **search)
@@ -40,6 +42,7 @@ def test_searches_that_share_repeat_exactly_and_hold_each_other_s_plans():
     assert one & other and one != other
 
 
+@pytest.mark.long
 def test_a_search_that_is_killed_leaves_the_plans_of_the_others(tmp_path):
     (tmp_path / "frail.py").write_text(
         "import os\n"

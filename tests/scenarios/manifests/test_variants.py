@@ -107,6 +107,7 @@ def test_keys_follow_what_is_read_and_not_where_it_is(folder):
     assert not set(planned(folder)[1].values()) & set(keys.values())
 
 
+@pytest.mark.long
 def test_a_dict_with_problems_and_imported_functions_is_run_and_stored(folder, own):
     study = {
         "instances": [replace(TOWN, constraints=[own.charge])],
