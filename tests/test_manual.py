@@ -64,7 +64,7 @@ def test_comparing_an_algorithm():
 
 def test_planning_a_day():
     printed = follow("tutorial-planning.md")
-    assert "The plan is feasible" in printed and "Broke down at 09:00" in printed
+    assert "The plan is feasible" in printed and "Broke down at 10:00" in printed
     assert Path("later/index.html").exists()
 
 
