@@ -14,7 +14,7 @@ from rich.text import Text
 from momgrasp.engine.common.wording import printable
 from momgrasp.runner.log import take_down
 
-COMPILING = "Compiling the engine. This takes up to a minute, and is done only once."
+COMPILING = "Compiling the engine. This takes up to a minute, and is done once for each algorithm."
 
 out = Console(markup=False, highlight=False, emoji=False)  # This is for results.
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)  # This is for progress and errors.

@@ -58,7 +58,7 @@ def test_rerunning_the_paper():
 @pytest.mark.long
 def test_comparing_an_algorithm():
     follow("tutorial-algorithm.md")
-    table = Path("paper/tables/means.tex").read_text("utf-8")
+    table = Path("study/tables/means.tex").read_text("utf-8")
     assert all(label in table for label in ("weighted", "nsga2", "molns", "variant heat"))
 
 
