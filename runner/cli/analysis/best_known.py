@@ -51,7 +51,7 @@ def build(
     Each front gets bounds within which every one of those runs scores above 0.
 
     Example:
-        momgrasp best-known build results/D-quick.h5 archive/best_known/best-known-1.npz -o best-known-2.npz
+        momgrasp best-known build results/D-quick.h5 archive/best_known/best-known-2.npz -o mine.npz
     """
     from rich.progress import track
 

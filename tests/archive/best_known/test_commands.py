@@ -37,7 +37,7 @@ def test_two_archives_score_the_same_run_alike(archives):
     weak, strong = ([stats(path, *bounds) for bounds in ((), KNOWN)] for path in archives)
     assert weak[0]["means"]["momgrasp"] != strong[0]["means"]["momgrasp"]
     assert weak[1]["means"]["momgrasp"] == strong[1]["means"]["momgrasp"] > 0
-    assert strong[1]["bounds"] == "best-known-1" and stats(archives[1], "--bounds", "best-known-1") == strong[1]
+    assert strong[1]["bounds"] == "best-known-2" and stats(archives[1], "--bounds", "best-known-2") == strong[1]
     assert stats(*archives, *KNOWN)["means"]["molns@strong"] == strong[1]["means"]["molns"]
 
     known = next(each for each in read_fronts(packaged_sets()["best-known"]) if each.instance == "R101")
@@ -118,7 +118,7 @@ def test_plans_in_files_are_checked_and_an_infeasible_one_beats_nothing(archives
     routes = to_routes(known.tours[0])
     files = write_plan(tmp_path / "best.sol", routes), write_plan(tmp_path / "short.sol", routes[1:])
     done = invoke("best-known", "check", "R101", *files)
-    assert done.stdout == "Checked 2 plans against best-known-1. Better than a best-known plan: 0.\n"
+    assert done.stdout == "Checked 2 plans against best-known-2. Better than a best-known plan: 0.\n"
     assert "short.sol is infeasible" in done.stderr
 
     invoke("best-known", "build", archives[0], "-o", weak := tmp_path / "weak.npz")

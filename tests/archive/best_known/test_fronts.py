@@ -1,4 +1,4 @@
-"""The set that ships."""
+"""The sets that ship."""
 
 import hashlib
 from pathlib import Path
@@ -24,7 +24,11 @@ def fronts():
 def test_a_version_never_changes():
     """Better fronts ship as a new version, beside these."""
     digests = {name: hashlib.sha256(path.read_bytes()).hexdigest()[:16] for name, path in packaged_sets().items()}
-    assert digests == dict.fromkeys(["best-known", "best-known-1"], "ad65f3f766a746da")
+    assert digests == {
+        "best-known-1": "ad65f3f766a746da",
+        "best-known-2": "2b55a5e1aa56ff92",
+        "best-known": "2b55a5e1aa56ff92",
+    }
     assert packaged_sets()["best-known"].stat().st_size < 4e6
 
 
