@@ -140,6 +140,11 @@ class FleetFile:
         for cell in table.cells("count"):
             if cell.text and is_blank(cell.text):
                 table.refuse(cell, "could mean none or one; write 0 or the number of vehicles")
+        return [0 if out else math.ceil(count) for count, out in zip(counts, self._out_of_service(), strict=True)]
+
+    def _out_of_service(self) -> np.ndarray:
+        """Whether each row's vehicles stay at home, by a column that says so or by a shift such as `off`."""
+        table = self._table
         marks = table.cells("in_service")
         is_unavailable = answers(table, "in_service", _OUT_OF_SERVICE, _IN_SERVICE)
         if not any(is_unavailable) and not all(is_blank(cell.text) for cell in marks):
@@ -149,8 +154,7 @@ class FleetFile:
         has_day_off = [
             any(fold(cell.text) in _DAY_OFF for cell in row) for row in zip(*map(table.cells, SHIFT), strict=True)
         ]
-        is_out = np.any([is_unavailable, is_marked_out, has_day_off], axis=0)
-        return [0 if out else math.ceil(count) for count, out in zip(counts, is_out, strict=True)]
+        return np.any([is_unavailable, is_marked_out, has_day_off], axis=0)
 
     def _check_rows(self, counts: Sequence[int]) -> None:
         """A heading or a total would become a vehicle, and one that can carry more than any other."""

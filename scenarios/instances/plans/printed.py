@@ -18,9 +18,9 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
         return None
     route = route._replace(printed=_with_arrivals(route.printed))
     stops = {line.row: line for line in route.printed if line.row and _is_stop(problem, line)}
-    arrivals = {row: time for row, line in stops.items() if (time := time_in(problem, line.arrival)) is not None}
-    leaves = {row: time for row, line in stops.items() if (time := time_in(problem, line.leave)) is not None}
-    starts = {row: time for row, line in stops.items() if (time := time_in(problem, line.start)) is not None}
+    arrivals = _times_by_row(problem, {row: line.arrival for row, line in stops.items()})
+    starts = _times_by_row(problem, {row: line.start for row, line in stops.items()})
+    leaves = _times_by_row(problem, {row: line.leave for row, line in stops.items()})
     trips: list[PrintedTrip] = []
     visits: list[PrintedLine] = []  # These are the lines of the route's stops and reloads, and of its break.
     wanted = len(trips_of(problem, without_empty_trips(problem, route.rows)))
@@ -38,6 +38,11 @@ def printed_day(problem: Problem, route: ListedRoute) -> PrintedDay | None:
     rounding = 0.5 if problem.clock_times else 0.005
     legs = tuple(_legs(problem, route.printed))
     return PrintedDay(tuple(trips), arrivals, leaves, _break_place(problem, visits), rounding, legs, starts)
+
+
+def _times_by_row(problem: Problem, texts: dict[int, str]) -> dict[int, float]:
+    """A row whose cell holds no time is left out."""
+    return {row: time for row, text in texts.items() if (time := time_in(problem, text)) is not None}
 
 
 def _with_arrivals(lines: Sequence[PrintedLine]) -> list[PrintedLine]:
